@@ -1,0 +1,171 @@
+import type { Signal } from "./signals.js";
+
+export const DESCRIPTORS = ["tty0", "tty1", "master0", "master1", "devtty", "nontty", "badfd"] as const;
+export type Descriptor = (typeof DESCRIPTORS)[number];
+
+/** `restart` catches once with SA_RESTART, then ignores. `nocldstop` catches with SA_NOCLDSTOP. */
+export const ACTIONS = ["default", "ignore", "catch", "restart", "nocldstop"] as const;
+export type Action = (typeof ACTIONS)[number];
+
+export const MODES = ["tostop", "-tostop", "isig", "-isig"] as const;
+export const KEYS = ["intr", "quit", "susp", "line"] as const;
+export const PATHS = ["tty0", "tty1", "devtty", "nontty"] as const;
+
+/** The height of each terminal's window when a script starts. */
+export const INITIAL_ROWS = 24;
+
+interface Arguments {
+  fork: { child: number };
+  spawn: { child: number; group?: number; setsid?: boolean };
+  exec: unknown;
+  exit: unknown;
+  wait: { pid: number; nohang?: boolean; untraced?: boolean; continued?: boolean };
+  getppid: unknown;
+  setsid: unknown;
+  setpgid: { pid: number; pgid: number };
+  setpgrp: unknown;
+  getpgrp: unknown;
+  getpgid: { pid: number };
+  getsid: { pid: number };
+  open: { path: (typeof PATHS)[number]; noctty?: boolean };
+  close: { fd: Descriptor };
+  tiocsctty: { fd: Descriptor; steal?: boolean };
+  tiocnotty: { fd: Descriptor };
+  tcgetpgrp: { fd: Descriptor };
+  tcgetsid: { fd: Descriptor };
+  tiocgsid: { fd: Descriptor };
+  tcsetpgrp: { fd: Descriptor; pgid: number };
+  read: { fd: Descriptor; empty?: boolean };
+  write: { fd: Descriptor; empty?: boolean };
+  tcgetattr: { fd: Descriptor };
+  tcsetattr: { fd: Descriptor; mode?: (typeof MODES)[number] };
+  tcdrain: { fd: Descriptor };
+  tcflow: { fd: Descriptor };
+  tcflush: { fd: Descriptor };
+  tcsendbreak: { fd: Descriptor };
+  tcsetwinsize: { fd: Descriptor; rows: number };
+  type: { fd: Descriptor; key: (typeof KEYS)[number] };
+  signal: { signal: Signal; action: Action };
+  block: { signals: readonly Signal[] };
+  unblock: { signals: readonly Signal[] };
+  kill: { pid: number; signal: Signal | "0" };
+  killpg: { pgid: number; signal: Signal | "0" };
+}
+
+export type CallName = keyof Arguments;
+
+/** A call with its arguments. Ids are the model's in a script, and plain pids when an adapter is handed the call. */
+export type Call<Name extends CallName = CallName> = { [N in Name]: Readonly<{ call: N } & Arguments[N]> }[Name];
+
+/** A call and the process that makes it, from a second thread if `thread` is set. */
+export type Step<Name extends CallName = CallName> = Call<Name> & { readonly actor: number; readonly thread?: boolean };
+
+export interface Script {
+  readonly name?: string;
+  readonly steps: readonly Step[];
+}
+
+export type ParameterKind =
+  | "child" // a new process name
+  | "id" // pN, 0, -1, unused
+  | "selector" // an id, or -pN or -unused for a group
+  | "named" // pN or unused
+  | "group" // optional: group=ID
+  | "descriptor"
+  | "slave" // a descriptor other than a master
+  | "master"
+  | "path"
+  | "mode" // optional
+  | "rows"
+  | "key"
+  | "catchable"
+  | "catchables" // one or more
+  | "signal" // any signal, or 0
+  | "action"
+  | "flag"; // optional: the parameter's own name
+
+export interface Signature {
+  /** Field of the call, and how it is spelt, in order. */
+  readonly parameters: Readonly<Record<string, ParameterKind>>;
+  /** What a successful call returns: 0, an id, or a count of bytes. */
+  readonly returns: "zero" | "id" | "count";
+  /** It raises no signal, so that a second thread can make it without a race over who takes the signal. */
+  readonly threadable?: true;
+  /** It changes nothing, whether it succeeds or not. */
+  readonly query?: true;
+}
+
+export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
+  fork: { parameters: { child: "child" }, returns: "id" },
+  spawn: { parameters: { child: "child", group: "group", setsid: "flag" }, returns: "id" },
+  exec: { parameters: {}, returns: "zero" },
+  exit: { parameters: {}, returns: "zero" },
+  wait: { parameters: { pid: "selector", nohang: "flag", untraced: "flag", continued: "flag" }, returns: "id" },
+  getppid: { parameters: {}, returns: "id", threadable: true, query: true },
+  setsid: { parameters: {}, returns: "id", threadable: true },
+  setpgid: { parameters: { pid: "id", pgid: "id" }, returns: "zero", threadable: true },
+  setpgrp: { parameters: {}, returns: "id", threadable: true },
+  getpgrp: { parameters: {}, returns: "id", threadable: true, query: true },
+  getpgid: { parameters: { pid: "id" }, returns: "id", threadable: true, query: true },
+  getsid: { parameters: { pid: "id" }, returns: "id", threadable: true, query: true },
+  open: { parameters: { path: "path", noctty: "flag" }, returns: "zero", threadable: true },
+  close: { parameters: { fd: "descriptor" }, returns: "zero" },
+  tiocsctty: { parameters: { fd: "descriptor", steal: "flag" }, returns: "zero", threadable: true },
+  tiocnotty: { parameters: { fd: "descriptor" }, returns: "zero" },
+  tcgetpgrp: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
+  tcgetsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
+  tiocgsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
+  tcsetpgrp: { parameters: { fd: "descriptor", pgid: "id" }, returns: "zero" },
+  read: { parameters: { fd: "descriptor", empty: "flag" }, returns: "count" },
+  write: { parameters: { fd: "descriptor", empty: "flag" }, returns: "count" },
+  tcgetattr: { parameters: { fd: "descriptor" }, returns: "zero", threadable: true, query: true },
+  tcsetattr: { parameters: { fd: "descriptor", mode: "mode" }, returns: "zero" },
+  tcdrain: { parameters: { fd: "slave" }, returns: "zero" },
+  tcflow: { parameters: { fd: "slave" }, returns: "zero" },
+  tcflush: { parameters: { fd: "slave" }, returns: "zero" },
+  tcsendbreak: { parameters: { fd: "slave" }, returns: "zero" },
+  tcsetwinsize: { parameters: { fd: "descriptor", rows: "rows" }, returns: "zero" },
+  type: { parameters: { fd: "master", key: "key" }, returns: "zero" },
+  signal: { parameters: { signal: "catchable", action: "action" }, returns: "zero" },
+  block: { parameters: { signals: "catchables" }, returns: "zero" },
+  unblock: { parameters: { signals: "catchables" }, returns: "zero" },
+  kill: { parameters: { pid: "selector", signal: "signal" }, returns: "zero" },
+  killpg: { parameters: { pgid: "named", signal: "signal" }, returns: "zero" },
+};
+
+export const CALLS = Object.keys(VOCABULARY) as readonly CallName[];
+
+const ID_KINDS: readonly ParameterKind[] = ["child", "id", "selector", "named", "group"];
+const ID_FIELDS = Object.fromEntries(
+  CALLS.map((call) => [
+    call,
+    Object.entries(VOCABULARY[call].parameters).flatMap(([field, kind]) => (ID_KINDS.includes(kind) ? [field] : [])),
+  ]),
+) as Record<CallName, string[]>;
+
+/** A step's arguments by field name, for the code that follows the vocabulary instead of knowing each call. */
+export const fieldsOf = (step: Step): Readonly<Record<string, unknown>> => step as unknown as Record<string, unknown>;
+
+/** The step with each process name replaced, the actor's too. A group selector keeps its sign. */
+export function mapIds(step: Step, replace: (id: number) => number): Step {
+  const mapped: Record<string, unknown> = { ...step, actor: replace(step.actor) };
+  for (const field of ID_FIELDS[step.call]) {
+    const id = mapped[field] as number | undefined;
+    if (id !== undefined && Math.abs(id) > 1) mapped[field] = id < 0 ? -replace(-id) : replace(id);
+  }
+  return mapped as unknown as Step;
+}
+
+/** The terminal (0 or 1) at either end of which a descriptor of this name is opened, if any. */
+export function terminalNamed(fd: Descriptor): number | undefined {
+  if (fd === "tty0" || fd === "master0") return 0;
+  return fd === "tty1" || fd === "master1" ? 1 : undefined;
+}
+
+export const isMaster = (fd: Descriptor): boolean => fd === "master0" || fd === "master1";
+export const slaveOf = (terminal: number): "tty0" | "tty1" => (terminal === 0 ? "tty0" : "tty1");
+export const masterOf = (terminal: number): "master0" | "master1" => (terminal === 0 ? "master0" : "master1");
+
+/** One bit for each descriptor name. */
+export const FD = Object.fromEntries(DESCRIPTORS.map((fd, index) => [fd, 1 << index])) as Record<Descriptor, number>;
+export const INITIAL_DESCRIPTORS = FD.tty0 | FD.tty1 | FD.master0 | FD.master1 | FD.nontty;
