@@ -2,7 +2,15 @@ import type { Signal } from "./signals.js";
 import type { Call, CallName } from "./vocabulary.js";
 
 /** What an implementation can do besides single calls. docs/adapters.md says what is left out without each. */
-export const FEATURES = ["terminals", "devtty", "threads", "spawn-setsid", "signals", "orphans", "stopped-parents"] as const;
+export const FEATURES = [
+  "terminals",
+  "devtty",
+  "threads",
+  "spawn-setsid",
+  "signals",
+  "orphans",
+  "stopped-parents",
+] as const;
 export type Feature = (typeof FEATURES)[number];
 export type Capability = CallName | Feature;
 

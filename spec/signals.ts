@@ -1,6 +1,17 @@
 /** The signals of job control, in the order of their traditional numbers. */
 export const SIGNALS = [
-  "HUP", "INT", "QUIT", "KILL", "TERM", "CHLD", "CONT", "STOP", "TSTP", "TTIN", "TTOU", "WINCH",
+  "HUP",
+  "INT",
+  "QUIT",
+  "KILL",
+  "TERM",
+  "CHLD",
+  "CONT",
+  "STOP",
+  "TSTP",
+  "TTIN",
+  "TTOU",
+  "WINCH",
 ] as const;
 export type Signal = (typeof SIGNALS)[number];
 

@@ -1,29 +1,85 @@
-import { type Clause, definition, implementationDefined, informative, shall, shall2024, unspecified } from "./clause.js";
+import {
+  type Clause,
+  definition,
+  implementationDefined,
+  informative,
+  shall,
+  shall2024,
+  unspecified,
+} from "./clause.js";
 
 export const access = {
-  "access.only-own-ctty": definition("XBD 11.1.4", "Job control restricts only a process's use of its own controlling terminal."),
-  "access.recheck": informative("XRAT A.11.1.4", "A call that was held back by a signal is checked afresh when it goes on."),
+  "access.only-own-ctty": definition(
+    "XBD 11.1.4",
+    "Job control restricts only a process's use of its own controlling terminal.",
+  ),
+  "access.recheck": informative(
+    "XRAT A.11.1.4",
+    "A call that was held back by a signal is checked afresh when it goes on.",
+  ),
   "read.foreground": shall("XBD 11.1.4", "A process in the foreground may read its terminal."),
   "read.sigttin": definition("XBD 11.1.4", "A read from the background sends SIGTTIN to all of the reader's group."),
-  "read.eio-blocked-or-ignored": shall("XBD 11.1.4", "A read from the background gives EIO, without a signal, if the reader blocks or ignores SIGTTIN."),
+  "read.eio-blocked-or-ignored": shall(
+    "XBD 11.1.4",
+    "A read from the background gives EIO, without a signal, if the reader blocks or ignores SIGTTIN.",
+  ),
   "read.eio-orphaned": shall("XBD 11.1.4", "A read from an orphaned background group gives EIO, without a signal."),
-  "read.zero-length": shall("read", "A read of no bytes may report an error, and otherwise returns 0 and has no other result."),
+  "read.zero-length": shall(
+    "read",
+    "A read of no bytes may report an error, and otherwise returns 0 and has no other result.",
+  ),
   "write.foreground": shall("XBD 11.1.4", "A process in the foreground may write to its terminal."),
-  "write.no-tostop": shall("XBD 11.1.4", "While TOSTOP is clear, a process in the background may write, even from an orphaned group."),
-  "write.sigttou": shall("XBD 11.1.4", "While TOSTOP is set, a write from the background sends SIGTTOU to all of the writer's group."),
-  "write.blocked-or-ignored": shall("XBD 11.1.4", "A background writer that blocks or ignores SIGTTOU may write despite TOSTOP, and no signal is raised."),
-  "write.eio-orphaned": shall("XBD 11.1.4", "While TOSTOP is set, a write from an orphaned background group gives EIO, without a signal, unless the writer blocks or ignores SIGTTOU."),
+  "write.no-tostop": shall(
+    "XBD 11.1.4",
+    "While TOSTOP is clear, a process in the background may write, even from an orphaned group.",
+  ),
+  "write.sigttou": shall(
+    "XBD 11.1.4",
+    "While TOSTOP is set, a write from the background sends SIGTTOU to all of the writer's group.",
+  ),
+  "write.blocked-or-ignored": shall(
+    "XBD 11.1.4",
+    "A background writer that blocks or ignores SIGTTOU may write despite TOSTOP, and no signal is raised.",
+  ),
+  "write.eio-orphaned": shall(
+    "XBD 11.1.4",
+    "While TOSTOP is set, a write from an orphaned background group gives EIO, without a signal, unless the writer blocks or ignores SIGTTOU.",
+  ),
   "write.zero-length": unspecified("write", "What a write of no bytes does to a terminal is left open."),
-  "io.eintr": shall("read, write", "A read or write that a handler interrupts before it has moved any data gives EINTR."),
-  "io.eio-extra": implementationDefined("read, write", "A system may have reasons of its own for EIO, such as a master that was closed."),
+  "io.eintr": shall(
+    "read, write",
+    "A read or write that a handler interrupts before it has moved any data gives EINTR.",
+  ),
+  "io.eio-extra": implementationDefined(
+    "read, write",
+    "A system may have reasons of its own for EIO, such as a master that was closed.",
+  ),
   "tcsetattr.background": shall("XBD 11.1.4", "tcsetattr is controlled like a write with TOSTOP set."),
-  "tcctl.background": shall("XBD 11.1.4", "tcdrain, tcflow, tcflush and tcsendbreak are controlled like a write with TOSTOP set."),
-  "tcsetwinsize.background": shall2024("tcsetwinsize", "A change of window size is controlled like a write with TOSTOP set."),
-  "tcsetwinsize.sigwinch": shall2024("tcsetwinsize", "The foreground group gets SIGWINCH when the window size changes, and not when it is set to what it was."),
-  "tcgetattr.any-process": definition("tcgetattr", "Any process may read a terminal's settings, from the background too."),
+  "tcctl.background": shall(
+    "XBD 11.1.4",
+    "tcdrain, tcflow, tcflush and tcsendbreak are controlled like a write with TOSTOP set.",
+  ),
+  "tcsetwinsize.background": shall2024(
+    "tcsetwinsize",
+    "A change of window size is controlled like a write with TOSTOP set.",
+  ),
+  "tcsetwinsize.sigwinch": shall2024(
+    "tcsetwinsize",
+    "The foreground group gets SIGWINCH when the window size changes, and not when it is set to what it was.",
+  ),
+  "tcgetattr.any-process": definition(
+    "tcgetattr",
+    "Any process may read a terminal's settings, from the background too.",
+  ),
   "tty.intr": definition("XBD 11.1.9", "Typing INTR sends SIGINT to the foreground group if ISIG is set."),
   "tty.quit": definition("XBD 11.1.9", "Typing QUIT sends SIGQUIT to the foreground group if ISIG is set."),
   "tty.susp": shall("XBD 11.1.9", "Typing SUSP sends SIGTSTP to the foreground group if ISIG is set."),
-  "tty.no-isig": shall("XBD 11.2.5", "While ISIG is clear, INTR, QUIT and SUSP are ordinary input and raise no signal."),
-  "tty.input": shall("XBD 11.1.6", "A typed line can be read once, unless tcflush or a typed signal has thrown it away."),
+  "tty.no-isig": shall(
+    "XBD 11.2.5",
+    "While ISIG is clear, INTR, QUIT and SUSP are ordinary input and raise no signal.",
+  ),
+  "tty.input": shall(
+    "XBD 11.1.6",
+    "A typed line can be read once, unless tcflush or a typed signal has thrown it away.",
+  ),
 } satisfies Record<string, Clause>;

@@ -3,14 +3,7 @@
  * standard leaves open, which a profile may narrow.
  */
 export type Strength =
-  | "shall"
-  | "definition"
-  | "may"
-  | "unspecified"
-  | "implementation-defined"
-  | "undefined"
-  | "informative"
-  | "dialect";
+  "shall" | "definition" | "may" | "unspecified" | "implementation-defined" | "undefined" | "informative" | "dialect";
 
 export interface Clause {
   readonly strength: Strength;

@@ -1,27 +1,60 @@
-import { type Clause, definition, may, shall, PAGE } from "./clause.js";
+import { type Clause, definition, may, PAGE, shall } from "./clause.js";
 
 export const general = {
-  "errors.any-applicable": may("XSH 2.3", "Where more than one error condition holds, the call may report whichever it likes."),
-  "errors.shall-detect": shall("XSH 2.3", "A call fails whenever one of its \"shall fail\" conditions holds."),
+  "errors.any-applicable": may(
+    "XSH 2.3",
+    "Where more than one error condition holds, the call may report whichever it likes.",
+  ),
+  "errors.shall-detect": shall("XSH 2.3", 'A call fails whenever one of its "shall fail" conditions holds.'),
   "errors.success-otherwise": shall("XSH 2.3", "With no error to report, a call succeeds and does its work."),
-  "errors.no-substitute": shall("XSH 2.3", "An error condition that the standard describes is reported with the errno that it names."),
-  "errors.extra-allowed": may("XSH 2.3", "A system may fail for reasons of its own. The model accepts those that its rules list, such as a terminal that was hung up."),
-  "errors.partial-effect": may("XSH 2.3", "A call that fails may have done part of its work.", { untestable: "Each call here has one indivisible effect, so there is no part to be left behind." }),
+  "errors.no-substitute": shall(
+    "XSH 2.3",
+    "An error condition that the standard describes is reported with the errno that it names.",
+  ),
+  "errors.extra-allowed": may(
+    "XSH 2.3",
+    "A system may fail for reasons of its own. The model accepts those that its rules list, such as a terminal that was hung up.",
+  ),
+  "errors.partial-effect": may("XSH 2.3", "A call that fails may have done part of its work.", {
+    untestable: "Each call here has one indivisible effect, so there is no part to be left behind.",
+  }),
   "call.implemented": shall("XBD 2.1.3", "Every function of the standard is there to be called: none gives ENOSYS."),
   "call.returns": shall("XSH 2.3", "A call that has nothing to wait for comes to an end, and the system survives it."),
-  "call.no-side-effects": shall("XSH 2.3", "A call changes no process's group, session, terminal or state beyond what its description says."),
-  "process.includes-zombies": definition("XBD 3.295", "A zombie is still a process: it can be named, and it still has its group and session."),
-  "process.lifetime": shall("XBD 3.301", "A process ceases to exist when its parent collects its exit status, and not before."),
+  "call.no-side-effects": shall(
+    "XSH 2.3",
+    "A call changes no process's group, session, terminal or state beyond what its description says.",
+  ),
+  "process.includes-zombies": definition(
+    "XBD 3.295",
+    "A zombie is still a process: it can be named, and it still has its group and session.",
+  ),
+  "process.lifetime": shall(
+    "XBD 3.301",
+    "A process ceases to exist when its parent collects its exit status, and not before.",
+  ),
   "pgrp.membership": definition("XBD 3.296", "Each process belongs to exactly one process group."),
-  "pgrp.id-positive-unique": definition("XBD 3.297", "A process group is known by one positive id for as long as it exists."),
+  "pgrp.id-positive-unique": definition(
+    "XBD 3.297",
+    "A process group is known by one positive id for as long as it exists.",
+  ),
   "pgrp.leader": definition("XBD 3.298", "A process leads its group exactly when its pid and its group id are equal."),
-  "pgrp.lifetime": definition("XBD 3.299", "A group exists for as long as it has a member, with or without its leader, and no longer."),
+  "pgrp.lifetime": definition(
+    "XBD 3.299",
+    "A group exists for as long as it has a member, with or without its leader, and no longer.",
+  ),
   "session.membership": definition("XBD 3.343", "All members of a group are in the same session."),
   "session.leader": definition("XBD 3.344", "The process that made a session is its one leader, and never leaves it."),
   "session.lifetime": definition("XBD 3.345", "A session goes on, under the same id, while any group is left in it."),
-  "orphan.definition": definition("XBD 3.264", "A group is orphaned unless some member's parent is in another group of the same session."),
+  "orphan.definition": definition(
+    "XBD 3.264",
+    "A group is orphaned unless some member's parent is in another group of the same session.",
+  ),
   "reuse.pgid": shall("XBD 4.14", "The id of a group that still exists is not given out again."),
   "reuse.pid": shall("XBD 4.14", "The pid of a process that still exists is not given out again."),
   "reuse.pid-one": shall("XBD 4.14", "Pid 1 is never given to an ordinary process."),
-  "thread.shares-ids": definition("XBD 3.404", "Group, session and controlling terminal belong to the process: a call from any of its threads reads and sets the same ones.", { pages: [PAGE.unixware, PAGE.linux, PAGE.sunos] }),
+  "thread.shares-ids": definition(
+    "XBD 3.404",
+    "Group, session and controlling terminal belong to the process: a call from any of its threads reads and sets the same ones.",
+    { pages: [PAGE.unixware, PAGE.linux, PAGE.sunos] },
+  ),
 } satisfies Record<string, Clause>;

@@ -1,0 +1,257 @@
+import type { ClauseId } from "./clauses/index.js";
+
+interface ChoiceEntry {
+  readonly clause: ClauseId;
+  readonly question: string;
+  /** Every answer that the model can play. */
+  readonly values: readonly string[];
+  /** The answers that POSIX allows, where that is not all of them. */
+  readonly posix?: readonly string[];
+  /** Why POSIX is read as allowing these. */
+  readonly reason: string;
+}
+
+const OUTSIDE = "The ioctl is outside POSIX.";
+const DOCUMENTED =
+  "A system may raise further signals if it documents them. These are the ones that known systems raise.";
+
+/** The points at which systems differ in effect. Differences in errors are in conditions.ts. */
+export const CHOICES = {
+  openAcquires: {
+    clause: "ctty.open-may-acquire",
+    question: "Does a session leader acquire a free terminal by opening it?",
+    values: ["yes", "no"],
+    reason: "Implementation-defined.",
+  },
+  earlierMembers: {
+    clause: "ctty.shared-by-session",
+    question: "Do the members of a session share a terminal that its leader acquires after they were forked?",
+    values: ["share", "left-out"],
+    posix: ["share"],
+    reason: "Every process of the session has the session's terminal.",
+  },
+  reacquire: {
+    clause: "ctty.reacquire",
+    question: "Can a leader whose session lost its terminal acquire one again?",
+    values: ["yes", "no"],
+    reason: "Unspecified after a last close, and not mentioned otherwise.",
+  },
+  repeatedTiocsctty: {
+    clause: "tiocsctty.repeat",
+    question: "What does TIOCSCTTY do for the controlling process on its own terminal?",
+    values: ["succeeds", "fails", "resets-foreground", "checks-background"],
+    reason: OUTSIDE,
+  },
+  stealing: {
+    clause: "tiocsctty.steal",
+    question: "Who can take a terminal from another session with TIOCSCTTY?",
+    values: ["privileged", "nobody"],
+    reason: OUTSIDE,
+  },
+  tiocnottyByMember: {
+    clause: "tiocnotty.member",
+    question: "What does TIOCNOTTY do for a process that is not the session leader?",
+    values: ["detaches", "fails", "no-effect"],
+    reason: OUTSIDE,
+  },
+  tiocnottyByLeader: {
+    clause: "tiocnotty.leader",
+    question: "What does TIOCNOTTY do for the session leader: fail, or release the terminal with which signals?",
+    values: ["hup-cont", "silent", "hup", "hup-then-error", "fails"],
+    reason: OUTSIDE,
+  },
+  lastSlaveClose: {
+    clause: "ctty.last-close",
+    question: "Does a session keep its terminal when the last slave descriptor is closed?",
+    values: ["keeps", "loses"],
+    reason: "Unspecified.",
+  },
+  lastSlaveCloseState: {
+    clause: "close.last-drains",
+    question: "What is left of a terminal's input and settings after its last slave descriptor is closed?",
+    values: ["both", "settings", "neither"],
+    reason: "The master is still open, so it is arguable whether this is the last close of the device.",
+  },
+  noForegroundId: {
+    clause: "tcgetpgrp.no-foreground",
+    question: "What does tcgetpgrp give when there is no foreground group?",
+    values: ["old-id", "unused-id"],
+    reason: "Any value above 1 that is no group's id will do.",
+  },
+  pidOnlyForeground: {
+    clause: "fg.pid-only-match",
+    question: "If the foreground group empties and its leader founds it again with setpgid, is it in the foreground?",
+    values: ["yes", "no", "reported-only"],
+    posix: ["yes", "no"],
+    reason: "It is unspecified whether the terminal had a foreground group in between.",
+  },
+  foregroundAfterSetsid: {
+    clause: "fg.one-per-session",
+    question: "If that leader calls setsid instead, is its new group in the old terminal's foreground?",
+    values: ["no", "yes", "reported-only"],
+    posix: ["no"],
+    reason: "The foreground group is in the terminal's session.",
+  },
+  masterWithoutSession: {
+    clause: "tcgetpgrp.no-foreground",
+    question: "Where tcgetpgrp works on a master, what does it give while the slave controls no session?",
+    values: ["zero", "unused-id"],
+    reason: "POSIX gives ENOTTY on a master, so this arises only in dialects.",
+  },
+  masterAccess: {
+    clause: "access.only-own-ctty",
+    question: "Is a background process held back when it changes its terminal through the master?",
+    values: ["checked", "unchecked"],
+    reason: "POSIX does not say what the terminal functions do on a master.",
+  },
+  signalsWithoutCtty: {
+    clause: "tty.intr",
+    question: "Do a terminal's signals reach members of the foreground group that have no controlling terminal?",
+    values: ["yes", "no"],
+    reason: "Under POSIX such a member exists only after TIOCNOTTY.",
+  },
+  sigwinch: {
+    clause: "tcsetwinsize.sigwinch",
+    question: "Who gets SIGWINCH when the window size changes?",
+    values: ["foreground", "session", "nobody"],
+    reason: "The 2017 edition has no window size. The 2024 edition requires the foreground group and allows others.",
+  },
+  setpgrp: {
+    clause: "setpgrp.maybe-session",
+    question: "What does setpgrp make? With `as-setpgid` it is setpgid(0, 0), result and errors included.",
+    values: ["group", "session", "as-setpgid"],
+    posix: ["group", "session"],
+    reason: "Unspecified. The 2024 edition drops setpgrp.",
+  },
+  spawnFailure: {
+    clause: "spawn.errors",
+    question: "How does posix_spawn report a group that the child cannot join?",
+    values: ["error-and-sigchld", "error", "exit-127"],
+    reason: "Either an error or status 127. A library that forks raises SIGCHLD for the child that it reaps.",
+  },
+  ignoredSigchldAtExec: {
+    clause: "exec.dispositions",
+    question: "Is an ignored SIGCHLD still ignored after exec?",
+    values: ["ignored", "default"],
+    reason: "Unspecified.",
+  },
+  zombieLinks: {
+    clause: "orphan.definition",
+    question: "Can a zombie keep its group from being orphaned?",
+    values: ["no", "yes"],
+    reason:
+      "By the definitions a zombie is a member. The rationale of _exit has the group orphaned when that member terminates.",
+  },
+  zombieChildAtExit: {
+    clause: "exit.orphan-hup-cont",
+    question: "Does an exit signal the orphaned group of a zombie child, even where zombies do not count as links?",
+    values: ["yes", "no"],
+    reason: "It follows from the two readings of zombieLinks.",
+  },
+  orphanedByMove: {
+    clause: "orphan.by-setpgid-setsid",
+    question: "Which groups with a stopped member get SIGHUP and SIGCONT when setpgid or setsid orphans them?",
+    values: ["none", "own", "all"],
+    reason: "The rationale of _exit allows it as an extension.",
+  },
+  orphanedByReap: {
+    clause: "exit.orphan-hup-cont",
+    question: "Where zombies count as links, does reaping the last one signal a group with a stopped member?",
+    values: ["no", "yes"],
+    reason: "On that reading the exit orphans the group only when the zombie goes.",
+  },
+  exitSignals: {
+    clause: "exit.sighup-foreground",
+    question: "What does the foreground group get when the controlling process ends?",
+    values: ["hup", "hup-cont"],
+    reason: DOCUMENTED,
+  },
+  exitOrder: {
+    clause: "exit.sighup-foreground",
+    question: "Does a controlling process that ends give up the terminal or its descriptors first?",
+    values: ["terminal", "descriptors"],
+    reason: "_exit lists both consequences, and fixes no order.",
+  },
+  survivorAccess: {
+    clause: "exit.access-may-be-denied",
+    question: "Do descriptors on a terminal go on working after its controlling process has ended?",
+    values: ["kept", "denied"],
+    reason:
+      "Access may be denied. Systems that deny it revoke the device, which takes in other sessions' descriptors too.",
+  },
+  hangupSignals: {
+    clause: "close.master-sighup",
+    question:
+      "What does the last close of a master send? `hup-tstp` adds SIGTSTP to a foreground group that is not the leader's.",
+    values: ["hup-cont", "hup", "hup-tstp"],
+    reason: DOCUMENTED,
+  },
+  hangupTerminal: {
+    clause: "hangup.releases-ctty",
+    question: "Does a session keep its terminal after the last close of the master?",
+    values: ["loses", "keeps"],
+    reason: "close promises only SIGHUP.",
+  },
+  exitAfterHangup: {
+    clause: "signal.extra-documented",
+    question: "What does the former foreground group get when a leader ends after losing its terminal that way?",
+    values: ["hup-cont", "nothing"],
+    reason: DOCUMENTED,
+  },
+  sigchldOnContinue: {
+    clause: "signal.cont-sigchld",
+    question: "Does a parent get SIGCHLD when its child is continued?",
+    values: ["yes", "no"],
+    reason: "It may.",
+  },
+  sigchldWhileIgnored: {
+    clause: "exit.no-zombie",
+    question: "Is SIGCHLD raised for a parent that ignores it?",
+    values: ["no", "yes"],
+    reason: "Ignoring SIGCHLD is unspecified, except that it leaves no zombie.",
+  },
+  blockedAndIgnored: {
+    clause: "signal.blocked-and-ignored",
+    question: "What becomes of a signal that is blocked and ignored, or blocked and ignored by default?",
+    values: ["pending", "discarded"],
+    reason: "Unspecified.",
+  },
+  defaultDiscardsCont: {
+    clause: "signal.ignore-discards",
+    question: "Does setting SIGCONT to its default action throw away a pending one?",
+    values: ["yes", "no"],
+    reason: "Its default action on a running process is to do nothing, which may or may not count as ignoring it.",
+  },
+  deliveryOrder: {
+    clause: "signal.delivery-order",
+    question: "In which order are pending signals delivered?",
+    values: ["lowest-first", "any"],
+    reason: "Unspecified.",
+  },
+  restartUnlisted: {
+    clause: "signal.sa-restart",
+    question: "Does SA_RESTART restart a terminal function whose page does not list EINTR?",
+    values: ["yes", "no"],
+    reason: "SA_RESTART is promised only where EINTR is listed. The 2024 edition lists it for tcsetpgrp.",
+  },
+  ioctlAfterStop: {
+    clause: "signal.stop-resumes-call",
+    question: "What does a terminal function do when its caller is continued?",
+    values: ["resumes", "eintr"],
+    posix: ["resumes"],
+    reason: "A stop does not interrupt a call.",
+  },
+  waitOrder: {
+    clause: "wait.order",
+    question: "Which of several children with a status does waitpid report?",
+    values: ["oldest", "any"],
+    reason: "Unspecified.",
+  },
+} as const satisfies Record<string, ChoiceEntry>;
+
+export type ChoiceName = keyof typeof CHOICES;
+export type ChoiceValue<Name extends ChoiceName> = (typeof CHOICES)[Name]["values"][number];
+export type Choices = { readonly [Name in ChoiceName]: readonly ChoiceValue<Name>[] };
+
+export const CHOICE_NAMES = Object.keys(CHOICES) as readonly ChoiceName[];
+export const choiceEntry = (name: ChoiceName): ChoiceEntry => CHOICES[name];

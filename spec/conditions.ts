@@ -1,0 +1,48 @@
+/**
+ * The conditions that a call checks before it does anything. The rules in models/ say which apply to each call and what
+ * POSIX answers; a profile can order them and give other answers.
+ */
+export const CONDITIONS = {
+  "negative-pid": "The pid is negative.",
+  "negative-pgid": "The group id is negative.",
+  "negative-pid-as-pgid": "The pid is negative and, the group id being 0, stands for it.",
+  "unused-id": "The id is 0 or larger than any in use, so that the system may not support it.",
+  "no-such-process": "No process has the pid.",
+  zombie: "The target is a zombie.",
+  grandchild: "The target is a descendant of the caller, but not its child.",
+  "not-a-child": "The target is neither the caller nor a descendant.",
+  "other-session": "The target is in another session.",
+  "called-exec": "The target is a child that has called exec.",
+  "session-leader": "The target leads a session.",
+  "group-leader": "The caller leads a group.",
+  "pid-is-group": "Another process is in a group whose id is the caller's pid.",
+  "no-such-group": "No group in the caller's session has the id.",
+  "no-such-id": "The id is no process's, group's or session's.",
+  "plain-pid": "The id is the pid of a process in the caller's session, but no group's.",
+  "emptied-foreground": "The id is that of the foreground group, of which nothing is left.",
+  "no-children": "No child is selected.",
+  "bad-descriptor": "The descriptor is not open.",
+  "not-a-terminal": "The file is not a terminal.",
+  "hung-up": "The terminal's master has been closed.",
+  revoked: "The descriptor was open when the terminal's controlling process ended.",
+  master: "The descriptor is a master.",
+  "no-session": "The terminal controls no session.",
+  "not-controlling": "The terminal is not the caller's controlling terminal.",
+  "no-foreground": "The terminal has no foreground group.",
+  background: "The caller is in the background. The answer `signal` sends SIGTTIN or SIGTTOU to its group.",
+  "background-orphaned": "The caller is in an orphaned background group.",
+  "background-unsignalled": "The caller is in the background, and blocks or ignores the signal.",
+  "background-empty": "The caller is in the background, and asks to move no bytes.",
+  "not-session-leader": "The caller does not lead a session.",
+  "has-terminal": "The caller has another controlling terminal.",
+  "terminal-taken": "The terminal controls another session.",
+  "no-terminal": "The caller has no controlling terminal.",
+} as const;
+
+export type Condition = keyof typeof CONDITIONS;
+
+/**
+ * What a call does when a condition holds: give an errno, give any errno (`error`), return 0 at once, send the
+ * job-control signal, or go on to the next check (`proceed`).
+ */
+export type Reaction = `E${string}` | "error" | "0" | "signal" | "proceed";

@@ -1,0 +1,39 @@
+import type { ClauseId } from "./clauses/index.js";
+
+/** What must hold of every state, or across every step. The checks are in models/invariants.ts. */
+export const INVARIANTS = {
+  "session-leader-unique": {
+    clause: "session.leader",
+    text: "A process whose pid is a session's id is in that session and leads its own group.",
+  },
+  "foreground-membership": {
+    clause: "fg.one-per-session",
+    text: "A terminal's foreground id is that of a group in its own session, or else above 1 and no group's.",
+  },
+  "group-in-one-session": { clause: "session.membership", text: "All members of a group are in one session." },
+  "terminal-in-one-session": { clause: "ctty.one-session-per-tty", text: "A terminal controls one session." },
+  "session-has-one-terminal": { clause: "ctty.one-per-session", text: "A session has one controlling terminal." },
+  "tcgetpgrp-enotty": {
+    clause: "tcgetpgrp.enotty",
+    text: "tcgetpgrp succeeds only on the caller's controlling terminal.",
+  },
+  "tcgetsid-enotty": {
+    clause: "tcgetsid.enotty",
+    text: "tcgetsid succeeds only on the caller's controlling terminal.",
+  },
+  "tcsetpgrp-enotty": {
+    clause: "tcsetpgrp.enotty",
+    text: "tcsetpgrp succeeds only on the caller's controlling terminal.",
+  },
+  "failure-changes-no-id": {
+    clause: "call.no-side-effects",
+    text: "A call that fails changes no group id, session id or foreground id.",
+  },
+} as const satisfies Record<string, { clause: ClauseId; text: string }>;
+
+export type InvariantName = keyof typeof INVARIANTS;
+export const INVARIANT_NAMES = Object.keys(INVARIANTS) as readonly InvariantName[];
+
+/** The ways of breaking an invariant that a profile can own up to. No other way can be excused. */
+export const BREACHES = ["through-master", "on-other-sessions-terminal", "foreground-leads-new-session"] as const;
+export type Breach = (typeof BREACHES)[number];

@@ -1,0 +1,61 @@
+import { CHOICE_NAMES, type Choices, choiceEntry } from "./choices.js";
+import type { ClauseId } from "./clauses/index.js";
+import type { Condition, Reaction } from "./conditions.js";
+import type { Breach, InvariantName } from "./invariants.js";
+import type { CallName } from "./vocabulary.js";
+
+/** Entries under `*` apply to every call that has none of its own. */
+type ByCall<T> = { readonly [Call in CallName | "*"]?: T };
+
+export interface Override {
+  readonly gives: readonly Reaction[];
+  /** The clause that says so, where it is not the one in POSIX. */
+  readonly clause?: ClauseId;
+}
+
+export interface Departure {
+  readonly id: string;
+  /** The clauses of POSIX that it breaks. */
+  readonly clauses: readonly ClauseId[];
+  readonly text: string;
+  /** The invariants that it breaks, and how. */
+  readonly excuses?: { readonly [Name in InvariantName]?: Breach };
+}
+
+/** A dialect, as data. No rule of the model looks at a profile's name. */
+export interface Profile {
+  readonly name: string;
+  /** What it rests on. Only `run` has been compared with the system that it describes. */
+  readonly evidence: { readonly kind: "standard" | "run" | "source" | "manual"; readonly text: string };
+  readonly edition: 2017 | 2024;
+  readonly choices: Choices;
+  /** The order in which conditions are checked. One that is not listed may be reported whenever it holds. */
+  readonly order: ByCall<readonly Condition[]>;
+  readonly reactions: ByCall<{ readonly [C in Condition]?: Override }>;
+  readonly departures: readonly Departure[];
+}
+
+export type ProfileChanges = Pick<Profile, "name" | "evidence"> &
+  Partial<Pick<Profile, "edition" | "order" | "reactions" | "departures">> & { readonly choices?: Partial<Choices> };
+
+export const POSIX_CHOICES = Object.fromEntries(
+  CHOICE_NAMES.map((name) => [name, choiceEntry(name).posix ?? choiceEntry(name).values]),
+) as Choices;
+
+export function extendProfile(base: Profile, changes: ProfileChanges): Profile {
+  const reactions = { ...base.reactions };
+  for (const call of Object.keys(changes.reactions ?? {}) as (CallName | "*")[]) {
+    reactions[call] = { ...base.reactions[call], ...changes.reactions?.[call] };
+  }
+  return {
+    name: changes.name,
+    evidence: changes.evidence,
+    edition: changes.edition ?? base.edition,
+    choices: { ...base.choices, ...changes.choices },
+    order: { ...base.order, ...changes.order },
+    reactions,
+    departures: [...base.departures, ...(changes.departures ?? [])],
+  };
+}
+
+export const gives = (...reactions: Reaction[]): Override => ({ gives: reactions });
