@@ -1,0 +1,58 @@
+import { IoLayer } from "./io.js";
+import type { Errno, Process } from "./objects.js";
+
+/** New processes and new programs. */
+export class CreationLayer extends IoLayer {
+  fork(caller: Process): number | Errno {
+    return this.duplicate(caller).pid;
+  }
+
+  /** The group is checked first, so that a failure leaves no child and raises no SIGCHLD. */
+  spawn(caller: Process, pgid: number | undefined, setsid: boolean): number | Errno {
+    const refusal = pgid === undefined ? undefined : this.checkSpawnGroup(caller, pgid);
+    if (refusal) return refusal;
+    const child = this.duplicate(caller);
+    this.placeSpawned(child, pgid, setsid);
+    this.loadProgram(child);
+    return child.pid;
+  }
+
+  exec(caller: Process): number | Errno {
+    this.loadProgram(caller);
+    return 0;
+  }
+
+  duplicate(parent: Process): Process {
+    const child = this.createProcess(this.allocatePid(), parent, parent.group);
+    child.terminal = parent.terminal;
+    this.inheritFiles(parent, child);
+    this.inheritSignals(parent, child);
+    return child;
+  }
+
+  inheritSignals(parent: Process, child: Process): void {
+    child.catching = parent.catching;
+    child.ignoring = parent.ignoring;
+    child.restarting = parent.restarting;
+    child.noChildStop = parent.noChildStop;
+    child.blocking = parent.blocking;
+  }
+
+  checkSpawnGroup(caller: Process, pgid: number): Errno | undefined {
+    if (pgid < 0) return "EINVAL";
+    return pgid === 0 || this.findGroupIn(caller.session, pgid) ? undefined : "EPERM";
+  }
+
+  placeSpawned(child: Process, pgid: number | undefined, setsid: boolean): void {
+    if (setsid) this.startSession(child);
+    else if (pgid !== undefined) this.enterGroup(child, pgid);
+  }
+
+  /** The handlers go with the old program. Ignored signals, the mask and what is pending all stay. */
+  loadProgram(process: Process): void {
+    process.hasExeced = true;
+    process.catching = 0;
+    process.restarting = 0;
+    process.noChildStop = false;
+  }
+}

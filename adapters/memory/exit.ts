@@ -1,0 +1,55 @@
+import type { WaitStatus } from "../../spec/adapter.js";
+import { CreationLayer } from "./creation.js";
+import type { Process, ProcessGroup } from "./objects.js";
+
+/** The consequences of process termination. */
+export class ExitLayer extends CreationLayer {
+  exit(caller: Process): number {
+    this.terminate(caller, "exited:0");
+    return 0;
+  }
+
+  terminate(process: Process, status: WaitStatus): void {
+    const attached = this.groupsAtRisk(process).filter((group) => !this.isOrphaned(group));
+    process.state = "zombie";
+    process.status = status;
+    // Before the descriptors, so that a leader holding the last master still has a foreground group to signal.
+    if (this.leadsSession(process)) this.loseLeader(process.session);
+    this.closeAll(process);
+    this.disownChildren(process);
+    this.hangUpOrphans(attached.filter((group) => this.isOrphaned(group) && this.hasStoppedMember(group)));
+    this.reportExit(process);
+  }
+
+  /** An exit can cut a link at either end: as the member, or as the member's parent. */
+  groupsAtRisk(process: Process): ProcessGroup[] {
+    const groups = [process.group];
+    for (const { group } of process.children) if (!groups.includes(group)) groups.push(group);
+    return groups;
+  }
+
+  hasStoppedMember(group: ProcessGroup): boolean {
+    return group.members.some((member) => member.state === "stopped");
+  }
+
+  /** Nobody is left who would continue these groups. */
+  hangUpOrphans(groups: readonly ProcessGroup[]): void {
+    for (const group of groups) {
+      this.signalGroup(group, "HUP");
+      this.signalGroup(group, "CONT");
+    }
+  }
+
+  disownChildren(process: Process): void {
+    for (const child of process.children.splice(0)) {
+      child.parent = undefined;
+      if (child.state === "zombie") this.reap(child);
+    }
+  }
+
+  reportExit(process: Process): void {
+    const { parent } = process;
+    if (!parent || this.ignoresChildren(parent)) this.reap(process);
+    else this.post(parent, "CHLD");
+  }
+}

@@ -1,0 +1,73 @@
+import { type Call, DESCRIPTORS, type Descriptor } from "../../spec/vocabulary.js";
+import { ControllingLayer } from "./controlling.js";
+import { type Errno, emptyTable, OpenFile, type Process, type Terminal } from "./objects.js";
+
+/** Descriptors, and what the first open and the last close do to a terminal. */
+export class FileLayer extends ControllingLayer {
+  open(caller: Process, path: Call<"open">["path"], noctty: boolean): number | Errno {
+    const file = this.openPath(caller, path, noctty);
+    if (typeof file === "string") return file;
+    const old = caller.files[path];
+    caller.files[path] = file;
+    if (old) this.dropFile(old);
+    return 0;
+  }
+
+  close(caller: Process, fd: Descriptor): number | Errno {
+    const file = caller.files[fd];
+    if (!file) return "EBADF";
+    caller.files[fd] = undefined;
+    this.dropFile(file);
+    return 0;
+  }
+
+  openPath(caller: Process, path: Call<"open">["path"], noctty: boolean): OpenFile | Errno {
+    if (path === "nontty") return new OpenFile(undefined, false);
+    if (path === "devtty") return caller.terminal ? this.openSlave(caller.terminal) : "ENXIO";
+    const terminal = this.terminals[path === "tty0" ? 0 : 1];
+    if (terminal.hungUp) return "ENOENT";
+    if (this.acquiresOnOpen(caller, terminal, noctty)) this.acquire(caller, terminal);
+    return this.openSlave(terminal);
+  }
+
+  acquiresOnOpen(caller: Process, terminal: Terminal, noctty: boolean): boolean {
+    return !noctty && this.mayAcquire(caller) && this.isFree(terminal);
+  }
+
+  openSlave(terminal: Terminal): OpenFile {
+    terminal.openSlaves++;
+    return new OpenFile(terminal, false);
+  }
+
+  dropFile(file: OpenFile): void {
+    if (--file.references > 0 || !file.terminal) return;
+    if (file.isMaster) this.hangUp(file.terminal);
+    else if (--file.terminal.openSlaves === 0) this.closeLastSlave(file.terminal);
+  }
+
+  /** The settings and the session stay, since the master is still there. */
+  closeLastSlave(terminal: Terminal): void {
+    terminal.inputLines = 0;
+  }
+
+  inheritFiles(parent: Process, child: Process): void {
+    child.files = { ...parent.files };
+    for (const fd of DESCRIPTORS) {
+      const file = child.files[fd];
+      if (file) file.references++;
+    }
+  }
+
+  closeAll(process: Process): void {
+    const { files } = process;
+    process.files = emptyTable();
+    for (const fd of DESCRIPTORS) {
+      const file = files[fd];
+      if (file) this.dropFile(file);
+    }
+  }
+
+  isDisconnected(file: OpenFile): boolean {
+    return file.terminal?.hungUp === true;
+  }
+}

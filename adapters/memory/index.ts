@@ -1,0 +1,23 @@
+import { type Adapter, type Capability, FEATURES } from "../../spec/adapter.js";
+import { CALLS } from "../../spec/vocabulary.js";
+import { Kernel } from "./kernel.js";
+import { MemoryMachine } from "./machine.js";
+
+export { RESTART } from "./access.js";
+export { NO_FOREGROUND } from "./foreground.js";
+export { type Errno, OpenFile, Process, ProcessGroup, Session, Terminal } from "./objects.js";
+export { STOP_SIGNALS } from "./signals.js";
+export { FIRST_PID, INIT_PID } from "./table.js";
+export { Kernel, MemoryMachine };
+
+const CAPABILITIES: readonly Capability[] = [...CALLS, ...FEATURES];
+
+/** A kernel in memory that conforms to both editions of POSIX. Pass a subclass to see what the suite makes of it. */
+export function memoryAdapter(makeKernel: () => Kernel = () => new Kernel()): Adapter {
+  return {
+    system: "memory",
+    capabilities: CAPABILITIES,
+    privileged: true,
+    boot: (): MemoryMachine => new MemoryMachine(makeKernel()),
+  };
+}

@@ -1,0 +1,71 @@
+import type { Signal } from "../../spec/signals.js";
+import type { Call, Descriptor } from "../../spec/vocabulary.js";
+import type { Errno, Process, Terminal } from "./objects.js";
+import { SettingsLayer } from "./settings.js";
+
+type Key = Call<"type">["key"];
+
+const KEY_SIGNALS = { intr: "INT", quit: "QUIT", susp: "TSTP" } as const;
+/** One character and a newline. */
+const LINE_BYTES = 2;
+
+/** Reading, writing and typing. Every descriptor is non-blocking. */
+export class IoLayer extends SettingsLayer {
+  read(caller: Process, fd: Descriptor, empty: boolean): number | Errno {
+    const file = caller.files[fd];
+    if (!file) return "EBADF";
+    if (empty || !file.terminal || this.isDisconnected(file)) return 0;
+    if (file.isMaster) return this.takeOutput(file.terminal);
+    return this.checkAccess(caller, file, "TTIN") ?? this.takeLine(file.terminal);
+  }
+
+  write(caller: Process, fd: Descriptor, empty: boolean): number | Errno {
+    const file = caller.files[fd];
+    if (!file) return "EBADF";
+    const bytes = empty ? 0 : 1;
+    if (!file.terminal) return bytes;
+    if (this.isDisconnected(file)) return "EIO";
+    const refusal = this.controlsWrites(file.terminal) ? this.checkAccess(caller, file, "TTOU") : undefined;
+    if (refusal) return refusal;
+    // A byte written to the master completes no line, and comes back as its echo.
+    file.terminal.outputBytes += bytes;
+    return bytes;
+  }
+
+  type(caller: Process, fd: Descriptor, key: Key): number | Errno {
+    const terminal = this.anyTerminal(caller, fd);
+    if (typeof terminal === "string") return terminal;
+    const signal = this.signalFor(terminal, key);
+    if (signal) this.interrupt(terminal, signal);
+    else if (key === "line") terminal.inputLines++;
+    terminal.outputBytes += LINE_BYTES;
+    return 0;
+  }
+
+  controlsWrites(terminal: Terminal): boolean {
+    return terminal.tostop;
+  }
+
+  signalFor(terminal: Terminal, key: Key): Signal | undefined {
+    return key !== "line" && terminal.isig ? KEY_SIGNALS[key] : undefined;
+  }
+
+  /** NOFLSH is clear, so the queues are emptied whether or not there is a group to signal. */
+  interrupt(terminal: Terminal, signal: Signal): void {
+    this.flushInput(terminal);
+    terminal.outputBytes = 0;
+    this.signalGroup(terminal.foreground, signal);
+  }
+
+  takeLine(terminal: Terminal): number | Errno {
+    if (terminal.inputLines === 0) return "EAGAIN";
+    terminal.inputLines--;
+    return LINE_BYTES;
+  }
+
+  takeOutput(terminal: Terminal): number | Errno {
+    const bytes = terminal.outputBytes;
+    terminal.outputBytes = 0;
+    return bytes || "EAGAIN";
+  }
+}
