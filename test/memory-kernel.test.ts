@@ -1,0 +1,205 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { Kernel, MemoryMachine, NO_FOREGROUND } from "../adapters/memory/index.js";
+import type { Answer, ProcessSnapshot } from "../spec/adapter.js";
+import type { Signal } from "../spec/signals.js";
+import type { Call } from "../spec/vocabulary.js";
+
+class System extends MemoryMachine {
+  readonly shell = this.firstPid;
+
+  constructor() {
+    super(new Kernel());
+  }
+
+  fork(parent: number): number {
+    return this.call(parent, { call: "fork", child: 0 }) as number;
+  }
+
+  /** A child with default dispositions, in a group of its own unless one is given. */
+  job(parent: number, group = 0): number {
+    return this.call(parent, { call: "spawn", child: 0, group }) as number;
+  }
+
+  kill(pid: number, signal: Signal): Answer | undefined {
+    return this.call(this.shell, { call: "kill", pid, signal });
+  }
+
+  toForeground(pgid: number): Answer | undefined {
+    return this.call(this.shell, { call: "tcsetpgrp", fd: "tty0", pgid });
+  }
+
+  see(pid: number): ProcessSnapshot | undefined {
+    return this.observe().processes.find((process) => process.pid === pid);
+  }
+}
+
+function loggedIn(): System {
+  const system = new System();
+  system.call(system.shell, { call: "open", path: "tty0" });
+  return system;
+}
+
+const READ: Call = { call: "read", fd: "tty0" };
+const EXIT: Call = { call: "exit" };
+
+describe("groups and sessions", () => {
+  it("refuses setsid until the caller's old group is gone, zombies and all", () => {
+    const system = new System();
+    const leader = system.job(system.shell);
+    const member = system.fork(leader);
+    system.call(leader, { call: "setpgid", pid: 0, pgid: system.shell });
+    system.call(member, EXIT);
+    expect(system.call(leader, { call: "setsid" })).toBe("EPERM");
+    expect(system.call(leader, { call: "wait", pid: -leader })).toEqual({ pid: member, status: "exited:0" });
+    expect(system.call(leader, { call: "setsid" })).toBe(leader);
+  });
+
+  it("lets only the child itself move after exec", () => {
+    const system = new System();
+    const child = system.job(system.shell, system.shell);
+    expect(system.call(system.shell, { call: "setpgid", pid: child, pgid: 0 })).toBe("EACCES");
+    expect(system.call(child, { call: "setpgid", pid: 0, pgid: 0 })).toBe(0);
+  });
+
+  it("leaves nothing behind when spawn fails", () => {
+    const system = new System();
+    expect(system.job(system.shell, 999_999)).toBe("EPERM");
+    expect(system.observe().processes).toMatchObject([{ pid: system.shell, caught: [] }]);
+  });
+});
+
+describe("the controlling terminal", () => {
+  it("is shared with members that were forked earlier", () => {
+    const system = new System();
+    const child = system.fork(system.shell);
+    system.call(system.shell, { call: "tiocsctty", fd: "tty0" });
+    expect(system.see(child)?.ctty).toBe("tty0");
+  });
+
+  it("is not the master", () => {
+    const system = loggedIn();
+    expect(system.call(system.shell, { call: "tcgetpgrp", fd: "master0" })).toBe("ENOTTY");
+  });
+
+  it("does not follow a former foreground leader into a new session", () => {
+    const system = loggedIn();
+    const job = system.job(system.shell);
+    system.toForeground(job);
+    system.call(job, { call: "setpgid", pid: 0, pgid: system.shell });
+    system.call(job, { call: "setsid" });
+    expect(system.observe().foreground).toEqual([NO_FOREGROUND, undefined]);
+  });
+
+  it("is hung up by the last close of the master, and another can then be acquired", () => {
+    const system = loggedIn();
+    const child = system.fork(system.shell);
+    system.call(system.shell, { call: "close", fd: "master0" });
+    expect(system.see(system.shell)).toMatchObject({ ctty: "tty0", caught: [] });
+    system.call(child, EXIT);
+    expect(system.see(system.shell)).toMatchObject({ ctty: "none", caught: ["HUP", "CHLD", "CONT"] });
+    expect(system.call(system.shell, READ)).toBe(0);
+    expect(system.call(system.shell, { call: "tiocsctty", fd: "tty1" })).toBe(0);
+  });
+});
+
+describe("access from the background", () => {
+  it("stops the reader, checks again when it is continued, and gives the answer once", () => {
+    const system = loggedIn();
+    const job = system.job(system.shell);
+    expect(system.call(job, READ)).toBeUndefined();
+    system.kill(job, "CONT");
+    expect(system.see(job)?.state).toBe("stopped");
+    system.toForeground(job);
+    system.kill(job, "CONT");
+    expect(system.see(job)).toMatchObject({ state: "running", returned: "EAGAIN" });
+    expect(system.see(job)?.returned).toBeUndefined();
+  });
+
+  it.each([
+    ["catch", "EINTR"],
+    ["restart", 0],
+    ["ignore", 0],
+  ] as const)("answers tcsetpgrp under the action %s with %s", (action, answer) => {
+    const system = loggedIn();
+    const job = system.job(system.shell);
+    system.call(job, { call: "signal", signal: "TTOU", action });
+    expect(system.call(job, { call: "tcsetpgrp", fd: "tty0", pgid: job })).toBe(answer);
+  });
+
+  it("gives EIO to an orphaned group", () => {
+    const system = loggedIn();
+    system.toForeground(system.job(system.shell));
+    expect(system.toForeground(system.shell)).toBe("EIO");
+    expect(system.call(system.shell, READ)).toBe("EIO");
+  });
+});
+
+describe("signals, exit and wait", () => {
+  it("holds all but SIGKILL for a stopped process", () => {
+    const system = new System();
+    const job = system.job(system.shell);
+    system.kill(job, "STOP");
+    system.kill(job, "TERM");
+    expect(system.see(job)?.state).toBe("stopped");
+    system.kill(job, "KILL");
+    expect(system.call(system.shell, { call: "wait", pid: -1 })).toEqual({ pid: job, status: "killed:KILL" });
+  });
+
+  it("hangs up nested stopped jobs as each is orphaned", () => {
+    const system = new System();
+    const outer = system.job(system.shell);
+    system.kill(system.job(outer), "TSTP");
+    system.kill(outer, "TSTP");
+    system.call(system.shell, EXIT);
+    expect(system.observe().processes).toEqual([]);
+  });
+
+  it("withdraws a blocked SIGCHLD when the last status is collected", () => {
+    const system = new System();
+    system.call(system.shell, { call: "block", signals: ["CHLD"] });
+    for (const child of [system.fork(system.shell), system.fork(system.shell)]) system.call(child, EXIT);
+    system.call(system.shell, { call: "wait", pid: -1 });
+    expect(system.see(system.shell)?.pending).toEqual(["CHLD"]);
+    system.call(system.shell, { call: "wait", pid: -1 });
+    expect(system.see(system.shell)?.pending).toEqual([]);
+  });
+});
+
+it("keeps its links consistent under random calls", () => {
+  const callsOn = (pid: number): Call[] => [
+    { call: "fork", child: 0 },
+    { call: "spawn", child: 0, group: 0 },
+    { call: "setsid" },
+    { call: "setpgid", pid: 0, pgid: pid },
+    { call: "tiocsctty", fd: "tty0", steal: true },
+    { call: "tcsetpgrp", fd: "tty0", pgid: pid },
+    { call: "close", fd: "master0" },
+    { call: "kill", pid, signal: "STOP" },
+    { call: "kill", pid: -pid, signal: "CONT" },
+    { call: "wait", pid: -1 },
+    READ,
+    EXIT,
+  ];
+  const pick = <T>(items: readonly T[], index: number): T => items[index % items.length] as T;
+  const draws = fc.array(fc.tuple(fc.nat(99), fc.nat(99), fc.nat(99)), { minLength: 30, maxLength: 60 });
+
+  const property = fc.property(draws, (steps) => {
+    const system = loggedIn();
+    const { processes, groups, terminals } = system.kernel;
+    for (const [actor, call, target] of steps) {
+      const all = [...processes.values()];
+      const running = all.filter(({ state }) => state === "running");
+      if (running.length === 0) break;
+      system.call(pick(running, actor).pid, pick(callsOn(pick(all, target).pid), call));
+    }
+    for (const process of processes.values()) {
+      expect(groups.get(process.group.id)).toBe(process.group);
+      expect(process.session).toBe(process.group.session);
+      expect(process.terminal).toBe(process.session.terminal);
+    }
+    expect([...groups.values()].flatMap(({ members }) => members)).toHaveLength(processes.size);
+    for (const { foreground, session } of terminals) if (foreground) expect(foreground.session).toBe(session);
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});
