@@ -72,6 +72,12 @@ export const CHOICES = {
     values: ["both", "settings", "neither"],
     reason: "The master is still open, so it is arguable whether this is the last close of the device.",
   },
+  devttyBinding: {
+    clause: "ctty.dev-tty",
+    question: "Is a descriptor for /dev/tty bound to a terminal when it is opened, or at each use?",
+    values: ["at-open", "at-use"],
+    reason: "/dev/tty is only said to be a synonym for the controlling terminal.",
+  },
   noForegroundId: {
     clause: "tcgetpgrp.no-foreground",
     question: "What does tcgetpgrp give when there is no foreground group?",
@@ -109,6 +115,12 @@ export const CHOICES = {
     question: "Do a terminal's signals reach members of the foreground group that have no controlling terminal?",
     values: ["yes", "no"],
     reason: "Under POSIX such a member exists only after TIOCNOTTY.",
+  },
+  emptyReadWithoutInput: {
+    clause: "read.zero-length",
+    question: "What does a non-blocking read of no bytes give when nothing has been typed?",
+    values: ["zero", "eagain"],
+    reason: "It may detect errors, or not look for them.",
   },
   sigwinch: {
     clause: "tcsetwinsize.sigwinch",
@@ -240,6 +252,13 @@ export const CHOICES = {
     values: ["resumes", "eintr"],
     posix: ["resumes"],
     reason: "A stop does not interrupt a call.",
+  },
+  waitClearsSigchld: {
+    clause: "wait.clears-sigchld",
+    question: "What becomes of a blocked, pending SIGCHLD when waitpid reports a child?",
+    values: ["kept", "cleared"],
+    reason:
+      "It is to be cleared, unless it was queued for another cause. The model does not track causes, so it accepts both.",
   },
   waitOrder: {
     clause: "wait.order",

@@ -60,8 +60,14 @@ export type Call<Name extends CallName = CallName> = { [N in Name]: Readonly<{ c
 /** A call and the process that makes it, from a second thread if `thread` is set. */
 export type Step<Name extends CallName = CallName> = Call<Name> & { readonly actor: number; readonly thread?: boolean };
 
+/** What is read back through a call that may itself be at fault. */
+export const READ_BACKS = ["pgid", "sid", "ctty", "foreground"] as const;
+export type ReadBack = (typeof READ_BACKS)[number];
+
 export interface Script {
   readonly name?: string;
+  /** Read-back that is not to be judged, because the call behind it is what the script is about. */
+  readonly distrust?: readonly ReadBack[];
   readonly steps: readonly Step[];
 }
 

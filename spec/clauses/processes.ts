@@ -1,4 +1,13 @@
-import { type Clause, definition, informative, may, shall, shall2024, unspecified } from "./clause.js";
+import {
+  type Clause,
+  definition,
+  implementationDefined,
+  informative,
+  may,
+  shall,
+  shall2024,
+  unspecified,
+} from "./clause.js";
 
 export const processes = {
   "fork.returns-pid": shall("fork", "fork makes a running child and gives its pid to the parent."),
@@ -74,5 +83,9 @@ export const processes = {
   ),
   "wait.wcontinued": shall("waitpid (XSI)", "With WCONTINUED a continued child is reported, once each time."),
   "wait.latest-status": shall("XSH 2.13", "Only a child's latest change of state is there to be collected."),
+  "wait.clears-sigchld": implementationDefined(
+    "wait",
+    "Collecting a status clears a blocked SIGCHLD, in a way that depends on whether the system queues that signal.",
+  ),
   "wait.order": unspecified("wait", "When several children have a status, any of them may be reported first."),
 } satisfies Record<string, Clause>;

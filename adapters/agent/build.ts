@@ -1,0 +1,96 @@
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { homedir, tmpdir } from "node:os";
+import { dirname, isAbsolute, join } from "node:path";
+import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
+
+const SOURCES = new URL("./c/", import.meta.url);
+
+/** The agent as one C file. */
+export function agentSource(): string {
+  const files = [
+    "agent.h",
+    ...readdirSync(SOURCES)
+      .filter((name) => name.endsWith(".c"))
+      .sort(),
+  ];
+  return files
+    .map((name) => readFileSync(new URL(name, SOURCES), "utf8").replace('#include "agent.h"\n', ""))
+    .join("\n");
+}
+
+/** As make would take them: `CC` may be several words. */
+function compiler(): string {
+  const { CC, CFLAGS, LDFLAGS } = process.env;
+  return [CC || "cc", "-O2", CFLAGS, "-pthread", LDFLAGS].filter(Boolean).join(" ");
+}
+
+/** Compiles the agent. The file appears whole or not at all, so that concurrent runs can share it. */
+export function buildAgent(output: string, flags: readonly string[] = []): void {
+  let folder: string | undefined;
+  try {
+    folder = mkdtempSync(join(dirname(output), ".jobcheck-build-"));
+    const [source, binary] = [join(folder, "agent.c"), join(folder, "agent")];
+    writeFileSync(source, agentSource());
+    const { status, stderr } = spawnSync(
+      "/bin/sh",
+      ["-c", `${compiler()} "$@"`, "sh", ...flags, source, "-o", binary],
+      { encoding: "utf8" },
+    );
+    if (status === 126 || status === 127) {
+      throw new NoVerdict(
+        `no C compiler: "${process.env.CC || "cc"}" cannot be run. Install one or set CC; or use --exec with an agent built elsewhere, or --adapter memory`,
+      );
+    }
+    if (status !== 0 || !existsSync(binary)) {
+      const said = (stderr ?? "").trim().split("\n").slice(0, 20).map(printable).join("\n");
+      throw new NoVerdict(`the C compiler (${compiler()}) could not build the agent\n${said}`);
+    }
+    chmodSync(binary, 0o755);
+    renameSync(binary, output);
+  } catch (error) {
+    throw error instanceof NoVerdict ? error : new NoVerdict(`cannot write ${output}: ${messageOf(error)}`);
+  } finally {
+    if (folder) rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** What is cached here gets run, perhaps as root, so nobody else may be able to have put it there. */
+function isPrivate(folder: string): boolean {
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const status = lstatSync(folder);
+    return status.isDirectory() && status.uid === process.geteuid?.() && (status.mode & 0o077) === 0;
+  } catch {
+    return false;
+  }
+}
+
+export function cachedAgent(): string {
+  const { XDG_CACHE_HOME = "" } = process.env;
+  const candidates = [
+    join(isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : join(homedir(), ".cache"), "jobcheck"),
+    join(tmpdir(), `jobcheck-${process.geteuid?.()}`),
+  ];
+  const folder = candidates.find(isPrivate);
+  if (!folder)
+    throw new NoVerdict(`no private folder for the agent: ${candidates.join(" or ")} must be yours, with mode 700`);
+  const key = createHash("sha256")
+    .update([process.platform, process.arch, compiler(), agentSource()].join("\0"))
+    .digest("hex");
+  const path = join(folder, `agent-${key.slice(0, 16)}`);
+  if (!existsSync(path)) buildAgent(path);
+  return path;
+}

@@ -1,0 +1,102 @@
+/* Says what a step returned, and what is different from the last report. */
+#include "agent.h"
+
+struct reported { enum state state; long pgid, sid, ctty, pending; };
+static struct reported last[MAX_PUPPETS];
+static long last_foreground[2];
+
+void reset_report(void) {
+  for (int slot = 0; slot < MAX_PUPPETS; slot++) last[slot] = (struct reported){UNBORN, -1, -1, -1, -1};
+  last_foreground[0] = last_foreground[1] = -1;
+}
+
+static void put_signal(const char *what, int number) {
+  int i = 0;
+  while (i < signal_count && signal_numbers[i] != number) i++;
+  if (i < signal_count) put(":%s:%s", what, signal_names[i]);
+  else put(":%s:%d", what, number);
+}
+
+static void put_answer(struct puppet *puppet) {
+  struct answer answer = puppet->answer;
+  int call = puppet->making->call;
+  puppet->has_answer = 0;
+  if (answer.error) put("%s", errno_name(answer.error));
+  else put("%ld", call == CALL_open ? 0 : answer.value);
+  if (answer.error || call != CALL_wait || answer.value <= 0) return;
+  if (WIFCONTINUED(answer.status)) put(":continued");
+  else if (WIFSTOPPED(answer.status)) put_signal("stopped", WSTOPSIG(answer.status));
+  else if (WIFSIGNALED(answer.status)) put_signal("killed", WTERMSIG(answer.status));
+  else put(":exited:%d", WEXITSTATUS(answer.status));
+}
+
+/* A caller that did not last the step may or may not have answered first, so its answer is held back either way. */
+void put_outcome(const struct step *step, int made) {
+  struct puppet *actor = &puppets[step->actor];
+  if (!made) put("skipped");
+  else if (actor->state == RUNNING && actor->has_answer) put_answer(actor);
+  else put("-");
+}
+
+static void put_signals(int slot, const char *key, unsigned set) {
+  const char *separator = "";
+  put(" p%d.%s=%s", slot, key, set ? "" : "none");
+  for (int i = 0; i < signal_count; i++) {
+    if (!(set >> i & 1)) continue;
+    put("%s%s", separator, signal_names[i]);
+    separator = ",";
+  }
+}
+
+/* Gives whether there is a new value to be put. A negative one is put as not seen. */
+static int differs(const char *subject, int index, const char *key, long *before, long now) {
+  if (now < 0) now = -1;
+  if (*before == now) return 0;
+  *before = now;
+  if (now < 0) put(" %s%d.%s=?", subject, index, key);
+  return now >= 0;
+}
+
+static void put_puppet(int slot) {
+  static const char *const states[] = {"", "running", "stopped", "zombie", "reaped"};
+  static const char *const cttys[] = {"none", "tty0", "tty1", "both"};
+  struct puppet *puppet = &puppets[slot];
+  struct view *view = &puppet->view;
+  struct reported *before = &last[slot];
+  int runs = puppet->state == RUNNING;
+  if (before->state == UNBORN) put(" p%d.pid=%ld", slot, (long)puppet->pid);
+  if (before->state != puppet->state) put(" p%d.state=%s", slot, states[before->state = puppet->state]);
+  if (!is_held(puppet)) return;
+  if (!runs) {
+    view->pgid = getpgid(puppet->pid);
+    view->sid = getsid(puppet->pid);
+  }
+  if (differs("p", slot, "pgid", &before->pgid, view->pgid)) put(" p%d.pgid=%ld", slot, before->pgid);
+  if (differs("p", slot, "sid", &before->sid, view->sid)) put(" p%d.sid=%ld", slot, before->sid);
+  if (differs("p", slot, "ctty", &before->ctty, runs ? view->ctty : -1)) put(" p%d.ctty=%s", slot, cttys[view->ctty & 3]);
+  if (differs("p", slot, "pending", &before->pending, runs && view->pending != ~0u ? (long)view->pending : -1))
+    put_signals(slot, "pending", view->pending);
+  if (!runs) return;
+  if (view->caught) put_signals(slot, "caught", view->caught);
+  view->caught = 0;
+  if (view->has_dispositions && puppet->wants_dispositions) {
+    put_signals(slot, "catching", view->catching);
+    put_signals(slot, "ignoring", view->ignoring);
+    put_signals(slot, "blocking", view->blocking);
+  }
+  view->has_dispositions = 0;
+  if (!puppet->has_answer) return;
+  put(" p%d.returned=", slot);
+  put_answer(puppet);
+}
+
+void put_changes(void) {
+  for (int slot = 0; slot < MAX_PUPPETS; slot++)
+    if (puppets[slot].state != UNBORN) put_puppet(slot);
+  for (int i = 0; i < 2; i++) {
+    long foreground = -1;
+    for (int slot = 0; slot < MAX_PUPPETS && foreground < 0; slot++)
+      if (puppets[slot].state == RUNNING) foreground = puppets[slot].view.foreground[i];
+    if (differs("tty", i, "foreground", &last_foreground[i], foreground)) put(" tty%d.foreground=%ld", i, foreground);
+  }
+}

@@ -1,0 +1,126 @@
+/* One script from start to clean-up. */
+#include "agent.h"
+
+static int uses_terminal(const struct step *steps, int count, int terminal) {
+  for (int i = 0; i < count; i++)
+    if (steps[i].descriptor == TTY0 + terminal || steps[i].descriptor == MASTER0 + terminal) return 1;
+  return 0;
+}
+
+static void start_first_puppet(const struct step *steps, int count) {
+  struct puppet *first = puppets;
+  for (int i = 0; i < DESCRIPTOR_COUNT; i++) first->fds[i] = CLOSED_FD;
+  if ((first->fds[NONTTY] = open("/dev/null", O_RDWR)) < 0) fatal("open /dev/null");
+  for (int i = 0; i < 2; i++) {
+    int master, slave;
+    if (!uses_terminal(steps, count, i)) continue;
+    if (open_terminal(&terminals[i], &master, &slave) != 0) end_script(END_EXHAUSTED, "out of pseudo-terminals");
+    else {
+      first->fds[MASTER0 + i] = master;
+      first->fds[TTY0 + i] = slave;
+    }
+  }
+  pid_t pid = ending == END_OK ? fork() : -1;
+  if (pid == 0) become_first_puppet();
+  /* The supervisor keeps no descriptor: the last close is the script's to make. */
+  for (int i = 0; i < DESCRIPTOR_COUNT; i++)
+    if (first->fds[i] != CLOSED_FD) close(first->fds[i]);
+  if (pid < 0) {
+    end_script(END_EXHAUSTED, "out of processes");
+    return;
+  }
+  first->pid = pid;
+  first->state = RUNNING;
+  first->parent = -1;
+  first->busy = first->hears_stops = 1;
+  settle();
+  errno = EPERM;
+  if (ending == END_OK && first->state != RUNNING) fatal("setsid does not give p0 a group of its own");
+}
+
+void kill_puppets(void) {
+  for (int slot = MAX_PUPPETS - 1; puppets && slot >= 0; slot--) {
+    if (!is_live(&puppets[slot]) || puppets[slot].pid <= 1) continue;
+    kill(puppets[slot].pid, SIGKILL);
+    puppets[slot].state = ZOMBIE; /* so that it is never signalled again, once its pid may be free */
+  }
+}
+
+static int has_children(const struct puppet *parent) {
+  for (const struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++)
+    if (is_held(child) && child->parent == parent - puppets) return 1;
+  return 0;
+}
+
+/* Where orphans would go to a pid 1 that may never reap them, parents reap their own children first. */
+static void unwind_families(void) {
+  for (int pass = 0; pass < MAX_PUPPETS; pass++) {
+    for (struct puppet *child = puppets + 1; child < puppets + MAX_PUPPETS; child++) {
+      if (!is_held(child) || child->parent < 0 || has_children(child)) continue;
+      struct puppet *parent = &puppets[child->parent];
+      if (parent->state != RUNNING || parent->busy) continue;
+      kill(child->pid, SIGKILL);
+      child->state = REAPED;
+      send_simple(parent, DO_REAP, child->pid);
+      await_puppet(parent);
+    }
+  }
+}
+
+static int is_anyone_left(void) {
+  pid_t reaped;
+  while ((reaped = waitpid(-1, NULL, WNOHANG)) > 0) continue;
+  if (reaped == 0) return 1;
+  for (struct puppet *puppet = puppets; !offers.adopts && puppet < puppets + MAX_PUPPETS; puppet++)
+    if (is_held(puppet) && offers.procfs && state_in_procfs(puppet->pid) < ZOMBIE) return 1;
+  return 0;
+}
+
+/* Goes by pid alone: groups and sessions are what is under test. Gives whether everyone is gone. */
+static int clean_up(void) {
+  enum ending how = ending;
+  const char *reason = end_reason;
+  long deadline = now_ms() + limit_ms;
+  ending = END_OK;
+  if (!offers.adopts && how != END_HANG) unwind_families();
+  ending = how;
+  end_reason = reason;
+  for (kill_puppets(); is_anyone_left(); kill_puppets()) {
+    if (now_ms() > deadline) return 0;
+    collect_replies(1);
+  }
+  reset_channels();
+  return 1;
+}
+
+void run_script(const char *tag, const struct step *steps, int count) {
+  static const char *const endings[] = {"ok", "cut", "hang", "exhausted"};
+  ending = END_OK;
+  stirred = 0;
+  reset_report();
+  start_first_puppet(steps, count);
+  put("begin %s", tag);
+  if (ending == END_OK) put_changes();
+  end_line();
+  int i = 0;
+  for (; i < count && ending == END_OK; i++) {
+    /* Sent before the call is made, so that the log of a system that dies names the step. */
+    put("step %d %s", i, steps[i].text);
+    end_line();
+    flush_lines();
+    int made = run_step(&steps[i]);
+    if (ending != END_OK) break;
+    put("done %d ", i);
+    put_outcome(&steps[i], made);
+    put_changes();
+    end_line();
+  }
+  flush_lines();
+  int clean = clean_up();
+  if (!clean) end_script(END_HANG, "a process outlives SIGKILL");
+  put("end %s %s %d", tag, endings[ending], i);
+  if (ending != END_OK) put(" %s", end_reason);
+  end_line();
+  flush_lines();
+  if (!clean) _exit(1);
+}

@@ -1,0 +1,159 @@
+/* Turns a step into a request. Every guard against harming a bystander is here. */
+#include "agent.h"
+
+static pid_t pid_of(struct id id) {
+  if (id.name == ID_LITERAL) return id.sign;
+  return id.sign * (id.name == ID_UNUSED || puppets[id.name].state == UNBORN ? UNUSED_ID : puppets[id.name].pid);
+}
+
+static int is_own_process(pid_t pid) {
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    if (is_held(puppet) && puppet->pid == pid) return 1;
+  return 0;
+}
+
+/* A group is ours if one of our processes founded it, and it has not ended since. */
+static int is_own_group(pid_t pgid) {
+  int founded = 0, lasts = is_own_process(pgid);
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
+    founded |= puppet->state != UNBORN && puppet->pid == pgid;
+    lasts |= is_held(puppet) && (puppet->view.pgid == pgid || getpgid(puppet->pid) == pgid);
+  }
+  return pgid > 1 && founded && lasts;
+}
+
+/* An id that may be someone else's by now gets signal 0, which has the same result where it is nobody's. */
+static void guard_kill(const struct puppet *actor, struct request *request) {
+  pid_t pid = request->ids[0];
+  if (request->call == CALL_killpg) {
+    if (pid <= 1) end_script(END_CUT, "killpg needs a group of the script");
+    else if (!is_own_group(pid)) request->number = 0;
+  } else if (pid == 0) {
+    if (!is_own_group(actor->view.pgid)) end_script(END_CUT, "the caller's group is not one that the script made");
+  } else if (!(pid > 0 ? is_own_process(pid) : is_own_group(-pid))) request->number = 0;
+}
+
+static struct puppet *holder_of(int descriptor, int must_run) {
+  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    if ((must_run ? puppet->state == RUNNING : is_live(puppet)) && puppet->fds[descriptor] != CLOSED_FD) return puppet;
+  return NULL;
+}
+
+static int is_skipped(const struct step *step) {
+  const struct puppet *actor = &puppets[step->actor];
+  if (actor->state != RUNNING) return 1;
+  if (step->call == CALL_fork || step->call == CALL_spawn) return puppets[step->child].state != UNBORN;
+  /* Once its master is closed, the slave's path can be given to anyone's new terminal. */
+  if (step->call == CALL_open) return step->descriptor <= TTY1 && !holder_of(step->descriptor + MASTER0, 0);
+  if (step->call != CALL_type || actor->fds[step->descriptor] == CLOSED_FD) return 0;
+  return (step->descriptor != MASTER0 && step->descriptor != MASTER1) || !holder_of(step->descriptor - MASTER0, 0);
+}
+
+static void prepare(const struct step *step, struct request *request) {
+  struct puppet *actor = &puppets[step->actor];
+  struct terminal *terminal = &terminals[step->descriptor == TTY1 || step->descriptor == MASTER1];
+  memset(request, 0, sizeof *request);
+  request->call = step->call;
+  request->child = step->child;
+  request->fd = actor->fds[step->descriptor];
+  request->number = step->number;
+  request->flags = step->flags;
+  request->signals = step->signals;
+  request->ids[0] = pid_of(step->ids[0]);
+  request->ids[1] = pid_of(step->ids[1]);
+  request->settings = terminal->settings;
+  switch (step->call) {
+  case CALL_kill:
+  case CALL_killpg: guard_kill(actor, request); break;
+  case CALL_open:
+    if (step->descriptor == DEVTTY && !offers.devtty) end_script(END_CUT, "/dev/tty may be a terminal that the agent did not make");
+    strcpy(request->path, step->descriptor <= TTY1 ? terminal->path : step->descriptor == DEVTTY ? "/dev/tty" : "/dev/null");
+    break;
+  case CALL_type:
+    request->number = limit_ms / 2;
+    /* POSIX promises an input queue of only 255 bytes. */
+    if (++terminal->typed > 120) end_script(END_CUT, "more was typed than a terminal need hold");
+    break;
+  default: break;
+  }
+}
+
+/* Runs when a call returns, which for a call that stopped its caller is in a later step. */
+void take_answer(struct puppet *puppet, struct answer answer) {
+  const struct step *step = puppet->making;
+  if (!step) return;
+  puppet->answer = answer;
+  puppet->has_answer = 1;
+  int starts = step->call == CALL_fork || step->call == CALL_spawn;
+  if (answer.error == ENOMEM || answer.error == ENFILE || answer.error == EMFILE || (starts && answer.error == EAGAIN))
+    end_script(END_EXHAUSTED, starts ? "out of processes" : "out of memory, threads or descriptors");
+  if (step->call == CALL_type && answer.error == ETIMEDOUT) end_script(END_CUT, "typed input was not echoed");
+  if ((step->call == CALL_exec || step->call == CALL_spawn) && answer.error == ENOENT)
+    end_script(END_CUT, "the agent's file is gone");
+  if (answer.error) return;
+  if (starts) {
+    struct puppet *child = &puppets[step->child];
+    if (answer.value <= 1) {
+      end_script(END_CUT, "the new process has no usable pid");
+      return;
+    }
+    child->pid = (pid_t)answer.value;
+    child->state = RUNNING;
+    child->parent = step->actor;
+    child->hears_stops = step->call == CALL_fork && puppet->hears_stops;
+    memcpy(child->fds, puppet->fds, sizeof child->fds);
+  }
+  if (step->call == CALL_exec) puppet->hears_stops = 0;
+  if (step->call == CALL_signal && step->number == SIGCHLD) puppet->hears_stops = HAS(step, CATCH);
+  if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
+  if (step->call == CALL_close) puppet->fds[step->descriptor] = CLOSED_FD;
+  if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = 1;
+}
+
+/* Finds out whether the child that wait reported is gone: its result alone is not to be trusted. */
+static void check_zombies(struct puppet *parent) {
+  for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
+    if (child->state != ZOMBIE) continue;
+    int reported = parent->has_answer && !parent->answer.error && parent->answer.value == child->pid;
+    if (offers.procfs ? state_in_procfs(child->pid) == REAPED : reported) child->state = REAPED;
+  }
+}
+
+/* Some systems hold tcdrain, a last close or an exit until the output has been read. */
+static void read_output(void) {
+  for (int i = 0; i < 2; i++) {
+    struct puppet *reader = terminals[i].unread ? holder_of(MASTER0 + i, 1) : NULL;
+    if (!reader) continue;
+    struct request request;
+    memset(&request, 0, sizeof request);
+    request.call = DO_DRAIN;
+    request.fd = reader->fds[MASTER0 + i];
+    send_request(reader, &request);
+    await_puppet(reader);
+    terminals[i].unread = 0;
+  }
+}
+
+/* Gives whether the call was made. */
+int run_step(const struct step *step) {
+  struct puppet *actor = &puppets[step->actor];
+  struct request request;
+  stirred = 0;
+  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    puppet->has_fresh_view = puppet->notice_due = puppet->wants_dispositions = 0;
+  if (is_skipped(step)) return 0;
+  prepare(step, &request);
+  if (ending != END_OK) return 0;
+  int starts = step->call == CALL_fork || step->call == CALL_spawn;
+  if (starts) puppets[step->child].busy = 1;
+  if (starts || step->call == CALL_exec) puppets[starts ? step->child : step->actor].wants_dispositions = 1;
+  request.with_dispositions = step->call == CALL_fork;
+  actor->making = step;
+  send_request(actor, &request);
+  if (await_puppet(actor))
+    for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) puppet->has_fresh_view = 0;
+  if (step->call == CALL_wait) check_zombies(actor);
+  settle();
+  read_output();
+  return 1;
+}

@@ -1,0 +1,63 @@
+/* Sees through /proc that a process has stopped or died, and that it has finished telling others so. */
+#include "agent.h"
+
+static int read_task_file(pid_t pid, const char *task, const char *name, char *text, size_t size) {
+  char path[320];
+  if (task) snprintf(path, sizeof path, "/proc/%ld/task/%s/%s", (long)pid, task, name);
+  else snprintf(path, sizeof path, "/proc/%ld/%s", (long)pid, name);
+  int fd = open(path, O_RDONLY);
+  if (fd < 0) return 0;
+  ssize_t got = read(fd, text, size - 1);
+  close(fd);
+  text[got > 0 ? got : 0] = '\0';
+  return got > 0;
+}
+
+/* The state letter, or 0 if the process is gone. */
+static char state_letter(pid_t pid, const char *task, long *threads) {
+  char text[512], *field;
+  if (!read_task_file(pid, task, "stat", text, sizeof text) || !(field = strrchr(text, ')')) || !field[1]) return 0;
+  char letter = field[2];
+  for (int i = 0; i < 18 && field; i++) field = strchr(field + 1, ' ');
+  *threads = field ? strtol(field, NULL, 10) : 1;
+  return letter;
+}
+
+/* A process shows as stopped just before it sends SIGCHLD. Linux answers this read only once it has left the CPU. */
+static int task_is_off_cpu(pid_t pid, const char *task) {
+  char text[16];
+  return read_task_file(pid, task, "syscall", text, sizeof text) && text[0] != 'r';
+}
+
+int is_off_cpu(pid_t pid) { return task_is_off_cpu(pid, NULL); }
+
+static int task_has_stopped(pid_t pid, const char *task) {
+  long threads;
+  if (offers.stop_barrier && !task_is_off_cpu(pid, task)) return 0;
+  return state_letter(pid, task, &threads) == 'T';
+}
+
+static int every_task_has_stopped(pid_t pid) {
+  char path[48];
+  int stopped = 1;
+  snprintf(path, sizeof path, "/proc/%ld/task", (long)pid);
+  DIR *tasks = opendir(path);
+  if (!tasks) return 1;
+  for (struct dirent *entry; stopped && (entry = readdir(tasks));)
+    stopped = entry->d_name[0] == '.' || task_has_stopped(pid, entry->d_name);
+  closedir(tasks);
+  return stopped;
+}
+
+/* RUNNING also stands for a process that is on its way to another state. */
+enum state state_in_procfs(pid_t pid) {
+  long threads = 1;
+  char letter = state_letter(pid, NULL, &threads);
+  if (letter == 'T') return (threads > 1 ? every_task_has_stopped(pid) : task_has_stopped(pid, NULL)) ? STOPPED : RUNNING;
+  if (letter && (letter != 'Z' || threads > 1)) return RUNNING;
+  /* An exit's signals go out under the lock that any wait takes. */
+  peek_at(0);
+  letter = state_letter(pid, NULL, &threads);
+  if (!letter) peek_at(0);
+  return !letter ? REAPED : letter == 'Z' ? ZOMBIE : RUNNING;
+}

@@ -1,0 +1,171 @@
+import { NoVerdict } from "../../spec/errors.js";
+import type { Trace } from "../../spec/trace.js";
+import type { Script } from "../../spec/vocabulary.js";
+import { Child } from "./child.js";
+import { Decoder } from "./decoder.js";
+import { DAMAGED, frame, type Greeting, scriptLines, unframe } from "./protocol.js";
+
+/** More than any boot log, with not a line from the agent in it. */
+const FLOOD_BYTES = 16 << 20;
+
+type Trouble = "exit" | "silence" | "flood";
+
+/** One life of an agent, from the start of its command to its end. */
+export class Connection {
+  /** False once the agent has hung, died or been stopped. */
+  isUsable = true;
+  /** The longest that the agent has been silent in a script that ended well. */
+  slowestMs = 0;
+  private readonly child: Child;
+  private readonly decoder: Decoder;
+  private readonly scripts = new Map<number, Script>();
+  private readonly traces = new Map<number, Trace>();
+  private nextTag = 0;
+  private lastHeard = performance.now();
+  private longestSilence = 0;
+  private lastEcho = "";
+  private exit: string | undefined;
+  private error: unknown;
+  private wake: () => void = () => {};
+
+  constructor(command: string | readonly [string, ...string[]]) {
+    this.decoder = new Decoder({
+      stepOf: (tag, index) => this.scripts.get(tag)?.steps[index],
+      ended: (tag, trace) => this.ended(tag, trace),
+      echoed: (text) => {
+        this.lastEcho = text;
+      },
+    });
+    this.child = new Child(
+      command,
+      (line) => this.take(line),
+      () => this.wake(),
+    );
+    void this.child.ended.then((how) => {
+      this.exit = how;
+      this.wake();
+    });
+  }
+
+  async greeting(limitMs: number): Promise<Greeting> {
+    const isGreeted = (): boolean => this.decoder.greeting !== undefined;
+    // An agent that was already running has to be asked. Not while a machine boots: a key could halt its loader.
+    let trouble = await this.until(isGreeted, Math.min(2000, limitMs / 2));
+    if (trouble === "silence" && this.child.received === 0) this.child.send(`\n${frame("hello")}`);
+    if (trouble === "silence") trouble = await this.until(isGreeted, limitMs);
+    if (trouble) throw await this.failure(`${this.describe(trouble, limitMs)} before the agent's greeting`);
+    return this.decoder.greeting as Greeting;
+  }
+
+  /** Runs scripts in order. A hang or a crash ends the list, and the connection, early. */
+  async run(scripts: readonly Script[], limitMs: number): Promise<Trace[]> {
+    const tags = scripts.map((script) => {
+      this.scripts.set(this.nextTag, script);
+      return this.nextTag++;
+    });
+    this.lastHeard = performance.now();
+    this.child.send(scripts.map((script, index) => scriptLines(script, tags[index] as number, limitMs)).join(""));
+
+    const last = tags.at(-1) as number;
+    const isOver = (): boolean => !this.isUsable || this.traces.has(last) || this.lastEcho === `sync ${last}`;
+    let trouble = await this.until(isOver, limitMs / 2);
+    if (trouble === "silence") {
+      // If a line was only lost, the agent is idle and answers this at once.
+      this.child.send(`\n${frame(`echo sync ${last}`)}`);
+      trouble = await this.until(isOver, limitMs * 1.5);
+    }
+    if (trouble) {
+      const reason = [`the target ${this.describe(trouble, limitMs)}`, ...this.child.lastOutput().slice(-3)].join(
+        " | ",
+      );
+      this.decoder.interrupt({ kind: trouble === "exit" ? "crash" : "hang", reason });
+      this.isUsable = false;
+    } else if (this.isUsable) {
+      this.decoder.interrupt({ kind: "damaged", reason: "a line is missing" });
+    }
+
+    const reached = this.isUsable ? tags : tags.slice(0, tags.findLastIndex((tag) => this.traces.has(tag)) + 1);
+    const traces = reached.map(
+      (tag): Trace =>
+        this.traces.get(tag) ?? { steps: [], interruption: { kind: "damaged", reason: "a line is missing" } },
+    );
+    this.scripts.clear();
+    this.traces.clear();
+    return traces;
+  }
+
+  /** Stops the target, and gives the error for one that cannot be used. */
+  async failure(what: string): Promise<NoVerdict> {
+    const output = this.child.lastOutput();
+    await this.close(0);
+    return new NoVerdict(
+      [
+        `the target ${what}.`,
+        output.length > 0 ? "Its last output:" : "It printed nothing else.",
+        ...output.map((line) => `  | ${line}`),
+      ].join("\n"),
+    );
+  }
+
+  async close(graceMs: number): Promise<void> {
+    this.isUsable = false;
+    await this.child.stop(graceMs);
+  }
+
+  private describe(trouble: Trouble, limitMs: number): string {
+    if (trouble === "exit") return this.exit as string;
+    return trouble === "flood" ? "flooded its output" : `timed out after ${limitMs / 1000} s`;
+  }
+
+  private ended(tag: number, trace: Trace): void {
+    if (!this.isUsable || !this.scripts.has(tag)) return;
+    this.traces.set(tag, trace);
+    const kind = trace.interruption?.kind;
+    if (kind === "hang" || kind === "crash") this.isUsable = false;
+    if (!kind) this.slowestMs = Math.max(this.slowestMs, this.longestSilence);
+    this.longestSilence = 0;
+  }
+
+  private take(line: string): boolean {
+    const payload = unframe(line);
+    if (payload === undefined) return false;
+    if (payload === DAMAGED && !this.decoder.greeting && !this.error) this.child.send(frame("hello"));
+    try {
+      const wasInScript = this.decoder.isInScript;
+      this.decoder.push(payload);
+      // Only progress counts as a sign of life, or an agent that repeats itself would be waited on for ever.
+      if (wasInScript || this.decoder.isInScript) this.heard();
+    } catch (error) {
+      this.error ??= error;
+    }
+    return payload !== DAMAGED && !/^(hello|fatal)/.test(payload);
+  }
+
+  private heard(): void {
+    const now = performance.now();
+    this.longestSilence = Math.max(this.longestSilence, now - this.lastHeard);
+    this.lastHeard = now;
+    this.child.received = 0;
+  }
+
+  /** Waits for a condition, unless the agent is silent for `limitMs` first. */
+  private async until(isDone: () => boolean, limitMs: number): Promise<Trouble | undefined> {
+    for (let isLastLook = false; ; ) {
+      if (this.error instanceof NoVerdict) throw await this.failure(`cannot be used: ${this.error.message}`);
+      if (this.error) throw this.error;
+      if (isDone()) return undefined;
+      if (this.exit) return "exit";
+      if (this.child.received > FLOOD_BYTES) return "flood";
+      const left = this.lastHeard + limitMs - performance.now();
+      if (left <= 0 && isLastLook) return "silence";
+      // The silence may have been this process's own, so the output gets one more turn before it counts.
+      isLastLook = left <= 0;
+      let timer: NodeJS.Timeout | undefined;
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+        timer = setTimeout(resolve, Math.max(left, 20));
+      });
+      clearTimeout(timer);
+    }
+  }
+}

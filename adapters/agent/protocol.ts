@@ -1,0 +1,67 @@
+import { type Capability, FEATURES } from "../../spec/adapter.js";
+import { NoVerdict, printable } from "../../spec/errors.js";
+import { printStep } from "../../spec/script/print.js";
+import type { TargetInfo } from "../../spec/target.js";
+import { CALLS, type Script } from "../../spec/vocabulary.js";
+
+/** The lines of docs/protocol.md. */
+export const PROTOCOL_VERSION = 1;
+export const DAMAGED: unique symbol = Symbol("damaged");
+
+/** FNV-1a, with bit 5 of each byte set so that the case of letters does not matter. */
+function checksum(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ (text.charCodeAt(index) | 0x20), 16777619);
+  return hash >>> 0;
+}
+
+export const frame = (payload: string, marker = "jc>"): string =>
+  `${marker} ${payload} *${checksum(payload).toString(16).padStart(8, "0")}\n`;
+
+function payloadOf(line: string): string | typeof DAMAGED | undefined {
+  const start = line.lastIndexOf("jc< ");
+  if (start < 0) return undefined;
+  const star = line.indexOf(" *", start);
+  const payload = line.slice(start + 4, star);
+  return star > start && Number(`0x${line.slice(star + 2, star + 10)}`) === checksum(payload) ? payload : DAMAGED;
+}
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
+const DECORATION = /\x1b\[[0-?]*[ -/]*[@-~]|[\0\r]/g;
+
+/** What the agent said on a line of a console, if it said anything there. */
+export function unframe(line: string): string | typeof DAMAGED | undefined {
+  const payload = payloadOf(line);
+  if (typeof payload === "string") return payload;
+  return payloadOf(line.replace(DECORATION, "").replace(/\s+/g, " ").toLowerCase());
+}
+
+export const scriptLines = (script: Script, tag: number, limitMs: number): string =>
+  script.steps.map((step) => frame(`step ${printStep(step)}`)).join("") +
+  frame(`run ${tag} ${script.steps.length} ${Math.ceil(limitMs)}`);
+
+export interface Greeting extends TargetInfo {
+  /** The agent reads from a terminal, whose echo could land inside its own lines. */
+  readonly console: boolean;
+}
+
+export function parseGreeting(payload: string): Greeting {
+  const [, version = "", ...words] = payload.split(" ");
+  if (version !== String(PROTOCOL_VERSION)) {
+    throw new NoVerdict(
+      `the agent speaks protocol version ${printable(version)}, and this jobcheck speaks version ${PROTOCOL_VERSION}; build the agent again from \`jobcheck agent source\``,
+    );
+  }
+  const fields = new Map(words.map((word) => word.split("=", 2) as [string, string]));
+  const offered = fields.get("can")?.split(",") ?? [];
+  const privileged = fields.get("privileged");
+  const release = fields.get("release");
+  return {
+    system: printable(fields.get("system") ?? "unknown"),
+    release: release && printable(release),
+    privileged: privileged === "yes" || privileged === "no" ? privileged === "yes" : undefined,
+    lateSigchld: fields.get("sigchld") !== "exact",
+    console: fields.get("console") === "yes",
+    capabilities: ([...CALLS, ...FEATURES] as Capability[]).filter((capability) => offered.includes(capability)),
+  };
+}

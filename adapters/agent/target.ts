@@ -1,0 +1,101 @@
+import type { Connector, Target } from "../../spec/target.js";
+import type { Trace } from "../../spec/trace.js";
+import type { Script } from "../../spec/vocabulary.js";
+import { cachedAgent } from "./build.js";
+import { Connection } from "./connection.js";
+import type { Greeting } from "./protocol.js";
+
+/** In seconds. The defaults suit an emulator without acceleration. */
+export interface TimeLimits {
+  readonly startTimeout?: number;
+  readonly stepTimeout?: number;
+}
+
+export const DEFAULT_LIMITS = { startTimeout: 30, stepTimeout: 5 } as const;
+
+/** A script whose lines were damaged on the way has not been judged, so sending it again hides nothing. */
+const MAX_SENDINGS = 4;
+
+type Command = string | readonly [string, ...string[]];
+
+/** An agent that is started again whenever it hangs or dies. */
+class AgentTarget implements Target {
+  private slowestMs = 0;
+  private hasRunScript = false;
+  private isClosed = false;
+
+  constructor(
+    private readonly command: Command,
+    private readonly limits: Required<TimeLimits>,
+    private connection: Connection,
+    readonly info: Greeting,
+  ) {}
+
+  async run(scripts: readonly Script[], hasty = false): Promise<Trace[]> {
+    const traces = await this.send(scripts, hasty);
+    for (const [index, script] of scripts.entries()) {
+      for (let sent = 1; sent < MAX_SENDINGS && traces[index]?.interruption?.kind === "damaged"; sent++) {
+        traces[index] = (await this.send([script], hasty))[0] as Trace;
+      }
+    }
+    return traces.map((trace, index) => ({ ...trace, name: scripts[index]?.name, distrust: scripts[index]?.distrust }));
+  }
+
+  close(): Promise<void> {
+    this.isClosed = true;
+    // A console has no end of file to pass on.
+    return this.connection.close(this.info.console ? 0 : 2000);
+  }
+
+  private async send(scripts: readonly Script[], hasty: boolean): Promise<Trace[]> {
+    const traces: Trace[] = [];
+    while (traces.length < scripts.length) {
+      if (!this.connection.isUsable) await this.restart();
+      const fullMs = this.limits.stepTimeout * 1000;
+      const limitMs = hasty ? Math.min(fullMs, Math.max(250, 4 * this.slowestMs)) : fullMs;
+      const ran = await this.connection.run(
+        scripts.slice(traces.length, this.info.console ? traces.length + 1 : undefined),
+        limitMs,
+      );
+      if (ran.length === 0 && !this.hasRunScript && !hasty)
+        throw await this.connection.failure("greeted, but then began no script");
+      if (ran.length === 0) hasty = false;
+      this.hasRunScript ||= ran.length > 0;
+      this.slowestMs = Math.max(this.slowestMs, this.connection.slowestMs);
+      traces.push(...ran);
+    }
+    return traces;
+  }
+
+  private async restart(): Promise<void> {
+    await this.connection.close(0);
+    if (this.isClosed) throw await this.connection.failure("was stopped");
+    this.connection = new Connection(this.command);
+    this.hasRunScript = false;
+    await this.connection.greeting(this.limits.startTimeout * 1000);
+  }
+}
+
+async function connect(
+  command: Command,
+  { startTimeout = DEFAULT_LIMITS.startTimeout, stepTimeout = DEFAULT_LIMITS.stepTimeout }: TimeLimits,
+): Promise<Target> {
+  const connection = new Connection(command);
+  return new AgentTarget(
+    command,
+    { startTimeout, stepTimeout },
+    connection,
+    await connection.greeting(startTimeout * 1000),
+  );
+}
+
+/** Any shell command whose standard input and output reach an agent. */
+export const execTarget = (command: string, limits: TimeLimits = {}): Connector => ({
+  connect: () => connect(command, limits),
+});
+
+/** This machine's kernel, through an agent that is compiled on first use. */
+export const localTarget = (limits: TimeLimits = {}): Connector => ({
+  // Runs side by side should not all settle on the first CPU.
+  connect: (job = 0) => connect([cachedAgent(), "--cpu", String(process.pid + job)], limits),
+});

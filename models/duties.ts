@@ -1,0 +1,12 @@
+import type { Process } from "./world.js";
+
+/** The things that a process does by itself, at its own pace, before a step is over. */
+export const DUTY = {
+  releaseTerminal: 1,
+  closeDescriptors: 2,
+  becomeZombie: 4,
+  reportContinued: 8,
+  receiveSigcont: 16,
+} as const;
+
+export const isEnding = (process: Process): boolean => (process.duties & DUTY.becomeZombie) !== 0;

@@ -1,0 +1,132 @@
+import { idName } from "../../spec/ids.js";
+import { SIG } from "../../spec/signals.js";
+import { NO_TERMINAL, type Result } from "../../spec/trace.js";
+import { type Descriptor, isMaster } from "../../spec/vocabulary.js";
+import { type AccessClauses, checkAccess } from "../access.js";
+import { checkDescriptor, terminalOf } from "../descriptors.js";
+import { ANYONE, type Draft } from "../draft.js";
+import { type Check, type Checks, type Rule, when } from "../rule.js";
+import { foregroundId, setForeground } from "../terminals.js";
+import {
+  findGroup,
+  findProcess,
+  hasForegroundGroup,
+  isBackground,
+  isUnused,
+  isZombie,
+  membersOf,
+  NOBODY,
+  type Process,
+  terminalAt,
+} from "../world.js";
+
+export const tcgetpgrp: Rule<"tcgetpgrp"> = {
+  checks: (world, caller, { fd }) => {
+    const index = terminalOf(world, caller, fd);
+    const ofDescriptor = checkDescriptor(world, caller, fd, {
+      badDescriptor: "tcgetpgrp.ebadf",
+      notTerminal: "tcgetpgrp.enotty",
+    });
+    if (index === NO_TERMINAL) return [ofDescriptor];
+    const isOwn = !isMaster(fd) && index === caller.terminal;
+    return [
+      ofDescriptor,
+      when(isMaster(fd), "master", "ENOTTY", "tcgetpgrp.enotty"),
+      when(!isMaster(fd) && !isOwn, "not-controlling", "ENOTTY", "tcgetpgrp.enotty"),
+      when(isOwn && isBackground(world, caller), "background-query", "proceed", "tcgetpgrp.background-allowed"),
+    ];
+  },
+  effect: (world, caller, { fd }) => {
+    const terminal = terminalAt(world, terminalOf(world, caller, fd));
+    if (terminal.session === NOBODY)
+      return world.returns(world.choose("masterWithoutSession") === "zero" ? "0" : "other", "tcgetpgrp.no-foreground");
+    const id = foregroundId(world, terminal, world.setting.profile);
+    if (hasForegroundGroup(world, terminal)) return world.returns(id, "tcgetpgrp.returns-foreground");
+    world.note(true, findProcess(world, terminal.foreground) ? "fg.pid-only-match" : "fg.none-when-gone");
+    return world.returns(id, "tcgetpgrp.no-foreground");
+  },
+};
+
+function checkTcgetsid(world: Draft, caller: Process, { fd }: { fd: Descriptor }): Checks {
+  const index = terminalOf(world, caller, fd);
+  const ofDescriptor = checkDescriptor(world, caller, fd, {
+    badDescriptor: "tcgetsid.ebadf",
+    notTerminal: "tcgetsid.enotty",
+  });
+  if (index === NO_TERMINAL) return [ofDescriptor];
+  const terminal = terminalAt(world, index);
+  const isOwn = !isMaster(fd) && index === caller.terminal;
+  // While the foreground id is only a pid, the terminal may or may not count as having a foreground group.
+  const lacksForeground =
+    isOwn &&
+    !hasForegroundGroup(world, terminal) &&
+    (!findProcess(world, terminal.foreground) || world.choose("pidOnlyForeground") !== "yes");
+  return [
+    ofDescriptor,
+    when(isMaster(fd), "master", "ENOTTY", "tcgetsid.enotty"),
+    when(terminal.session === NOBODY, "no-session", "ENOTTY", "tcgetsid.enotty"),
+    when(terminal.session !== NOBODY && !isMaster(fd) && !isOwn, "not-controlling", "ENOTTY", "tcgetsid.enotty"),
+    when(lacksForeground, "no-foreground", "proceed", "tcgetsid.returns-sid"),
+    when(isOwn && isBackground(world, caller), "background-query", "proceed", "tcgetsid.background-allowed"),
+  ];
+}
+
+const sessionOf = (world: Draft, caller: Process, fd: Descriptor): Result =>
+  idName(terminalAt(world, terminalOf(world, caller, fd)).session);
+
+export const tcgetsid: Rule<"tcgetsid"> = {
+  checks: checkTcgetsid,
+  effect: (world, caller, { fd }) => world.returns(sessionOf(world, caller, fd), "tcgetsid.returns-sid"),
+};
+
+export const tiocgsid: Rule<"tiocgsid"> = {
+  checks: checkTcgetsid,
+  effect: (world, caller, { fd }) => world.returns(sessionOf(world, caller, fd), "tcgetsid.same-as-ioctl"),
+};
+
+const TCSETPGRP_ACCESS: AccessClauses = {
+  foreground: "tcsetpgrp.sets-foreground",
+  signalled: "tcsetpgrp.sigttou-background",
+  blockedOrIgnored: "tcsetpgrp.blocked-or-ignored",
+  orphaned: "tcsetpgrp.eio-orphaned",
+};
+
+/** POSIX has one error for an id that is no group's in this session. Systems tell several cases apart. */
+function checkNewForeground(world: Draft, caller: Process, index: number, pgid: number): Check | undefined {
+  const clause = "tcsetpgrp.eperm-not-in-session";
+  if (pgid < 0) return when(true, "negative-pgid", ["EINVAL", "EPERM"], "tcsetpgrp.einval-unsupported");
+  if (pgid === 0 || isUnused(world, pgid)) return when(true, "unused-id", ["EPERM", "EINVAL"], clause);
+  const member = findGroup(world, pgid);
+  const process = findProcess(world, pgid);
+  world.note(process?.pgid !== pgid, "pgrp.lifetime");
+  world.note(!!member && membersOf(world, pgid).every(isZombie), "process.includes-zombies");
+  if (member) return when(member.sid !== caller.sid, "other-session", "EPERM", clause);
+  if (process?.sid === caller.sid) return when(true, "plain-pid", "EPERM", clause);
+  if (process || world.processes.some(({ sid }) => sid === pgid)) return when(true, "no-such-group", "EPERM", clause);
+  const isRecorded = index !== NO_TERMINAL && terminalAt(world, index).foreground === pgid;
+  return when(true, isRecorded ? "emptied-foreground" : "no-such-id", "EPERM", clause);
+}
+
+export const tcsetpgrp: Rule<"tcsetpgrp"> = {
+  checks: (world, caller, step) => {
+    const index = terminalOf(world, caller, step.fd);
+    return [
+      checkDescriptor(world, caller, step.fd, { badDescriptor: "tcsetpgrp.ebadf", notTerminal: "tcsetpgrp.enotty" }),
+      when(index !== NO_TERMINAL && isMaster(step.fd), "master", "ENOTTY", "tcsetpgrp.enotty"),
+      when(
+        caller.terminal === NO_TERMINAL || (index !== NO_TERMINAL && index !== caller.terminal),
+        "not-controlling",
+        "ENOTTY",
+        "tcsetpgrp.enotty",
+      ),
+      checkAccess(world, caller, step, TCSETPGRP_ACCESS),
+      checkNewForeground(world, caller, index, step.pgid),
+    ];
+  },
+  effect: (world, caller, { pgid }) => {
+    setForeground(world, caller.terminal, pgid, "tcsetpgrp.sets-foreground");
+    world.cite("fg.one-per-session", "foreground");
+    world.cite("tcsetpgrp.sets-foreground", "silence", ANYONE, SIG.TTOU);
+    return world.returns("ok", "tcsetpgrp.sets-foreground");
+  },
+};

@@ -1,0 +1,51 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
+import { idName } from "../../spec/ids.js";
+import type { Draft } from "../draft.js";
+import { type Checks, type Rule, when } from "../rule.js";
+import { findProcess, isUnused, isZombie, NOBODY, type Process } from "../world.js";
+
+function checkTarget(world: Draft, caller: Process, pid: number, esrch: ClauseId, eperm: ClauseId): Checks {
+  const target = findProcess(world, pid || caller.pid);
+  world.note(!target && pid > 0 && !isUnused(world, pid), "process.lifetime");
+  return [
+    when(!target, "no-such-process", "ESRCH", esrch),
+    when(!!target && isZombie(target), "zombie", "proceed", "process.includes-zombies"),
+    when(!!target && target.sid !== caller.sid, "other-session", ["proceed", "EPERM"], eperm),
+  ];
+}
+
+export const getpgid: Rule<"getpgid"> = {
+  checks: (world, caller, { pid }) => [
+    ...checkTarget(world, caller, pid, "getpgid.esrch", "getpgid.eperm-other-session"),
+    when(pid < 0, "negative-pid", ["proceed", "EINVAL"], "getpgid.einval"),
+    when(isUnused(world, pid), "unused-id", ["proceed", "EINVAL"], "getpgid.einval"),
+  ],
+  effect: (world, caller, { pid }) => {
+    const { pgid } = findProcess(world, pid || caller.pid) as Process;
+    world.note(findProcess(world, pgid)?.pgid !== pgid, "pgrp.lifetime");
+    return world.returns(idName(pgid), "getpgid.returns-pgid");
+  },
+};
+
+export const getsid: Rule<"getsid"> = {
+  checks: (world, caller, { pid }) => [
+    ...checkTarget(world, caller, pid, "getsid.esrch", "getsid.eperm-other-session"),
+    when(pid < 0, "negative-pid", "proceed", "getsid.esrch"),
+  ],
+  effect: (world, caller, { pid }) => {
+    const { sid } = findProcess(world, pid || caller.pid) as Process;
+    world.note(findProcess(world, sid)?.state !== "running", "session.lifetime");
+    return world.returns(idName(sid), "getsid.returns-sid");
+  },
+};
+
+export const getpgrp: Rule<"getpgrp"> = {
+  effect: (world, caller) => world.returns(idName(caller.pgid), "getpgrp.returns-pgid"),
+};
+
+export const getppid: Rule<"getppid"> = {
+  effect: (world, caller) =>
+    caller.parent === NOBODY
+      ? world.returns("other", "exit.reparent")
+      : world.returns(idName(caller.parent), "getppid.returns-parent"),
+};

@@ -1,0 +1,51 @@
+import type { CallName } from "../../spec/vocabulary.js";
+import type { Rule } from "../rule.js";
+import { close, open, tiocnotty, tiocsctty } from "./controlling-terminal.js";
+import { tcgetpgrp, tcgetsid, tcsetpgrp, tiocgsid } from "./foreground.js";
+import { setpgid, setpgrp, setsid } from "./groups.js";
+import { getpgid, getpgrp, getppid, getsid } from "./ids.js";
+import { read, type, write } from "./io.js";
+import { exec, exit, fork, spawn } from "./lifecycle.js";
+import { lineControl, tcgetattr, tcsetattr, tcsetwinsize } from "./settings.js";
+import { block, kill, killpg, signal, unblock } from "./signals.js";
+import { wait } from "./wait.js";
+
+const RULES: { readonly [Name in CallName]: Rule<Name> } = {
+  fork,
+  spawn,
+  exec,
+  exit,
+  wait,
+  getppid,
+  setsid,
+  setpgid,
+  setpgrp,
+  getpgrp,
+  getpgid,
+  getsid,
+  open,
+  close,
+  tiocsctty,
+  tiocnotty,
+  tcgetpgrp,
+  tcgetsid,
+  tiocgsid,
+  tcsetpgrp,
+  read,
+  write,
+  tcgetattr,
+  tcsetattr,
+  tcdrain: lineControl,
+  tcflow: lineControl,
+  tcflush: lineControl,
+  tcsendbreak: lineControl,
+  tcsetwinsize,
+  type,
+  signal,
+  block,
+  unblock,
+  kill,
+  killpg,
+};
+
+export const ruleFor = (call: CallName): Rule<CallName> => RULES[call] as Rule<CallName>;

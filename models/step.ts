@@ -1,0 +1,75 @@
+import type { Result } from "../spec/trace.js";
+import type { Step } from "../spec/vocabulary.js";
+import { makeCall } from "./call.js";
+import { type Citation, Draft, type Setting } from "./draft.js";
+import { ruleFor } from "./rules/index.js";
+import { settle } from "./settle.js";
+import { Trail } from "./trail.js";
+import { findProcess, type Process, type World, worldKey } from "./world.js";
+
+/** One thing that a step may do. */
+export interface Outcome {
+  readonly result: Result;
+  readonly world: World;
+  /** The clauses that decided it. */
+  readonly citations: readonly Citation[];
+}
+
+/** So many processes race in one step that their orders cannot all be followed. */
+export class TooManyOrders extends Error {}
+const MAX_RUNS = 200_000;
+
+function resultOf(draft: Draft, step: Step, direct: Result | undefined): Result {
+  const actor = findProcess(draft, step.actor);
+  if (!actor || actor.state === "zombie") return step.call === "exit" ? "ok" : "died";
+  if (actor.state === "stopped") {
+    if (direct !== undefined) draft.edit(actor.pid).result = direct;
+    return "stopped";
+  }
+  if (direct !== undefined) return direct;
+  const result = actor.result as Result;
+  draft.edit(actor.pid).result = undefined;
+  return result;
+}
+
+function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outcome | undefined {
+  const draft = new Draft(world, step.call, setting, trail);
+  // Whoever is running has told what it had to tell.
+  for (const process of world.processes) {
+    if (process.state === "running" && (process.caught || process.result !== undefined)) {
+      const told = draft.edit(process.pid);
+      told.caught = 0;
+      told.result = undefined;
+    }
+  }
+  const actor = findProcess(draft, step.actor);
+  if (actor?.state !== "running" || ruleFor(step.call).skips?.(draft, actor as Process, step)) {
+    return { result: "skipped", world: draft.finish(), citations: draft.citations };
+  }
+  const direct = makeCall(draft, step);
+  draft.note(!!step.thread, "thread.shares-ids");
+  if (!settle(draft, direct)) return undefined;
+  return { result: resultOf(draft, step, direct), world: draft.finish(), citations: draft.citations };
+}
+
+/** The specification: everything that a step may do in a world, the usual thing first. Never empty. */
+export function outcomes(world: World, step: Step, setting: Setting): Outcome[] {
+  const trail = new Trail();
+  const first = runOnce(world, step, setting, trail) as Outcome;
+  if (!trail.advance()) return [first];
+
+  const found = [first];
+  const keys = new Map<World, string>();
+  const keyOf = (outcome: Outcome): string => {
+    if (!keys.has(outcome.world)) keys.set(outcome.world, outcome.world === world ? "" : worldKey(outcome.world));
+    return outcome.result + keys.get(outcome.world);
+  };
+  const known = new Set([keyOf(first)]);
+  let runs = 1;
+  do {
+    if (++runs > MAX_RUNS) throw new TooManyOrders("too many processes race in this step for the model to follow");
+    const outcome = runOnce(world, step, setting, trail);
+    if (outcome && known.size < known.add(keyOf(outcome)).size) found.push(outcome);
+  } while (trail.advance());
+  return found;
+}

@@ -1,0 +1,205 @@
+import { childrenOf, isBackground, leadsGroup, leadsSession, type Process } from "../../models/world.js";
+import { UNUSED } from "../../spec/ids.js";
+import { CATCHABLE, SIGNALS, type Signal, signalsIn } from "../../spec/signals.js";
+import { NO_TERMINAL } from "../../spec/trace.js";
+import {
+  type Action,
+  type CallName,
+  type Descriptor,
+  INITIAL_ROWS,
+  KEYS,
+  MODES,
+  masterOf,
+  type Step,
+  slaveOf,
+} from "../../spec/vocabulary.js";
+import type { Scene } from "./scene.js";
+
+const JOB_SIGNALS = ["TTOU", "TTIN", "TSTP", "CONT", "HUP", "CHLD"] as const;
+
+const catchable = ({ dice }: Scene): Signal =>
+  dice.chance(70) ? dice.of(JOB_SIGNALS) : (dice.any(CATCHABLE) as Signal);
+
+export function actionFor({ dice }: Scene, signal: Signal): Action {
+  const special = signal === "CHLD" ? "nocldstop" : signal === "TTIN" || signal === "TTOU" ? "restart" : "default";
+  return dice.of(["default", "default", "ignore", "ignore", "catch", special]);
+}
+
+function signalToSend(scene: Scene, target: number): Signal | "0" {
+  const { dice } = scene;
+  if (target === -1 || Math.abs(target) === UNUSED || dice.chance(15)) return "0";
+  return dice.chance(60) ? dice.of(["STOP", "CONT", "CONT", "TSTP", "TTOU", "HUP"]) : dice.of(SIGNALS);
+}
+
+export const hasTerminal = (process: Process): boolean => process.terminal !== NO_TERMINAL;
+
+function accessor(scene: Scene): Process {
+  return scene.actor(scene.dice.chance(60) ? (process) => isBackground(scene.world, process) : hasTerminal);
+}
+
+type Maker = (scene: Scene, actor?: Process) => Step | undefined;
+
+const plain =
+  (call: "exec" | "getppid" | "setpgrp" | "getpgrp"): Maker =>
+  (scene, actor = scene.actor()) => ({ actor: actor.pid, call });
+
+const onPid =
+  (call: "getpgid" | "getsid"): Maker =>
+  (scene, actor = scene.actor()) => ({ actor: actor.pid, call, pid: scene.pid(actor) });
+
+const onTerminal =
+  (call: "tcgetpgrp" | "tcgetsid" | "tiocgsid" | "tcgetattr" | "tiocnotty"): Maker =>
+  (scene, actor = scene.actor(hasTerminal)) => ({ actor: actor.pid, call, fd: scene.fd(actor) });
+
+const onLine =
+  (call: "tcdrain" | "tcflow" | "tcflush" | "tcsendbreak"): Maker =>
+  (scene, actor = accessor(scene)) => ({ actor: actor.pid, call, fd: scene.fd(actor, false) });
+
+/** What a master has to read is not modelled, so these keep to the other descriptors. */
+const transfer =
+  (call: "read" | "write"): Maker =>
+  (scene, actor = accessor(scene)) => ({
+    actor: actor.pid,
+    call,
+    fd: scene.fd(actor, false),
+    empty: scene.dice.chance(10),
+  });
+
+/** One call with arguments of every kind, weighted towards those that make it do something. */
+export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
+  fork: (scene, actor = scene.actor()) => {
+    const child = scene.nextName();
+    return child ? { actor: actor.pid, call: "fork", child } : undefined;
+  },
+  spawn: (scene, actor = scene.actor()) => {
+    const child = scene.nextName();
+    const how = scene.dice.of<object>([{}, { setsid: true }, { group: 0 }, { group: scene.pgid(actor) }]);
+    return child ? { actor: actor.pid, call: "spawn", child, ...how } : undefined;
+  },
+  exec: plain("exec"),
+  exit: (scene, actor = scene.actor()) => ({ actor: actor.pid, call: "exit" }),
+  wait: (scene, actor = scene.actor(({ pid }) => childrenOf(scene.world, pid).some(({ status }) => status))) => {
+    const { dice } = scene;
+    const child = dice.any(childrenOf(scene.world, actor.pid)) ?? actor;
+    const pid = dice.of([
+      child.pid,
+      child.pid,
+      -1,
+      0,
+      -child.pgid,
+      scene.anyName(),
+      -scene.anyName(),
+      dice.of([UNUSED, -UNUSED, -1]),
+    ]);
+    return {
+      actor: actor.pid,
+      call: "wait",
+      pid,
+      nohang: dice.chance(50),
+      untraced: dice.chance(55),
+      continued: dice.chance(45),
+    };
+  },
+  getppid: plain("getppid"),
+  setsid: (scene, actor = scene.actor(scene.dice.chance(70) ? (process) => !leadsGroup(process) : undefined)) => ({
+    actor: actor.pid,
+    call: "setsid",
+  }),
+  setpgid: (scene, actor = scene.actor()) => {
+    const pid = scene.pid(actor);
+    const founds = scene.dice.chance(25);
+    return {
+      actor: actor.pid,
+      call: "setpgid",
+      pid,
+      pgid: founds ? scene.dice.of([0, pid || actor.pid]) : scene.pgid(actor),
+    };
+  },
+  setpgrp: plain("setpgrp"),
+  getpgrp: plain("getpgrp"),
+  getpgid: onPid("getpgid"),
+  getsid: onPid("getsid"),
+  open: (scene, actor = scene.actor(scene.dice.chance(50) ? leadsSession : undefined)) => {
+    const { dice } = scene;
+    const path = dice.of([
+      "devtty",
+      "devtty",
+      slaveOf(scene.terminal(actor)),
+      "tty0",
+      "tty1",
+      dice.of(["nontty", "tty0"]),
+    ]);
+    return { actor: actor.pid, call: "open", path, noctty: dice.chance(35) };
+  },
+  close: (scene, actor = scene.actor()) => {
+    const fd: Descriptor = scene.dice.chance(35) ? masterOf(scene.terminal(actor)) : scene.fd(actor);
+    return { actor: actor.pid, call: "close", fd };
+  },
+  tiocsctty: (scene, actor = scene.actor(leadsSession)) => {
+    const fd = scene.dice.chance(25) ? slaveOf(scene.dice.below(2)) : scene.fd(actor);
+    return { actor: actor.pid, call: "tiocsctty", fd, steal: scene.dice.chance(30) };
+  },
+  tiocnotty: onTerminal("tiocnotty"),
+  tcgetpgrp: onTerminal("tcgetpgrp"),
+  tcgetsid: onTerminal("tcgetsid"),
+  tiocgsid: onTerminal("tiocgsid"),
+  tcsetpgrp: (
+    scene,
+    actor = scene.dice.chance(50)
+      ? accessor(scene)
+      : scene.actor((p) => hasTerminal(p) && !isBackground(scene.world, p)),
+  ) => ({
+    actor: actor.pid,
+    call: "tcsetpgrp",
+    fd: scene.fd(actor),
+    pgid: scene.pgid(actor),
+  }),
+  read: transfer("read"),
+  write: transfer("write"),
+  tcgetattr: onTerminal("tcgetattr"),
+  tcsetattr: (scene, actor = scene.dice.chance(50) ? accessor(scene) : scene.actor()) => ({
+    actor: actor.pid,
+    call: "tcsetattr",
+    fd: scene.fd(actor),
+    mode: scene.dice.of([undefined, "tostop", ...MODES]),
+  }),
+  tcdrain: onLine("tcdrain"),
+  tcflow: onLine("tcflow"),
+  tcflush: onLine("tcflush"),
+  tcsendbreak: onLine("tcsendbreak"),
+  tcsetwinsize: (scene, actor = accessor(scene)) => ({
+    actor: actor.pid,
+    call: "tcsetwinsize",
+    fd: scene.fd(actor),
+    rows: INITIAL_ROWS + scene.dice.below(2),
+  }),
+  type: (scene, actor = scene.actor()) => ({
+    actor: actor.pid,
+    call: "type",
+    fd: masterOf(scene.terminal(actor)),
+    key: scene.dice.of(KEYS),
+  }),
+  signal: (scene, actor = scene.actor()) => {
+    const signal = (scene.dice.chance(60) && scene.dice.any(signalsIn(actor.pending))) || catchable(scene);
+    return { actor: actor.pid, call: "signal", signal, action: actionFor(scene, signal) };
+  },
+  block: (scene, actor = scene.actor()) => {
+    const signals = Array.from({ length: scene.dice.of([1, 1, 2, 4]) }, () => catchable(scene));
+    return { actor: actor.pid, call: "block", signals: [...new Set(signals)] };
+  },
+  unblock: (scene, actor = scene.actor(({ pending }) => pending !== 0)) => {
+    const blocked = signalsIn(actor.pending || actor.blocking);
+    const signals =
+      blocked.length > 1 && scene.dice.chance(60) ? blocked : [scene.dice.any(blocked) ?? catchable(scene)];
+    return { actor: actor.pid, call: "unblock", signals };
+  },
+  kill: (scene, actor = scene.actor()) => {
+    const pid = scene.dice.of([scene.anyName(), scene.anyName(), 0, -Math.max(scene.pgid(actor), 0)]);
+    return { actor: actor.pid, call: "kill", pid, signal: signalToSend(scene, pid) };
+  },
+  killpg: (scene, actor = scene.actor()) => {
+    const id = scene.pgid(actor);
+    const pgid = id > 1 ? id : UNUSED;
+    return { actor: actor.pid, call: "killpg", pgid, signal: signalToSend(scene, pgid) };
+  },
+};

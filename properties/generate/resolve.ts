@@ -1,0 +1,149 @@
+import type { Setting } from "../../models/draft.js";
+import { type Outcome, outcomes } from "../../models/step.js";
+import { findProcess, INITIAL_WORLD, type World } from "../../models/world.js";
+import { isProcessId } from "../../spec/ids.js";
+import { firstSignal, SIG } from "../../spec/signals.js";
+import { type Script, type Step, VOCABULARY } from "../../spec/vocabulary.js";
+import { type Capabilities, lackedBy, lackedFor } from "../support.js";
+import { actionFor } from "./calls.js";
+import { Dice, mix } from "./dice.js";
+import type { Guide } from "./guide.js";
+import { MOVES, type Move } from "./moves.js";
+import { Scene } from "./scene.js";
+
+/** What fast-check draws for a script: its mix of calls, and for each move which to make and with what. */
+export type Draw = readonly [mix: number, moves: readonly (readonly [which: number, how: number])[]];
+
+export interface Shape extends Omit<Setting, "typical"> {
+  readonly capabilities: Capabilities;
+  readonly maxSteps: number;
+  /** The most that exist at once. */
+  readonly maxProcesses: number;
+  /** Keep steps whose outcome depends on scheduling. They are judged rightly, but not alike on every run. */
+  readonly races?: boolean;
+}
+
+/** How many moves are tried on the model for each one that is made. */
+const CANDIDATES = 3;
+
+interface Plan {
+  readonly steps: readonly Step[];
+  readonly last: Outcome;
+  readonly features: readonly number[];
+}
+
+/** Each script favours some moves and does without others, since rare orders need the common ones out of the way. */
+function deckFor(seed: number): Move[] {
+  const dice = new Dice(seed);
+  const spread = dice.of<[number, ...number[]]>([[1], [0, 1, 1, 3], [0, 0, 1, 4], [0, 0, 0, 1, 6]]);
+  const deck: Move[] = [];
+  for (const [move, weight] of MOVES) {
+    const copies = weight * dice.of(spread) || (weight >= 10 ? 4 : 0);
+    for (let copy = 0; copy < copies; copy++) deck.push(move);
+  }
+  return deck;
+}
+
+class Resolver {
+  readonly steps: Step[] = [];
+  world: World = INITIAL_WORLD;
+  private recent: number[] = [];
+  private readonly setting: Setting;
+  private readonly deck: readonly Move[];
+
+  constructor(
+    seed: number,
+    private readonly shape: Shape,
+    private readonly guide?: Guide,
+  ) {
+    this.setting = { profile: shape.profile, privileged: shape.privileged, typical: true };
+    this.deck = deckFor(seed);
+  }
+
+  advance(which: number, how: number): void {
+    const scene = new Scene(this.world, new Dice(how), this.shape.maxProcesses, this.recent);
+    let best: Plan | undefined;
+    let bestScore = -1;
+    for (let tries = 0, found = 0; tries < 12 && found < (this.guide ? CANDIDATES : 1); tries++) {
+      const plan = this.plan(this.deck[mix(which, tries) % this.deck.length] as Move, scene);
+      if (!plan) continue;
+      found++;
+      const score = (this.guide?.novelty(plan.features) ?? 0) / plan.steps.length;
+      if (score > bestScore) [best, bestScore] = [plan, score];
+    }
+    if (!best) return;
+    this.guide?.count(best.features);
+    this.steps.push(...best.steps);
+    this.remember(best.last.world);
+    this.world = best.last.world;
+  }
+
+  private remember(after: World): void {
+    if (after === this.world) return;
+    for (const { pid, pgid, state, parent } of this.world.processes) {
+      const now = findProcess(after, pid);
+      if (now?.pgid !== pgid || now.state !== state || now.parent !== parent)
+        this.recent.push(pid, pgid, now?.pgid ?? pgid);
+    }
+    this.recent = this.recent.slice(-6).filter(isProcessId);
+  }
+
+  private plan(move: Move, scene: Scene): Plan | undefined {
+    const { dice } = scene;
+    const steps = (move(scene) ?? []).filter((step): step is Step => !!step);
+    const last = steps.at(-1);
+    if (!last) return undefined;
+    if (VOCABULARY[last.call].threadable && dice.chance(6)) steps[steps.length - 1] = { ...last, thread: true };
+    const plan = this.simulate(steps, dice);
+    const varied = plan && dice.chance(45) ? this.varyReception(plan, scene) : undefined;
+    return varied ?? plan;
+  }
+
+  /** Where the last step sends a signal, has a process that gets it first change how it takes it. */
+  private varyReception(plan: Plan, scene: Scene): Plan | undefined {
+    const sent = scene.dice.any(
+      plan.last.citations.filter(({ facet, signals }) => facet === "signal" && !(signals & (SIG.KILL | SIG.STOP))),
+    );
+    if (!sent) return undefined;
+    const [actor, signal] = [sent.pid, firstSignal(sent.signals)];
+    const change: Step = scene.dice.chance(30)
+      ? { actor, call: "block", signals: [signal] }
+      : { actor, call: "signal", signal, action: actionFor(scene, signal) };
+    const at = findProcess(this.world, actor) ? 0 : plan.steps.length - 1;
+    return this.simulate(plan.steps.toSpliced(at, 0, change), scene.dice);
+  }
+
+  private simulate(steps: readonly Step[], dice: Dice): Plan | undefined {
+    const { capabilities, maxSteps, races } = this.shape;
+    if (this.steps.length + steps.length > maxSteps) return undefined;
+    const features: number[] = [];
+    let world = this.world;
+    let last: Outcome | undefined;
+    for (const step of steps) {
+      if (lackedBy(step, capabilities)) return undefined;
+      const allowed = outcomes(world, step, this.setting);
+      last = allowed[0] as Outcome;
+      if ((allowed.length > 1 && !races) || last.result === "skipped" || lackedFor(world, last, capabilities))
+        return undefined;
+      if (this.guide?.isPitfall(step, last) && dice.chance(95)) return undefined;
+      this.guide?.describe(world, step, last, features);
+      world = last.world;
+    }
+    // A script goes on for as long as someone can take a step.
+    const isDeadEnd = !world.processes.some(({ state }) => state === "running");
+    return isDeadEnd && this.steps.length + steps.length < maxSteps - 2
+      ? undefined
+      : { steps, last: last as Outcome, features };
+  }
+}
+
+/** Resolves drawn integers against the model's state, so that each step means something where it stands. */
+export function resolve([seed, moves]: Draw, shape: Shape, guide?: Guide): Script {
+  const resolver = new Resolver(seed, shape, guide);
+  for (const [which, how] of moves) {
+    if (resolver.steps.length >= shape.maxSteps || !resolver.world.processes.some(({ state }) => state === "running"))
+      break;
+    resolver.advance(which, how);
+  }
+  return { steps: resolver.steps };
+}

@@ -1,0 +1,24 @@
+import fc from "fast-check";
+import type { Script } from "../../spec/vocabulary.js";
+import { draws } from "./arbitraries.js";
+import { mix } from "./dice.js";
+import { Guide } from "./guide.js";
+import { resolve, type Shape } from "./resolve.js";
+
+/** A stream of scripts, each guided by those before it. It depends on nothing but its seed and what it is told to avoid. */
+export class ScriptSource {
+  readonly guide = new Guide();
+  private taken = 0;
+
+  constructor(
+    private readonly seed: number,
+    private readonly shape: Shape,
+  ) {}
+
+  take(count: number): Script[] {
+    const { maxSteps } = this.shape;
+    const drawn = fc.sample(draws(maxSteps, maxSteps), { seed: mix(this.seed, this.taken), numRuns: count });
+    this.taken += count;
+    return drawn.map((draw) => resolve(draw, this.shape, this.guide));
+  }
+}

@@ -1,0 +1,90 @@
+import { holds } from "../../models/descriptors.js";
+import { fits } from "../../models/results.js";
+import { foregroundId } from "../../models/terminals.js";
+import { findProcess, NOBODY, type Process, terminalAt, type World } from "../../models/world.js";
+import { idName } from "../../spec/ids.js";
+import type { Profile } from "../../spec/profile.js";
+import { SIG } from "../../spec/signals.js";
+import { NO_TERMINAL, type Observation, type SeenProcess } from "../../spec/trace.js";
+import { FD, type ReadBack, slaveOf } from "../../spec/vocabulary.js";
+
+export type Field = Exclude<keyof SeenProcess, "pid"> | "foreground";
+
+/** One thing that was read back and is not as a world has it. */
+export interface Mismatch {
+  readonly field: Field;
+  /** A pid, or for `foreground` a terminal. */
+  readonly subject: number;
+  readonly seen: number | string;
+  readonly expected: number | string;
+}
+
+/** A controlling terminal is read back through its descriptor, so without a working one `none` says nothing. */
+function canShowTerminal(world: World, process: Process): boolean {
+  const fd = slaveOf(process.terminal);
+  return holds(process, fd) && !(process.revoked & FD[fd]) && !terminalAt(world, process.terminal).hungUp;
+}
+
+function compareProcess(world: World, seen: SeenProcess, excusedSignals: number, into: Mismatch[]): void {
+  const process = findProcess(world, seen.pid);
+  const differs = (field: Field, value: number | string, expected: number | string): void => {
+    into.push({ field, subject: seen.pid, seen: value, expected });
+  };
+  const state = process?.state ?? "reaped";
+  if (seen.state !== undefined && seen.state !== state) differs("state", seen.state, state);
+  else if (!process && seen.state === undefined) differs("state", "running", state);
+  if (!process) return;
+
+  if (seen.pgid !== undefined && seen.pgid !== process.pgid) differs("pgid", seen.pgid, process.pgid);
+  if (seen.sid !== undefined && seen.sid !== process.sid) differs("sid", seen.sid, process.sid);
+  if (state === "zombie" || (seen.state ?? state) !== state) return;
+  if (
+    seen.ctty !== undefined &&
+    seen.ctty !== process.terminal &&
+    (seen.ctty !== NO_TERMINAL || canShowTerminal(world, process))
+  ) {
+    differs("ctty", seen.ctty, process.terminal);
+  }
+  if (state !== "running") return;
+  const { caught, pending, catching, ignoring, blocking, returned } = seen;
+  if (caught !== undefined && caught !== process.caught && caught !== (process.caught | excusedSignals))
+    differs("caught", caught, process.caught);
+  if (pending !== undefined && pending !== process.pending && pending !== (process.pending | excusedSignals))
+    differs("pending", pending, process.pending);
+  if (catching !== undefined && catching !== process.catching) differs("catching", catching, process.catching);
+  if (ignoring !== undefined && ignoring !== process.ignoring) differs("ignoring", ignoring, process.ignoring);
+  if (blocking !== undefined && blocking !== process.blocking) differs("blocking", blocking, process.blocking);
+  if (returned !== undefined && !fits(world, process.result ?? "", returned))
+    differs("returned", returned, process.result ?? "nothing");
+}
+
+export function compare(world: World, seen: Observation, profile: Profile, lateSigchld = false): Mismatch[] {
+  const mismatches: Mismatch[] = [];
+  for (const process of seen.processes) compareProcess(world, process, lateSigchld ? SIG.CHLD : 0, mismatches);
+  if (seen.complete && (mismatches.length > 0 || seen.processes.length !== world.processes.length)) {
+    for (const { pid, state } of world.processes) {
+      if (!seen.processes.some((process) => process.pid === pid))
+        mismatches.push({ field: "state", subject: pid, seen: "reaped", expected: state });
+    }
+  }
+  for (let index = 0; index < seen.foreground.length; index++) {
+    const id = seen.foreground[index];
+    if (id === undefined) continue;
+    const terminal = terminalAt(world, index);
+    const expected = terminal.session === NOBODY ? "none" : foregroundId(world, terminal, profile);
+    if (!fits(world, expected, idName(id)))
+      mismatches.push({ field: "foreground", subject: index, seen: id, expected });
+  }
+  return mismatches;
+}
+
+/** An observation without the parts that came through a call known to be wrong. */
+export function without(seen: Observation, distrust: readonly ReadBack[]): Observation {
+  const blanks = Object.fromEntries(distrust.map((field) => [field, undefined]));
+  return {
+    complete: seen.complete,
+    processes: seen.processes.map((process) => ({ ...process, ...blanks })),
+    // Both come from tcgetpgrp.
+    foreground: distrust.includes("foreground") || distrust.includes("ctty") ? [] : seen.foreground,
+  };
+}

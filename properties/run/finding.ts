@@ -1,0 +1,97 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
+import type { InvariantName } from "../../spec/invariants.js";
+import type { Profile } from "../../spec/profile.js";
+import { posix } from "../../spec/profiles/posix.js";
+import { printTrace } from "../../spec/script/print.js";
+import type { Observation, Trace, TraceStep } from "../../spec/trace.js";
+import type { CallName } from "../../spec/vocabulary.js";
+import type { Mismatch } from "../judge/compare.js";
+import { type Failure, failureId } from "../judge/failure.js";
+import { judge } from "../judge/judge.js";
+import type { Specimen } from "./examiner.js";
+
+/** One fault, as a report gives it. */
+export interface Finding {
+  /** The same for one fault on any seed: the clause, the call, and the kind of wrong answer. */
+  readonly id: string;
+  readonly kind: Failure["kind"];
+  readonly clause: ClauseId;
+  /** The other clauses that the expectation rests on. */
+  readonly related: readonly ClauseId[];
+  readonly call: CallName;
+  /** The number of steps in `script`. */
+  readonly length: number;
+  /** `.jc` text, with what was seen. */
+  readonly script: string;
+  readonly summary: string;
+  readonly observed: string;
+  readonly allowed: readonly string[];
+  readonly invariant?: InvariantName;
+  /** Whether it showed again when it was run again. Absent where there was no target to ask. */
+  readonly confirmed?: boolean;
+  /** Set where `posix` accepts what was seen, so that it is only a difference from the profile. */
+  readonly posixAllows?: true;
+  /** The file and line of the step, for a trace or script that the user gave. */
+  readonly where?: string;
+}
+
+/** All that a reader needs of an observation: the part that is wrong. */
+function excerpt({ field, subject, seen }: Mismatch): Observation {
+  if (field !== "foreground") return { processes: [{ pid: subject, [field]: seen }], foreground: [], complete: false };
+  return { processes: [], foreground: subject === 0 ? [seen as number] : [undefined, seen as number], complete: false };
+}
+
+/** The trace up to its failure, with only the results that do not distract from it. */
+function abridged({ failure, trace }: Specimen, profile: Profile): Trace {
+  const { index, mismatch, kind } = failure;
+  const isWrong = new Set(
+    judge(trace, profile).failures.flatMap((other) => (other.kind === "result" ? other.index : [])),
+  );
+  const steps = trace.steps.slice(0, index + 1).map(({ step, result, seen }, at): TraceStep => {
+    if (at < index) return { step, result: isWrong.has(at) ? undefined : result };
+    const isItsOwn = kind === "result" || !isWrong.has(at);
+    return {
+      step,
+      result: isItsOwn ? result : undefined,
+      seen: mismatch ? excerpt(mismatch) : kind === "invariant" ? seen : undefined,
+    };
+  });
+  const interruption = kind === "hang" || kind === "crash" ? trace.interruption : undefined;
+  return {
+    distrust: trace.distrust,
+    start: index < 0 && mismatch ? excerpt(mismatch) : undefined,
+    steps,
+    interruption,
+  };
+}
+
+function posixAllows({ failure, trace }: Specimen, profile: Profile): true | undefined {
+  if (profile.evidence.kind === "standard") return undefined;
+  const { failures, steps } = judge(trace, posix);
+  return (steps > failure.index && !failures.some(({ index }) => index === failure.index)) || undefined;
+}
+
+export function findingOf(
+  specimen: Specimen,
+  profile: Profile,
+  extra: Pick<Finding, "confirmed" | "where"> = {},
+): Finding {
+  const { kind, clause, related, call, summary, observed, allowed, invariant, index } = specimen.failure;
+  const script = printTrace(abridged(specimen, profile));
+  const id = failureId(specimen.failure);
+  return {
+    id,
+    kind,
+    clause,
+    related,
+    call,
+    length: index + 1,
+    script,
+    summary,
+    observed,
+    allowed,
+    invariant,
+    posixAllows: posixAllows(specimen, profile),
+    ...extra,
+  };
+}

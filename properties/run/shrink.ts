@@ -1,0 +1,60 @@
+import type { Step } from "../../spec/vocabulary.js";
+import { fewerProcesses, plainerSteps, renumbered, withoutPairs } from "./simplify.js";
+
+type Steps = readonly Step[];
+
+/** Gives the steps up to the one that fails, if they still fail in the way that is being shrunk. */
+export type StillFails = (steps: Steps) => Promise<Steps | undefined>;
+
+/** Beyond this the variants are too many to try, and deletion alone has to do. */
+const RESHAPING_LIMIT = 24;
+
+async function deleteSteps(steps: Steps, stillFails: StillFails): Promise<Steps> {
+  let best = steps;
+  for (let size = Math.max(1, best.length >> 2); ; size = Math.max(1, size >> 1)) {
+    const before = best.length;
+    for (let end = best.length - (size > 1 ? 1 : 0); end > 0; end = Math.min(end - size, best.length)) {
+      const shorter = best.toSpliced(Math.max(0, end - size), Math.min(size, end));
+      best = (shorter.length > 0 && (await stillFails(shorter))) || best;
+    }
+    if (size === 1 && best.length === before) return best;
+  }
+}
+
+async function firstFailing(variants: Iterable<Steps>, stillFails: StillFails): Promise<Steps | undefined> {
+  for (const variant of variants) {
+    const failing = await stillFails(variant);
+    if (failing) return failing;
+  }
+  return undefined;
+}
+
+/**
+ * Shrinks the concrete script until no step can go. fast-check's own shrinking would change the draws, and with them the
+ * meaning of every later step.
+ */
+export async function shrink(
+  steps: Steps,
+  test: StillFails,
+  reshapers: readonly ((steps: Steps) => Iterable<Steps>)[] = [],
+): Promise<Steps> {
+  const passed = new Set<string>();
+  const stillFails: StillFails = async (candidate) => {
+    const key = JSON.stringify(candidate);
+    if (passed.has(key)) return undefined;
+    const failing = await test(candidate);
+    if (!failing) passed.add(key);
+    return failing;
+  };
+
+  let best = await deleteSteps(steps, stillFails);
+  const all = [fewerProcesses, plainerSteps, withoutPairs, ...reshapers];
+  for (let index = 0; index < all.length && best.length <= RESHAPING_LIMIT; index++) {
+    const simpler = await firstFailing((all[index] as (steps: Steps) => Iterable<Steps>)(best), stillFails);
+    if (!simpler) continue;
+    best = await deleteSteps(simpler, stillFails);
+    index = -1;
+  }
+  const tidy = renumbered(best);
+  return JSON.stringify(tidy) === JSON.stringify(best) ? best : ((await stillFails(tidy)) ?? best);
+}

@@ -1,0 +1,64 @@
+import { isProcessId, P0, UNUSED } from "../../spec/ids.js";
+import { fieldsOf, mapIds, type Step, VOCABULARY } from "../../spec/vocabulary.js";
+
+type Steps = readonly Step[];
+
+/** Each step's variants that say less: no options, no second thread, one signal. */
+export function* plainerSteps(steps: Steps): Generator<Steps> {
+  for (const [index, step] of steps.entries()) {
+    const options = Object.entries(VOCABULARY[step.call].parameters).filter(
+      ([, kind]) => kind === "flag" || kind === "mode" || kind === "group",
+    );
+    for (const field of ["thread", ...options.map(([name]) => name)]) {
+      if ((fieldsOf(step)[field] ?? false) !== false) yield steps.with(index, { ...step, [field]: undefined });
+    }
+    if (step.call === "spawn") yield steps.with(index, { actor: step.actor, call: "fork", child: step.child });
+    if ("signals" in step && step.signals.length > 1) {
+      for (const left of step.signals)
+        yield steps.with(index, { ...step, signals: step.signals.filter((signal) => signal !== left) });
+    }
+  }
+  const onFirst = (text: string): string => text.replaceAll("tty1", "tty0").replaceAll("master1", "master0");
+  const text = JSON.stringify(steps);
+  if (onFirst(text) !== text) yield JSON.parse(onFirst(text));
+}
+
+const namesIn = (steps: Steps): number[] => [P0, ...steps.flatMap((step) => ("child" in step ? step.child : []))];
+
+/** Variants without one of the processes: another takes over its part, or its part is left out. */
+export function* fewerProcesses(steps: Steps): Generator<Steps> {
+  const names = namesIn(steps);
+  for (const gone of names.toReversed()) {
+    const rest = steps.filter((step) => !("child" in step && step.child === gone));
+    if (gone !== P0) yield rest.filter(({ actor }) => actor !== gone);
+    for (const heir of gone === P0 ? [] : names.filter((name) => name !== gone)) {
+      const merged = (kept: Steps): Steps => kept.map((step) => mapIds(step, (id) => (id === gone ? heir : id)));
+      yield merged(rest);
+      // The heir may have what the other's own set-up was for, or the other way round.
+      for (const name of [gone, heir]) {
+        const setUp = rest.findIndex(
+          (step) => step.call !== "fork" && (step.actor === name || fieldsOf(step).pid === name),
+        );
+        if (setUp >= 0) yield merged(rest.toSpliced(setUp, 1));
+      }
+    }
+  }
+}
+
+/** Variants without two steps that may only undo each other. */
+export function* withoutPairs(steps: Steps): Generator<Steps> {
+  for (let second = steps.length - 2; second > 0; second--) {
+    for (let first = second - 1; first >= 0; first--) yield steps.toSpliced(second, 1).toSpliced(first, 1);
+  }
+}
+
+/** Names the processes in order of birth. A name that is never born means `unused`, and is spelt so where it may be. */
+export function renumbered(steps: Steps): Steps {
+  const order = [...new Set(namesIn(steps))];
+  return steps.map((step) => {
+    const spare = "signal" in step && step.signal !== "0" ? P0 + order.length : UNUSED;
+    return mapIds(step, (id) =>
+      order.includes(id) ? P0 + order.indexOf(id) : isProcessId(id) && id !== step.actor ? spare : id,
+    );
+  });
+}

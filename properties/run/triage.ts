@@ -1,0 +1,134 @@
+import { scriptOf } from "../../spec/trace.js";
+import type { CallName, Step } from "../../spec/vocabulary.js";
+import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
+import type { Examiner, Specimen } from "./examiner.js";
+import { type Finding, findingOf } from "./finding.js";
+import { blameReader } from "./read-back.js";
+import { shortcuts } from "./shortcuts.js";
+import { shrink } from "./shrink.js";
+
+/** A fault can have several shortest-looking scripts, so a few more of its failures are shrunk to find a better one. */
+const ATTEMPTS = 6;
+const SHORT_ENOUGH = 2;
+
+interface Case {
+  specimen: Specimen;
+  confirmed: boolean;
+  attempts: number;
+  /** Shrinking it would gain nothing: it comes from a baseline. */
+  readonly isSettled: boolean;
+}
+
+const isFatal = ({ kind }: Failure): boolean => kind === "hang" || kind === "crash";
+
+/** A process that stopped or died for no known reason may only be the effect of a signal that it should not have got. */
+const isVague = ({ answer, kind }: Failure): boolean =>
+  kind !== "result" && (answer === "died" || answer === "stopped");
+
+const isSame = (candidate: Failure, original: Failure): boolean =>
+  failureId(candidate) === failureId(original) ||
+  (original.kind === "hang" && candidate.kind === "hang") ||
+  (candidate.call === original.call && isVague(original) && candidate.answer.startsWith("extra-"));
+
+/** Turns a stream of failures into one shrunk and confirmed finding for each cause. */
+export class Triage {
+  private readonly cases = new Map<string, Case>();
+  /** Failures that turned out to be another case, once shrunk or traced to the read-back. */
+  private readonly aliases = new Map<string, string>();
+
+  constructor(private readonly examiner: Examiner) {}
+
+  get size(): number {
+    return this.cases.size;
+  }
+
+  /** Takes a failure as it is, as one that is already known. */
+  settle(specimen: Specimen): void {
+    this.cases.set(failureId(specimen.failure), { specimen, confirmed: true, attempts: ATTEMPTS, isSettled: true });
+  }
+
+  async add(specimen: Specimen): Promise<void> {
+    const { failure } = specimen;
+    const id = failureId(failure);
+    const known = this.cases.get(id);
+    if (known) {
+      const isGood = known.confirmed && (failure.kind === "hang" || known.specimen.failure.index < SHORT_ENOUGH);
+      if (isGood || known.attempts++ >= ATTEMPTS) return;
+    } else if (
+      this.aliases.has(id) ||
+      [...this.cases.values()].some((other) => other.confirmed && isExplainedBy(failure, other.specimen.failure))
+    ) {
+      return;
+    }
+
+    let shrunk = await this.minimise(specimen);
+    const ofReader = shrunk && (await blameReader(shrunk, this.examiner));
+    if (ofReader) shrunk = (await this.minimise(ofReader)) ?? ofReader;
+    const again =
+      shrunk &&
+      (await this.examiner.specimens(scriptOf(shrunk.trace))).find((other) => isSame(other.failure, shrunk.failure));
+    const best = again ?? shrunk ?? specimen;
+    if (failureId(best.failure) !== id) this.aliases.set(id, failureId(best.failure));
+    this.keep(best, again !== undefined);
+  }
+
+  /** `working` are the calls that were seen to succeed: one that never does is reported once for each wrong answer. */
+  findings(working: ReadonlySet<CallName>): Finding[] {
+    const cases = [...this.cases.values()].sort(
+      (a, b) =>
+        +b.isSettled - +a.isSettled ||
+        +b.confirmed - +a.confirmed ||
+        a.specimen.failure.index - b.specimen.failure.index,
+    );
+    const kept: Case[] = [];
+    const explains = (cause: Case, { specimen: { failure }, isSettled }: Case): boolean => {
+      const other = cause.specimen.failure;
+      const isBroken = !working.has(failure.call) && failure.call === other.call && failure.answer === other.answer;
+      return !isSettled && (isBroken || isExplainedBy(failure, other));
+    };
+    for (const next of cases) if (!kept.some((cause) => explains(cause, next))) kept.push(next);
+    return kept
+      .map(({ specimen, confirmed }) => findingOf(specimen, this.examiner.profile, { confirmed }))
+      .sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
+  private keep(specimen: Specimen, confirmed: boolean): void {
+    const known = this.cases.get(failureId(specimen.failure));
+    if (!known) this.cases.set(failureId(specimen.failure), { specimen, confirmed, attempts: 1, isSettled: false });
+    else if (
+      !known.isSettled &&
+      confirmed &&
+      (!known.confirmed || specimen.failure.index < known.specimen.failure.index)
+    ) {
+      Object.assign(known, { specimen, confirmed });
+    }
+  }
+
+  /** Gives nothing if the failure does not come again. */
+  private async minimise(original: Specimen): Promise<Specimen | undefined> {
+    const { distrust } = original.trace;
+    let best: Specimen | undefined;
+    const stillFails = async (steps: readonly Step[]): Promise<readonly Step[] | undefined> => {
+      const wanted = (best ?? original).failure;
+      const found = (await this.examiner.specimens({ steps, distrust }, true)).find(({ failure }) =>
+        isSame(failure, wanted),
+      );
+      best = found ?? best;
+      return found && steps.slice(0, Math.max(1, found.failure.index + 1));
+    };
+    const start = await stillFails(scriptOf(original.trace).steps.slice(0, Math.max(1, original.failure.index + 1)));
+    if (!start) return undefined;
+    const steps = await shrink(start, stillFails, [
+      (current) => shortcuts(current, (best as Specimen).failure, this.examiner),
+    ]);
+    const { failure, trace } = best as Specimen;
+    return {
+      failure,
+      trace: {
+        ...trace,
+        steps: trace.steps.slice(0, steps.length),
+        interruption: isFatal(failure) ? trace.interruption : undefined,
+      },
+    };
+  }
+}

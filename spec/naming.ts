@@ -1,0 +1,92 @@
+import type { Answer, ProcessSnapshot, Snapshot } from "./adapter.js";
+import { idName, OTHER, P0 } from "./ids.js";
+import { type Signal, type SignalSet, signalSet } from "./signals.js";
+import {
+  BOTH_TERMINALS,
+  NO_TERMINAL,
+  type Observation,
+  type Result,
+  type SeenProcess,
+  type TraceStep,
+} from "./trace.js";
+import { type Step, VOCABULARY } from "./vocabulary.js";
+
+const TERMINALS = { none: NO_TERMINAL, tty0: 0, tty1: 1, both: BOTH_TERMINALS };
+
+const setOf = (signals: readonly Signal[] | undefined): SignalSet | undefined => signals && signalSet(signals);
+
+/** Turns the plain pids and return values of one run of a script into the script's own terms. */
+export class Namer {
+  private readonly names = new Map<number, number>();
+  /** By actor: the call that it was stopped in, and its result if that came before the stop. */
+  private readonly unfinished = new Map<number, { step: Step; result?: Result }>();
+
+  constructor(firstPid: number) {
+    this.names.set(firstPid, P0);
+  }
+
+  id(pid: number): number {
+    return this.names.get(pid) ?? (pid > 1 ? OTHER : Math.max(pid, -1));
+  }
+
+  step(step: Step, answer: Answer | "skipped" | undefined, snapshot: Snapshot): TraceStep {
+    if (answer === "skipped") return { step, result: answer, seen: this.observation(snapshot) };
+    let result = answer === undefined ? undefined : this.result(step, answer);
+    if ("child" in step && typeof answer === "number" && answer > 1) {
+      // A pid that was seen before keeps its old name in the result, so that the judge can tell if it was free.
+      if (result === "other") result = idName(step.child);
+      this.names.set(answer, step.child);
+    }
+    const seen = this.observation(snapshot);
+    const state = seen.processes.find(({ pid }) => pid === step.actor)?.state;
+    if (state === "running") return { step, result: result ?? "ok", seen };
+    if (state !== "stopped") return { step, result: step.call === "exit" ? "ok" : "died", seen };
+    this.unfinished.set(step.actor, { step, result });
+    return { step, result: "stopped", seen };
+  }
+
+  observation(snapshot: Snapshot): Observation {
+    const [first, second] = snapshot.foreground ?? [];
+    return {
+      processes: snapshot.processes.map((process) => this.process(process)),
+      foreground: [this.seenId(first), this.seenId(second)],
+      complete: true,
+    };
+  }
+
+  private seenId(pid: number | undefined): number | undefined {
+    return pid === undefined ? undefined : this.id(pid);
+  }
+
+  private process(process: ProcessSnapshot): SeenProcess {
+    const pid = this.id(process.pid);
+    const unfinished = process.state === "running" && this.unfinished.size > 0 ? this.unfinished.get(pid) : undefined;
+    if (unfinished) this.unfinished.delete(pid);
+    return {
+      pid,
+      state: process.state,
+      pgid: this.seenId(process.pgid),
+      sid: this.seenId(process.sid),
+      ctty: process.ctty && TERMINALS[process.ctty],
+      caught: setOf(process.caught),
+      pending: setOf(process.pending),
+      catching: setOf(process.catching),
+      ignoring: setOf(process.ignoring),
+      blocking: setOf(process.blocking),
+      returned:
+        unfinished &&
+        (process.returned === undefined ? unfinished.result : this.result(unfinished.step, process.returned)),
+    };
+  }
+
+  private result(step: Step, answer: Answer): Result {
+    if (typeof answer === "string") return answer;
+    if (typeof answer === "object") return `${idName(this.id(answer.pid))} ${answer.status}`;
+    const { returns } = VOCABULARY[step.call];
+    if (returns === "zero" && answer === 0) return "ok";
+    if (returns === "count") return answer > 0 || (step.call === "write" && step.empty) ? "ok" : "0";
+    // Whoever adopts an orphan may well be pid 1.
+    const id = this.id(answer);
+    return idName(step.call === "getppid" && id === 1 ? OTHER : id);
+  }
+}

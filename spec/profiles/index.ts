@@ -1,0 +1,9 @@
+import type { Profile } from "../profile.js";
+import { linux } from "./linux.js";
+import { hpux, sunos, unixware } from "./manuals.js";
+import { posix, posix2024 } from "./posix.js";
+
+export const PROFILES: readonly Profile[] = [posix, posix2024, linux, sunos, hpux, unixware];
+
+export const defaultProfile = (system: string | undefined): Profile =>
+  system?.toLowerCase() === "linux" ? linux : posix;

@@ -1,0 +1,42 @@
+import { extendProfile, gives, POSIX_CHOICES, type Profile } from "../profile.js";
+
+/** The ioctls are outside POSIX, so that their errors are anyone's guess. */
+const ioctl = { "not-a-terminal": gives("error") };
+
+export const posix: Profile = {
+  name: "posix",
+  evidence: {
+    kind: "standard",
+    text: "POSIX.1-2017 with the XSI option, as read in the 2016 edition of the same Issue",
+  },
+  edition: 2017,
+  choices: POSIX_CHOICES,
+  order: {},
+  reactions: {
+    tiocsctty: ioctl,
+    tiocnotty: ioctl,
+    tiocgsid: {
+      ...ioctl,
+      master: gives("error", "proceed"),
+      "no-session": gives("error"),
+      "not-controlling": gives("error", "proceed"),
+    },
+    // This edition has no window size.
+    tcsetwinsize: { ...ioctl, background: gives("proceed", "signal"), "background-orphaned": gives("proceed", "EIO") },
+  },
+  departures: [],
+};
+
+export const posix2024: Profile = extendProfile(posix, {
+  name: "posix-2024",
+  evidence: { kind: "standard", text: "POSIX.1-2024 with the XSI option" },
+  edition: 2024,
+  choices: { sigwinch: ["foreground", "session"], setpgrp: ["group", "session", "as-setpgid"] },
+  reactions: {
+    tcsetwinsize: {
+      "not-a-terminal": gives("ENOTTY"),
+      background: gives("signal"),
+      "background-orphaned": gives("EIO"),
+    },
+  },
+});

@@ -1,0 +1,121 @@
+import { errorAt, NoVerdict, printable, quoted, tooNew } from "../errors.js";
+import type { Interruption, Observation, Trace, TraceStep } from "../trace.js";
+import { READ_BACKS, type ReadBack } from "../vocabulary.js";
+import { FORMAT_VERSION, MAX_LINE_LENGTH, MAX_STEPS } from "./limits.js";
+import { parseObservation } from "./parse-observation.js";
+import { parseResult, parseStep } from "./parse-step.js";
+import { oneOf, wordsOf } from "./words.js";
+
+export interface Scenario extends Trace {
+  /** The line on which it starts. */
+  readonly line: number;
+  /** It does not fail on every run. Only baselines care. */
+  readonly intermittent?: boolean;
+}
+
+interface Unfinished {
+  name?: string;
+  line: number;
+  privileged?: boolean;
+  intermittent?: boolean;
+  distrust?: ReadBack[];
+  start?: Observation;
+  steps: TraceStep[];
+  interruption?: Interruption;
+}
+
+/** Reads a `.jc` file a line at a time, so that a large one need not be held whole. */
+export class ScriptReader {
+  private current: Unfinished | undefined;
+  private privileged: boolean | undefined;
+  private line = 0;
+
+  constructor(private readonly file: string) {}
+
+  /** Gives the scenario that this line ends, if any. */
+  push(raw: string): Scenario | undefined {
+    this.line++;
+    try {
+      if (raw.length > MAX_LINE_LENGTH)
+        throw new NoVerdict(`the line is longer than the limit of ${MAX_LINE_LENGTH} characters`);
+      const text = (raw.split("#", 1)[0] as string).trim();
+      if (text.startsWith("==")) {
+        const finished = this.finish();
+        this.scenario().name = printable(text.slice(2).trim()) || undefined;
+        return finished;
+      }
+      if (text.startsWith("=")) this.observe(text.slice(1));
+      else if (text !== "" && !this.directive(text)) this.step(text);
+      return undefined;
+    } catch (error) {
+      throw error instanceof NoVerdict ? errorAt(this.file, this.line, error.message) : error;
+    }
+  }
+
+  finish(): Scenario | undefined {
+    const finished = this.current;
+    this.current = undefined;
+    return finished;
+  }
+
+  private scenario(): Unfinished {
+    this.current ??= { line: this.line, steps: [] };
+    return this.current;
+  }
+
+  private directive(text: string): boolean {
+    if (!/^(version|privileged|distrust|intermittent)\b/i.test(text)) return false;
+    const [word, ...values] = wordsOf(text.toLowerCase());
+    const value = values.join(" ");
+    if (word === "privileged") this.privileged = oneOf("answer", value, ["yes", "no"]) === "yes";
+    else if (word === "distrust")
+      this.scenario().distrust = values.map((field) => oneOf("read-back", field, READ_BACKS));
+    else if (word === "intermittent") this.scenario().intermittent = true;
+    else if (!/^[1-9]\d*$/.test(value)) throw new NoVerdict(`expected a version number, found ${quoted(value)}`);
+    else if (Number(value) > FORMAT_VERSION) throw new NoVerdict(tooNew("file", value, FORMAT_VERSION));
+    return true;
+  }
+
+  private step(text: string): void {
+    const scenario = this.scenario();
+    if (scenario.steps.length === MAX_STEPS)
+      throw new NoVerdict(`the scenario is longer than the limit of ${MAX_STEPS} steps`);
+    if (scenario.steps.length === 0) scenario.privileged = this.privileged;
+    const arrow = text.indexOf("->");
+    const step = parseStep(arrow < 0 ? text : text.slice(0, arrow));
+    const outcome =
+      arrow < 0
+        ? undefined
+        : text
+            .slice(arrow + 2)
+            .trim()
+            .toLowerCase();
+    if (scenario.interruption) throw new NoVerdict(`no step can follow a ${scenario.interruption.kind}`);
+    if (outcome === "hang" || outcome === "crash") {
+      scenario.interruption = { kind: outcome, reason: "so the trace says", step };
+      return;
+    }
+    scenario.steps.push({
+      step,
+      result: outcome === undefined ? undefined : parseResult(outcome, step),
+      line: this.line,
+    });
+  }
+
+  private observe(text: string): void {
+    const scenario = this.scenario();
+    const last = scenario.steps.pop();
+    if (last) scenario.steps.push({ ...last, seen: parseObservation(text, last.seen) });
+    else scenario.start = parseObservation(text, scenario.start);
+  }
+}
+
+export const splitLines = (text: string): string[] => text.split(/\r\n|\r|\n/);
+
+/** Reads the scenarios of a `.jc` text. Bad input throws an error that names the file, the line and the cause. */
+export function parseScripts(text: string, file = "script"): Scenario[] {
+  const reader = new ScriptReader(file);
+  return [...splitLines(text).map((line) => reader.push(line)), reader.finish()].filter(
+    (scenario) => scenario !== undefined,
+  );
+}

@@ -1,0 +1,80 @@
+import { idName } from "../ids.js";
+import { type SignalSet, signalsIn } from "../signals.js";
+import { type Observation, type Result, type SeenProcess, type Trace, terminalName } from "../trace.js";
+import {
+  CALLS,
+  type CallName,
+  fieldsOf,
+  type ParameterKind,
+  type Script,
+  type Step,
+  VOCABULARY,
+} from "../vocabulary.js";
+import { PROCESS_KEYS } from "./parse-observation.js";
+
+const PARAMETERS = Object.fromEntries(
+  CALLS.map((call) => [call, Object.entries(VOCABULARY[call].parameters)]),
+) as Record<CallName, [string, ParameterKind][]>;
+
+function printArgument(field: string, kind: ParameterKind, value: unknown): string {
+  if (kind === "flag") return field;
+  if (kind === "group") return `group=${idName(value as number)}`;
+  if (Array.isArray(value)) return value.join(" ");
+  return typeof value === "number" && kind !== "rows" ? idName(value) : String(value);
+}
+
+export function printStep(step: Step): string {
+  let text = `${idName(step.actor)}: ${step.thread ? "thread " : ""}${step.call}`;
+  for (const [field, kind] of PARAMETERS[step.call]) {
+    const value = fieldsOf(step)[field];
+    if (value !== undefined && value !== false) text += ` ${printArgument(field, kind, value)}`;
+  }
+  return text;
+}
+
+export const printSignals = (set: SignalSet): string => signalsIn(set).join(",") || "none";
+
+export function printValue(key: keyof SeenProcess | "foreground", value: number | string): string {
+  if (typeof value === "string") return value;
+  if (key === "ctty") return terminalName(value);
+  return key === "pgid" || key === "sid" || key === "foreground" ? idName(value) : printSignals(value);
+}
+
+function printObservation(seen: Observation | undefined): string[] {
+  if (!seen) return [];
+  const ofProcesses = seen.processes.map((process) => {
+    const pairs = PROCESS_KEYS.flatMap((key) =>
+      process[key] === undefined ? [] : `${key}=${printValue(key, process[key])}`,
+    );
+    return `  = ${idName(process.pid)} ${pairs.join(" ")}`;
+  });
+  const ofTerminals = seen.foreground.flatMap((id, index) =>
+    id === undefined ? [] : `  = tty${index} foreground=${idName(id)}`,
+  );
+  return [...ofProcesses, ...ofTerminals];
+}
+
+/** A fork or an exit that went as it should is clearer without its result. */
+const goesWithoutSaying = (step: Step, result: Result): boolean =>
+  "child" in step ? result === idName(step.child) : step.call === "exit" && result === "ok";
+
+const printHeader = ({ name, distrust }: Script | Trace): string[] => [
+  ...(name ? [`== ${name}`] : []),
+  ...(distrust?.length ? [`distrust ${distrust.join(" ")}`] : []),
+];
+
+export function printTrace(trace: Trace): string {
+  const { interruption } = trace;
+  const lines = [...printHeader(trace), ...printObservation(trace.start)];
+  for (const { step, result, seen } of trace.steps) {
+    const isBare = result === undefined || goesWithoutSaying(step, result);
+    lines.push(isBare ? printStep(step) : `${printStep(step)} -> ${result}`, ...printObservation(seen));
+  }
+  if (interruption?.step && (interruption.kind === "hang" || interruption.kind === "crash")) {
+    lines.push(`${printStep(interruption.step)} -> ${interruption.kind}`);
+  }
+  return lines.map((line) => `${line}\n`).join("");
+}
+
+export const printScript = (script: Script): string =>
+  printTrace({ ...script, steps: script.steps.map((step) => ({ step })) });
