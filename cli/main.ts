@@ -1,1 +1,29 @@
-export {};
+#!/usr/bin/env node
+import { CommanderError } from "commander";
+import { messageOf, NoVerdict, printable } from "../spec/errors.js";
+import { run } from "./program.js";
+
+/** Leaves once the output is out, whatever an adapter may have left running. */
+function leave(status: number): void {
+  process.stdout.write("", () => process.stderr.write("", () => process.exit(status)));
+}
+
+function fail(error: unknown): void {
+  const isReported = error instanceof CommanderError;
+  const prefix = error instanceof NoVerdict ? "" : "unexpected error: ";
+  const lines = `jobcheck: ${prefix}${messageOf(error)}`.split("\n");
+  if (!isReported) console.error(lines.map(printable).join("\n"));
+  if (process.env.JOBCHECK_DEBUG) console.error(error);
+  leave(isReported && error.exitCode === 0 ? 0 : 2);
+}
+
+// Status 1 means findings, so no accident may end the command with it, as Node would.
+process.exitCode = 2;
+process.on("uncaughtException", fail);
+process.stderr.on("error", () => {});
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE") return;
+  console.error(`jobcheck: cannot write the output: ${error.message}`);
+  process.exit(2);
+});
+run(process.argv.slice(2)).then(leave, fail);

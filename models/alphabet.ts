@@ -25,32 +25,17 @@ export interface Alphabet {
   readonly processes: number;
   readonly terminals: number;
   readonly signals: readonly Signal[];
-  /** Arguments to leave out, by their spelling. */
+  /** The signals whose handling may be changed, where those are not the ones that are sent. */
+  readonly catchable?: readonly Signal[];
+  /** Arguments to leave out, by their spelling. `groups` stands for the selectors that name no one process. */
   readonly omit?: readonly string[];
 }
-
-export const ID_AND_TERMINAL_CALLS: readonly CallName[] = [
-  "fork",
-  "exit",
-  "wait",
-  "setsid",
-  "setpgid",
-  "getpgrp",
-  "getpgid",
-  "getsid",
-  "open",
-  "tiocsctty",
-  "tiocnotty",
-  "tcgetpgrp",
-  "tcgetsid",
-  "tcsetpgrp",
-];
 
 function valuesOf(kind: ParameterKind, used: number, alphabet: Alphabet): readonly unknown[] {
   const names = Array.from({ length: used }, (_, index) => P0 + index);
   const exists = (fd: Descriptor): boolean => (terminalNamed(fd) ?? -1) < alphabet.terminals;
-  const descriptors = DESCRIPTORS.filter((fd) => exists(fd) && !(fd === "devtty" && alphabet.omit?.includes("devtty")));
-  const catchable = alphabet.signals.filter((signal) => signal !== "KILL" && signal !== "STOP");
+  const descriptors = DESCRIPTORS.filter(exists);
+  const catchable = alphabet.catchable ?? alphabet.signals.filter((signal) => signal !== "KILL" && signal !== "STOP");
   const values: Record<ParameterKind, readonly unknown[]> = {
     child: used < alphabet.processes ? [P0 + used] : [],
     id: [...names, 0, -1, UNUSED],
@@ -69,10 +54,10 @@ function valuesOf(kind: ParameterKind, used: number, alphabet: Alphabet): readon
     catchable,
     catchables: catchable.map((signal) => [signal]),
     signal: ["0", ...alphabet.signals],
-    action: ACTIONS.filter((action) => !alphabet.omit?.includes(action)),
+    action: ACTIONS,
     flag: [false, true],
   };
-  return values[kind];
+  return values[kind].filter((value) => !alphabet.omit?.includes(value as string));
 }
 
 function stepsOf(actor: number, used: number, alphabet: Alphabet): Step[] {

@@ -7,6 +7,17 @@ import type { Check, Checks } from "./rule.js";
 export const overrideFor = (profile: Profile, call: CallName, condition: Condition): Override | undefined =>
   profile.reactions[call]?.[condition] ?? profile.reactions["*"]?.[condition];
 
+/** Where one of these holds, the call has nothing to work on. */
+const OBSTACLES: readonly Condition[] = ["bad-descriptor", "not-a-terminal", "no-terminal", "no-such-process"];
+
+/** Why the rules could not follow a reaction that a profile asks for, if they could not. */
+export function objectionToReaction(call: string, condition: Condition, reaction: Reaction): string | undefined {
+  if (reaction === "signal" && !condition.startsWith("background")) return "only a background caller can be signalled";
+  const needsOwnTerminal = condition === "not-controlling" && ["tcsetpgrp", "tiocnotty", "*"].includes(call);
+  const isObstacle = OBSTACLES.includes(condition) || needsOwnTerminal || (condition === "no-session" && call !== "tcgetpgrp");
+  return reaction === "proceed" && isObstacle ? "the call has nothing to proceed with" : undefined;
+}
+
 function inDialect(profile: Profile, call: CallName, check: Check): Check {
   const override = overrideFor(profile, call, check.condition);
   return override ? { ...check, reactions: override.gives, clause: override.clause ?? check.clause } : check;

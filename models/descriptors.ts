@@ -3,6 +3,7 @@ import type { Reaction } from "../spec/conditions.js";
 import { SIG } from "../spec/signals.js";
 import { NO_TERMINAL } from "../spec/trace.js";
 import { type Descriptor, FD, masterOf, slaveOf, terminalNamed } from "../spec/vocabulary.js";
+import { copyOf } from "./copy.js";
 import { ANYONE, type Draft } from "./draft.js";
 import { type Check, when } from "./rule.js";
 import { disassociate, hangUp } from "./terminals.js";
@@ -64,7 +65,7 @@ export function checkDescriptor(
 /** Gives a process another set of descriptors, with whatever follows from a last close. */
 export function changeDescriptors(world: Draft, pid: number, descriptors: number, devtty: number): void {
   const process = world.edit(pid);
-  const before = { ...process };
+  const before = copyOf(process);
   process.descriptors = descriptors;
   process.revoked &= descriptors;
   process.devtty = descriptors & FD.devtty ? devtty : NO_TERMINAL;

@@ -4,6 +4,7 @@ import type { Profile } from "../spec/profile.js";
 import type { SignalSet } from "../spec/signals.js";
 import type { Result } from "../spec/trace.js";
 import type { CallName } from "../spec/vocabulary.js";
+import { copyOf, type Writable } from "./copy.js";
 import type { Trail } from "./trail.js";
 import { nameBit, type Process, type Terminal, terminalAt, type World } from "./world.js";
 
@@ -33,7 +34,7 @@ export interface Setting {
   readonly typical?: boolean;
 }
 
-export type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+
 
 /**
  * A world on its way through one step. Rules edit it as a kernel would. Where there is more than one way on they
@@ -67,7 +68,7 @@ export class Draft implements World {
     while ((this.processes[index] as Process).pid !== pid) index++;
     if (!(this.ownProcesses & nameBit(pid))) {
       if (this.processes === this.before.processes) this.processes = this.processes.slice();
-      (this.processes as Process[])[index] = { ...(this.processes[index] as Process) };
+      (this.processes as Process[])[index] = copyOf(this.processes[index] as Process);
       this.ownProcesses |= nameBit(pid);
     }
     return this.processes[index] as Process;

@@ -1,6 +1,7 @@
 import type { Result } from "../spec/trace.js";
 import type { Step } from "../spec/vocabulary.js";
 import { makeCall } from "./call.js";
+import { copyOf } from "./copy.js";
 import { type Citation, Draft, type Setting } from "./draft.js";
 import { ruleFor } from "./rules/index.js";
 import { settle } from "./settle.js";
@@ -32,16 +33,24 @@ function resultOf(draft: Draft, step: Step, direct: Result | undefined): Result 
   return result;
 }
 
+const hasNews = ({ state, caught, result }: Process): boolean =>
+  state === "running" && (caught !== 0 || result !== undefined);
+
+/** The world once those who are running have told what they had to tell. */
+export function atRest(world: World): World {
+  if (!world.processes.some(hasNews)) return world;
+  const processes = world.processes.map((process) => {
+    if (!hasNews(process)) return process;
+    const told = copyOf(process);
+    told.caught = 0;
+    told.result = undefined;
+    return told;
+  });
+  return { processes, terminals: world.terminals, named: world.named, outsiderReaps: world.outsiderReaps };
+}
+
 function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outcome | undefined {
   const draft = new Draft(world, step.call, setting, trail);
-  // Whoever is running has told what it had to tell.
-  for (const process of world.processes) {
-    if (process.state === "running" && (process.caught || process.result !== undefined)) {
-      const told = draft.edit(process.pid);
-      told.caught = 0;
-      told.result = undefined;
-    }
-  }
   const actor = findProcess(draft, step.actor);
   if (actor?.state !== "running" || ruleFor(step.call).skips?.(draft, actor as Process, step)) {
     return { result: "skipped", world: draft.finish(), citations: draft.citations };
@@ -53,7 +62,8 @@ function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outc
 }
 
 /** The specification: everything that a step may do in a world, the usual thing first. Never empty. */
-export function outcomes(world: World, step: Step, setting: Setting): Outcome[] {
+export function outcomes(before: World, step: Step, setting: Setting): Outcome[] {
+  const world = atRest(before);
   const trail = new Trail();
   const first = runOnce(world, step, setting, trail) as Outcome;
   if (!trail.advance()) return [first];

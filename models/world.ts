@@ -207,5 +207,7 @@ export function worldKey(world: World): string {
   return key;
 }
 
+export const isSameWorld = (a: World, b: World): boolean => a === b || worldKey(a) === worldKey(b);
+
 export const distinctWorlds = (worlds: readonly World[]): readonly World[] =>
   worlds.length < 2 ? worlds : [...new Map(worlds.map((world) => [worldKey(world), world])).values()];

@@ -3,7 +3,9 @@ import { type Outcome, outcomes } from "../models/step.js";
 import { findProcess, INITIAL_WORLD, NOBODY, type World } from "../models/world.js";
 import type { Capability } from "../spec/adapter.js";
 import { P0 } from "../spec/ids.js";
+import type { Profile } from "../spec/profile.js";
 import { SIG } from "../spec/signals.js";
+import { scriptOf, type Trace } from "../spec/trace.js";
 import { type Script, type Step, terminalNamed } from "../spec/vocabulary.js";
 
 export type Capabilities = ReadonlySet<Capability>;
@@ -52,4 +54,12 @@ export function supportedPart(
     world = outcome?.world ?? world;
   }
   return { script };
+}
+
+/** A trace of a script that was run whole, cut where the target lacks what it takes. */
+export function supportedTrace(trace: Trace, can: Capabilities, profile: Profile): Trace {
+  const { script, lacks } = supportedPart(scriptOf(trace), can, { profile, privileged: trace.privileged });
+  if (!lacks) return trace;
+  const interruption = { kind: "cut", reason: `the target lacks ${lacks}` } as const;
+  return { ...trace, steps: trace.steps.slice(0, script.steps.length), interruption };
 }

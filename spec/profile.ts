@@ -26,7 +26,7 @@ export interface Departure {
 export interface Profile {
   readonly name: string;
   /** What it rests on. Only `run` has been compared with the system that it describes. */
-  readonly evidence: { readonly kind: "standard" | "run" | "source" | "manual"; readonly text: string };
+  readonly evidence: { readonly kind: "standard" | "run" | "source" | "manual" | "user"; readonly text: string };
   readonly edition: 2017 | 2024;
   readonly choices: Choices;
   /** The order in which conditions are checked. One that is not listed may be reported whenever it holds. */

@@ -2,16 +2,31 @@ import type { Capability } from "./adapter.js";
 import type { Circumstances, Trace } from "./trace.js";
 import type { Script } from "./vocabulary.js";
 
+/** In seconds. */
+export interface TimeLimits {
+  readonly startTimeout?: number;
+  readonly stepTimeout?: number;
+}
+
+/** These suit an emulator without acceleration. */
+export const DEFAULT_LIMITS = { startTimeout: 30, stepTimeout: 5 } as const;
+/** The least time that a step is given in haste. */
+export const HASTY_MS = 250;
+
 export interface TargetInfo extends Circumstances {
   readonly system: string;
   readonly release?: string;
+  readonly machine?: string;
   readonly capabilities: readonly Capability[];
 }
 
 /** An implementation as the runner sees it: whole scripts in, traces out. One `run` at a time. */
 export interface Target {
   readonly info: TargetInfo;
-  /** A trace for each script. With `hasty`, a hang is given up on sooner, as suits a search for a shorter one. */
+  /**
+   * A trace for each script, up to the first that hangs or crashes. With `hasty`, a hang is given up on sooner, as suits
+   * a search for a shorter one.
+   */
   run(scripts: readonly Script[], hasty?: boolean): Promise<Trace[]>;
   close(): Promise<void>;
 }

@@ -61,6 +61,9 @@ export interface Interruption {
   readonly step?: Step;
 }
 
+export const isFatal = (event: { readonly kind: string } | undefined): boolean =>
+  event?.kind === "hang" || event?.kind === "crash";
+
 /** Facts about the system that ran a script. */
 export interface Circumstances {
   /** Undefined where it is not known. */

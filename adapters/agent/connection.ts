@@ -1,12 +1,11 @@
 import { NoVerdict } from "../../spec/errors.js";
-import type { Trace } from "../../spec/trace.js";
+import { isFatal, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { Child } from "./child.js";
 import { Decoder } from "./decoder.js";
-import { DAMAGED, frame, type Greeting, scriptLines, unframe } from "./protocol.js";
+import { DAMAGED, FLOOD_BYTES, frame, type Greeting, scriptLines, unframe } from "./protocol.js";
 
-/** More than any boot log, with not a line from the agent in it. */
-const FLOOD_BYTES = 16 << 20;
+
 
 type Trouble = "exit" | "silence" | "flood";
 
@@ -120,9 +119,8 @@ export class Connection {
   private ended(tag: number, trace: Trace): void {
     if (!this.isUsable || !this.scripts.has(tag)) return;
     this.traces.set(tag, trace);
-    const kind = trace.interruption?.kind;
-    if (kind === "hang" || kind === "crash") this.isUsable = false;
-    if (!kind) this.slowestMs = Math.max(this.slowestMs, this.longestSilence);
+    if (isFatal(trace.interruption)) this.isUsable = false;
+    if (!trace.interruption) this.slowestMs = Math.max(this.slowestMs, this.longestSilence);
     this.longestSilence = 0;
   }
 

@@ -25,6 +25,11 @@ export class Decoder {
     return this.current !== undefined;
   }
 
+  /** The step that has been announced and is not done. */
+  get running(): Step | undefined {
+    return this.current?.recording.running;
+  }
+
   push(payload: string | typeof DAMAGED): void {
     try {
       if (payload === DAMAGED) throw new OutOfOrder("a line failed its checksum");

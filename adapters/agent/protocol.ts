@@ -6,6 +6,8 @@ import { CALLS, type Script } from "../../spec/vocabulary.js";
 
 /** The lines of docs/protocol.md. */
 export const PROTOCOL_VERSION = 1;
+/** More than any boot log, with not a line from the agent in it. */
+export const FLOOD_BYTES = 16 << 20;
 export const DAMAGED: unique symbol = Symbol("damaged");
 
 /** FNV-1a, with bit 5 of each byte set so that the case of letters does not matter. */
@@ -55,10 +57,11 @@ export function parseGreeting(payload: string): Greeting {
   const fields = new Map(words.map((word) => word.split("=", 2) as [string, string]));
   const offered = fields.get("can")?.split(",") ?? [];
   const privileged = fields.get("privileged");
-  const release = fields.get("release");
+  const [release, machine] = [fields.get("release"), fields.get("machine")];
   return {
     system: printable(fields.get("system") ?? "unknown"),
     release: release && printable(release),
+ machine: machine && printable(machine),
     privileged: privileged === "yes" || privileged === "no" ? privileged === "yes" : undefined,
     lateSigchld: fields.get("sigchld") !== "exact",
     console: fields.get("console") === "yes",

@@ -1,17 +1,11 @@
-import type { Connector, Target } from "../../spec/target.js";
-import type { Trace } from "../../spec/trace.js";
+import { type Connector, DEFAULT_LIMITS, HASTY_MS, type Target, type TimeLimits } from "../../spec/target.js";
+import { isFatal, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { cachedAgent } from "./build.js";
 import { Connection } from "./connection.js";
 import type { Greeting } from "./protocol.js";
 
-/** In seconds. The defaults suit an emulator without acceleration. */
-export interface TimeLimits {
-  readonly startTimeout?: number;
-  readonly stepTimeout?: number;
-}
 
-export const DEFAULT_LIMITS = { startTimeout: 30, stepTimeout: 5 } as const;
 
 /** A script whose lines were damaged on the way has not been judged, so sending it again hides nothing. */
 const MAX_SENDINGS = 4;
@@ -49,10 +43,10 @@ class AgentTarget implements Target {
 
   private async send(scripts: readonly Script[], hasty: boolean): Promise<Trace[]> {
     const traces: Trace[] = [];
-    while (traces.length < scripts.length) {
+    while (traces.length < scripts.length && !isFatal(traces.at(-1)?.interruption)) {
       if (!this.connection.isUsable) await this.restart();
       const fullMs = this.limits.stepTimeout * 1000;
-      const limitMs = hasty ? Math.min(fullMs, Math.max(250, 4 * this.slowestMs)) : fullMs;
+      const limitMs = hasty ? Math.min(fullMs, Math.max(HASTY_MS, 4 * this.slowestMs)) : fullMs;
       const ran = await this.connection.run(
         scripts.slice(traces.length, this.info.console ? traces.length + 1 : undefined),
         limitMs,

@@ -3,6 +3,7 @@ import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { react } from "../checks.js";
+import { copyOf } from "../copy.js";
 import type { Draft } from "../draft.js";
 import { type Rule, when } from "../rule.js";
 import { signalProcess } from "../signals.js";
@@ -14,17 +15,14 @@ const nameIsTaken = (world: World, _caller: Process, step: { child: number }): b
   !!(world.named & nameBit(step.child));
 
 function createChild(world: Draft, parent: Process, pid: number): Result {
-  world.add({
-    ...parent,
-    pid,
-    parent: parent.pid,
-    calledExec: false,
-    status: undefined,
-    statusReplaced: false,
-    pending: 0,
-    lostTerminal: false,
-    formerForeground: NOBODY,
-  });
+  const child = copyOf(parent);
+  child.pid = pid;
+  child.parent = parent.pid;
+  child.calledExec = child.statusReplaced = child.lostTerminal = false;
+  child.status = undefined;
+  child.pending = 0;
+  child.formerForeground = NOBODY;
+  world.add(child);
   world.cite("fork.inherits-group-session", "pgid", pid);
   world.cite("fork.inherits-group-session", "sid", pid);
   world.cite("fork.inherits-ctty", "ctty", pid);

@@ -27,6 +27,15 @@ export class Coverage {
     return CLAUSE_IDS.filter((_, index) => indices.has(index));
   }
 
+  situations(): Partial<Record<ClauseId, string>> {
+    const lists: Partial<Record<ClauseId, string>> = {};
+    for (const pair of [...this.pairs].sort((a, b) => a - b)) {
+      const clause = CLAUSE_IDS[pair >> SITUATION_BITS] as ClauseId;
+      lists[clause] = `${lists[clause] ?? ""} ${(pair % (1 << SITUATION_BITS)).toString(32)}`.trimStart();
+    }
+    return lists;
+  }
+
   add(clause: ClauseId, situation = 0): void {
     this.pairs.add(((CLAUSE_INDEX.get(clause) as number) << SITUATION_BITS) | situation);
   }

@@ -46,6 +46,8 @@ export function failureId(failure: Identity): string {
     : `${clause}/${answer}`;
 }
 
+export const answerIn = (id: string): string => id.slice(id.lastIndexOf("/") + 1);
+
 /** Whether a failure is a known one over again: the same wrong answer, where the known one's clause applies too. */
 export const isExplainedBy = (failure: Identity & Pick<Failure, "related">, known: Identity): boolean =>
   failure.call === known.call &&

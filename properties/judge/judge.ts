@@ -25,6 +25,8 @@ export interface Verdict {
   readonly derailed: boolean;
   /** Why the rest could not be judged, where that is no fault of the system's. */
   readonly undecided?: string;
+  /** The worlds that are possible at the end. */
+  readonly worlds: readonly World[];
   /** The most worlds that were possible at once. */
   readonly width: number;
 }
@@ -200,6 +202,7 @@ export function judge(trace: Trace, profile: Profile, coverage?: Coverage): Verd
     failures: [...failures, ...ofInterruption(trace)],
     steps,
     derailed,
+    worlds: judging.isOver ? [] : judging.worlds,
     width,
     undecided: undecided ?? (isUnobserved ? interruption.reason : undefined),
   };

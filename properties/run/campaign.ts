@@ -1,28 +1,25 @@
+import { randomInt } from "node:crypto";
+import type { Bounds } from "../../models/explore/bounds.js";
 import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
 import type { Target } from "../../spec/target.js";
-import { scriptOf } from "../../spec/trace.js";
+import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
-import { DEFAULT_LENGTH } from "../generate/arbitraries.js";
-import { mix } from "../generate/dice.js";
-import type { Pitfall } from "../generate/guide.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
+import { propertyScripts } from "../named.js";
 import { calibrations, scenarios } from "../scenarios/index.js";
 import { supportedPart } from "../support.js";
 import { type Baseline, sameId } from "./baseline.js";
 import { type Block, type BlockResult, runBlock } from "./block.js";
-import { Examiner } from "./examiner.js";
+import { Examiner, type Specimen } from "./examiner.js";
+import { Hazards } from "./hazards.js";
+import { type Budget, ExhaustivePlan, type Plan, RandomPlan } from "./plans.js";
 import { blameReader } from "./read-back.js";
 import { type Report, reportOf } from "./report.js";
 import { Tally } from "./tally.js";
 import { Triage } from "./triage.js";
-
-/** With neither `runs` nor `time`, a run ends at whichever of these comes first. */
-export const DEFAULT_RUNS = 2000;
-export const DEFAULT_SECONDS = 9;
-const MAX_BLOCK = 125;
 
 export interface Progress {
   /** From 0 to 1. */
@@ -32,19 +29,13 @@ export interface Progress {
   readonly findings: number;
 }
 
-export interface CampaignOptions {
+export interface CampaignOptions extends Budget {
   /** Default: `linux` where the target says that it is Linux, else `posix`. */
   readonly profile?: Profile;
-  readonly seed: number;
-  /** How many sequences to generate, in all shards together. */
-  readonly runs?: number;
-  /** Seconds after which nothing more is generated. */
-  readonly time?: number;
-  /** Steps in a generated sequence. */
-  readonly length?: number;
-  /** Whether the named scenarios run first. Default: true. */
+  /** Whether the named scenarios and properties run first. Default: true. */
   readonly scenarios?: boolean;
-  readonly shard?: readonly [index: number, count: number];
+  /** Run every transition within these bounds, in place of generated sequences. */
+  readonly exhaustive?: Bounds;
   readonly baseline?: Baseline;
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -52,40 +43,46 @@ export interface CampaignOptions {
 /** Runs blocks somewhere else, on a target of its own. */
 export type Job = (block: Block) => Promise<BlockResult>;
 
+export const randomSeed = (): number => randomInt(1_000_000_000);
+
+const SCENARIO_BATCH = 16;
+
 /** One run of `check`. */
 export class Campaign {
   readonly profile: Profile;
   private readonly examiner: Examiner;
   private readonly triage: Triage;
+  private readonly hazards: Hazards;
+  private readonly plan: Plan;
   private readonly tally = new Tally();
   private readonly distrust: ReadBack[] = [];
-  private readonly pitfalls: Pitfall[] = [];
   private readonly fixed: string[] = [];
   private readonly notes: string[] = [];
-  private readonly started = Date.now();
-  private readonly deadline: number;
-  private readonly runs: number;
-  private generated = 0;
   private isStopped = false;
 
   constructor(
     private readonly target: Target,
     private readonly options: CampaignOptions,
   ) {
-    const { runs, time } = options;
     this.profile = options.profile ?? defaultProfile(target.info.system);
     this.examiner = new Examiner(target, this.profile);
     this.triage = new Triage(this.examiner);
-    this.runs = runs ?? (time === undefined ? DEFAULT_RUNS : Number.POSITIVE_INFINITY);
-    this.deadline = this.started + 1000 * (time ?? (runs === undefined ? DEFAULT_SECONDS : Number.POSITIVE_INFINITY));
+    const { setting } = this.examiner;
+    this.hazards = new Hazards(setting);
+    this.plan = options.exhaustive ? new ExhaustivePlan(setting, options.exhaustive, options.time) : new RandomPlan(options);
   }
 
   async run(jobs: readonly Job[] = []): Promise<Report> {
+    const { scenarios = true, shard = [1] } = this.options;
     try {
       await this.replayBaseline();
       await this.calibrate();
-      if (this.options.scenarios !== false && (this.options.shard?.[0] ?? 1) === 1) await this.runScenarios();
-      await this.generate(jobs);
+      if (scenarios && shard[0] === 1) await this.runScenarios();
+      await this.runBlocks(jobs);
+    } catch (error) {
+      // What was found stands, even if the target then cannot be started again.
+      if (!(error instanceof NoVerdict) || this.triage.size === 0) throw error;
+      return this.abandon(`The run ended early: ${error.message.replaceAll("\n", " ")}`);
     } finally {
       this.isStopped = true;
     }
@@ -95,132 +92,135 @@ export class Campaign {
     throw new NoVerdict(`no step was judged: ${reason ?? "there was nothing to run that the target supports"}`);
   }
 
-  /** What has been found so far. */
-  report(): Report {
+  /** Stops the run, and gives what it has found so far. */
+  abandon(why: string): Report {
+    this.isStopped = true;
+    this.notes.push(why);
+    return { ...this.report(), interrupted: true };
+  }
+
+  private report(): Report {
     const { seed, shard, baseline } = this.options;
     const all = this.triage.findings(this.tally.counts.working);
-    const isKnown = ({ id }: { id: string }): boolean =>
-      baseline?.entries.some(({ name }) => sameId(name, id)) ?? false;
-    const { fixed, notes, generated } = this;
+    const isKnown = ({ id }: { id: string }): boolean => baseline?.entries.some(({ name }) => sameId(name, id)) ?? false;
+    const { fixed, notes } = this;
     return reportOf(this.profile, this.tally, this.target.info, {
       seed,
-      shard,
-      generated,
       findings: all.filter((finding) => !isKnown(finding)),
       known: all.filter(isKnown),
       fixed,
       notes,
+      shard,
+      ...this.plan.outcome,
     });
   }
 
   private async replayBaseline(): Promise<void> {
+    const others: Specimen[] = [];
     for (const entry of this.options.baseline?.entries ?? []) {
       const script = scriptOf(entry);
       const trace = await this.examiner.trace(script);
       const { failures, steps } = judge(trace, this.profile);
       const failure = failures.find((candidate) => sameId(failureId(candidate), entry.name));
+      const [recorded] = judge(entry, this.profile).failures.filter((each) => sameId(failureId(each), entry.name));
+      this.hazards.learn(trace);
       if (failure) this.triage.settle({ failure, trace });
+      else if (entry.intermittent) this.triage.excuse(recorded);
       else if (steps < script.steps.length && failures.length === 0)
         this.notes.push(`The known finding ${entry.name} could not be checked on this target.`);
-      else if (!entry.intermittent) this.fixed.push(entry.name);
-      for (const other of failure ? [] : failures) await this.triage.add({ failure: other, trace });
+      else this.fixed.push(entry.name);
+      if (!failure) others.push(...failures.map((other) => ({ failure: other, trace })));
     }
+    await this.triage.add(others);
   }
 
   /** Finds out which read-back can be believed, before anything is blamed on its word. */
   private async calibrate(): Promise<void> {
     for (const { steps } of calibrations()) {
       for (let isSuspect = true; isSuspect; ) {
-        const [specimen] = (await this.examiner.specimens({ steps, distrust: [...this.distrust] })).filter(
-          ({ failure }) => failure.mismatch,
-        );
+        const { script } = supportedPart({ steps, distrust: [...this.distrust] }, this.examiner.capabilities, this.examiner.setting);
+        const [trace] = await this.hazards.run(this.target, [script]);
+        const { failures } = judge(trace as Trace, this.profile);
+        const specimens = failures.map((failure) => ({ failure, trace: trace as Trace }));
+        await this.triage.add(specimens.filter(({ failure }) => isFatal(failure)));
+        const specimen = specimens.find(({ failure }) => failure.mismatch);
         const ofReader = specimen && (await blameReader(specimen, this.examiner));
         isSuspect = ofReader !== undefined;
         if (!ofReader) continue;
         const field = ofReader.trace.distrust?.at(-1) as ReadBack;
         this.distrust.push(field);
-        this.notes.push(
-          `${ofReader.failure.call} is wrong, so each ${field} was checked only through what other calls did.`,
-        );
-        await this.triage.add(ofReader);
+        this.notes.push(`${ofReader.failure.call} is wrong, so each ${field} was checked only through what other calls did.`);
+        await this.triage.add([ofReader]);
       }
     }
   }
 
   private async runScenarios(): Promise<void> {
-    const runnable = scenarios().flatMap((scenario): Script[] => {
-      const { script, lacks } = supportedPart(scenario, this.examiner.capabilities, this.examiner.setting);
+    const { capabilities, setting } = this.examiner;
+    const named = [...scenarios(), ...propertyScripts(this.options.seed, { ...this.target.info, profile: this.profile })];
+    const runnable = named.flatMap((scenario): Script[] => {
+      const { script, lacks } = supportedPart(scenario, capabilities, setting);
       if (lacks) this.tally.leaveIncomplete(`the target lacks ${lacks}`);
       return script.steps.length > 0 ? [{ ...script, distrust: this.distrust }] : [];
     });
-    for (let start = 0; start < runnable.length; start += 16) {
-      for (const trace of await this.target.run(runnable.slice(start, start + 16))) {
-        for (const failure of this.tally.judge(trace, this.profile).failures) await this.triage.add({ failure, trace });
-      }
+    for (let start = 0; start < runnable.length && !this.isStopped; start += SCENARIO_BATCH) {
+      const traces = await this.hazards.run(this.target, runnable.slice(start, start + SCENARIO_BATCH));
+      await this.triage.add(
+        traces.flatMap((trace) => this.tally.judge(trace, this.profile).failures.map((failure) => ({ failure, trace }))),
+      );
       this.showProgress();
     }
   }
 
-  private *blocks(): Generator<Block> {
-    const { seed, shard = [1, 1], length = DEFAULT_LENGTH } = this.options;
-    const { profile, distrust, pitfalls, runs } = this;
-    const size = Math.min(MAX_BLOCK, Math.ceil(runs / 16));
-    for (let index = shard[0] - 1; index * size < runs && !this.isStopped; index += shard[1]) {
-      // A run that its scenarios have made late still generates something.
-      const deadline =
-        index < shard[1]
-          ? Math.max(this.deadline, Date.now() + 1000 * Math.min(2, this.options.time ?? 2))
-          : this.deadline;
-      if (Date.now() >= deadline) return;
-      yield {
-        seed: mix(mix(seed, Math.floor(seed / 2 ** 30)), index),
-        count: Math.min(size, runs - index * size),
-        maxSteps: length,
-        profile,
-        distrust,
-        pitfalls,
-        deadline,
-      };
+  private async runBlocks(jobs: readonly Job[]): Promise<void> {
+    const { profile, distrust, plan } = this;
+    // Results are taken in the order of their blocks, whichever finishes first.
+    const queue: { result?: BlockResult }[] = [];
+    const idle = new Set<Job>(jobs);
+    const busy = new Set<Promise<void>>();
+    const runNext = (job: Job): Promise<void> | undefined => {
+      const next = this.isStopped ? undefined : plan.next();
+      if (!next) return undefined;
+      const place: { result?: BlockResult } = {};
+      queue.push(place);
+      return job({ ...next, profile, distrust, hazards: this.hazards.counts }).then((result) => {
+        place.result = result;
+      });
+    };
+    const employ = (job: Job): void => {
+      const running = runNext(job)?.then(() => {
+        busy.delete(running as Promise<void>);
+        idle.add(job);
+        employ(job);
+      });
+      if (!running) return;
+      running.catch(() => {});
+      idle.delete(job);
+      busy.add(running);
+    };
+
+    // This thread's own target also does all the shrinking, between its blocks.
+    for (;;) {
+      const own = runNext((block) => runBlock(this.target, block, () => this.isStopped));
+      for (const job of [...idle]) employ(job);
+      if (!own && queue.length === 0) return;
+      // A job that has failed stays busy, so that its error comes out here.
+      await (own ? own.then(() => Promise.race([...busy, undefined])) : queue[0]?.result || Promise.race(busy));
+      while (queue[0]?.result) await this.take(queue.shift()?.result as BlockResult);
     }
   }
 
-  private async generate(jobs: readonly Job[]): Promise<void> {
-    const blocks = this.blocks();
-    // Results are taken in the order of their blocks, whichever finishes first.
-    const queue: { result?: BlockResult }[] = [];
-    const work = async (job: Job, afterEach?: () => Promise<void>): Promise<void> => {
-      for (let next = blocks.next(); !next.done; next = blocks.next()) {
-        const place: { result?: BlockResult } = {};
-        queue.push(place);
-        place.result = await job(next.value);
-        await afterEach?.();
-      }
-    };
-    const takeResults = async (): Promise<void> => {
-      while (queue[0]?.result) await this.take(queue.shift()?.result as BlockResult);
-    };
-    await Promise.all([
-      work((block) => runBlock(this.target, block, () => this.isStopped), takeResults),
-      ...jobs.map((job) => work(job)),
-    ]);
-    await takeResults();
-  }
-
-  private async take({ counts, specimens }: BlockResult): Promise<void> {
-    this.tally.add(counts);
-    this.generated += counts.sequences;
-    for (const specimen of specimens) await this.triage.add(specimen);
+  private async take(result: BlockResult): Promise<void> {
+    this.tally.add(result.counts);
+    this.plan.take(result);
+    const { counts } = this.hazards;
+    for (const [part, count] of result.hazards) counts.set(part, Math.max(count, counts.get(part) ?? 0));
+    await this.triage.add(result.specimens);
     this.showProgress();
-    // Lets signals and timers in, which a synchronous adapter would otherwise keep waiting.
-    await new Promise(setImmediate);
   }
 
   private showProgress(): void {
     const { sequences, steps } = this.tally.counts;
-    const done = Math.max(
-      (this.generated * (this.options.shard?.[1] ?? 1)) / this.runs || 0,
-      (Date.now() - this.started) / (this.deadline - this.started),
-    );
-    this.options.onProgress?.({ done: Math.min(1, done), sequences, steps, findings: this.triage.size });
+    this.options.onProgress?.({ done: Math.min(1, this.plan.done), sequences, steps, findings: this.triage.size });
   }
 }

@@ -3,7 +3,7 @@ import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { posix } from "../../spec/profiles/posix.js";
 import { printTrace } from "../../spec/script/print.js";
-import type { Observation, Trace, TraceStep } from "../../spec/trace.js";
+import { isFatal, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Mismatch } from "../judge/compare.js";
 import { type Failure, failureId } from "../judge/failure.js";
@@ -56,7 +56,7 @@ function abridged({ failure, trace }: Specimen, profile: Profile): Trace {
       seen: mismatch ? excerpt(mismatch) : kind === "invariant" ? seen : undefined,
     };
   });
-  const interruption = kind === "hang" || kind === "crash" ? trace.interruption : undefined;
+  const interruption = isFatal(failure) ? trace.interruption : undefined;
   return {
     distrust: trace.distrust,
     start: index < 0 && mismatch ? excerpt(mismatch) : undefined,

@@ -14,7 +14,7 @@ export interface Report {
   readonly profile: string;
   /** What the profile rests on, and whether it was ever run on its system. */
   readonly evidence: string;
-  readonly target?: { readonly system: string; readonly release?: string };
+  readonly target?: { readonly system: string; readonly release?: string; readonly machine?: string };
   /** Null where nothing was generated. */
   readonly seed: number | null;
   /** Which part of a campaign this is, from 1, and of how many. */
@@ -39,6 +39,10 @@ export interface Report {
   /** How many sequences could not be judged to their end, by reason. */
   readonly incomplete: Readonly<Record<string, number>>;
   readonly notes: readonly string[];
+  /** For `check --exhaustive`: how many transitions the bounded model has, and how many were run and judged. */
+  readonly exhaustive?: { readonly processes: number; readonly transitions: number; readonly reached: number };
+  /** In a shard's report, so that `merge` can count each situation once. The values are not to be relied on. */
+  readonly situations?: Readonly<Partial<Record<ClauseId, string>>>;
   /** The run was stopped from outside, or its log is cut off. It is then no pass, whatever it found. */
   readonly interrupted?: true;
 }
@@ -46,7 +50,7 @@ export interface Report {
 export const evidenceOf = ({ evidence: { kind, text } }: Profile): string =>
   kind === "source" || kind === "manual" ? `${text}; not run on that system` : text;
 
-export function clausesOf(exercised: readonly ClauseId[], profile: string): Report["clauses"] {
+function clausesOf(exercised: readonly ClauseId[], profile: string): Report["clauses"] {
   const applies = (id: ClauseId): boolean => CLAUSES[id].profiles?.includes(profile) ?? true;
   return { exercised, notExercised: CLAUSE_IDS.filter((id) => applies(id) && !exercised.includes(id)) };
 }
@@ -63,7 +67,7 @@ export function reportOf(
     version: REPORT_VERSION,
     profile: profile.name,
     evidence: evidenceOf(profile),
-    target: info && { system: info.system, release: info.release },
+    target: info && { system: info.system, release: info.release, machine: info.machine },
     seed: null,
     stats: { sequences, failed, steps, generated, situations: coverage.size },
     findings: [],
@@ -74,6 +78,7 @@ export function reportOf(
     incomplete: Object.fromEntries([...incomplete].sort()),
     notes: [],
     ...given,
+    situations: given.shard && tally.situations(),
   };
 }
 

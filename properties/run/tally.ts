@@ -53,6 +53,10 @@ export class Tally {
     for (const [reason, count] of other.incomplete) this.leaveIncomplete(reason, count);
   }
 
+  situations(): ReturnType<Coverage["situations"]> {
+    return this.coverage.situations();
+  }
+
   clauses(): ReturnType<Coverage["clauses"]> {
     return this.coverage.clauses();
   }

@@ -1,4 +1,4 @@
-import { scriptOf } from "../../spec/trace.js";
+import { isFatal, scriptOf } from "../../spec/trace.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
 import type { Examiner, Specimen } from "./examiner.js";
@@ -13,13 +13,14 @@ const SHORT_ENOUGH = 2;
 
 interface Case {
   specimen: Specimen;
-  confirmed: boolean;
+  /** Undefined until it has been run again. */
+  confirmed: boolean | undefined;
   attempts: number;
   /** Shrinking it would gain nothing: it comes from a baseline. */
   readonly isSettled: boolean;
 }
 
-const isFatal = ({ kind }: Failure): boolean => kind === "hang" || kind === "crash";
+
 
 /** A process that stopped or died for no known reason may only be the effect of a signal that it should not have got. */
 const isVague = ({ answer, kind }: Failure): boolean =>
@@ -36,6 +37,11 @@ export class Triage {
   /** Failures that turned out to be another case, once shrunk or traced to the read-back. */
   private readonly aliases = new Map<string, string>();
 
+  /** Failures that a baseline knows, but that do not come on every run. */
+  private readonly excused: Failure[] = [];
+  /** What has yet to be looked at, and is reported as it is if the run is stopped. */
+  private readonly waiting: Specimen[] = [];
+
   constructor(private readonly examiner: Examiner) {}
 
   get size(): number {
@@ -47,17 +53,31 @@ export class Triage {
     this.cases.set(failureId(specimen.failure), { specimen, confirmed: true, attempts: ATTEMPTS, isSettled: true });
   }
 
-  async add(specimen: Specimen): Promise<void> {
+  excuse(failure: Failure | undefined): void {
+    if (failure) this.excused.push(failure);
+  }
+
+  async add(specimens: readonly Specimen[]): Promise<void> {
+    this.waiting.push(...specimens);
+    for (let [next] = this.waiting; next; [next] = this.waiting) {
+      await this.examine(next);
+      this.waiting.shift();
+    }
+  }
+
+  private isAccountedFor(failure: Failure): boolean {
+    const confirmed = [...this.cases.values()].flatMap((other) => (other.confirmed ? other.specimen.failure : []));
+    return this.aliases.has(failureId(failure)) || [...confirmed, ...this.excused].some((other) => isExplainedBy(failure, other));
+  }
+
+  private async examine(specimen: Specimen): Promise<void> {
     const { failure } = specimen;
     const id = failureId(failure);
     const known = this.cases.get(id);
     if (known) {
       const isGood = known.confirmed && (failure.kind === "hang" || known.specimen.failure.index < SHORT_ENOUGH);
       if (isGood || known.attempts++ >= ATTEMPTS) return;
-    } else if (
-      this.aliases.has(id) ||
-      [...this.cases.values()].some((other) => other.confirmed && isExplainedBy(failure, other.specimen.failure))
-    ) {
+    } else if (this.isAccountedFor(failure)) {
       return;
     }
 
@@ -74,10 +94,13 @@ export class Triage {
 
   /** `working` are the calls that were seen to succeed: one that never does is reported once for each wrong answer. */
   findings(working: ReadonlySet<CallName>): Finding[] {
-    const cases = [...this.cases.values()].sort(
+    const unexamined = this.waiting
+      .filter(({ failure }) => !this.isAccountedFor(failure))
+      .map((specimen): Case => ({ specimen, confirmed: undefined, attempts: 0, isSettled: false }));
+    const cases = [...this.cases.values(), ...unexamined].sort(
       (a, b) =>
         +b.isSettled - +a.isSettled ||
-        +b.confirmed - +a.confirmed ||
+        +!a.confirmed - +!b.confirmed ||
         a.specimen.failure.index - b.specimen.failure.index,
     );
     const kept: Case[] = [];

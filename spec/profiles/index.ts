@@ -1,9 +1,16 @@
+import { NoVerdict, unknown } from "../errors.js";
 import type { Profile } from "../profile.js";
 import { linux } from "./linux.js";
 import { hpux, sunos, unixware } from "./manuals.js";
 import { posix, posix2024 } from "./posix.js";
 
 export const PROFILES: readonly Profile[] = [posix, posix2024, linux, sunos, hpux, unixware];
+
+export function profileNamed(name: string): Profile {
+  const profile = PROFILES.find((candidate) => candidate.name === name.toLowerCase());
+  if (profile) return profile;
+  throw new NoVerdict(unknown("profile", name, PROFILES.map((candidate) => candidate.name)));
+}
 
 export const defaultProfile = (system: string | undefined): Profile =>
   system?.toLowerCase() === "linux" ? linux : posix;

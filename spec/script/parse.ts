@@ -11,12 +11,15 @@ export interface Scenario extends Trace {
   readonly line: number;
   /** It does not fail on every run. Only baselines care. */
   readonly intermittent?: boolean;
+  /** The profile under which it was found, for the commands that have no target to go by. */
+  readonly profile?: string;
 }
 
 interface Unfinished {
   name?: string;
   line: number;
   privileged?: boolean;
+  profile?: string;
   intermittent?: boolean;
   distrust?: ReadBack[];
   start?: Observation;
@@ -28,6 +31,7 @@ interface Unfinished {
 export class ScriptReader {
   private current: Unfinished | undefined;
   private privileged: boolean | undefined;
+  private profile: string | undefined;
   private line = 0;
 
   constructor(private readonly file: string) {}
@@ -64,10 +68,11 @@ export class ScriptReader {
   }
 
   private directive(text: string): boolean {
-    if (!/^(version|privileged|distrust|intermittent)\b/i.test(text)) return false;
+    if (!/^(version|profile|privileged|distrust|intermittent)\b/i.test(text)) return false;
     const [word, ...values] = wordsOf(text.toLowerCase());
     const value = values.join(" ");
     if (word === "privileged") this.privileged = oneOf("answer", value, ["yes", "no"]) === "yes";
+    else if (word === "profile") this.profile = value;
     else if (word === "distrust")
       this.scenario().distrust = values.map((field) => oneOf("read-back", field, READ_BACKS));
     else if (word === "intermittent") this.scenario().intermittent = true;
@@ -80,7 +85,7 @@ export class ScriptReader {
     const scenario = this.scenario();
     if (scenario.steps.length === MAX_STEPS)
       throw new NoVerdict(`the scenario is longer than the limit of ${MAX_STEPS} steps`);
-    if (scenario.steps.length === 0) scenario.privileged = this.privileged;
+    if (scenario.steps.length === 0) Object.assign(scenario, { privileged: this.privileged, profile: this.profile });
     const arrow = text.indexOf("->");
     const step = parseStep(arrow < 0 ? text : text.slice(0, arrow));
     const outcome =

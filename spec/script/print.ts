@@ -1,6 +1,6 @@
 import { idName } from "../ids.js";
 import { type SignalSet, signalsIn } from "../signals.js";
-import { type Observation, type Result, type SeenProcess, type Trace, terminalName } from "../trace.js";
+import { isFatal, type Observation, type Result, type SeenProcess, type Trace, terminalName } from "../trace.js";
 import {
   CALLS,
   type CallName,
@@ -70,7 +70,7 @@ export function printTrace(trace: Trace): string {
     const isBare = result === undefined || goesWithoutSaying(step, result);
     lines.push(isBare ? printStep(step) : `${printStep(step)} -> ${result}`, ...printObservation(seen));
   }
-  if (interruption?.step && (interruption.kind === "hang" || interruption.kind === "crash")) {
+  if (interruption?.step && isFatal(interruption)) {
     lines.push(`${printStep(interruption.step)} -> ${interruption.kind}`);
   }
   return lines.map((line) => `${line}\n`).join("");

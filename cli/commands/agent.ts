@@ -1,0 +1,14 @@
+import { agentSource, buildAgent } from "../../adapters/agent/build.js";
+import { assertWritable, emit } from "../files.js";
+
+export function source({ output }: { output?: string }): number {
+  emit(agentSource(), output);
+  return 0;
+}
+
+export function build({ output = "jobcheck-agent", static: isStatic }: { output?: string; static?: boolean }): number {
+  assertWritable(output);
+  buildAgent(output, isStatic ? ["-static"] : []);
+  emit(`${output}\n`);
+  return 0;
+}

@@ -1,0 +1,52 @@
+import { availableParallelism } from "node:os";
+import type { Command } from "commander";
+import { Campaign, type CampaignOptions, randomSeed } from "../../properties/run/campaign.js";
+import { NoVerdict } from "../../spec/errors.js";
+import { deliver, prepare, type ReportFlags } from "../deliver.js";
+import { unlessInterrupted } from "../interrupt.js";
+import { WorkerJob } from "../jobs.js";
+import { loadOptionalProfile } from "../profiles.js";
+import { progressBar } from "../progress.js";
+import { isShareable, withTarget } from "../targets.js";
+import type { Bounds } from "../../models/explore/bounds.js";
+
+interface CheckFlags extends ReportFlags, Bounds, Pick<CampaignOptions, "runs" | "time" | "length" | "scenarios" | "shard"> {
+  readonly seed?: number;
+  readonly jobs?: number;
+  readonly exhaustive?: boolean;
+}
+
+const MOST_JOBS_BY_DEFAULT = 4;
+
+function refuseContradictions(flags: CheckFlags, command: Command): void {
+  const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
+  const idle = (flags.exhaustive ? ["runs", "length", "shard"] : ["processes", "terminals", "signals", "maxStates"]).find(isGiven);
+  const flag = idle === "maxStates" ? "max-states" : idle;
+  if (flag) throw new NoVerdict(`--${flag} has no meaning ${flags.exhaustive ? "with" : "without"} --exhaustive`);
+  if (flags.shard && flags.seed === undefined) throw new NoVerdict("--shard needs --seed, the same for every shard");
+  if (flags.shard && flags.updateBaseline) throw new NoVerdict("--update-baseline needs the whole campaign, not a --shard");
+}
+
+export async function check(flags: CheckFlags, command: Command): Promise<number> {
+  refuseContradictions(flags, command);
+  const baseline = prepare(flags);
+  const profile = await loadOptionalProfile(flags.profile);
+  const seed = flags.seed ?? randomSeed();
+  const count = flags.jobs ?? (isShareable(flags) ? Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT) : 1);
+  // The report says it again, but a run that is killed leaves no report.
+  if (flags.seed === undefined && !flags.exhaustive) console.error(`jobcheck: --seed ${seed} repeats this run`);
+
+  return withTarget(flags, async (target) => {
+    const jobs = Array.from({ length: count - 1 }, (_, index) => new WorkerJob(flags, index + 1));
+    const bar = progressBar();
+    const { processes, terminals, signals, maxStates } = flags;
+    const exhaustive = flags.exhaustive ? { processes, terminals, signals, maxStates } : undefined;
+    const campaign = new Campaign(target, { ...flags, profile, seed, baseline, exhaustive, onProgress: bar.show });
+    try {
+      const report = await unlessInterrupted(() => campaign.run(jobs.map(({ run }) => run))).finally(bar.clear);
+      return await deliver(report ?? campaign.abandon("The run was stopped by a signal."), flags, baseline);
+    } finally {
+      await Promise.all(jobs.map((job) => job.close()));
+    }
+  });
+}

@@ -1,0 +1,73 @@
+import type { Bounds } from "../../models/explore/bounds.js";
+import { type Counterexample, type Exploration, explore as search } from "../../models/explore/explore.js";
+import { counted, scriptLinesOf } from "../../properties/run/describe.js";
+import { evidenceOf } from "../../properties/run/report.js";
+import { INVARIANT_NAMES, type InvariantName } from "../../spec/invariants.js";
+import type { Profile } from "../../spec/profile.js";
+import { printTrace } from "../../spec/script/print.js";
+import { prepare } from "../deliver.js";
+import { emit } from "../files.js";
+import { printJson } from "../json.js";
+import { loadProfile } from "../profiles.js";
+
+interface ExploreFlags extends Bounds {
+  readonly profile?: string;
+  readonly time: number;
+  readonly format: string;
+  readonly output?: string;
+}
+
+interface Verdict {
+  readonly name: InvariantName;
+  /** Null where the search stopped early, and so proves nothing. */
+  readonly holds: boolean | null;
+  readonly summary?: string;
+  readonly script?: string;
+  /** The departure in which the profile owns up to it. */
+  readonly departure?: string;
+}
+
+function refuted(name: InvariantName, { violation, steps }: Counterexample, { departures }: Profile): Verdict {
+  const departure = departures.find(({ excuses }) => violation.breach && excuses?.[name] === violation.breach)?.id;
+  return { name, holds: false, summary: violation.text, script: printTrace({ steps }), departure };
+}
+
+function describe({ name, holds, summary, script, departure }: Verdict): string[] {
+  if (holds === null) return [`? ${name}: not decided`];
+  if (holds) return [`✓ ${name} holds within the bounds`];
+  return [`✗ ${name}: ${summary}${departure ? ` (departure ${departure})` : ""}`, ...scriptLinesOf(script as string)];
+}
+
+function extentOf({ states, transitions, depth, stoppedBy }: Exploration): string {
+  const size = `${counted(states.size, "state")} and ${counted(transitions, "transition")}`;
+  if (!stoppedBy) return `Complete: ${size}. The farthest state takes ${counted(depth, "step")}.`;
+  return `Stopped at ${stoppedBy} after ${size}. Only scripts of up to ${counted(depth, "step")} are covered.`;
+}
+
+export async function explore(flags: ExploreFlags): Promise<number> {
+  prepare({ output: flags.output });
+  const profile = await loadProfile(flags.profile ?? "posix");
+  const found = search({ profile }, flags, Date.now() + 1000 * flags.time);
+  const { states, transitions, depth, counterexamples, stoppedBy } = found;
+  const invariants = INVARIANT_NAMES.map((name): Verdict => {
+    const counterexample = counterexamples.get(name);
+    return counterexample ? refuted(name, counterexample, profile) : { name, holds: stoppedBy ? null : true };
+  });
+
+  const { processes, terminals, signals = false } = flags;
+  const evidence = evidenceOf(profile);
+  const data = { version: 1, profile: profile.name, evidence, bounds: { processes, terminals, signals } };
+  const figures = { complete: !stoppedBy, stoppedBy, states: states.size, transitions, depth };
+  const lines = [
+    `Profile: ${profile.name} (${evidence})`,
+    `Bounds:  ${processes} process${processes === 1 ? "" : "es"}, ${counted(terminals, "terminal")}, the id and terminal calls${signals ? ", and signals" : ""}`,
+    "",
+    ...invariants.flatMap(describe),
+    "",
+    extentOf(found),
+    "",
+  ];
+  emit(flags.format === "json" ? printJson({ ...data, ...figures, invariants }) : lines.join("\n"), flags.output);
+  if (counterexamples.size > 0) return 1;
+  return stoppedBy ? 2 : 0;
+}

@@ -1,0 +1,20 @@
+import { Review } from "../../properties/run/review.js";
+import { defaultProfile, profileNamed } from "../../spec/profiles/index.js";
+import { deliver, prepare, type ReportFlags } from "../deliver.js";
+import { loadOptionalProfile } from "../profiles.js";
+import { judgeFile, type ReviewFor } from "../recordings.js";
+
+export async function judge(files: readonly string[], flags: ReportFlags): Promise<number> {
+  const baseline = prepare(flags);
+  const given = await loadOptionalProfile(flags.profile);
+  let review: Review | undefined;
+  const reviewFor: ReviewFor = ({ info, profile }) => {
+    review ??= new Review(given ?? (profile ? profileNamed(profile) : defaultProfile(info?.system)), info, baseline);
+    return review;
+  };
+  for (const file of files) await judgeFile(file, reviewFor);
+  const report = reviewFor({}).report();
+  // What the user gave as a script is there to be replayed already.
+  const save = report.target ? flags.save : false;
+  return deliver(report, { ...flags, save }, baseline);
+}

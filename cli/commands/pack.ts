@@ -1,0 +1,41 @@
+import { packOf } from "../../adapters/agent/pack.js";
+import { shapeOf } from "../../properties/generate/arbitraries.js";
+import { ScriptSource } from "../../properties/generate/source.js";
+import { randomSeed } from "../../properties/run/campaign.js";
+import { counted } from "../../properties/run/describe.js";
+import { scenarios } from "../../properties/scenarios/index.js";
+import { NoVerdict } from "../../spec/errors.js";
+import { DEFAULT_LIMITS } from "../../spec/target.js";
+import { scriptOf } from "../../spec/trace.js";
+import { emit } from "../files.js";
+import { readScenarios } from "../inputs.js";
+import { loadOptionalProfile } from "../profiles.js";
+
+interface PackFlags {
+  readonly profile?: string;
+  readonly seed?: number;
+  readonly runs?: number;
+  readonly length?: number;
+  readonly scenarios: boolean;
+  readonly stepTimeout?: number;
+  readonly output?: string;
+}
+
+const DEFAULT_RUNS = 200;
+const MOST_STEPS = 4_000_000;
+
+export async function pack(files: readonly string[], flags: PackFlags): Promise<number> {
+  const { seed = randomSeed(), runs = files.length > 0 ? 0 : DEFAULT_RUNS } = flags;
+  const shape = shapeOf({ profile: await loadOptionalProfile(flags.profile), maxSteps: flags.length });
+  if (runs * shape.maxSteps > MOST_STEPS)
+    throw new NoVerdict(`a pack is limited to ${counted(MOST_STEPS, "step")}; make several, with different seeds`);
+  const scripts = [
+    ...files.flatMap(readScenarios).map(scriptOf),
+    ...(flags.scenarios && (files.length === 0 || runs > 0) ? scenarios() : []),
+    ...new ScriptSource(seed, shape).take(runs),
+  ];
+  if (scripts.length === 0) throw new NoVerdict("there is nothing to pack");
+  emit(packOf(scripts, flags.stepTimeout ?? DEFAULT_LIMITS.stepTimeout), flags.output);
+  console.error(`jobcheck: packed ${counted(scripts.length, "script")}${runs > 0 ? `, with --seed ${seed}` : ""}`);
+  return 0;
+}

@@ -1,0 +1,26 @@
+import type { Report } from "../../properties/run/report.js";
+import { printable } from "../../spec/errors.js";
+import { type TestCase, testCases } from "./cases.js";
+import type { Replays } from "./index.js";
+import { headingOf, summaryOf } from "./text.js";
+
+const escaped = (text: string): string => printable(text).replace(/[\\#]/g, "\\$&");
+
+function testPoint({ name, failure, skipped }: TestCase, index: number): string[] {
+  const point = `ok ${index + 1} - ${escaped(name)}`;
+  if (!failure) return [skipped === undefined ? point : `${point} # SKIP ${escaped(skipped)}`];
+  return [
+    `not ${point}`,
+    "  ---",
+    `  message: ${JSON.stringify(printable(failure.message))}`,
+    "  details: |",
+    ...failure.details.split("\n").map((line) => `    ${line}`),
+    "  ...",
+  ];
+}
+
+export function tapReport(report: Report, replays: Replays): string {
+  const cases = testCases(report, replays);
+  const comments = [...headingOf(report), ...summaryOf(report)].flatMap((text) => text.split("\n"));
+  return ["TAP version 13", `1..${cases.length}`, ...cases.flatMap(testPoint), ...comments.map((line) => `# ${line}`), ""].join("\n");
+}

@@ -1,0 +1,62 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DEFAULT_LIMITS } from "../spec/target.js";
+import { unknown } from "../spec/errors.js";
+import { PROFILES } from "../spec/profiles/index.js";
+
+export const integer =
+  (min: number, max = Number.MAX_SAFE_INTEGER): ((text: string) => number) =>
+  (text) => {
+    if (/^-?\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
+    throw new InvalidArgumentError(`Expected a whole number${min > Number.MIN_SAFE_INTEGER ? ` ${range}` : ""}.`);
+  };
+
+/** Node's timers take no more than about three weeks. */
+const MAX_SECONDS = 1_000_000;
+
+export function seconds(text: string): number {
+  if (/^\d*\.?\d+$/.test(text) && Number(text) > 0 && Number(text) <= MAX_SECONDS) return Number(text);
+  throw new InvalidArgumentError(`Expected a number of seconds above 0, and at most ${MAX_SECONDS}.`);
+}
+
+export function shard(text: string): [number, number] {
+  const [index = 0, count = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return [index, count];
+  throw new InvalidArgumentError("Expected I/N, with I from 1 to N.");
+}
+
+export const formatOption = (formats: readonly string[]): Option =>
+  new Option("--format <format>", formats.join(", ")).default("text").argParser((text) => {
+    if (formats.includes(text.toLowerCase())) return text.toLowerCase();
+    throw new InvalidArgumentError(unknown("format", text, formats));
+  });
+
+export const profileOption = (fallback: string): Option =>
+  new Option("--profile <name|file>", `${PROFILES.map(({ name }) => name).join(", ")}, or your own (default: ${fallback})`);
+
+export const seedOption = (): Option =>
+  new Option("--seed <n>", "the seed of the generator (default: random)").argParser(integer(Number.MIN_SAFE_INTEGER));
+
+export const withOutput = (command: Command): Command =>
+  command.option("-o, --output <file>", "write to this file, not to standard output");
+
+export const withTargetOptions = (command: Command): Command =>
+  command
+    .addOption(new Option("--exec <command>", "a command whose input and output reach an agent").conflicts("adapter"))
+    .option("--adapter <module>", "an implementation in JavaScript: a path, memory, or model:PROFILE")
+    .option("--start-timeout <seconds>", `time for the target to start (default: ${DEFAULT_LIMITS.startTimeout})`, seconds)
+    .option("--step-timeout <seconds>", `time for one step (default: ${DEFAULT_LIMITS.stepTimeout})`, seconds);
+
+export const withBaselineOptions = (command: Command): Command =>
+  command
+    .option("--baseline <file>", "known findings, which pass")
+    .option("--update-baseline", "add new findings to the baseline, and remove fixed ones")
+    .option("--save <folder>", "where the script of each finding goes", ".jobcheck")
+    .option("--no-save", "save no scripts");
+
+export const withBounds = (command: Command): Command =>
+  command
+    .option("--processes <n>", "how many processes the bounded model has", integer(1, 8), 3)
+    .option("--terminals <n>", "how many terminals it has", integer(0, 2), 1)
+    .option("--signals", "add kill, dispositions, stops and the keys of the terminal to it")
+    .option("--max-states <n>", "give up beyond this many states", integer(1, 10_000_000), 1_000_000);

@@ -1,0 +1,108 @@
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { NoVerdict, unknown } from "../spec/errors.js";
+import { MAX_STEPS } from "../spec/script/limits.js";
+import { FORMATS } from "./formats/names.js";
+import {
+  formatOption,
+  integer,
+  profileOption,
+  seconds,
+  seedOption,
+  shard,
+  withBaselineOptions,
+  withBounds,
+  withOutput,
+  withTargetOptions,
+} from "./options.js";
+
+const BY_TARGET = "linux on Linux, else posix";
+const PLAIN_FORMATS = ["text", "json"];
+
+const EXIT_STATUS = `
+Exit status: 0 nothing found; 1 findings, a counterexample or a difference; 2 no verdict.
+With no command, jobcheck checks this machine's kernel.`;
+
+const generating = (command: Command, runs: string): Command =>
+  command
+    .addOption(seedOption())
+    .option("--runs <n>", `how many sequences to generate (default: ${runs})`, integer(0))
+    .option("--length <n>", "steps in a generated sequence (default: 40)", integer(1, MAX_STEPS))
+    .option("--no-scenarios", "leave out the named scenarios");
+
+/** Each command's code is loaded only when it is run, and gives the exit status. */
+export async function run(args: readonly string[]): Promise<number> {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const program = new Command("jobcheck")
+    .description("Checks sessions, process groups and controlling terminals against a model of POSIX.")
+    .version(version)
+    .exitOverride()
+    .addHelpText("after", EXIT_STATUS);
+  let status = 0;
+  const act = (command: Command, load: () => Promise<(...given: never[]) => number | Promise<number>>): void => {
+    withOutput(command).action(async (...given) => {
+      status = await (await load())(...(given as never[]));
+    });
+  };
+  const define = (usage: string, description: string): Command => program.command(usage).description(description);
+
+  const check = generating(define("check", "generate sequences, run them and judge them"), "about ten seconds' worth")
+    .addOption(profileOption(BY_TARGET))
+    .option("--time <seconds>", "stop generating after this long", seconds)
+    .option("--jobs <n>", "targets to run at once (default: up to 4; 1 with --exec or a module)", integer(1, 256))
+    .option("--shard <i/n>", "run one part of a campaign; see merge", shard)
+    .option("--exhaustive", "run every transition of the bounded model, in place of generated sequences");
+  withBaselineOptions(withTargetOptions(withBounds(check))).addOption(formatOption(FORMATS));
+  act(check, async () => (await import("./commands/check.js")).check);
+
+  const replay = withTargetOptions(define("replay <file...>", "run scripts on the target and judge them"))
+    .addOption(profileOption(BY_TARGET))
+    .option("--trace <file>", "also write all that was seen to this file")
+    .addOption(formatOption(FORMATS));
+  act(replay, async () => (await import("./commands/replay.js")).replay);
+
+  const judge = withBaselineOptions(define("judge <file...>", "judge recorded traces or an agent's log"))
+    .addOption(profileOption(BY_TARGET))
+    .addOption(formatOption(FORMATS));
+  act(judge, async () => (await import("./commands/judge.js")).judge);
+
+  const agent = define("agent", "the C program that makes the calls on a target");
+  const source = agent.command("source").description("print it as one C file");
+  act(source, async () => (await import("./commands/agent.js")).source);
+  const build = agent.command("build").description("build it with CC, CFLAGS and LDFLAGS, as ./jobcheck-agent");
+  act(build.option("--static", "link it statically"), async () => (await import("./commands/agent.js")).build);
+
+  const pack = generating(define("pack [file...]", "write scripts for an agent to run with no host"), "200; 0 with files");
+  act(pack.addOption(profileOption("posix")), async () => (await import("./commands/pack.js")).pack);
+
+  const exporting = define("export <file> [id]", "turn a finding, from its script or a JSON report, into a C test");
+  exporting.addOption(profileOption("the one that it was found under"));
+  act(exporting, async () => (await import("./commands/export.js")).exportTest);
+
+  const merge = define("merge <report...>", "join the JSON reports of shards; in HTML, set targets side by side");
+  act(merge.addOption(formatOption(FORMATS)), async () => (await import("./commands/merge.js")).merge);
+
+  const explore = withBounds(define("explore", "check the invariants in every reachable state of the model"))
+    .addOption(profileOption("posix"))
+    .option("--time <seconds>", "give up after this long", seconds, 120)
+    .addOption(formatOption(PLAIN_FORMATS));
+  act(explore, async () => (await import("./commands/explore.js")).explore);
+
+  const diff = define("diff <a> <b>", "search for the ways in which two profiles differ");
+  act(diff.addOption(formatOption(PLAIN_FORMATS)), async () => (await import("./commands/diff.js")).diff);
+
+  const identify = withTargetOptions(define("identify", "find the profiles nearest to the target, and its choices"))
+    .option("--profile <file>", "a profile of your own to consider too")
+    .addOption(formatOption(PLAIN_FORMATS));
+  act(identify, async () => (await import("./commands/identify.js")).identify);
+
+  const clauses = define("clauses [prefix]", "list the rules, or those whose id starts so");
+  act(clauses.addOption(formatOption(PLAIN_FORMATS)), async () => (await import("./commands/clauses.js")).clauses);
+
+  const [first = "--"] = args;
+  const names = [...program.commands.map((command) => command.name()), "help"];
+  if (!first.startsWith("-") && !names.includes(first)) throw new NoVerdict(unknown("command", first, names));
+  const isBare = first.startsWith("-") && !["-h", "--help", "-V", "--version"].includes(first);
+  await program.parseAsync(isBare ? ["check", ...args] : args, { from: "user" });
+  return status;
+}

@@ -1,0 +1,87 @@
+import { getHeapStatistics } from "node:v8";
+import type { InvariantName } from "../../spec/invariants.js";
+import type { Observation, TraceStep } from "../../spec/trace.js";
+import { stepLister } from "../alphabet.js";
+import type { Setting } from "../draft.js";
+import { checkState, checkTransition, type Violation } from "../invariants.js";
+import { exampleOf } from "../results.js";
+import { atRest, outcomes } from "../step.js";
+import { viewOf } from "../view.js";
+import { INITIAL_WORLD, type World } from "../world.js";
+import { alphabetOf, type Bounds } from "./bounds.js";
+import { canonicalKey } from "./canonical.js";
+
+const MOST_HEAP = 1200 << 20;
+
+interface Path {
+  readonly last: TraceStep;
+  readonly before: Path | undefined;
+}
+
+export interface Counterexample {
+  readonly violation: Violation;
+  readonly steps: readonly TraceStep[];
+}
+
+export interface Exploration {
+  /** The canonical key of each state that was reached. */
+  readonly states: ReadonlySet<string>;
+  /** Pairs of a state and a step. Each of a step's allowed outcomes is followed. */
+  readonly transitions: number;
+  /** Every script of up to this many steps is covered. */
+  readonly depth: number;
+  readonly counterexamples: ReadonlyMap<InvariantName, Counterexample>;
+  /** The limit that ended the search, if it is not complete. */
+  readonly stoppedBy?: string;
+}
+
+const stepsOf = (path: Path | undefined): TraceStep[] => (path ? [...stepsOf(path.before), path.last] : []);
+
+function limitReached(states: number, { maxStates }: Bounds, deadline: number): string | undefined {
+  if (states > maxStates) return "the limit on states (--max-states)";
+  if (Date.now() > deadline) return "the limit on time (--time)";
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  // Part of the limit is the young generation's, which can hold none of the states.
+  return used > Math.min(MOST_HEAP, 0.75 * (limit - (48 << 20))) ? "the limit on memory" : undefined;
+}
+
+/** Visits every reachable state, nearest first, so that the first counterexample to an invariant is a shortest one. */
+export function explore(setting: Setting, bounds: Bounds, deadline = Number.POSITIVE_INFINITY): Exploration {
+  const stepsIn = stepLister(alphabetOf(bounds));
+  const states = new Set([canonicalKey(INITIAL_WORLD)]);
+  const counterexamples = new Map<InvariantName, Counterexample>();
+  let transitions = 0;
+  let next: [World, Path | undefined][] = [[INITIAL_WORLD, undefined]];
+  const view = (world: World): Observation => viewOf(world, setting.profile);
+  const record = (violation: Violation, path: Path): void => {
+    if (!counterexamples.has(violation.invariant)) counterexamples.set(violation.invariant, { violation, steps: stepsOf(path) });
+  };
+
+  function expand(world: World, before: Path | undefined): void {
+    const seen = view(world);
+    for (const step of stepsIn(world)) {
+      transitions++;
+      for (const outcome of outcomes(world, step, setting)) {
+        const result = exampleOf(outcome.result);
+        const after = outcome.world === world ? undefined : view(outcome.world);
+        const violation = checkTransition(seen, step, result, after);
+        if (violation) record(violation, { last: { step, result }, before });
+        if (!after || states.size === states.add(canonicalKey(outcome.world)).size) continue;
+        const path = { last: { step, result }, before };
+        for (const each of checkState(after)) record(each, path);
+        next.push([atRest(outcome.world), path]);
+      }
+    }
+  }
+
+  for (let depth = 0; ; depth++) {
+    const level = next;
+    next = [];
+    for (const [world, path] of level) {
+      const stoppedBy = limitReached(states.size, bounds, deadline);
+      if (stoppedBy) return { states, transitions, depth, counterexamples, stoppedBy };
+      expand(world, path);
+    }
+    if (next.length === 0) return { states, transitions, depth, counterexamples };
+  }
+}

@@ -1,0 +1,61 @@
+import type { Answer } from "../../spec/adapter.js";
+import { P0 } from "../../spec/ids.js";
+import type { Observation } from "../../spec/trace.js";
+import {
+  type Descriptor,
+  FD,
+  INITIAL_DESCRIPTORS,
+  mapIds,
+  masterOf,
+  type Step,
+  slaveOf,
+  terminalNamed,
+} from "../../spec/vocabulary.js";
+
+/** What an adapter is handed for `unused`. */
+const UNUSED_PID = 2_000_000_000;
+
+/** Keeps the little that is needed to tell which steps are skipped (docs/scripts.md), and each name's pid. */
+export class Cast {
+  private readonly pids: (number | undefined)[];
+  private readonly descriptors = [INITIAL_DESCRIPTORS];
+  private readonly pidOf = (id: number): number => this.pids[id - P0] ?? UNUSED_PID;
+
+  constructor(firstPid: number) {
+    this.pids = [firstPid];
+  }
+
+  skips(step: Step, seen: Observation): boolean {
+    const { actor, call } = step;
+    if (!seen.processes.some(({ pid, state }) => pid === actor && state === "running")) return true;
+    if (call === "fork" || call === "spawn") return this.pids[step.child - P0] !== undefined;
+    if (call === "type") return this.holds(actor, step.fd) && !this.isHeld(slaveOf(terminalNamed(step.fd) as number), seen);
+    const terminal = call === "open" ? terminalNamed(step.path) : undefined;
+    return terminal !== undefined && !this.isHeld(masterOf(terminal), seen);
+  }
+
+  note(step: Step, answer: Answer | undefined): void {
+    if (typeof answer === "string") return;
+    const { actor, call } = step;
+    const held = this.descriptors[actor - P0] ?? 0;
+    if (call === "open") this.descriptors[actor - P0] = held | FD[step.path];
+    if (call === "close") this.descriptors[actor - P0] = held & ~FD[step.fd];
+    if ((call === "fork" || call === "spawn") && typeof answer === "number") {
+      this.pids[step.child - P0] = answer;
+      this.descriptors[step.child - P0] = held;
+    }
+  }
+
+  withPlainPids(step: Step): Step {
+    const plain = mapIds(step, this.pidOf);
+    return step.call === "fork" || step.call === "spawn" ? Object.assign(plain, { child: step.child }) : plain;
+  }
+
+  private holds(pid: number, fd: Descriptor): boolean {
+    return ((this.descriptors[pid - P0] ?? 0) & FD[fd]) !== 0;
+  }
+
+  private isHeld(fd: Descriptor, { processes }: Observation): boolean {
+    return processes.some(({ pid, state }) => state !== "zombie" && this.holds(pid, fd));
+  }
+}

@@ -1,0 +1,40 @@
+import type { Adapter } from "../../spec/adapter.js";
+import { printable } from "../../spec/errors.js";
+import { DEFAULT_LIMITS, HASTY_MS, type Target } from "../../spec/target.js";
+import { isFatal, type Trace } from "../../spec/trace.js";
+import { checkAdapter } from "./contract.js";
+import { Run } from "./run.js";
+
+interface InProcessOptions {
+  readonly stepTimeout?: number;
+  /** The adapter is one of ours, and needs neither a watchdog nor a check of what it says. */
+  readonly trusted?: boolean;
+}
+
+/** How long the event loop may be kept waiting, and with it a ^C. */
+const TURN_MS = 100;
+
+/** Runs scripts on an adapter. An exception is a crash, and a call that does not end is a hang. */
+export function inProcess(adapter: Adapter, options: InProcessOptions = {}): Target {
+  checkAdapter(adapter);
+  const { stepTimeout = DEFAULT_LIMITS.stepTimeout, trusted = false } = options;
+  const { system, capabilities, privileged } = adapter;
+  let lastTurn = performance.now();
+  return {
+    info: { system: printable(system), capabilities, privileged },
+    async run(scripts, hasty) {
+      const seconds = hasty ? Math.min(stepTimeout, HASTY_MS / 1000) : stepTimeout;
+      const traces: Trace[] = [];
+      for (const script of scripts) {
+        traces.push(await new Run(adapter, script, seconds, trusted).trace());
+        if (isFatal(traces.at(-1)?.interruption)) break;
+      }
+      if (performance.now() - lastTurn > TURN_MS) {
+        await new Promise(setImmediate);
+        lastTurn = performance.now();
+      }
+      return traces;
+    },
+    close: async () => {},
+  };
+}

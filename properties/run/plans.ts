@@ -1,0 +1,127 @@
+import type { Setting } from "../../models/draft.js";
+import type { Bounds } from "../../models/explore/bounds.js";
+import { canonicalKey } from "../../models/explore/canonical.js";
+import { type Exploration, explore } from "../../models/explore/explore.js";
+import { INITIAL_WORLD } from "../../models/world.js";
+import { NoVerdict } from "../../spec/errors.js";
+import { DEFAULT_LENGTH } from "../generate/arbitraries.js";
+import { mix } from "../generate/dice.js";
+import type { Block, BlockResult } from "./block.js";
+import type { State } from "./exhaustive.js";
+import type { Report } from "./report.js";
+
+/** Says what the blocks of a run are to do. */
+export interface Plan {
+  /** The next piece of work. There may be more once the results so far have been taken. */
+  next(): Pick<Block, "work" | "deadline"> | undefined;
+  take(result: BlockResult): void;
+  /** From 0 to 1. */
+  readonly done: number;
+  readonly outcome: Pick<Report, "exhaustive" | "interrupted"> & { readonly generated?: number };
+}
+
+export interface Budget {
+  readonly seed: number;
+  /** How many sequences to generate, in all shards together. */
+  readonly runs?: number;
+  /** Seconds after which nothing more is started. */
+  readonly time?: number;
+  /** Steps in a generated sequence. */
+  readonly length?: number;
+  readonly shard?: readonly [index: number, count: number];
+}
+
+/** With neither `runs` nor `time`, a run ends at whichever of these comes first. */
+export const DEFAULT_RUNS = 2000;
+const DEFAULT_SECONDS = 9;
+/** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
+const BLOCK_STEPS = 5000;
+const NEVER = Number.POSITIVE_INFINITY;
+
+export class RandomPlan implements Plan {
+  private readonly started = Date.now();
+  private readonly runs: number;
+  private readonly deadline: number;
+  private index: number;
+  private generated = 0;
+
+  constructor(private readonly budget: Budget) {
+    const { runs, time, shard } = budget;
+    this.runs = runs ?? (time === undefined ? DEFAULT_RUNS : NEVER);
+    this.deadline = this.started + 1000 * (time ?? (runs === undefined ? DEFAULT_SECONDS : NEVER));
+    this.index = (shard?.[0] ?? 1) - 1;
+  }
+
+  get done(): number {
+    const share = (this.generated * (this.budget.shard?.[1] ?? 1)) / this.runs || 0;
+    return Math.max(share, (Date.now() - this.started) / (this.deadline - this.started));
+  }
+
+  get outcome(): Plan["outcome"] {
+    return { generated: this.generated };
+  }
+
+  next(): ReturnType<Plan["next"]> {
+    const { seed, time = 2, shard = [1, 1], length = DEFAULT_LENGTH } = this.budget;
+    const { index, runs } = this;
+    const size = Math.ceil(Math.min(BLOCK_STEPS / Math.max(length, DEFAULT_LENGTH), runs / 16));
+    // A run that its scenarios have made late still generates something.
+    const deadline = index < shard[1] ? Math.max(this.deadline, Date.now() + 1000 * Math.min(2, time)) : this.deadline;
+    if (index * size >= runs || Date.now() >= deadline) return undefined;
+    this.index += shard[1];
+    const count = Math.min(size, runs - index * size);
+    return { work: { seed: mix(mix(seed, Math.floor(seed / 2 ** 30)), index), count, maxSteps: length }, deadline };
+  }
+
+  take({ counts }: BlockResult): void {
+    this.generated += counts.sequences;
+  }
+}
+
+const STATES_PER_BLOCK = 8;
+const EXPLORING_SECONDS = 60;
+
+export class ExhaustivePlan implements Plan {
+  private readonly model: Exploration;
+  private readonly deadline: number;
+  private readonly waiting: State[] = [{ key: canonicalKey(INITIAL_WORLD), world: INITIAL_WORLD, path: [] }];
+  private readonly known = new Set([canonicalKey(INITIAL_WORLD)]);
+  private expanded = 0;
+  private reached = 0;
+
+  constructor(
+    setting: Setting,
+    private readonly bounds: Bounds,
+    time: number | undefined,
+  ) {
+    this.deadline = Date.now() + 1000 * (time ?? NEVER);
+    this.model = explore(setting, bounds, Date.now() + 1000 * (time ?? EXPLORING_SECONDS));
+    const { stoppedBy, states, depth } = this.model;
+    if (stoppedBy)
+      throw new NoVerdict(`the bounds are too wide: exploring the model stopped at ${stoppedBy}, after ${states.size} states and ${depth} steps`);
+  }
+
+  get done(): number {
+    return this.reached / this.model.transitions;
+  }
+
+  get outcome(): Plan["outcome"] {
+    const exhaustive = { processes: this.bounds.processes, transitions: this.model.transitions, reached: this.reached };
+    return { exhaustive, interrupted: this.expanded < this.known.size || Date.now() >= this.deadline || undefined };
+  }
+
+  next(): ReturnType<Plan["next"]> {
+    if (this.waiting.length === 0 || Date.now() >= this.deadline) return undefined;
+    return { work: { bounds: this.bounds, states: this.waiting.splice(0, STATES_PER_BLOCK) }, deadline: this.deadline };
+  }
+
+  take({ expansions }: BlockResult): void {
+    for (const { reached, successors } of expansions) {
+      this.expanded++;
+      this.reached += reached;
+      // A fault can leave the target in a state that the model does not have.
+      for (const state of successors)
+        if (this.model.states.has(state.key) && this.known.size < this.known.add(state.key).size) this.waiting.push(state);
+    }
+  }
+}
