@@ -27,7 +27,7 @@ const generating = (command: Command, runs: string): Command =>
   command
     .addOption(seedOption())
     .option("--runs <n>", `how many sequences to generate (default: ${runs})`, integer(0))
-    .option("--length <n>", "steps in a generated sequence (default: 40)", integer(1, MAX_STEPS))
+    .option("--length <n>", "the most steps in a generated sequence (default: 80)", integer(1, MAX_STEPS))
     .option("--no-scenarios", "leave out the named scenarios");
 
 /** Each command's code is loaded only when it is run, and gives the exit status. */

@@ -74,7 +74,10 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
     if (slaveDescriptors(before, index) && !slaveDescriptors(process, index)) closeSlave(world, index);
     if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
     if (!isHeld(world, masterOf(index))) hangUp(world, index);
-    else if (world.call === "close") world.cite("close.master-sighup", "silence", ANYONE, SIG.HUP);
+    else if (world.call === "close") {
+      world.cite("close.master-sighup", "silence", ANYONE, SIG.HUP);
+      world.cite("close.master-sighup", "ctty");
+    }
   }
 }
 

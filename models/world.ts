@@ -165,6 +165,9 @@ export function isBackground(world: World, process: Process): boolean {
   return terminal.disowned || terminal.foreground !== process.pgid;
 }
 
+export const isForeground = (world: World, process: Process): boolean =>
+  process.terminal !== NO_TERMINAL && !isBackground(world, process);
+
 /** Whether a process ties its group to the session: its parent is in that session, but in another group. */
 export function isLink(world: World, process: Process): boolean {
   const parent = findProcess(world, process.parent);

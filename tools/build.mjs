@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const FOLDERS = ["spec", "models", "properties", "adapters", "cli"];
+const FOLDERS = ["spec", "models", "properties", "adapters", "cli", "test/faults", "test/bench"];
 const STAMP = "dist/.built";
 
 /** @type {(command: string, args: string[]) => void} */
@@ -17,14 +17,13 @@ const run = (command, args) => {
 
 if (!existsSync("node_modules/typescript")) run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
 
-const sources = FOLDERS.filter(existsSync)
-  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
+const sources = FOLDERS.flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
   .filter((path) => statSync(path).isFile());
 const builtAt = existsSync(STAMP) ? statSync(STAMP).mtimeMs : 0;
 
 if ([...sources, "tsconfig.json"].some((path) => statSync(path).mtimeMs >= builtAt)) {
   rmSync("dist", { recursive: true, force: true });
-  run("node_modules/.bin/tsc", []);
+  run("node_modules/.bin/tsc", ["--project", "tsconfig.build.json"]);
   for (const asset of sources.filter((path) => !path.endsWith(".ts"))) cpSync(asset, `dist/${asset}`);
   chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(STAMP, "");

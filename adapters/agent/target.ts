@@ -91,5 +91,5 @@ export const execTarget = (command: string, limits: TimeLimits = {}): Connector 
 /** This machine's kernel, through an agent that is compiled on first use. */
 export const localTarget = (limits: TimeLimits = {}): Connector => ({
   // Runs side by side should not all settle on the first CPU.
-  connect: (job = 0) => connect([cachedAgent(), "--cpu", String(process.pid + job)], limits),
+  connect: (job = 0) => connect([cachedAgent(), "--local", String(process.pid + job)], limits),
 });

@@ -1,4 +1,4 @@
-import { childrenOf, isBackground, leadsGroup, leadsSession, type Process } from "../../models/world.js";
+import { childrenOf, isBackground, isForeground, leadsGroup, leadsSession, type Process } from "../../models/world.js";
 import { UNUSED } from "../../spec/ids.js";
 import { CATCHABLE, SIGNALS, type Signal, signalsIn } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
@@ -17,13 +17,19 @@ import type { Scene } from "./scene.js";
 
 const JOB_SIGNALS = ["TTOU", "TTIN", "TSTP", "CONT", "HUP", "CHLD"] as const;
 
-const catchable = ({ dice }: Scene): Signal =>
+export const catchable = ({ dice }: Scene): Signal =>
   dice.chance(70) ? dice.of(JOB_SIGNALS) : (dice.any(CATCHABLE) as Signal);
 
-export function actionFor({ dice }: Scene, signal: Signal): Action {
+function actionFor({ dice }: Scene, signal: Signal): Action {
   const special = signal === "CHLD" ? "nocldstop" : signal === "TTIN" || signal === "TTOU" ? "restart" : "default";
   return dice.of(["default", "default", "ignore", "ignore", "catch", special]);
 }
+
+/** Changes how a process takes a signal. */
+export const handling = (scene: Scene, actor: number, signal: Signal): Step =>
+  scene.dice.chance(25)
+    ? { actor, call: "block", signals: [signal] }
+    : { actor, call: "signal", signal, action: actionFor(scene, signal) };
 
 function signalToSend(scene: Scene, target: number): Signal | "0" {
   const { dice } = scene;
@@ -33,7 +39,7 @@ function signalToSend(scene: Scene, target: number): Signal | "0" {
 
 export const hasTerminal = (process: Process): boolean => process.terminal !== NO_TERMINAL;
 
-function accessor(scene: Scene): Process {
+export function accessor(scene: Scene): Process {
   return scene.actor(scene.dice.chance(60) ? (process) => isBackground(scene.world, process) : hasTerminal);
 }
 
@@ -147,7 +153,7 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     scene,
     actor = scene.dice.chance(50)
       ? accessor(scene)
-      : scene.actor((p) => hasTerminal(p) && !isBackground(scene.world, p)),
+      : scene.actor((p) => isForeground(scene.world, p)),
   ) => ({
     actor: actor.pid,
     call: "tcsetpgrp",

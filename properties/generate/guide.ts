@@ -40,7 +40,7 @@ export class Guide {
     for (const { clause, pid, signals, facet } of outcome.citations) {
       path = mix(path, (CLAUSE_INDEX.get(clause) as number) + (facet === "silence" ? 0 : signals << 8));
       const process = pid !== previous && pid !== step.actor ? findProcess(before, pid) : undefined;
-      if (process) touched ^= mix(situationOf(before, process), process.state.length);
+      if (process) touched = (touched + mix(situationOf(before, process), process.state.length)) | 0;
       previous = pid;
     }
     const inSituation = mix(path, situationOf(before, findProcess(before, step.actor) as Process));

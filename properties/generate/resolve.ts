@@ -5,10 +5,12 @@ import { isProcessId } from "../../spec/ids.js";
 import { firstSignal, SIG } from "../../spec/signals.js";
 import { type Script, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { type Capabilities, lackedBy, lackedFor } from "../support.js";
-import { actionFor } from "./calls.js";
+import { handling } from "./calls.js";
 import { Dice, mix } from "./dice.js";
 import type { Guide } from "./guide.js";
-import { MOVES, type Move } from "./moves.js";
+import { type Style, styleFor } from "./moves/deck.js";
+import type { Move } from "./moves/move.js";
+import { copiesOf } from "./repeat.js";
 import { Scene } from "./scene.js";
 
 /** What fast-check draws for a script: its mix of calls, and for each move which to make and with what. */
@@ -23,8 +25,10 @@ export interface Shape extends Omit<Setting, "typical"> {
   readonly races?: boolean;
 }
 
+
+
 /** How many moves are tried on the model for each one that is made. */
-const CANDIDATES = 3;
+const CANDIDATES = 2;
 
 interface Plan {
   readonly steps: readonly Step[];
@@ -32,24 +36,13 @@ interface Plan {
   readonly features: readonly number[];
 }
 
-/** Each script favours some moves and does without others, since rare orders need the common ones out of the way. */
-function deckFor(seed: number): Move[] {
-  const dice = new Dice(seed);
-  const spread = dice.of<[number, ...number[]]>([[1], [0, 1, 1, 3], [0, 0, 1, 4], [0, 0, 0, 1, 6]]);
-  const deck: Move[] = [];
-  for (const [move, weight] of MOVES) {
-    const copies = weight * dice.of(spread) || (weight >= 10 ? 4 : 0);
-    for (let copy = 0; copy < copies; copy++) deck.push(move);
-  }
-  return deck;
-}
-
 class Resolver {
   readonly steps: Step[] = [];
   world: World = INITIAL_WORLD;
+  maxSteps: number;
   private recent: number[] = [];
   private readonly setting: Setting;
-  private readonly deck: readonly Move[];
+  private readonly style: Style;
 
   constructor(
     seed: number,
@@ -57,25 +50,56 @@ class Resolver {
     private readonly guide?: Guide,
   ) {
     this.setting = { profile: shape.profile, privileged: shape.privileged, typical: true };
-    this.deck = deckFor(seed);
+    this.style = styleFor(new Dice(seed));
+    this.maxSteps = Math.ceil(shape.maxSteps * this.style.length);
+    this.style.opening.forEach((move, index) => {
+      const scene = this.scene(mix(seed, index));
+      this.make(this.plan(move, scene), scene);
+    });
   }
 
   advance(which: number, how: number): void {
-    const scene = new Scene(this.world, new Dice(how), this.shape.maxProcesses, this.recent);
+    const scene = this.scene(how);
+    const { decks } = this.style;
+    const deck = decks[Math.floor((decks.length * this.steps.length) / this.maxSteps)] as readonly Move[];
     let best: Plan | undefined;
     let bestScore = -1;
     for (let tries = 0, found = 0; tries < 12 && found < (this.guide ? CANDIDATES : 1); tries++) {
-      const plan = this.plan(this.deck[mix(which, tries) % this.deck.length] as Move, scene);
+      const plan = this.plan(deck[mix(which, tries) % deck.length] as Move, scene);
       if (!plan) continue;
       found++;
       const score = (this.guide?.novelty(plan.features) ?? 0) / plan.steps.length;
       if (score > bestScore) [best, bestScore] = [plan, score];
     }
-    if (!best) return;
-    this.guide?.count(best.features);
-    this.steps.push(...best.steps);
-    this.remember(best.last.world);
-    this.world = best.last.world;
+    this.make(best, scene);
+  }
+
+  /** What befell a stopped process shows only once it runs again. */
+  finish(): void {
+    this.maxSteps = this.shape.maxSteps;
+    for (const { pid } of this.world.processes) {
+      const scene = this.scene(pid);
+      if (scene.running.length === 0 || findProcess(this.world, pid)?.state !== "stopped") continue;
+      this.commit(this.simulate([{ actor: scene.actor().pid, call: "kill", pid, signal: "CONT" }], scene.dice));
+    }
+  }
+
+  private make(plan: Plan | undefined, scene: Scene): void {
+    const copies = plan && scene.dice.chance(this.style.repetition) ? copiesOf(plan.steps, scene) : [];
+    this.commit(plan);
+    for (const copy of copies) this.commit(this.simulate(copy, scene.dice));
+  }
+
+  private scene(seed: number): Scene {
+    return new Scene(this.world, new Dice(seed), Math.min(this.shape.maxProcesses, this.style.processes), this.recent);
+  }
+
+  private commit(plan: Plan | undefined): void {
+    if (!plan) return;
+    this.guide?.count(plan.features);
+    this.steps.push(...plan.steps);
+    this.remember(plan.last.world);
+    this.world = plan.last.world;
   }
 
   private remember(after: World): void {
@@ -105,17 +129,15 @@ class Resolver {
       plan.last.citations.filter(({ facet, signals }) => facet === "signal" && !(signals & (SIG.KILL | SIG.STOP))),
     );
     if (!sent) return undefined;
-    const [actor, signal] = [sent.pid, firstSignal(sent.signals)];
-    const change: Step = scene.dice.chance(30)
-      ? { actor, call: "block", signals: [signal] }
-      : { actor, call: "signal", signal, action: actionFor(scene, signal) };
-    const at = findProcess(this.world, actor) ? 0 : plan.steps.length - 1;
+    const change = handling(scene, sent.pid, firstSignal(sent.signals));
+    const at = findProcess(this.world, sent.pid) ? 0 : plan.steps.length - 1;
     return this.simulate(plan.steps.toSpliced(at, 0, change), scene.dice);
   }
 
   private simulate(steps: readonly Step[], dice: Dice): Plan | undefined {
-    const { capabilities, maxSteps, races } = this.shape;
-    if (this.steps.length + steps.length > maxSteps) return undefined;
+    const { capabilities, races } = this.shape;
+    const { maxSteps } = this;
+    if (steps.length === 0 || this.steps.length + steps.length > maxSteps) return undefined;
     const features: number[] = [];
     let world = this.world;
     let last: Outcome | undefined;
@@ -141,9 +163,10 @@ class Resolver {
 export function resolve([seed, moves]: Draw, shape: Shape, guide?: Guide): Script {
   const resolver = new Resolver(seed, shape, guide);
   for (const [which, how] of moves) {
-    if (resolver.steps.length >= shape.maxSteps || !resolver.world.processes.some(({ state }) => state === "running"))
+    if (resolver.steps.length >= resolver.maxSteps || !resolver.world.processes.some(({ state }) => state === "running"))
       break;
     resolver.advance(which, how);
   }
+  resolver.finish();
   return { steps: resolver.steps };
 }

@@ -41,7 +41,8 @@ function missingSignal(outcome: Outcome, pid: number, signal: SignalSet): Blame 
 }
 
 function blameSignals(outcome: Outcome, { subject, seen, expected }: Mismatch): Blame {
-  const signal = foremost((seen as number) ^ (expected as number));
+  const wrong = (seen as number) ^ (expected as number);
+  const signal = foremost(wrong & (expected as number) & ~SIG.CHLD || wrong);
   if (signal & (expected as number)) return missingSignal(outcome, subject, signal);
   const citations = [
     ...citing(outcome, "silence", subject, signal),
@@ -53,9 +54,11 @@ function blameSignals(outcome: Outcome, { subject, seen, expected }: Mismatch): 
 
 function blameRunState(outcome: Outcome, { subject, seen, expected }: Mismatch): Blame {
   const citations = citing(outcome, "state", subject);
-  const cause = citations.findLast(({ signals }) => signals !== 0);
-  const wasUnmoved = seen === "running" || (seen === "stopped" && cause?.signals === SIG.CONT);
-  if (cause && wasUnmoved) return missingSignal(outcome, subject, cause.signals);
+  // The signal that should have moved it from the state in which it was found.
+  const cause = citations.findLast(({ signals }) =>
+    seen === "stopped" ? signals === SIG.CONT : seen === "running" && signals !== 0,
+  );
+  if (cause) return missingSignal(outcome, subject, cause.signals);
   const hasEnded = (state: unknown): boolean => state === "zombie" || state === "reaped";
   const answer = hasEnded(seen) && !hasEnded(expected) ? "died" : (seen as string);
   const silences = hasEnded(expected)

@@ -99,7 +99,7 @@ export class Campaign {
     return { ...this.report(), interrupted: true };
   }
 
-  private report(): Report {
+  report(): Report {
     const { seed, shard, baseline } = this.options;
     const all = this.triage.findings(this.tally.counts.working);
     const isKnown = ({ id }: { id: string }): boolean => baseline?.entries.some(({ name }) => sameId(name, id)) ?? false;

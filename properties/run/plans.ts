@@ -32,7 +32,7 @@ export interface Budget {
 }
 
 /** With neither `runs` nor `time`, a run ends at whichever of these comes first. */
-export const DEFAULT_RUNS = 2000;
+export const DEFAULT_RUNS = 4000;
 const DEFAULT_SECONDS = 9;
 /** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
 const BLOCK_STEPS = 5000;

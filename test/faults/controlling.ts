@@ -112,7 +112,7 @@ export const controlling: readonly Fault[] = [
   {
     name: "close-drops-own-terminal",
     clause: "ctty.close-keeps",
-    script: steps(LOGIN, "p0: fork p1; p1: close tty0"),
+    script: steps(LOGIN, "p0: fork p1; p1: close tty0; p1: open devtty"),
     adapter: patched(
       after("close", (_, caller, fd) => {
         if (fd === caller.terminal?.name && caller.terminal.openSlaves > 0) caller.terminal = undefined;
@@ -124,7 +124,7 @@ export const controlling: readonly Fault[] = [
     clause: "ctty.last-close",
     known: "DragonOS: closing the last slave descriptor drops the ctty",
     narrow: { choices: { lastSlaveClose: ["keeps"] } },
-    script: steps(LOGIN, "p0: close tty0"),
+    script: steps(LOGIN, "p0: close tty0; p0: open devtty"),
     adapter: patched(losesTerminalAtLastClose),
   },
   {

@@ -13,7 +13,7 @@ export interface Fault {
   /** The fault of a real system that it is modelled on. */
   readonly known?: string;
   /** For what POSIX itself allows: how the profile has to be narrowed for this to be a fault. */
-  readonly narrow?: Pick<ProfileChanges, "choices" | "reactions">;
+  readonly narrow?: Pick<ProfileChanges, "choices" | "reactions" | "departures">;
   /** The fault-free adapter that passes the narrowed profile, where the plain kernel does not. */
   readonly base?: () => Adapter;
 }

@@ -1,5 +1,6 @@
 import { NO_FOREGROUND, RESTART } from "../../adapters/memory/index.js";
 import { gives } from "../../spec/profile.js";
+import { linux } from "../../spec/profiles/linux.js";
 import { type Fault, steps } from "./fault.js";
 import { after, during, type Patch, replace, set, skip, swap, when, wrap } from "./patch.js";
 import { patched } from "./patched.js";
@@ -100,7 +101,10 @@ export const foreground: readonly Fault[] = [
     name: "tcgetpgrp-fails-on-master",
     clause: "tcgetpgrp.returns-foreground",
     known: "iSH: tcgetpgrp fails on the master",
-    narrow: { reactions: { tcgetpgrp: { master: gives("proceed") } } },
+    narrow: {
+      reactions: { tcgetpgrp: { master: gives("proceed") } },
+      departures: linux.departures.filter(({ id }) => id === "L6"),
+    },
     base: patched(answersOnMaster),
     script: steps("p0: tcgetpgrp master0"),
     adapter: patched(),

@@ -157,6 +157,7 @@ const char *errno_name(int error);
 
 /* wire.c */
 enum line_status { LINE_OK, LINE_DAMAGED, LINE_EOF };
+extern int host_is_here;
 enum line_status read_line(char **payload);
 void put(const char *format, ...);
 void end_line(void);

@@ -40,7 +40,7 @@ static void forget_inheritance(void) {
   forbid_cores();
 }
 
-/* Puppets take turns, and waking one on the same CPU is several times cheaper. */
+/* Puppets take turns. That is several times cheaper on one CPU, and when the one that is woken does not cut in. */
 static void stay_on_cpu(int index) {
 #ifdef CPU_COUNT
   cpu_set_t allowed, chosen;
@@ -50,6 +50,10 @@ static void stay_on_cpu(int index) {
   for (size_t cpu = 0; cpu < CPU_SETSIZE; cpu++)
     if (CPU_ISSET(cpu, &allowed) && index-- == 0) CPU_SET(cpu, &chosen);
   sched_setaffinity(0, sizeof chosen, &chosen);
+#ifdef SCHED_BATCH
+  struct sched_param no_priority = {0};
+  sched_setscheduler(0, SCHED_BATCH, &no_priority);
+#endif
 #else
   (void)index;
 #endif

@@ -63,9 +63,10 @@ int main(int argc, char **argv) {
     own_slot = atoi(argv[2]);
     serve(argv[1][2] == 'e' ? REPLY_CALL : REPLY_BORN);
   }
-  if (argc == 3 && !strcmp(argv[1], "--cpu")) cpu = atoi(argv[2]);
+  host_is_here = argc == 3 && !strcmp(argv[1], "--local");
+  if (host_is_here) cpu = atoi(argv[2]);
   else if (argc > 1) {
-    fprintf(stderr, "usage: %s [--cpu N] [< PACK]\nRun it through `jobcheck check --exec`, or on a pack.\n", argv[0]);
+    fprintf(stderr, "usage: %s [< PACK]\nRun it through `jobcheck check --exec`, or on a pack.\n", argv[0]);
     return 2;
   }
   isolate(cpu);

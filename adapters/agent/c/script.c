@@ -104,10 +104,11 @@ void run_script(const char *tag, const struct step *steps, int count) {
   end_line();
   int i = 0;
   for (; i < count && ending == END_OK; i++) {
-    /* Sent before the call is made, so that the log of a system that dies names the step. */
+    /* Sent before the call is made, so that the log of a system that dies names the step. A host that would die with
+       it is spared the wake-up. */
     put("step %d %s", i, steps[i].text);
     end_line();
-    flush_lines();
+    if (!host_is_here || i == 0) flush_lines();
     int made = run_step(&steps[i]);
     if (ending != END_OK) break;
     put("done %d ", i);
@@ -115,7 +116,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
     put_changes();
     end_line();
   }
-  flush_lines();
+  if (!host_is_here) flush_lines();
   int clean = clean_up();
   if (!clean) end_script(END_HANG, "a process outlives SIGKILL");
   put("end %s %s %d", tag, endings[ending], i);

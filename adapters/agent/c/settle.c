@@ -67,6 +67,7 @@ int await_puppet(struct puppet *puppet) {
     int quiet = !collect_replies(waits < 20 ? 1 : 10);
     look = quiet || stirred || before == STOPPED;
     if (!quiet) continue;
+    if (waits == 20) flush_lines();
     if (!waits++) deadline = now_ms() + limit_ms;
     else if (now_ms() > deadline && waits > 20) {
       if (offers.procfs || (offers.waitid && offers.adopts)) end_script(END_HANG, "a process neither answers, stops nor ends");

@@ -4,6 +4,7 @@
 static char output[4 * MAX_LINE], input[4 * MAX_LINE];
 static size_t output_length, payload_start, input_length, input_taken;
 static int in_line;
+int host_is_here;
 
 static unsigned long checksum(const char *text, size_t length) {
   unsigned long hash = 2166136261UL;

@@ -1,0 +1,114 @@
+import { MAX_PROCESSES } from "../../../spec/ids.js";
+import { CALLS, type CallName } from "../../../spec/vocabulary.js";
+import { SINGLE_CALLS } from "../calls.js";
+import type { Dice } from "../dice.js";
+import { cutLink, endSession, endForeground, endJob, endLeader, orphan, reap } from "./endings.js";
+import { abandonGroup, changeGroup, gatecrash, startJob, startSession } from "./jobs.js";
+import type { Move } from "./move.js";
+import { inherit, restoreDefaults, signalStopped, stop } from "./signals.js";
+import { closeEverywhere, handOver, intrude, own, pry, readAround, toggleMode } from "./terminals.js";
+
+type Weighted = readonly (readonly [Move, number])[];
+
+const CALL_WEIGHTS: Partial<Record<CallName, number>> = {
+  fork: 4,
+  setpgid: 10,
+  setsid: 4,
+  tcsetpgrp: 6,
+  wait: 6,
+  kill: 6,
+  signal: 3,
+  block: 2,
+  unblock: 3,
+  open: 4,
+  tiocsctty: 3,
+  type: 4,
+  tcgetpgrp: 3,
+  tcgetsid: 3,
+  getsid: 3,
+  getpgid: 3,
+  getpgrp: 2,
+  read: 2,
+  write: 2,
+  tcsetattr: 2,
+  exit: 2,
+};
+
+/** What a shell and its jobs do all day. */
+const JOB_MOVES: Weighted = [
+  [startJob, 5],
+  [handOver, 4],
+  [intrude, 8],
+  [stop, 4],
+  [signalStopped, 7],
+  [orphan, 3],
+  [endLeader, 4],
+  [endJob, 4],
+];
+
+const ALL_MOVES: Weighted = [
+  ...CALLS.map((call): [Move, number] => [(scene) => [SINGLE_CALLS[call](scene)], CALL_WEIGHTS[call] ?? 1]),
+  ...JOB_MOVES,
+  [cutLink, 5],
+  [startSession, 3],
+  [changeGroup, 6],
+  [abandonGroup, 5],
+  [gatecrash, 3],
+  [closeEverywhere, 2],
+  [pry, 3],
+  [toggleMode, 3],
+  [readAround, 2],
+  [inherit, 1],
+  [endForeground, 2],
+  [endSession, 4],
+  [reap, 2],
+];
+
+/** The manner of one script. */
+export interface Style {
+  readonly opening: readonly Move[];
+  /** The moves to draw from in each equal part of the script. */
+  readonly decks: readonly (readonly Move[])[];
+  /** The chance, in percent, that a move is made several times over. */
+  readonly repetition: number;
+  /** The most processes that exist at once. Each slows a real system's read-back, and most faults need few. */
+  readonly processes: number;
+  /** The share of the allowed length that it takes. */
+  readonly length: number;
+}
+
+type Spread = readonly [number, ...number[]];
+
+function deckOf(moves: Weighted, dice: Dice, spread: Spread): Move[] {
+  const deck: Move[] = [];
+  for (const [move, weight] of moves) {
+    for (let copies = weight * dice.of(spread); copies > 0; copies--) deck.push(move);
+  }
+  return deck;
+}
+
+/** A login, several jobs, work on them, and then an end to whatever holds them together. */
+function shellSession(dice: Dice): Style {
+  const work = [startJob, ...deckOf(JOB_MOVES, dice, [0, 1, 1, 2, 3])];
+  return {
+    opening: [...(dice.chance(50) ? [restoreDefaults] : []), own, startJob],
+    decks: [work, work, [...work, ...Array(work.length >> 1).fill(cutLink)]],
+    repetition: dice.of([50, 75, 95]),
+    processes: MAX_PROCESSES,
+    length: 0.6,
+  };
+}
+
+/** It favours some moves and does without others, since rare orders need the common ones out of the way. */
+function freeForAll(dice: Dice): Style {
+  const spread = dice.of<Spread>([[1], [0, 1, 1, 3], [0, 0, 1, 4], [0, 0, 0, 1, 6]]);
+  return {
+    opening: dice.chance(10) ? [restoreDefaults] : [],
+    decks: [[...Array(12).fill(own), ...Array(3).fill(startJob), ...deckOf(ALL_MOVES, dice, spread)]],
+    repetition: dice.of([0, 0, 0, 15]),
+    processes: dice.of([2, 3, 3, 3, 4, 4, 5, MAX_PROCESSES]),
+    length: 0.97,
+  };
+}
+
+export const styleFor = (dice: Dice): Style => (dice.chance(25) ? shellSession(dice) : freeForAll(dice));

@@ -1,0 +1,42 @@
+import { STOPPING } from "../../../models/signals.js";
+import { leadsSession } from "../../../models/world.js";
+import { signalsIn } from "../../../spec/signals.js";
+import { catchable, handling } from "../calls.js";
+import { fork, type Move } from "./move.js";
+
+export const stop: Move = (scene) => {
+  const victim = scene.actor((process) => !leadsSession(process));
+  const signal = scene.dice.any(signalsIn(STOPPING & ~victim.catching & ~victim.ignoring)) ?? "STOP";
+  const sender = (scene.dice.chance(60) && scene.parentOf(victim)) || scene.actor();
+  return [{ actor: sender.pid, call: "kill", pid: scene.dice.chance(85) ? victim.pid : -victim.pgid, signal }];
+};
+
+export const signalStopped: Move = (scene) => {
+  const { dice } = scene;
+  const stopped = scene.processWho(({ state }) => state === "stopped");
+  if (!stopped) return undefined;
+  const signal = dice.of(["CONT", "CONT", "CONT", "CONT", "HUP", "TSTP", "TERM", "INT"]);
+  const parent = scene.parentOf(stopped);
+  return [
+    { actor: scene.actor().pid, call: "kill", pid: dice.chance(70) ? stopped.pid : -stopped.pgid, signal },
+    parent && dice.chance(20) && { actor: parent.pid, call: "wait", pid: stopped.pid, untraced: true, continued: true },
+  ];
+};
+
+/** Read-back does not show the flags that a child inherits with a signal's action. Raising the signal does. */
+export const inherit: Move = (scene) => {
+  const heir = scene.nextName(2);
+  if (!heir) return undefined;
+  const { pid } = scene.actor();
+  const signal = catchable(scene);
+  return [
+    handling(scene, pid, signal),
+    fork(pid, heir),
+    signal === "CHLD" && fork(heir, heir + 1),
+    signal === "CHLD" ? { actor: pid, call: "kill", pid: heir + 1, signal: "STOP" } : { actor: pid, call: "kill", pid: heir, signal },
+  ];
+};
+
+/** Scripts start with every signal caught. Most programs leave those that stop and continue as they are. */
+export const restoreDefaults: Move = (scene) =>
+  (["TTIN", "TTOU", "TSTP", "CONT"] as const).map((signal) => ({ actor: scene.actor().pid, call: "signal", signal, action: "default" }));
