@@ -1,11 +1,15 @@
 import type { Step } from "../../spec/vocabulary.js";
-import { fewerProcesses, plainerSteps, renumbered, withoutPairs } from "./simplify.js";
+import { fewerProcesses, plainerSteps, renumbered, withoutPairs, withSpawns } from "./simplify.js";
 
 type Steps = readonly Step[];
 
 /** Gives the steps up to the one that fails, if they still fail in the way that is being shrunk. */
 export type StillFails = (steps: Steps) => Promise<Steps | undefined>;
 
+type Reshaper = (steps: Steps) => Iterable<Steps>;
+
+/** Up to this length, fork and setpgid read better than a spawn that saves one step. */
+const PLAIN_LENGTH = 5;
 /** Beyond this the variants are too many to try, and deletion alone has to do. */
 const RESHAPING_LIMIT = 24;
 
@@ -29,14 +33,25 @@ async function firstFailing(variants: Iterable<Steps>, stillFails: StillFails): 
   return undefined;
 }
 
+async function reshape(steps: Steps, reshapers: readonly Reshaper[], stillFails: StillFails): Promise<Steps> {
+  let best = steps;
+  for (let index = 0; index < reshapers.length && best.length <= RESHAPING_LIMIT; index++) {
+    const simpler = await firstFailing((reshapers[index] as Reshaper)(best), stillFails);
+    if (!simpler) continue;
+    best = await deleteSteps(simpler, stillFails);
+    index = -1;
+  }
+  return best;
+}
+
 /**
  * Shrinks the concrete script until no step can go. fast-check's own shrinking would change the draws, and with them the
- * meaning of every later step.
+ * meaning of every later step. The last script that `test` accepts is the one that is given back.
  */
 export async function shrink(
   steps: Steps,
   test: StillFails,
-  reshapers: readonly ((steps: Steps) => Iterable<Steps>)[] = [],
+  reshapers: readonly Reshaper[] = [],
 ): Promise<Steps> {
   const passed = new Set<string>();
   const stillFails: StillFails = async (candidate) => {
@@ -47,14 +62,10 @@ export async function shrink(
     return failing;
   };
 
-  let best = await deleteSteps(steps, stillFails);
   const all = [fewerProcesses, plainerSteps, withoutPairs, ...reshapers];
-  for (let index = 0; index < all.length && best.length <= RESHAPING_LIMIT; index++) {
-    const simpler = await firstFailing((all[index] as (steps: Steps) => Iterable<Steps>)(best), stillFails);
-    if (!simpler) continue;
-    best = await deleteSteps(simpler, stillFails);
-    index = -1;
-  }
-  const tidy = renumbered(best);
-  return JSON.stringify(tidy) === JSON.stringify(best) ? best : ((await stillFails(tidy)) ?? best);
+  const plain = await reshape(await deleteSteps(steps, stillFails), all, stillFails);
+  const fused = await firstFailing(withSpawns(plain), stillFails);
+  const terse = fused ? await reshape(await deleteSteps(fused, stillFails), [withSpawns, ...all], stillFails) : plain;
+  const best = plain.length <= PLAIN_LENGTH && terse.length + 1 >= plain.length ? plain : terse;
+  return (await stillFails(renumbered(best))) ?? (await test(best)) ?? best;
 }

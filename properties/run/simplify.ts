@@ -45,6 +45,31 @@ export function* fewerProcesses(steps: Steps): Generator<Steps> {
   }
 }
 
+/** The spawn that does what a fork and this step do together, if there is one. */
+function spawnFor(fork: Step<"fork">, step: Step): Step | undefined {
+  const spawn = { ...fork, call: "spawn" } as const;
+  if (step.call === "setpgid" && (step.pid || step.actor) === fork.child)
+    return { ...spawn, group: step.pgid === fork.child ? 0 : step.pgid };
+  if (step.actor !== fork.child) return undefined;
+  if (step.call === "setpgrp") return { ...spawn, group: 0 };
+  if (step.call === "setsid") return { ...spawn, setsid: true };
+  return step.call === "exec" || (step.call === "signal" && step.action === "default") ? spawn : undefined;
+}
+
+/** Variants in which one spawn stands for a fork and the child's set-up. */
+export function* withSpawns(steps: Steps): Generator<Steps> {
+  for (const [born, birth] of steps.entries()) {
+    if (birth.call !== "fork" && birth.call !== "spawn") continue;
+    const fork = { actor: birth.actor, call: "fork", child: birth.child } as const;
+    for (const [index, step] of steps.entries()) {
+      const spawn = index > born ? spawnFor(fork, step) : undefined;
+      if (!spawn) continue;
+      yield steps.with(born, spawn).toSpliced(index, 1);
+      yield steps.with(index, spawn).toSpliced(born, 1);
+    }
+  }
+}
+
 /** Variants without two steps that may only undo each other. */
 export function* withoutPairs(steps: Steps): Generator<Steps> {
   for (let second = steps.length - 2; second > 0; second--) {
