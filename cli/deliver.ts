@@ -68,6 +68,8 @@ export async function deliver(report: Report, flags: ReportFlags, baseline?: Bas
   if (!flags.updateBaseline) return statusOf(report);
   if (report.interrupted) throw new NoVerdict("the run did not finish, so the baseline is left as it was");
   writeText(flags.baseline as string, updatedBaseline(baseline, report));
-  console.error(printable(`jobcheck: ${flags.baseline}: ${report.findings.length} added, ${report.fixed.length} removed`));
+  console.error(
+    printable(`jobcheck: ${flags.baseline}: ${report.findings.length} added, ${report.fixed.length} removed`),
+  );
   return 0;
 }

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { DEFAULT_LIMITS } from "../spec/target.js";
 import { unknown } from "../spec/errors.js";
 import { PROFILES } from "../spec/profiles/index.js";
+import { DEFAULT_LIMITS } from "../spec/target.js";
 
 export const integer =
   (min: number, max = Number.MAX_SAFE_INTEGER): ((text: string) => number) =>
@@ -32,10 +32,18 @@ export const formatOption = (formats: readonly string[]): Option =>
   });
 
 export const profileOption = (fallback: string): Option =>
-  new Option("--profile <name|file>", `${PROFILES.map(({ name }) => name).join(", ")}, or your own (default: ${fallback})`);
+  new Option(
+    "--profile <name|file>",
+    `${PROFILES.map(({ name }) => name).join(", ")}, or your own (default: ${fallback})`,
+  );
 
 export const seedOption = (): Option =>
   new Option("--seed <n>", "the seed of the generator (default: random)").argParser(integer(Number.MIN_SAFE_INTEGER));
+
+export const stepTimeoutOption = (): Option =>
+  new Option("--step-timeout <seconds>", `time for one step (default: ${DEFAULT_LIMITS.stepTimeout})`).argParser(
+    seconds,
+  );
 
 export const withOutput = (command: Command): Command =>
   command.option("-o, --output <file>", "write to this file, not to standard output");
@@ -44,8 +52,12 @@ export const withTargetOptions = (command: Command): Command =>
   command
     .addOption(new Option("--exec <command>", "a command whose input and output reach an agent").conflicts("adapter"))
     .option("--adapter <module>", "an implementation in JavaScript: a path, memory, or model:PROFILE")
-    .option("--start-timeout <seconds>", `time for the target to start (default: ${DEFAULT_LIMITS.startTimeout})`, seconds)
-    .option("--step-timeout <seconds>", `time for one step (default: ${DEFAULT_LIMITS.stepTimeout})`, seconds);
+    .option(
+      "--start-timeout <seconds>",
+      `time for the target to start (default: ${DEFAULT_LIMITS.startTimeout})`,
+      seconds,
+    )
+    .addOption(stepTimeoutOption());
 
 export const withBaselineOptions = (command: Command): Command =>
   command

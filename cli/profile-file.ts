@@ -1,13 +1,13 @@
 import * as v from "valibot";
+import { objectionToReaction } from "../models/checks.js";
 import { CHOICE_NAMES, choiceEntry } from "../spec/choices.js";
 import { CLAUSE_IDS } from "../spec/clauses/index.js";
 import { CONDITIONS, type Condition, type Reaction } from "../spec/conditions.js";
+import { NoVerdict, printable } from "../spec/errors.js";
 import { BREACHES, INVARIANT_NAMES } from "../spec/invariants.js";
 import { extendProfile, type Profile, type ProfileChanges } from "../spec/profile.js";
 import { PROFILES, profileNamed } from "../spec/profiles/index.js";
 import { CALLS } from "../spec/vocabulary.js";
-import { objectionToReaction } from "../models/checks.js";
-import { NoVerdict, printable } from "../spec/errors.js";
 import { parseDocument, word } from "./json.js";
 
 const oneOrMore = <T>(item: v.GenericSchema<string, T>): v.GenericSchema<unknown, T[]> =>

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { NoVerdict, quoted } from "../spec/errors.js";
 import type { Profile } from "../spec/profile.js";
 import { PROFILES, profileNamed } from "../spec/profiles/index.js";
 import { readText } from "./files.js";
@@ -13,3 +14,12 @@ export async function loadProfile(given: string): Promise<Profile> {
 
 export const loadOptionalProfile = async (given: string | undefined): Promise<Profile | undefined> =>
   given === undefined ? undefined : loadProfile(given);
+
+/** The profile that a stored file says it was made under. */
+export function recordedProfile(name: string): Profile {
+  const profile = PROFILES.find((each) => each.name === name.toLowerCase());
+  if (profile) return profile;
+  throw new NoVerdict(
+    `this was found under ${quoted(name)}, which is no built-in profile; give its file with --profile`,
+  );
+}

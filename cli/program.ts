@@ -10,6 +10,7 @@ import {
   seconds,
   seedOption,
   shard,
+  stepTimeoutOption,
   withBaselineOptions,
   withBounds,
   withOutput,
@@ -72,7 +73,11 @@ export async function run(args: readonly string[]): Promise<number> {
   const build = agent.command("build").description("build it with CC, CFLAGS and LDFLAGS, as ./jobcheck-agent");
   act(build.option("--static", "link it statically"), async () => (await import("./commands/agent.js")).build);
 
-  const pack = generating(define("pack [file...]", "write scripts for an agent to run with no host"), "200; 0 with files");
+  const pack = generating(
+    define("pack [file...]", "write scripts for an agent to run with no host"),
+    "200; 0 with files",
+  );
+  pack.addOption(stepTimeoutOption());
   act(pack.addOption(profileOption("posix")), async () => (await import("./commands/pack.js")).pack);
 
   const exporting = define("export <file> [id]", "turn a finding, from its script or a JSON report, into a C test");

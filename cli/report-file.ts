@@ -34,7 +34,9 @@ const schema = v.object({
   version: v.literal(REPORT_VERSION),
   profile: v.string(),
   evidence: v.optional(v.string(), "not stated"),
-  target: v.optional(v.object({ system: v.string(), release: v.optional(v.string()), machine: v.optional(v.string()) })),
+  target: v.optional(
+    v.object({ system: v.string(), release: v.optional(v.string()), machine: v.optional(v.string()) }),
+  ),
   seed: v.nullable(v.number()),
   stats: v.object({
     sequences: count,
@@ -46,7 +48,10 @@ const schema = v.object({
   findings: v.array(finding),
   known: list(finding),
   fixed: list(v.string()),
-  clauses: v.optional(v.object({ exercised: list(clause), notExercised: list(clause) }), { exercised: [], notExercised: [] }),
+  clauses: v.optional(v.object({ exercised: list(clause), notExercised: list(clause) }), {
+    exercised: [],
+    notExercised: [],
+  }),
   unsupported: list(word("capability", [...CALLS, ...FEATURES])),
   incomplete: v.optional(v.record(v.string(), count), {}),
   notes: list(v.string()),

@@ -14,7 +14,8 @@ const OBSTACLES: readonly Condition[] = ["bad-descriptor", "not-a-terminal", "no
 export function objectionToReaction(call: string, condition: Condition, reaction: Reaction): string | undefined {
   if (reaction === "signal" && !condition.startsWith("background")) return "only a background caller can be signalled";
   const needsOwnTerminal = condition === "not-controlling" && ["tcsetpgrp", "tiocnotty", "*"].includes(call);
-  const isObstacle = OBSTACLES.includes(condition) || needsOwnTerminal || (condition === "no-session" && call !== "tcgetpgrp");
+  const isObstacle =
+    OBSTACLES.includes(condition) || needsOwnTerminal || (condition === "no-session" && call !== "tcgetpgrp");
   return reaction === "proceed" && isObstacle ? "the call has nothing to proceed with" : undefined;
 }
 

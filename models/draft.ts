@@ -34,8 +34,6 @@ export interface Setting {
   readonly typical?: boolean;
 }
 
-
-
 /**
  * A world on its way through one step. Rules edit it as a kernel would. Where there is more than one way on they
  * `choose`, and the step is run again for each, which is how a plain function yields the set of allowed outcomes.

@@ -7,6 +7,7 @@ export const CONDITIONS = {
   "negative-pgid": "The group id is negative.",
   "negative-pid-as-pgid": "The pid is negative and, the group id being 0, stands for it.",
   "unused-id": "The id is 0 or larger than any in use, so that the system may not support it.",
+  "unused-pid": "The pid is larger than any in use, where the call takes a group id too.",
   "no-such-process": "No process has the pid.",
   zombie: "The target is a zombie.",
   grandchild: "The target is a descendant of the caller, but not its child.",

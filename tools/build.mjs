@@ -17,8 +17,9 @@ const run = (command, args) => {
 
 if (!existsSync("node_modules/typescript")) run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
 
-const sources = FOLDERS.flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
-  .filter((path) => statSync(path).isFile());
+const sources = FOLDERS.flatMap((folder) =>
+  readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
+).filter((path) => statSync(path).isFile());
 const builtAt = existsSync(STAMP) ? statSync(STAMP).mtimeMs : 0;
 
 if ([...sources, "tsconfig.json"].some((path) => statSync(path).mtimeMs >= builtAt)) {

@@ -5,8 +5,6 @@ import { Child } from "./child.js";
 import { Decoder } from "./decoder.js";
 import { DAMAGED, FLOOD_BYTES, frame, type Greeting, scriptLines, unframe } from "./protocol.js";
 
-
-
 type Trouble = "exit" | "silence" | "flood";
 
 /** One life of an agent, from the start of its command to its end. */

@@ -60,7 +60,11 @@ export class LogReader {
     if (!this.decoder.greeting) throw new NoVerdict(`${place}: the log lacks the agent's greeting`);
     const { running } = this.decoder;
     if (this.hasLeft || !running) this.decoder.interrupt({ kind: "damaged", reason: "a line is missing" });
-    else this.decoder.interrupt({ kind: "crash", reason: "the log ends here, so the system died or hung, or the log was cut" });
+    else
+      this.decoder.interrupt({
+        kind: "crash",
+        reason: "the log ends here, so the system died or hung, or the log was cut",
+      });
     const step = this.last ? ` ${running ? "in" : "after"} the step "${printStep(this.last)}"` : "";
     if (!this.hasLeft) this.listener.lacks(`The log is cut off at ${place},${step || " before any step"}.`);
     this.countScripts();

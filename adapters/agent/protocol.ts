@@ -61,7 +61,7 @@ export function parseGreeting(payload: string): Greeting {
   return {
     system: printable(fields.get("system") ?? "unknown"),
     release: release && printable(release),
- machine: machine && printable(machine),
+    machine: machine && printable(machine),
     privileged: privileged === "yes" || privileged === "no" ? privileged === "yes" : undefined,
     lateSigchld: fields.get("sigchld") !== "exact",
     console: fields.get("console") === "yes",

@@ -5,8 +5,6 @@ import { cachedAgent } from "./build.js";
 import { Connection } from "./connection.js";
 import type { Greeting } from "./protocol.js";
 
-
-
 /** A script whose lines were damaged on the way has not been judged, so sending it again hides nothing. */
 const MAX_SENDINGS = 4;
 

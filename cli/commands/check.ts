@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
+import type { Bounds } from "../../models/explore/bounds.js";
 import { Campaign, type CampaignOptions, randomSeed } from "../../properties/run/campaign.js";
 import { NoVerdict } from "../../spec/errors.js";
 import { deliver, prepare, type ReportFlags } from "../deliver.js";
@@ -8,9 +9,11 @@ import { WorkerJob } from "../jobs.js";
 import { loadOptionalProfile } from "../profiles.js";
 import { progressBar } from "../progress.js";
 import { isShareable, withTarget } from "../targets.js";
-import type { Bounds } from "../../models/explore/bounds.js";
 
-interface CheckFlags extends ReportFlags, Bounds, Pick<CampaignOptions, "runs" | "time" | "length" | "scenarios" | "shard"> {
+interface CheckFlags
+  extends ReportFlags,
+    Bounds,
+    Pick<CampaignOptions, "runs" | "time" | "length" | "scenarios" | "shard"> {
   readonly seed?: number;
   readonly jobs?: number;
   readonly exhaustive?: boolean;
@@ -20,11 +23,14 @@ const MOST_JOBS_BY_DEFAULT = 4;
 
 function refuseContradictions(flags: CheckFlags, command: Command): void {
   const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
-  const idle = (flags.exhaustive ? ["runs", "length", "shard"] : ["processes", "terminals", "signals", "maxStates"]).find(isGiven);
+  const idle = (
+    flags.exhaustive ? ["runs", "length", "shard"] : ["processes", "terminals", "signals", "maxStates"]
+  ).find(isGiven);
   const flag = idle === "maxStates" ? "max-states" : idle;
   if (flag) throw new NoVerdict(`--${flag} has no meaning ${flags.exhaustive ? "with" : "without"} --exhaustive`);
   if (flags.shard && flags.seed === undefined) throw new NoVerdict("--shard needs --seed, the same for every shard");
-  if (flags.shard && flags.updateBaseline) throw new NoVerdict("--update-baseline needs the whole campaign, not a --shard");
+  if (flags.shard && flags.updateBaseline)
+    throw new NoVerdict("--update-baseline needs the whole campaign, not a --shard");
 }
 
 export async function check(flags: CheckFlags, command: Command): Promise<number> {

@@ -1,7 +1,7 @@
 import { Review } from "../../properties/run/review.js";
-import { defaultProfile, profileNamed } from "../../spec/profiles/index.js";
+import { defaultProfile } from "../../spec/profiles/index.js";
 import { deliver, prepare, type ReportFlags } from "../deliver.js";
-import { loadOptionalProfile } from "../profiles.js";
+import { loadOptionalProfile, recordedProfile } from "../profiles.js";
 import { judgeFile, type ReviewFor } from "../recordings.js";
 
 export async function judge(files: readonly string[], flags: ReportFlags): Promise<number> {
@@ -9,7 +9,7 @@ export async function judge(files: readonly string[], flags: ReportFlags): Promi
   const given = await loadOptionalProfile(flags.profile);
   let review: Review | undefined;
   const reviewFor: ReviewFor = ({ info, profile }) => {
-    review ??= new Review(given ?? (profile ? profileNamed(profile) : defaultProfile(info?.system)), info, baseline);
+    review ??= new Review(given ?? (profile ? recordedProfile(profile) : defaultProfile(info?.system)), info, baseline);
     return review;
   };
   for (const file of files) await judgeFile(file, reviewFor);

@@ -4,7 +4,6 @@ import type { Report } from "../../properties/run/report.js";
 import type { FormatName } from "./names.js";
 import { textReport } from "./text.js";
 
-
 /** The command that replays each finding, where it was saved. */
 export type Replays = ReadonlyMap<Finding, string>;
 

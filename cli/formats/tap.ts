@@ -22,5 +22,11 @@ function testPoint({ name, failure, skipped }: TestCase, index: number): string[
 export function tapReport(report: Report, replays: Replays): string {
   const cases = testCases(report, replays);
   const comments = [...headingOf(report), ...summaryOf(report)].flatMap((text) => text.split("\n"));
-  return ["TAP version 13", `1..${cases.length}`, ...cases.flatMap(testPoint), ...comments.map((line) => `# ${line}`), ""].join("\n");
+  return [
+    "TAP version 13",
+    `1..${cases.length}`,
+    ...cases.flatMap(testPoint),
+    ...comments.map((line) => `# ${line}`),
+    "",
+  ].join("\n");
 }

@@ -36,7 +36,8 @@ export function summaryOf({ stats, clauses, unsupported, incomplete, notes, exha
     `${counted(stats.sequences, "sequence")} (${stats.generated} generated, ${stats.failed} failed), ${counted(stats.steps, "step")}.`,
     `${counted(exercised.length, "clause")} exercised, in ${counted(stats.situations, "situation")}; ${notExercised.length} not exercised.`,
   ];
-  if (notExercised.length > 0 && notExercised.length <= MOST_LISTED) lines.push(wrapped("Not exercised:", notExercised));
+  if (notExercised.length > 0 && notExercised.length <= MOST_LISTED)
+    lines.push(wrapped("Not exercised:", notExercised));
   if (exhaustive) {
     const { processes, reached, transitions } = exhaustive;
     const verdict = reached === transitions ? "Complete" : "Not complete";
@@ -48,7 +49,8 @@ export function summaryOf({ stats, clauses, unsupported, incomplete, notes, exha
   return [...lines, ...notes.map(printable)];
 }
 
-export const fixedText = (id: string): string => `${id} is fixed: remove it from the baseline, or use --update-baseline`;
+export const fixedText = (id: string): string =>
+  `${id} is fixed: remove it from the baseline, or use --update-baseline`;
 
 export const INTERRUPTED = "The run is incomplete, so this is no pass.";
 

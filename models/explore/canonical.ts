@@ -53,7 +53,9 @@ function keyInOrder(world: World, order: readonly number[]): string {
 export function canonicalKey(world: World): string {
   const ranks = Array.from({ length: 32 - Math.clz32(world.named) }, (_, index) => rank(world, P0 + index));
   const rankAt = (index: number): number => ranks[(order[index] as number) - P0] as number;
-  const order = ranks.map((_, index) => P0 + index).sort((a, b) => (ranks[a - P0] as number) - (ranks[b - P0] as number));
+  const order = ranks
+    .map((_, index) => P0 + index)
+    .sort((a, b) => (ranks[a - P0] as number) - (ranks[b - P0] as number));
   const swap = (a: number, b: number): void => {
     [order[a], order[b]] = [order[b] as number, order[a] as number];
   };

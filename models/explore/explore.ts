@@ -54,7 +54,8 @@ export function explore(setting: Setting, bounds: Bounds, deadline = Number.POSI
   let next: [World, Path | undefined][] = [[INITIAL_WORLD, undefined]];
   const view = (world: World): Observation => viewOf(world, setting.profile);
   const record = (violation: Violation, path: Path): void => {
-    if (!counterexamples.has(violation.invariant)) counterexamples.set(violation.invariant, { violation, steps: stepsOf(path) });
+    if (!counterexamples.has(violation.invariant))
+      counterexamples.set(violation.invariant, { violation, steps: stepsOf(path) });
   };
 
   function expand(world: World, before: Path | undefined): void {

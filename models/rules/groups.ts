@@ -91,6 +91,7 @@ export const setpgid: Rule<"setpgid"> = {
     const ofArguments = [
       when(step.pgid < 0, "negative-pgid", "EINVAL", "setpgid.einval-pgid"),
       when(isUnused(world, step.pgid), "unused-id", ["proceed", "EINVAL"], "setpgid.einval-pgid"),
+      when(isUnused(world, pid), "unused-pid", "proceed", "setpgid.esrch-not-child"),
       when(pid < 0, step.pgid === 0 ? "negative-pid-as-pgid" : "negative-pid", "proceed", "setpgid.esrch-not-child"),
     ];
     const ofGroup =

@@ -31,6 +31,7 @@ export const getsid: Rule<"getsid"> = {
   checks: (world, caller, { pid }) => [
     ...checkTarget(world, caller, pid, "getsid.esrch", "getsid.eperm-other-session"),
     when(pid < 0, "negative-pid", "proceed", "getsid.esrch"),
+    when(isUnused(world, pid), "unused-id", "proceed", "getsid.esrch"),
   ],
   effect: (world, caller, { pid }) => {
     const { sid } = findProcess(world, pid || caller.pid) as Process;

@@ -151,9 +151,7 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
   tiocgsid: onTerminal("tiocgsid"),
   tcsetpgrp: (
     scene,
-    actor = scene.dice.chance(50)
-      ? accessor(scene)
-      : scene.actor((p) => isForeground(scene.world, p)),
+    actor = scene.dice.chance(50) ? accessor(scene) : scene.actor((p) => isForeground(scene.world, p)),
   ) => ({
     actor: actor.pid,
     call: "tcsetpgrp",

@@ -3,10 +3,11 @@ import { printStep } from "../../spec/script/print.js";
 import { fieldsOf, mapIds, type Step } from "../../spec/vocabulary.js";
 import type { Scene } from "./scene.js";
 
-
-
 const playsSamePart = (a: Process, b: Process): boolean =>
-  a.state === b.state && leadsGroup(a) === leadsGroup(b) && leadsSession(a) === leadsSession(b) && a.terminal === b.terminal;
+  a.state === b.state &&
+  leadsGroup(a) === leadsGroup(b) &&
+  leadsSession(a) === leadsSession(b) &&
+  a.terminal === b.terminal;
 
 /** The steps again, for as many new processes as there is room for. */
 function withFreshNames(steps: readonly Step[], born: number, scene: Scene): Step[][] {
@@ -14,7 +15,9 @@ function withFreshNames(steps: readonly Step[], born: number, scene: Scene): Ste
   const copies = scene.dice.of([1, 2, 3, 4, 6]);
   const repeated: Step[][] = [];
   for (let copy = 1; copy <= copies && scene.nextName((copy + 1) * born); copy++)
-    repeated.push(steps.map((step) => mapIds(step, (id) => (id >= first && id < first + born ? id + copy * born : id))));
+    repeated.push(
+      steps.map((step) => mapIds(step, (id) => (id >= first && id < first + born ? id + copy * born : id))),
+    );
   return repeated;
 }
 

@@ -25,8 +25,6 @@ export interface Shape extends Omit<Setting, "typical"> {
   readonly races?: boolean;
 }
 
-
-
 /** How many moves are tried on the model for each one that is made. */
 const CANDIDATES = 2;
 
@@ -163,7 +161,10 @@ class Resolver {
 export function resolve([seed, moves]: Draw, shape: Shape, guide?: Guide): Script {
   const resolver = new Resolver(seed, shape, guide);
   for (const [which, how] of moves) {
-    if (resolver.steps.length >= resolver.maxSteps || !resolver.world.processes.some(({ state }) => state === "running"))
+    if (
+      resolver.steps.length >= resolver.maxSteps ||
+      !resolver.world.processes.some(({ state }) => state === "running")
+    )
       break;
     resolver.advance(which, how);
   }

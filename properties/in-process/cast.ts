@@ -29,7 +29,8 @@ export class Cast {
     const { actor, call } = step;
     if (!seen.processes.some(({ pid, state }) => pid === actor && state === "running")) return true;
     if (call === "fork" || call === "spawn") return this.pids[step.child - P0] !== undefined;
-    if (call === "type") return this.holds(actor, step.fd) && !this.isHeld(slaveOf(terminalNamed(step.fd) as number), seen);
+    if (call === "type")
+      return this.holds(actor, step.fd) && !this.isHeld(slaveOf(terminalNamed(step.fd) as number), seen);
     const terminal = call === "open" ? terminalNamed(step.path) : undefined;
     return terminal !== undefined && !this.isHeld(masterOf(terminal), seen);
   }

@@ -9,10 +9,13 @@ const shown = (value: unknown): string => printable(String(JSON.stringify(value)
 
 export function checkAdapter(adapter: Adapter): void {
   if (typeof adapter?.boot !== "function" || typeof adapter.system !== "string" || !Array.isArray(adapter.capabilities))
-    throw new NoVerdict("an adapter is an object with system, capabilities and boot(); a module exports it as its default");
+    throw new NoVerdict(
+      "an adapter is an object with system, capabilities and boot(); a module exports it as its default",
+    );
   const known: readonly string[] = [...CALLS, ...FEATURES];
   const stray = adapter.capabilities.find((capability) => !known.includes(capability));
-  if (stray !== undefined) throw new NoVerdict(`the adapter declares an ${unknown("capability", String(stray), known)}`);
+  if (stray !== undefined)
+    throw new NoVerdict(`the adapter declares an ${unknown("capability", String(stray), known)}`);
 }
 
 export function checkAnswer(answer: Answer | undefined, call: CallName): void {
@@ -23,7 +26,9 @@ export function checkAnswer(answer: Answer | undefined, call: CallName): void {
       ? /^E[A-Z0-9]+$/.test(answer)
       : typeof answer === "object" && /^(continued|\w+:\w+)$/.test(answer?.status));
   if (isValid) return;
-  throw new NoVerdict(`the adapter answered ${call} with ${shown(answer)}; expected a number, an errno name or { pid, status }`);
+  throw new NoVerdict(
+    `the adapter answered ${call} with ${shown(answer)}; expected a number, an errno name or { pid, status }`,
+  );
 }
 
 const isId = (value: unknown): boolean => value === undefined || Number.isInteger(value);

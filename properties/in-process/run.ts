@@ -59,7 +59,8 @@ export class Run {
     this.machine = machine;
     const opening = machine.observe();
     const first = this.checked(isPromise(opening) ? yield opening : opening);
-    if (!first.processes.some(({ pid }) => pid === machine.firstPid)) throw new Error("observe() does not list firstPid");
+    if (!first.processes.some(({ pid }) => pid === machine.firstPid))
+      throw new Error("observe() does not list firstPid");
     const namer = new Namer(machine.firstPid);
     const cast = new Cast(machine.firstPid);
     let seen = namer.observation(first);

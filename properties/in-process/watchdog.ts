@@ -28,6 +28,8 @@ export function watched<T>(work: () => T, seconds: number): T {
   try {
     return CALL.runInContext(context, { timeout: Math.ceil(seconds * 1000) });
   } catch (error) {
-    throw (error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? new Hang(seconds) : error;
+    throw (error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT"
+      ? new Hang(seconds)
+      : error;
   }
 }

@@ -39,14 +39,22 @@ export interface BlockResult {
 
 const BATCH = 8;
 
-export async function runBlock(target: Target, block: Block, isStopped: () => boolean = () => false): Promise<BlockResult> {
+export async function runBlock(
+  target: Target,
+  block: Block,
+  isStopped: () => boolean = () => false,
+): Promise<BlockResult> {
   const { work, profile, distrust } = block;
   const setting = { profile, privileged: target.info.privileged };
   const hazards = new Hazards(setting, new Map(block.hazards));
   const harvest = new Harvest(profile);
   const isOver = (): boolean => Date.now() >= block.deadline || isStopped();
   const run = (scripts: readonly (readonly Step[])[]): Promise<Trace[]> =>
-    hazards.run(target, scripts.map((steps): Script => ({ steps, distrust })), isOver);
+    hazards.run(
+      target,
+      scripts.map((steps): Script => ({ steps, distrust })),
+      isOver,
+    );
 
   async function generate({ seed, count, maxSteps }: Sequences): Promise<void> {
     const source = new ScriptSource(seed, shapeOf({ ...target.info, profile, maxSteps }));

@@ -69,7 +69,9 @@ export class Campaign {
     this.triage = new Triage(this.examiner);
     const { setting } = this.examiner;
     this.hazards = new Hazards(setting);
-    this.plan = options.exhaustive ? new ExhaustivePlan(setting, options.exhaustive, options.time) : new RandomPlan(options);
+    this.plan = options.exhaustive
+      ? new ExhaustivePlan(setting, options.exhaustive, options.time)
+      : new RandomPlan(options);
   }
 
   async run(jobs: readonly Job[] = []): Promise<Report> {
@@ -102,7 +104,8 @@ export class Campaign {
   report(): Report {
     const { seed, shard, baseline } = this.options;
     const all = this.triage.findings(this.tally.counts.working);
-    const isKnown = ({ id }: { id: string }): boolean => baseline?.entries.some(({ name }) => sameId(name, id)) ?? false;
+    const isKnown = ({ id }: { id: string }): boolean =>
+      baseline?.entries.some(({ name }) => sameId(name, id)) ?? false;
     const { fixed, notes } = this;
     return reportOf(this.profile, this.tally, this.target.info, {
       seed,
@@ -138,7 +141,11 @@ export class Campaign {
   private async calibrate(): Promise<void> {
     for (const { steps } of calibrations()) {
       for (let isSuspect = true; isSuspect; ) {
-        const { script } = supportedPart({ steps, distrust: [...this.distrust] }, this.examiner.capabilities, this.examiner.setting);
+        const { script } = supportedPart(
+          { steps, distrust: [...this.distrust] },
+          this.examiner.capabilities,
+          this.examiner.setting,
+        );
         const [trace] = await this.hazards.run(this.target, [script]);
         const { failures } = judge(trace as Trace, this.profile);
         const specimens = failures.map((failure) => ({ failure, trace: trace as Trace }));
@@ -149,7 +156,9 @@ export class Campaign {
         if (!ofReader) continue;
         const field = ofReader.trace.distrust?.at(-1) as ReadBack;
         this.distrust.push(field);
-        this.notes.push(`${ofReader.failure.call} is wrong, so each ${field} was checked only through what other calls did.`);
+        this.notes.push(
+          `${ofReader.failure.call} is wrong, so each ${field} was checked only through what other calls did.`,
+        );
         await this.triage.add([ofReader]);
       }
     }
@@ -157,7 +166,10 @@ export class Campaign {
 
   private async runScenarios(): Promise<void> {
     const { capabilities, setting } = this.examiner;
-    const named = [...scenarios(), ...propertyScripts(this.options.seed, { ...this.target.info, profile: this.profile })];
+    const named = [
+      ...scenarios(),
+      ...propertyScripts(this.options.seed, { ...this.target.info, profile: this.profile }),
+    ];
     const runnable = named.flatMap((scenario): Script[] => {
       const { script, lacks } = supportedPart(scenario, capabilities, setting);
       if (lacks) this.tally.leaveIncomplete(`the target lacks ${lacks}`);
@@ -166,7 +178,9 @@ export class Campaign {
     for (let start = 0; start < runnable.length && !this.isStopped; start += SCENARIO_BATCH) {
       const traces = await this.hazards.run(this.target, runnable.slice(start, start + SCENARIO_BATCH));
       await this.triage.add(
-        traces.flatMap((trace) => this.tally.judge(trace, this.profile).failures.map((failure) => ({ failure, trace }))),
+        traces.flatMap((trace) =>
+          this.tally.judge(trace, this.profile).failures.map((failure) => ({ failure, trace })),
+        ),
       );
       this.showProgress();
     }

@@ -54,7 +54,11 @@ export async function expand({ key, world, path }: State, bench: Bench): Promise
       reached += judged;
       const [after] = worlds;
       if (after && judged === tail.length && tail.length === 1)
-        successors.set(canonicalKey(after), { key: canonicalKey(after), world: atRest(after), path: [...path, ...tail] });
+        successors.set(canonicalKey(after), {
+          key: canonicalKey(after),
+          world: atRest(after),
+          path: [...path, ...tail],
+        });
       const rest = tail.slice(judged + (trace.interruption && steps === trace.steps.length ? 1 : 0));
       return steps >= path.length && rest.length > 0 && rest.length < tail.length ? [rest] : [];
     });

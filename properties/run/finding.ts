@@ -47,7 +47,9 @@ function abridged({ failure, trace }: Specimen, profile: Profile): Trace {
   const isWrong = new Set(
     judge(trace, profile).failures.flatMap((other) => (other.kind === "result" ? other.index : [])),
   );
-  const steps = trace.steps.slice(0, index + 1).map(({ step, result, seen }, at): TraceStep => {
+  // A wrong starting state keeps one step, so that its script can be run.
+  const steps = trace.steps.slice(0, Math.max(1, index + 1)).map(({ step, result, seen }, at): TraceStep => {
+    if (at > index) return { step };
     if (at < index) return { step, result: isWrong.has(at) ? undefined : result };
     const isItsOwn = kind === "result" || !isWrong.has(at);
     return {

@@ -16,7 +16,9 @@ function* signaturesOf(steps: readonly Step[], setting: Setting): Generator<Sign
   let world = INITIAL_WORLD;
   for (const step of steps) {
     const outcome = outcomes(world, step, { ...setting, typical: true })[0] as Outcome;
-    const clauses = outcome.citations.flatMap(({ clause, facet }) => (facet === "note" || facet === "silence" ? [] : clause));
+    const clauses = outcome.citations.flatMap(({ clause, facet }) =>
+      facet === "note" || facet === "silence" ? [] : clause,
+    );
     const path = `${step.call} ${[...new Set(clauses)].sort()}`;
     const actor = findProcess(world, step.actor);
     yield [step.call, path, `${path} ${actor && situationOf(world, actor)}`];
@@ -47,7 +49,11 @@ export class Hazards {
       for (const [index, trace] of (await target.run(safe)).entries()) {
         this.learn(trace);
         const isCut = safe[index] !== whole[index] && !trace.interruption;
-        traces.push(isCut ? { ...trace, interruption: { kind: "cut", reason: "the next step was like one that hung or crashed" } } : trace);
+        traces.push(
+          isCut
+            ? { ...trace, interruption: { kind: "cut", reason: "the next step was like one that hung or crashed" } }
+            : trace,
+        );
       }
     }
     return traces;

@@ -10,9 +10,12 @@ const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 function mergeFindings(findings: readonly Finding[]): Finding[] {
   const kept: Finding[] = [];
   const identity = (finding: Finding): Finding & { answer: string } => ({ ...finding, answer: answerIn(finding.id) });
-  const byWorth = findings.toSorted((a, b) => +(a.confirmed === false) - +(b.confirmed === false) || a.length - b.length);
+  const byWorth = findings.toSorted(
+    (a, b) => +(a.confirmed === false) - +(b.confirmed === false) || a.length - b.length,
+  );
   for (const finding of byWorth) {
-    if (!kept.some((cause) => cause.id === finding.id || isExplainedBy(identity(finding), identity(cause)))) kept.push(finding);
+    if (!kept.some((cause) => cause.id === finding.id || isExplainedBy(identity(finding), identity(cause))))
+      kept.push(finding);
   }
   return kept.sort((a, b) => (a.id < b.id ? -1 : 1));
 }

@@ -98,7 +98,9 @@ export class ExhaustivePlan implements Plan {
     this.model = explore(setting, bounds, Date.now() + 1000 * (time ?? EXPLORING_SECONDS));
     const { stoppedBy, states, depth } = this.model;
     if (stoppedBy)
-      throw new NoVerdict(`the bounds are too wide: exploring the model stopped at ${stoppedBy}, after ${states.size} states and ${depth} steps`);
+      throw new NoVerdict(
+        `the bounds are too wide: exploring the model stopped at ${stoppedBy}, after ${states.size} states and ${depth} steps`,
+      );
   }
 
   get done(): number {
@@ -121,7 +123,8 @@ export class ExhaustivePlan implements Plan {
       this.reached += reached;
       // A fault can leave the target in a state that the model does not have.
       for (const state of successors)
-        if (this.model.states.has(state.key) && this.known.size < this.known.add(state.key).size) this.waiting.push(state);
+        if (this.model.states.has(state.key) && this.known.size < this.known.add(state.key).size)
+          this.waiting.push(state);
     }
   }
 }

@@ -78,7 +78,8 @@ export class Review {
       .map(([, specimen]) => findingOf(specimen, this.profile, { where: specimen.where }))
       .sort((a, b) => (a.id < b.id ? -1 : 1));
     const fixed = entries.filter(
-      ({ name, intermittent }) => !intermittent && this.passed.has(name.toLowerCase()) && !all.some(({ id }) => sameId(id, name)),
+      ({ name, intermittent }) =>
+        !intermittent && this.passed.has(name.toLowerCase()) && !all.some(({ id }) => sameId(id, name)),
     );
     return reportOf(this.profile, this.tally, this.info, {
       findings: all.filter(({ id }) => !isKnown(id)),

@@ -48,11 +48,7 @@ async function reshape(steps: Steps, reshapers: readonly Reshaper[], stillFails:
  * Shrinks the concrete script until no step can go. fast-check's own shrinking would change the draws, and with them the
  * meaning of every later step. The last script that `test` accepts is the one that is given back.
  */
-export async function shrink(
-  steps: Steps,
-  test: StillFails,
-  reshapers: readonly Reshaper[] = [],
-): Promise<Steps> {
+export async function shrink(steps: Steps, test: StillFails, reshapers: readonly Reshaper[] = []): Promise<Steps> {
   const passed = new Set<string>();
   const stillFails: StillFails = async (candidate) => {
     const key = JSON.stringify(candidate);

@@ -20,8 +20,6 @@ interface Case {
   readonly isSettled: boolean;
 }
 
-
-
 /** A process that stopped or died for no known reason may only be the effect of a signal that it should not have got. */
 const isVague = ({ answer, kind }: Failure): boolean =>
   kind !== "result" && (answer === "died" || answer === "stopped");
@@ -67,7 +65,10 @@ export class Triage {
 
   private isAccountedFor(failure: Failure): boolean {
     const confirmed = [...this.cases.values()].flatMap((other) => (other.confirmed ? other.specimen.failure : []));
-    return this.aliases.has(failureId(failure)) || [...confirmed, ...this.excused].some((other) => isExplainedBy(failure, other));
+    return (
+      this.aliases.has(failureId(failure)) ||
+      [...confirmed, ...this.excused].some((other) => isExplainedBy(failure, other))
+    );
   }
 
   private async examine(specimen: Specimen): Promise<void> {

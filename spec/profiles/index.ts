@@ -1,15 +1,24 @@
 import { NoVerdict, unknown } from "../errors.js";
 import type { Profile } from "../profile.js";
+import { freebsd } from "./freebsd.js";
+import { illumos } from "./illumos.js";
 import { linux } from "./linux.js";
+import { macos } from "./macos.js";
 import { hpux, sunos, unixware } from "./manuals.js";
 import { posix, posix2024 } from "./posix.js";
 
-export const PROFILES: readonly Profile[] = [posix, posix2024, linux, sunos, hpux, unixware];
+export const PROFILES: readonly Profile[] = [posix, posix2024, linux, sunos, hpux, unixware, freebsd, macos, illumos];
 
 export function profileNamed(name: string): Profile {
   const profile = PROFILES.find((candidate) => candidate.name === name.toLowerCase());
   if (profile) return profile;
-  throw new NoVerdict(unknown("profile", name, PROFILES.map((candidate) => candidate.name)));
+  throw new NoVerdict(
+    unknown(
+      "profile",
+      name,
+      PROFILES.map((candidate) => candidate.name),
+    ),
+  );
 }
 
 export const defaultProfile = (system: string | undefined): Profile =>

@@ -1,7 +1,7 @@
 import { gives, type Profile } from "../profile.js";
+import { REFUSES_TIOCSCTTY, THROUGH_MASTER } from "./common.js";
 
 const proceed = gives("proceed");
-const throughMaster = "through-master";
 
 /** Exact: one answer for everything, so that nothing is inherited from `posix`. */
 export const linux: Profile = {
@@ -100,11 +100,7 @@ export const linux: Profile = {
     getpgid: { "other-session": proceed, "negative-pid": proceed },
     getsid: { "other-session": proceed },
     setpgid: { "negative-pid-as-pgid": gives("EINVAL") },
-    tiocsctty: {
-      "not-session-leader": gives("EPERM"),
-      "has-terminal": gives("EPERM"),
-      "terminal-taken": gives("EPERM"),
-    },
+    tiocsctty: REFUSES_TIOCSCTTY,
     tiocnotty: { "not-controlling": gives("ENOTTY") },
     tcsetpgrp: {
       "hung-up": gives("ENOTTY"),
@@ -144,16 +140,7 @@ export const linux: Profile = {
       clauses: ["ctty.shared-by-session"],
       text: "Processes forked before their leader acquired a terminal do not get it.",
     },
-    {
-      id: "L6",
-      clauses: ["tcgetpgrp.enotty", "tcgetsid.enotty", "tcsetpgrp.enotty"],
-      text: "tcgetpgrp, tcgetsid and tcsetpgrp work on a master, where tcgetpgrp can return 0.",
-      excuses: {
-        "tcgetpgrp-enotty": throughMaster,
-        "tcgetsid-enotty": throughMaster,
-        "tcsetpgrp-enotty": throughMaster,
-      },
-    },
+    { id: "L6", ...THROUGH_MASTER },
     {
       id: "L7",
       clauses: ["errors.extra-allowed"],

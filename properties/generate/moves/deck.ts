@@ -2,7 +2,7 @@ import { MAX_PROCESSES } from "../../../spec/ids.js";
 import { CALLS, type CallName } from "../../../spec/vocabulary.js";
 import { SINGLE_CALLS } from "../calls.js";
 import type { Dice } from "../dice.js";
-import { cutLink, endSession, endForeground, endJob, endLeader, orphan, reap } from "./endings.js";
+import { cutLink, endForeground, endJob, endLeader, endSession, orphan, reap } from "./endings.js";
 import { abandonGroup, changeGroup, gatecrash, startJob, startSession } from "./jobs.js";
 import type { Move } from "./move.js";
 import { inherit, restoreDefaults, signalStopped, stop } from "./signals.js";

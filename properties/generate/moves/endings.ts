@@ -1,15 +1,15 @@
+import { hasStoppedMember } from "../../../models/orphans.js";
 import {
   findProcess,
   isBackground,
   isForeground,
-  membersOf,
   isLink,
   isZombie,
   leadsGroup,
   leadsSession,
+  membersOf,
   type Process,
 } from "../../../models/world.js";
-import { hasStoppedMember } from "../../../models/orphans.js";
 import type { Step } from "../../../spec/vocabulary.js";
 import { SINGLE_CALLS } from "../calls.js";
 import type { Scene } from "../scene.js";
@@ -42,7 +42,10 @@ const endOf =
 const hasCompany = (process: Process, { world }: Scene): boolean =>
   world.processes.some(({ pid, pgid }) => pgid === process.pgid && pid !== process.pid);
 
-export const endLeader = endOf((process, scene) => leadsGroup(process) && !leadsSession(process) && hasCompany(process, scene), 75);
+export const endLeader = endOf(
+  (process, scene) => leadsGroup(process) && !leadsSession(process) && hasCompany(process, scene),
+  75,
+);
 export const endJob = endOf((process, scene) => !leadsSession(process) && !hasCompany(process, scene), 85);
 export const endForeground = endOf((process, { world }) => isForeground(world, process) && !leadsSession(process), 70);
 export const endSession = endOf(leadsSession, 60);

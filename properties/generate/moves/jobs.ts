@@ -19,7 +19,8 @@ export const startJob: Move = (scene) => {
   const shell = scene.actor(dice.chance(50) ? leadsSession : hasTerminal);
   const leader = first + subshells;
   const starter = subshells > 0 ? first : shell.pid;
-  const other = subshells > 1 ? first + 1 : dice.of([leader, shell.pid, scene.actor(({ sid }) => sid === shell.sid).pid]);
+  const other =
+    subshells > 1 ? first + 1 : dice.of([leader, shell.pid, scene.actor(({ sid }) => sid === shell.sid).pid]);
   return [
     ...Array.from({ length: subshells }, (_, index) => fork(shell.pid, first + index)),
     fork(starter, leader),

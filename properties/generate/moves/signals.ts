@@ -33,10 +33,17 @@ export const inherit: Move = (scene) => {
     handling(scene, pid, signal),
     fork(pid, heir),
     signal === "CHLD" && fork(heir, heir + 1),
-    signal === "CHLD" ? { actor: pid, call: "kill", pid: heir + 1, signal: "STOP" } : { actor: pid, call: "kill", pid: heir, signal },
+    signal === "CHLD"
+      ? { actor: pid, call: "kill", pid: heir + 1, signal: "STOP" }
+      : { actor: pid, call: "kill", pid: heir, signal },
   ];
 };
 
 /** Scripts start with every signal caught. Most programs leave those that stop and continue as they are. */
 export const restoreDefaults: Move = (scene) =>
-  (["TTIN", "TTOU", "TSTP", "CONT"] as const).map((signal) => ({ actor: scene.actor().pid, call: "signal", signal, action: "default" }));
+  (["TTIN", "TTOU", "TSTP", "CONT"] as const).map((signal) => ({
+    actor: scene.actor().pid,
+    call: "signal",
+    signal,
+    action: "default",
+  }));

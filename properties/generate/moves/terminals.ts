@@ -21,7 +21,8 @@ export const handOver: Move = (scene) => {
   const { world } = scene;
   const actor = scene.actorWho(hasTerminal);
   const member =
-    actor && scene.processWho(({ sid, pgid }) => sid === actor.sid && pgid !== terminalAt(world, actor.terminal).foreground);
+    actor &&
+    scene.processWho(({ sid, pgid }) => sid === actor.sid && pgid !== terminalAt(world, actor.terminal).foreground);
   if (!actor || !member) return undefined;
   const isHeldBack = isBackground(world, actor) && !((actor.ignoring | actor.blocking) & SIG.TTOU);
   return [
@@ -114,5 +115,9 @@ export const readAround: Move = (scene) => {
           { actor: reader.pid, call: "read", fd, empty: true },
         ]),
       ];
-  return [{ actor: reader.pid, call: "type", fd: masterOf(terminal), key: "line" }, ...between, { actor: reader.pid, call: "read", fd }];
+  return [
+    { actor: reader.pid, call: "type", fd: masterOf(terminal), key: "line" },
+    ...between,
+    { actor: reader.pid, call: "read", fd },
+  ];
 };

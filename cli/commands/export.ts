@@ -1,0 +1,58 @@
+import { type Failure, failureId } from "../../properties/judge/failure.js";
+import { judge } from "../../properties/judge/judge.js";
+import { NoVerdict, printable, unknown } from "../../spec/errors.js";
+import { parseScripts, type Scenario } from "../../spec/script/parse.js";
+import { isFatal } from "../../spec/trace.js";
+import { prepare } from "../deliver.js";
+import { testInC } from "../export/test.js";
+import { emit, readText } from "../files.js";
+import { targetOf } from "../formats/text.js";
+import { readScenarios } from "../inputs.js";
+import { loadOptionalProfile, recordedProfile } from "../profiles.js";
+import { parseReport } from "../report-file.js";
+
+function readFindings(file: string): { scenarios: Scenario[]; seenOn?: string } {
+  const text = readText(file);
+  if (!text.trimStart().startsWith("{")) return { scenarios: readScenarios(file) };
+  const report = parseReport(text, file);
+  const scenarios = [...report.findings, ...report.known].flatMap(({ id, script }) =>
+    parseScripts(script, `${file}: ${id}`).map((scenario) => ({ ...scenario, name: id, profile: report.profile })),
+  );
+  if (scenarios.length === 0) throw new NoVerdict(`${printable(file)}: the report has no findings`);
+  return { scenarios, seenOn: report.target && targetOf(report) };
+}
+
+function chosen(scenarios: readonly Scenario[], id: string | undefined, file: string): Scenario {
+  const names = scenarios.map(({ name, line }) => name ?? `line-${line}`);
+  if (id === undefined && scenarios.length > 1)
+    throw new NoVerdict(`${printable(file)} has several findings; name one of:\n  ${names.join("\n  ")}`);
+  const scenario = scenarios[id === undefined ? 0 : names.findIndex((name) => name.toLowerCase() === id.toLowerCase())];
+  if (!scenario) throw new NoVerdict(unknown("finding", id as string, names));
+  return scenario;
+}
+
+export async function exportTest(
+  file: string,
+  id: string | undefined,
+  flags: { profile?: string; output?: string },
+): Promise<number> {
+  prepare({ output: flags.output });
+  const { scenarios, seenOn } = readFindings(file);
+  const scenario = chosen(scenarios, id, file);
+  const profile = (await loadOptionalProfile(flags.profile)) ?? recordedProfile(scenario.profile ?? "posix");
+  const { failures } = judge(scenario, profile);
+  const failure: Failure | undefined = failures.find((each) => failureId(each) === scenario.name) ?? failures[0];
+  const where = `${printable(file)}:${scenario.line}`;
+  if (!failure)
+    throw new NoVerdict(
+      `${where}: ${profile.name} allows all that this script records, so there is no fault to test for`,
+    );
+  if (failure.kind === "invariant" && !failure.mismatch)
+    throw new NoVerdict(
+      `${where}: ${profile.name} allows this state although it breaks an invariant; export it under posix`,
+    );
+  const steps = scenario.steps.slice(0, failure.index + 1);
+  const interruption = isFatal(failure) ? scenario.interruption : undefined;
+  emit(testInC({ ...scenario, steps, interruption }, failure, profile, seenOn), flags.output);
+  return 0;
+}

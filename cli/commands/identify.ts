@@ -1,0 +1,67 @@
+import { type Identity, identify as measure, probes } from "../../properties/compare/identify.js";
+import { excesses } from "../../properties/compare/search.js";
+import { counted } from "../../properties/run/describe.js";
+import { CHOICE_NAMES, choiceEntry } from "../../spec/choices.js";
+import { NoVerdict, printable } from "../../spec/errors.js";
+import type { Profile } from "../../spec/profile.js";
+import { PROFILES } from "../../spec/profiles/index.js";
+import { posix } from "../../spec/profiles/posix.js";
+import { scriptOf } from "../../spec/trace.js";
+import type { Script } from "../../spec/vocabulary.js";
+import { prepare } from "../deliver.js";
+import { emit } from "../files.js";
+import { targetOf } from "../formats/text.js";
+import { unlessInterrupted } from "../interrupt.js";
+import { printJson } from "../json.js";
+import { loadOptionalProfile } from "../profiles.js";
+import { type TargetFlags, withTarget } from "../targets.js";
+
+interface IdentifyFlags extends TargetFlags {
+  readonly profile?: string;
+  readonly format: string;
+  readonly output?: string;
+}
+
+const MOST_LISTED = 8;
+
+function describe({ nearest, ranking, choices, scripts, incomplete }: Identity): string[] {
+  const left = ranking[0]?.differences ?? [];
+  const width = Math.max(...CHOICE_NAMES.map(({ length }) => length));
+  return [
+    `Nearest: ${nearest.join(", ")}${left.length === 0 ? "" : `, with ${counted(left.length, "difference")}`}`,
+    ...(left.length <= MOST_LISTED ? left.map((id) => `  ${id}`) : []),
+    "",
+    "Differences from each profile:",
+    ...ranking.map(
+      ({ profile, evidence, differences }) => `${String(differences.length).padStart(5)}  ${profile} (${evidence})`,
+    ),
+    "",
+    "Choices:",
+    ...CHOICE_NAMES.map((name) => {
+      const answer = choices[name]?.join(" or ") ?? "not seen";
+      return `  ${name.padEnd(width)}  ${answer.padEnd(17)}  ${choiceEntry(name).question}`;
+    }),
+    "",
+    `${counted(scripts, "script")}${incomplete > 0 ? `, of which ${incomplete} could not be run to the end` : ""}. This is no conformance run: use check for that.`,
+  ];
+}
+
+const probesFor = async (own: Profile): Promise<Script[]> =>
+  [...(await excesses(own, posix)), ...(await excesses(posix, own))].map(({ trace }) => scriptOf(trace));
+
+export async function identify(flags: IdentifyFlags): Promise<number> {
+  prepare({ output: flags.output });
+  const given = await loadOptionalProfile(flags.profile);
+  const own = given && !PROFILES.includes(given) ? [given] : [];
+  const scripts = [...probes(), ...(own[0] ? await probesFor(own[0]) : [])];
+  return withTarget(flags, async (target) => {
+    const candidates = [...PROFILES, ...own] as [Profile, ...Profile[]];
+    const identity = await unlessInterrupted(() => measure(target, candidates, scripts));
+    if (!identity) throw new NoVerdict("the run was stopped by a signal");
+    const { system, release, machine } = target.info;
+    const about = { version: 1, target: { system, release, machine } };
+    const text = [`Target:  ${targetOf(about)}`, ...describe(identity), ""].map(printable).join("\n");
+    emit(flags.format === "json" ? printJson({ ...about, ...identity }) : text, flags.output);
+    return 0;
+  });
+}

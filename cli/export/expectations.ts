@@ -1,0 +1,118 @@
+import { match, P } from "ts-pattern";
+import { holds } from "../../models/descriptors.js";
+import { ANY_ERROR, ANYTHING, NO_GROUP } from "../../models/results.js";
+import { findProcess, type World } from "../../models/world.js";
+import type { Mismatch } from "../../properties/judge/compare.js";
+import { idOf } from "../../spec/ids.js";
+import { SIG, type SignalSet, signalsIn } from "../../spec/signals.js";
+import { BOTH_TERMINALS, isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
+import { type CallName, slaveOf, VOCABULARY } from "../../spec/vocabulary.js";
+import { idInC, signalsInC, slotOf } from "./calls.js";
+
+type Value = number | string;
+
+const anyOf = (conditions: readonly string[]): string =>
+  [...new Set(conditions)]
+    .map((each, _, all) => (all.length > 1 && each.includes("&&") ? `(${each})` : each))
+    .join(" || ");
+
+const noneOf = (ids: readonly number[], world: World): string =>
+  ["value > 1", ...[...new Set(ids)].map((id) => `value != ${idInC(id, world)}`)].join(" && ");
+
+const statusInC = (status: string): string =>
+  match(status.split(":"))
+    .with(["exited", P.select()], (code) => `WIFEXITED(status) && WEXITSTATUS(status) == ${code}`)
+    .with(["killed", P.select()], (signal) => `WIFSIGNALED(status) && WTERMSIG(status) == SIG${signal}`)
+    .with(["stopped", P.select()], (signal) => `WIFSTOPPED(status) && WSTOPSIG(status) == SIG${signal}`)
+    .otherwise(() => "WIFCONTINUED(status)");
+
+function resultInC(result: Result, call: CallName, actor: number, world: World): string {
+  const [name = "", status] = result.split(" ");
+  return match(result)
+    .with("stopped", () => `state[${slotOf(actor)}] == STOPPED`)
+    .with("died", () => `state[${slotOf(actor)}] >= ZOMBIE`)
+    .with(P.union(ANY_ERROR, "none"), () => "error != 0")
+    .with(ANYTHING, () => "1")
+    .with(NO_GROUP, () =>
+      noneOf(
+        world.processes.map(({ pgid }) => pgid),
+        world,
+      ),
+    )
+    .with("other", () =>
+      noneOf(
+        world.processes.map(({ pid }) => pid),
+        world,
+      ),
+    )
+    .with("ok", () =>
+      VOCABULARY[call].returns === "count" && call === "read"
+        ? "value > 0"
+        : call === "write"
+          ? "error == 0"
+          : "value == 0",
+    )
+    .when(isErrno, () => `error == ${result}`)
+    .otherwise(() => `value == ${idInC(idOf(name) as number, world)}${status ? ` && ${statusInC(status)}` : ""}`);
+}
+
+export const expectResult = (allowed: readonly Result[], call: CallName, actor: number, world: World): string =>
+  `EXPECT(${anyOf(allowed.map((result) => resultInC(result, call, actor, world)))});`;
+
+/** Asks only about the signal that is at fault, where one alone shows it. */
+function expectSignals(read: string, who: number, seen: SignalSet, allowed: readonly SignalSet[]): string[] {
+  const telling = signalsIn(-1).find((signal) => allowed.every((set) => (set ^ seen) & SIG[signal]));
+  const call = `CALL(${who}, ${read});`;
+  const all = signalsInC(signalsIn(allowed.reduce((union, set) => union | set, seen)));
+  if (!telling) return [call, `EXPECT((value & (${all})) != (${signalsInC(signalsIn(seen))}));`];
+  const bit = `value & BIT(SIG${telling})`;
+  if (seen & SIG[telling]) return [call, `EXPECT(!(${bit}));`];
+  // A child can be seen to have stopped before its SIGCHLD is sent.
+  return telling === "CHLD" ? [`do ${call} while (self < 0 && !(${bit}));`] : [call, `EXPECT(${bit});`];
+}
+
+function expectTerminal(who: number, seen: number, allowed: readonly Value[]): string[] {
+  const forbidden = [0, 1].find((index) => (seen === index || seen === BOTH_TERMINALS) && !allowed.includes(index));
+  const asked = forbidden ?? (allowed.find((terminal) => terminal !== NO_TERMINAL) as number);
+  return [`CALL(${who}, tcgetpgrp(${slaveOf(asked)}));`, `EXPECT(error ${forbidden === undefined ? "==" : "!="} 0);`];
+}
+
+function expectForeground(terminal: number, allowed: readonly Value[], world: World): string[] {
+  const holders = world.processes.filter((process) => process.state === "running" && holds(process, slaveOf(terminal)));
+  const asker = (holders.find((process) => process.terminal === terminal) ?? holders[0])?.pid as number;
+  return [
+    `CALL(${slotOf(asker)}, tcgetpgrp(${slaveOf(terminal)}));`,
+    expectResult(allowed as Result[], "tcgetpgrp", asker, world),
+  ];
+}
+
+/** Reads back what was wrong, and holds it to what is allowed. `call` is the one that `returned` is about. */
+export function expectState(
+  { field, subject, seen }: Mismatch,
+  allowed: readonly Value[],
+  call: CallName,
+  world: World,
+): string[] {
+  const who = slotOf(subject);
+  return match(field)
+    .with("state", () => [
+      `EXPECT(${anyOf(allowed.map((state) => `state_of(${who}) == ${String(state).toUpperCase()}`))});`,
+    ])
+    .with("pgid", "sid", () => {
+      const isAble = findProcess(world, subject)?.state === "running";
+      const read = isAble ? "value" : `get${field}(p[${who}])`;
+      const expectation = `EXPECT(${anyOf(allowed.map((id) => `${read} == ${idInC(id as number, world)}`))});`;
+      return isAble ? [`CALL(${who}, ${field === "sid" ? "getsid(0)" : "getpgrp()"});`, expectation] : [expectation];
+    })
+    .with("ctty", () => expectTerminal(who, seen as number, allowed))
+    .with("foreground", () => expectForeground(subject, allowed, world))
+    .with("returned", () => [
+      `value = answers[${who}].value, error = answers[${who}].error;`,
+      expectResult(allowed as Result[], call, subject, world),
+    ])
+    .with("caught", "pending", "catching", "ignoring", "blocking", () => {
+      const sets = allowed.filter((set) => typeof set === "number");
+      return expectSignals(field === "caught" ? field : `signals(${field.toUpperCase()})`, who, seen as number, sets);
+    })
+    .exhaustive();
+}

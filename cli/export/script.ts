@@ -1,0 +1,73 @@
+import { fits } from "../../models/results.js";
+import type { Outcome } from "../../models/step.js";
+import { findProcess, INITIAL_WORLD, type World } from "../../models/world.js";
+import type { Failure } from "../../properties/judge/failure.js";
+import { allowedResults, allowedValues, retell } from "../../properties/judge/story.js";
+import type { Profile } from "../../spec/profile.js";
+import { printStep } from "../../spec/script/print.js";
+import { isFatal, isSuccess, type State, scriptOf, type Trace } from "../../spec/trace.js";
+import type { Step } from "../../spec/vocabulary.js";
+import { callInC, slotOf } from "./calls.js";
+import { expectResult, expectState } from "./expectations.js";
+
+const stateIn = (world: World, pid: number): State => findProcess(world, pid)?.state ?? "reaped";
+
+/** Waits for the stops, continuations and deaths that every one of `after` has. Deaths come first: they cause the rest. */
+function awaited(before: World, after: readonly World[]): string[] {
+  const changes = before.processes.flatMap(({ pid, state }) => {
+    const [next, ...others] = new Set(after.map((world) => stateIn(world, pid)));
+    return next && next !== state && others.length === 0 ? [{ pid, next }] : [];
+  });
+  const isAlive = (state: State): number => +(state === "running" || state === "stopped");
+  return changes
+    .sort((a, b) => isAlive(a.next) - isAlive(b.next))
+    .map(({ pid, next }) => `AWAIT(${slotOf(pid)}, ${next.toUpperCase()});`);
+}
+
+const stepLine = (macro: string, step: Step, call: string): string =>
+  `${`${macro}(${slotOf(step.actor)}, ${call});`.padEnd(56)} /* ${printStep(step)} */`;
+
+/** The body of `script()` in the harness: the steps before the failure, then the failing one with its expectation. */
+export function scriptInC(trace: Trace, failure: Failure, profile: Profile): string[] {
+  const { worlds, outcomes } = retell(trace, profile);
+  const { steps } = scriptOf(trace);
+  const { mismatch } = failure;
+  const listener = mismatch?.field === "caught" ? mismatch.subject : undefined;
+  const lastAwake = worlds.findLastIndex((world) => listener && stateIn(world, listener) === "running");
+  const forget = (index: number): string[] =>
+    index === lastAwake ? [`CALL(${slotOf(listener as number)}, caught = 0);`] : [];
+
+  const setUp = trace.steps.slice(0, Math.max(0, failure.index)).flatMap(({ step, result }, index) => {
+    const [before, after] = [worlds[index] as World, worlds[index + 1] as World];
+    if (stateIn(before, step.actor) !== "running" || result === "skipped") return [];
+    const isSure = step.call === "fork" || (result !== undefined && isSuccess(result) && step.call !== "exit");
+    const line = stepLine(isSure ? "SETUP" : "CALL", step, callInC(step, before, [result ?? "0"]));
+    return [...forget(index), line, ...awaited(before, [after])];
+  });
+
+  const step = steps[failure.index];
+  const before = worlds.at(-1) ?? INITIAL_WORLD;
+  const { result } = trace.steps[failure.index] ?? {};
+  const fitting = outcomes.filter((outcome) => result === undefined || fits(outcome.world, outcome.result, result));
+  const possible = mismatch && fitting.length > 0 ? fitting : outcomes;
+  const { world } = possible[0] as Outcome;
+  const results = allowedResults(outcomes);
+  const making = step ? [...forget(failure.index), stepLine("CALL", step, callInC(step, before, results))] : [];
+  const settling = awaited(
+    before,
+    possible.map((outcome) => outcome.world),
+  );
+  const heldCall = mismatch && findProcess(before, mismatch.subject)?.call?.call;
+
+  const verdict = (): string[] => {
+    if (isFatal(failure)) return [...settling, "/* The fault is that the test does not get here, or does not end. */"];
+    if (!mismatch) return [expectResult(results, failure.call, (step as Step).actor, world)];
+    const values = allowedValues(possible, mismatch, profile);
+    // A running process shows at once whether it stops or ends, with no need to wait for the time limit.
+    const isQuick =
+      mismatch.field === "state" && stateIn(before, mismatch.subject) === "running" && mismatch.seen === "running";
+    const waits = settling.filter((line) => !(isQuick && line.startsWith(`AWAIT(${slotOf(mismatch.subject)},`)));
+    return [...waits, ...expectState(mismatch, values, heldCall ?? failure.call, world)];
+  };
+  return [...setUp, "", "under_test = 1;", ...making, ...verdict(), "return 0;"];
+}

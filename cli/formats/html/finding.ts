@@ -1,0 +1,56 @@
+import type { Outcome } from "../../../models/step.js";
+import type { World } from "../../../models/world.js";
+import { judge } from "../../../properties/judge/judge.js";
+import { retell } from "../../../properties/judge/story.js";
+import { remarksOn, ruleOf } from "../../../properties/run/describe.js";
+import type { Finding } from "../../../properties/run/finding.js";
+import { NoVerdict } from "../../../spec/errors.js";
+import type { Profile } from "../../../spec/profile.js";
+import { parseScripts, type Scenario } from "../../../spec/script/parse.js";
+import { printStep, printValue } from "../../../spec/script/print.js";
+import { scriptOf } from "../../../spec/trace.js";
+import { type Markup, markup } from "../markup.js";
+import { picture } from "./picture.js";
+
+function readable(script: string): Scenario | undefined {
+  try {
+    return parseScripts(script)[0];
+  } catch (error) {
+    if (error instanceof NoVerdict) return undefined;
+    throw error;
+  }
+}
+
+/** One line and one picture for the start and for each step. The last picture is of what should have been. */
+function player(trace: Scenario, { observed, allowed }: Finding, profile: Profile): Markup {
+  const { steps } = scriptOf(trace);
+  const { worlds, outcomes } = retell(trace, profile);
+  const { mismatch, world = (outcomes[0] as Outcome).world } = judge(trace, profile).failures.at(-1) ?? {};
+  const wrong = mismatch && {
+    subject: mismatch.subject,
+    text: `${mismatch.field}=${printValue(mismatch.field, mismatch.seen)}`,
+  };
+  const lines = steps.map((step, index) => {
+    const result = trace.steps[index] ? trace.steps[index].result : trace.interruption?.kind;
+    return `${printStep(step)}${result ? ` -> ${result}` : ""}`;
+  });
+  const verdict = markup`<dl class="verdict"><dt>Allowed</dt><dd class="allowed">${allowed.join(" or ")}</dd><dt>Observed</dt><dd class="observed">${observed}</dd></dl>`;
+  const frames = [...worlds, world].map((each: World, index) => {
+    const isLast = index === steps.length;
+    const marks = { actor: steps[index - 1]?.actor, wrong: isLast ? wrong : undefined };
+    return markup`<div class="frame"${!isLast && markup` hidden`}>${picture(each, marks)}${isLast && verdict}</div>`;
+  });
+  return markup`<div class="player"><div><ol start="0">${["start", ...lines].map(
+    (line, index) =>
+      markup`<li><button data-frame="${index}" aria-current="${String(index === steps.length)}">${line}</button></li>`,
+  )}</ol><button data-move="-1">◀ Back</button> <button data-move="1">Next ▶</button></div><div>${frames}</div></div>`;
+}
+
+export function findingSection(finding: Finding, anchor: string, isKnown: boolean, profile: Profile): Markup {
+  const trace = readable(finding.script);
+  return markup`<section class="finding" id="${anchor}"><h3>${isKnown ? "Known: " : "✗ "}<code>${finding.clause}</code> ${finding.summary}</h3>
+<p>${ruleOf(finding.clause)} ${remarksOn(finding).join(" ")}</p>
+${trace && player(trace, finding, profile)}
+<details><summary>Script of <code>${finding.id}</code></summary><pre>${finding.script}</pre></details></section>
+`;
+}

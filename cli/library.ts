@@ -1,0 +1,21 @@
+// The package's public interface (docs/library.md). All of it is promised for every later release.
+import { memoryAdapter as withKernel } from "../adapters/memory/index.js";
+import { describeFinding as describe } from "../properties/run/describe.js";
+import type { Finding } from "../properties/run/finding.js";
+import type { Adapter } from "../spec/adapter.js";
+
+export { execTarget as agentCommand, localTarget as localKernel } from "../adapters/agent/target.js";
+
+export { initialState, type ModelOutcome, type ModelState, modelAdapter, scripts } from "../properties/model.js";
+
+export type { Finding } from "../properties/run/finding.js";
+export type { Report } from "../properties/run/report.js";
+export { type CheckOptions, check, type Implementation, judge, replay } from "../properties/suite.js";
+export type { Adapter, Answer, Capability, Machine, ProcessSnapshot, Snapshot } from "../spec/adapter.js";
+export type { Call } from "../spec/vocabulary.js";
+
+/** The in-memory kernel, which conforms to both editions of POSIX. */
+export const memoryAdapter = (): Adapter => withKernel();
+
+/** A finding as the text report gives it. */
+export const describeFinding = (finding: Finding): string => describe(finding);

@@ -1,0 +1,101 @@
+import { readFileSync } from "node:fs";
+import { CHOICE_NAMES, type ChoiceName, type Choices, choiceEntry } from "../../spec/choices.js";
+import { NoVerdict } from "../../spec/errors.js";
+import type { Profile } from "../../spec/profile.js";
+import { parseScripts } from "../../spec/script/parse.js";
+import type { Target } from "../../spec/target.js";
+import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
+import type { Script } from "../../spec/vocabulary.js";
+import { failureId } from "../judge/failure.js";
+import { judge } from "../judge/judge.js";
+import { Hazards } from "../run/hazards.js";
+import { evidenceOf } from "../run/report.js";
+import { supportedPart } from "../support.js";
+
+export interface Nearness {
+  readonly profile: string;
+  readonly evidence: string;
+  /** The ids of the findings that the target would have under it. */
+  readonly differences: readonly string[];
+}
+
+export interface Identity {
+  readonly scripts: number;
+  /** How many of them could not be run to their end. */
+  readonly incomplete: number;
+  /** The profiles with the fewest differences. */
+  readonly nearest: readonly string[];
+  readonly ranking: readonly Nearness[];
+  /** The answers that fit what was seen. Null where the scripts ruled none out. */
+  readonly choices: Readonly<Record<ChoiceName, readonly string[] | null>>;
+}
+
+/** Scripts that tell the built-in profiles, and the answers to each choice, apart. `npm run probes` searches for them. */
+export const probes = (): Script[] =>
+  parseScripts(readFileSync(new URL("./probes.jc", import.meta.url), "utf8"), "probes.jc").map(scriptOf);
+
+export const withChoices = (profile: Profile, choices: Partial<Record<ChoiceName, readonly string[]>>): Profile => ({
+  ...profile,
+  choices: { ...profile.choices, ...choices } as Choices,
+});
+
+/** The choices that the model asks about while it judges a trace. Only those can change its verdict. */
+function choicesAsked(trace: Trace, profile: Profile): Set<PropertyKey> {
+  const asked = new Set<PropertyKey>();
+  const choices = new Proxy(profile.choices, { get: (all, name) => asked.add(name) && Reflect.get(all, name) });
+  judge(trace, { ...profile, choices });
+  return asked;
+}
+
+/** Opens every choice of the nearest profile, then closes each to the answers that cost no further failure. */
+function choicesMade(traces: readonly Trace[], nearest: Profile): Identity["choices"] {
+  let profile = withChoices(nearest, Object.fromEntries(CHOICE_NAMES.map((name) => [name, choiceEntry(name).values])));
+  const asked = traces.map((trace) => choicesAsked(trace, profile));
+  // One answer can hide another, so a second pass may settle more.
+  for (const name of [...CHOICE_NAMES, ...CHOICE_NAMES]) {
+    const open: readonly string[] = profile.choices[name];
+    const relevant = open.length > 1 ? traces.filter((_, index) => asked[index]?.has(name)) : [];
+    const costs = open.map((value) => {
+      const narrowed = withChoices(profile, { [name]: [value] });
+      return relevant.filter((trace) => judge(trace, narrowed).failures.length > 0).length;
+    });
+    profile = withChoices(profile, { [name]: open.filter((_, index) => costs[index] === Math.min(...costs)) });
+  }
+  const made = (name: ChoiceName): readonly string[] | null =>
+    profile.choices[name].length < choiceEntry(name).values.length ? profile.choices[name] : null;
+  return Object.fromEntries(CHOICE_NAMES.map((name) => [name, made(name)])) as Identity["choices"];
+}
+
+export async function identify(
+  target: Target,
+  candidates: readonly [Profile, ...Profile[]],
+  scripts: readonly Script[],
+): Promise<Identity> {
+  const setting = { profile: candidates[0], privileged: target.info.privileged };
+  const parts = scripts.map((script) => supportedPart(script, new Set(target.info.capabilities), setting));
+  const runnable = parts.flatMap(({ script, lacks }) => (lacks ? [] : script));
+  const ran = await new Hazards(setting).run(target, runnable);
+  const traces = ran.filter(({ steps, interruption }) => steps.length > 0 && !isFatal(interruption));
+  if (traces.length === 0) throw new NoVerdict("the target could run none of the scripts");
+
+  const ranking = candidates
+    .map((profile) => {
+      const failures = traces.flatMap((trace) => judge(trace, profile).failures);
+      return { profile, differences: [...new Set(failures.map(failureId))].sort() };
+    })
+    .sort((a, b) => a.differences.length - b.differences.length);
+  const [best] = ranking as [(typeof ranking)[number]];
+  return {
+    scripts: scripts.length,
+    incomplete: scripts.length - ran.filter(({ interruption }) => !interruption).length,
+    nearest: ranking.flatMap(({ profile, differences }) =>
+      differences.length > best.differences.length ? [] : profile.name,
+    ),
+    ranking: ranking.map(({ profile, differences }) => ({
+      profile: profile.name,
+      evidence: evidenceOf(profile),
+      differences,
+    })),
+    choices: choicesMade(traces, best.profile),
+  };
+}

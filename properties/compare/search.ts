@@ -1,0 +1,62 @@
+import type { Profile } from "../../spec/profile.js";
+import { scriptOf } from "../../spec/trace.js";
+import type { Script, Step } from "../../spec/vocabulary.js";
+import { shapeOf } from "../generate/arbitraries.js";
+import { ScriptSource } from "../generate/source.js";
+import { failureId } from "../judge/failure.js";
+import type { Specimen } from "../run/examiner.js";
+import { shrink } from "../run/shrink.js";
+import { scenarios } from "../scenarios/index.js";
+import { distinguish } from "./distinguish.js";
+
+/** Fixed, so that a question always gets the same answer. */
+const SEED = 1;
+export const GENERATED = 400;
+const LENGTH = 40;
+const SEARCH_WIDTH = 2;
+const SHRINK_WIDTH = 6;
+/** How many of the scripts that show one difference are shrunk. */
+const ATTEMPTS = 3;
+
+export const searchSpace = (profile: Profile): Script[] => [
+  ...scenarios(),
+  ...new ScriptSource(SEED, shapeOf({ profile, privileged: true, maxSteps: LENGTH })).take(GENERATED),
+];
+
+export async function minimised(specimen: Specimen, player: Profile, referee: Profile): Promise<Specimen> {
+  const id = failureId(specimen.failure);
+  let best = specimen;
+  await shrink(scriptOf(specimen.trace).steps, async (steps): Promise<readonly Step[] | undefined> => {
+    for (const found of distinguish(steps, player, referee, SHRINK_WIDTH)) {
+      if (failureId(found.failure) !== id) continue;
+      best = found;
+      return scriptOf(found.trace).steps;
+    }
+    return undefined;
+  });
+  return best;
+}
+
+const byLength = (a: Specimen, b: Specimen): number => a.failure.index - b.failure.index;
+
+/** Each kind of thing that `player` may do and `referee` does not allow, in the shortest script that was found. */
+export async function excesses(player: Profile, referee: Profile): Promise<Specimen[]> {
+  const found = new Map<string, Specimen[]>();
+  for (const { steps } of searchSpace(player)) {
+    const shown = new Set<string>();
+    for (const specimen of distinguish(steps, player, referee, SEARCH_WIDTH)) {
+      const id = failureId(specimen.failure);
+      if (shown.has(id)) continue;
+      shown.add(id);
+      found.set(id, [...(found.get(id) ?? []), specimen].sort(byLength).slice(0, ATTEMPTS));
+    }
+  }
+  const shortest: Specimen[] = [];
+  for (const specimens of found.values()) {
+    const shrunk: Specimen[] = [];
+    for (const specimen of specimens)
+      if (!shrunk.some(({ failure }) => failure.index < 2)) shrunk.push(await minimised(specimen, player, referee));
+    shortest.push(shrunk.sort(byLength)[0] as Specimen);
+  }
+  return shortest.sort(byLength);
+}
