@@ -1,4 +1,4 @@
-import { CHOICE_NAMES, type Choices, choiceEntry } from "./choices.js";
+import { CHOICE_NAMES, type ChoiceName, type Choices, choiceEntry } from "./choices.js";
 import type { ClauseId } from "./clauses/index.js";
 import type { Condition, Reaction } from "./conditions.js";
 import type { Breach, InvariantName } from "./invariants.js";
@@ -57,5 +57,10 @@ export function extendProfile(base: Profile, changes: ProfileChanges): Profile {
     departures: [...base.departures, ...(changes.departures ?? [])],
   };
 }
+
+export const withChoices = (profile: Profile, choices: Partial<Record<ChoiceName, readonly string[]>>): Profile => ({
+  ...profile,
+  choices: { ...profile.choices, ...choices } as Choices,
+});
 
 export const gives = (...reactions: Reaction[]): Override => ({ gives: reactions });

@@ -1,9 +1,9 @@
 // Searches for the scripts that `identify` runs. Run it after a change to a profile or a choice.
 import { writeFileSync } from "node:fs";
 import { distinguish } from "../dist/properties/compare/distinguish.js";
-import { withChoices } from "../dist/properties/compare/identify.js";
 import { excesses, minimised, searchSpace } from "../dist/properties/compare/search.js";
 import { CHOICE_NAMES, CHOICES } from "../dist/spec/choices.js";
+import { withChoices } from "../dist/spec/profile.js";
 import { PROFILES, profileNamed } from "../dist/spec/profiles/index.js";
 import { printScript } from "../dist/spec/script/print.js";
 import { scriptOf } from "../dist/spec/trace.js";

@@ -5,14 +5,16 @@ import { Child } from "./child.js";
 import { Decoder } from "./decoder.js";
 import { DAMAGED, FLOOD_BYTES, frame, type Greeting, scriptLines, unframe } from "./protocol.js";
 
+const KEPT_SILENCES = 32;
+
 type Trouble = "exit" | "silence" | "flood";
 
 /** One life of an agent, from the start of its command to its end. */
 export class Connection {
   /** False once the agent has hung, died or been stopped. */
   isUsable = true;
-  /** The longest that the agent has been silent in a script that ended well. */
-  slowestMs = 0;
+  /** For each of the last few scripts that ended well, the longest that the agent was silent in it. */
+  readonly silencesMs: number[] = [];
   private readonly child: Child;
   private readonly decoder: Decoder;
   private readonly scripts = new Map<number, Script>();
@@ -72,9 +74,13 @@ export class Connection {
       trouble = await this.until(isOver, limitMs * 1.5);
     }
     if (trouble) {
-      const reason = [`the target ${this.describe(trouble, limitMs)}`, ...this.child.lastOutput().slice(-3)].join(
-        " | ",
-      );
+      const reason = [
+        `the target ${this.describe(trouble, limitMs)}`,
+        ...this.child
+          .lastOutput()
+          .filter((line) => !line.includes("jc< "))
+          .slice(-3),
+      ].join(" | ");
       this.decoder.interrupt({ kind: trouble === "exit" ? "crash" : "hang", reason });
       this.isUsable = false;
     } else if (this.isUsable) {
@@ -118,7 +124,7 @@ export class Connection {
     if (!this.isUsable || !this.scripts.has(tag)) return;
     this.traces.set(tag, trace);
     if (isFatal(trace.interruption)) this.isUsable = false;
-    if (!trace.interruption) this.slowestMs = Math.max(this.slowestMs, this.longestSilence);
+    if (!trace.interruption && this.silencesMs.push(this.longestSilence) > KEPT_SILENCES) this.silencesMs.shift();
     this.longestSilence = 0;
   }
 

@@ -12,7 +12,7 @@ type Command = string | readonly [string, ...string[]];
 
 /** An agent that is started again whenever it hangs or dies. */
 class AgentTarget implements Target {
-  private slowestMs = 0;
+  private usualSilenceMs = 0;
   private hasRunScript = false;
   private isClosed = false;
 
@@ -44,7 +44,7 @@ class AgentTarget implements Target {
     while (traces.length < scripts.length && !isFatal(traces.at(-1)?.interruption)) {
       if (!this.connection.isUsable) await this.restart();
       const fullMs = this.limits.stepTimeout * 1000;
-      const limitMs = hasty ? Math.min(fullMs, Math.max(HASTY_MS, 4 * this.slowestMs)) : fullMs;
+      const limitMs = hasty ? Math.min(fullMs, Math.max(HASTY_MS, Math.round(10 * this.usualSilenceMs))) : fullMs;
       const ran = await this.connection.run(
         scripts.slice(traces.length, this.info.console ? traces.length + 1 : undefined),
         limitMs,
@@ -53,7 +53,8 @@ class AgentTarget implements Target {
         throw await this.connection.failure("greeted, but then began no script");
       if (ran.length === 0) hasty = false;
       this.hasRunScript ||= ran.length > 0;
-      this.slowestMs = Math.max(this.slowestMs, this.connection.slowestMs);
+      const silences = this.connection.silencesMs.toSorted((a, b) => a - b);
+      this.usualSilenceMs = silences[silences.length >> 1] ?? this.usualSilenceMs;
       traces.push(...ran);
     }
     return traces;

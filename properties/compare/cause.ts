@@ -1,11 +1,10 @@
 import { overrideFor } from "../../models/checks.js";
 import { CHOICE_NAMES } from "../../spec/choices.js";
 import { CONDITIONS, type Condition } from "../../spec/conditions.js";
-import type { Profile } from "../../spec/profile.js";
+import { type Profile, withChoices } from "../../spec/profile.js";
 import { CALLS } from "../../spec/vocabulary.js";
 import { judge } from "../judge/judge.js";
 import type { Specimen } from "../run/examiner.js";
-import { withChoices } from "./identify.js";
 
 /** One entry of a profile's data. Many scripts can show the same one, so differences are told apart by it. */
 export interface Cause {

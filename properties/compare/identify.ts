@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
-import { CHOICE_NAMES, type ChoiceName, type Choices, choiceEntry } from "../../spec/choices.js";
+import { CHOICE_NAMES, type ChoiceName, choiceEntry } from "../../spec/choices.js";
 import { NoVerdict } from "../../spec/errors.js";
-import type { Profile } from "../../spec/profile.js";
+import { type Profile, withChoices } from "../../spec/profile.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
+import { choicesAsked } from "../judge/other-choice.js";
 import { Hazards } from "../run/hazards.js";
 import { evidenceOf } from "../run/report.js";
 import { supportedPart } from "../support.js";
@@ -34,27 +35,14 @@ export interface Identity {
 export const probes = (): Script[] =>
   parseScripts(readFileSync(new URL("./probes.jc", import.meta.url), "utf8"), "probes.jc").map(scriptOf);
 
-export const withChoices = (profile: Profile, choices: Partial<Record<ChoiceName, readonly string[]>>): Profile => ({
-  ...profile,
-  choices: { ...profile.choices, ...choices } as Choices,
-});
-
-/** The choices that the model asks about while it judges a trace. Only those can change its verdict. */
-function choicesAsked(trace: Trace, profile: Profile): Set<PropertyKey> {
-  const asked = new Set<PropertyKey>();
-  const choices = new Proxy(profile.choices, { get: (all, name) => asked.add(name) && Reflect.get(all, name) });
-  judge(trace, { ...profile, choices });
-  return asked;
-}
-
 /** Opens every choice of the nearest profile, then closes each to the answers that cost no further failure. */
 function choicesMade(traces: readonly Trace[], nearest: Profile): Identity["choices"] {
   let profile = withChoices(nearest, Object.fromEntries(CHOICE_NAMES.map((name) => [name, choiceEntry(name).values])));
-  const asked = traces.map((trace) => choicesAsked(trace, profile));
+  const asked = traces.map((trace) => choicesAsked(profile, (watched) => judge(trace, watched)));
   // One answer can hide another, so a second pass may settle more.
   for (const name of [...CHOICE_NAMES, ...CHOICE_NAMES]) {
     const open: readonly string[] = profile.choices[name];
-    const relevant = open.length > 1 ? traces.filter((_, index) => asked[index]?.has(name)) : [];
+    const relevant = open.length > 1 ? traces.filter((_, index) => asked[index]?.includes(name)) : [];
     const costs = open.map((value) => {
       const narrowed = withChoices(profile, { [name]: [value] });
       return relevant.filter((trace) => judge(trace, narrowed).failures.length > 0).length;

@@ -6,12 +6,13 @@ import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/world.js
 import { idName } from "../../spec/ids.js";
 import { INVARIANTS } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
-import type { Observation, Trace, TraceStep } from "../../spec/trace.js";
+import { isErrno, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
 import { blameState, mostTelling } from "./blame-state.js";
 import { compare, without } from "./compare.js";
 import type { Coverage } from "./coverage.js";
 import { diagnose } from "./diagnose.js";
 import type { Failure } from "./failure.js";
+import { otherChoice } from "./other-choice.js";
 import { Aliases, clausesAgainstReuse, isStillRemembered, reusedId } from "./reuse.js";
 
 /** With read-back there are a handful. Only a long trace that shows almost nothing comes near this. */
@@ -65,17 +66,13 @@ export class Judge {
   step(given: TraceStep): void {
     const current = this.inOwnTerms(given);
     if (!current) return;
-    const { step, result, seen } = current;
+    const { step, seen } = current;
     const before = this.worlds;
     const allowed =
       before.length === 1
         ? outcomes(before[0] as World, step, this.setting)
         : before.flatMap((world) => outcomes(world, step, this.setting));
-    const possible = allowed.filter(
-      (outcome) =>
-        (result === undefined || fits(outcome.world, outcome.result, result)) &&
-        (!seen || compare(outcome.world, seen, this.profile, this.trace.lateSigchld).length === 0),
-    );
+    const possible = this.fitting(allowed, current, this.profile);
 
     const violation = this.violation(current, possible[0]?.world === before[0]);
     if (possible.length > 0) {
@@ -84,7 +81,7 @@ export class Judge {
       if (violation) this.fail(this.ofInvariant(violation, current));
       this.derailed = violation !== undefined;
     } else {
-      const { failures, worlds } = diagnose(before, allowed, current, this.setting, this.trace.lateSigchld);
+      const { failures, worlds } = this.explain(allowed, current);
       for (const failure of failures) {
         const kind = violation && failure.kind === "state" ? "invariant" : failure.kind;
         this.fail({ ...failure, kind, invariant: violation?.invariant });
@@ -95,6 +92,28 @@ export class Judge {
     if (this.worlds.length > MAX_WORLDS) this.undecided = "the trace shows too little to tell which state it is in";
     this.previous = seen;
     this.steps++;
+  }
+
+  private fitting(allowed: readonly Outcome[], { result, seen }: TraceStep, profile: Profile): Outcome[] {
+    return allowed.filter(
+      (outcome) =>
+        (result === undefined || fits(outcome.world, outcome.result, result)) &&
+        (!seen || compare(outcome.world, seen, profile, this.trace.lateSigchld).length === 0),
+    );
+  }
+
+  private explain(allowed: readonly Outcome[], current: TraceStep): ReturnType<typeof diagnose> {
+    const diagnosis = diagnose(this.worlds, allowed, current, this.setting, this.trace.lateSigchld);
+    const other = otherChoice(this.worlds, current.step, this.setting, (all, profile) =>
+      this.fitting(all, current, profile),
+    );
+    const [first] = diagnosis.failures;
+    if (!other || !first) return diagnosis;
+    const answer = isErrno(first.answer) ? first.answer : other.value;
+    return {
+      failures: [{ ...first, clause: other.clause, related: [], answer }],
+      worlds: other.outcomes.map(({ world }) => world),
+    };
   }
 
   private fail(failure: Omit<Failure, "index">): void {

@@ -8,7 +8,7 @@ import { ScriptSource } from "../generate/source.js";
 import type { Specimen } from "./examiner.js";
 import { type Expansion, expand, type State } from "./exhaustive.js";
 import { Harvest } from "./harvest.js";
-import { Hazards } from "./hazards.js";
+import { type Hazard, Hazards } from "./hazards.js";
 import type { Counts } from "./tally.js";
 
 export interface Sequences {
@@ -25,7 +25,7 @@ export interface Block {
   readonly work: Sequences | { readonly bounds: Bounds; readonly states: readonly State[] };
   readonly profile: Profile;
   readonly distrust: readonly ReadBack[];
-  readonly hazards: ReadonlyMap<string, number>;
+  readonly hazards: readonly Hazard[];
   /** When to stop early, as `Date.now()` has it. */
   readonly deadline: number;
 }
@@ -33,7 +33,7 @@ export interface Block {
 export interface BlockResult {
   readonly counts: Counts;
   readonly specimens: readonly Specimen[];
-  readonly hazards: ReadonlyMap<string, number>;
+  readonly hazards: readonly Hazard[];
   readonly expansions: readonly Expansion[];
 }
 
@@ -46,7 +46,7 @@ export async function runBlock(
 ): Promise<BlockResult> {
   const { work, profile, distrust } = block;
   const setting = { profile, privileged: target.info.privileged };
-  const hazards = new Hazards(setting, new Map(block.hazards));
+  const hazards = new Hazards(setting, block.hazards);
   const harvest = new Harvest(profile);
   const isOver = (): boolean => Date.now() >= block.deadline || isStopped();
   const run = (scripts: readonly (readonly Step[])[]): Promise<Trace[]> =>
@@ -80,5 +80,5 @@ export async function runBlock(
     const bench = { setting, bounds: work.bounds, capabilities: new Set(target.info.capabilities), run, harvest };
     for (const state of work.states) if (!isOver()) expansions.push(await expand(state, bench));
   }
-  return { counts: harvest.tally.counts, specimens: harvest.specimens, hazards: hazards.counts, expansions };
+  return { counts: harvest.tally.counts, specimens: harvest.specimens, hazards: hazards.known, expansions };
 }

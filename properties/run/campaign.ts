@@ -66,7 +66,7 @@ export class Campaign {
   ) {
     this.profile = options.profile ?? defaultProfile(target.info.system);
     this.examiner = new Examiner(target, this.profile);
-    this.triage = new Triage(this.examiner);
+    this.triage = new Triage(this.examiner, ({ trace }) => this.hazards.learn(trace));
     const { setting } = this.examiner;
     this.hazards = new Hazards(setting);
     this.plan = options.exhaustive
@@ -197,7 +197,7 @@ export class Campaign {
       if (!next) return undefined;
       const place: { result?: BlockResult } = {};
       queue.push(place);
-      return job({ ...next, profile, distrust, hazards: this.hazards.counts }).then((result) => {
+      return job({ ...next, profile, distrust, hazards: this.hazards.known }).then((result) => {
         place.result = result;
       });
     };
@@ -227,8 +227,7 @@ export class Campaign {
   private async take(result: BlockResult): Promise<void> {
     this.tally.add(result.counts);
     this.plan.take(result);
-    const { counts } = this.hazards;
-    for (const [part, count] of result.hazards) counts.set(part, Math.max(count, counts.get(part) ?? 0));
+    this.hazards.add(result.hazards);
     await this.triage.add(result.specimens);
     this.showProgress();
   }

@@ -3,41 +3,63 @@ import { type Outcome, outcomes } from "../../models/step.js";
 import { findProcess, INITIAL_WORLD } from "../../models/world.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
-import type { Script, Step } from "../../spec/vocabulary.js";
-import { situationOf } from "../situation.js";
+import type { CallName, Script, Step } from "../../spec/vocabulary.js";
+import { SITUATION_BITS, situationOf } from "../situation.js";
 
-/** A step's call, then also the clauses that decide it, then also its caller's situation. */
-type Signature = readonly [call: string, path: string, exact: string];
+/** Steps of one call, decided by the same clauses, whose callers' situations agree with `bits` within `mask`. */
+export interface Hazard {
+  readonly call: CallName;
+  readonly path: string;
+  readonly bits: number;
+  readonly mask: number;
+}
 
-/** How many hangs it takes for all steps with the same part of a signature to be avoided. */
-const TOLERANCE = [8, 2, 1];
+/** A call that has hung on this many paths is avoided altogether. */
+const HOPELESS = 4;
+const CUT = { kind: "cut", reason: "the next step was like one that hung or crashed" } as const;
 
-function* signaturesOf(steps: readonly Step[], setting: Setting): Generator<Signature> {
+function* likenesses(steps: readonly Step[], setting: Setting): Generator<Hazard> {
   let world = INITIAL_WORLD;
   for (const step of steps) {
     const outcome = outcomes(world, step, { ...setting, typical: true })[0] as Outcome;
     const clauses = outcome.citations.flatMap(({ clause, facet }) =>
-      facet === "note" || facet === "silence" ? [] : clause,
+      facet === "gate" || facet === "value" ? clause : [],
     );
-    const path = `${step.call} ${[...new Set(clauses)].sort()}`;
     const actor = findProcess(world, step.actor);
-    yield [step.call, path, `${path} ${actor && situationOf(world, actor)}`];
+    const hasChild = world.processes.some(({ parent }) => parent === step.actor);
+    const bits = actor ? situationOf(world, actor) | (+hasChild << SITUATION_BITS) : 0;
+    yield { call: step.call, path: `${step.call} ${[...new Set(clauses)].sort()}`, bits, mask: -1 };
     world = outcome.world;
   }
 }
 
-/** Each hang or crash costs a time limit and a restart, so scripts are cut short before steps like those that had one. */
+/**
+ * Each hang or crash costs a time limit and a restart, so scripts are cut short before steps like those that had one.
+ * Only what all the fatal steps of a kind have in common is avoided.
+ */
 export class Hazards {
+  private readonly byPath = new Map<string, Hazard>();
+
   constructor(
     private readonly setting: Setting,
-    /** How often each part of a signature has been fatal. */
-    readonly counts = new Map<string, number>(),
-  ) {}
+    known: readonly Hazard[] = [],
+  ) {
+    this.add(known);
+  }
+
+  get known(): Hazard[] {
+    return [...this.byPath.values()];
+  }
+
+  add(hazards: readonly Hazard[]): void {
+    for (const hazard of hazards) {
+      const { bits, mask } = this.byPath.get(hazard.path) ?? hazard;
+      this.byPath.set(hazard.path, { ...hazard, mask: mask & hazard.mask & ~(bits ^ hazard.bits) });
+    }
+  }
 
   learn(trace: Trace): void {
-    if (!isFatal(trace.interruption)) return;
-    const last = [...signaturesOf(scriptOf(trace).steps, this.setting)].at(-1);
-    for (const part of last ?? []) this.counts.set(part, (this.counts.get(part) ?? 0) + 1);
+    if (isFatal(trace.interruption)) this.add([...likenesses(scriptOf(trace).steps, this.setting)].slice(-1));
   }
 
   /** Runs scripts, as many as there is time for. */
@@ -48,22 +70,22 @@ export class Hazards {
       const safe = whole.map((script) => this.safePart(script));
       for (const [index, trace] of (await target.run(safe)).entries()) {
         this.learn(trace);
-        const isCut = safe[index] !== whole[index] && !trace.interruption;
-        traces.push(
-          isCut
-            ? { ...trace, interruption: { kind: "cut", reason: "the next step was like one that hung or crashed" } }
-            : trace,
-        );
+        traces.push(safe[index] !== whole[index] && !trace.interruption ? { ...trace, interruption: CUT } : trace);
       }
     }
     return traces;
   }
 
   private safePart(script: Script): Script {
-    if (this.counts.size === 0) return script;
-    const hazard = [...signaturesOf(script.steps, this.setting)].findIndex((signature) =>
-      signature.some((part, level) => (this.counts.get(part) ?? 0) >= (TOLERANCE[level] as number)),
-    );
-    return hazard < 0 ? script : { ...script, steps: script.steps.slice(0, hazard) };
+    if (this.byPath.size === 0) return script;
+    const { known } = this;
+    const first = [...likenesses(script.steps, this.setting)].findIndex(({ call, path, bits }) => {
+      const hazard = this.byPath.get(path);
+      return (
+        (hazard && !((hazard.bits ^ bits) & hazard.mask)) ||
+        known.filter((each) => each.call === call).length >= HOPELESS
+      );
+    });
+    return first < 0 ? script : { ...script, steps: script.steps.slice(0, first) };
   }
 }

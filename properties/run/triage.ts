@@ -40,7 +40,10 @@ export class Triage {
   /** What has yet to be looked at, and is reported as it is if the run is stopped. */
   private readonly waiting: Specimen[] = [];
 
-  constructor(private readonly examiner: Examiner) {}
+  constructor(
+    private readonly examiner: Examiner,
+    private readonly onConfirmed: (specimen: Specimen) => void,
+  ) {}
 
   get size(): number {
     return this.cases.size;
@@ -91,6 +94,7 @@ export class Triage {
     const best = again ?? shrunk ?? specimen;
     if (failureId(best.failure) !== id) this.aliases.set(id, failureId(best.failure));
     this.keep(best, again !== undefined);
+    if (again) this.onConfirmed(again);
   }
 
   /** `working` are the calls that were seen to succeed: one that never does is reported once for each wrong answer. */

@@ -1,6 +1,8 @@
 /* Turns a step into a request. Every guard against harming a bystander is here. */
 #include "agent.h"
 
+static int withholds_echo;
+
 static pid_t pid_of(struct id id) {
   if (id.name == ID_LITERAL) return id.sign;
   return id.sign * (id.name == ID_UNUSED || puppets[id.name].state == UNBORN ? UNUSED_ID : puppets[id.name].pid);
@@ -70,7 +72,8 @@ static void prepare(const struct step *step, struct request *request) {
     strcpy(request->path, step->descriptor <= TTY1 ? terminal->path : step->descriptor == DEVTTY ? "/dev/tty" : "/dev/null");
     break;
   case CALL_type:
-    request->number = limit_ms / 2;
+    /* A missing echo only cuts the script short, so a system that has been seen to withhold one gets less time. */
+    request->number = limit_ms / (withholds_echo ? 100 : 5) + 10;
     /* POSIX promises an input queue of only 255 bytes. */
     if (++terminal->typed > 120) end_script(END_CUT, "more was typed than a terminal need hold");
     break;
@@ -87,7 +90,10 @@ void take_answer(struct puppet *puppet, struct answer answer) {
   int starts = step->call == CALL_fork || step->call == CALL_spawn;
   if (answer.error == ENOMEM || answer.error == ENFILE || answer.error == EMFILE || (starts && answer.error == EAGAIN))
     end_script(END_EXHAUSTED, starts ? "out of processes" : "out of memory, threads or descriptors");
-  if (step->call == CALL_type && answer.error == ETIMEDOUT) end_script(END_CUT, "typed input was not echoed");
+  if (step->call == CALL_type && answer.error == ETIMEDOUT) {
+    withholds_echo = 1;
+    end_script(END_CUT, "typed input was not echoed");
+  }
   if ((step->call == CALL_exec || step->call == CALL_spawn) && answer.error == ENOENT)
     end_script(END_CUT, "the agent's file is gone");
   if (answer.error) return;

@@ -1,0 +1,46 @@
+import type { Setting } from "../../models/draft.js";
+import { type Outcome, outcomes } from "../../models/step.js";
+import type { World } from "../../models/world.js";
+import { CHOICE_NAMES, type ChoiceName, choiceEntry } from "../../spec/choices.js";
+import type { ClauseId } from "../../spec/clauses/index.js";
+import { POSIX_CHOICES, type Profile, withChoices } from "../../spec/profile.js";
+import type { Step } from "../../spec/vocabulary.js";
+
+/** The choices that the model asks about while `use` runs. Only those can change what it says. */
+export function choicesAsked(profile: Profile, use: (profile: Profile) => void): ChoiceName[] {
+  const asked = new Set<PropertyKey>();
+  use({
+    ...profile,
+    choices: new Proxy(profile.choices, { get: (all, name) => asked.add(name) && Reflect.get(all, name) }),
+  });
+  return CHOICE_NAMES.filter((name) => asked.has(name));
+}
+
+export interface OtherChoice {
+  readonly clause: ClauseId;
+  readonly value: string;
+  readonly outcomes: readonly Outcome[];
+}
+
+/**
+ * Finds out whether a step only took another of the ways that POSIX leaves open. That is one finding however it shows,
+ * and the state after it is known.
+ */
+export function otherChoice(
+  before: readonly World[],
+  step: Step,
+  setting: Setting,
+  fitting: (allowed: readonly Outcome[], profile: Profile) => Outcome[],
+): OtherChoice | undefined {
+  const allowedUnder = (profile: Profile): Outcome[] =>
+    before.flatMap((world) => outcomes(world, step, { ...setting, profile }));
+  for (const name of choicesAsked(setting.profile, allowedUnder)) {
+    const own: readonly string[] = setting.profile.choices[name];
+    for (const value of POSIX_CHOICES[name].filter((each) => !own.includes(each))) {
+      const profile = withChoices(setting.profile, { [name]: [value] });
+      const found = fitting(allowedUnder(profile), profile);
+      if (found.length > 0) return { clause: choiceEntry(name).clause, value, outcomes: found };
+    }
+  }
+  return undefined;
+}
