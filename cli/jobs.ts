@@ -2,6 +2,7 @@ import { Worker } from "node:worker_threads";
 import { within } from "../adapters/agent/child.js";
 import type { Block, BlockResult } from "../properties/run/block.js";
 import { NoVerdict } from "../spec/errors.js";
+import { jobHere, type OpenJob } from "./job-here.js";
 import type { TargetFlags } from "./targets.js";
 
 interface Reply {
@@ -11,8 +12,18 @@ interface Reply {
   readonly closed?: boolean;
 }
 
-/** A thread with a target of its own. */
-export class WorkerJob {
+/** An agent does most of its job's work, so one thread keeps several busy, and is spared warming up another. */
+const AGENTS_PER_THREAD = 4;
+
+/** The jobs besides the first, each with a target of its own. */
+export const moreJobs = (flags: TargetFlags, count: number): OpenJob[] =>
+  Array.from({ length: count - 1 }, (_, index) =>
+    flags.adapter === undefined && index + 1 < AGENTS_PER_THREAD
+      ? jobHere(flags, index + 1)
+      : new WorkerJob(flags, index + 1),
+  );
+
+class WorkerJob implements OpenJob {
   private readonly worker: Worker;
   private readonly closed: Promise<void>;
   private take: (reply: Reply) => void = () => {};

@@ -48,6 +48,9 @@ async function boot() {
   // Its first pid is 1, which kill and waitpid treat specially, so the suite is shown pids that are higher by one.
   const shown = (pid) => (pid > 0 ? pid + 1 : pid);
   const real = (pid) => (pid > 0 ? pid - 1 : pid);
+  // Nobody here can reap p0, as its parent must. So it is hidden once it has ended, and its pid stands for none.
+  const isHidden = (pid) => pid === firstPid && kernel.processes.get(pid)?.status === "exited";
+  const subject = (self, pid) => (isHidden(real(pid)) ? 2_000_000_000 : real(pid) || self);
 
   /** The kernel's calls name the process to act on, and so cannot tell who is asking. */
   const perform = {
@@ -55,10 +58,10 @@ async function boot() {
     fork: (self) => shown(calls.spawn("idle", [], { ppid: self }).pid),
     exit: (self) => exits.get(self)(),
     setsid: (self) => shown(calls.setsid(self)),
-    setpgid: (self, { pid, pgid }) => calls.setpgid(real(pid) || self, real(pgid)) ?? 0,
+    setpgid: (self, { pid, pgid }) => calls.setpgid(subject(self, pid), real(pgid)) ?? 0,
     getpgrp: (self) => shown(calls.getpgid(self)),
-    getpgid: (self, { pid }) => shown(calls.getpgid(real(pid) || self)),
-    getsid: (self, { pid }) => shown(calls.getsid(real(pid) || self)),
+    getpgid: (self, { pid }) => shown(calls.getpgid(subject(self, pid))),
+    getsid: (self, { pid }) => shown(calls.getsid(subject(self, pid))),
     tcgetpgrp: (self, { fd }) => shown(calls.tcgetpgrp(self, fds[fd])),
     tcsetpgrp: (self, { fd, pgid }) => calls.tcsetpgrp(self, fds[fd], real(pgid)) ?? 0,
   };
@@ -74,10 +77,10 @@ async function boot() {
         throw error;
       }
     },
-    // Terminals and signals are left out, and so are not judged. The parent of p0 reaps it at once.
+    // Terminals and signals are left out, and so are not judged.
     observe: () => ({
       processes: [...kernel.processes.values()]
-        .filter(({ pid, status }) => pid !== firstPid || status !== "exited")
+        .filter(({ pid }) => !isHidden(pid))
         .map(({ pid, status, pgid, sid }) => ({
           pid: shown(pid),
           state: status === "exited" ? "zombie" : status,

@@ -23,6 +23,8 @@ export interface TargetInfo extends Circumstances {
 /** An implementation as the runner sees it: whole scripts in, traces out. One `run` at a time. */
 export interface Target {
   readonly info: TargetInfo;
+  /** It is run by this thread, so a script costs next to nothing, and more of it takes more threads. */
+  readonly isInProcess?: boolean;
   /**
    * A trace for each script, up to the first that hangs or crashes. With `hasty`, a hang is given up on sooner, as suits
    * a search for a shorter one.

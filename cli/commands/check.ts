@@ -5,7 +5,7 @@ import { Campaign, type CampaignOptions, randomSeed } from "../../properties/run
 import { NoVerdict } from "../../spec/errors.js";
 import { deliver, prepare, type ReportFlags } from "../deliver.js";
 import { unlessInterrupted } from "../interrupt.js";
-import { WorkerJob } from "../jobs.js";
+import { moreJobs } from "../jobs.js";
 import { loadOptionalProfile } from "../profiles.js";
 import { progressBar } from "../progress.js";
 import { isShareable, withTarget } from "../targets.js";
@@ -43,7 +43,7 @@ export async function check(flags: CheckFlags, command: Command): Promise<number
   if (flags.seed === undefined && !flags.exhaustive) console.error(`jobcheck: --seed ${seed} repeats this run`);
 
   return withTarget(flags, async (target) => {
-    const jobs = Array.from({ length: count - 1 }, (_, index) => new WorkerJob(flags, index + 1));
+    const jobs = moreJobs(flags, count);
     const bar = progressBar();
     const { processes, terminals, signals, maxStates } = flags;
     const exhaustive = flags.exhaustive ? { processes, terminals, signals, maxStates } : undefined;

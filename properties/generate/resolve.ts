@@ -115,7 +115,7 @@ class Resolver {
     const steps = (move(scene) ?? []).filter((step): step is Step => !!step);
     const last = steps.at(-1);
     if (!last) return undefined;
-    if (VOCABULARY[last.call].threadable && dice.chance(6)) steps[steps.length - 1] = { ...last, thread: true };
+    if (VOCABULARY[last.call].threadable && dice.chance(4)) steps[steps.length - 1] = { ...last, thread: true };
     const plan = this.simulate(steps, dice);
     const varied = plan && dice.chance(45) ? this.varyReception(plan, scene) : undefined;
     return varied ?? plan;

@@ -22,6 +22,7 @@ export function inProcess(adapter: Adapter, options: InProcessOptions = {}): Tar
   let lastTurn = performance.now();
   return {
     info: { system: printable(system), capabilities, privileged },
+    isInProcess: true,
     async run(scripts, hasty) {
       const seconds = hasty ? Math.min(stepTimeout, HASTY_MS / 1000) : stepTimeout;
       const traces: Trace[] = [];

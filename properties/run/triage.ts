@@ -35,6 +35,8 @@ export class Triage {
   /** Failures that turned out to be another case, once shrunk or traced to the read-back. */
   private readonly aliases = new Map<string, string>();
 
+  /** The earliest step at which each failure that was shrunk had come. */
+  private readonly soonest = new Map<string, number>();
   /** Failures that a baseline knows, but that do not come on every run. */
   private readonly excused: Failure[] = [];
   /** What has yet to be looked at, and is reported as it is if the run is stopped. */
@@ -78,13 +80,17 @@ export class Triage {
     const { failure } = specimen;
     const id = failureId(failure);
     const known = this.cases.get(id);
+    const soonest = this.soonest.get(id) ?? Number.POSITIVE_INFINITY;
     if (known) {
-      const isGood = known.confirmed && (failure.kind === "hang" || known.specimen.failure.index < SHORT_ENOUGH);
-      if (isGood || known.attempts++ >= ATTEMPTS) return;
+      const isShort = failure.kind === "hang" || known.specimen.failure.index < SHORT_ENOUGH;
+      // Real processes are slow, so there only a start that is much shorter is worth another try.
+      const isCostly = !this.examiner.target.isInProcess && 2 * failure.index > soonest;
+      if ((known.confirmed && (isShort || isCostly)) || known.attempts++ >= ATTEMPTS) return;
     } else if (this.isAccountedFor(failure)) {
       return;
     }
 
+    this.soonest.set(id, Math.min(soonest, failure.index));
     let shrunk = await this.minimise(specimen);
     const ofReader = shrunk && (await blameReader(shrunk, this.examiner));
     if (ofReader) shrunk = (await this.minimise(ofReader)) ?? ofReader;

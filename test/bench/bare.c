@@ -1,0 +1,172 @@
+/*
+ * The yardstick for speed: makes the calls of a trace in real processes, one at a time, and neither reads back nor
+ * checks. It shares the agent's code for the calls themselves. Input: "script TERMINALS" to begin, then one line for
+ * each step, marked "+" if the call returns and "-" if its caller stops or ends in it. Output: steps made, and seconds.
+ */
+#include "../../adapters/agent/c/calls.c"
+#include "../../adapters/agent/c/names.c"
+#include "../../adapters/agent/c/parse.c"
+#include "../../adapters/agent/c/terminals.c"
+
+#define GIVE_UP_MS 50
+
+int own_slot;
+char own_path[1024];
+static pid_t pids[MAX_PUPPETS];
+static int fds[MAX_PUPPETS][DESCRIPTOR_COUNT], requests[MAX_PUPPETS], replies;
+
+struct bare_reply { int slot; struct answer answer; };
+
+static double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+long now_ms(void) { return (long)(now() * 1000); }
+
+static void on_signal(int number) { (void)number; }
+
+int set_action(int number, unsigned flags) {
+  struct sigaction action = {.sa_handler = on_signal};
+  if (flags & (1u << FLAG_IGNORE | 1u << FLAG_RESTART)) action.sa_handler = SIG_IGN;
+  if (flags & 1u << FLAG_DEFAULT) action.sa_handler = SIG_DFL;
+  return sigaction(number, &action, NULL);
+}
+
+static void *on_thread(void *request) {
+  static struct answer answer;
+  answer = perform(request);
+  return &answer;
+}
+
+static void obey(int has_execed) {
+  for (struct bare_reply reply = {own_slot, {0, 0, 0}};; has_execed = 1) {
+    struct request request;
+    pthread_t thread;
+    void *answer;
+    if (has_execed && reply.slot == own_slot && write(REPLY_FD, &reply, sizeof reply) < 0) _exit(1);
+    while (read(REQUEST_FD(own_slot), &request, sizeof request) != sizeof request)
+      if (errno != EINTR) _exit(1);
+    reply.slot = own_slot;
+    if (!HAS(&request, THREAD)) reply.answer = perform(&request);
+    else if (!pthread_create(&thread, NULL, on_thread, &request) && !pthread_join(thread, &answer))
+      reply.answer = *(struct answer *)answer;
+  }
+}
+
+static void discard(int fd) {
+  char leftovers[4096];
+  for (struct pollfd watched = {fd, POLLIN, 0}; poll(&watched, 1, 0) > 0 && read(fd, leftovers, sizeof leftovers) > 0;)
+    continue;
+}
+
+/* Only processes that have not been reaped are signalled: they are children of ours, or become so as their parents end. */
+static void finish(void) {
+  siginfo_t info;
+  for (int slot = 0; slot < MAX_PUPPETS; slot++) {
+    if (!pids[slot]) continue;
+    if (waitid(P_PID, (id_t)pids[slot], &info, WEXITED | WNOHANG | WNOWAIT) == 0) {
+      kill(pids[slot], SIGKILL);
+      waitpid(pids[slot], NULL, 0);
+    }
+    discard(REQUEST_FD(slot));
+    pids[slot] = 0;
+  }
+  discard(replies);
+}
+
+static void begin(int used) {
+  for (int i = 0; i < DESCRIPTOR_COUNT; i++) fds[0][i] = i == NONTTY ? open("/dev/null", O_RDWR) : CLOSED_FD;
+  for (int i = 0; i < 2; i++)
+    if (used >> i & 1 && open_terminal(&terminals[i], &fds[0][MASTER0 + i], &fds[0][TTY0 + i])) exit(2);
+  if ((pids[0] = fork()) < 0) exit(2);
+  if (pids[0] == 0) {
+    if (setsid() < 0) _exit(1);
+    for (int slot = 0; slot < MAX_PUPPETS; slot++) close(requests[slot]);
+    for (int i = 0; i < signal_count; i++) set_action(signal_numbers[i], 0);
+    obey(0);
+  }
+  for (int i = 0; i < DESCRIPTOR_COUNT; i++) close(fds[0][i]);
+}
+
+static int is_running(pid_t pid) {
+  char text[128] = "", *state;
+  snprintf(text, sizeof text, "/proc/%d/stat", pid);
+  int fd = open(text, O_RDONLY);
+  state = fd >= 0 && read(fd, text, sizeof text - 1) > 0 ? strrchr(text, ')') : NULL;
+  close(fd);
+  return state && !strchr("TZ", state[2]);
+}
+
+/* Gives whether the step went as the trace has it. With no handshake for signals, now and then one does not. */
+static int make(const struct step *step, int returns) {
+  struct terminal *terminal = &terminals[step->descriptor == TTY1 || step->descriptor == MASTER1];
+  struct request request = {.call = step->call, .child = step->child, .fd = fds[step->actor][step->descriptor]};
+  struct bare_reply reply = {-1, {0, 0, 0}};
+  request.number = step->call == CALL_type ? GIVE_UP_MS : step->number;
+  request.flags = step->flags;
+  request.signals = step->signals;
+  request.settings = terminal->settings;
+  for (int i = 0; i < 2; i++) {
+    struct id id = step->ids[i];
+    request.ids[i] = id.sign * (id.name == ID_LITERAL ? 1 : id.name >= 0 && pids[id.name] ? pids[id.name] : UNUSED_ID);
+  }
+  strcpy(request.path, step->descriptor <= TTY1 ? terminal->path : step->descriptor == DEVTTY ? "/dev/tty" : "/dev/null");
+  if (!pids[step->actor] || write(requests[step->actor], &request, sizeof request) < 0) return 0;
+
+  long deadline = now_ms() + GIVE_UP_MS;
+  while (!returns && is_running(pids[step->actor]) && now_ms() < deadline) sched_yield();
+  if (!returns) return now_ms() < deadline;
+  for (struct pollfd watched = {replies, POLLIN, 0}; reply.slot != step->actor;)
+    if (poll(&watched, 1, GIVE_UP_MS) <= 0 || read(replies, &reply, sizeof reply) <= 0) return 0;
+  if (reply.answer.error) return 1;
+  if (step->call == CALL_fork || step->call == CALL_spawn) {
+    pids[step->child] = reply.answer.value > 1 ? (pid_t)reply.answer.value : 0;
+    memcpy(fds[step->child], fds[step->actor], sizeof fds[0]);
+  }
+  if (step->call == CALL_open) fds[step->actor][step->descriptor] = (int)reply.answer.value;
+  if (step->call == CALL_close) fds[step->actor][step->descriptor] = CLOSED_FD;
+  return 1;
+}
+
+static int channel(int theirs, int fixed) {
+  int ends[2];
+  if (pipe(ends)) exit(2);
+  int ours = fcntl(ends[!theirs], F_DUPFD, REQUEST_FD(MAX_PUPPETS));
+  dup2(ends[theirs], fixed);
+  close(ends[0]);
+  close(ends[1]);
+  return ours;
+}
+
+int main(int argc, char **argv) {
+  char line[MAX_LINE];
+  long made = 0;
+  int is_on_course = 0;
+  snprintf(own_path, sizeof own_path, "%s", argv[0]);
+  if (argc == 3) {
+    own_slot = atoi(argv[2]);
+    obey(!strcmp(argv[1], "--execed"));
+  }
+  /* It guards no signal, so it runs only as the first process of a pid namespace, with no bystander in reach. */
+  if (getpid() != 1) return 2;
+  setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+  replies = channel(1, REPLY_FD);
+  for (int slot = 0; slot < MAX_PUPPETS; slot++) requests[slot] = channel(0, REQUEST_FD(slot));
+  double started = now();
+  while (fgets(line, sizeof line, stdin)) {
+    struct step step;
+    double before = now();
+    line[strcspn(line, "\n")] = '\0';
+    if (line[0] == 's') {
+      finish();
+      begin(atoi(line + 7));
+      is_on_course = 1;
+    } else if (is_on_course && (is_on_course = parse_step(line + 1, &step) && make(&step, line[0] == '+'))) made++;
+    else started += now() - before;
+  }
+  finish();
+  printf("%ld %f\n", made, now() - started);
+  return 0;
+}

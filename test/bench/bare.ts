@@ -1,0 +1,35 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { localTarget } from "../../adapters/agent/target.js";
+import { shapeOf } from "../../properties/generate/arbitraries.js";
+import { ScriptSource } from "../../properties/generate/source.js";
+import { linux } from "../../spec/profiles/linux.js";
+import { printStep } from "../../spec/script/print.js";
+import type { Trace } from "../../spec/trace.js";
+
+const BARE_SCRIPTS = 360;
+
+function forBare({ steps }: Trace): string {
+  const lines = steps.flatMap(({ step, result }) => {
+    const returns = step.call !== "exit" && result !== "stopped" && result !== "died";
+    return result === "skipped" ? [] : `${returns ? "+" : "-"}${printStep(step)}\n`;
+  });
+  const used = +/tty0|master0/.test(lines.join()) + 2 * +/tty1|master1/.test(lines.join());
+  return `script ${used}\n${lines.join("")}`;
+}
+
+/** Builds the bare program, and gives a function that measures its steps a second on generated sequences. */
+export async function bareProgram(folder: string): Promise<() => number> {
+  const target = await localTarget().connect();
+  const scripts = new ScriptSource(1, shapeOf({ ...target.info, profile: linux })).take(BARE_SCRIPTS);
+  const input = (await target.run(scripts).finally(() => target.close())).map(forBare).join("");
+  const program = join(folder, "bare");
+  const source = fileURLToPath(new URL("../../../test/bench/bare.c", import.meta.url));
+  execFileSync("cc", ["-O2", "-pthread", source, "-o", program]);
+  const namespace = [...(process.geteuid?.() === 0 ? [] : ["-r"]), "--pid", "--fork", "--mount-proc", program];
+  return () => {
+    const [steps, seconds] = execFileSync("unshare", namespace, { input, encoding: "utf8" }).split(" ");
+    return Number(steps) / Number(seconds);
+  };
+}
