@@ -25,6 +25,7 @@ const finding = v.object({
   allowed: list(v.string()),
   invariant: v.optional(word("invariant", INVARIANT_NAMES)),
   posixAllows: v.optional(v.literal(true)),
+  departure: v.optional(v.string()),
   confirmed: v.optional(v.boolean()),
   where: v.optional(v.string()),
 });

@@ -9,6 +9,8 @@ interface ChoiceEntry {
   readonly posix?: readonly string[];
   /** Why POSIX is read as allowing these. */
   readonly reason: string;
+  /** It arises only once a system has left POSIX, so that it is never the best explanation of a failure. */
+  readonly isSecondary?: true;
 }
 
 const OUTSIDE = "The ioctl is outside POSIX.";
@@ -115,6 +117,7 @@ export const CHOICES = {
     question: "Do a terminal's signals reach members of the foreground group that have no controlling terminal?",
     values: ["yes", "no"],
     reason: "Under POSIX such a member exists only after TIOCNOTTY.",
+    isSecondary: true,
   },
   emptyReadWithoutInput: {
     clause: "read.zero-length",

@@ -39,7 +39,7 @@ export class Judge {
   steps = 0;
   derailed = false;
   undecided: string | undefined;
-  private readonly setting: Setting;
+  private setting: Setting;
   private readonly aliases = new Aliases();
   private previous: Observation | undefined;
 
@@ -72,7 +72,7 @@ export class Judge {
       before.length === 1
         ? outcomes(before[0] as World, step, this.setting)
         : before.flatMap((world) => outcomes(world, step, this.setting));
-    const possible = this.fitting(allowed, current, this.profile);
+    const possible = this.fitting(allowed, current, this.setting.profile);
 
     const violation = this.violation(current, possible[0]?.world === before[0]);
     if (possible.length > 0) {
@@ -109,6 +109,7 @@ export class Judge {
     );
     const [first] = diagnosis.failures;
     if (!other || !first) return diagnosis;
+    this.setting = { ...this.setting, profile: other.widened };
     const answer = isErrno(first.answer) ? first.answer : other.value;
     return {
       failures: [{ ...first, clause: other.clause, related: [], answer }],

@@ -20,6 +20,8 @@ export interface OtherChoice {
   readonly clause: ClauseId;
   readonly value: string;
   readonly outcomes: readonly Outcome[];
+  /** The profile with that way allowed too, for the rest of the trace. */
+  readonly widened: Profile;
 }
 
 /**
@@ -34,12 +36,14 @@ export function otherChoice(
 ): OtherChoice | undefined {
   const allowedUnder = (profile: Profile): Outcome[] =>
     before.flatMap((world) => outcomes(world, step, { ...setting, profile }));
-  for (const name of choicesAsked(setting.profile, allowedUnder)) {
+  for (const name of choicesAsked(setting.profile, allowedUnder).filter((each) => !choiceEntry(each).isSecondary)) {
     const own: readonly string[] = setting.profile.choices[name];
     for (const value of POSIX_CHOICES[name].filter((each) => !own.includes(each))) {
       const profile = withChoices(setting.profile, { [name]: [value] });
       const found = fitting(allowedUnder(profile), profile);
-      if (found.length > 0) return { clause: choiceEntry(name).clause, value, outcomes: found };
+      if (found.length === 0) continue;
+      const widened = withChoices(setting.profile, { [name]: [...own, value] });
+      return { clause: choiceEntry(name).clause, value, outcomes: found, widened };
     }
   }
   return undefined;

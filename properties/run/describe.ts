@@ -12,9 +12,10 @@ export const scriptLinesOf = (script: string): string[] =>
   script.split("\n").flatMap((line) => (line === "" ? [] : `    ${printable(line)}`));
 
 /** What a reader should know besides the rule. */
-export const remarksOn = ({ invariant, posixAllows, confirmed, where }: Finding): string[] =>
+export const remarksOn = ({ invariant, departure, posixAllows, confirmed, where }: Finding): string[] =>
   [
     invariant && `It breaks the invariant ${invariant}: ${INVARIANTS[invariant].text}`,
+    departure && `The profile departs from this rule: ${departure}`,
     posixAllows && "POSIX allows what was seen: it differs only from the profile.",
     confirmed === false && "It did not repeat when it was run again.",
     where && `At ${where}.`,

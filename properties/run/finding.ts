@@ -31,6 +31,8 @@ export interface Finding {
   readonly confirmed?: boolean;
   /** Set where `posix` accepts what was seen, so that it is only a difference from the profile. */
   readonly posixAllows?: true;
+  /** How the profile itself departs from the clause, where that is why the rule and what is allowed disagree. */
+  readonly departure?: string;
   /** The file and line of the step, for a trace or script that the user gave. */
   readonly where?: string;
 }
@@ -73,6 +75,14 @@ function posixAllows({ failure, trace }: Specimen, profile: Profile): true | und
   return (steps > failure.index && !failures.some(({ index }) => index === failure.index)) || undefined;
 }
 
+function departureIn({ failure, trace }: Specimen, profile: Profile): string | undefined {
+  const candidates = profile.departures.filter(({ clauses }) => clauses.includes(failure.clause));
+  if (candidates.length === 0) return undefined;
+  const byPosix = judge(trace, posix).failures.find(({ index }) => index === failure.index);
+  if (byPosix && failure.allowed.every((each) => byPosix.allowed.includes(each))) return undefined;
+  return candidates.map(({ text }) => text).join(" ");
+}
+
 export function findingOf(
   specimen: Specimen,
   profile: Profile,
@@ -94,6 +104,7 @@ export function findingOf(
     allowed,
     invariant,
     posixAllows: posixAllows(specimen, profile),
+    departure: departureIn(specimen, profile),
     ...extra,
   };
 }

@@ -21,6 +21,16 @@ function variantsOf(step: Step, world: World): Step[] {
   });
 }
 
+/** Whether the model, going its usual way, comes to a failure's clause anywhere in these steps. */
+export function comesTo({ clause }: Failure, steps: readonly Step[], setting: Setting): boolean {
+  let world = INITIAL_WORLD;
+  return steps.some((step) => {
+    const outcome = outcomes(world, step, { ...setting, typical: true })[0] as Outcome;
+    world = outcome.world;
+    return outcome.citations.some((citation) => citation.clause === clause);
+  });
+}
+
 /**
  * Scripts without one step, in which a later step is changed to make up for it. The model picks out the few that still
  * come to the clause at fault, so that the target need not run the rest.

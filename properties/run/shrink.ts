@@ -47,10 +47,17 @@ async function reshape(steps: Steps, reshapers: readonly Reshaper[], stillFails:
 /**
  * Shrinks the concrete script until no step can go. fast-check's own shrinking would change the draws, and with them the
  * meaning of every later step. The last script that `test` accepts is the one that is given back.
+ * `isPromising` spares tests along the way, but the last deletions are all tried.
  */
-export async function shrink(steps: Steps, test: StillFails, reshapers: readonly Reshaper[] = []): Promise<Steps> {
+export async function shrink(
+  steps: Steps,
+  test: StillFails,
+  reshapers: readonly Reshaper[] = [],
+  isPromising: (steps: Steps) => boolean = () => true,
+): Promise<Steps> {
   const passed = new Set<string>();
-  const stillFails: StillFails = async (candidate) => {
+  const stillFails: StillFails = async (candidate) => (isPromising(candidate) ? surelyFails(candidate) : undefined);
+  const surelyFails: StillFails = async (candidate) => {
     const key = JSON.stringify(candidate);
     if (passed.has(key)) return undefined;
     const failing = await test(candidate);
@@ -62,6 +69,9 @@ export async function shrink(steps: Steps, test: StillFails, reshapers: readonly
   const plain = await reshape(await deleteSteps(steps, stillFails), all, stillFails);
   const fused = await firstFailing(withSpawns(plain), stillFails);
   const terse = fused ? await reshape(await deleteSteps(fused, stillFails), [withSpawns, ...all], stillFails) : plain;
-  const best = plain.length <= PLAIN_LENGTH && terse.length + 1 >= plain.length ? plain : terse;
-  return (await stillFails(renumbered(best))) ?? (await test(best)) ?? best;
+  const best = await deleteSteps(
+    plain.length <= PLAIN_LENGTH && terse.length + 1 >= plain.length ? plain : terse,
+    surelyFails,
+  );
+  return (await surelyFails(renumbered(best))) ?? (await test(best)) ?? best;
 }

@@ -64,7 +64,11 @@ export function* withSpawns(steps: Steps): Generator<Steps> {
     for (const [index, step] of steps.entries()) {
       const spawn = index > born ? spawnFor(fork, step) : undefined;
       if (!spawn) continue;
+      // After the exec, only the child itself can change its group.
+      const byItself = (other: Step): Step =>
+        other.call === "setpgid" && other.pid === birth.child ? { ...other, actor: birth.child } : other;
       yield steps.with(born, spawn).toSpliced(index, 1);
+      yield steps.with(born, spawn).toSpliced(index, 1).map(byItself);
       yield steps.with(index, spawn).toSpliced(born, 1);
     }
   }

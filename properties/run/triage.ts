@@ -4,7 +4,7 @@ import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
 import type { Examiner, Specimen } from "./examiner.js";
 import { type Finding, findingOf } from "./finding.js";
 import { blameReader } from "./read-back.js";
-import { shortcuts } from "./shortcuts.js";
+import { comesTo, shortcuts } from "./shortcuts.js";
 import { shrink } from "./shrink.js";
 
 /** A fault can have several shortest-looking scripts, so a few more of its failures are shrunk to find a better one. */
@@ -142,19 +142,25 @@ export class Triage {
   private async minimise(original: Specimen): Promise<Specimen | undefined> {
     const { distrust } = original.trace;
     let best: Specimen | undefined;
+    const wanted = (): Failure => (best ?? original).failure;
     const stillFails = async (steps: readonly Step[]): Promise<readonly Step[] | undefined> => {
-      const wanted = (best ?? original).failure;
       const found = (await this.examiner.specimens({ steps, distrust }, true)).find(({ failure }) =>
-        isSame(failure, wanted),
+        isSame(failure, wanted()),
       );
       best = found ?? best;
       return found && steps.slice(0, Math.max(1, found.failure.index + 1));
     };
     const start = await stillFails(scriptOf(original.trace).steps.slice(0, Math.max(1, original.failure.index + 1)));
     if (!start) return undefined;
-    const steps = await shrink(start, stillFails, [
-      (current) => shortcuts(current, (best as Specimen).failure, this.examiner),
-    ]);
+    const { setting, target } = this.examiner;
+
+    const isWorthAsking = !target.isInProcess && comesTo(wanted(), start, setting);
+    const steps = await shrink(
+      start,
+      stillFails,
+      [(current) => shortcuts(current, wanted(), this.examiner)],
+      (candidate) => !isWorthAsking || comesTo(wanted(), candidate, setting),
+    );
     const { failure, trace } = best as Specimen;
     return {
       failure,
