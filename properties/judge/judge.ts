@@ -45,12 +45,13 @@ export class Judge {
 
   constructor(
     private readonly profile: Profile,
-    private readonly trace: Omit<Trace, "steps">,
+    private readonly trace: Trace,
     private readonly coverage?: Coverage,
   ) {
     this.setting = { profile, privileged: trace.privileged };
-    // A hand-made trace does not say when the outsider reaps.
-    this.worlds = trace.start?.complete ? [INITIAL_WORLD] : [INITIAL_WORLD, { ...INITIAL_WORLD, outsiderReaps: false }];
+    // A trace of results alone may come from a program whose outsider never reaps.
+    const isObserved = trace.start !== undefined || trace.steps.some(({ seen }) => seen);
+    this.worlds = isObserved ? [INITIAL_WORLD] : [INITIAL_WORLD, { ...INITIAL_WORLD, outsiderReaps: false }];
     this.previous = this.trusted(trace.start);
     const mismatches = this.previous ? compare(INITIAL_WORLD, this.previous, profile) : [];
     if (mismatches.length === 0) return;
@@ -110,7 +111,7 @@ export class Judge {
     const [first] = diagnosis.failures;
     if (!other || !first) return diagnosis;
     this.setting = { ...this.setting, profile: other.widened };
-    const answer = isErrno(first.answer) ? first.answer : other.value;
+    const answer = isErrno(first.answer) ? first.answer : other.answer;
     return {
       failures: [{ ...first, clause: other.clause, related: [], answer }],
       worlds: other.outcomes.map(({ world }) => world),

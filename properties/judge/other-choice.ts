@@ -18,7 +18,8 @@ export function choicesAsked(profile: Profile, use: (profile: Profile) => void):
 
 export interface OtherChoice {
   readonly clause: ClauseId;
-  readonly value: string;
+  /** Such as `waitOrder=any`. */
+  readonly answer: string;
   readonly outcomes: readonly Outcome[];
   /** The profile with that way allowed too, for the rest of the trace. */
   readonly widened: Profile;
@@ -43,7 +44,7 @@ export function otherChoice(
       const found = fitting(allowedUnder(profile), profile);
       if (found.length === 0) continue;
       const widened = withChoices(setting.profile, { [name]: [...own, value] });
-      return { clause: choiceEntry(name).clause, value, outcomes: found, widened };
+      return { clause: choiceEntry(name).clause, answer: `${name}=${value}`, outcomes: found, widened };
     }
   }
   return undefined;

@@ -6,7 +6,7 @@ import { defaultProfile } from "../../spec/profiles/index.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
-import { failureId } from "../judge/failure.js";
+import { type Failure, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { propertyScripts } from "../named.js";
 import { calibrations, scenarios } from "../scenarios/index.js";
@@ -46,6 +46,8 @@ export type Job = (block: Block) => Promise<BlockResult>;
 export const randomSeed = (): number => randomInt(1_000_000_000);
 
 const SCENARIO_BATCH = 16;
+/** A fault that shows on only some runs must not be called fixed for passing once. */
+const PASSES_TO_BE_FIXED = 64;
 
 /** One run of `check`. */
 export class Campaign {
@@ -122,10 +124,13 @@ export class Campaign {
     const others: Specimen[] = [];
     for (const entry of this.options.baseline?.entries ?? []) {
       const script = scriptOf(entry);
-      const trace = await this.examiner.trace(script);
+      const ownIn = (trace: Trace): Failure | undefined =>
+        judge(trace, this.profile).failures.find((each) => sameId(failureId(each), entry.name));
+      let trace = await this.examiner.trace(script);
+      for (let passes = 1; passes < PASSES_TO_BE_FIXED && !ownIn(trace) && !trace.interruption; passes++)
+        trace = await this.examiner.trace(script);
       const { failures, steps } = judge(trace, this.profile);
-      const failure = failures.find((candidate) => sameId(failureId(candidate), entry.name));
-      const [recorded] = judge(entry, this.profile).failures.filter((each) => sameId(failureId(each), entry.name));
+      const [failure, recorded] = [ownIn(trace), ownIn(entry)];
       this.hazards.learn(trace);
       if (failure) this.triage.settle({ failure, trace });
       else if (entry.intermittent) this.triage.excuse(recorded);

@@ -2,12 +2,10 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { posix } from "../../spec/profiles/posix.js";
-import { printTrace } from "../../spec/script/print.js";
-import { isFatal, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
-import type { Mismatch } from "../judge/compare.js";
 import { type Failure, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
+import { abridged } from "./abridge.js";
 import type { Specimen } from "./examiner.js";
 
 /** One fault, as a report gives it. */
@@ -37,38 +35,6 @@ export interface Finding {
   readonly where?: string;
 }
 
-/** All that a reader needs of an observation: the part that is wrong. */
-function excerpt({ field, subject, seen }: Mismatch): Observation {
-  if (field !== "foreground") return { processes: [{ pid: subject, [field]: seen }], foreground: [], complete: false };
-  return { processes: [], foreground: subject === 0 ? [seen as number] : [undefined, seen as number], complete: false };
-}
-
-/** The trace up to its failure, with only the results that do not distract from it. */
-function abridged({ failure, trace }: Specimen, profile: Profile): Trace {
-  const { index, mismatch, kind } = failure;
-  const isWrong = new Set(
-    judge(trace, profile).failures.flatMap((other) => (other.kind === "result" ? other.index : [])),
-  );
-  // A wrong starting state keeps one step, so that its script can be run.
-  const steps = trace.steps.slice(0, Math.max(1, index + 1)).map(({ step, result, seen }, at): TraceStep => {
-    if (at > index) return { step };
-    if (at < index) return { step, result: isWrong.has(at) ? undefined : result };
-    const isItsOwn = kind === "result" || !isWrong.has(at);
-    return {
-      step,
-      result: isItsOwn ? result : undefined,
-      seen: mismatch ? excerpt(mismatch) : kind === "invariant" ? seen : undefined,
-    };
-  });
-  const interruption = isFatal(failure) ? trace.interruption : undefined;
-  return {
-    distrust: trace.distrust,
-    start: index < 0 && mismatch ? excerpt(mismatch) : undefined,
-    steps,
-    interruption,
-  };
-}
-
 function posixAllows({ failure, trace }: Specimen, profile: Profile): true | undefined {
   if (profile.evidence.kind === "standard") return undefined;
   const { failures, steps } = judge(trace, posix);
@@ -89,7 +55,7 @@ export function findingOf(
   extra: Pick<Finding, "confirmed" | "where"> = {},
 ): Finding {
   const { kind, clause, related, call, summary, observed, allowed, invariant, index } = specimen.failure;
-  const script = printTrace(abridged(specimen, profile));
+  const script = abridged(specimen, profile);
   const id = failureId(specimen.failure);
   return {
     id,

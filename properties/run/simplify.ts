@@ -34,6 +34,8 @@ export function* fewerProcesses(steps: Steps): Generator<Steps> {
     for (const heir of gone === P0 ? [] : names.filter((name) => name !== gone)) {
       const merged = (kept: Steps): Steps => kept.map((step) => mapIds(step, (id) => (id === gone ? heir : id)));
       yield merged(rest);
+      // Or everyone moves up: the heir stands to p0 as the other stood to the heir.
+      yield merged(rest.map((step) => (step.actor === gone ? mapIds(step, (id) => (id === heir ? P0 : id)) : step)));
       // The heir may have what the other's own set-up was for, or the other way round.
       for (const name of [gone, heir]) {
         const setUp = rest.findIndex(

@@ -8,7 +8,7 @@ import { comesTo, shortcuts } from "./shortcuts.js";
 import { shrink } from "./shrink.js";
 
 /** A fault can have several shortest-looking scripts, so a few more of its failures are shrunk to find a better one. */
-const ATTEMPTS = 6;
+const ATTEMPTS = 10;
 const SHORT_ENOUGH = 2;
 
 interface Case {

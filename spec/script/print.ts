@@ -54,9 +54,9 @@ function printObservation(seen: Observation | undefined): string[] {
   return [...ofProcesses, ...ofTerminals];
 }
 
-/** A fork or an exit that went as it should is clearer without its result. */
+/** A fork or an exit that went as it should is clearer without its result, unless it might have been refused. */
 const goesWithoutSaying = (step: Step, result: Result): boolean =>
-  "child" in step ? result === idName(step.child) : step.call === "exit" && result === "ok";
+  "child" in step ? result === idName(step.child) && !fieldsOf(step).group : step.call === "exit" && result === "ok";
 
 const printHeader = ({ name, distrust }: Script | Trace): string[] => [
   ...(name ? [`== ${name}`] : []),
