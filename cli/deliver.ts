@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { type Baseline, parseBaseline, updatedBaseline } from "../properties/run/baseline.js";
+import { additionsIn, type Baseline, parseBaseline, updatedBaseline } from "../properties/run/baseline.js";
 import { counted } from "../properties/run/describe.js";
 import type { Finding } from "../properties/run/finding.js";
 import { hasFindings, type Report } from "../properties/run/report.js";
@@ -69,7 +69,7 @@ export async function deliver(report: Report, flags: ReportFlags, baseline?: Bas
   if (report.interrupted) throw new NoVerdict("the run did not finish, so the baseline is left as it was");
   writeText(flags.baseline as string, updatedBaseline(baseline, report));
   console.error(
-    printable(`jobcheck: ${flags.baseline}: ${report.findings.length} added, ${report.fixed.length} removed`),
+    printable(`jobcheck: ${flags.baseline}: ${additionsIn(report).length} added, ${report.fixed.length} removed`),
   );
   return 0;
 }

@@ -26,6 +26,7 @@ const finding = v.object({
   invariant: v.optional(word("invariant", INVARIANT_NAMES)),
   posixAllows: v.optional(v.literal(true)),
   departure: v.optional(v.string()),
+  followsFrom: v.optional(v.string()),
   confirmed: v.optional(v.boolean()),
   where: v.optional(v.string()),
 });

@@ -6,7 +6,7 @@ import { type Citation, Draft, type Setting } from "./draft.js";
 import { ruleFor } from "./rules/index.js";
 import { settle } from "./settle.js";
 import { Trail } from "./trail.js";
-import { findProcess, type Process, type World, worldKey } from "./world.js";
+import { findProcess, INITIAL_WORLD, type Process, type World, worldKey } from "./world.js";
 
 /** One thing that a step may do. */
 export interface Outcome {
@@ -82,4 +82,15 @@ export function outcomes(before: World, step: Step, setting: Setting): Outcome[]
     if (outcome && known.size < known.add(keyOf(outcome)).size) found.push(outcome);
   } while (trail.advance());
   return found;
+}
+
+/** What each step of a script does on a system that always takes the usual way. */
+export function typicalOutcomes(steps: readonly Step[], setting: Setting, start = INITIAL_WORLD): Outcome[] {
+  const typical = { ...setting, typical: true };
+  let world = start;
+  return steps.map((step) => {
+    const outcome = outcomes(world, step, typical)[0] as Outcome;
+    world = outcome.world;
+    return outcome;
+  });
 }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { type Outcome, outcomes } from "../models/step.js";
+import { typicalOutcomes } from "../models/step.js";
 import { INITIAL_WORLD, type Process } from "../models/world.js";
 import type { ClauseId } from "../spec/clauses/index.js";
 import { P0 } from "../spec/ids.js";
@@ -48,9 +48,9 @@ const SAMPLES = 10;
 
 /** Any generated script, and then the property's steps, taken by any process that is still running. */
 export function instancesOf(property: NamedProperty, options: ScriptOptions): fc.Arbitrary<Script> {
-  const setting = { ...shapeOf(options), typical: true };
+  const setting = shapeOf(options);
   return fc.tuple(scripts({ ...options, maxSteps: PREFIX_STEPS }), fc.nat()).map(([{ steps }, pick]) => {
-    const world = steps.reduce((before, step) => (outcomes(before, step, setting)[0] as Outcome).world, INITIAL_WORLD);
+    const world = typicalOutcomes(steps, setting).at(-1)?.world ?? INITIAL_WORLD;
     const running = world.processes.filter(({ state }) => state === "running");
     if (running.length === 0) return { name: property.clause, steps: property.ending(P0, P0 + 1) };
     const { pid } = running[pick % running.length] as Process;

@@ -30,7 +30,7 @@ export function headingOf(report: Report): string[] {
 }
 
 /** What was done, and above all what was not. */
-export function summaryOf({ stats, clauses, unsupported, incomplete, notes, exhaustive }: Report): string[] {
+export function summaryOf({ stats, clauses, unsupported, incomplete, notes, exhaustive, known }: Report): string[] {
   const { exercised, notExercised } = clauses;
   const lines = [
     `${counted(stats.sequences, "sequence")} (${stats.generated} generated, ${stats.failed} failed), ${counted(stats.steps, "step")}.`,
@@ -46,6 +46,8 @@ export function summaryOf({ stats, clauses, unsupported, incomplete, notes, exha
   if (unsupported.length > 0) lines.push(wrapped("Unsupported, and so not checked:", unsupported));
   for (const [reason, count] of Object.entries(incomplete))
     lines.push(printable(`${counted(count, "sequence")} not judged to the end: ${reason}.`));
+  for (const { id, followsFrom } of known)
+    if (followsFrom) lines.push(printable(`${id} is not in the baseline, but follows from ${followsFrom}, which is.`));
   return [...lines, ...notes.map(printable)];
 }
 

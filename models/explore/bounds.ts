@@ -10,6 +10,7 @@ export interface Bounds {
 }
 
 const ID_AND_TERMINAL_CALLS: readonly CallName[] = [
+  "tiocsctty",
   "fork",
   "exit",
   "wait",
@@ -18,7 +19,6 @@ const ID_AND_TERMINAL_CALLS: readonly CallName[] = [
   "getpgrp",
   "getpgid",
   "getsid",
-  "tiocsctty",
   "open",
   "tiocnotty",
   "tcgetpgrp",

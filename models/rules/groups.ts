@@ -67,7 +67,7 @@ export const setsid: Rule<"setsid"> = {
       world.cite("setsid.no-ctty", "ctty", caller.pid);
       world.cite("setsid.others-keep-ctty", "ctty", ANYONE);
     }
-    world.note(caller.pgid === caller.parent, "setsid.after-fork");
+    world.note(caller.pgid === (findProcess(world, caller.parent) ?? caller).pgid, "setsid.after-fork");
     return world.returns(idName(caller.pid), "setsid.returns-pgid");
   },
 };

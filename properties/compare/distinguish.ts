@@ -21,7 +21,7 @@ interface Branch {
 function follow(branch: Branch, step: Step, outcome: Outcome, player: Profile, referee: Profile): [Judge, TraceStep[]] {
   const result = outcome.result === ANY_ERROR ? UNLISTED_ERROR : exampleOf(outcome.result);
   const played = { step, result, seen: viewOf(outcome.world, player) };
-  const judge = new Judge(referee, { privileged: true });
+  const judge = new Judge(referee, { privileged: true, steps: [] });
   judge.worlds = branch.others;
   judge.steps = branch.steps.length;
   judge.step(played);

@@ -2,7 +2,7 @@ import { match } from "ts-pattern";
 import { ANYONE, type Citation, type Facet } from "../../models/draft.js";
 import type { Outcome } from "../../models/step.js";
 import { findGroup, terminalAt } from "../../models/world.js";
-import type { ClauseId } from "../../spec/clauses/index.js";
+import { CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
 import { printValue } from "../../spec/script/print.js";
 import { firstSignal, SIG, type SignalSet } from "../../spec/signals.js";
@@ -120,13 +120,16 @@ export function blameState(call: CallName, outcome: Outcome, mismatch: Mismatch)
   const clause = citations[0]?.clause ?? otherwise;
   const [seen, expected] = [printValue(field, mismatch.seen), printValue(field, mismatch.expected)];
   const who = field === "foreground" ? `tty${subject}` : idName(subject);
+  // Where the rule is about any signal, the fault is the same whichever it was tried with.
+  const signal = /^no-(SIG\w+)/.exec(answer)?.[1];
+  const isIncidental = signal !== undefined && !/SIG[A-Z]/.test(CLAUSES[clause].rule);
   const context = outcome.citations.filter((citation) => citation.facet === "note");
   return {
     kind: "state",
     clause,
     related: othersThan(clause, [...citations, ...context]),
     call: citations[0]?.call ?? call,
-    answer,
+    answer: isIncidental ? "no-signal" : answer,
     summary: `after ${call}, ${who} has ${field}=${seen}, allowed: ${expected}`,
     observed: `${who} ${field}=${seen}`,
     allowed: [`${who} ${field}=${expected}`],

@@ -2,12 +2,13 @@ import type { Setting } from "../../models/draft.js";
 import { fits } from "../../models/results.js";
 import { type Outcome, outcomes } from "../../models/step.js";
 import { findProcess, NOBODY, type World } from "../../models/world.js";
+import type { ClauseId } from "../../spec/clauses/index.js";
 import { isErrno, isSuccess, type Result, type TraceStep } from "../../spec/trace.js";
 import { type CallName, VOCABULARY } from "../../spec/vocabulary.js";
 import { blameResult, succeeds } from "./blame-result.js";
 import { blameState, mostTelling } from "./blame-state.js";
 import { compare, type Mismatch } from "./compare.js";
-import type { Failure } from "./failure.js";
+import { AS_IF_ORPHANED, CATCH_ALLS, type Failure } from "./failure.js";
 
 /** Read-back shows all that these do, so the state is known even when their result is wrong. */
 const TRANSPARENT: readonly CallName[] = ["setsid", "setpgid", "setpgrp", "tcsetpgrp", "tiocsctty"];
@@ -24,6 +25,20 @@ const distance = ({ hasResult, isAlike, mismatches }: Candidate): number =>
   (hasResult ? 0 : isAlike ? 100 : 200) + mismatches.length;
 
 const isOffStage = (result: Result | undefined): boolean => result === "stopped" || result === "died";
+
+/** The calls that can take a process out of a group. */
+const LEAVING: readonly CallName[] = ["setsid", "setpgid", "setpgrp", "spawn", "exit", "wait", "kill", "killpg"];
+const VAGUE_CLAUSES: readonly ClauseId[] = [...CATCH_ALLS, "exit.reparent", "orphan.by-setpgid-setsid"];
+
+/** A wrong test for orphaning shows under many calls, as a handler, a continuation or a death. It is one fault. */
+function asIfOrphaned(before: World, call: CallName, failure: Omit<Failure, "index">): Omit<Failure, "index"> {
+  const { clause, answer, mismatch } = failure;
+  const isContinued = answer === "running" && mismatch?.expected === "stopped";
+  const isSuspect = isContinued || ["extra-SIGHUP", "extra-SIGCONT", "died"].includes(answer);
+  const isPossible = LEAVING.includes(call) && before.processes.some(({ state }) => state === "stopped");
+  if (!isSuspect || !isPossible || !VAGUE_CLAUSES.includes(clause)) return failure;
+  return { ...failure, clause: "signal.extra-documented", answer: AS_IF_ORPHANED };
+}
 
 function blame(
   before: World,
@@ -52,7 +67,7 @@ function blame(
 
   const mismatch = mostTelling(mismatches);
   const resumed = mismatch.field === "returned" ? findProcess(before, mismatch.subject)?.call : undefined;
-  if (!resumed) return [...ofResult, blameState(step.call, outcome, mismatch)];
+  if (!resumed) return [...ofResult, asIfOrphaned(before, step.call, blameState(step.call, outcome, mismatch))];
   const late = blameResult(resumed.call, mismatch.seen as Result, [mismatch.expected as Result], [outcome]);
   const clause =
     late.clause === "call.no-side-effects" || mismatch.seen === "EINTR" ? "signal.stop-resumes-call" : late.clause;

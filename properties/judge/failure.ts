@@ -29,15 +29,19 @@ export interface Failure {
 type Identity = Pick<Failure, "kind" | "clause" | "call" | "answer">;
 
 /** These are named where no rule of the call says more, so that only the call tells their faults apart. */
-const CATCH_ALLS: readonly ClauseId[] = [
+export const CATCH_ALLS: readonly ClauseId[] = [
   "call.returns",
   "call.no-side-effects",
   "signal.extra-documented",
   "fg.only-by-tcsetpgrp",
 ];
 
+/** The answer of a system that signals a group with a stopped member, as if the step had orphaned it. */
+export const AS_IF_ORPHANED = "extra-orphan-signals";
+
 /** A wrong consequence, such as a signal that an exit does not send, is one fault whichever call set it off. */
-const dependsOnCall = ({ kind, clause }: Identity): boolean => kind === "result" || CATCH_ALLS.includes(clause);
+const dependsOnCall = ({ kind, clause, answer }: Identity): boolean =>
+  kind === "result" || (CATCH_ALLS.includes(clause) && answer !== AS_IF_ORPHANED);
 
 export function failureId(failure: Identity): string {
   const { clause, call, answer } = failure;

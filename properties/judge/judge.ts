@@ -4,7 +4,6 @@ import { fits } from "../../models/results.js";
 import { type Outcome, outcomes, TooManyOrders } from "../../models/step.js";
 import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/world.js";
 import { idName } from "../../spec/ids.js";
-import { INVARIANTS } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
 import { blameState, mostTelling } from "./blame-state.js";
@@ -14,6 +13,7 @@ import { diagnose } from "./diagnose.js";
 import type { Failure } from "./failure.js";
 import { otherChoice } from "./other-choice.js";
 import { Aliases, clausesAgainstReuse, isStillRemembered, reusedId } from "./reuse.js";
+import { ofInvariant } from "./violations.js";
 
 /** With read-back there are a handful. Only a long trace that shows almost nothing comes near this. */
 const MAX_WORLDS = 4096;
@@ -79,7 +79,7 @@ export class Judge {
     if (possible.length > 0) {
       this.coverage?.record(before[0] as World, current, possible);
       this.worlds = distinctWorlds(possible.map(({ world }) => world));
-      if (violation) this.fail(this.ofInvariant(violation, current));
+      if (violation) this.fail(ofInvariant(violation, current));
       this.derailed = violation !== undefined;
     } else {
       const { failures, worlds } = this.explain(allowed, current);
@@ -164,21 +164,6 @@ export class Judge {
       this.previous && result !== undefined ? checkTransition(this.previous, step, result, seen) : undefined;
     if (across && !isExcused(this.profile, across)) return across;
     return seen && !isUnchanged ? checkState(seen).find((violation) => !isExcused(this.profile, violation)) : undefined;
-  }
-
-  private ofInvariant({ invariant, text }: Violation, { step }: TraceStep): Omit<Failure, "index"> {
-    const { clause, text: rule } = INVARIANTS[invariant];
-    return {
-      kind: "invariant",
-      clause,
-      related: [],
-      call: step.call,
-      answer: invariant,
-      summary: text,
-      observed: text,
-      allowed: [rule],
-      invariant,
-    };
   }
 }
 

@@ -25,7 +25,7 @@ export function retell(trace: Trace, profile: Profile): Story {
   for (const [index, step] of steps.entries()) {
     worlds.push(possible[0] as World);
     allowed = possible.flatMap((world) => outcomes(world, step, setting));
-    const judge = new Judge(profile, { privileged: trace.privileged, distrust: trace.distrust });
+    const judge = new Judge(profile, { privileged: trace.privileged, distrust: trace.distrust, steps: [] });
     judge.worlds = possible;
     judge.step(trace.steps[index] ?? { step });
     possible = judge.isOver ? [(allowed[0] as Outcome).world] : judge.worlds;

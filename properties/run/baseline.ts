@@ -1,5 +1,6 @@
 import { errorAt } from "../../spec/errors.js";
 import { parseScripts, type Scenario, splitLines } from "../../spec/script/parse.js";
+import type { Finding } from "./finding.js";
 import type { Report } from "./report.js";
 
 /** A baseline is a `.jc` file with a scenario for each known finding, named by its id. */
@@ -28,6 +29,11 @@ export function parseBaseline(text: string, file: string): Baseline {
 
 const isComment = (line: string): boolean => line.trimStart().startsWith("#");
 
+export const additionsIn = ({ findings, known }: Report): Finding[] => [
+  ...findings,
+  ...known.filter(({ followsFrom }) => followsFrom),
+];
+
 /** The baseline with the fixed entries' scripts taken out and the new findings added. No comment is ever dropped. */
 export function updatedBaseline(baseline: Baseline | undefined, report: Report): string {
   const lines = splitLines(baseline?.text.trim() ? baseline.text : HEADER);
@@ -45,7 +51,7 @@ export function updatedBaseline(baseline: Baseline | undefined, report: Report):
     const own = remarks.slice(0, remarks.length - trailing.length);
     lines.splice(line - 1, length, ...(own.length > 0 ? [`# fixed: ${name}`, ...own, ""] : []), ...trailing);
   }
-  const added = report.findings.map(
+  const added = additionsIn(report).map(
     ({ id, summary, script, confirmed }) =>
       `\n== ${id}\n# seen: ${summary}\n# reason:\n${confirmed === false ? "intermittent\n" : ""}${script}`,
   );

@@ -14,6 +14,7 @@ import { supportedPart } from "../support.js";
 import { type Baseline, sameId } from "./baseline.js";
 import { type Block, type BlockResult, runBlock } from "./block.js";
 import { Examiner, type Specimen } from "./examiner.js";
+import type { Finding } from "./finding.js";
 import { Hazards } from "./hazards.js";
 import { type Budget, ExhaustivePlan, type Plan, RandomPlan } from "./plans.js";
 import { blameReader } from "./read-back.js";
@@ -82,6 +83,7 @@ export class Campaign {
       await this.replayBaseline();
       await this.calibrate();
       if (scenarios && shard[0] === 1) await this.runScenarios();
+      if (scenarios && !this.options.exhaustive) this.triage.beginGenerated();
       await this.runBlocks(jobs);
     } catch (error) {
       // What was found stands, even if the target then cannot be started again.
@@ -105,9 +107,13 @@ export class Campaign {
 
   report(): Report {
     const { seed, shard, baseline } = this.options;
-    const all = this.triage.findings(this.tally.counts.working);
-    const isKnown = ({ id }: { id: string }): boolean =>
-      baseline?.entries.some(({ name }) => sameId(name, id)) ?? false;
+    const isListed = (id: string): boolean => baseline?.entries.some(({ name }) => sameId(name, id)) ?? false;
+    const all = this.triage
+      .findings(this.tally.counts.working)
+      .map((finding) =>
+        isListed(finding.id) ? finding : { ...finding, followsFrom: this.triage.knownCauseOf(finding.id) },
+      );
+    const isKnown = ({ id, followsFrom }: Finding): boolean => isListed(id) || followsFrom !== undefined;
     const { fixed, notes } = this;
     return reportOf(this.profile, this.tally, this.target.info, {
       seed,

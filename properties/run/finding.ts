@@ -31,6 +31,8 @@ export interface Finding {
   readonly posixAllows?: true;
   /** How the profile itself departs from the clause, where that is why the rule and what is allowed disagree. */
   readonly departure?: string;
+  /** For a known finding that is not in the baseline: the id of the entry that accounts for it. */
+  readonly followsFrom?: string;
   /** The file and line of the step, for a trace or script that the user gave. */
   readonly where?: string;
 }

@@ -50,7 +50,9 @@ export interface Report {
 export const evidenceOf = ({ evidence: { kind, text } }: Profile): string =>
   kind === "source" || kind === "manual" ? `${text}; not run on that system` : text;
 
-function clausesOf(exercised: readonly ClauseId[], profile: string): Report["clauses"] {
+function clausesOf(cited: readonly ClauseId[], profile: string, unsupported: readonly string[]): Report["clauses"] {
+  // Calls share rules, and what a related call did says nothing of one that is missing.
+  const exercised = cited.filter((id) => !unsupported.includes(id.split(".")[0] as string));
   const applies = (id: ClauseId): boolean => CLAUSES[id].profiles?.includes(profile) ?? true;
   return { exercised, notExercised: CLAUSE_IDS.filter((id) => applies(id) && !exercised.includes(id)) };
 }
@@ -63,6 +65,7 @@ export function reportOf(
 ): Report {
   const { sequences, failed, steps, coverage, incomplete } = tally.counts;
   const { generated = 0, ...given } = rest;
+  const unsupported = [...CALLS, ...FEATURES].filter((capability) => info && !info.capabilities.includes(capability));
   return {
     version: REPORT_VERSION,
     profile: profile.name,
@@ -73,8 +76,8 @@ export function reportOf(
     findings: [],
     known: [],
     fixed: [],
-    clauses: clausesOf(tally.clauses(), profile.name),
-    unsupported: info ? [...CALLS, ...FEATURES].filter((capability) => !info.capabilities.includes(capability)) : [],
+    clauses: clausesOf(tally.clauses(), profile.name, unsupported),
+    unsupported,
     incomplete: Object.fromEntries([...incomplete].sort()),
     notes: [],
     ...given,

@@ -5,6 +5,7 @@ import type { Target, TargetInfo } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
+import { laterViolation } from "../judge/violations.js";
 import { supportedPart } from "../support.js";
 import { type Baseline, sameId } from "./baseline.js";
 import type { Specimen } from "./examiner.js";
@@ -34,8 +35,14 @@ export class Review {
   }
 
   /** `where` names the place of a step. Gives why the trace was not judged to its end, if it was not. */
-  add(trace: Trace, where: (index: number) => string): string | undefined {
-    const { failures, undecided, steps } = this.tally.judge(trace, this.profile);
+  add(trace: Trace, where: (index: number) => string, isReplay = false): string | undefined {
+    const verdict = this.tally.judge(trace, this.profile);
+    const { undecided, steps } = verdict;
+    // Whoever replays a script wants to see its end, and the invariants need no model to be checked there.
+    const failures = [
+      ...verdict.failures,
+      ...(isReplay && verdict.derailed ? laterViolation(trace, steps, this.profile) : []),
+    ];
     this.hasEvidence ||= trace.steps.slice(0, steps).some(({ result, seen }) => result !== undefined || seen);
     if (trace.name && failures.length === 0 && !undecided) this.passed.add(trace.name.toLowerCase());
     for (const failure of failures) {
@@ -46,8 +53,8 @@ export class Review {
   }
 
   /** A trace as it stands in a file. */
-  addScenario(trace: Trace, { line, steps }: Scenario, file: string): void {
-    const undecided = this.add(trace, (index) => `${file}:${steps[index]?.line ?? line}`);
+  addScenario(trace: Trace, { line, steps }: Scenario, file: string, isReplay = false): void {
+    const undecided = this.add(trace, (index) => `${file}:${steps[index]?.line ?? line}`, isReplay);
     if (undecided) this.fallShort(`${file}:${line} was not judged to its end: ${undecided}.`);
   }
 
@@ -56,7 +63,7 @@ export class Review {
     const { script, lacks } = supportedPart(scriptOf(scenario), new Set(target.info.capabilities), setting);
     const [trace] = (await target.run([script])) as [Trace];
     const cut = lacks && ({ kind: "cut", reason: `the target lacks ${lacks}` } as const);
-    this.addScenario({ ...trace, interruption: trace.interruption ?? cut }, scenario, file);
+    this.addScenario({ ...trace, interruption: trace.interruption ?? cut }, scenario, file, true);
     return trace;
   }
 

@@ -1,6 +1,6 @@
 import { stepLister } from "../../models/alphabet.js";
 import type { Setting } from "../../models/draft.js";
-import { type Outcome, outcomes } from "../../models/step.js";
+import { type Outcome, outcomes, typicalOutcomes } from "../../models/step.js";
 import { INITIAL_WORLD, type World } from "../../models/world.js";
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import { fieldsOf, type Step } from "../../spec/vocabulary.js";
@@ -13,7 +13,10 @@ const MAX_SHORTCUTS = 150;
 /** The step, made by anyone else or with any one other argument. */
 function variantsOf(step: Step, world: World): Step[] {
   const signals = "signal" in step && step.signal !== "0" ? [step.signal] : "signals" in step ? step.signals : [];
-  return stepLister({ calls: [step.call], processes: MAX_PROCESSES, terminals: 2, signals })(world).filter((other) => {
+  // A process that leaves its group by ending and being reaped can do so in one step.
+  const calls = step.call === "wait" ? ([step.call, "setpgid"] as const) : [step.call];
+  return stepLister({ calls, processes: MAX_PROCESSES, terminals: 2, signals })(world).filter((other) => {
+    if (other.call !== step.call) return true;
     const changed = Object.keys(other).filter(
       (field) => String(fieldsOf(other)[field] ?? false) !== String(fieldsOf(step)[field] ?? false),
     );
@@ -22,14 +25,8 @@ function variantsOf(step: Step, world: World): Step[] {
 }
 
 /** Whether the model, going its usual way, comes to a failure's clause anywhere in these steps. */
-export function comesTo({ clause }: Failure, steps: readonly Step[], setting: Setting): boolean {
-  let world = INITIAL_WORLD;
-  return steps.some((step) => {
-    const outcome = outcomes(world, step, { ...setting, typical: true })[0] as Outcome;
-    world = outcome.world;
-    return outcome.citations.some((citation) => citation.clause === clause);
-  });
-}
+export const comesTo = ({ clause }: Failure, steps: readonly Step[], setting: Setting): boolean =>
+  typicalOutcomes(steps, setting).some(({ citations }) => citations.some((citation) => citation.clause === clause));
 
 /**
  * Scripts without one step, in which a later step is changed to make up for it. The model picks out the few that still

@@ -3,6 +3,7 @@ import type { CallName, Step } from "../../spec/vocabulary.js";
 import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
 import type { Examiner, Specimen } from "./examiner.js";
 import { type Finding, findingOf } from "./finding.js";
+import { followsFrom } from "./kinship.js";
 import { blameReader } from "./read-back.js";
 import { comesTo, shortcuts } from "./shortcuts.js";
 import { shrink } from "./shrink.js";
@@ -39,6 +40,8 @@ export class Triage {
   private readonly soonest = new Map<string, number>();
   /** Failures that a baseline knows, but that do not come on every run. */
   private readonly excused: Failure[] = [];
+  /** The ids that were found before any sequence was generated. */
+  private predictable: ReadonlySet<string> | undefined;
   /** What has yet to be looked at, and is reported as it is if the run is stopped. */
   private readonly waiting: Specimen[] = [];
 
@@ -101,6 +104,22 @@ export class Triage {
     if (failureId(best.failure) !== id) this.aliases.set(id, failureId(best.failure));
     this.keep(best, again !== undefined);
     if (again) this.onConfirmed(again);
+  }
+
+  /** Everything that is found from here on is the generator's, and so may differ from seed to seed. */
+  beginGenerated(): void {
+    this.predictable = new Set(this.cases.keys());
+  }
+
+  /** The baseline's finding that a generated one follows from, if any. */
+  knownCauseOf(id: string): string | undefined {
+    const found = this.predictable?.has(id) === false ? this.cases.get(id) : undefined;
+    const known = [
+      ...[...this.cases.values()].flatMap(({ specimen, isSettled }) => (isSettled ? specimen.failure : [])),
+      ...this.excused,
+    ];
+    const cause = found && known.find((failure) => followsFrom(found.specimen, failure, this.examiner.setting));
+    return cause && failureId(cause);
   }
 
   /** `working` are the calls that were seen to succeed: one that never does is reported once for each wrong answer. */

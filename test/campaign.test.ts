@@ -1,0 +1,144 @@
+import { describe, expect, it } from "vitest";
+import { check, memoryAdapter, replay } from "../cli/library.js";
+import { parseBaseline, updatedBaseline } from "../properties/run/baseline.js";
+import { idsOf, script } from "./support/command.js";
+
+const OPTIONS = { profile: "posix", seed: 1, runs: 32 };
+
+/** The in-memory kernel, with these calls answered otherwise. Each gets the true answer to call on. */
+function altered(calls, observe = (snapshot) => snapshot) {
+  const sound = memoryAdapter();
+  return {
+    ...sound,
+    boot() {
+      const machine = sound.boot();
+      return {
+        firstPid: machine.firstPid,
+        observe: () => observe(machine.observe()),
+        call: (pid, call) => (calls[call.call] ?? ((truly) => truly()))(() => machine.call(pid, call), call),
+      };
+    },
+  };
+}
+
+const replacing = (from, to) => (truly) => {
+  const answer = truly();
+  return (typeof from === "function" ? from(answer) : answer === from) ? to : answer;
+};
+const setsidGivesZero = { setsid: replacing(Number.isInteger, 0) };
+const wrongErrno = { tcgetsid: replacing("EBADF", "EIO") };
+
+describe("all faults, once each", () => {
+  it("a shallow fault hides no other, and the ids are the same on any seed", async () => {
+    const adapter = altered({
+      ...setsidGivesZero,
+      ...wrongErrno,
+      setpgid: replacing("EACCES", "EBUSY"),
+      tcdrain: () => "ENOSYS",
+    });
+    const expected = [
+      "call.implemented/tcdrain/ENOSYS",
+      "setpgid.eacces-after-exec/EBUSY",
+      "setsid.returns-pgid/0",
+      "tcgetsid.ebadf/EIO",
+    ];
+    for (const seed of [1, 2]) expect(idsOf((await check(adapter, { ...OPTIONS, seed })).findings)).toEqual(expected);
+  });
+
+  it("a broken read-back call is reported once, and the rest is checked without it", async () => {
+    const withoutSessions = ({ processes, foreground }) => ({
+      foreground,
+      processes: processes.map((each) => ({ ...each, sid: 0 })),
+    });
+    const report = await check(
+      altered({ getsid: replacing(Number.isInteger, 0), ...wrongErrno }, withoutSessions),
+      OPTIONS,
+    );
+    expect(report.findings.map(({ call }) => call)).toEqual(["getsid", "tcgetsid"]);
+  });
+
+  it("a finding that does not repeat says so", async () => {
+    let calls = 0;
+    const { findings } = await check(altered({ getppid: (truly) => (++calls === 1 ? "EIO" : truly()) }), OPTIONS);
+    expect(findings).toMatchObject([{ call: "getppid", confirmed: false }]);
+  });
+
+  it.each([
+    [
+      "crash",
+      () => {
+        throw new Error("panic");
+      },
+    ],
+    ["hang", () => new Promise(() => {})],
+  ])("a %s is a finding with a minimal script, and the run goes on", async (kind, fail) => {
+    const adapter = altered({ ...wrongErrno, tcsendbreak: (truly, { fd }) => (fd === "tty0" ? fail() : truly()) });
+    const { findings } = await check(adapter, { ...OPTIONS, stepTimeout: 0.3 });
+    expect(findings).toMatchObject([{ kind, script: `p0: tcsendbreak tty0 -> ${kind}\n` }, { call: "tcgetsid" }]);
+  });
+
+  it("what an adapter lacks is reported as unsupported, never as passed", async () => {
+    const sound = memoryAdapter();
+    const report = await check(
+      { ...sound, capabilities: sound.capabilities.filter((name) => name !== "tcgetsid") },
+      OPTIONS,
+    );
+    expect(report).toMatchObject({ findings: [], unsupported: ["tcgetsid"] });
+    expect(report.clauses.notExercised).toContain("tcgetsid.ebadf");
+  });
+
+  it("a slip in an adapter is no finding", async () => {
+    await expect(replay(altered({ getpgrp: () => "fine" }), "p0: getpgrp")).rejects.toThrow(
+      /answered getpgrp with "fine"/,
+    );
+  });
+});
+
+describe("a baseline", () => {
+  const baseline = `# ours\n== setsid.returns-pgid/0\n# reason: the ABI is frozen\n${script("p0: fork p1; p1: setsid -> 0")}`;
+
+  it("lets known findings pass, and no others", async () => {
+    const report = await check(altered({ ...setsidGivesZero, ...wrongErrno }), { ...OPTIONS, baseline });
+    expect([idsOf(report.known), idsOf(report.findings), report.fixed]).toEqual([
+      ["setsid.returns-pgid/0"],
+      ["tcgetsid.ebadf/EIO"],
+      [],
+    ]);
+  });
+
+  it("fails on another wrong answer to a known clause", async () => {
+    const report = await check(altered({ setsid: replacing(Number.isInteger, 1) }), { ...OPTIONS, baseline });
+    expect(idsOf(report.findings)).toEqual(["setsid.returns-pgid/1"]);
+  });
+
+  it("lists, and passes, what only the generator finds in a clause that is known to be broken", async () => {
+    const known = `== tcgetsid.ebadf/EIO\n${script("p0: tcgetsid badfd -> EIO")}`;
+    const adapter = altered({
+      tcgetsid: (truly, { fd }) => replacing("EBADF", fd === "devtty" ? "EBUSY" : "EIO")(truly),
+    });
+    const report = await check(adapter, { ...OPTIONS, runs: 600, baseline: known });
+    expect(report.findings).toEqual([]);
+    expect(report.known).toMatchObject([
+      { id: "tcgetsid.ebadf/EBUSY", followsFrom: "tcgetsid.ebadf/EIO" },
+      { id: "tcgetsid.ebadf/EIO" },
+    ]);
+    expect(updatedBaseline(parseBaseline(known, "file"), report)).toContain("== tcgetsid.ebadf/EBUSY");
+  });
+
+  it("does not call a fault fixed that shows only now and then", async () => {
+    let calls = 0;
+    const seldom = altered({ setsid: (truly) => (++calls % 7 === 0 ? setsidGivesZero.setsid(truly) : truly()) });
+    expect((await check(seldom, { ...OPTIONS, baseline })).fixed).toEqual([]);
+  });
+
+  it("reports what is fixed, and an update keeps every comment", async () => {
+    const report = await check(altered(wrongErrno), { ...OPTIONS, baseline });
+    expect(report.fixed).toEqual(["setsid.returns-pgid/0"]);
+    const updated = updatedBaseline(parseBaseline(baseline, "file"), report);
+    expect(updated).toMatch(/# ours\n# fixed: setsid\S+\n# reason: the ABI is frozen\n/);
+    expect(await check(altered(wrongErrno), { ...OPTIONS, baseline: updated })).toMatchObject({
+      findings: [],
+      fixed: [],
+    });
+  });
+});

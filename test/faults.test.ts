@@ -1,0 +1,59 @@
+import { describe, expect, it } from "vitest";
+import { check, memoryAdapter } from "../cli/library.js";
+import { inProcess } from "../properties/in-process/target.js";
+import { failureId } from "../properties/judge/failure.js";
+import { judge } from "../properties/judge/judge.js";
+import { findingOf } from "../properties/run/finding.js";
+import { DEFAULT_RUNS } from "../properties/run/plans.js";
+import { CLAUSE_IDS, CLAUSES, isBinding } from "../spec/clauses/index.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { scriptOf } from "../spec/trace.js";
+import { hunt, profileFor, shortestLength } from "./faults/hunt.js";
+import { FAULTS, VARIATIONS } from "./faults/index.js";
+
+async function specimens(fault, adapter, steps) {
+  const [trace] = await inProcess(adapter, { trusted: true }).run([{ steps }]);
+  return judge(trace, profileFor(fault)).failures.map((failure) => ({ failure, trace }));
+}
+
+const stepsOf = (text) => scriptOf(parseScripts(text)[0]).steps;
+
+it.each(["posix", "posix-2024"])("the in-memory kernel passes %s", async (profile) => {
+  const report = await check(memoryAdapter(), { profile, seed: 1, runs: 200 });
+  expect(report.findings).toEqual([]);
+  expect(report.clauses.notExercised.filter((id) => !CLAUSES[id].untestable).length).toBeLessThan(5);
+});
+
+it("every binding clause that can be tested has a fault", () => {
+  const binding = CLAUSE_IDS.filter((id) => isBinding(CLAUSES[id]) && !CLAUSES[id].untestable);
+  expect(binding.filter((id) => !FAULTS.some(({ clause }) => clause === id))).toEqual([]);
+});
+
+it("each fault shows in its script, which the sound kernel passes, and its finding can be judged again", async () => {
+  for (const fault of FAULTS) {
+    const steps = stepsOf(fault.script);
+    expect(await specimens(fault, (fault.base ?? memoryAdapter)(), steps), fault.name).toEqual([]);
+    const [specimen] = await specimens(fault, fault.adapter(), steps);
+    const { id, script } = findingOf(specimen, profileFor(fault));
+    expect(judge(parseScripts(script)[0], profileFor(fault)).failures.map(failureId), fault.name).toContain(id);
+  }
+});
+
+describe("generated sequences alone catch the faults of real systems, and no step of the finding can go", () => {
+  it.each(FAULTS.filter(({ known }) => known))("$name", async (fault) => {
+    const isShort = ({ length }) => length <= shortestLength(fault) + 1;
+    const finding = (await hunt(fault.adapter(), profileFor(fault), 1, DEFAULT_RUNS, isShort)).find(isShort);
+    expect(finding?.confirmed).toBe(true);
+    const steps = stepsOf(finding.script);
+    const [{ distrust }] = parseScripts(finding.script);
+    const shorter = steps.map((_, index) => ({ distrust, steps: steps.toSpliced(index, 1) }));
+    const traces = await inProcess(fault.adapter(), { trusted: true }).run(shorter);
+    expect(traces.flatMap((trace) => judge(trace, profileFor(fault)).failures.map(failureId))).not.toContain(
+      finding.id,
+    );
+  });
+});
+
+it.each(VARIATIONS)("posix accepts the variation $name", async ({ adapter }) => {
+  expect((await check(adapter(), { profile: "posix", seed: 1, runs: 16 })).findings).toEqual([]);
+});

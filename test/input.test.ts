@@ -1,0 +1,115 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { fixture, idsOf, script, workspace } from "./support/command.js";
+
+const here = workspace();
+
+async function expectRefusal(args, message) {
+  const { status, stdout, stderr } = await here.jobcheck(...args);
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/\n\s+at |unexpected error/);
+  expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
+}
+
+describe.concurrent("bad input gets its cause and place, and status 2", () => {
+  it.each([
+    ["call", "p0: fork p1\n\np1: setsd\n", /call\.jc:3: unknown call "setsd"; did you mean "setsid"/],
+    ["argument", "p0: setpgid 0\n", /argument\.jc:1: setpgid lacks its argument "pgid"/],
+    ["everyone", "p0: kill -1 KILL\n", /everyone\.jc:1: -1 could be someone else's process/],
+    ["empty", "", /empty\.jc: the file has no steps/],
+    ["newer", "version 2\np0: setsid\n", /newer\.jc:1: .*format version 2.*upgrade/],
+    ["wide", `p0: setsid #${"x".repeat(5000)}`, /wide\.jc:1: .*limit of 4096 characters/],
+    ["long", "p0: getpgrp\n".repeat(10_001), /long\.jc:10001: .*limit of 10000 steps/],
+    ["crowd", "p0: fork p16\n", /crowd\.jc:1: .*limit of 16 processes/],
+  ])("in a script: %s", (name, text, message) => expectRefusal(["replay", here.write(`${name}.jc`, text)], message));
+
+  it.each([
+    ["check --profile linx", /did you mean "linux"/],
+    ["check --sede 1", /Did you mean --seed/],
+    ["chek", /did you mean "check"/],
+    ["check --shard 3/2 --seed 1", /I from 1 to N/],
+    ["check --output no/folder.json", /cannot write no\/folder\.json/],
+    ["check --adapter memory --runs 0 --no-scenarios", /no step was judged/],
+    ["judge absent.jc", /cannot read absent\.jc: no such file/],
+  ])("on the command line: %s", (args, message) => expectRefusal(args.split(" "), message));
+
+  it("in a trace with no results", () =>
+    expectRefusal(["judge", here.write("bare.jc", "p0: setsid\n")], /nothing was judged/));
+
+  it("in a profile", () => {
+    const file = here.write("odd.json", '{ "name": "odd", "extends": "posix", "choices": { "waitOder": "any" } }');
+    return expectRefusal(["explore", "--profile", file], /odd\.json: .*did you mean "waitOrder"/);
+  });
+
+  it.each([
+    ["merge", /report is of format version 2/],
+    ["explore --profile", /profile is of format version 2/],
+  ])("in a newer file for %s", (command, message) =>
+    expectRefusal([...command.split(" "), here.write(`${command.length}.json`, '{ "version": 2 }')], message),
+  );
+});
+
+describe.concurrent("files as people save them", () => {
+  const WAYS = {
+    "with a byte-order mark and CRLF": (text) => `\ufeff${text.replaceAll("\n", "\r\n\r\n")}`,
+    "in UTF-16LE and upper case": (text) => Buffer.from(`\ufeff${text.toUpperCase()}`, "utf16le"),
+    "in UTF-16BE": (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(),
+    "in Latin-1 with tabs": (text) => Buffer.from(text.replaceAll(/(?<=[:>]) /g, "\t"), "latin1"),
+  };
+  const trace = `# café\n${script("p0: fork p1; p1: setsid -> 0; ==; p0: fork p1; p0: tcgetsid tty0 -> EACCES; p0: getsid p0 -> p1")}`;
+  const baseline = `== setsid.returns-pgid/0\n# reason: café\n${script("p0: fork p1; p1: setsid -> 0")}`;
+  const profile =
+    '{\n"name": "café",\n"extends": "posix",\n"reactions": { "tcgetsid": { "no-session": "EACCES", "not-controlling": "EACCES" } }\n}';
+  const log = readFileSync(fixture("v1/console.log"), "latin1").replaceAll("\r", "");
+
+  it.each(Object.entries(WAYS))("%s", async (way, save) => {
+    const saved = (name, text) => here.write(`${way.length}-${name}`, save(text));
+    const report = await here.report(
+      "judge",
+      saved("t.jc", trace),
+      "--baseline",
+      saved("b.jc", baseline),
+      "--profile",
+      saved("p.json", profile),
+    );
+    expect([idsOf(report.known), idsOf(report.findings)]).toEqual([
+      ["setsid.returns-pgid/0"],
+      ["getsid.returns-sid/wrong-id"],
+    ]);
+    expect(await here.report("judge", saved("log", log))).toMatchObject({ status: 0, stats: { steps: 5 } });
+  });
+
+  it("a log with colour codes and timestamps", async () => {
+    const decorated = log.replaceAll(/^(.{0,12})(.*)$/gm, "2026-12-20T10:00:00Z \x1b[32m$1\x1b[0m$2\x1b[K");
+    expect(await here.report("judge", here.write("colour.log", decorated))).toMatchObject({
+      status: 0,
+      stats: { steps: 5 },
+    });
+  });
+});
+
+describe.concurrent("files of format version 1 still open", () => {
+  it("a trace, a profile and a baseline", async () => {
+    const report = await here.report(
+      "judge",
+      fixture("v1/trace.jc"),
+      "--profile",
+      fixture("v1/profile.json"),
+      "--baseline",
+      fixture("v1/baseline.jc"),
+    );
+    expect(report).toMatchObject({ status: 0, profile: "my-kernel", stats: { steps: 9 } });
+    expect(idsOf(report.known)).toEqual(["setsid.returns-pgid/0"]);
+  });
+
+  it("a report, with nothing lost", async () => {
+    const stored = JSON.parse(readFileSync(fixture("v1/report.json"), "utf8"));
+    expect(await here.report("merge", fixture("v1/report.json"))).toEqual({ ...stored, status: 1 });
+  });
+
+  it("a pack, and the log of one", async () => {
+    await here.sh(`${await here.agent("agent")} < ${fixture("v1/scripts.pack")} > now.log`);
+    for (const log of ["now.log", fixture("v1/console.log")])
+      expect(await here.report("judge", log)).toMatchObject({ status: 0, stats: { sequences: 2, steps: 5 } });
+  });
+});

@@ -1,0 +1,98 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { check, modelAdapter } from "../cli/library.js";
+import { checkState, checkTransition, isExcused } from "../models/invariants.js";
+import { exampleOf } from "../models/results.js";
+import { outcomes } from "../models/step.js";
+import { viewOf } from "../models/view.js";
+import { INITIAL_WORLD } from "../models/world.js";
+import { scripts, shapeOf } from "../properties/generate/arbitraries.js";
+import { ScriptSource } from "../properties/generate/source.js";
+import { inProcess } from "../properties/in-process/target.js";
+import { judge } from "../properties/judge/judge.js";
+import { instancesOf, NAMED_PROPERTIES } from "../properties/named.js";
+import { PROFILES } from "../spec/profiles/index.js";
+import { posix } from "../spec/profiles/posix.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { printStep } from "../spec/script/print.js";
+import { blindStep } from "./bench/blind.js";
+import { script } from "./support/command.js";
+
+function violationsOf(world, step, outcome, profile) {
+  const after = viewOf(outcome.world, profile);
+  const across = checkTransition(viewOf(world, profile), step, exampleOf(outcome.result), after);
+  return [...checkState(after), ...(across ? [across] : [])].filter((each) => !isExcused(profile, each));
+}
+
+describe.each(PROFILES)("under $name", (profile) => {
+  it("every step has an outcome, and every outcome keeps the invariants", () => {
+    const detours = fc.array(fc.tuple(blindStep, fc.nat()), { minLength: 40, maxLength: 40 });
+    const property = fc.property(scripts({ profile, maxSteps: 40 }), detours, ({ steps }, picks) => {
+      let world = INITIAL_WORLD;
+      for (const [index, aimed] of steps.entries()) {
+        const [blind, pick] = picks[index];
+        for (const step of [{ ...blind, actor: aimed.actor }, aimed]) {
+          const allowed = outcomes(world, step, { profile });
+          const broken = allowed.flatMap((outcome) => violationsOf(world, step, outcome, profile));
+          if (allowed.length === 0 || broken.length > 0) throw new Error(`${printStep(step)}: ${broken[0]?.text}`);
+          if (step === aimed) world = allowed[pick % allowed.length].world;
+        }
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 150 });
+  });
+
+  it("the model, run as an implementation, passes", async () => {
+    const report = await check(modelAdapter(profile.name), { profile: profile.name, seed: 1, runs: 32 });
+    expect(report.findings).toEqual([]);
+    expect(report.clauses.exercised.length).toBeGreaterThan(160);
+  });
+
+  it.each(NAMED_PROPERTIES)("$name", (named) => {
+    const property = fc.property(instancesOf(named, { profile }), ({ steps }) => {
+      const setting = { profile, typical: true };
+      const before = steps.slice(0, -1).reduce((world, step) => outcomes(world, step, setting)[0].world, INITIAL_WORLD);
+      return outcomes(before, steps.at(-1), { profile }).every(
+        ({ result }) => result !== "skipped" && named.holds(result),
+      );
+    });
+    fc.assert(property, { seed: 1, numRuns: 30 });
+  });
+});
+
+it("linux has one result for each call of a generated sequence", () => {
+  const profile = PROFILES.find(({ name }) => name === "linux");
+  for (const { steps } of new ScriptSource(1, shapeOf({ profile, privileged: true })).take(100)) {
+    let world = INITIAL_WORLD;
+    for (const step of steps) {
+      const allowed = outcomes(world, step, { profile, privileged: true });
+      expect(allowed.length, printStep(step)).toBe(1);
+      world = allowed[0].world;
+    }
+  }
+});
+
+it("the set of possible states stays small in long sequences", async () => {
+  const long = new ScriptSource(1, shapeOf({ maxSteps: 2000 })).take(6);
+  const verdicts = (await inProcess(modelAdapter()).run(long)).map((trace) => judge(trace, posix));
+  expect(Math.max(...verdicts.map(({ steps }) => steps))).toBeGreaterThan(1000);
+  expect(Math.max(...verdicts.map(({ width }) => width))).toBeLessThan(200);
+});
+
+it.each([
+  ["session-leader-unique", "p0: fork p1; p1: setsid; = p1 sid=p1 pgid=p0"],
+  ["group-in-one-session", "p0: fork p1; p1: fork p2; p1: setsid; = p1 sid=p1 pgid=p1; = p2 sid=p0 pgid=p1"],
+  ["foreground-membership", "p0: tiocsctty tty0 -> ok; = tty0 foreground=1"],
+  [
+    "terminal-in-one-session",
+    "p0: tiocsctty tty0 -> ok; p0: fork p1; p1: setsid; = p0 sid=p0 ctty=tty0; = p1 sid=p1 ctty=tty0",
+  ],
+  ["session-has-one-terminal", "p0: tiocsctty tty0 -> ok; = p0 ctty=both"],
+  ["tcgetpgrp-enotty", "= p0 ctty=none; p0: tcgetpgrp tty0 -> p0"],
+  ["tcgetsid-enotty", "= p0 ctty=none; p0: tcgetsid nontty -> p0"],
+  ["tcsetpgrp-enotty", "= p0 ctty=none; p0: tcsetpgrp master0 p0 -> ok"],
+  ["failure-changes-no-id", "p0: fork p1; = p1 pgid=p0; p1: setpgid 0 unused -> EPERM; = p1 pgid=p1"],
+])("what is read back is held to %s", (invariant, trace) => {
+  const { failures } = judge(parseScripts(script(trace))[0], posix);
+  expect(failures.map((failure) => failure.invariant)).toContain(invariant);
+});

@@ -1,0 +1,141 @@
+import { describe, expect, it } from "vitest";
+import { initialState, modelAdapter } from "../cli/library.js";
+import { stepLister } from "../models/alphabet.js";
+import { alphabetOf } from "../models/explore/bounds.js";
+import { explore } from "../models/explore/explore.js";
+import { atRest, outcomes } from "../models/step.js";
+import { INITIAL_WORLD, worldKey } from "../models/world.js";
+import { differences } from "../properties/compare/diff.js";
+import { identify, probes } from "../properties/compare/identify.js";
+import { inProcess } from "../properties/in-process/target.js";
+import { P0 } from "../spec/ids.js";
+import { PROFILES, profileNamed } from "../spec/profiles/index.js";
+import { idsOf, workspace } from "./support/command.js";
+
+const here = workspace();
+
+describe("explore", () => {
+  it("counts for two processes what a naive search does", () => {
+    const setting = { profile: profileNamed("posix") };
+    const bounds = { processes: 2, terminals: 1, maxStates: 1e6 };
+    const stepsIn = stepLister(alphabetOf(bounds));
+    const worlds = new Map([[worldKey(INITIAL_WORLD), INITIAL_WORLD]]);
+    for (const world of worlds.values()) {
+      for (const step of stepsIn(world))
+        for (const outcome of outcomes(world, step, setting))
+          worlds.set(worldKey(atRest(outcome.world)), atRest(outcome.world));
+    }
+    // The search merges the states that differ only by an exchange of the two names.
+    const exchanged = (world) => {
+      const other = (id) => (id === P0 || id === P0 + 1 ? 2 * P0 + 1 - id : id);
+      const renamed = (thing, fields) => ({
+        ...thing,
+        ...Object.fromEntries(fields.map((field) => [field, other(thing[field])])),
+      });
+      return {
+        ...world,
+        processes: world.processes
+          .map((each) => renamed(each, ["pid", "parent", "pgid", "sid", "formerForeground"]))
+          .reverse(),
+        terminals: world.terminals.map((each) => renamed(each, ["session", "foreground"])),
+      };
+    };
+    const classes = new Set([...worlds].map(([key, world]) => [key, worldKey(exchanged(world))].sort()[0]));
+    expect(classes.size).toBeGreaterThan(50);
+    expect(explore(setting, bounds).states.size).toBe(classes.size);
+  });
+
+  it("finds that every invariant holds under posix", async () => {
+    const { status, complete, invariants } = await here.report("explore", "--processes", "2");
+    expect({ status, complete, broken: invariants.filter(({ holds }) => !holds) }).toEqual({
+      status: 0,
+      complete: true,
+      broken: [],
+    });
+  });
+
+  it("finds Linux's breach of foreground membership, which the real kernel then shows", async () => {
+    const { status, invariants } = await here.report("explore", "--profile", "linux", "--processes", "2");
+    const { script, departure } = invariants.find(({ name }) => name === "foreground-membership");
+    expect({ status, departure }).toEqual({ status: 1, departure: "L4" });
+    const { findings } = await here.report("replay", here.write("breach.jc", script), "--profile", "posix");
+    expect(findings.map(({ invariant }) => invariant)).toContain("foreground-membership");
+    expect(await here.report("replay", "breach.jc", "--profile", "linux")).toMatchObject({ status: 0 });
+  });
+
+  it("says how far it came when the bounds are too wide, and proves nothing", async () => {
+    const { status, stdout } = await here.jobcheck("explore", "--processes", "8", "--max-states", "300");
+    expect(status).toBe(2);
+    expect(stdout).toMatch(/Stopped at the limit on states .* after [\d,]+ states/);
+    expect(stdout).not.toContain("holds");
+  });
+});
+
+it("check --exhaustive reaches every transition for two processes on this kernel", async () => {
+  const { findings, exhaustive } = await here.report("check", "--exhaustive", "--processes", "2", "--no-scenarios");
+  expect(idsOf(findings)).toEqual([]);
+  expect(exhaustive.reached).toBe(exhaustive.transitions);
+  expect(exhaustive.reached).toBeGreaterThan(1000);
+});
+
+describe("diff", () => {
+  const between = (a, b) => differences(profileNamed(a), profileNamed(b));
+
+  it("finds each of Linux's departures", async () => {
+    const found = await between("posix", "linux");
+    const expected = {
+      L1: ["tcsetpgrp", "background-orphaned"],
+      L2: ["tcsetpgrp", "unused-id"],
+      L3: ["tcsetpgrp", "plain-pid"],
+      L4: ["setsid", "foregroundAfterSetsid"],
+      L5: ["tiocsctty", "earlierMembers"],
+      L6: ["tcgetsid", "master"],
+      L7: ["tcgetpgrp", "hung-up"],
+      L9: ["tcsetwinsize", "background"],
+      L10: ["setpgrp", "setpgrp"],
+      L11: ["setpgid", "negative-pid-as-pgid"],
+      L12: ["", "zombieLinks"],
+    };
+    const isFound = ([call, entry]) =>
+      found.some(({ calls, cause }) => calls.join().includes(call) && cause?.endsWith(` ${entry}`));
+    expect(profileNamed("linux").departures.filter(({ id }) => !isFound(expected[id]))).toEqual([]);
+  });
+
+  it("finds the two meanings of EACCES", async () => {
+    const found = await between("sunos-5.10", "hp-ux");
+    expect(found).toContainEqual(
+      expect.objectContaining({ script: "p0: tcgetsid tty0\n", answers: [["EACCES"], ["ENOTTY"]] }),
+    );
+    expect(found).toContainEqual(expect.objectContaining({ answers: [["p0"], ["EACCES"]] }));
+  });
+
+  it("finds nothing between a profile and itself", async () => expect(await between("macos", "macos")).toEqual([]));
+});
+
+describe("identify", () => {
+  it.each(PROFILES)("names $name when the model plays it", async ({ name }) => {
+    const { nearest } = await identify(inProcess(modelAdapter(name)), PROFILES, probes());
+    // What the plainest system does under one of these, the wider two allow as well.
+    const alike = ["posix", "unixware", "posix-2024"];
+    expect(nearest).toContain(name);
+    expect(nearest.filter((other) => other !== name && !(alike.includes(name) && alike.includes(other)))).toEqual([]);
+  });
+
+  it("names linux here, with the choices that it makes", async () => {
+    const { nearest, choices } = await here.report("identify");
+    expect(nearest).toEqual(["linux"]);
+    expect(choices).toMatchObject({ openAcquires: ["yes"], earlierMembers: ["left-out"] });
+  });
+});
+
+it("the exported model gives every allowed outcome, with its clauses", () => {
+  const [{ state }] = initialState().step("p0: fork p1");
+  expect(state.step("p1: setsid")).toMatchObject([
+    { result: "p1", clauses: expect.arrayContaining(["setsid.new-session"]) },
+  ]);
+  expect(
+    initialState()
+      .step("p0: open tty0")
+      .map((outcome) => outcome.state.processes[0].ctty),
+  ).toEqual(["tty0", "none"]);
+});

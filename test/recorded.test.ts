@@ -1,0 +1,29 @@
+import { readFileSync } from "node:fs";
+import { expect, it } from "vitest";
+import { judge } from "../properties/judge/judge.js";
+import { linux } from "../spec/profiles/linux.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { fixture } from "./support/command.js";
+
+const traces = parseScripts(readFileSync(fixture("stock-linux.jc"), "utf8"));
+const RESULTS = ["ok", "0", "p0", "p1", "p2", "other", "stopped", "EPERM", "ESRCH", "ENOTTY", "EINVAL", "EIO", "EINTR"];
+
+it("linux accepts the results that the stock kernel gave", () => {
+  expect(traces.length).toBeGreaterThan(100);
+  for (const trace of traces) expect(judge(trace, linux)).toMatchObject({ failures: [], steps: trace.steps.length });
+});
+
+it("linux rejects them with any one changed", () => {
+  const accepted = traces.flatMap((trace) =>
+    trace.steps.flatMap(({ step, result }, index) =>
+      // A result may leave out a status, and a new process may be given any free id.
+      RESULTS.filter((other) => result && !result.startsWith(other) && !("child" in step && /^p|other/.test(other)))
+        .filter(
+          (other) =>
+            judge({ ...trace, steps: trace.steps.with(index, { step, result: other }) }, linux).failures.length === 0,
+        )
+        .map((other) => `${trace.name}: step ${index}: ${other}`),
+    ),
+  );
+  expect(accepted).toEqual([]);
+});
