@@ -3,7 +3,7 @@ import type { CallName, Step } from "../../spec/vocabulary.js";
 import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
 import type { Examiner, Specimen } from "./examiner.js";
 import { type Finding, findingOf } from "./finding.js";
-import { followsFrom } from "./kinship.js";
+import { curesFor, followsFrom } from "./kinship.js";
 import { blameReader } from "./read-back.js";
 import { comesTo, shortcuts } from "./shortcuts.js";
 import { shrink } from "./shrink.js";
@@ -40,6 +40,7 @@ export class Triage {
   private readonly soonest = new Map<string, number>();
   /** Failures that a baseline knows, but that do not come on every run. */
   private readonly excused: Failure[] = [];
+  private readonly knownCures = new WeakMap<Specimen, readonly string[]>();
   /** The ids that were found before any sequence was generated. */
   private predictable: ReadonlySet<string> | undefined;
   /** What has yet to be looked at, and is reported as it is if the run is stopped. */
@@ -134,15 +135,21 @@ export class Triage {
         a.specimen.failure.index - b.specimen.failure.index,
     );
     const kept: Case[] = [];
-    const explains = (cause: Case, { specimen: { failure }, isSettled }: Case): boolean => {
-      const other = cause.specimen.failure;
+    const explains = (cause: Case, { specimen, isSettled }: Case): boolean => {
+      const [failure, other] = [specimen.failure, cause.specimen.failure];
+      const sharesCure = this.cures(specimen).some((cure) => this.cures(cause.specimen).includes(cure));
       const isBroken = !working.has(failure.call) && failure.call === other.call && failure.answer === other.answer;
-      return !isSettled && (isBroken || isExplainedBy(failure, other));
+      return !isSettled && (isBroken || sharesCure || isExplainedBy(failure, other));
     };
     for (const next of cases) if (!kept.some((cause) => explains(cause, next))) kept.push(next);
     return kept
       .map(({ specimen, confirmed }) => findingOf(specimen, this.examiner.profile, { confirmed }))
       .sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
+  private cures(specimen: Specimen): readonly string[] {
+    if (!this.knownCures.has(specimen)) this.knownCures.set(specimen, curesFor(specimen, this.examiner.profile));
+    return this.knownCures.get(specimen) as readonly string[];
   }
 
   private keep(specimen: Specimen, confirmed: boolean): void {

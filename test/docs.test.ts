@@ -1,0 +1,37 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, it } from "vitest";
+import * as library from "../cli/library.js";
+import { FEATURES } from "../spec/adapter.js";
+import { CALLS } from "../spec/vocabulary.js";
+import { ROOT, workspace } from "./support/command.js";
+
+const here = workspace();
+const read = (page) => readFileSync(join(ROOT, page), "utf8");
+const pages = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+];
+
+it("the generated reference is current", async () => {
+  expect(await here.attempt(`${process.execPath} ${ROOT}/tools/reference.mjs --check`)).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
+});
+
+it("every link leads somewhere, and the README lists every page", () => {
+  const links = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, link]) => join(dirname(page), link)),
+  );
+  expect(links.filter((link) => !existsSync(join(ROOT, link)))).toEqual([]);
+  expect(pages.slice(1).filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
+});
+
+it.each([
+  ["docs/scripts.md", CALLS],
+  ["docs/adapters.md", FEATURES],
+  ["docs/library.md", Object.keys(library)],
+])("%s covers all that it is about", (page, names) => {
+  expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(read(page)))).toEqual([]);
+});

@@ -1,0 +1,73 @@
+// The whole command on this machine's kernel.
+import { readdirSync, statSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { CLAUSES } from "../spec/clauses/index.js";
+import { idsOf, script, workspace } from "./support/command.js";
+import { hostFindings } from "./support/host.js";
+
+const here = workspace();
+
+it("finds nothing that this kernel does not have, and exercises every clause that can be", async () => {
+  const { status, findings, clauses, stats, incomplete } = await here.report("check", "--seed", "1", "--runs", "64");
+  expect(idsOf(findings)).toEqual(await hostFindings());
+  expect(status).toBe(findings.length > 0 ? 1 : 0);
+  expect(stats.generated).toBe(64);
+  expect(incomplete).toEqual({});
+  expect(clauses.notExercised.filter((id) => !CLAUSES[id].untestable)).toEqual(["hangup.read-eof-or-eio"]);
+});
+
+it("gives the same report for the same seed", async () => {
+  const run = (jobs) =>
+    here.report("check", "--seed", "2", "--runs", "16", "--length", "30", "--no-scenarios", "--jobs", jobs);
+  expect(await run("2")).toEqual(await run("1"));
+});
+
+describe("a fault laid over the C library", () => {
+  const FAULT = `#define _GNU_SOURCE
+    #include <sys/syscall.h>
+    #include <unistd.h>
+    int setpgid(pid_t pid, pid_t pgid) { return pid > 0 && pid != getpid() && pid == pgid ? 0 : syscall(SYS_setpgid, pid, pgid); }`;
+
+  it("is found although the call succeeds, and exported as a test that fails with it and passes without", async () => {
+    await here.sh(`cc -shared -fPIC ${here.write("fault.c", FAULT)} -o fault.so`);
+    const preload = `LD_PRELOAD=${here.path("fault.so")}`;
+    const exec = `${preload} ${await here.agent("agent")}`;
+    const file = here.write("long.jc", script("p0: fork p1; p0: setpgid p1 p1"));
+    const { findings } = await here.report("replay", file, "--exec", exec);
+    expect(findings).toMatchObject([{ kind: "state", clause: "setpgid.sets-pgid", length: 2 }]);
+    await here.jobcheck("export", here.write("finding.jc", findings[0].script), "-o", "test.c");
+    await here.sh("cc -Wall -Wextra -Werror test.c -o test");
+    expect([(await here.attempt(`${preload} ./test`)).status, (await here.attempt("./test")).status]).toEqual([1, 0]);
+  });
+});
+
+describe("the agent", () => {
+  const file = here.write("one.jc", script("p0: fork p1; p1: setsid"));
+
+  it("is one C file, which a compiler takes with warnings as errors", async () => {
+    await here.jobcheck("agent", "source", "-o", "agent.c");
+    await here.sh("cc -std=c99 -pedantic -Wall -Wextra -Werror -pthread agent.c -o plain");
+    expect(await here.report("replay", file, "--exec", "./plain")).toMatchObject({ status: 0, stats: { steps: 2 } });
+  });
+
+  it("is cached once, in private, by runs that start together", async () => {
+    const env = { XDG_CACHE_HOME: here.path("cache"), CFLAGS: "-O0" };
+    const runs = await Promise.all([1, 2].map(() => here.launch(["replay", file], { env }).ended));
+    expect(runs.map(({ status }) => status)).toEqual([0, 0]);
+    expect(readdirSync(here.path("cache/jobcheck"))).toHaveLength(1);
+    expect(statSync(here.path("cache/jobcheck")).mode & 0o777).toBe(0o700);
+  });
+
+  it("is not cached in a folder that others can write to", async () => {
+    await here.sh("mkdir -p tmp open && mkdir -m 777 open/jobcheck");
+    const env = { XDG_CACHE_HOME: here.path("open"), TMPDIR: here.path("tmp"), CFLAGS: "-O0" };
+    expect((await here.launch(["replay", file], { env }).ended).status).toBe(0);
+    expect(readdirSync(here.path("open/jobcheck"))).toEqual([]);
+  });
+
+  it("needs a compiler, and says so, but the in-memory kernel does not", async () => {
+    const run = (...flags) => here.launch(["replay", file, ...flags], { env: { CC: "no-such-cc" } }).ended;
+    expect(await run()).toMatchObject({ status: 2, stderr: expect.stringContaining("no C compiler") });
+    expect(await run("--adapter", "memory")).toMatchObject({ status: 0 });
+  });
+});

@@ -1,0 +1,91 @@
+// The package as a user gets it, and the guides' own commands.
+import { readFileSync } from "node:fs";
+import { beforeAll, expect, it } from "vitest";
+import { idsOf, ROOT, workspace } from "../support/command.js";
+import { hostFindings } from "../support/host.js";
+import { KERNEL } from "./support.js";
+
+const { devDependencies } = JSON.parse(readFileSync(`${ROOT}/package.json`, "utf8"));
+const project = workspace();
+
+async function install(place, ...packages) {
+  place.write("package.json", '{ "type": "module", "private": true }');
+  await place.sh(`npm install --prefer-offline --no-audit --no-fund ${packages.join(" ")}`);
+}
+
+async function expectToCheckKernel({ attempt }) {
+  const { stdout } = await attempt("npx --no jobcheck check --seed 1 --runs 16 --format json");
+  expect(idsOf(JSON.parse(stdout).findings)).toEqual(await hostFindings());
+}
+
+/** Saves each block that names a file, and runs each `sh` block. Gives what they printed. */
+async function follow(page) {
+  let output = "";
+  for (const [, language, file, text] of readFileSync(`${ROOT}/docs/${page}`, "utf8").matchAll(
+    /^```(\w+)(?: file=(\S+))?\n([\s\S]*?)^```/gm,
+  )) {
+    if (file) project.write(file, text);
+    else if (language === "sh") output += await project.sh(`set -e\n${text}`, { env: { KERNEL, NO_COLOR: "1" } });
+  }
+  return output;
+}
+
+beforeAll(async () => {
+  const archive = (await project.sh(`npm pack --silent ${ROOT}`)).trim();
+  await install(
+    project,
+    `./${archive}`,
+    ...["vitest", "typescript", "@types/node"].map((name) => `${name}@${devDependencies[name]}`),
+  );
+});
+
+it("installed from an archive, the command checks this kernel", () => expectToCheckKernel(project));
+
+const other = workspace();
+it("installed from a git URL, it does too", async () => {
+  // What is tested is the working tree, committed or not.
+  await other.sh(
+    `mkdir source && git -C ${ROOT} ls-files -co --exclude-standard | tar -C ${ROOT} --ignore-failed-read -cT - | tar -xC source`,
+  );
+  await other.sh(
+    "cd source && git init -q && git add . && git -c user.name=test -c user.email=test@localhost commit -qm test",
+  );
+  await install(other, `git+file://${other.path("source")}`);
+  await expectToCheckKernel(other);
+});
+
+it("the guide to adapters works", async () => {
+  expect(await follow("adapters.md")).toContain("✗ setsid.eperm-pgid-in-use");
+});
+
+it("the library and its types work in a user's vitest project", async () => {
+  expect(await follow("library.md")).toMatch(/Tests +\d{3} passed \| \d+ skipped/);
+  await project.sh(
+    "npx tsc --noEmit --strict --module nodenext --target es2023 --skipLibCheck --types node kernel.test.ts",
+  );
+  project.write("wrong.ts", 'import { check } from "jobcheck";\ncheck({ system: "x", capabilities: ["frok"] });');
+  expect((await project.attempt("npx tsc --noEmit --strict --module nodenext wrong.ts")).stdout).toContain("frok");
+});
+
+it("the vitest suite fails on a faulty kernel, with the script", async () => {
+  project.write(
+    "toy.test.mjs",
+    'import { describeJobControl } from "jobcheck/vitest";\nimport toy from "./toy.mjs";\ndescribeJobControl("toy", toy, { seed: 1, runs: 50 });',
+  );
+  const { status, stderr } = await project.attempt("npx vitest run toy", { env: { NO_COLOR: "1" } });
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/FAIL .* clauses > setsid.eperm-pgid-in-use[\s\S]*p1: setsid -> p1/);
+});
+
+it("the guide to QEMU works, live and offline", async () => {
+  expect((await follow("qemu.md")).match(/Target: +Linux 6[\s\S]*?Nothing found\./g)).toHaveLength(2);
+});
+
+it("the guide to CI works, with GNU parallel", async () => {
+  expect(await follow("ci.md")).toMatch(/\(400 generated[\s\S]*Nothing new, \d+ known/);
+  expect(project.read("junit.xml")).toContain('failures="0"');
+});
+
+it("the guide to profiles works", async () => {
+  expect(await follow("profiles.md")).toContain("Profile: my-kernel");
+});

@@ -1,0 +1,27 @@
+import { expect, it } from "vitest";
+import { CLAUSES } from "../../spec/clauses/index.js";
+import { script, workspace } from "../support/command.js";
+import { stockKernel } from "./support.js";
+
+const here = workspace();
+
+it("the stock kernel has no finding under linux", async () => {
+  await here.agent("agent", {}, "--static");
+  const boot = await stockKernel(here, "live", "/agent", "agent");
+  const report = await here.report("check", "--exec", boot, "--seed", "1", "--runs", "120");
+  expect(report).toMatchObject({ status: 0, profile: "linux", findings: [], unsupported: [] });
+  expect(report.incomplete).toEqual({});
+  expect(report.stats.steps).toBeGreaterThan(9000);
+  expect(report.clauses.exercised.length).toBeGreaterThan(Object.keys(CLAUSES).length - 15);
+});
+
+it("a kernel panic in an offline run names the step", async () => {
+  await here.jobcheck("pack", here.write("one.jc", script("p0: fork p1; p1: setsid; p1: getsid 0")), "-o", "one.pack");
+  const panic = "/agent < /one.pack | sed /step.1/q; stty sane; echo c > /proc/sysrq-trigger";
+  await here.sh(`${await stockKernel(here, "panic", panic, "agent one.pack")} </dev/null >panic.log`);
+  expect(here.read("panic.log")).toContain("Kernel panic");
+  expect(await here.report("judge", "panic.log")).toMatchObject({
+    status: 1,
+    findings: [{ kind: "crash", call: "setsid" }],
+  });
+});

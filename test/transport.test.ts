@@ -1,0 +1,96 @@
+import { beforeAll, describe, expect, it } from "vitest";
+import { frame } from "../adapters/agent/protocol.js";
+import { ROOT, script, workspace } from "./support/command.js";
+import { newMark, until } from "./support/processes.js";
+
+const here = workspace();
+const spoilt = (mode) => `${process.execPath} ${ROOT}/test/support/fake-target.mjs ${mode} ./agent`;
+const saying = (payload) => `echo '${frame(payload, "jc<").trim()}'`;
+const FEW = ["--seed", "1", "--no-scenarios", "--runs", "16", "--length", "6"];
+
+beforeAll(() => here.agent("agent", { CFLAGS: "-O0" }));
+
+describe.concurrent("no false pass", () => {
+  it.each([
+    ["is absent", "./absent", /status 127[\s\S]*not found/],
+    ["exits at once", "echo goodbye", /exited with status 0[\s\S]*goodbye/],
+    ["says nothing", "cat >/dev/null", /timed out/],
+    ["echoes", "cat", /timed out[\s\S]*jc> hello/],
+    ["floods", "yes flood", /flooded|timed out[\s\S]*flood/],
+    ["speaks another version", `${saying("hello 2")}; cat`, /protocol version 2/],
+    ["greets and does nothing", `${saying("hello 1 can=fork")}; cat >/dev/null`, /began no script/],
+  ])("a target that %s gives status 2", async (_, exec, cause) => {
+    const result = await here.jobcheck("check", "--exec", exec, "--start-timeout", "1", "--step-timeout", "0.5");
+    expect(result).toMatchObject({ status: 2, stdout: "", stderr: expect.stringMatching(cause) });
+  });
+
+  it.each([
+    ["processes", "fork", "EAGAIN"],
+    ["pseudo-terminals", "posix_openpt", "ENOSPC"],
+  ])("running out of %s is reported as that", async (what, call, errno) => {
+    const source = `#define _GNU_SOURCE
+      #include <dlfcn.h>
+      #include <errno.h>
+      int ${call}(int flags) { static int calls; return ++calls > 9 ? (errno = ${errno}, -1) : ((int (*)(int))dlsym(RTLD_NEXT, "${call}"))(flags); }`;
+    await here.sh(`cc -w -fno-builtin -shared -fPIC ${here.write(`${call}.c`, source)} -o ${call}.so`);
+    const result = await here.jobcheck("check", "--exec", `LD_PRELOAD=${here.path(`${call}.so`)} ./agent`, ...FEW);
+    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(`out of ${what}`) });
+  });
+});
+
+it("boot messages, echo, CRLF and damaged lines change no verdict", async () => {
+  const clean = await here.report("check", "--exec", "./agent", ...FEW);
+  expect(await here.report("check", "--exec", spoilt("console"), ...FEW)).toEqual(clean);
+});
+
+describe.concurrent("a target that goes down", () => {
+  it.each(["hang", "crash"])(
+    "by a %s gives a minimal script, is killed although it ignores SIGTERM, and starts again",
+    async (kind) => {
+      const mark = newMark();
+      const args = ["check", "--exec", spoilt(kind), "--step-timeout", "1", "--format", "json", ...FEW];
+      const { findings, stats } = JSON.parse((await here.launch(args, { env: mark.env }).ended).stdout);
+      expect(findings).toMatchObject([
+        { kind, call: "setsid", confirmed: true, script: script(`p0: fork p1; p1: setsid -> ${kind}`) },
+      ]);
+      expect(stats.generated).toBe(16);
+      await until(() => mark.stats().length === 0);
+    },
+  );
+});
+
+describe("an offline run", () => {
+  let log;
+  beforeAll(async () => {
+    await here.jobcheck("pack", ...FEW, "-o", "scripts.pack");
+    log = await here.sh("./agent < scripts.pack");
+  });
+
+  it("is judged from its log", async () => {
+    expect(await here.report("judge", here.write("whole.log", log))).toMatchObject({
+      status: 0,
+      stats: { sequences: 16 },
+    });
+  });
+
+  it("that is cut off names the step that was running", async () => {
+    const running = [...log.matchAll(/^jc< step 3 (.*) \*.*\n/gm)].at(-1);
+    const { status, stdout } = await here.jobcheck(
+      "judge",
+      here.write("cut.log", log.slice(0, running.index + running[0].length)),
+    );
+    expect(status).toBe(1);
+    expect(stdout).toContain(`in the step "${running[1]}"`);
+  });
+
+  it.each([
+    ["ends between scripts", (text) => text.slice(0, text.lastIndexOf("jc< begin"))],
+    ["has lost a line", (text) => text.replace(/^jc< done 2 .*\n/m, "")],
+    ["has a changed result", (text) => text.replace(/^(jc< done 2 )\S+/m, "$1EBUSY")],
+  ])("whose log %s has no finding, and is no pass", async (name, spoil) => {
+    expect(await here.report("judge", here.write(`${name}.log`, spoil(log)))).toMatchObject({
+      status: 2,
+      findings: [],
+    });
+  });
+});
