@@ -60,7 +60,7 @@ describe.concurrent("a target that goes down", () => {
 });
 
 describe("an offline run", () => {
-  let log;
+  let log = "";
   beforeAll(async () => {
     await here.jobcheck("pack", ...FEW, "-o", "scripts.pack");
     log = await here.sh("./agent < scripts.pack");

@@ -139,7 +139,7 @@ export class Campaign {
       const [failure, recorded] = [ownIn(trace), ownIn(entry)];
       this.hazards.learn(trace);
       if (failure) this.triage.settle({ failure, trace });
-      else if (entry.intermittent) this.triage.excuse(recorded);
+      else if (entry.intermittent && recorded) this.triage.excuse({ failure: recorded, trace: entry });
       else if (steps < script.steps.length && failures.length === 0)
         this.notes.push(`The known finding ${entry.name} could not be checked on this target.`);
       else this.fixed.push(entry.name);

@@ -1,5 +1,5 @@
 import type { Setting } from "../../models/draft.js";
-import { typicalOutcomes } from "../../models/step.js";
+import { type Outcome, typicalOutcomes } from "../../models/step.js";
 import { choiceEntry } from "../../spec/choices.js";
 import { type Profile, withChoices } from "../../spec/profile.js";
 import { isFatal, scriptOf } from "../../spec/trace.js";
@@ -12,16 +12,26 @@ import type { Specimen } from "./examiner.js";
 const canGoUnseen = ({ clause, mismatch }: Failure): boolean =>
   mismatch !== undefined && mismatch.field !== "pgid" && mismatch.field !== "sid" && !CATCH_ALLS.includes(clause);
 
+const outcomesOf = ({ failure, trace }: Specimen, setting: Setting): Outcome[] =>
+  typicalOutcomes(scriptOf(trace).steps.slice(0, failure.index + 1), setting);
+
 /**
- * Whether a shrunk failure is no evidence of a fault besides a known one: its call was held to the clause that is known
- * to be broken, or it needs a step of the kind that is known to leave the system in another state than the model.
+ * Whether a shrunk failure is no evidence of a fault besides a known one. Its call is known to break that clause, or to
+ * give that wrong answer; or it needs a step of the kind that is known to leave another state than the model's.
  */
-export function followsFrom({ failure, trace }: Specimen, known: Failure, setting: Setting): boolean {
-  if (isFatal(failure) || isFatal(known)) return false;
-  if (failure.call === known.call && [failure.clause, ...failure.related].includes(known.clause)) return true;
-  if (!canGoUnseen(known)) return false;
-  return typicalOutcomes(scriptOf(trace).steps, setting).some(({ citations }) =>
-    [known.clause, ...known.related].every((clause) => citations.some((citation) => citation.clause === clause)),
+export function followsFrom(found: Specimen, known: Specimen, setting: Setting): boolean {
+  const [failure, cause] = [found.failure, known.failure];
+  if (isFatal(failure) || isFatal(cause)) return false;
+  const isAlike = failure.answer === cause.answer || [failure.clause, ...failure.related].includes(cause.clause);
+  if (failure.call === cause.call && isAlike) return true;
+  if (!canGoUnseen(cause)) return false;
+  const gates =
+    outcomesOf(known, setting)
+      .at(-1)
+      ?.citations.filter(({ facet }) => facet === "gate") ?? [];
+  const marks = [cause.clause, ...cause.related, ...gates.map(({ clause }) => clause)];
+  return outcomesOf(found, setting).some(({ citations }) =>
+    marks.every((mark) => citations.some(({ clause }) => clause === mark)),
   );
 }
 

@@ -39,7 +39,7 @@ export class Triage {
   /** The earliest step at which each failure that was shrunk had come. */
   private readonly soonest = new Map<string, number>();
   /** Failures that a baseline knows, but that do not come on every run. */
-  private readonly excused: Failure[] = [];
+  private readonly excused: Specimen[] = [];
   private readonly knownCures = new WeakMap<Specimen, readonly string[]>();
   /** The ids that were found before any sequence was generated. */
   private predictable: ReadonlySet<string> | undefined;
@@ -60,8 +60,8 @@ export class Triage {
     this.cases.set(failureId(specimen.failure), { specimen, confirmed: true, attempts: ATTEMPTS, isSettled: true });
   }
 
-  excuse(failure: Failure | undefined): void {
-    if (failure) this.excused.push(failure);
+  excuse(specimen: Specimen): void {
+    this.excused.push(specimen);
   }
 
   async add(specimens: readonly Specimen[]): Promise<void> {
@@ -73,10 +73,10 @@ export class Triage {
   }
 
   private isAccountedFor(failure: Failure): boolean {
-    const confirmed = [...this.cases.values()].flatMap((other) => (other.confirmed ? other.specimen.failure : []));
+    const confirmed = [...this.cases.values()].flatMap((other) => (other.confirmed ? other.specimen : []));
     return (
       this.aliases.has(failureId(failure)) ||
-      [...confirmed, ...this.excused].some((other) => isExplainedBy(failure, other))
+      [...confirmed, ...this.excused].some((other) => isExplainedBy(failure, other.failure))
     );
   }
 
@@ -116,11 +116,11 @@ export class Triage {
   knownCauseOf(id: string): string | undefined {
     const found = this.predictable?.has(id) === false ? this.cases.get(id) : undefined;
     const known = [
-      ...[...this.cases.values()].flatMap(({ specimen, isSettled }) => (isSettled ? specimen.failure : [])),
+      ...[...this.cases.values()].flatMap(({ specimen, isSettled }) => (isSettled ? specimen : [])),
       ...this.excused,
     ];
-    const cause = found && known.find((failure) => followsFrom(found.specimen, failure, this.examiner.setting));
-    return cause && failureId(cause);
+    const cause = found && known.find((other) => followsFrom(found.specimen, other, this.examiner.setting));
+    return cause && failureId(cause.failure);
   }
 
   /** `working` are the calls that were seen to succeed: one that never does is reported once for each wrong answer. */

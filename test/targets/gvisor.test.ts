@@ -3,8 +3,8 @@ import { workspace } from "../support/command.js";
 import { expectExportsToTell, inGvisor } from "./support.js";
 
 const here = workspace();
-let flags;
-let findings;
+let flags = [];
+let findings = [];
 
 beforeAll(async () => {
   flags = ["--exec", inGvisor(await here.agent("agent", {}, "--static")), "--baseline", "known.jc"];

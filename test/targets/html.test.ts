@@ -4,7 +4,7 @@ import { fixture, workspace } from "../support/command.js";
 import { hostileReport } from "../support/hostile.js";
 
 const here = workspace();
-let browser;
+let browser = null;
 
 beforeAll(async () => {
   browser = await chromium.launch({ executablePath: "/usr/bin/chromium", args: ["--disable-gpu", "--disable-quic"] });

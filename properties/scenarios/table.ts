@@ -1,0 +1,20 @@
+/** Each ends in a process whose access to the terminal is in question. */
+const SITUATIONS = {
+  "after-hang-up": "p0: close master0\np0:",
+  "in-the-background": "p0: tiocsctty tty0\np0: fork p1\np1: setpgid 0 0\np1:",
+  orphaned: "p0: tiocsctty tty0\np0: fork p1\np1: setpgid 0 0\np0: tcsetpgrp tty0 p1\np0:",
+};
+
+const ACCESSES = [
+  ..."read write tcgetattr tcsetattr tcdrain tcflow tcflush tcsendbreak".split(" ").map((call) => `${call} tty0`),
+  ..."tcgetpgrp tcgetsid tiocgsid tiocsctty tiocnotty".split(" ").map((call) => `${call} tty0`),
+  ..."p0 unused -1".split(" ").map((id) => `tcsetpgrp tty0 ${id}`),
+  "tcsetwinsize tty0 25",
+  "tcsetattr master0",
+];
+
+/** Every access in every one of those situations, as `.jc` text. Each is on its own, so that none hides another. */
+export const accessTable = (): string =>
+  Object.entries(SITUATIONS)
+    .flatMap(([name, steps]) => ACCESSES.map((call) => `== ${call.replaceAll(" ", "-")}-${name}\n${steps} ${call}\n`))
+    .join("");
