@@ -56,7 +56,7 @@ ${clauses.sort().map((clause) => row(clause, columns))}</tbody></table>
 const card = (column: Column): Markup =>
   markup`<div class="card"><h3>${titleOf(column)}</h3><p><b>${verdictOf(column.report)}</b></p><p>${[
     ...headingOf(column.report),
-    ...summaryOf(column.report),
+    ...summaryOf(column.report).filter((line) => !line.startsWith("Not exercised:")),
     ...column.report.fixed.map(fixedText),
   ].map((line) => markup`${line}<br>`)}</p></div>`;
 
