@@ -1,4 +1,4 @@
-import { idName } from "../ids.js";
+import { idName, isProcessId } from "../ids.js";
 import { type SignalSet, signalsIn } from "../signals.js";
 import { isFatal, type Observation, type Result, type SeenProcess, type Trace, terminalName } from "../trace.js";
 import {
@@ -42,12 +42,15 @@ export function printValue(key: keyof SeenProcess | "foreground", value: number 
 
 function printObservation(seen: Observation | undefined): string[] {
   if (!seen) return [];
-  const ofProcesses = seen.processes.map((process) => {
-    const pairs = PROCESS_KEYS.flatMap((key) =>
-      process[key] === undefined ? [] : `${key}=${printValue(key, process[key])}`,
-    );
-    return `  = ${idName(process.pid)} ${pairs.join(" ")}`;
-  });
+  // A faulty system can show a process that no step made, and for which a script has no name.
+  const ofProcesses = seen.processes
+    .filter(({ pid }) => isProcessId(pid))
+    .map((process) => {
+      const pairs = PROCESS_KEYS.flatMap((key) =>
+        process[key] === undefined ? [] : `${key}=${printValue(key, process[key])}`,
+      );
+      return `  = ${idName(process.pid)} ${pairs.join(" ")}`;
+    });
   const ofTerminals = seen.foreground.flatMap((id, index) =>
     id === undefined ? [] : `  = tty${index} foreground=${idName(id)}`,
   );
