@@ -31,6 +31,7 @@
 #define SETUP(who, call) do { CALL(who, call); REQUIRE(error == 0); } while (0)
 #ifdef USES_STATES
 #define AWAIT(who, wanted) while (self < 0 && state_of(who) != (wanted)) sched_yield()
+#define SETTLE(who) do { if (self < 0) state_of(who); } while (0)
 #endif
 #ifdef USES_SIGNALS
 #define BIT(signal) (1L << (signal))
@@ -140,18 +141,20 @@ static void collect(int timeout) {
 #ifdef USES_STATES
 static int state_of(int who);
 
+static int look_in_procfs(int who) {
+  char path[32], letter = 0;
+  snprintf(path, sizeof path, "/proc/%d/stat", (int)p[who]);
+  FILE *file = fopen(path, "r");
+  if (file && fscanf(file, "%*[^)]) %c", &letter) < 1) letter = 0;
+  if (file) fclose(file);
+  /* Any wait also shows that an exit has finished sending its signals. */
+  if (letter == 'Z' && waitpid(p[who], NULL, WNOHANG) > 0) return REAPED;
+  return letter == 'T' ? STOPPED : letter == 'Z' ? ZOMBIE : letter ? RUNNING : REAPED;
+}
+
 static int look_at(int who) {
+  if (access("/proc/self/stat", R_OK) == 0) return look_in_procfs(who);
   int up = parent[who], above = up < 0 ? REAPED : state_of(up);
-#ifdef USES_STOPPED_PARENTS
-  if (above == STOPPED) {
-    char path[32], letter = 0;
-    snprintf(path, sizeof path, "/proc/%d/stat", (int)p[who]);
-    FILE *file = fopen(path, "r");
-    if (file && fscanf(file, "%*[^)]) %c", &letter) < 1) letter = 0;
-    if (file) fclose(file);
-    return letter == 'T' ? STOPPED : letter == 'Z' ? ZOMBIE : letter ? RUNNING : REAPED;
-  }
-#endif
   if (above >= ZOMBIE) {
     int seen = (int)peek(p[who]);
     return seen == ZOMBIE && waitpid(p[who], NULL, 0) > 0 ? REAPED : seen;
@@ -163,7 +166,7 @@ static int look_at(int who) {
   return state_of(up) == RUNNING ? peeked[up] : UNBORN;
 }
 
-/* A process that runs answers, and takes its signals before it does. One that does not run is seen by its parent. */
+/* A process that runs answers, and takes its signals before it does. One that does not has to be looked at. */
 static int state_of(int who) {
   if (state[who] == REAPED) return REAPED;
   if (!busy[who]) send_order(who, 0);

@@ -19,9 +19,14 @@ function awaited(before: World, after: readonly World[]): string[] {
     return next && next !== state && others.length === 0 ? [{ pid, next }] : [];
   });
   const isAlive = (state: State): number => +(state === "running" || state === "stopped");
-  return changes
-    .sort((a, b) => isAlive(a.next) - isAlive(b.next))
-    .map(({ pid, next }) => `AWAIT(${slotOf(pid)}, ${next.toUpperCase()});`);
+  return (
+    changes
+      .sort((a, b) => isAlive(a.next) - isAlive(b.next))
+      // A stop or a continuation shows in one handshake. A process that is to end may pass through other states first.
+      .map(({ pid, next }) =>
+        isAlive(next) ? `SETTLE(${slotOf(pid)});` : `AWAIT(${slotOf(pid)}, ${next.toUpperCase()});`,
+      )
+  );
 }
 
 const stepLine = (macro: string, step: Step, call: string): string =>

@@ -9,8 +9,7 @@ import { scriptInC } from "./script.js";
 
 /** Each optional part of the harness, and what in a script calls for it. */
 const PARTS: Readonly<Record<string, RegExp>> = {
-  USES_STATES: /AWAIT|state_of|state\[|_exit|\bkill|SIG_DFL|execv|spawn_as/,
-  USES_STOPPED_PARENTS: /\((\d+), (?:fork|spawn)_as[\s\S]*(?:\(\1, STOPPED|\1[)\]] == STOPPED)/,
+  USES_STATES: /AWAIT|SETTLE|state_of|state\[|_exit|\bkill|SIG_DFL|execv|spawn_as/,
   USES_THREADS: /THREAD\(/,
   USES_FORK: /fork_as/,
   USES_EXEC: /execv|spawn_as/,

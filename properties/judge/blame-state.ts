@@ -105,6 +105,8 @@ const blameOf = (outcome: Outcome, mismatch: Mismatch): Blame =>
 /** Causes before effects: a wrong id explains a wrong signal, and a wrong signal a wrong state. */
 function urgency({ field, seen, expected }: Mismatch): number {
   if (field === "caught" || field === "pending") return ((seen as number) ^ (expected as number)) === SIG.CHLD ? 9 : 6;
+  // Someone could still ask for it, which is what is wrong.
+  if (field === "foreground" && expected === "none") return 8;
   return { sid: 0, pgid: 1, ctty: 2, foreground: 3, catching: 4, ignoring: 4, blocking: 4, returned: 5, state: 7 }[
     field
   ];

@@ -39,7 +39,7 @@ export class Judge {
   steps = 0;
   derailed = false;
   undecided: string | undefined;
-  private setting: Setting;
+  private readonly setting: Setting;
   private readonly aliases = new Aliases();
   private previous: Observation | undefined;
 
@@ -73,7 +73,7 @@ export class Judge {
       before.length === 1
         ? outcomes(before[0] as World, step, this.setting)
         : before.flatMap((world) => outcomes(world, step, this.setting));
-    const possible = this.fitting(allowed, current, this.setting.profile);
+    const possible = this.fitting(allowed, current, this.profile);
 
     const violation = this.violation(current, possible[0]?.world === before[0]);
     if (possible.length > 0) {
@@ -105,16 +105,19 @@ export class Judge {
 
   private explain(allowed: readonly Outcome[], current: TraceStep): ReturnType<typeof diagnose> {
     const diagnosis = diagnose(this.worlds, allowed, current, this.setting, this.trace.lateSigchld);
-    const other = otherChoice(this.worlds, current.step, this.setting, (all, profile) =>
-      this.fitting(all, current, profile),
+    const other = otherChoice(
+      this.worlds,
+      current.step,
+      this.setting,
+      (all, profile) => this.fitting(all, current, profile).length > 0,
     );
     const [first] = diagnosis.failures;
     if (!other || !first) return diagnosis;
-    this.setting = { ...this.setting, profile: other.widened };
+
     const answer = isErrno(first.answer) ? first.answer : other.answer;
     return {
       failures: [{ ...first, clause: other.clause, related: [], answer }],
-      worlds: other.outcomes.map(({ world }) => world),
+      worlds: diagnosis.worlds,
     };
   }
 

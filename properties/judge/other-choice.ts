@@ -20,20 +20,16 @@ export interface OtherChoice {
   readonly clause: ClauseId;
   /** Such as `waitOrder=any`. */
   readonly answer: string;
-  readonly outcomes: readonly Outcome[];
-  /** The profile with that way allowed too, for the rest of the trace. */
-  readonly widened: Profile;
 }
 
 /**
- * Finds out whether a step only took another of the ways that POSIX leaves open. That is one finding however it shows,
- * and the state after it is known.
+ * Finds out whether a step only took another of the ways that POSIX leaves open. That is one finding however it shows.
  */
 export function otherChoice(
   before: readonly World[],
   step: Step,
   setting: Setting,
-  fitting: (allowed: readonly Outcome[], profile: Profile) => Outcome[],
+  fits: (allowed: readonly Outcome[], profile: Profile) => boolean,
 ): OtherChoice | undefined {
   const allowedUnder = (profile: Profile): Outcome[] =>
     before.flatMap((world) => outcomes(world, step, { ...setting, profile }));
@@ -41,10 +37,7 @@ export function otherChoice(
     const own: readonly string[] = setting.profile.choices[name];
     for (const value of POSIX_CHOICES[name].filter((each) => !own.includes(each))) {
       const profile = withChoices(setting.profile, { [name]: [value] });
-      const found = fitting(allowedUnder(profile), profile);
-      if (found.length === 0) continue;
-      const widened = withChoices(setting.profile, { [name]: [...own, value] });
-      return { clause: choiceEntry(name).clause, answer: `${name}=${value}`, outcomes: found, widened };
+      if (fits(allowedUnder(profile), profile)) return { clause: choiceEntry(name).clause, answer: `${name}=${value}` };
     }
   }
   return undefined;

@@ -8,9 +8,13 @@ import { judge } from "../judge/judge.js";
 import { choicesAsked } from "../judge/other-choice.js";
 import type { Specimen } from "./examiner.js";
 
-/** Groups and sessions are always read back, so a fault in them cannot have happened unseen. */
-const canGoUnseen = ({ clause, mismatch }: Failure): boolean =>
-  mismatch !== undefined && mismatch.field !== "pgid" && mismatch.field !== "sid" && !CATCH_ALLS.includes(clause);
+/** Groups and sessions are always read back, and the clause of a choice is cited too widely to mark a step. */
+const canGoUnseen = ({ clause, mismatch, answer }: Failure): boolean =>
+  !answer.includes("=") &&
+  mismatch !== undefined &&
+  mismatch.field !== "pgid" &&
+  mismatch.field !== "sid" &&
+  !CATCH_ALLS.includes(clause);
 
 const outcomesOf = ({ failure, trace }: Specimen, setting: Setting): Outcome[] =>
   typicalOutcomes(scriptOf(trace).steps.slice(0, failure.index + 1), setting);
