@@ -14,7 +14,7 @@ const MAX_SHORTCUTS = 150;
 function variantsOf(step: Step, world: World): Step[] {
   const signals = "signal" in step && step.signal !== "0" ? [step.signal] : "signals" in step ? step.signals : [];
   // A process that leaves its group by ending and being reaped can do so in one step.
-  const calls = step.call === "wait" ? ([step.call, "setpgid"] as const) : [step.call];
+  const calls = step.call === "wait" || step.call === "exit" ? ([step.call, "setpgid"] as const) : [step.call];
   return stepLister({ calls, processes: MAX_PROCESSES, terminals: 2, signals })(world).filter((other) => {
     if (other.call !== step.call) return true;
     const changed = Object.keys(other).filter(

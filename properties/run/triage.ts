@@ -83,7 +83,7 @@ export class Triage {
   private async examine(specimen: Specimen): Promise<void> {
     const { failure } = specimen;
     const id = failureId(failure);
-    const known = this.cases.get(id);
+    const known = this.cases.get(id) ?? this.cases.get(this.aliases.get(id) ?? id);
     const soonest = this.soonest.get(id) ?? Number.POSITIVE_INFINITY;
     if (known) {
       const isShort = failure.kind === "hang" || known.specimen.failure.index < SHORT_ENOUGH;
