@@ -1,5 +1,5 @@
 import { runBlock } from "../properties/run/block.js";
-import type { Job } from "../properties/run/campaign.js";
+import type { Job } from "../properties/run/dispatch.js";
 import { openTarget, type TargetFlags } from "./targets.js";
 
 export interface OpenJob {

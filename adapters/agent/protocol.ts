@@ -5,7 +5,7 @@ import type { TargetInfo } from "../../spec/target.js";
 import { CALLS, type Script } from "../../spec/vocabulary.js";
 
 /** The lines of docs/protocol.md. */
-export const PROTOCOL_VERSION = 1;
+const PROTOCOL_VERSION = 1;
 /** More than any boot log, with not a line from the agent in it. */
 export const FLOOD_BYTES = 16 << 20;
 export const DAMAGED: unique symbol = Symbol("damaged");

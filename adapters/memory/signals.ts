@@ -5,7 +5,7 @@ import type { Errno, Process, ProcessGroup } from "./objects.js";
 
 export const STOP_SIGNALS: SignalSet = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
 /** SIGCONT is here because it does its work when it is generated, and has none left at delivery. */
-export const IGNORED_BY_DEFAULT: SignalSet = SIG.CHLD | SIG.CONT | SIG.WINCH;
+const IGNORED_BY_DEFAULT: SignalSet = SIG.CHLD | SIG.CONT | SIG.WINCH;
 
 /** Dispositions, masks and the generation of signals. Nothing is delivered until the call is over. */
 export class SignalLayer extends IdLayer {

@@ -7,7 +7,7 @@ const WIDTH = 110;
 const MOST_LISTED = 30;
 
 /** A list after a heading, broken into lines. */
-export function wrapped(heading: string, items: readonly string[]): string {
+function wrapped(heading: string, items: readonly string[]): string {
   const lines = [heading];
   for (const [index, item] of items.entries()) {
     const word = index < items.length - 1 ? `${item},` : item;

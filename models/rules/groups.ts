@@ -25,7 +25,7 @@ function isDescendant(world: World, process: Process, ancestor: number): boolean
   return parent !== undefined && (parent.pid === ancestor || isDescendant(world, parent, ancestor));
 }
 
-export function moveToGroup(world: Draft, target: Process, pgid: number, clause: ClauseId): void {
+function moveToGroup(world: Draft, target: Process, pgid: number, clause: ClauseId): void {
   mindingOrphans(world, target.pgid, () => {
     mindForegroundId(world, pgid, "pidOnlyForeground");
     world.edit(target.pid).pgid = pgid;

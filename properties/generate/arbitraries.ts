@@ -6,7 +6,7 @@ import { CALLS, type Script } from "../../spec/vocabulary.js";
 import { type Draw, resolve, type Shape } from "./resolve.js";
 
 export const DEFAULT_LENGTH = 80;
-export const DEFAULT_PROCESSES = 8;
+const DEFAULT_PROCESSES = 8;
 
 const integer = fc.noBias(fc.nat(0x3fffffff));
 

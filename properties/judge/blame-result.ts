@@ -6,8 +6,7 @@ import { isErrno, isSuccess, type Result } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Failure } from "./failure.js";
 
-export const isAboutResult = ({ facet }: Citation): boolean =>
-  facet === "gate" || facet === "value" || facet === "note";
+const isAboutResult = ({ facet }: Citation): boolean => facet === "gate" || facet === "value" || facet === "note";
 
 export const succeeds = (allowed: Result): boolean => allowed !== ANY_ERROR && isSuccess(allowed);
 

@@ -13,6 +13,7 @@ import { calibrations, scenarios } from "../scenarios/index.js";
 import { supportedPart } from "../support.js";
 import { type Baseline, sameId } from "./baseline.js";
 import { type Block, type BlockResult, runBlock } from "./block.js";
+import { dispatch, type Job } from "./dispatch.js";
 import { Examiner, type Specimen } from "./examiner.js";
 import type { Finding } from "./finding.js";
 import { Hazards } from "./hazards.js";
@@ -40,9 +41,6 @@ export interface CampaignOptions extends Budget {
   readonly baseline?: Baseline;
   readonly onProgress?: (progress: Progress) => void;
 }
-
-/** Runs blocks somewhere else, on a target of its own. */
-export type Job = (block: Block) => Promise<BlockResult>;
 
 export const randomSeed = (): number => randomInt(1_000_000_000);
 
@@ -197,42 +195,18 @@ export class Campaign {
     }
   }
 
-  private async runBlocks(jobs: readonly Job[]): Promise<void> {
-    const { profile, distrust, plan } = this;
-    // Results are taken in the order of their blocks, whichever finishes first.
-    const queue: { result?: BlockResult }[] = [];
-    const idle = new Set<Job>(jobs);
-    const busy = new Set<Promise<void>>();
-    const runNext = (job: Job): Promise<void> | undefined => {
-      const next = this.isStopped ? undefined : plan.next();
-      if (!next) return undefined;
-      const place: { result?: BlockResult } = {};
-      queue.push(place);
-      return job({ ...next, profile, distrust, hazards: this.hazards.known }).then((result) => {
-        place.result = result;
-      });
+  private runBlocks(jobs: readonly Job[]): Promise<void> {
+    const { profile, distrust } = this;
+    const next = (): Block | undefined => {
+      const work = this.isStopped ? undefined : this.plan.next();
+      return work && { ...work, profile, distrust, hazards: this.hazards.known };
     };
-    const employ = (job: Job): void => {
-      const running = runNext(job)?.then(() => {
-        busy.delete(running as Promise<void>);
-        idle.add(job);
-        employ(job);
-      });
-      if (!running) return;
-      running.catch(() => {});
-      idle.delete(job);
-      busy.add(running);
-    };
-
-    // This thread's own target also does all the shrinking, between its blocks.
-    for (;;) {
-      const own = runNext((block) => runBlock(this.target, block, () => this.isStopped));
-      for (const job of [...idle]) employ(job);
-      if (!own && queue.length === 0) return;
-      // A job that has failed stays busy, so that its error comes out here.
-      await (own ? own.then(() => Promise.race([...busy, undefined])) : queue[0]?.result || Promise.race(busy));
-      while (queue[0]?.result) await this.take(queue.shift()?.result as BlockResult);
-    }
+    return dispatch(
+      next,
+      (block) => runBlock(this.target, block, () => this.isStopped),
+      jobs,
+      (result) => this.take(result),
+    );
   }
 
   private async take(result: BlockResult): Promise<void> {

@@ -1,12 +1,9 @@
-import { isFatal, scriptOf } from "../../spec/trace.js";
-import type { CallName, Step } from "../../spec/vocabulary.js";
+import type { CallName } from "../../spec/vocabulary.js";
 import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
 import type { Examiner, Specimen } from "./examiner.js";
 import { type Finding, findingOf } from "./finding.js";
+import { investigate } from "./investigate.js";
 import { curesFor, followsFrom } from "./kinship.js";
-import { blameReader } from "./read-back.js";
-import { comesTo, shortcuts } from "./shortcuts.js";
-import { shrink } from "./shrink.js";
 
 /** A fault can have several shortest-looking scripts, so a few more of its failures are shrunk to find a better one. */
 const ATTEMPTS = 10;
@@ -21,21 +18,11 @@ interface Case {
   readonly isSettled: boolean;
 }
 
-/** A process that stopped or died for no known reason may only be the effect of a signal that it should not have got. */
-const isVague = ({ answer, kind }: Failure): boolean =>
-  kind !== "result" && (answer === "died" || answer === "stopped");
-
-const isSame = (candidate: Failure, original: Failure): boolean =>
-  failureId(candidate) === failureId(original) ||
-  (original.kind === "hang" && candidate.kind === "hang") ||
-  (candidate.call === original.call && isVague(original) && candidate.answer.startsWith("extra-"));
-
 /** Turns a stream of failures into one shrunk and confirmed finding for each cause. */
 export class Triage {
   private readonly cases = new Map<string, Case>();
   /** Failures that turned out to be another case, once shrunk or traced to the read-back. */
   private readonly aliases = new Map<string, string>();
-
   /** The earliest step at which each failure that was shrunk had come. */
   private readonly soonest = new Map<string, number>();
   /** Failures that a baseline knows, but that do not come on every run. */
@@ -95,16 +82,10 @@ export class Triage {
     }
 
     this.soonest.set(id, Math.min(soonest, failure.index));
-    let shrunk = await this.minimise(specimen);
-    const ofReader = shrunk && (await blameReader(shrunk, this.examiner));
-    if (ofReader) shrunk = (await this.minimise(ofReader)) ?? ofReader;
-    const again =
-      shrunk &&
-      (await this.examiner.specimens(scriptOf(shrunk.trace))).find((other) => isSame(other.failure, shrunk.failure));
-    const best = again ?? shrunk ?? specimen;
+    const { best, isConfirmed } = await investigate(specimen, this.examiner);
     if (failureId(best.failure) !== id) this.aliases.set(id, failureId(best.failure));
-    this.keep(best, again !== undefined);
-    if (again) this.onConfirmed(again);
+    this.keep(best, isConfirmed);
+    if (isConfirmed) this.onConfirmed(best);
   }
 
   /** Everything that is found from here on is the generator's, and so may differ from seed to seed. */
@@ -162,39 +143,5 @@ export class Triage {
     ) {
       Object.assign(known, { specimen, confirmed });
     }
-  }
-
-  /** Gives nothing if the failure does not come again. */
-  private async minimise(original: Specimen): Promise<Specimen | undefined> {
-    const { distrust } = original.trace;
-    let best: Specimen | undefined;
-    const wanted = (): Failure => (best ?? original).failure;
-    const stillFails = async (steps: readonly Step[]): Promise<readonly Step[] | undefined> => {
-      const found = (await this.examiner.specimens({ steps, distrust }, true)).find(({ failure }) =>
-        isSame(failure, wanted()),
-      );
-      best = found ?? best;
-      return found && steps.slice(0, Math.max(1, found.failure.index + 1));
-    };
-    const start = await stillFails(scriptOf(original.trace).steps.slice(0, Math.max(1, original.failure.index + 1)));
-    if (!start) return undefined;
-    const { setting, target } = this.examiner;
-
-    const isWorthAsking = !target.isInProcess && comesTo(wanted(), start, setting);
-    const steps = await shrink(
-      start,
-      stillFails,
-      [(current) => shortcuts(current, wanted(), this.examiner)],
-      (candidate) => !isWorthAsking || comesTo(wanted(), candidate, setting),
-    );
-    const { failure, trace } = best as Specimen;
-    return {
-      failure,
-      trace: {
-        ...trace,
-        steps: trace.steps.slice(0, steps.length),
-        interruption: isFatal(failure) ? trace.interruption : undefined,
-      },
-    };
   }
 }
