@@ -22,6 +22,13 @@ it("gives the same report for the same seed", async () => {
   expect(await run("2")).toEqual(await run("1"));
 });
 
+it("waits until a process that leaves no zombie has given back its id", async () => {
+  const race = script(
+    "==; p0: fork p1; p0: signal CHLD ignore; p0: kill p1 STOP; p0: kill p1 KILL; p0: tiocsctty tty0; p0: tcsetpgrp tty0 p1",
+  );
+  expect(await here.report("replay", here.write("race.jc", race.repeat(200)))).toMatchObject({ status: 0 });
+});
+
 describe("a fault laid over the C library", () => {
   const FAULT = `#define _GNU_SOURCE
     #include <sys/syscall.h>

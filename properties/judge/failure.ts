@@ -21,6 +21,8 @@ export interface Failure {
   readonly observed: string;
   readonly allowed: readonly string[];
   readonly invariant?: InvariantName;
+  /** Where another answer to a choice is blamed: the id that it would have had otherwise. */
+  readonly plainId?: string;
   /** For a wrong state: what was wrong, and the nearest world that is allowed. */
   readonly mismatch?: Mismatch;
   readonly world?: World;

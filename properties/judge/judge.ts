@@ -10,7 +10,7 @@ import { blameState, mostTelling } from "./blame-state.js";
 import { compare, without } from "./compare.js";
 import type { Coverage } from "./coverage.js";
 import { diagnose } from "./diagnose.js";
-import type { Failure } from "./failure.js";
+import { type Failure, failureId } from "./failure.js";
 import { otherChoice } from "./other-choice.js";
 import { Aliases, clausesAgainstReuse, isStillRemembered, reusedId } from "./reuse.js";
 import { ofInvariant } from "./violations.js";
@@ -116,7 +116,7 @@ export class Judge {
 
     const answer = isErrno(first.answer) ? first.answer : other.answer;
     return {
-      failures: [{ ...first, clause: other.clause, related: [], answer }],
+      failures: [{ ...first, clause: other.clause, related: [], answer, plainId: failureId(first) }],
       worlds: diagnosis.worlds,
     };
   }

@@ -12,6 +12,8 @@ const isVague = ({ answer, kind }: Failure): boolean =>
 
 const isSame = (candidate: Failure, original: Failure): boolean =>
   failureId(candidate) === failureId(original) ||
+  // If it shows where the choice plays no part, the choice only happened to fit.
+  failureId(candidate) === original.plainId ||
   (original.kind === "hang" && candidate.kind === "hang") ||
   (candidate.call === original.call && isVague(original) && candidate.answer.startsWith("extra-"));
 

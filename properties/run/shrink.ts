@@ -9,7 +9,7 @@ export type StillFails = (steps: Steps) => Promise<Steps | undefined>;
 type Reshaper = (steps: Steps) => Iterable<Steps>;
 
 /** Up to this length, fork and setpgid read better than a spawn that saves one step. */
-const PLAIN_LENGTH = 5;
+const PLAIN_LENGTH = 4;
 /** Beyond this the variants are too many to try, and deletion alone has to do. */
 const RESHAPING_LIMIT = 24;
 

@@ -186,6 +186,7 @@ void drain(int master);
 /* watch.c */
 enum state state_in_procfs(pid_t pid);
 int is_off_cpu(pid_t pid);
+int is_id_taken(pid_t id);
 
 /* roster.c */
 extern struct puppet *puppets;

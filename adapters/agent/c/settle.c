@@ -6,6 +6,8 @@
 
 /* Some child has changed state in this step, so it pays to look before waiting. */
 int stirred;
+/* Some process has gone with no wait for it, since its parent ignores SIGCHLD. */
+static int has_vanished;
 
 static enum state state_from_peek(struct answer peeked, enum state before) {
   if (peeked.error == ECHILD) return REAPED;
@@ -47,6 +49,7 @@ static void set_state(struct puppet *puppet, enum state state) {
   puppet->state = state;
   if (state != RUNNING && puppet->parent >= 0) puppets[puppet->parent].notice_due = 1;
   if (is_live(puppet)) return;
+  has_vanished |= state == REAPED;
   reap_if_ours(puppet);
   for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
     if (!is_held(child) || child->parent != puppet - puppets) continue;
@@ -122,8 +125,28 @@ static void await_notices(void) {
   }
 }
 
+static int is_id_in_use(pid_t id) {
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    if (is_held(puppet) && (puppet->pid == id || getpgid(puppet->pid) == id || getsid(puppet->pid) == id)) return 1;
+  return 0;
+}
+
+/* A process that reaps itself can be seen to be gone before it has given back its ids, and tcsetpgrp can tell. */
+static void await_free_ids(void) {
+  static int never_freed;
+  long deadline = now_ms() + limit_ms / 2;
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
+    while (puppet->state == REAPED && !never_freed && is_id_taken(puppet->pid) && !is_id_in_use(puppet->pid)) {
+      collect_replies(1);
+      never_freed = now_ms() > deadline;
+    }
+  }
+  has_vanished = 0;
+}
+
 void settle(void) {
   int changed = await_all(RUNNING);
   while (ending == END_OK && run_round(!changed)) changed = 1;
   if (!offers.stop_barrier) await_notices();
+  if (has_vanished && ending == END_OK) await_free_ids();
 }

@@ -61,3 +61,13 @@ enum state state_in_procfs(pid_t pid) {
   if (!letter) peek_at(0);
   return !letter ? REAPED : letter == 'Z' ? ZOMBIE : RUNNING;
 }
+
+/* Whether Linux still has an id on its books, be it with nothing attached. The descriptor raises no signal. */
+int is_id_taken(pid_t id) {
+#ifdef __linux__
+  return offers.stop_barrier && fcntl(guardian_lifeline, F_SETOWN, id) == 0;
+#else
+  (void)id;
+  return 0;
+#endif
+}
