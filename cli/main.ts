@@ -18,7 +18,7 @@ function fail(error: unknown): void {
 }
 
 // Status 1 means findings, so no accident may end the command with it, as Node would.
-process.exitCode = 2;
+process.on("beforeExit", () => process.exit(2));
 process.on("uncaughtException", fail);
 process.stderr.on("error", () => {});
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

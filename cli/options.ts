@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { unknown } from "../spec/errors.js";
 import { PROFILES } from "../spec/profiles/index.js";
@@ -25,6 +26,21 @@ export function shard(text: string): [number, number] {
   throw new InvalidArgumentError("Expected I/N, with I from 1 to N.");
 }
 
+const EXTENSIONS: Readonly<Record<string, string>> = {
+  ".json": "json",
+  ".xml": "junit",
+  ".tap": "tap",
+  ".html": "html",
+};
+
+/** With no `--format`, the name of the output file decides, if the command has that format. */
+function inferFormat(command: Command): void {
+  const format = EXTENSIONS[extname(command.getOptionValue("output") ?? "").toLowerCase()];
+  const offered = command.options.find(({ long }) => long === "--format")?.description.split(", ");
+  if (format && offered?.includes(format) && command.getOptionValueSource("format") === "default")
+    command.setOptionValue("format", format);
+}
+
 export const formatOption = (formats: readonly string[]): Option =>
   new Option("--format <format>", formats.join(", ")).default("text").argParser((text) => {
     if (formats.includes(text.toLowerCase())) return text.toLowerCase();
@@ -46,7 +62,7 @@ export const stepTimeoutOption = (): Option =>
   );
 
 export const withOutput = (command: Command): Command =>
-  command.option("-o, --output <file>", "write to this file, not to standard output");
+  command.option("-o, --output <file>", "write to this file, not to standard output").hook("preAction", inferFormat);
 
 export const withTargetOptions = (command: Command): Command =>
   command

@@ -1,9 +1,11 @@
+import { constants } from "node:os";
+import { distance } from "fastest-levenshtein";
 import * as v from "valibot";
 import { objectionToReaction } from "../models/checks.js";
 import { CHOICE_NAMES, choiceEntry } from "../spec/choices.js";
 import { CLAUSE_IDS } from "../spec/clauses/index.js";
 import { CONDITIONS, type Condition, type Reaction } from "../spec/conditions.js";
-import { NoVerdict, printable } from "../spec/errors.js";
+import { NoVerdict, printable, unknown } from "../spec/errors.js";
 import { BREACHES, INVARIANT_NAMES } from "../spec/invariants.js";
 import { extendProfile, type Profile, type ProfileChanges } from "../spec/profile.js";
 import { PROFILES, profileNamed } from "../spec/profiles/index.js";
@@ -32,10 +34,16 @@ const fields = <Entries extends v.ObjectEntries>(
 const text = v.pipe(v.string(), v.transform(printable));
 const call = word("call", [...CALLS, "*"]);
 const condition = word("condition", Object.keys(CONDITIONS) as Condition[]);
+const ERRNOS = Object.keys(constants.errno);
 const reaction = v.pipe(
   v.string(),
   v.regex(/^(E[A-Z0-9]+|0|signal|proceed)$/i, 'expected an errno name, "error", "0", "signal" or "proceed"'),
   v.transform((name) => (/^e(?!rror$)/i.test(name) ? name.toUpperCase() : name.toLowerCase()) as Reaction),
+  // Other systems have errnos of their own, so only a near miss is refused.
+  v.check(
+    (name) => !name.startsWith("E") || ERRNOS.includes(name) || !ERRNOS.some((known) => distance(name, known) === 1),
+    ({ input }) => unknown("errno", input, ERRNOS),
+  ),
 );
 
 const schema = fields("key", {

@@ -57,7 +57,7 @@ export async function run(args: readonly string[]): Promise<number> {
   act(check, async () => (await import("./commands/check.js")).check);
 
   const replay = withTargetOptions(define("replay <file...>", "run scripts on the target and judge them"))
-    .addOption(profileOption(BY_TARGET))
+    .addOption(profileOption(`the file's own, else ${BY_TARGET}`))
     .option("--trace <file>", "also write all that was seen to this file")
     .addOption(formatOption(FORMATS));
   act(replay, async () => (await import("./commands/replay.js")).replay);
@@ -80,7 +80,10 @@ export async function run(args: readonly string[]): Promise<number> {
   pack.addOption(stepTimeoutOption());
   act(pack.addOption(profileOption("posix")), async () => (await import("./commands/pack.js")).pack);
 
-  const exporting = define("export <file> [id]", "turn a finding, from its script or a JSON report, into a C test");
+  const exporting = define(
+    "export <file> [id]",
+    "turn a finding, from its script, a baseline or a JSON report, into a C test",
+  );
   exporting.addOption(profileOption("the one that it was found under"));
   act(exporting, async () => (await import("./commands/export.js")).exportTest);
 

@@ -23,13 +23,16 @@ export const isShareable = ({ exec, adapter }: TargetFlags): boolean =>
 async function loadAdapter(name: string): Promise<Adapter> {
   if (name === "memory") return (await import("../adapters/memory/index.js")).memoryAdapter();
   if (isBuiltIn(name)) return (await import("../models/player.js")).modelAdapter(await loadProfile(name.slice(6)));
-  if (!existsSync(name))
+  if (!existsSync(name) || name.endsWith(".json"))
     throw new NoVerdict(`no adapter "${printable(name)}": give memory, model:PROFILE, or the path of a module`);
+  // What an adapter logs must not land in the report.
+  globalThis.console = new console.Console(process.stderr);
   try {
     const exported = (await import(pathToFileURL(resolve(name)).href)).default;
     return await (typeof exported === "function" ? exported() : exported);
   } catch (error) {
-    throw new NoVerdict(printable(`cannot load the adapter ${name}: ${messageOf(error)}`));
+    const hint = error instanceof SyntaxError ? `; node --check ${name} shows where` : "";
+    throw new NoVerdict(printable(`cannot load the adapter ${name}: ${messageOf(error)}${hint}`));
   }
 }
 

@@ -88,9 +88,12 @@ describe("all faults, once each", () => {
   });
 
   it("a slip in an adapter is no finding", async () => {
-    await expect(replay(altered({ getpgrp: () => "fine" }), "p0: getpgrp")).rejects.toThrow(
-      /answered getpgrp with "fine"/,
-    );
+    for (const [answer, message] of [
+      ["fine", /answered getpgrp with "fine"/],
+      [-22, /an errno name/],
+      [undefined, /no answer to getpgrp/],
+    ])
+      await expect(replay(altered({ getpgrp: () => answer }), "p0: getpgrp")).rejects.toThrow(message);
   });
 });
 

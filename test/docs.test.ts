@@ -20,9 +20,13 @@ it("the generated reference is current", async () => {
   });
 });
 
+it("the exchange on the protocol's page passes", async () => {
+  expect(await here.report("judge", join(ROOT, "docs/protocol.md"))).toMatchObject({ status: 0, stats: { steps: 3 } });
+});
+
 it("every link leads somewhere, and the README lists every page", () => {
   const links = pages.flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, link]) => join(dirname(page), link)),
+    [...read(page).matchAll(/(?<=\[[^\]]*)\]\((?!https?:)([^()#]+)[)#]/g)].map(([, link]) => join(dirname(page), link)),
   );
   expect(links.filter((link) => !existsSync(join(ROOT, link)))).toEqual([]);
   expect(pages.slice(1).filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);

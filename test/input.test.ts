@@ -20,6 +20,8 @@ describe.concurrent("bad input gets its cause and place, and status 2", () => {
     ["newer", "version 2\np0: setsid\n", /newer\.jc:1: .*format version 2.*upgrade/],
     ["wide", `p0: setsid #${"x".repeat(5000)}`, /wide\.jc:1: .*limit of 4096 characters/],
     ["long", "p0: getpgrp\n".repeat(10_001), /long\.jc:10001: .*limit of 10000 steps/],
+    ["pack", "jc> quit *0\n", /pack\.jc:1: this is no script, but a pack/],
+    ["typo", "p2: setsid\n", /nothing was judged: typo\.jc:1 was skipped/],
     ["crowd", "p0: fork p16\n", /crowd\.jc:1: .*limit of 16 processes/],
   ])("in a script: %s", (name, text, message) => expectRefusal(["replay", here.write(`${name}.jc`, text)], message));
 
@@ -48,6 +50,8 @@ describe.concurrent("bad input gets its cause and place, and status 2", () => {
     expectRefusal([...command.split(" "), here.write(`${command.length}.json`, '{ "version": 2 }')], message),
   );
 });
+
+it("help is no error", async () => expect(await here.jobcheck("help", "check")).toMatchObject({ status: 0 }));
 
 describe.concurrent("files as people save them", () => {
   const WAYS = {

@@ -48,6 +48,43 @@ describe.concurrent("a run", () => {
     expect(again.stdout).toContain(`✗ ${clause}:`);
   });
 
+  it("leaves files that remember their profile", async () => {
+    const strict = [
+      "--adapter",
+      "model:macos",
+      "--profile",
+      "linux",
+      "--seed",
+      "1",
+      "--runs",
+      "4",
+      "--length",
+      "12",
+      "--no-scenarios",
+      "--jobs",
+      "1",
+    ];
+    await here.jobcheck(
+      "check",
+      ...strict,
+      "--save",
+      "kept",
+      "--baseline",
+      "kept.jc",
+      "--update-baseline",
+      "-o",
+      "kept.json",
+    );
+    const { id } = JSON.parse(here.read("kept.json")).findings.find(({ posixAllows }) => posixAllows);
+    expect(await here.jobcheck("export", "kept.jc", id)).toMatchObject({ status: 0 });
+    const file = `kept/${id.replace(/[^\w.-]+/g, "--")}.jc`;
+    expect(await here.report("replay", file, "--adapter", "model:macos", "--trace", "seen.jc")).toMatchObject({
+      status: 1,
+      profile: "linux",
+    });
+    expect(await here.report("judge", "seen.jc")).toMatchObject({ status: 1, profile: "linux" });
+  });
+
   it("writes a baseline, passes with it, and fails once an entry is fixed", async () => {
     const flags = ["--jobs", "1", "--baseline", "known.jc"];
     const first = await here.report(...LINUX_AS_POSIX, ...flags, "--update-baseline");

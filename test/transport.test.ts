@@ -18,6 +18,12 @@ describe.concurrent("no false pass", () => {
     ["echoes", "cat", /timed out[\s\S]*jc> hello/],
     ["floods", "yes flood", /flooded|timed out[\s\S]*flood/],
     ["speaks another version", `${saying("hello 2")}; cat`, /protocol version 2/],
+    ["gets the checksum wrong", "echo 'jc< hello 1 *0'; cat >/dev/null", /fail their checksum/],
+    [
+      "misspells a state",
+      `${saying("hello 1 can=fork")}; read _; ${saying("begin 0 p0.pid=5 p0.state=run")}; cat >/dev/null`,
+      /"p0.state=run" is not in the protocol/,
+    ],
     ["greets and does nothing", `${saying("hello 1 can=fork")}; cat >/dev/null`, /began no script/],
   ])("a target that %s gives status 2", async (_, exec, cause) => {
     const result = await here.jobcheck("check", "--exec", exec, "--start-timeout", "1", "--step-timeout", "0.5");

@@ -23,6 +23,7 @@ export class Connection {
   private lastHeard = performance.now();
   private longestSilence = 0;
   private lastEcho = "";
+  private hasGarbled = false;
   private exit: string | undefined;
   private error: unknown;
   private wake: () => void = () => {};
@@ -52,7 +53,8 @@ export class Connection {
     let trouble = await this.until(isGreeted, Math.min(2000, limitMs / 2));
     if (trouble === "silence" && this.child.received === 0) this.child.send(`\n${frame("hello")}`);
     if (trouble === "silence") trouble = await this.until(isGreeted, limitMs);
-    if (trouble) throw await this.failure(`${this.describe(trouble, limitMs)} before the agent's greeting`);
+    const hint = this.hasGarbled ? ", and sent lines that fail their checksum" : "";
+    if (trouble) throw await this.failure(`${this.describe(trouble, limitMs)} before the agent's greeting${hint}`);
     return this.decoder.greeting as Greeting;
   }
 
@@ -131,6 +133,7 @@ export class Connection {
   private take(line: string): boolean {
     const payload = unframe(line);
     if (payload === undefined) return false;
+    this.hasGarbled ||= payload === DAMAGED;
     if (payload === DAMAGED && !this.decoder.greeting && !this.error) this.child.send(frame("hello"));
     try {
       const wasInScript = this.decoder.isInScript;

@@ -1,18 +1,20 @@
 import type { Answer, ProcessSnapshot, Snapshot, WaitStatus } from "../../spec/adapter.js";
+import { NoVerdict, quoted } from "../../spec/errors.js";
 import { Namer } from "../../spec/naming.js";
 import { SIG, type Signal } from "../../spec/signals.js";
 import type { Circumstances, Interruption, Observation, Trace, TraceStep } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 
-/** A line passed its checksum, but is not what the protocol has at this point. */
+/** A line passed its checksum, but one before it is missing. */
 export class OutOfOrder extends Error {}
 
 type Reported = { -readonly [Key in keyof ProcessSnapshot]: ProcessSnapshot[Key] };
 
 const NONE: readonly Signal[] = [];
 
-function refuse(text: string): never {
-  throw new OutOfOrder(`cannot make sense of "${text}"`);
+/** The line passed its checksum, so this is the agent's own mistake, and sending the script again would not help. */
+function refuse(text: string, why = "is not in the protocol"): never {
+  throw new NoVerdict(`the agent's ${quoted(text)} ${why}`);
 }
 
 function signalsOf(list: string): readonly Signal[] {
@@ -36,6 +38,7 @@ function answerOf(text: string): Answer {
 /** One run of a script, pieced together from the agent's lines, each of which says only what has changed. */
 export class Recording {
   private readonly processes = new Map<string, Reported>();
+  private readonly named = new Set<string>();
   private readonly foreground: (number | undefined)[] = [undefined, undefined];
   private readonly steps: TraceStep[] = [];
   private readonly namer: Namer | undefined;
@@ -55,6 +58,7 @@ export class Recording {
   }
 
   announce(index: number, step: Step | undefined): void {
+    if (this.length === 0 && index === 1 && !this.running) throw new OutOfOrder("step 0 is missing");
     if (this.running || !step || index !== this.length) throw new OutOfOrder("a line is missing");
     this.running = step;
   }
@@ -96,11 +100,18 @@ export class Recording {
     if (key === "foreground") this.foreground[subject === "tty0" ? 0 : 1] = isSeen ? numberOf(value) : undefined;
     if (key === "pid") this.processes.set(subject, { pid: numberOf(value), state: "running", caught: NONE });
     const process = this.processes.get(subject);
+    if (process) this.named.add(subject);
+    else if (/^p\d+$/.test(subject) && !this.named.has(subject))
+      refuse(`${subject}.${key}`, `comes before ${subject}.pid`);
     if (!process) return;
     switch (key) {
       case "state":
         if (value === "reaped") this.processes.delete(subject);
-        else process.state = value === "running" || value === "stopped" || value === "zombie" ? value : refuse(value);
+        else
+          process.state =
+            value === "running" || value === "stopped" || value === "zombie"
+              ? value
+              : refuse(`${subject}.state=${value}`);
         break;
       case "pgid":
       case "sid":

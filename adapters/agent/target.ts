@@ -27,7 +27,8 @@ class AgentTarget implements Target {
     const traces = await this.send(scripts, hasty);
     for (const [index, script] of scripts.entries()) {
       for (let sent = 1; sent < MAX_SENDINGS && traces[index]?.interruption?.kind === "damaged"; sent++) {
-        traces[index] = (await this.send([script], hasty))[0] as Trace;
+        const [again, before] = [(await this.send([script], hasty))[0], traces[index]] as [Trace, Trace];
+        if (again.interruption?.kind !== "damaged" || again.steps.length > before.steps.length) traces[index] = again;
       }
     }
     return traces.map((trace, index) => ({ ...trace, name: scripts[index]?.name, distrust: scripts[index]?.distrust }));

@@ -24,11 +24,13 @@ function readFindings(file: string): { scenarios: Scenario[]; seenOn?: string } 
 
 function chosen(scenarios: readonly Scenario[], id: string | undefined, file: string): Scenario {
   const names = scenarios.map(({ name, line }) => name ?? `line-${line}`);
-  if (id === undefined && scenarios.length > 1)
-    throw new NoVerdict(`${printable(file)} has several findings; name one of:\n  ${names.join("\n  ")}`);
-  const scenario = scenarios[id === undefined ? 0 : names.findIndex((name) => name.toLowerCase() === id.toLowerCase())];
-  if (!scenario) throw new NoVerdict(unknown("finding", id as string, names));
-  return scenario;
+  const wanted = id?.toLowerCase() ?? "";
+  const exact = names.filter((name) => name.toLowerCase() === wanted);
+  const [first, ...others] = exact.length > 0 ? exact : names.filter((name) => name.toLowerCase().startsWith(wanted));
+  if (first === undefined) throw new NoVerdict(unknown("finding", id as string, names));
+  if (others.length > 0)
+    throw new NoVerdict(`${printable(file)} has several findings; name one of:\n  ${[first, ...others].join("\n  ")}`);
+  return scenarios[names.indexOf(first)] as Scenario;
 }
 
 export async function exportTest(

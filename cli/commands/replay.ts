@@ -5,18 +5,20 @@ import { deliver, prepare, type ReportFlags } from "../deliver.js";
 import { emit } from "../files.js";
 import { readScenarios } from "../inputs.js";
 import { unlessInterrupted } from "../interrupt.js";
-import { loadOptionalProfile } from "../profiles.js";
+import { loadOptionalProfile, recordedProfile } from "../profiles.js";
 import { withTarget } from "../targets.js";
 
 export async function replay(files: readonly string[], flags: ReportFlags & { trace?: string }): Promise<number> {
   prepare(flags);
   prepare({ output: flags.trace });
   const inputs = files.flatMap((file) => readScenarios(file).map((scenario) => ({ file, scenario })));
-  const profile = await loadOptionalProfile(flags.profile);
+  // Under another profile than it was found under, a fault that is still there could pass.
+  const recorded = inputs[0]?.scenario.profile;
+  const profile = (await loadOptionalProfile(flags.profile)) ?? (recorded ? recordedProfile(recorded) : undefined);
 
   return withTarget(flags, async (target) => {
     const review = new Review(profile ?? defaultProfile(target.info.system), target.info);
-    const traces: string[] = [];
+    const traces = [`profile ${review.profile.name}\n`];
     const isDone = await unlessInterrupted(async () => {
       for (const { file, scenario } of inputs) {
         const trace = await review.replay(target, scenario, file);

@@ -30,10 +30,19 @@ export function headingOf(report: Report): string[] {
 }
 
 /** What was done, and above all what was not. */
-export function summaryOf({ stats, clauses, unsupported, incomplete, notes, exhaustive, known }: Report): string[] {
+export function summaryOf({
+  stats,
+  clauses,
+  unsupported,
+  incomplete,
+  notes,
+  exhaustive,
+  known,
+  seed,
+}: Report): string[] {
   const { exercised, notExercised } = clauses;
   const lines = [
-    `${counted(stats.sequences, "sequence")} (${stats.generated} generated, ${stats.failed} failed), ${counted(stats.steps, "step")}.`,
+    `${counted(stats.sequences, "sequence")} (${seed === null ? "" : `${stats.generated} generated, `}${stats.failed} failed), ${counted(stats.steps, "step")}.`,
     `${counted(exercised.length, "clause")} exercised, in ${counted(stats.situations, "situation")}; ${notExercised.length} not exercised.`,
   ];
   if (notExercised.length > 0 && notExercised.length <= MOST_LISTED)
@@ -44,7 +53,12 @@ export function summaryOf({ stats, clauses, unsupported, incomplete, notes, exha
     lines.push(`${verdict} for ${processes} processes: reached ${reached} of the model's ${transitions} transitions.`);
   }
   if (unsupported.length > 0) lines.push(wrapped("Unsupported, and so not checked:", unsupported));
-  for (const [reason, count] of Object.entries(incomplete))
+  const isLack = ([reason]: [string, number]): boolean => reason.startsWith("the target lacks");
+  const lacking = Object.entries(incomplete)
+    .filter(isLack)
+    .reduce((sum, [, count]) => sum + count, 0);
+  if (lacking > 0) lines.push(`${counted(lacking, "script")} cut short or left out for what is unsupported.`);
+  for (const [reason, count] of Object.entries(incomplete).filter((entry) => !isLack(entry)))
     lines.push(printable(`${counted(count, "sequence")} not judged to the end: ${reason}.`));
   for (const { id, followsFrom } of known)
     if (followsFrom) lines.push(printable(`${id} is not in the baseline, but follows from ${followsFrom}, which is.`));
@@ -56,13 +70,14 @@ export const fixedText = (id: string): string =>
 
 export const INTERRUPTED = "The run is incomplete, so this is no pass.";
 
-export function verdictOf({ findings, known, fixed, interrupted }: Report): string {
+export function verdictOf({ findings, known, fixed, interrupted, exhaustive }: Report): string {
   const parts = [
     findings.length > 0 ? counted(findings.length, known.length > 0 ? "new finding" : "finding") : "Nothing found",
     ...(known.length > 0 ? [`${known.length} known`] : []),
     ...(fixed.length > 0 ? [`${fixed.length} fixed`] : []),
   ];
   if (findings.length === 0 && known.length > 0) parts[0] = "Nothing new";
+  if (exhaustive && exhaustive.reached < exhaustive.transitions) parts.push("in the transitions that were reached");
   return `${parts.join(", ")}.${interrupted ? ` ${INTERRUPTED}` : ""}`;
 }
 

@@ -1,7 +1,7 @@
 import { type Adapter, type Answer, FEATURES, type Snapshot } from "../../spec/adapter.js";
 import { NoVerdict, printable, unknown } from "../../spec/errors.js";
 import { SIG } from "../../spec/signals.js";
-import { CALLS, type CallName } from "../../spec/vocabulary.js";
+import { CALLS, type CallName, type Step } from "../../spec/vocabulary.js";
 
 // A slip in an adapter is no fault of its kernel's, so it must not become a finding.
 
@@ -21,13 +21,13 @@ export function checkAdapter(adapter: Adapter): void {
 export function checkAnswer(answer: Answer | undefined, call: CallName): void {
   const isValid =
     answer === undefined ||
-    Number.isInteger(answer) ||
+    (Number.isInteger(answer) && (answer as number) >= -1) ||
     (typeof answer === "string"
       ? /^E[A-Z0-9]+$/.test(answer)
       : typeof answer === "object" && /^(continued|\w+:\w+)$/.test(answer?.status));
   if (isValid) return;
   throw new NoVerdict(
-    `the adapter answered ${call} with ${shown(answer)}; expected a number, an errno name or { pid, status }`,
+    `the adapter answered ${call} with ${shown(answer)}; expected what the call returns, an errno name such as "EPERM", or { pid, status }`,
   );
 }
 
@@ -49,4 +49,10 @@ export function checkSnapshot(snapshot: Snapshot): void {
       [caught, pending, catching, ignoring, blocking].every(isSignalList);
     if (!isValid) throw new NoVerdict(`the adapter's observe() lists ${shown(process)}, which is no ProcessSnapshot`);
   }
+}
+
+/** An exit that leaves its caller running is the kernel's doing. Any other call must then have an answer. */
+export function checkSilence({ call, actor }: Step, { processes }: Snapshot): void {
+  if (call !== "exit" && call !== "exec" && processes.some(({ pid, state }) => pid === actor && state === "running"))
+    throw new NoVerdict(`the adapter gave no answer to ${call}, although the caller is running; for success, return 0`);
 }

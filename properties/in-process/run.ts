@@ -4,7 +4,7 @@ import { Namer } from "../../spec/naming.js";
 import type { Interruption, Observation, Trace, TraceStep } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { Cast } from "./cast.js";
-import { checkAnswer, checkSnapshot } from "./contract.js";
+import { checkAnswer, checkSilence, checkSnapshot } from "./contract.js";
 import { Hang, inTime, isPromise, watched } from "./watchdog.js";
 
 /** It yields what it has to wait for. Waiting only for real promises keeps a synchronous adapter at full speed. */
@@ -77,7 +77,9 @@ export class Run {
         cast.note(step, answer);
       }
       const observing = machine.observe();
-      const traced = namer.step(step, answer, this.checked(isPromise(observing) ? yield observing : observing));
+      const snapshot = this.checked(isPromise(observing) ? yield observing : observing);
+      if (answer === undefined && !this.isTrusted) checkSilence(cast.withPlainPids(step), snapshot);
+      const traced = namer.step(step, answer, snapshot);
       this.steps.push(traced);
       seen = traced.seen as Observation;
       if (this.isTrusted || performance.now() - paused < PAUSE_MS) continue;

@@ -132,7 +132,7 @@ export function blameState(call: CallName, outcome: Outcome, mismatch: Mismatch)
     related: othersThan(clause, [...citations, ...context]),
     call: citations[0]?.call ?? call,
     answer: isIncidental ? "no-signal" : answer,
-    summary: `after ${call}, ${who} has ${field}=${seen}, allowed: ${expected}`,
+    summary: `after ${call}, ${who} has ${field}=${seen}, allowed: ${expected}${field === "state" && signal ? ` (by ${signal})` : ""}`,
     observed: `${who} ${field}=${seen}`,
     allowed: [`${who} ${field}=${expected}`],
     mismatch,

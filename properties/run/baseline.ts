@@ -36,7 +36,7 @@ export const additionsIn = ({ findings, known }: Report): Finding[] => [
 
 /** The baseline with the fixed entries' scripts taken out and the new findings added. No comment is ever dropped. */
 export function updatedBaseline(baseline: Baseline | undefined, report: Report): string {
-  const lines = splitLines(baseline?.text.trim() ? baseline.text : HEADER);
+  const lines = splitLines(baseline?.text.trim() ? baseline.text : `${HEADER}profile ${report.profile}\n`);
   const entries = baseline?.entries ?? [];
   for (const [index, { name, line }] of [...entries.entries()].reverse()) {
     if (!report.fixed.includes(name)) continue;

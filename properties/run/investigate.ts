@@ -17,14 +17,21 @@ const isSame = (candidate: Failure, original: Failure): boolean =>
   (original.kind === "hang" && candidate.kind === "hang") ||
   (candidate.call === original.call && isVague(original) && candidate.answer.startsWith("extra-"));
 
+/** A handler that did not run says more than a process that did not die, and is worth a step in a short script. */
+const obscures = (candidate: Failure, current: Failure): boolean =>
+  current.mismatch?.field === "caught" &&
+  candidate.mismatch?.field === "state" &&
+  current.index <= 4 &&
+  candidate.index === current.index - 1;
+
 /** Gives nothing if the failure does not come again. */
 async function minimise(original: Specimen, examiner: Examiner): Promise<Specimen | undefined> {
   const { distrust } = original.trace;
   let best: Specimen | undefined;
   const wanted = (): Failure => (best ?? original).failure;
   const stillFails = async (steps: readonly Step[]): Promise<readonly Step[] | undefined> => {
-    const found = (await examiner.specimens({ steps, distrust }, true)).find(({ failure }) =>
-      isSame(failure, wanted()),
+    const found = (await examiner.specimens({ steps, distrust }, true)).find(
+      ({ failure }) => isSame(failure, wanted()) && !obscures(failure, wanted()),
     );
     best = found ?? best;
     return found && steps.slice(0, Math.max(1, found.failure.index + 1));

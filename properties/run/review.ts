@@ -20,6 +20,7 @@ export class Review {
   private readonly tally = new Tally();
   private readonly shortest = new Map<string, Specimen & { where: string }>();
   private readonly shortfalls: string[] = [];
+  private readonly remarks: string[] = [];
   private readonly passed = new Set<string>();
   private hasEvidence = false;
 
@@ -43,7 +44,14 @@ export class Review {
       ...verdict.failures,
       ...(isReplay && verdict.derailed ? laterViolation(trace, steps, this.profile) : []),
     ];
-    this.hasEvidence ||= trace.steps.slice(0, steps).some(({ result, seen }) => result !== undefined || seen);
+    this.hasEvidence ||= trace.steps
+      .slice(0, steps)
+      .some(({ result, seen }) => result !== "skipped" && (result !== undefined || seen));
+    const skipped = isReplay ? trace.steps.findIndex(({ result }) => result === "skipped") : -1;
+    if (skipped >= 0 && this.remarks.length < MOST_NOTES)
+      this.remarks.push(
+        `${where(skipped)} was skipped: it cannot be made in that state, or by a process that is not running.`,
+      );
     if (trace.name && failures.length === 0 && !undecided) this.passed.add(trace.name.toLowerCase());
     for (const failure of failures) {
       const best = this.shortest.get(failureId(failure))?.failure.index ?? Number.POSITIVE_INFINITY;
@@ -69,7 +77,7 @@ export class Review {
 
   report(): Report {
     if (!this.hasEvidence && this.shortest.size === 0) {
-      const cause = this.shortfalls[0] ?? "no step has a result. To run a script, use replay";
+      const cause = this.shortfalls[0] ?? this.remarks[0] ?? "no step has a result. To run a script, use replay";
       throw new NoVerdict(`nothing was judged: ${cause}`);
     }
     const entries = this.baseline?.entries ?? [];
@@ -92,7 +100,7 @@ export class Review {
       findings: all.filter(({ id }) => !isKnown(id)),
       known: all.filter(({ id }) => isKnown(id)),
       fixed: fixed.map(({ name }) => name),
-      notes: this.shortfalls,
+      notes: [...this.shortfalls, ...this.remarks],
       interrupted: this.shortfalls.length > 0 || undefined,
     });
   }

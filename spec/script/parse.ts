@@ -27,6 +27,12 @@ interface Unfinished {
   interruption?: Interruption;
 }
 
+const OTHER_FILES = [
+  ["jc> ", "a pack: give it to an agent as its input, and judge the log"],
+  ["jc< ", "an agent's log: use judge"],
+  ["{", "JSON: for a report use merge or export"],
+] as const;
+
 /** Reads a `.jc` file a line at a time, so that a large one need not be held whole. */
 export class ScriptReader {
   private current: Unfinished | undefined;
@@ -82,6 +88,8 @@ export class ScriptReader {
   }
 
   private step(text: string): void {
+    const [, mistake] = OTHER_FILES.find(([start]) => text.startsWith(start)) ?? [];
+    if (mistake) throw new NoVerdict(`this is no script, but ${mistake}`);
     const scenario = this.scenario();
     if (scenario.steps.length === MAX_STEPS)
       throw new NoVerdict(`the scenario is longer than the limit of ${MAX_STEPS} steps`);
