@@ -52,7 +52,7 @@ export async function run(args: readonly string[]): Promise<number> {
     .option("--time <seconds>", "stop generating after this long", seconds)
     .option("--jobs <n>", "targets to run at once (default: up to 4; 1 with --exec or a module)", integer(1, 256))
     .option("--shard <i/n>", "run one part of a campaign; see merge", shard)
-    .option("--exhaustive", "run every transition of the bounded model, in place of generated sequences");
+    .option("--exhaustive", "run every transition of the bounded model, and nothing else");
   withBaselineOptions(withTargetOptions(withBounds(check))).addOption(formatOption(FORMATS));
   act(check, async () => (await import("./commands/check.js")).check);
 

@@ -72,7 +72,7 @@ describe("explore", () => {
 });
 
 it("check --exhaustive reaches every transition for two processes on this kernel", async () => {
-  const { findings, exhaustive } = await here.report("check", "--exhaustive", "--processes", "2", "--no-scenarios");
+  const { findings, exhaustive } = await here.report("check", "--exhaustive", "--processes", "2");
   expect(idsOf(findings)).toEqual([]);
   expect(exhaustive.reached).toBe(exhaustive.transitions);
   expect(exhaustive.reached).toBeGreaterThan(1000);

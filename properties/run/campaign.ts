@@ -36,7 +36,7 @@ export interface CampaignOptions extends Budget {
   readonly profile?: Profile;
   /** Whether the named scenarios and properties run first. Default: true. */
   readonly scenarios?: boolean;
-  /** Run every transition within these bounds, in place of generated sequences. */
+  /** Run every transition within these bounds, in place of scenarios and generated sequences. */
   readonly exhaustive?: Bounds;
   readonly baseline?: Baseline;
   readonly onProgress?: (progress: Progress) => void;
@@ -76,12 +76,14 @@ export class Campaign {
   }
 
   async run(jobs: readonly Job[] = []): Promise<Report> {
-    const { scenarios = true, shard = [1] } = this.options;
+    const { shard = [1], exhaustive } = this.options;
+    // An exhaustive run answers for its bounds alone, and the scenarios go beyond them.
+    const scenarios = !exhaustive && (this.options.scenarios ?? true);
     try {
       await this.replayBaseline();
       await this.calibrate();
       if (scenarios && shard[0] === 1) await this.runScenarios();
-      if (scenarios && !this.options.exhaustive) this.triage.beginGenerated();
+      if (scenarios) this.triage.beginGenerated();
       await this.runBlocks(jobs);
     } catch (error) {
       // What was found stands, even if the target then cannot be started again.
@@ -114,7 +116,7 @@ export class Campaign {
     const isKnown = ({ id, followsFrom }: Finding): boolean => isListed(id) || followsFrom !== undefined;
     const { fixed, notes } = this;
     return reportOf(this.profile, this.tally, this.target.info, {
-      seed,
+      seed: this.options.exhaustive ? null : seed,
       findings: all.filter((finding) => !isKnown(finding)),
       known: all.filter(isKnown),
       fixed,
