@@ -15,8 +15,13 @@ function readFindings(file: string): { scenarios: Scenario[]; seenOn?: string } 
   const text = readText(file);
   if (!text.trimStart().startsWith("{")) return { scenarios: readScenarios(file) };
   const report = parseReport(text, file);
-  const scenarios = [...report.findings, ...report.known].flatMap(({ id, script }) =>
-    parseScripts(script, `${file}: ${id}`).map((scenario) => ({ ...scenario, name: id, profile: report.profile })),
+  const scenarios = [...report.findings, ...report.known].flatMap(({ id, script, confirmed }) =>
+    parseScripts(script, `${file}: ${id}`).map((scenario) => ({
+      ...scenario,
+      name: id,
+      profile: report.profile,
+      intermittent: confirmed === false,
+    })),
   );
   if (scenarios.length === 0) throw new NoVerdict(`${printable(file)}: the report has no findings`);
   return { scenarios, seenOn: report.target && targetOf(report) };

@@ -322,6 +322,10 @@ int main(int argc, char **argv) {
 #else
   (void)argc, (void)argv;
 #endif
+#ifdef USES_ROUNDS
+  for (int round = 1; round < 100 && fork() > 0; round++)
+    if (wait(&status) < 0 || status) return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+#endif
 #ifdef USES_STATES
   setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
 #ifdef PR_SET_CHILD_SUBREAPER

@@ -10,6 +10,7 @@ import { scriptInC } from "./script.js";
 /** Each optional part of the harness, and what in a script calls for it. */
 const PARTS: Readonly<Record<string, RegExp>> = {
   USES_STATES: /AWAIT|SETTLE|state_of|state\[|_exit|\bkill|SIG_DFL|execv|spawn_as/,
+  USES_ROUNDS: /run 100 times/,
   USES_THREADS: /THREAD\(/,
   USES_FORK: /fork_as/,
   USES_EXEC: /execv|spawn_as/,
@@ -49,8 +50,17 @@ const commented = (text: string): string[] =>
     ` * ${(index > 0 ? line.trimStart() : line).replace(/\*(?=\/)|\/(?=\*)|\?(?=\?)|\\$/g, "$& .")}`.trimEnd(),
   );
 
-export function testInC(trace: Trace, failure: Failure, profile: Profile, seenOn?: string): string {
-  const body = scriptInC(trace, failure, profile);
+export function testInC(
+  trace: Trace & { intermittent?: boolean },
+  failure: Failure,
+  profile: Profile,
+  seenOn?: string,
+): string {
+  const isChancy = trace.intermittent || failure.answer.endsWith("=any");
+  const body = [
+    ...(isChancy ? ["/* The fault does not always show, so this is run 100 times. */"] : []),
+    ...scriptInC(trace, failure, profile),
+  ];
   const script = body.join("\n");
   const header = [
     `${failure.clause}: ${failure.summary}`,

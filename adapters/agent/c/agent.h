@@ -131,6 +131,7 @@ struct puppet {
   int has_fresh_view, wants_dispositions;
   int hears_stops;   /* it catches SIGCHLD without SA_NOCLDSTOP */
   int notice_due;    /* a child has changed state in this step */
+  int stop_collected; /* its parent has waited for its stop, which waitid then no longer shows */
   int fds[DESCRIPTOR_COUNT];
   const struct step *making; /* the call that it is in */
   struct answer answer, aside;

@@ -9,9 +9,12 @@ int stirred;
 /* Some process has gone with no wait for it, since its parent ignores SIGCHLD. */
 static int has_vanished;
 
-static enum state state_from_peek(struct answer peeked, enum state before) {
+static enum state state_from_peek(struct answer peeked, struct puppet *puppet) {
   if (peeked.error == ECHILD) return REAPED;
-  if (peeked.error || peeked.value == 0) return before;
+  if (peeked.error) return puppet->state;
+  /* A stop that nobody has collected goes from view when the process is on its way to its end. */
+  if (peeked.value == 0) return puppet->state == STOPPED && !puppet->stop_collected ? RUNNING : puppet->state;
+  puppet->stop_collected = 0;
   if (peeked.status == CLD_STOPPED) return STOPPED;
   return peeked.status == CLD_CONTINUED ? RUNNING : ZOMBIE;
 }
@@ -24,12 +27,12 @@ static enum state state_from_parent(struct puppet *puppet) {
     if (parent->state == RUNNING) {
       send_simple(parent, DO_PEEK, puppet->pid);
       await_puppet(parent);
-      if (parent->state == RUNNING) return state_from_peek(parent->aside, puppet->state);
+      if (parent->state == RUNNING) return state_from_peek(parent->aside, puppet);
     }
     if (parent->state == STOPPED) end_script(END_CUT, "the child of a stopped process cannot be watched without /proc");
   }
   if (puppet->parent >= 0 || (puppet != puppets && !offers.adopts)) return puppet->state;
-  return state_from_peek(peek_at(puppet->pid), puppet->state);
+  return state_from_peek(peek_at(puppet->pid), puppet);
 }
 
 static enum state look_at(struct puppet *puppet) {
@@ -146,7 +149,8 @@ static void await_free_ids(void) {
 
 void settle(void) {
   int changed = await_all(RUNNING);
-  while (ending == END_OK && run_round(!changed)) changed = 1;
+  /* A parent that was asked about its child may have answered before the call was made. */
+  while (ending == END_OK && run_round(!changed && offers.procfs)) changed = 1;
   if (!offers.stop_barrier) await_notices();
   if (has_vanished && ending == END_OK) await_free_ids();
 }

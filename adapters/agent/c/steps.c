@@ -109,6 +109,8 @@ void take_answer(struct puppet *puppet, struct answer answer) {
     child->hears_stops = step->call == CALL_fork && puppet->hears_stops;
     memcpy(child->fds, puppet->fds, sizeof child->fds);
   }
+  for (struct puppet *child = puppets; step->call == CALL_wait && child < puppets + MAX_PUPPETS; child++)
+    if (child->state == STOPPED && child->pid == answer.value) child->stop_collected = 1;
   if (step->call == CALL_exec) puppet->hears_stops = 0;
   if (step->call == CALL_signal && step->number == SIGCHLD) puppet->hears_stops = HAS(step, CATCH);
   if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
@@ -140,6 +142,21 @@ static void read_output(void) {
   }
 }
 
+static int count_live(void) {
+  int count = 0;
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) count += is_live(puppet);
+  return count;
+}
+
+/* To waitid, a stop that was collected looks like a death in progress, after any step that can send SIGKILL or SIGCONT. */
+static void doubt_collected_stops(const struct step *step, int has_deaths) {
+  int is_kill = step->call == CALL_kill || step->call == CALL_killpg;
+  int may_wake = is_kill ? step->number == SIGKILL || step->number == SIGCONT
+                         : step->call == CALL_close || step->call == CALL_tiocnotty || step->call == CALL_setsid || step->call == CALL_setpgid;
+  for (const struct puppet *puppet = puppets; (may_wake || has_deaths) && puppet < puppets + MAX_PUPPETS; puppet++)
+    if (puppet->state == STOPPED && puppet->stop_collected) end_script(END_CUT, "a stopped process cannot be watched without /proc once it has been waited for");
+}
+
 /* Gives whether the call was made. */
 int run_step(const struct step *step) {
   struct puppet *actor = &puppets[step->actor];
@@ -154,12 +171,14 @@ int run_step(const struct step *step) {
   if (starts) puppets[step->child].busy = 1;
   if (starts || step->call == CALL_exec) puppets[starts ? step->child : step->actor].wants_dispositions = 1;
   request.with_dispositions = step->call == CALL_fork;
+  int live = count_live();
   actor->making = step;
   send_request(actor, &request);
   if (await_puppet(actor))
     for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) puppet->has_fresh_view = 0;
   if (step->call == CALL_wait) check_zombies(actor);
   settle();
+  if (!offers.procfs) doubt_collected_stops(step, count_live() < live);
   read_output();
   return 1;
 }

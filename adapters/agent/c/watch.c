@@ -65,7 +65,7 @@ enum state state_in_procfs(pid_t pid) {
 /* Whether Linux still has an id on its books, be it with nothing attached. The descriptor raises no signal. */
 int is_id_taken(pid_t id) {
 #ifdef __linux__
-  return offers.stop_barrier && fcntl(guardian_lifeline, F_SETOWN, id) == 0;
+  return fcntl(guardian_lifeline, F_SETOWN, id) == 0 && fcntl(guardian_lifeline, F_SETOWN, UNUSED_ID) != 0;
 #else
   (void)id;
   return 0;
