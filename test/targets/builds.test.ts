@@ -24,6 +24,15 @@ it("with nothing but POSIX to watch processes by", async () => {
   expect(idsOf(findings)).toEqual(await hostFindings());
 });
 
+it("with no /proc, and no way to adopt orphans either", async () => {
+  await here.sh(`cc -shared -fPIC ${here.write("refuse.c", "int prctl(void) { return -1; }")} -o refuse.so`);
+  const agent = await here.agent("blind", { CFLAGS: "-DJOBCHECK_NO_PROCFS" });
+  const { findings, unsupported } = await check(`LD_PRELOAD=${here.path("refuse.so")} ${agent}`);
+  expect(unsupported).toEqual(["orphans", "stopped-parents"]);
+  // What this kernel is known for may be out of its sight.
+  expect(await hostFindings()).toEqual(expect.arrayContaining(idsOf(findings)));
+});
+
 it("under AddressSanitizer and UBSan, on scripts and on arbitrary lines", async () => {
   const agent = await here.agent("sanitized", { CFLAGS: "-g -fsanitize=address,undefined -fno-sanitize-recover=all" });
   // A puppet has no standard error. Leaks are not looked for, since that takes ptrace and stops the process.

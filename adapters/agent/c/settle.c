@@ -19,6 +19,10 @@ static enum state state_from_peek(struct answer peeked, struct puppet *puppet) {
   return peeked.status == CLD_CONTINUED ? RUNNING : ZOMBIE;
 }
 
+static int is_out_of_sight(const struct puppet *puppet) {
+  return !offers.procfs && !offers.adopts && puppet->parent < 0 && puppet != puppets;
+}
+
 /* Without /proc, only its parent can see what became of a process. */
 static enum state state_from_parent(struct puppet *puppet) {
   while (puppet->parent >= 0 && ending == END_OK) {
@@ -31,7 +35,8 @@ static enum state state_from_parent(struct puppet *puppet) {
     }
     if (parent->state == STOPPED) end_script(END_CUT, "the child of a stopped process cannot be watched without /proc");
   }
-  if (puppet->parent >= 0 || (puppet != puppets && !offers.adopts)) return puppet->state;
+  if (is_out_of_sight(puppet) && puppet->state == STOPPED) end_script(END_CUT, "a stopped orphan cannot be watched on this system");
+  if (puppet->parent >= 0 || is_out_of_sight(puppet)) return puppet->state;
   return state_from_peek(peek_at(puppet->pid), puppet);
 }
 
@@ -74,7 +79,8 @@ int await_puppet(struct puppet *puppet) {
     look = quiet || stirred || before == STOPPED;
     if (!quiet) continue;
     if (waits == 20) flush_lines();
-    if (!waits++) deadline = now_ms() + limit_ms;
+    /* Silence from a process that is out of sight only cuts the script short, so it gets less time. */
+    if (!waits++) deadline = now_ms() + (is_out_of_sight(puppet) ? limit_ms / 50 : limit_ms);
     else if (now_ms() > deadline && waits > 20) {
       if (offers.procfs || (offers.waitid && offers.adopts)) end_script(END_HANG, "a process neither answers, stops nor ends");
       else end_script(END_CUT, "a silent process cannot be watched on this system");
