@@ -2,7 +2,7 @@ import type { ClauseId } from "../spec/clauses/index.js";
 import { SIG } from "../spec/signals.js";
 import { ANYONE, type Draft } from "./draft.js";
 import { hangUpAndContinue } from "./signals.js";
-import { isLink, isZombie, membersOf, type World } from "./world.js";
+import { isLink, isZombie, membersOf, type Process, type World } from "./world.js";
 
 export function isOrphaned(world: Draft, pgid: number): boolean {
   const links = membersOf(world, pgid).filter((member) => isLink(world, member));
@@ -19,11 +19,16 @@ export function releaseIfOrphaned(world: Draft, pgid: number, clause: ClauseId):
   else world.cite(clause, "silence", ANYONE, SIG.HUP | SIG.CONT);
 }
 
-/** Makes a change of group or session for a process that was in `formerGroup`, which may orphan groups. */
-export function mindingOrphans(world: Draft, formerGroup: number, move: () => void): void {
+/** Makes a move of a process to the group `destination`, which may orphan groups. */
+export function mindingOrphans(world: Draft, mover: Process, destination: number, move: () => void): void {
+  const formerGroup = mover.pgid;
   const atRisk = new Set<number>();
   for (const { state, pgid } of world.processes) if (state === "stopped" && !isOrphaned(world, pgid)) atRisk.add(pgid);
+  // A stopped process can orphan the very group that it joins, if it is the parent of that group's link.
+  const bringsStop = mover.state === "stopped" && !atRisk.has(destination) && !isOrphaned(world, destination);
   move();
+  // A system may look for stopped members before the newcomer is one, or after.
+  if (bringsStop && world.oneOf([false, true])) atRisk.add(destination);
   for (const pgid of atRisk) {
     if (!hasStoppedMember(world, pgid) || !isOrphaned(world, pgid)) continue;
     const reach = world.choose("orphanedByMove");

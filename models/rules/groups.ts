@@ -26,7 +26,7 @@ function isDescendant(world: World, process: Process, ancestor: number): boolean
 }
 
 function moveToGroup(world: Draft, target: Process, pgid: number, clause: ClauseId): void {
-  mindingOrphans(world, target.pgid, () => {
+  mindingOrphans(world, target, pgid, () => {
     mindForegroundId(world, pgid, "pidOnlyForeground");
     world.edit(target.pid).pgid = pgid;
   });
@@ -36,7 +36,7 @@ function moveToGroup(world: Draft, target: Process, pgid: number, clause: Clause
 }
 
 function moveToNewSession(world: Draft, caller: Process): void {
-  mindingOrphans(world, caller.pgid, () => {
+  mindingOrphans(world, caller, caller.pid, () => {
     mindForegroundId(world, caller.pid, "foregroundAfterSetsid");
     const process = world.edit(caller.pid);
     process.sid = process.pgid = caller.pid;

@@ -1,9 +1,10 @@
-// npm run bench [-- speed | detection | sweep]. The method is in docs/benchmarks.md.
+// npm run bench [-- speed | detection | sweep | variations]. The method is in docs/benchmarks.md.
 import { detection } from "./detection.js";
 import { speed } from "./speed.js";
 import { sweep } from "./sweep.js";
+import { variations } from "./variations.js";
 
-const BENCHMARKS = new Map(Object.entries({ speed, detection, sweep }));
+const BENCHMARKS = new Map(Object.entries({ speed, detection, sweep, variations }));
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["speed", "detection"]) {
   const benchmark = BENCHMARKS.get(name);

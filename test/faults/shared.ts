@@ -101,7 +101,9 @@ export const foregroundByNumber = (call: "setsid" | "setpgid"): Patch => [
     after("moveTo", (kernel, _process, group) => {
       for (const terminal of kernel.terminals) {
         const old = recorded(terminal).group;
-        if (old?.id === group.id && old.session === terminal.session) terminal.foreground ??= group;
+        // Only setsid founds a group in another session than the old one's.
+        const isRefounded = old?.id === group.id && (call === "setsid" || old.session === group.session);
+        if (isRefounded && old.session === terminal.session) terminal.foreground ??= group;
       }
     }),
   ),
