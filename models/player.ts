@@ -13,7 +13,7 @@ import { signalsIn } from "../spec/signals.js";
 import { isErrno, type Result, terminalName } from "../spec/trace.js";
 import { CALLS, type Call, type CallName, mapIds, type Step, VOCABULARY } from "../spec/vocabulary.js";
 import { exampleOf } from "./results.js";
-import { type Outcome, outcomes } from "./step.js";
+import { type Outcome, outcomes, typicalOutcome } from "./step.js";
 import { viewOf } from "./view.js";
 import { INITIAL_WORLD } from "./world.js";
 
@@ -40,8 +40,8 @@ class ModelMachine implements Machine {
 
   call(pid: number, call: Call, thread: boolean): Answer | undefined {
     const step = mapIds({ ...call, actor: pid, thread } as Step, (id) => (isProcessId(id) ? id : UNUSED));
-    const allowed = outcomes(this.world, step, { profile: this.profile, privileged: true, typical: !this.pick });
-    const outcome = this.pick?.(allowed) ?? (allowed[0] as Outcome);
+    const setting = { profile: this.profile, privileged: true };
+    const outcome = this.pick?.(outcomes(this.world, step, setting)) ?? typicalOutcome(this.world, step, setting);
     this.world = outcome.world;
     this.isObserved = false;
     this.lastCalls.set(pid, call.call);

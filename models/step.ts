@@ -18,7 +18,13 @@ export interface Outcome {
 
 /** So many processes race in one step that their orders cannot all be followed. */
 export class TooManyOrders extends Error {}
-const MAX_RUNS = 200_000;
+
+interface Effort {
+  readonly outcomes: number;
+  readonly runs: number;
+}
+const IN_FULL: Effort = { outcomes: Number.POSITIVE_INFINITY, runs: 200_000 };
+const FOR_A_RACE: Effort = { outcomes: 2, runs: 20_000 };
 
 function resultOf(draft: Draft, step: Step, direct: Result | undefined): Result {
   const actor = findProcess(draft, step.actor);
@@ -62,7 +68,10 @@ function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outc
 }
 
 /** The specification: everything that a step may do in a world, the usual thing first. Never empty. */
-export function outcomes(before: World, step: Step, setting: Setting): Outcome[] {
+export const outcomes = (before: World, step: Step, setting: Setting): Outcome[] =>
+  search(before, step, setting, IN_FULL);
+
+function search(before: World, step: Step, setting: Setting, most: Effort): Outcome[] {
   const world = atRest(before);
   const trail = new Trail();
   const first = runOnce(world, step, setting, trail) as Outcome;
@@ -77,19 +86,33 @@ export function outcomes(before: World, step: Step, setting: Setting): Outcome[]
   const known = new Set([keyOf(first)]);
   let runs = 1;
   do {
-    if (++runs > MAX_RUNS) throw new TooManyOrders("too many processes race in this step for the model to follow");
+    if (++runs > most.runs) throw new TooManyOrders("too many processes race in this step for the model to follow");
     const outcome = runOnce(world, step, setting, trail);
     if (outcome && known.size < known.add(keyOf(outcome)).size) found.push(outcome);
-  } while (trail.advance());
+  } while (found.length < most.outcomes && trail.advance());
   return found;
 }
 
+/** What a step does, unless that depends on scheduling or has too many orders to tell. */
+export function soleOutcome(before: World, step: Step, setting: Setting): Outcome | undefined {
+  try {
+    const [first, second] = search(before, step, setting, FOR_A_RACE);
+    return second ? undefined : first;
+  } catch (error) {
+    if (error instanceof TooManyOrders) return undefined;
+    throw error;
+  }
+}
+
+/** What a step does on a system that takes the usual way, with its processes in one order. */
+export const typicalOutcome = (before: World, step: Step, setting: Setting): Outcome =>
+  runOnce(atRest(before), step, { ...setting, typical: true }, new Trail()) as Outcome;
+
 /** What each step of a script does on a system that always takes the usual way. */
 export function typicalOutcomes(steps: readonly Step[], setting: Setting, start = INITIAL_WORLD): Outcome[] {
-  const typical = { ...setting, typical: true };
   let world = start;
   return steps.map((step) => {
-    const outcome = outcomes(world, step, typical)[0] as Outcome;
+    const outcome = typicalOutcome(world, step, setting);
     world = outcome.world;
     return outcome;
   });

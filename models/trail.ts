@@ -1,3 +1,9 @@
+import { createHash } from "node:crypto";
+
+/** A rare step has tens of thousands of crossings. Past this many they are kept as digests, which are slower and smaller. */
+const PLAIN_CROSSINGS = 2000;
+const digestOf = (key: string): string => createHash("sha256").update(key, "utf16le").digest("binary");
+
 /** Walks a tree of decisions depth first, by running the code that makes them once for each leaf. */
 export class Trail {
   private readonly taken: number[] = [];
@@ -18,7 +24,10 @@ export class Trail {
   isCovered(key: () => string): boolean {
     if (this.depth < this.taken.length) return false;
     this.crossings ??= new Set();
-    return this.crossings.size === this.crossings.add(key()).size;
+    const state = key();
+    if (this.crossings.has(state)) return true;
+    const { size } = this.crossings;
+    return size === this.crossings.add(size < PLAIN_CROSSINGS ? state : digestOf(state)).size;
   }
 
   /** Prepares the next run, if there is one. */

@@ -1,5 +1,5 @@
 import type { Setting } from "../models/draft.js";
-import { type Outcome, outcomes } from "../models/step.js";
+import { type Outcome, typicalOutcome } from "../models/step.js";
 import { findProcess, INITIAL_WORLD, NOBODY, type World } from "../models/world.js";
 import type { Capability } from "../spec/adapter.js";
 import { P0 } from "../spec/ids.js";
@@ -48,7 +48,7 @@ export function supportedPart(
   const observesAll = can.has("signals") && can.has("orphans") && can.has("stopped-parents");
   let world = INITIAL_WORLD;
   for (const [index, step] of script.steps.entries()) {
-    const outcome = observesAll ? undefined : outcomes(world, step, { ...setting, typical: true })[0];
+    const outcome = observesAll ? undefined : typicalOutcome(world, step, setting);
     const lacks = lackedBy(step, can) ?? (outcome && lackedFor(world, outcome, can));
     if (lacks) return { script: { ...script, steps: script.steps.slice(0, index) }, lacks };
     world = outcome?.world ?? world;

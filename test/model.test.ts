@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { check, modelAdapter } from "../cli/library.js";
+import { check, initialState, modelAdapter } from "../cli/library.js";
 import { checkState, checkTransition, isExcused } from "../models/invariants.js";
 import { exampleOf } from "../models/results.js";
-import { outcomes } from "../models/step.js";
+import { outcomes, soleOutcome, typicalOutcomes } from "../models/step.js";
 import { viewOf } from "../models/view.js";
 import { INITIAL_WORLD } from "../models/world.js";
 import { scripts, shapeOf } from "../properties/generate/arbitraries.js";
@@ -95,4 +95,27 @@ it.each([
 ])("what is read back is held to %s", (invariant, trace) => {
   const { failures } = judge(parseScripts(script(trace))[0], posix);
   expect(failures.map((failure) => failure.invariant)).toContain(invariant);
+});
+
+it("a step with too many orders to follow has a typical outcome, and is not one to generate", () => {
+  const forks = Array.from({ length: 12 }, (_, index) => `p0: fork p${index + 1}`).join("; ");
+  const [trace] = parseScripts(script(`p0: tiocsctty tty0; p0: signal INT default; ${forks}; p0: kill 0 INT`));
+  const steps = trace.steps.map(({ step }) => step);
+  const setting = { profile: posix, typical: true };
+  const [before, after] = typicalOutcomes(steps, setting).slice(-2);
+  expect(after.world.processes).toEqual([]);
+  expect(soleOutcome(before.world, steps.at(-1), setting)).toBeUndefined();
+  expect(soleOutcome(INITIAL_WORLD, steps[0], setting).result).toBe("ok");
+});
+
+it.each([
+  ["posix", ["running", "stopped"]],
+  ["linux", ["stopped"]],
+])("under %s, a stopped process that orphans the group that it joins is then %j", (profile, expected) => {
+  const before = script("p0: fork p1; p0: setpgid p1 0; p1: fork p2; p2: setpgid 0 p0; p0: kill p1 STOP")
+    .trim()
+    .split("\n")
+    .reduce((state, step) => state.step(step)[0].state, initialState(profile));
+  const states = before.step("p0: setpgid p1 p0").map(({ state }) => state.processes[1].state);
+  expect([...new Set(states)].sort()).toEqual(expected);
 });

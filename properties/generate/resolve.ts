@@ -1,5 +1,5 @@
 import type { Setting } from "../../models/draft.js";
-import { type Outcome, outcomes } from "../../models/step.js";
+import { type Outcome, soleOutcome } from "../../models/step.js";
 import { findProcess, INITIAL_WORLD, type World } from "../../models/world.js";
 import { isProcessId } from "../../spec/ids.js";
 import { firstSignal, SIG } from "../../spec/signals.js";
@@ -21,8 +21,6 @@ export interface Shape extends Omit<Setting, "typical"> {
   readonly maxSteps: number;
   /** The most that exist at once. */
   readonly maxProcesses: number;
-  /** Keep steps whose outcome depends on scheduling. They are judged rightly, but not alike on every run. */
-  readonly races?: boolean;
 }
 
 /** How many moves are tried on the model for each one that is made. */
@@ -133,7 +131,7 @@ class Resolver {
   }
 
   private simulate(steps: readonly Step[], dice: Dice): Plan | undefined {
-    const { capabilities, races } = this.shape;
+    const { capabilities } = this.shape;
     const { maxSteps } = this;
     if (steps.length === 0 || this.steps.length + steps.length > maxSteps) return undefined;
     const features: number[] = [];
@@ -141,10 +139,9 @@ class Resolver {
     let last: Outcome | undefined;
     for (const step of steps) {
       if (lackedBy(step, capabilities)) return undefined;
-      const allowed = outcomes(world, step, this.setting);
-      last = allowed[0] as Outcome;
-      if ((allowed.length > 1 && !races) || last.result === "skipped" || lackedFor(world, last, capabilities))
-        return undefined;
+      // A step that races would be judged rightly, but not alike on every run.
+      last = soleOutcome(world, step, this.setting);
+      if (!last || last.result === "skipped" || lackedFor(world, last, capabilities)) return undefined;
       if (this.guide?.isPitfall(step, last) && dice.chance(95)) return undefined;
       this.guide?.describe(world, step, last, features);
       world = last.world;

@@ -1,5 +1,5 @@
 import type { Setting } from "../../models/draft.js";
-import { type Outcome, outcomes } from "../../models/step.js";
+import { typicalOutcome } from "../../models/step.js";
 import { findProcess, INITIAL_WORLD } from "../../models/world.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
@@ -21,7 +21,7 @@ const CUT = { kind: "cut", reason: "the next step was like one that hung or cras
 function* likenesses(steps: readonly Step[], setting: Setting): Generator<Hazard> {
   let world = INITIAL_WORLD;
   for (const step of steps) {
-    const outcome = outcomes(world, step, { ...setting, typical: true })[0] as Outcome;
+    const outcome = typicalOutcome(world, step, setting);
     const clauses = outcome.citations.flatMap(({ clause, facet }) =>
       facet === "gate" || facet === "value" ? clause : [],
     );

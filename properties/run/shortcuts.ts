@@ -1,6 +1,6 @@
 import { stepLister } from "../../models/alphabet.js";
 import type { Setting } from "../../models/draft.js";
-import { type Outcome, outcomes, typicalOutcomes } from "../../models/step.js";
+import { type Outcome, typicalOutcome, typicalOutcomes } from "../../models/step.js";
 import { INITIAL_WORLD, type World } from "../../models/world.js";
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import { fieldsOf, type Step } from "../../spec/vocabulary.js";
@@ -37,11 +37,10 @@ export function* shortcuts(
   failure: Failure,
   target: { setting: Setting; capabilities: Capabilities },
 ): Generator<readonly Step[]> {
-  const setting = { ...target.setting, typical: true };
   const after = (start: World, rest: readonly Step[]): Outcome | undefined => {
     let outcome: Outcome | undefined = { world: start, result: "ok", citations: [] };
     for (const step of rest) {
-      outcome = outcomes(outcome.world, step, setting)[0] as Outcome;
+      outcome = typicalOutcome(outcome.world, step, target.setting);
       if (outcome.result === "skipped") return undefined;
     }
     return outcome;

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { type Outcome, outcomes } from "../../models/step.js";
+import { type Outcome, typicalOutcome } from "../../models/step.js";
 import { INITIAL_WORLD, type World } from "../../models/world.js";
 import { P0, UNUSED } from "../../spec/ids.js";
 import { posix2024 } from "../../spec/profiles/posix.js";
@@ -55,7 +55,7 @@ function blindCall(call: CallName): fc.Arbitrary<Step> {
 export const blindStep: fc.Arbitrary<Step> = fc.oneof(...CALLS.map(blindCall));
 
 function commandFor(step: Step): fc.Command<{ world: World }, Step[]> {
-  const outcome = (world: World): Outcome => outcomes(world, step, { profile: posix2024, typical: true })[0] as Outcome;
+  const outcome = (world: World): Outcome => typicalOutcome(world, step, { profile: posix2024 });
   return {
     check: ({ world }) => outcome(world).result !== "skipped",
     run: (model, made) => {
