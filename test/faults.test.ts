@@ -3,7 +3,9 @@ import { check, memoryAdapter } from "../cli/library.js";
 import { inProcess } from "../properties/in-process/target.js";
 import { failureId } from "../properties/judge/failure.js";
 import { judge } from "../properties/judge/judge.js";
+import { Examiner } from "../properties/run/examiner.js";
 import { findingOf } from "../properties/run/finding.js";
+import { investigate } from "../properties/run/investigate.js";
 import { DEFAULT_RUNS } from "../properties/run/plans.js";
 import { CLAUSE_IDS, CLAUSES, isBinding } from "../spec/clauses/index.js";
 import { parseScripts } from "../spec/script/parse.js";
@@ -52,6 +54,22 @@ describe("generated sequences alone catch the faults of real systems, and no ste
       finding.id,
     );
   });
+});
+
+it("a failure that is first blamed on a neighbouring clause is shrunk to the clause that explains it", async () => {
+  const fault = FAULTS.find(({ name }) => name === "tcgetsid-is-held-back");
+  const examiner = new Examiner(inProcess(fault.adapter(), { trusted: true }), profileFor(fault));
+  const steps = stepsOf(`
+    p0: tiocsctty tty0
+    p0: spawn p1 group=0
+    p0: tcsetpgrp tty0 p1
+    p1: setpgid 0 p0
+    p1: setsid
+    p0: tcgetsid tty0`);
+  const [specimen] = await examiner.specimens({ steps });
+  expect(specimen.failure.clause).toBe("tcgetsid.returns-sid");
+  const { best } = await investigate(specimen, examiner);
+  expect(best.failure).toMatchObject({ clause: fault.clause, index: 3 });
 });
 
 it.each(VARIATIONS)("posix accepts the variation $name", async ({ adapter }) => {

@@ -1,6 +1,6 @@
 import { isFatal, scriptOf } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { type Failure, failureId } from "../judge/failure.js";
+import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
 import type { Examiner, Specimen } from "./examiner.js";
 import { blameReader } from "./read-back.js";
 import { comesTo, shortcuts } from "./shortcuts.js";
@@ -14,6 +14,8 @@ const isSame = (candidate: Failure, original: Failure): boolean =>
   failureId(candidate) === failureId(original) ||
   // If it shows where the choice plays no part, the choice only happened to fit.
   failureId(candidate) === original.plainId ||
+  // So too for a clause: the same wrong answer comes sooner, under another that applied all along.
+  (candidate.index < original.index && isExplainedBy(original, candidate)) ||
   (original.kind === "hang" && candidate.kind === "hang") ||
   (candidate.call === original.call && isVague(original) && candidate.answer.startsWith("extra-"));
 
