@@ -78,11 +78,7 @@ function search(before: World, step: Step, setting: Setting, most: Effort): Outc
   if (!trail.advance()) return [first];
 
   const found = [first];
-  const keys = new Map<World, string>();
-  const keyOf = (outcome: Outcome): string => {
-    if (!keys.has(outcome.world)) keys.set(outcome.world, outcome.world === world ? "" : worldKey(outcome.world));
-    return outcome.result + keys.get(outcome.world);
-  };
+  const keyOf = (outcome: Outcome): string => outcome.result + (outcome.world === world ? "" : worldKey(outcome.world));
   const known = new Set([keyOf(first)]);
   let runs = 1;
   do {
