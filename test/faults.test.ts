@@ -13,10 +13,8 @@ import { scriptOf } from "../spec/trace.js";
 import { hunt, profileFor, shortestLength } from "./faults/hunt.js";
 import { FAULTS, VARIATIONS } from "./faults/index.js";
 
-async function specimens(fault, adapter, steps) {
-  const [trace] = await inProcess(adapter, { trusted: true }).run([{ steps }]);
-  return judge(trace, profileFor(fault)).failures.map((failure) => ({ failure, trace }));
-}
+const examinerOf = (fault, adapter = fault.adapter()) =>
+  new Examiner(inProcess(adapter, { trusted: true }), profileFor(fault));
 
 const stepsOf = (text) => scriptOf(parseScripts(text)[0]).steps;
 
@@ -34,8 +32,8 @@ it("every binding clause that can be tested has a fault", () => {
 it("each fault shows in its script, which the sound kernel passes, and its finding can be judged again", async () => {
   for (const fault of FAULTS) {
     const steps = stepsOf(fault.script);
-    expect(await specimens(fault, (fault.base ?? memoryAdapter)(), steps), fault.name).toEqual([]);
-    const [specimen] = await specimens(fault, fault.adapter(), steps);
+    expect(await examinerOf(fault, (fault.base ?? memoryAdapter)()).specimens({ steps }), fault.name).toEqual([]);
+    const [specimen] = await examinerOf(fault).specimens({ steps });
     const { id, script } = findingOf(specimen, profileFor(fault));
     expect(judge(parseScripts(script)[0], profileFor(fault)).failures.map(failureId), fault.name).toContain(id);
   }
@@ -58,7 +56,7 @@ describe("generated sequences alone catch the faults of real systems, and no ste
 
 it("a failure that is first blamed on a neighbouring clause is shrunk to the clause that explains it", async () => {
   const fault = FAULTS.find(({ name }) => name === "tcgetsid-is-held-back");
-  const examiner = new Examiner(inProcess(fault.adapter(), { trusted: true }), profileFor(fault));
+  const examiner = examinerOf(fault);
   const steps = stepsOf(`
     p0: tiocsctty tty0
     p0: spawn p1 group=0
