@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { check, memoryAdapter, replay } from "../cli/library.js";
-import { parseBaseline, updatedBaseline } from "../properties/run/baseline.js";
+import { check, memoryAdapter, replay } from "../cli/library/index.js";
+import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
 import { idsOf, script } from "./support/command.js";
 
 const OPTIONS = { profile: "posix", seed: 1, runs: 32 };

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { check, memoryAdapter } from "../cli/library.js";
-import { inProcess } from "../properties/in-process/target.js";
+import { inProcess } from "../adapters/in-process/target.js";
+import { check, memoryAdapter } from "../cli/library/index.js";
 import { failureId } from "../properties/judge/failure.js";
 import { judge } from "../properties/judge/judge.js";
-import { Examiner } from "../properties/run/examiner.js";
-import { findingOf } from "../properties/run/finding.js";
-import { investigate } from "../properties/run/investigate.js";
+import { findingOf } from "../properties/report/finding.js";
 import { DEFAULT_RUNS } from "../properties/run/plans.js";
+import { investigate } from "../properties/shrink/confirm.js";
+import { Examiner } from "../properties/shrink/experiments.js";
 import { CLAUSE_IDS, CLAUSES, isBinding } from "../spec/clauses/index.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { scriptOf } from "../spec/trace.js";

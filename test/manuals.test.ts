@@ -1,6 +1,6 @@
 // Each testable statement of the five manual pages: the trace that it allows, and one that it forbids.
 import { describe, expect, it } from "vitest";
-import { judge } from "../cli/library.js";
+import { judge } from "../cli/library/index.js";
 import { script } from "./support/command.js";
 
 const OWN = "p0: tiocsctty tty0 -> ok";

@@ -88,7 +88,7 @@ describe("nothing is left, and so no pseudo-terminal either,", () => {
 });
 
 it("^C prints the findings so far", async () => {
-  const adapter = `import { memoryAdapter } from "${ROOT}/dist/cli/library.js";
+  const adapter = `import { memoryAdapter } from "${ROOT}/dist/cli/library/index.js";
     const sound = memoryAdapter();
     let boots = 0;
     export default { ...sound, boot() {

@@ -10,7 +10,7 @@ import { scriptOf } from "../dist/spec/trace.js";
 
 /** @type {Map<string, string>} each script, and what it was found for */
 const probes = new Map();
-/** @type {(purpose: string, specimen: import("../dist/properties/run/examiner.js").Specimen) => void} */
+/** @type {(purpose: string, specimen: import("../dist/properties/shrink/experiments.js").Specimen) => void} */
 const keep = (purpose, { trace }) => {
   const text = printScript(scriptOf(trace));
   if (!probes.has(text)) probes.set(text, purpose);

@@ -1,5 +1,5 @@
 import { agentSource, buildAgent } from "../../adapters/agent/build.js";
-import { assertWritable, emit } from "../files.js";
+import { assertWritable, emit } from "../files/text.js";
 
 export function source({ output }: { output?: string }): number {
   emit(agentSource(), output);

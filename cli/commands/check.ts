@@ -3,12 +3,12 @@ import type { Command } from "commander";
 import type { Bounds } from "../../models/explore/bounds.js";
 import { Campaign, type CampaignOptions, randomSeed } from "../../properties/run/campaign.js";
 import { NoVerdict } from "../../spec/errors.js";
-import { deliver, prepare, type ReportFlags } from "../deliver.js";
-import { unlessInterrupted } from "../interrupt.js";
-import { moreJobs } from "../jobs.js";
-import { loadOptionalProfile } from "../profiles.js";
-import { progressBar } from "../progress.js";
-import { isShareable, withTarget } from "../targets.js";
+import { loadOptionalProfile } from "../files/profiles.js";
+import { moreJobs } from "../jobs/jobs.js";
+import { isShareable, withTarget } from "../jobs/targets.js";
+import { unlessInterrupted } from "../terminal/interrupt.js";
+import { progressBar } from "../terminal/progress.js";
+import { deliver, prepare, type ReportFlags } from "./deliver.js";
 
 interface CheckFlags
   extends ReportFlags,

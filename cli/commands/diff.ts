@@ -1,11 +1,11 @@
 import { type Difference, differences } from "../../properties/compare/diff.js";
 import { GENERATED } from "../../properties/compare/search.js";
-import { counted, ruleOf, scriptLinesOf } from "../../properties/run/describe.js";
-import { evidenceOf } from "../../properties/run/report.js";
-import { prepare } from "../deliver.js";
-import { emit } from "../files.js";
-import { printJson } from "../json.js";
-import { loadProfile } from "../profiles.js";
+import { counted, ruleOf, scriptLinesOf } from "../../properties/report/describe.js";
+import { evidenceOf } from "../../properties/report/report.js";
+import { printJson } from "../files/json.js";
+import { loadProfile } from "../files/profiles.js";
+import { emit } from "../files/text.js";
+import { prepare } from "./deliver.js";
 
 function describe({ clause, calls, cause, script, subject, answers }: Difference, names: readonly string[]): string {
   const width = Math.max(...names.map(({ length }) => length)) + 1;

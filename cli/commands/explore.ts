@@ -1,14 +1,14 @@
 import type { Bounds } from "../../models/explore/bounds.js";
 import { type Counterexample, type Exploration, explore as search } from "../../models/explore/explore.js";
-import { counted, scriptLinesOf } from "../../properties/run/describe.js";
-import { evidenceOf } from "../../properties/run/report.js";
+import { counted, scriptLinesOf } from "../../properties/report/describe.js";
+import { evidenceOf } from "../../properties/report/report.js";
 import { INVARIANT_NAMES, type InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";
-import { prepare } from "../deliver.js";
-import { emit } from "../files.js";
-import { printJson } from "../json.js";
-import { loadProfile } from "../profiles.js";
+import { printJson } from "../files/json.js";
+import { loadProfile } from "../files/profiles.js";
+import { emit } from "../files/text.js";
+import { prepare } from "./deliver.js";
 
 interface ExploreFlags extends Bounds {
   readonly profile?: string;

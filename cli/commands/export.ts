@@ -3,13 +3,13 @@ import { judge } from "../../properties/judge/judge.js";
 import { NoVerdict, printable, unknown } from "../../spec/errors.js";
 import { parseScripts, type Scenario } from "../../spec/script/parse.js";
 import { isFatal } from "../../spec/trace.js";
-import { prepare } from "../deliver.js";
 import { testInC } from "../export/test.js";
-import { emit, readText } from "../files.js";
+import { loadOptionalProfile, recordedProfile } from "../files/profiles.js";
+import { parseReport } from "../files/report-format.js";
+import { readScenarios } from "../files/scripts.js";
+import { emit, readText } from "../files/text.js";
 import { targetOf } from "../formats/text.js";
-import { readScenarios } from "../inputs.js";
-import { loadOptionalProfile, recordedProfile } from "../profiles.js";
-import { parseReport } from "../report-file.js";
+import { prepare } from "./deliver.js";
 
 function readFindings(file: string): { scenarios: Scenario[]; seenOn?: string } {
   const text = readText(file);

@@ -1,6 +1,6 @@
 import { type Identity, identify as measure, probes } from "../../properties/compare/identify.js";
 import { excesses } from "../../properties/compare/search.js";
-import { counted } from "../../properties/run/describe.js";
+import { counted } from "../../properties/report/describe.js";
 import { CHOICE_NAMES, choiceEntry } from "../../spec/choices.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
@@ -8,13 +8,13 @@ import { PROFILES } from "../../spec/profiles/index.js";
 import { posix } from "../../spec/profiles/posix.js";
 import { scriptOf } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
-import { prepare } from "../deliver.js";
-import { emit } from "../files.js";
+import { printJson } from "../files/json.js";
+import { loadOptionalProfile } from "../files/profiles.js";
+import { emit } from "../files/text.js";
 import { targetOf } from "../formats/text.js";
-import { unlessInterrupted } from "../interrupt.js";
-import { printJson } from "../json.js";
-import { loadOptionalProfile } from "../profiles.js";
-import { type TargetFlags, withTarget } from "../targets.js";
+import { type TargetFlags, withTarget } from "../jobs/targets.js";
+import { unlessInterrupted } from "../terminal/interrupt.js";
+import { prepare } from "./deliver.js";
 
 interface IdentifyFlags extends TargetFlags {
   readonly profile?: string;

@@ -1,8 +1,8 @@
 import { Review } from "../../properties/run/review.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
-import { deliver, prepare, type ReportFlags } from "../deliver.js";
-import { loadOptionalProfile, recordedProfile } from "../profiles.js";
-import { judgeFile, type ReviewFor } from "../recordings.js";
+import { loadOptionalProfile, recordedProfile } from "../files/profiles.js";
+import { judgeFile, type ReviewFor } from "../files/recordings.js";
+import { deliver, prepare, type ReportFlags } from "./deliver.js";
 
 export async function judge(files: readonly string[], flags: ReportFlags): Promise<number> {
   const baseline = prepare(flags);

@@ -1,11 +1,11 @@
 import { basename } from "node:path";
-import { mergeReports } from "../../properties/run/merge.js";
-import type { Report } from "../../properties/run/report.js";
+import { mergeReports } from "../../properties/report/merge.js";
+import type { Report } from "../../properties/report/report.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
-import { deliver, prepare, type ReportFlags, statusOf } from "../deliver.js";
-import { emit, readText } from "../files.js";
+import { parseReport } from "../files/report-format.js";
+import { emit, readText } from "../files/text.js";
 import { type Column, htmlReport } from "../formats/html/page.js";
-import { parseReport } from "../report-file.js";
+import { deliver, prepare, type ReportFlags, statusOf } from "./deliver.js";
 
 type Input = Required<Column>;
 

@@ -1,15 +1,15 @@
 import { packOf } from "../../adapters/agent/pack.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
+import { counted } from "../../properties/report/describe.js";
 import { randomSeed } from "../../properties/run/campaign.js";
-import { counted } from "../../properties/run/describe.js";
 import { scenarios } from "../../properties/scenarios/index.js";
 import { NoVerdict } from "../../spec/errors.js";
 import { DEFAULT_LIMITS } from "../../spec/target.js";
 import { scriptOf } from "../../spec/trace.js";
-import { emit } from "../files.js";
-import { readScenarios } from "../inputs.js";
-import { loadOptionalProfile } from "../profiles.js";
+import { loadOptionalProfile } from "../files/profiles.js";
+import { readScenarios } from "../files/scripts.js";
+import { emit } from "../files/text.js";
 
 interface PackFlags {
   readonly profile?: string;

@@ -1,5 +1,5 @@
 import { match, P } from "ts-pattern";
-import { findGroup, findProcess, type World } from "../../models/world.js";
+import { findGroup, findProcess, type World } from "../../models/state/world.js";
 import { isProcessId, P0 } from "../../spec/ids.js";
 import type { Signal } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";

@@ -1,7 +1,7 @@
 import { match, P } from "ts-pattern";
-import { holds } from "../../models/descriptors.js";
-import { ANY_ERROR, ANYTHING, NO_GROUP } from "../../models/results.js";
-import { findProcess, type World } from "../../models/world.js";
+import { holds } from "../../models/effects/descriptors.js";
+import { ANY_ERROR, ANYTHING, NO_GROUP } from "../../models/state/results.js";
+import { findProcess, type World } from "../../models/state/world.js";
 import type { Mismatch } from "../../properties/judge/compare.js";
 import { idOf } from "../../spec/ids.js";
 import { SIG, type SignalSet, signalsIn } from "../../spec/signals.js";

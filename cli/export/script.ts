@@ -1,6 +1,6 @@
-import { fits } from "../../models/results.js";
-import type { Outcome } from "../../models/step.js";
-import { findProcess, INITIAL_WORLD, type World } from "../../models/world.js";
+import type { Outcome } from "../../models/machine/step.js";
+import { fits } from "../../models/state/results.js";
+import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import type { Failure } from "../../properties/judge/failure.js";
 import { allowedResults, allowedValues, retell } from "../../properties/judge/story.js";
 import type { Profile } from "../../spec/profile.js";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { Failure } from "../../properties/judge/failure.js";
-import { ruleOf } from "../../properties/run/describe.js";
+import { ruleOf } from "../../properties/report/describe.js";
 import { printable } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";

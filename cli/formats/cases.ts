@@ -1,6 +1,6 @@
-import { resultsByClause } from "../../properties/run/by-clause.js";
-import { describeFinding } from "../../properties/run/describe.js";
-import type { Report } from "../../properties/run/report.js";
+import { resultsByClause } from "../../properties/report/by-clause.js";
+import { describeFinding } from "../../properties/report/describe.js";
+import type { Report } from "../../properties/report/report.js";
 import { printable } from "../../spec/errors.js";
 import type { Replays } from "./index.js";
 import { fixedText, INTERRUPTED } from "./text.js";

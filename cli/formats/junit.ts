@@ -1,4 +1,4 @@
-import type { Report } from "../../properties/run/report.js";
+import type { Report } from "../../properties/report/report.js";
 import { type TestCase, testCases } from "./cases.js";
 import type { Replays } from "./index.js";
 import { type Markup, markup } from "./markup.js";

@@ -1,6 +1,6 @@
-import { counted, describeFinding } from "../../properties/run/describe.js";
-import type { Finding } from "../../properties/run/finding.js";
-import type { Report } from "../../properties/run/report.js";
+import { counted, describeFinding } from "../../properties/report/describe.js";
+import type { Finding } from "../../properties/report/finding.js";
+import type { Report } from "../../properties/report/report.js";
 import { printable } from "../../spec/errors.js";
 
 const WIDTH = 110;

@@ -1,5 +1,5 @@
 import type { CallName } from "../../spec/vocabulary.js";
-import type { Alphabet } from "../alphabet.js";
+import type { Alphabet } from "./alphabet.js";
 
 export interface Bounds {
   /** How many are ever made, p0 included. */

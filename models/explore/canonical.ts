@@ -1,7 +1,7 @@
 import { isProcessId, P0 } from "../../spec/ids.js";
 import { printStep } from "../../spec/script/print.js";
 import { mapIds } from "../../spec/vocabulary.js";
-import { findProcess, type Process, type World } from "../world.js";
+import { findProcess, type Process, type World } from "../state/world.js";
 
 const STATE_CODES = { running: 1, stopped: 2, zombie: 3 };
 

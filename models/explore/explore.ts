@@ -1,13 +1,13 @@
 import { getHeapStatistics } from "node:v8";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { Observation, TraceStep } from "../../spec/trace.js";
-import { stepLister } from "../alphabet.js";
-import type { Setting } from "../draft.js";
-import { checkState, checkTransition, type Violation } from "../invariants.js";
-import { exampleOf } from "../results.js";
-import { atRest, outcomes } from "../step.js";
-import { viewOf } from "../view.js";
-import { INITIAL_WORLD, type World } from "../world.js";
+import type { Setting } from "../machine/draft.js";
+import { atRest, outcomes } from "../machine/step.js";
+import { checkState, checkTransition, type Violation } from "../state/invariants.js";
+import { exampleOf } from "../state/results.js";
+import { viewOf } from "../state/view.js";
+import { INITIAL_WORLD, type World } from "../state/world.js";
+import { stepLister } from "./alphabet.js";
 import { alphabetOf, type Bounds } from "./bounds.js";
 import { canonicalKey } from "./canonical.js";
 

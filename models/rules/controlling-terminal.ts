@@ -2,13 +2,13 @@ import { match } from "ts-pattern";
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { FD, isMaster, type Step, terminalNamed } from "../../spec/vocabulary.js";
-import { allUnder, checkAccess } from "../access.js";
-import { changeDescriptors, checkDescriptor, holds, terminalOf } from "../descriptors.js";
-import type { Draft } from "../draft.js";
-import { ANY_ERROR } from "../results.js";
-import { type Rule, when } from "../rule.js";
-import { acquire, disassociate, setForeground, signalForeground } from "../terminals.js";
-import { leadsSession, NOBODY, type Process, terminalAt } from "../world.js";
+import { allUnder, checkAccess } from "../effects/access.js";
+import { changeDescriptors, checkDescriptor, holds, terminalOf } from "../effects/descriptors.js";
+import { acquire, disassociate, setForeground, signalForeground } from "../effects/terminals.js";
+import type { Draft } from "../machine/draft.js";
+import { type Rule, when } from "../machine/rule.js";
+import { ANY_ERROR } from "../state/results.js";
+import { leadsSession, NOBODY, type Process, terminalAt } from "../state/world.js";
 
 function mayReacquire(world: Draft, leader: Process): boolean {
   world.note(leader.lostTerminal, "ctty.reacquire");

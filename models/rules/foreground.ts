@@ -2,11 +2,11 @@ import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { type Descriptor, isMaster } from "../../spec/vocabulary.js";
-import { type AccessClauses, checkAccess } from "../access.js";
-import { checkDescriptor, terminalOf } from "../descriptors.js";
-import { ANYONE, type Draft } from "../draft.js";
-import { type Check, type Checks, type Rule, when } from "../rule.js";
-import { foregroundId, setForeground } from "../terminals.js";
+import { type AccessClauses, checkAccess } from "../effects/access.js";
+import { checkDescriptor, terminalOf } from "../effects/descriptors.js";
+import { foregroundId, setForeground } from "../effects/terminals.js";
+import { ANYONE, type Draft } from "../machine/draft.js";
+import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
 import {
   findGroup,
   findProcess,
@@ -18,7 +18,7 @@ import {
   NOBODY,
   type Process,
   terminalAt,
-} from "../world.js";
+} from "../state/world.js";
 
 export const tcgetpgrp: Rule<"tcgetpgrp"> = {
   checks: (world, caller, { fd }) => {

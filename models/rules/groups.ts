@@ -1,11 +1,11 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
-import { overrideFor } from "../checks.js";
-import { ANYONE, type Draft } from "../draft.js";
-import { mindingOrphans } from "../orphans.js";
-import { type Check, type Rule, when } from "../rule.js";
-import { mindForegroundId } from "../terminals.js";
+import { mindingOrphans } from "../effects/orphans.js";
+import { mindForegroundId } from "../effects/terminals.js";
+import { overrideFor } from "../machine/checks.js";
+import { ANYONE, type Draft } from "../machine/draft.js";
+import { type Check, type Rule, when } from "../machine/rule.js";
 import {
   findGroup,
   findProcess,
@@ -15,7 +15,7 @@ import {
   leadsSession,
   type Process,
   type World,
-} from "../world.js";
+} from "../state/world.js";
 
 const hasOtherMembers = (world: World, pid: number): boolean =>
   world.processes.some((process) => process.pgid === pid && process.pid !== pid);

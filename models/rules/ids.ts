@@ -1,8 +1,8 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
-import type { Draft } from "../draft.js";
-import { type Checks, type Rule, when } from "../rule.js";
-import { findProcess, isUnused, isZombie, NOBODY, type Process } from "../world.js";
+import type { Draft } from "../machine/draft.js";
+import { type Checks, type Rule, when } from "../machine/rule.js";
+import { findProcess, isUnused, isZombie, NOBODY, type Process } from "../state/world.js";
 
 function checkTarget(world: Draft, caller: Process, pid: number, esrch: ClauseId, eperm: ClauseId): Checks {
   const target = findProcess(world, pid || caller.pid);

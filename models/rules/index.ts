@@ -1,5 +1,5 @@
 import type { CallName } from "../../spec/vocabulary.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../machine/rule.js";
 import { close, open, tiocnotty, tiocsctty } from "./controlling-terminal.js";
 import { tcgetpgrp, tcgetsid, tcsetpgrp, tiocgsid } from "./foreground.js";
 import { setpgid, setpgrp, setsid } from "./groups.js";

@@ -3,13 +3,13 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import { isMaster, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
-import { type AccessClauses, checkAccess } from "../access.js";
-import { checkDescriptor, type DescriptorClauses, holds, isHeld, terminalOf } from "../descriptors.js";
-import { ANYONE } from "../draft.js";
-import { ANYTHING } from "../results.js";
-import { type Check, type Rule, when } from "../rule.js";
-import { signalForeground } from "../terminals.js";
-import { isBackground, terminalAt } from "../world.js";
+import { type AccessClauses, checkAccess } from "../effects/access.js";
+import { checkDescriptor, type DescriptorClauses, holds, isHeld, terminalOf } from "../effects/descriptors.js";
+import { signalForeground } from "../effects/terminals.js";
+import { ANYONE } from "../machine/draft.js";
+import { type Check, type Rule, when } from "../machine/rule.js";
+import { ANYTHING } from "../state/results.js";
+import { isBackground, terminalAt } from "../state/world.js";
 
 const READ_ACCESS: AccessClauses = {
   foreground: "read.foreground",

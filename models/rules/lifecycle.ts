@@ -2,13 +2,13 @@ import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { react } from "../checks.js";
-import { copyOf } from "../copy.js";
-import type { Draft } from "../draft.js";
-import { type Rule, when } from "../rule.js";
-import { signalProcess } from "../signals.js";
-import { terminate } from "../termination.js";
-import { isUnused, NOBODY, nameBit, type Process, type World } from "../world.js";
+import { signalProcess } from "../effects/signals.js";
+import { terminate } from "../effects/termination.js";
+import { react } from "../machine/checks.js";
+import type { Draft } from "../machine/draft.js";
+import { type Rule, when } from "../machine/rule.js";
+import { copyOf } from "../state/copy.js";
+import { isUnused, NOBODY, nameBit, type Process, type World } from "../state/world.js";
 import { checkGroupExists } from "./groups.js";
 
 const nameIsTaken = (world: World, _caller: Process, step: { child: number }): boolean =>

@@ -1,13 +1,13 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
 import { type CallName, type Descriptor, isMaster } from "../../spec/vocabulary.js";
-import { allUnder, checkAccess } from "../access.js";
-import { checkDescriptor, holds, terminalOf } from "../descriptors.js";
-import { ANYONE, type Draft } from "../draft.js";
-import { type Checks, type Rule, when } from "../rule.js";
-import { signalProcess } from "../signals.js";
-import { signalForeground } from "../terminals.js";
-import { isBackground, type Process, terminalAt } from "../world.js";
+import { allUnder, checkAccess } from "../effects/access.js";
+import { checkDescriptor, holds, terminalOf } from "../effects/descriptors.js";
+import { signalProcess } from "../effects/signals.js";
+import { signalForeground } from "../effects/terminals.js";
+import { ANYONE, type Draft } from "../machine/draft.js";
+import { type Checks, type Rule, when } from "../machine/rule.js";
+import { isBackground, type Process, terminalAt } from "../state/world.js";
 
 /** Whatever changes a terminal is controlled like a write with TOSTOP set (XBD 11.1.4). */
 function likeWrite(

@@ -1,12 +1,12 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG, type Signal, signalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
-import { ANYONE, type Draft } from "../draft.js";
-import { DUTY } from "../duties.js";
-import { ANYTHING } from "../results.js";
-import { type Checks, type Rule, when } from "../rule.js";
-import { HARMLESS, signalProcess } from "../signals.js";
-import { findProcess, isUnused, isZombie, membersOf, type Process } from "../world.js";
+import { HARMLESS, signalProcess } from "../effects/signals.js";
+import { ANYONE, type Draft } from "../machine/draft.js";
+import { type Checks, type Rule, when } from "../machine/rule.js";
+import { DUTY } from "../state/duties.js";
+import { ANYTHING } from "../state/results.js";
+import { findProcess, isUnused, isZombie, membersOf, type Process } from "../state/world.js";
 
 export const signal: Rule<"signal"> = {
   effect: (world, caller, { action, signal: name }) => {

@@ -2,10 +2,10 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import type { Step } from "../../spec/vocabulary.js";
-import type { Draft } from "../draft.js";
-import { hasStoppedMember, isOrphaned, releaseIfOrphaned } from "../orphans.js";
-import { type Rule, when } from "../rule.js";
-import { childrenOf, isZombie, type Process, type World } from "../world.js";
+import { hasStoppedMember, isOrphaned, releaseIfOrphaned } from "../effects/orphans.js";
+import type { Draft } from "../machine/draft.js";
+import { type Rule, when } from "../machine/rule.js";
+import { childrenOf, isZombie, type Process, type World } from "../state/world.js";
 
 function selected(world: World, caller: Process, pid: number): Process[] {
   const children = childrenOf(world, caller.pid);

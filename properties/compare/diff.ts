@@ -1,12 +1,12 @@
-import { ANY_ERROR, NO_GROUP } from "../../models/results.js";
+import { ANY_ERROR, NO_GROUP } from "../../models/state/results.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import { allowedResults, allowedValues, describeValues, retell, subjectOf } from "../judge/story.js";
-import type { Specimen } from "../run/examiner.js";
-import { causeOf, explain } from "./cause.js";
+import type { Specimen } from "../shrink/experiments.js";
 import { UNLISTED_ERROR } from "./distinguish.js";
+import { causeOf, explain } from "./entry.js";
 import { excesses } from "./search.js";
 
 /** One way in which two profiles differ. */

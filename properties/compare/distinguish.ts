@@ -1,12 +1,12 @@
-import { ANY_ERROR, exampleOf } from "../../models/results.js";
-import { type Outcome, outcomes, TooManyOrders } from "../../models/step.js";
-import { viewOf } from "../../models/view.js";
-import { INITIAL_WORLD, type World } from "../../models/world.js";
+import { type Outcome, outcomes, TooManyOrders } from "../../models/machine/step.js";
+import { ANY_ERROR, exampleOf } from "../../models/state/results.js";
+import { viewOf } from "../../models/state/view.js";
+import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import type { Profile } from "../../spec/profile.js";
 import type { TraceStep } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { Judge } from "../judge/judge.js";
-import type { Specimen } from "../run/examiner.js";
+import type { Specimen } from "../shrink/experiments.js";
 
 /** Stands for all the errnos that a profile leaves open, and that a narrower one would not give. */
 export const UNLISTED_ERROR = "EANY";

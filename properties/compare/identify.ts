@@ -6,12 +6,12 @@ import { parseScripts } from "../../spec/script/parse.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
+import { supportedPart } from "../generate/support.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { choicesAsked } from "../judge/other-choice.js";
+import { evidenceOf } from "../report/report.js";
 import { Hazards } from "../run/hazards.js";
-import { evidenceOf } from "../run/report.js";
-import { supportedPart } from "../support.js";
 
 export interface Nearness {
   readonly profile: string;

@@ -4,9 +4,9 @@ import type { Script, Step } from "../../spec/vocabulary.js";
 import { shapeOf } from "../generate/arbitraries.js";
 import { ScriptSource } from "../generate/source.js";
 import { failureId } from "../judge/failure.js";
-import type { Specimen } from "../run/examiner.js";
-import { shrink } from "../run/shrink.js";
 import { scenarios } from "../scenarios/index.js";
+import type { Specimen } from "../shrink/experiments.js";
+import { shrink } from "../shrink/shrink.js";
 import { distinguish } from "./distinguish.js";
 
 /** Fixed, so that a question always gets the same answer. */

@@ -1,4 +1,11 @@
-import { childrenOf, isBackground, isForeground, leadsGroup, leadsSession, type Process } from "../../models/world.js";
+import {
+  childrenOf,
+  isBackground,
+  isForeground,
+  leadsGroup,
+  leadsSession,
+  type Process,
+} from "../../models/state/world.js";
 import { UNUSED } from "../../spec/ids.js";
 import { CATCHABLE, SIGNALS, type Signal, signalsIn } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";

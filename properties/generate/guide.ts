@@ -1,9 +1,9 @@
-import type { Outcome } from "../../models/step.js";
-import { findProcess, type Process, type World } from "../../models/world.js";
+import type { Outcome } from "../../models/machine/step.js";
+import { findProcess, type Process, type World } from "../../models/state/world.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { CALLS, type CallName, type Step } from "../../spec/vocabulary.js";
 import { CLAUSE_INDEX } from "../judge/coverage.js";
-import { situationOf } from "../situation.js";
+import { situationOf } from "../judge/situation.js";
 import { mix } from "./dice.js";
 
 const CALL_INDEX: ReadonlyMap<CallName, number> = new Map(CALLS.map((call, index) => [call, index]));

@@ -1,4 +1,4 @@
-import { findProcess, leadsGroup, leadsSession, type Process } from "../../models/world.js";
+import { findProcess, leadsGroup, leadsSession, type Process } from "../../models/state/world.js";
 import { printStep } from "../../spec/script/print.js";
 import { fieldsOf, mapIds, type Step } from "../../spec/vocabulary.js";
 import type { Scene } from "./scene.js";

@@ -1,10 +1,9 @@
-import type { Setting } from "../../models/draft.js";
-import { type Outcome, soleOutcome } from "../../models/step.js";
-import { findProcess, INITIAL_WORLD, type World } from "../../models/world.js";
+import type { Setting } from "../../models/machine/draft.js";
+import { type Outcome, soleOutcome } from "../../models/machine/step.js";
+import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { isProcessId } from "../../spec/ids.js";
 import { firstSignal, SIG } from "../../spec/signals.js";
 import { type Script, type Step, VOCABULARY } from "../../spec/vocabulary.js";
-import { type Capabilities, lackedBy, lackedFor } from "../support.js";
 import { handling } from "./calls.js";
 import { Dice, mix } from "./dice.js";
 import type { Guide } from "./guide.js";
@@ -12,6 +11,7 @@ import { type Style, styleFor } from "./moves/deck.js";
 import type { Move } from "./moves/move.js";
 import { copiesOf } from "./repeat.js";
 import { Scene } from "./scene.js";
+import { type Capabilities, lackedBy, lackedFor } from "./support.js";
 
 /** What fast-check draws for a script: its mix of calls, and for each move which to make and with what. */
 export type Draw = readonly [mix: number, moves: readonly (readonly [which: number, how: number])[]];

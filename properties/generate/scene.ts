@@ -1,5 +1,5 @@
-import { holds } from "../../models/descriptors.js";
-import { childrenOf, findProcess, NOBODY, type Process, type World } from "../../models/world.js";
+import { holds } from "../../models/effects/descriptors.js";
+import { childrenOf, findProcess, NOBODY, type Process, type World } from "../../models/state/world.js";
 import { MAX_PROCESSES, P0, UNUSED } from "../../spec/ids.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import { DESCRIPTORS, type Descriptor, masterOf, slaveOf } from "../../spec/vocabulary.js";

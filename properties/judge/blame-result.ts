@@ -1,6 +1,6 @@
-import type { Citation } from "../../models/draft.js";
-import { ANY_ERROR } from "../../models/results.js";
-import type { Outcome } from "../../models/step.js";
+import type { Citation } from "../../models/machine/draft.js";
+import type { Outcome } from "../../models/machine/step.js";
+import { ANY_ERROR } from "../../models/state/results.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { isErrno, isSuccess, type Result } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";

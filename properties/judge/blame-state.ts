@@ -1,7 +1,7 @@
 import { match } from "ts-pattern";
-import { ANYONE, type Citation, type Facet } from "../../models/draft.js";
-import type { Outcome } from "../../models/step.js";
-import { findGroup, terminalAt } from "../../models/world.js";
+import { ANYONE, type Citation, type Facet } from "../../models/machine/draft.js";
+import type { Outcome } from "../../models/machine/step.js";
+import { findGroup, terminalAt } from "../../models/state/world.js";
 import { CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
 import { printValue } from "../../spec/script/print.js";

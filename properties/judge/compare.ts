@@ -1,7 +1,7 @@
-import { holds } from "../../models/descriptors.js";
-import { fits } from "../../models/results.js";
-import { foregroundId } from "../../models/terminals.js";
-import { findProcess, NOBODY, type Process, terminalAt, type World } from "../../models/world.js";
+import { holds } from "../../models/effects/descriptors.js";
+import { foregroundId } from "../../models/effects/terminals.js";
+import { fits } from "../../models/state/results.js";
+import { findProcess, NOBODY, type Process, terminalAt, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { SIG } from "../../spec/signals.js";

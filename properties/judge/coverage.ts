@@ -1,9 +1,9 @@
-import { ANYONE, type Citation } from "../../models/draft.js";
-import type { Outcome } from "../../models/step.js";
-import { findProcess, type World } from "../../models/world.js";
+import { ANYONE, type Citation } from "../../models/machine/draft.js";
+import type { Outcome } from "../../models/machine/step.js";
+import { findProcess, type World } from "../../models/state/world.js";
 import { CLAUSE_IDS, type ClauseId } from "../../spec/clauses/index.js";
 import type { TraceStep } from "../../spec/trace.js";
-import { SITUATION_BITS, situationOf } from "../situation.js";
+import { SITUATION_BITS, situationOf } from "./situation.js";
 
 export const CLAUSE_INDEX: ReadonlyMap<ClauseId, number> = new Map(CLAUSE_IDS.map((id, index) => [id, index]));
 

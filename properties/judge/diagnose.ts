@@ -1,7 +1,7 @@
-import type { Setting } from "../../models/draft.js";
-import { fits } from "../../models/results.js";
-import { type Outcome, outcomes } from "../../models/step.js";
-import { findProcess, NOBODY, type World } from "../../models/world.js";
+import type { Setting } from "../../models/machine/draft.js";
+import { type Outcome, outcomes } from "../../models/machine/step.js";
+import { fits } from "../../models/state/results.js";
+import { findProcess, NOBODY, type World } from "../../models/state/world.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { isErrno, isSuccess, type Result, type TraceStep } from "../../spec/trace.js";
 import { type CallName, VOCABULARY } from "../../spec/vocabulary.js";

@@ -1,4 +1,4 @@
-import type { World } from "../../models/world.js";
+import type { World } from "../../models/state/world.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { CallName } from "../../spec/vocabulary.js";

@@ -1,8 +1,8 @@
-import type { Setting } from "../../models/draft.js";
-import { checkState, checkTransition, isExcused, type Violation } from "../../models/invariants.js";
-import { fits } from "../../models/results.js";
-import { type Outcome, outcomes, TooManyOrders } from "../../models/step.js";
-import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/world.js";
+import type { Setting } from "../../models/machine/draft.js";
+import { type Outcome, outcomes, TooManyOrders } from "../../models/machine/step.js";
+import { checkState, checkTransition, isExcused, type Violation } from "../../models/state/invariants.js";
+import { fits } from "../../models/state/results.js";
+import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";

@@ -1,6 +1,6 @@
-import type { Setting } from "../../models/draft.js";
-import { type Outcome, outcomes } from "../../models/step.js";
-import type { World } from "../../models/world.js";
+import type { Setting } from "../../models/machine/draft.js";
+import { type Outcome, outcomes } from "../../models/machine/step.js";
+import type { World } from "../../models/state/world.js";
 import { CHOICE_NAMES, type ChoiceName, choiceEntry } from "../../spec/choices.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { POSIX_CHOICES, type Profile, withChoices } from "../../spec/profile.js";

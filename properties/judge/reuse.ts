@@ -1,4 +1,4 @@
-import { findGroup, findProcess, nameBit, type World } from "../../models/world.js";
+import { findGroup, findProcess, nameBit, type World } from "../../models/state/world.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName, idOf, isProcessId } from "../../spec/ids.js";
 import type { Result } from "../../spec/trace.js";

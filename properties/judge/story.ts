@@ -1,6 +1,6 @@
-import { type Outcome, outcomes } from "../../models/step.js";
-import { foregroundId } from "../../models/terminals.js";
-import { findProcess, INITIAL_WORLD, NOBODY, terminalAt, type World } from "../../models/world.js";
+import { foregroundId } from "../../models/effects/terminals.js";
+import { type Outcome, outcomes } from "../../models/machine/step.js";
+import { findProcess, INITIAL_WORLD, NOBODY, terminalAt, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { printValue } from "../../spec/script/print.js";

@@ -1,4 +1,4 @@
-import { checkState, isExcused, type Violation } from "../../models/invariants.js";
+import { checkState, isExcused, type Violation } from "../../models/state/invariants.js";
 import { INVARIANTS } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Trace, TraceStep } from "../../spec/trace.js";

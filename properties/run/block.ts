@@ -5,7 +5,7 @@ import type { Trace } from "../../spec/trace.js";
 import type { ReadBack, Script, Step } from "../../spec/vocabulary.js";
 import { shapeOf } from "../generate/arbitraries.js";
 import { ScriptSource } from "../generate/source.js";
-import type { Specimen } from "./examiner.js";
+import type { Specimen } from "../shrink/experiments.js";
 import { type Expansion, expand, type State } from "./exhaustive.js";
 import { Harvest } from "./harvest.js";
 import { type Hazard, Hazards } from "./hazards.js";

@@ -1,12 +1,12 @@
-import { stepLister } from "../../models/alphabet.js";
-import type { Setting } from "../../models/draft.js";
+import { stepLister } from "../../models/explore/alphabet.js";
 import { alphabetOf, type Bounds } from "../../models/explore/bounds.js";
 import { canonicalKey } from "../../models/explore/canonical.js";
-import { atRest, outcomes } from "../../models/step.js";
-import { isSameWorld, type World } from "../../models/world.js";
+import type { Setting } from "../../models/machine/draft.js";
+import { atRest, outcomes } from "../../models/machine/step.js";
+import { isSameWorld, type World } from "../../models/state/world.js";
 import type { Trace } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { type Capabilities, lackedBy, lackedFor } from "../support.js";
+import { type Capabilities, lackedBy, lackedFor } from "../generate/support.js";
 import type { Harvest } from "./harvest.js";
 
 /** A state of the bounded model, and the steps that took the target there. */

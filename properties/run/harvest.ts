@@ -2,7 +2,7 @@ import type { Profile } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
 import { failureId } from "../judge/failure.js";
 import type { Verdict } from "../judge/judge.js";
-import type { Specimen } from "./examiner.js";
+import type { Specimen } from "../shrink/experiments.js";
 import { Tally } from "./tally.js";
 
 const SPECIMENS_PER_ID = 3;

@@ -1,10 +1,10 @@
-import type { Setting } from "../../models/draft.js";
-import { typicalOutcome } from "../../models/step.js";
-import { findProcess, INITIAL_WORLD } from "../../models/world.js";
+import type { Setting } from "../../models/machine/draft.js";
+import { typicalOutcome } from "../../models/machine/step.js";
+import { findProcess, INITIAL_WORLD } from "../../models/state/world.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { CallName, Script, Step } from "../../spec/vocabulary.js";
-import { SITUATION_BITS, situationOf } from "../situation.js";
+import { SITUATION_BITS, situationOf } from "../judge/situation.js";
 
 /** Steps of one call, decided by the same clauses, whose callers' situations agree with `bits` within `mask`. */
 export interface Hazard {

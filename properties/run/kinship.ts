@@ -1,12 +1,12 @@
-import type { Setting } from "../../models/draft.js";
-import { type Outcome, typicalOutcomes } from "../../models/step.js";
+import type { Setting } from "../../models/machine/draft.js";
+import { type Outcome, typicalOutcomes } from "../../models/machine/step.js";
 import { choiceEntry } from "../../spec/choices.js";
 import { type Profile, withChoices } from "../../spec/profile.js";
 import { isFatal, scriptOf } from "../../spec/trace.js";
 import { CATCH_ALLS, type Failure } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { choicesAsked } from "../judge/other-choice.js";
-import type { Specimen } from "./examiner.js";
+import type { Specimen } from "../shrink/experiments.js";
 
 /** Groups and sessions are always read back, and the clause of a choice is cited too widely to mark a step. */
 const canGoUnseen = ({ clause, mismatch, answer }: Failure): boolean =>

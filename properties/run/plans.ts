@@ -1,14 +1,14 @@
-import type { Setting } from "../../models/draft.js";
 import type { Bounds } from "../../models/explore/bounds.js";
 import { canonicalKey } from "../../models/explore/canonical.js";
 import { type Exploration, explore } from "../../models/explore/explore.js";
-import { INITIAL_WORLD } from "../../models/world.js";
+import type { Setting } from "../../models/machine/draft.js";
+import { INITIAL_WORLD } from "../../models/state/world.js";
 import { NoVerdict } from "../../spec/errors.js";
 import { DEFAULT_LENGTH } from "../generate/arbitraries.js";
 import { mix } from "../generate/dice.js";
+import type { Report } from "../report/report.js";
 import type { Block, BlockResult } from "./block.js";
 import type { State } from "./exhaustive.js";
-import type { Report } from "./report.js";
 
 /** Says what the blocks of a run are to do. */
 export interface Plan {

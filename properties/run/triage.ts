@@ -1,8 +1,8 @@
 import type { CallName } from "../../spec/vocabulary.js";
 import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
-import type { Examiner, Specimen } from "./examiner.js";
-import { type Finding, findingOf } from "./finding.js";
-import { investigate } from "./investigate.js";
+import { type Finding, findingOf } from "../report/finding.js";
+import { investigate } from "../shrink/confirm.js";
+import type { Examiner, Specimen } from "../shrink/experiments.js";
 import { curesFor, followsFrom } from "./kinship.js";
 
 /** A fault can have several shortest-looking scripts, so a few more of its failures are shrunk to find a better one. */

@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { type Outcome, typicalOutcome } from "../../models/step.js";
-import { INITIAL_WORLD, type World } from "../../models/world.js";
+import { type Outcome, typicalOutcome } from "../../models/machine/step.js";
+import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { P0, UNUSED } from "../../spec/ids.js";
 import { posix2024 } from "../../spec/profiles/posix.js";
 import { objectionTo } from "../../spec/script/parse-step.js";

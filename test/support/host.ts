@@ -1,4 +1,4 @@
-import { localKernel, replay } from "../../cli/library.js";
+import { localKernel, replay } from "../../cli/library/index.js";
 import { script } from "./command.js";
 
 const ORPHANING = script("p0: fork p1; p1: setpgid 0 0; p1: fork p2; p0: kill p1 STOP; p0: exit");

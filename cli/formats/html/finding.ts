@@ -1,9 +1,9 @@
-import type { Outcome } from "../../../models/step.js";
-import type { World } from "../../../models/world.js";
+import type { Outcome } from "../../../models/machine/step.js";
+import type { World } from "../../../models/state/world.js";
 import { judge } from "../../../properties/judge/judge.js";
 import { retell } from "../../../properties/judge/story.js";
-import { remarksOn, ruleOf } from "../../../properties/run/describe.js";
-import type { Finding } from "../../../properties/run/finding.js";
+import { remarksOn, ruleOf } from "../../../properties/report/describe.js";
+import type { Finding } from "../../../properties/report/finding.js";
 import { NoVerdict } from "../../../spec/errors.js";
 import type { Profile } from "../../../spec/profile.js";
 import { parseScripts, type Scenario } from "../../../spec/script/parse.js";

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { type ClauseResult, resultFor, resultsByClause } from "../../../properties/run/by-clause.js";
-import { ruleOf } from "../../../properties/run/describe.js";
-import type { Finding } from "../../../properties/run/finding.js";
-import type { Report } from "../../../properties/run/report.js";
+import { type ClauseResult, resultFor, resultsByClause } from "../../../properties/report/by-clause.js";
+import { ruleOf } from "../../../properties/report/describe.js";
+import type { Finding } from "../../../properties/report/finding.js";
+import type { Report } from "../../../properties/report/report.js";
 import type { ClauseId } from "../../../spec/clauses/index.js";
 import { PROFILES } from "../../../spec/profiles/index.js";
 import { posix } from "../../../spec/profiles/posix.js";

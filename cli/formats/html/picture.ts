@@ -1,4 +1,4 @@
-import { isLink, NOBODY, type Process, type Terminal, type World } from "../../../models/world.js";
+import { isLink, NOBODY, type Process, type Terminal, type World } from "../../../models/state/world.js";
 import { idName } from "../../../spec/ids.js";
 import { printSignals } from "../../../spec/script/print.js";
 import { CATCHABLE, signalSet } from "../../../spec/signals.js";

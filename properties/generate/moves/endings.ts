@@ -1,4 +1,4 @@
-import { hasStoppedMember } from "../../../models/orphans.js";
+import { hasStoppedMember } from "../../../models/effects/orphans.js";
 import {
   findProcess,
   isBackground,
@@ -9,7 +9,7 @@ import {
   leadsSession,
   membersOf,
   type Process,
-} from "../../../models/world.js";
+} from "../../../models/state/world.js";
 import type { Step } from "../../../spec/vocabulary.js";
 import { SINGLE_CALLS } from "../calls.js";
 import type { Scene } from "../scene.js";

@@ -1,4 +1,4 @@
-import { isForeground, leadsGroup, leadsSession } from "../../../models/world.js";
+import { isForeground, leadsGroup, leadsSession } from "../../../models/state/world.js";
 import { type Step, slaveOf } from "../../../spec/vocabulary.js";
 import { hasTerminal } from "../calls.js";
 import type { Scene } from "../scene.js";

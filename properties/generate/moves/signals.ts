@@ -1,5 +1,5 @@
-import { STOPPING } from "../../../models/signals.js";
-import { leadsSession } from "../../../models/world.js";
+import { STOPPING } from "../../../models/effects/signals.js";
+import { leadsSession } from "../../../models/state/world.js";
 import { signalsIn } from "../../../spec/signals.js";
 import { catchable, handling } from "../calls.js";
 import { fork, type Move } from "./move.js";

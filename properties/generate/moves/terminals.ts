@@ -1,5 +1,5 @@
-import { holds } from "../../../models/descriptors.js";
-import { isBackground, isForeground, leadsSession, NOBODY, terminalAt } from "../../../models/world.js";
+import { holds } from "../../../models/effects/descriptors.js";
+import { isBackground, isForeground, leadsSession, NOBODY, terminalAt } from "../../../models/state/world.js";
 import { SIG } from "../../../spec/signals.js";
 import { type CallName, type Descriptor, masterOf, type Step, slaveOf } from "../../../spec/vocabulary.js";
 import { accessor, hasTerminal, SINGLE_CALLS } from "../calls.js";

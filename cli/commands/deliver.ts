@@ -1,0 +1,75 @@
+import { existsSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { additionsIn, type Baseline, parseBaseline, updatedBaseline } from "../../properties/report/baseline.js";
+import { counted } from "../../properties/report/describe.js";
+import type { Finding } from "../../properties/report/finding.js";
+import { hasFindings, type Report } from "../../properties/report/report.js";
+import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
+import { assertWritable, emit, readText, writeText } from "../files/text.js";
+import { formatReport } from "../formats/index.js";
+import type { FormatName } from "../formats/names.js";
+import type { TargetFlags } from "../jobs/targets.js";
+import { shellWords } from "../terminal/shell.js";
+
+export interface ReportFlags extends TargetFlags {
+  readonly profile?: string;
+  readonly format?: FormatName;
+  readonly output?: string;
+  readonly baseline?: string;
+  readonly updateBaseline?: boolean;
+  /** The folder for the scripts of findings. */
+  readonly save?: string | false;
+}
+
+/** Checks what can be checked before the work starts, and reads the baseline. */
+export function prepare({ output, baseline, updateBaseline }: ReportFlags): Baseline | undefined {
+  if (output !== undefined && output !== "-") assertWritable(output);
+  if (baseline === undefined && updateBaseline) throw new NoVerdict("--update-baseline needs --baseline FILE");
+  if (baseline === undefined) return undefined;
+  if (updateBaseline) assertWritable(baseline);
+  if (existsSync(baseline)) return parseBaseline(readText(baseline), baseline);
+  if (updateBaseline) return undefined;
+  throw new NoVerdict(`there is no baseline ${printable(baseline)}; --update-baseline makes one`);
+}
+
+function replayCommand(file: string, { profile, exec, adapter, startTimeout, stepTimeout }: ReportFlags): string {
+  const flags = Object.entries({ profile, exec, adapter, "start-timeout": startTimeout, "step-timeout": stepTimeout });
+  const given = flags.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, String(value)]));
+  return shellWords(["jobcheck", "replay", file, ...given]);
+}
+
+function saveFindings({ findings, profile }: Report, flags: ReportFlags): Map<Finding, string> {
+  const commands = new Map<Finding, string>();
+  try {
+    for (const finding of flags.save ? findings : []) {
+      const file = join(flags.save as string, `${finding.id.replace(/[^\w.-]+/g, "--")}.jc`);
+      mkdirSync(flags.save as string, { recursive: true });
+      writeText(file, `# ${printable(finding.summary)}\nprofile ${profile}\n== ${finding.id}\n${finding.script}`);
+      commands.set(finding, replayCommand(file, flags));
+    }
+  } catch (error) {
+    console.error(printable(`jobcheck: the scripts are only in the report: ${messageOf(error)}`));
+  }
+  return commands;
+}
+
+export function statusOf(report: Report): number {
+  if (hasFindings(report)) return 1;
+  return report.interrupted ? 2 : 0;
+}
+
+/** Writes the report, the scripts and the baseline, and gives the exit status. */
+export async function deliver(report: Report, flags: ReportFlags, baseline?: Baseline): Promise<number> {
+  const { format = "text", output } = flags;
+  const commands = saveFindings(report, flags);
+  emit(await formatReport(report, format, commands), output);
+  if (output !== undefined && output !== "-")
+    console.error(printable(`jobcheck: ${counted(report.findings.length, "finding")}; the report is in ${output}`));
+  if (!flags.updateBaseline) return statusOf(report);
+  if (report.interrupted) throw new NoVerdict("the run did not finish, so the baseline is left as it was");
+  writeText(flags.baseline as string, updatedBaseline(baseline, report));
+  console.error(
+    printable(`jobcheck: ${flags.baseline}: ${additionsIn(report).length} added, ${report.fixed.length} removed`),
+  );
+  return 0;
+}

@@ -1,0 +1,25 @@
+import { existsSync } from "node:fs";
+import { NoVerdict, quoted } from "../../spec/errors.js";
+import type { Profile } from "../../spec/profile.js";
+import { PROFILES, profileNamed } from "../../spec/profiles/index.js";
+import { readText } from "./text.js";
+
+/** A built-in profile by its name, or the user's own by its file. */
+export async function loadProfile(given: string): Promise<Profile> {
+  const isBuiltIn = PROFILES.some(({ name }) => name === given.toLowerCase());
+  if (isBuiltIn || !(existsSync(given) || /\/|\.json$/i.test(given))) return profileNamed(given);
+  const { parseProfile } = await import("./profile-format.js");
+  return parseProfile(readText(given), given);
+}
+
+export const loadOptionalProfile = async (given: string | undefined): Promise<Profile | undefined> =>
+  given === undefined ? undefined : loadProfile(given);
+
+/** The profile that a stored file says it was made under. */
+export function recordedProfile(name: string): Profile {
+  const profile = PROFILES.find((each) => each.name === name.toLowerCase());
+  if (profile) return profile;
+  throw new NoVerdict(
+    `this was found under ${quoted(name)}, which is no built-in profile; give its file with --profile`,
+  );
+}

@@ -1,0 +1,60 @@
+import { LogReader } from "../../adapters/agent/log.js";
+import { FLOOD_BYTES, unframe } from "../../adapters/agent/protocol.js";
+import { supportedTrace } from "../../properties/generate/support.js";
+import type { Review } from "../../properties/run/review.js";
+import { NoVerdict, printable } from "../../spec/errors.js";
+import { type Scenario, ScriptReader } from "../../spec/script/parse.js";
+import type { TargetInfo } from "../../spec/target.js";
+import { readLines } from "./text.js";
+
+/** Gives the review to add to. The first file to say something of its origin settles the profile. */
+export type ReviewFor = (origin: { info?: TargetInfo; profile?: string }) => Review;
+
+function logReader(file: string, reviewFor: ReviewFor): LogReader {
+  const reader: LogReader = new LogReader(file, {
+    traced(trace, info, lines) {
+      const review = reviewFor({ info });
+      // A pack is written without knowing what the target lacks.
+      const judged = supportedTrace(trace, new Set(info.capabilities), review.profile);
+      review.add(judged, (index) => `${file}:${lines[index] ?? lines[0]}`);
+      if (judged.interruption?.kind === "damaged")
+        review.fallShort(`The script at ${file}:${lines[0]} is damaged, and was judged only as far as it is whole.`);
+    },
+    lacks: (note) => reviewFor({}).fallShort(note),
+  });
+  return reader;
+}
+
+/** Judges a file as a stream. Until a line of the agent's turns up, it is taken for a `.jc` file. */
+export async function judgeFile(file: string, reviewFor: ReviewFor): Promise<void> {
+  const scripts = new ScriptReader(file);
+  let log: LogReader | undefined;
+  let [line, unread, steps] = [0, 0, 0];
+  let malformed: unknown;
+  const take = (scenario: Scenario | undefined): void => {
+    if (!scenario || (scenario.steps.length === 0 && !scenario.interruption)) return;
+    steps++;
+    reviewFor(scenario).addScenario(scenario, scenario, file);
+  };
+
+  for await (const lines of readLines(file)) {
+    for (const text of lines) {
+      line++;
+      if (!log && steps === 0 && typeof unframe(text) === "string") log = logReader(file, reviewFor);
+      if (log) log.push(text, line);
+      else if (malformed) unread += text.length + 1;
+      else {
+        try {
+          take(scripts.push(text));
+        } catch (error) {
+          malformed = error;
+        }
+      }
+    }
+    if (!log && malformed && (steps > 0 || unread > FLOOD_BYTES)) break;
+  }
+  if (log) return log.finish();
+  if (malformed) throw malformed;
+  take(scripts.finish());
+  if (steps === 0) throw new NoVerdict(`${printable(file)}: the file has no steps, and no line from an agent`);
+}

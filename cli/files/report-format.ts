@@ -1,0 +1,67 @@
+import * as v from "valibot";
+import { KINDS } from "../../properties/judge/failure.js";
+import { REPORT_VERSION, type Report } from "../../properties/report/report.js";
+import { FEATURES } from "../../spec/adapter.js";
+import { CLAUSE_IDS } from "../../spec/clauses/index.js";
+import { INVARIANT_NAMES } from "../../spec/invariants.js";
+import { CALLS } from "../../spec/vocabulary.js";
+import { parseDocument, word } from "./json.js";
+
+const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+const clause = word("clause", CLAUSE_IDS);
+const list = <T>(item: v.GenericSchema<unknown, T> | v.GenericSchema<string, T>): v.GenericSchema<unknown, T[]> =>
+  v.optional(v.array(item), []) as v.GenericSchema<unknown, T[]>;
+
+const finding = v.object({
+  id: v.string(),
+  kind: word("kind", KINDS),
+  clause,
+  related: list(clause),
+  call: word("call", CALLS),
+  length: count,
+  script: v.string(),
+  summary: v.optional(v.string(), ""),
+  observed: v.optional(v.string(), ""),
+  allowed: list(v.string()),
+  invariant: v.optional(word("invariant", INVARIANT_NAMES)),
+  posixAllows: v.optional(v.literal(true)),
+  departure: v.optional(v.string()),
+  followsFrom: v.optional(v.string()),
+  confirmed: v.optional(v.boolean()),
+  where: v.optional(v.string()),
+});
+
+/** Only what the first design of the format promised is required. */
+const schema = v.object({
+  version: v.literal(REPORT_VERSION),
+  profile: v.string(),
+  evidence: v.optional(v.string(), "not stated"),
+  target: v.optional(
+    v.object({ system: v.string(), release: v.optional(v.string()), machine: v.optional(v.string()) }),
+  ),
+  seed: v.nullable(v.number()),
+  stats: v.object({
+    sequences: count,
+    failed: count,
+    steps: count,
+    generated: v.optional(count, 0),
+    situations: v.optional(count, 0),
+  }),
+  findings: v.array(finding),
+  known: list(finding),
+  fixed: list(v.string()),
+  clauses: v.optional(v.object({ exercised: list(clause), notExercised: list(clause) }), {
+    exercised: [],
+    notExercised: [],
+  }),
+  unsupported: list(word("capability", [...CALLS, ...FEATURES])),
+  incomplete: v.optional(v.record(v.string(), count), {}),
+  notes: list(v.string()),
+  shard: v.optional(v.tuple([count, v.pipe(count, v.maxValue(999_999))])),
+  situations: v.optional(v.record(clause, v.string())),
+  exhaustive: v.optional(v.object({ processes: count, transitions: count, reached: count })),
+  interrupted: v.optional(v.literal(true)),
+});
+
+export const parseReport = (text: string, file: string): Report =>
+  parseDocument(text, file, { name: "report", version: REPORT_VERSION, schema });

@@ -1,0 +1,53 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { execTarget, localTarget } from "../../adapters/agent/target.js";
+import { inProcess } from "../../adapters/in-process/target.js";
+import type { Adapter } from "../../spec/adapter.js";
+import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
+import type { Target, TimeLimits } from "../../spec/target.js";
+import { loadProfile } from "../files/profiles.js";
+
+/** The flags that name a target. Plain data, so that each job can open its own. */
+export interface TargetFlags extends TimeLimits {
+  readonly exec?: string;
+  readonly adapter?: string;
+}
+
+const isBuiltIn = (adapter: string): boolean => adapter === "memory" || adapter.startsWith("model:");
+
+/** Only these are known to bear being run several times at once: a serial port or a shared file would not. */
+export const isShareable = ({ exec, adapter }: TargetFlags): boolean =>
+  exec === undefined && (adapter === undefined || isBuiltIn(adapter));
+
+async function loadAdapter(name: string): Promise<Adapter> {
+  if (name === "memory") return (await import("../../adapters/memory/index.js")).memoryAdapter();
+  if (isBuiltIn(name))
+    return (await import("../../models/machine/player.js")).modelAdapter(await loadProfile(name.slice(6)));
+  if (!existsSync(name) || name.endsWith(".json"))
+    throw new NoVerdict(`no adapter "${printable(name)}": give memory, model:PROFILE, or the path of a module`);
+  // What an adapter logs must not land in the report.
+  globalThis.console = new console.Console(process.stderr);
+  try {
+    const exported = (await import(pathToFileURL(resolve(name)).href)).default;
+    return await (typeof exported === "function" ? exported() : exported);
+  } catch (error) {
+    const hint = error instanceof SyntaxError ? `; node --check ${name} shows where` : "";
+    throw new NoVerdict(printable(`cannot load the adapter ${name}: ${messageOf(error)}${hint}`));
+  }
+}
+
+export async function openTarget(flags: TargetFlags, job = 0): Promise<Target> {
+  const { exec, adapter, stepTimeout } = flags;
+  if (adapter !== undefined) return inProcess(await loadAdapter(adapter), { stepTimeout, trusted: isBuiltIn(adapter) });
+  return (exec === undefined ? localTarget(flags) : execTarget(exec, flags)).connect(job);
+}
+
+export async function withTarget<T>(flags: TargetFlags, use: (target: Target) => Promise<T>): Promise<T> {
+  const target = await openTarget(flags);
+  try {
+    return await use(target);
+  } finally {
+    await target.close();
+  }
+}

@@ -1,0 +1,19 @@
+// The package's public interface (docs/library.md). All of it is promised for every later release.
+import { memoryAdapter as withKernel } from "../../adapters/memory/index.js";
+import { describeFinding as describe } from "../../properties/report/describe.js";
+import type { Finding } from "../../properties/report/finding.js";
+import type { Adapter } from "../../spec/adapter.js";
+
+export { execTarget as agentCommand, localTarget as localKernel } from "../../adapters/agent/target.js";
+export type { Finding } from "../../properties/report/finding.js";
+export type { Report } from "../../properties/report/report.js";
+export type { Adapter, Answer, Capability, Machine, ProcessSnapshot, Snapshot } from "../../spec/adapter.js";
+export type { Call } from "../../spec/vocabulary.js";
+export { initialState, type ModelOutcome, type ModelState, modelAdapter, scripts } from "./model.js";
+export { type CheckOptions, check, type Implementation, judge, replay } from "./suite.js";
+
+/** The in-memory kernel, which conforms to both editions of POSIX. */
+export const memoryAdapter = (): Adapter => withKernel();
+
+/** A finding as the text report gives it. */
+export const describeFinding = (finding: Finding): string => describe(finding);

@@ -1,0 +1,84 @@
+import type fc from "fast-check";
+import { modelAdapter as play } from "../../models/machine/player.js";
+import { atRest, outcomes } from "../../models/machine/step.js";
+import { INITIAL_WORLD, NOBODY, type World } from "../../models/state/world.js";
+import { scripts as generated } from "../../properties/generate/arbitraries.js";
+import type { Adapter, Capability } from "../../spec/adapter.js";
+import { idName } from "../../spec/ids.js";
+import type { Profile } from "../../spec/profile.js";
+import { profileNamed } from "../../spec/profiles/index.js";
+import { parseStep } from "../../spec/script/parse-step.js";
+import { printScript } from "../../spec/script/print.js";
+import { type Signal, signalsIn } from "../../spec/signals.js";
+import { terminalName } from "../../spec/trace.js";
+
+/** The model for users' own properties. It speaks in the words of scripts, so that its insides are free to change. */
+export interface ModelState {
+  /** Those that have not been reaped, oldest first. */
+  readonly processes: readonly {
+    readonly name: string;
+    /** Absent for p0 and for orphans. */
+    readonly parent?: string;
+    readonly state: "running" | "stopped" | "zombie";
+    readonly pgid: string;
+    readonly sid: string;
+    readonly ctty: string;
+    /** The signals whose handlers the last step made run. */
+    readonly caught: readonly Signal[];
+    readonly pending: readonly Signal[];
+  }[];
+  readonly terminals: readonly { readonly name: string; readonly session?: string; readonly foreground?: string }[];
+  /** Everything that a step, such as `p0: setsid`, may do from here, the usual thing first. */
+  step(step: string): ModelOutcome[];
+}
+
+export interface ModelOutcome {
+  readonly result: string;
+  /** The clauses that decided it. */
+  readonly clauses: readonly string[];
+  readonly state: ModelState;
+}
+
+const nameOf = (id: number): string | undefined => (id === NOBODY ? undefined : idName(id));
+
+const stateOf = (world: World, profile: Profile): ModelState => ({
+  processes: world.processes.map(({ pid, parent, state, pgid, sid, terminal, caught, pending }) => ({
+    name: idName(pid),
+    parent: nameOf(parent),
+    state,
+    pgid: idName(pgid),
+    sid: idName(sid),
+    ctty: terminalName(terminal),
+    caught: signalsIn(caught),
+    pending: signalsIn(pending),
+  })),
+  terminals: world.terminals.map(({ session, foreground }, index) => ({
+    name: terminalName(index),
+    session: nameOf(session),
+    foreground: nameOf(foreground),
+  })),
+  step: (step) =>
+    outcomes(atRest(world), parseStep(step), { profile }).map(({ result, citations, world: next }) => ({
+      result,
+      clauses: [...new Set(citations.map(({ clause }) => clause))],
+      state: stateOf(next, profile),
+    })),
+});
+
+export const initialState = (profile = "posix"): ModelState => stateOf(INITIAL_WORLD, profileNamed(profile));
+
+/** The model as an implementation that does the usual thing under a profile. */
+export const modelAdapter = (profile = "posix"): Adapter => play(profileNamed(profile));
+
+export interface ScriptOptions {
+  /** The profile whose model is followed to aim the steps. Default: `posix`. */
+  readonly profile?: string;
+  /** What the scripts may use. Default: everything. */
+  readonly capabilities?: readonly Capability[];
+  /** The most steps in a script. Default: 80. */
+  readonly length?: number;
+}
+
+/** A fast-check arbitrary of scripts, as `.jc` text. */
+export const scripts = ({ profile = "posix", capabilities, length }: ScriptOptions = {}): fc.Arbitrary<string> =>
+  generated({ profile: profileNamed(profile), capabilities, maxSteps: length }).map(printScript);

@@ -1,0 +1,98 @@
+import { inProcess } from "../../adapters/in-process/target.js";
+import { parseBaseline } from "../../properties/report/baseline.js";
+import type { Report } from "../../properties/report/report.js";
+import { Campaign, randomSeed } from "../../properties/run/campaign.js";
+import { Review } from "../../properties/run/review.js";
+import type { Adapter } from "../../spec/adapter.js";
+import { NoVerdict } from "../../spec/errors.js";
+import type { Profile } from "../../spec/profile.js";
+import { defaultProfile, profileNamed } from "../../spec/profiles/index.js";
+import { MAX_STEPS } from "../../spec/script/limits.js";
+import { parseScripts } from "../../spec/script/parse.js";
+import type { Connector, Target } from "../../spec/target.js";
+
+/** An adapter of your own, or what `localKernel` or `agentCommand` gives. */
+export type Implementation = Adapter | Connector;
+
+export interface JudgeOptions {
+  /** The name of a built-in profile. Default: `linux` where the target says that it is Linux, else `posix`. */
+  readonly profile?: string;
+}
+
+export interface ReplayOptions extends JudgeOptions {
+  /** Seconds that one call of an adapter may take. Default: 5. */
+  readonly stepTimeout?: number;
+}
+
+export interface CheckOptions extends ReplayOptions {
+  /** Default: a random one, which the report gives. */
+  readonly seed?: number;
+  /** How many sequences to generate. With neither this nor `time`, about ten seconds' worth. */
+  readonly runs?: number;
+  /** Seconds after which no more are generated. */
+  readonly time?: number;
+  /** The most steps in a sequence. Default: 80. */
+  readonly length?: number;
+  /** Whether the named scenarios run first. Default: true. */
+  readonly scenarios?: boolean;
+  /** The text of a baseline file. */
+  readonly baseline?: string;
+}
+
+export async function using<T>(
+  implementation: Implementation,
+  options: ReplayOptions,
+  use: (target: Target, profile: Profile) => Promise<T>,
+): Promise<T> {
+  const named = options.profile === undefined ? undefined : profileNamed(options.profile);
+  const isConnector =
+    typeof (implementation as Connector | undefined)?.connect === "function" && !("boot" in implementation);
+  const target = isConnector
+    ? await (implementation as Connector).connect()
+    : inProcess(implementation as Adapter, options);
+  try {
+    return await use(target, named ?? defaultProfile(target.info.system));
+  } finally {
+    await target.close();
+  }
+}
+
+function checkNumbers({ seed = 0, runs = 0, time = 1, length = 1 }: CheckOptions): void {
+  if (!Number.isSafeInteger(seed)) throw new NoVerdict("seed must be a whole number");
+  if (!Number.isSafeInteger(runs) || runs < 0) throw new NoVerdict("runs must be a whole number of at least 0");
+  if (!(time > 0)) throw new NoVerdict("time must be a number of seconds above 0");
+  if (!Number.isInteger(length) || length < 1 || length > MAX_STEPS)
+    throw new NoVerdict(`length must be a whole number from 1 to ${MAX_STEPS}`);
+}
+
+/** Runs the suite. Findings are in the report; it rejects only where there is no verdict. */
+export async function check(implementation: Implementation, options: CheckOptions = {}): Promise<Report> {
+  checkNumbers(options);
+  const { seed = randomSeed(), runs, time, length, scenarios } = options;
+  const baseline = options.baseline === undefined ? undefined : parseBaseline(options.baseline, "baseline");
+  return using(implementation, options, (target, profile) =>
+    new Campaign(target, { profile, seed, runs, time, length, scenarios, baseline }).run(),
+  );
+}
+
+/** Runs `.jc` text, and judges what happens. */
+export async function replay(
+  implementation: Implementation,
+  script: string,
+  options: ReplayOptions = {},
+): Promise<Report> {
+  const scenarios = parseScripts(script);
+  return using(implementation, options, async (target, profile) => {
+    const review = new Review(profile, target.info);
+    for (const scenario of scenarios) await review.replay(target, scenario, "script");
+    return review.report();
+  });
+}
+
+/** Judges `.jc` text that says what was seen. */
+export function judge(trace: string, options: JudgeOptions = {}): Report {
+  const scenarios = parseScripts(trace, "trace");
+  const review = new Review(profileNamed(options.profile ?? scenarios[0]?.profile ?? "posix"));
+  for (const scenario of scenarios) review.addScenario(scenario, scenario, "trace");
+  return review.report();
+}

@@ -1,0 +1,94 @@
+import fc from "fast-check";
+import { beforeAll, describe, type TestContext, test } from "vitest";
+import { resultFor } from "../../properties/report/by-clause.js";
+import { describeFinding } from "../../properties/report/describe.js";
+import type { Finding } from "../../properties/report/finding.js";
+import type { Report } from "../../properties/report/report.js";
+import { instancesOf, NAMED_PROPERTIES, type NamedProperty } from "../../properties/scenarios/named-properties.js";
+import { Examiner } from "../../properties/shrink/experiments.js";
+import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
+import { INVARIANT_NAMES, INVARIANTS } from "../../spec/invariants.js";
+import { printScript } from "../../spec/script/print.js";
+import { type CheckOptions, check, type Implementation, using } from "./suite.js";
+
+/** The run has limits of its own, for a step and for the whole. */
+const NO_TIME_LIMIT = 0;
+const PROPERTY_RUNS = 25;
+
+function failWith(findings: readonly Finding[], { seed }: Report): void {
+  if (findings.length > 0)
+    throw new Error([...findings.map((each) => describeFinding(each)), `Seed: ${seed}`].join("\n\n"));
+}
+
+function testClause(report: Report, clause: ClauseId, context: TestContext): void {
+  const { status, findings, reason } = resultFor(report, clause);
+  if (status === "failed") failWith(findings, report);
+  if (status !== "passed") context.skip(reason);
+}
+
+/** Gives how many instances ran to their end. */
+function testProperty(
+  property: NamedProperty,
+  implementation: Implementation,
+  options: CheckOptions,
+  seed: number,
+): Promise<number> {
+  return using(implementation, options, async (target, profile) => {
+    const examiner = new Examiner(target, profile);
+    let decided = 0;
+    const instances = instancesOf(property, { ...target.info, profile }).map((script) => ({
+      script,
+      [fc.toStringMethod]: () => `\n${printScript(script)}`,
+    }));
+    const holds = async ({ script }: { script: Parameters<Examiner["trace"]>[0] }): Promise<boolean> => {
+      const result = (await examiner.trace(script)).steps[script.steps.length - 1]?.result;
+      if (result === undefined || result === "skipped") return true;
+      decided++;
+      return property.holds(result);
+    };
+    await fc.assert(fc.asyncProperty(instances, holds), { seed, numRuns: PROPERTY_RUNS });
+    return decided;
+  });
+}
+
+/** Declares the suite as vitest tests: one for each invariant, named property and clause. What was not checked is skipped. */
+export function describeJobControl(name: string, implementation: Implementation, options: CheckOptions = {}): void {
+  describe(name, () => {
+    let report: Report;
+    beforeAll(async () => {
+      report = await check(implementation, options);
+    }, NO_TIME_LIMIT);
+
+    test("the run is complete, and its baseline is current", () => {
+      if (report.interrupted) throw new Error(report.notes.join("\n"));
+      if (report.fixed.length > 0) throw new Error(`fixed, so remove from the baseline: ${report.fixed.join(", ")}`);
+    });
+
+    describe("invariants", () => {
+      for (const invariant of INVARIANT_NAMES) {
+        test(invariant, (context) => {
+          failWith(
+            report.findings.filter((finding) => finding.invariant === invariant),
+            report,
+          );
+          testClause(report, INVARIANTS[invariant].clause, context);
+        });
+      }
+    });
+
+    describe("properties", () => {
+      for (const property of NAMED_PROPERTIES) {
+        test(property.name, { timeout: NO_TIME_LIMIT }, async (context) => {
+          testClause(report, property.clause, context);
+          const decided = await testProperty(property, implementation, options, report.seed as number);
+          if (decided === 0) context.skip("the implementation lacks a call that it takes");
+        });
+      }
+    });
+
+    describe("clauses", () => {
+      for (const clause of CLAUSE_IDS.filter((id) => !CLAUSES[id].untestable))
+        test(clause, (context) => testClause(report, clause, context));
+    });
+  });
+}

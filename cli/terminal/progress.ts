@@ -1,0 +1,28 @@
+import { SingleBar } from "cli-progress";
+import { counted } from "../../properties/report/describe.js";
+import type { Progress } from "../../properties/run/campaign.js";
+
+export interface ProgressBar {
+  show(progress: Progress): void;
+  clear(): void;
+}
+
+/** On standard error, and only if that is a terminal. It sets no mode, so that a kill leaves the terminal as it was. */
+export function progressBar(): ProgressBar {
+  const bar = new SingleBar({
+    format: "{bar} {percentage}%  {text}",
+    barsize: 20,
+    stream: process.stderr,
+    clearOnComplete: true,
+    linewrap: true,
+    gracefulExit: false,
+  });
+  bar.start(100, 0, { text: "starting" });
+  return {
+    show: ({ done, sequences, steps, findings }) =>
+      bar.update(Math.floor(100 * done), {
+        text: `${counted(sequences, "sequence")}, ${counted(steps, "step")}, ${counted(findings, "finding")}`,
+      }),
+    clear: () => bar.stop(),
+  };
+}

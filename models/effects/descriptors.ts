@@ -1,0 +1,110 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
+import type { Reaction } from "../../spec/conditions.js";
+import { SIG } from "../../spec/signals.js";
+import { NO_TERMINAL } from "../../spec/trace.js";
+import { type Descriptor, FD, masterOf, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
+import { ANYONE, type Draft } from "../machine/draft.js";
+import { type Check, when } from "../machine/rule.js";
+import { copyOf } from "../state/copy.js";
+import { FREE_TERMINAL, NOBODY, type Process, terminalAt, type World } from "../state/world.js";
+import { disassociate, hangUp } from "./terminals.js";
+
+export const holds = (process: Process, fd: Descriptor): boolean => (process.descriptors & FD[fd]) !== 0;
+
+export const isHeld = (world: World, fd: Descriptor): boolean => world.processes.some((process) => holds(process, fd));
+
+/** The descriptors that a process has open on the slave side of a terminal. */
+const slaveDescriptors = (process: Process, index: number): number =>
+  process.descriptors & (FD[slaveOf(index)] | (process.devtty === index ? FD.devtty : 0));
+
+/** The terminal, at either end, that a descriptor refers to. */
+export function terminalOf(world: Draft, process: Process, fd: Descriptor): number {
+  if (!holds(process, fd)) return NO_TERMINAL;
+  if (fd !== "devtty") return terminalNamed(fd) ?? NO_TERMINAL;
+  return process.devtty !== process.terminal && world.choose("devttyBinding") === "at-use"
+    ? process.terminal
+    : process.devtty;
+}
+
+export interface DescriptorClauses {
+  readonly badDescriptor?: ClauseId;
+  readonly notTerminal?: ClauseId;
+  readonly hungUp?: ClauseId;
+  /** What a disconnected terminal may answer, the usual first. */
+  readonly disconnected?: readonly Reaction[];
+}
+
+const DISCONNECTED: readonly Reaction[] = ["EIO", "ENXIO", "ENOTTY"];
+
+/** The one thing, if any, that is wrong with a descriptor itself. */
+export function checkDescriptor(
+  world: Draft,
+  caller: Process,
+  fd: Descriptor,
+  clauses: DescriptorClauses = {},
+): Check | undefined {
+  if (!holds(caller, fd)) return when(true, "bad-descriptor", "EBADF", clauses.badDescriptor ?? "descriptor.ebadf");
+  if (fd === "nontty") return when(true, "not-a-terminal", "ENOTTY", clauses.notTerminal ?? "descriptor.enotty");
+  const index = terminalOf(world, caller, fd);
+  if (index === NO_TERMINAL) return when(true, "no-terminal", "error", "ctty.dev-tty");
+
+  const disconnected = clauses.disconnected ?? DISCONNECTED;
+  if (terminalAt(world, index).hungUp) {
+    return when(true, "hung-up", [...disconnected, "proceed"], clauses.hungUp ?? "errors.extra-allowed");
+  }
+  if (!(caller.revoked & FD[fd])) return undefined;
+  const denials: Reaction[] = [...disconnected, "EBADF"];
+  return when(
+    true,
+    "revoked",
+    world.allows("survivorAccess", "kept") ? ["proceed", ...denials] : denials,
+    "exit.access-may-be-denied",
+  );
+}
+
+/** Gives a process another set of descriptors, with whatever follows from a last close. */
+export function changeDescriptors(world: Draft, pid: number, descriptors: number, devtty: number): void {
+  const process = world.edit(pid);
+  const before = copyOf(process);
+  process.descriptors = descriptors;
+  process.revoked &= descriptors;
+  process.devtty = descriptors & FD.devtty ? devtty : NO_TERMINAL;
+
+  for (let index = 0; index < world.terminals.length; index++) {
+    if (slaveDescriptors(before, index) && !slaveDescriptors(process, index)) closeSlave(world, index);
+    if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
+    if (!isHeld(world, masterOf(index))) hangUp(world, index);
+    else if (world.call === "close") {
+      world.cite("close.master-sighup", "silence", ANYONE, SIG.HUP);
+      world.cite("close.master-sighup", "ctty");
+    }
+  }
+}
+
+function closeSlave(world: Draft, index: number): void {
+  const isLast = !world.processes.some((process) => slaveDescriptors(process, index));
+  if (isLast) forgetState(world, index);
+  if (terminalAt(world, index).session === NOBODY) return;
+  if (isLast && world.choose("lastSlaveClose") === "loses") disassociate(world, index, "ctty.last-close");
+  else if (world.call === "close") world.cite(isLast ? "ctty.last-close" : "ctty.close-keeps", "ctty");
+}
+
+function forgetState(world: Draft, index: number): void {
+  const { lines, tostop, isig, rows } = terminalAt(world, index);
+  if (lines === 0 && !tostop && isig && rows === FREE_TERMINAL.rows) return;
+  const left = world.choose("lastSlaveCloseState");
+  const terminal = world.editTerminal(index);
+  world.note(lines > 0, "close.last-drains");
+  if (left !== "both") terminal.lines = 0;
+  if (left === "neither") Object.assign(terminal, { tostop: false, isig: true, rows: FREE_TERMINAL.rows });
+}
+
+/** After the controlling process has ended. Whether access is denied is asked at each use, to keep the states few. */
+export function revoke(world: Draft, index: number): void {
+  world.cite("exit.access-may-be-denied", "note");
+  if (!world.allows("survivorAccess", "denied")) return;
+  forgetState(world, index);
+  for (const process of world.processes) {
+    if (slaveDescriptors(process, index)) world.edit(process.pid).revoked |= slaveDescriptors(process, index);
+  }
+}

@@ -1,0 +1,115 @@
+import { SIG } from "../../spec/signals.js";
+import { NO_TERMINAL, type Result } from "../../spec/trace.js";
+import { FD } from "../../spec/vocabulary.js";
+import { consequential, deliverSignals } from "../effects/delivery.js";
+import { deliverable, reportContinued, STOPPING, signalProcess } from "../effects/signals.js";
+import { controlledBy } from "../effects/terminals.js";
+import { becomeZombie, closeDescriptors, releaseTerminal } from "../effects/termination.js";
+import { DUTY, isEnding } from "../state/duties.js";
+import { NOBODY, type Process, worldKey } from "../state/world.js";
+import { resumeCall } from "./call.js";
+import type { Draft } from "./draft.js";
+
+type Act = (world: Draft, pid: number) => void;
+
+const discharging =
+  (duty: number, act: Act): Act =>
+  (world, pid) => {
+    world.edit(pid).duties &= ~duty;
+    act(world, pid);
+  };
+
+const release = discharging(DUTY.releaseTerminal, releaseTerminal);
+const close = discharging(DUTY.closeDescriptors, closeDescriptors);
+const finish = discharging(DUTY.becomeZombie, becomeZombie);
+const report = discharging(DUTY.reportContinued, reportContinued);
+const receiveSigcont = discharging(DUTY.receiveSigcont, (world, pid) =>
+  signalProcess(world, pid, SIG.CONT, "kill.named-group"),
+);
+
+const isControlling = (world: Draft, process: Process): boolean =>
+  process.formerForeground !== NOBODY || controlledBy(world, process.pid) !== NO_TERMINAL;
+
+function goOnEnding(world: Draft, pid: number): void {
+  const process = world.edit(pid);
+  const mustRelease = process.duties & DUTY.releaseTerminal;
+  const mustClose = process.duties & DUTY.closeDescriptors;
+  if (mustRelease && isControlling(world, process)) {
+    (mustClose && world.choose("exitOrder") === "descriptors" ? close : release)(world, pid);
+    return;
+  }
+  if (mustRelease) release(world, pid);
+  if (mustClose) {
+    // Others can tell the close from the end only if it leads to a hang-up.
+    const masters = process.descriptors & (FD.master0 | FD.master1);
+    close(world, pid);
+    const kept = world.processes.reduce((all, p) => (isEnding(p) || consequential(p) ? all : all | p.descriptors), 0);
+    if (masters & ~kept) return;
+  }
+  finish(world, pid);
+}
+
+function takeSignals(world: Draft, pid: number): void {
+  const process = world.edit(pid);
+  const wasContinued = process.status === "continued";
+  deliverSignals(world, pid);
+  if (process.state !== "running" || !process.call || !process.interrupted) return;
+  process.interrupted = false;
+  world.note(wasContinued, "signal.stop-resumes-call");
+  const { call } = process.call;
+  if (wasContinued && call !== "read" && call !== "write" && world.choose("ioctlAfterStop") === "eintr") {
+    process.call = undefined;
+    process.result = "EINTR";
+  }
+}
+
+/** What each process could do next, leaving out handlers that cannot affect anyone. */
+function possibleActs(world: Draft): [Act, number][] {
+  const acts: [Act, number][] = [];
+  for (const process of world.processes) {
+    const { pid, duties } = process;
+    if (duties & DUTY.receiveSigcont) acts.push([receiveSigcont, pid]);
+    if (process.state !== "running") continue;
+    if (isEnding(process)) acts.push([goOnEnding, pid]);
+    else if (duties & DUTY.reportContinued) acts.push([report, pid]);
+    else if (process.call) {
+      if (process.interrupted || deliverable(process)) acts.push([takeSignals, pid]);
+      if (!process.interrupted) acts.push([resumeCall, pid]);
+    } else if (consequential(process)) acts.push([takeSignals, pid]);
+  }
+  return acts;
+}
+
+/** Whether all orders end alike: with nobody in a call, processes only stop, or only end and set off nothing else. */
+function commutes(world: Draft): boolean {
+  if (world.processes.some((p) => p.call || p.duties & (DUTY.receiveSigcont | DUTY.reportContinued))) return false;
+  const isDoomed = (p: Process): boolean =>
+    isEnding(p) || (p.state === "running" && (consequential(p) & ~STOPPING) !== 0);
+  if (!world.processes.some(isDoomed)) return true;
+  return world.processes.every(
+    (p) =>
+      p.state !== "stopped" &&
+      !(consequential(p) & STOPPING) &&
+      !(isControlling(world, p) && (isDoomed(p) || !((p.catching | p.ignoring | p.blocking) & SIG.HUP))),
+  );
+}
+
+/**
+ * Lets the processes act on their signals until none has anything left to do, in one of the orders that a scheduler
+ * could pick. Gives false if that order only leads where another has already been.
+ */
+export function settle(world: Draft, result: Result | undefined): boolean {
+  for (let acts = possibleActs(world); acts.length > 0; acts = possibleActs(world)) {
+    let next = 0;
+    if (acts.length > 1 && !commutes(world)) {
+      if (world.trail.isCovered(() => result + worldKey(world) + JSON.stringify(world.chosen))) return false;
+      next = world.trail.pick(acts.length);
+    }
+    const [act, pid] = acts[next] as [Act, number];
+    act(world, pid);
+  }
+  for (const process of world.processes) {
+    if (process.state === "running" && deliverable(process)) deliverSignals(world, process.pid);
+  }
+  return true;
+}

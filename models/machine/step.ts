@@ -1,0 +1,115 @@
+import type { Result } from "../../spec/trace.js";
+import type { Step } from "../../spec/vocabulary.js";
+import { ruleFor } from "../rules/index.js";
+import { copyOf } from "../state/copy.js";
+import { findProcess, INITIAL_WORLD, type Process, type World, worldKey } from "../state/world.js";
+import { makeCall } from "./call.js";
+import { type Citation, Draft, type Setting } from "./draft.js";
+import { settle } from "./settle.js";
+import { Trail } from "./trail.js";
+
+/** One thing that a step may do. */
+export interface Outcome {
+  readonly result: Result;
+  readonly world: World;
+  /** The clauses that decided it. */
+  readonly citations: readonly Citation[];
+}
+
+/** So many processes race in one step that their orders cannot all be followed. */
+export class TooManyOrders extends Error {}
+
+interface Effort {
+  readonly outcomes: number;
+  readonly runs: number;
+}
+const IN_FULL: Effort = { outcomes: Number.POSITIVE_INFINITY, runs: 200_000 };
+const FOR_A_RACE: Effort = { outcomes: 2, runs: 20_000 };
+
+function resultOf(draft: Draft, step: Step, direct: Result | undefined): Result {
+  const actor = findProcess(draft, step.actor);
+  if (!actor || actor.state === "zombie") return step.call === "exit" ? "ok" : "died";
+  if (actor.state === "stopped") {
+    if (direct !== undefined) draft.edit(actor.pid).result = direct;
+    return "stopped";
+  }
+  if (direct !== undefined) return direct;
+  const result = actor.result as Result;
+  draft.edit(actor.pid).result = undefined;
+  return result;
+}
+
+const hasNews = ({ state, caught, result }: Process): boolean =>
+  state === "running" && (caught !== 0 || result !== undefined);
+
+/** The world once those who are running have told what they had to tell. */
+export function atRest(world: World): World {
+  if (!world.processes.some(hasNews)) return world;
+  const processes = world.processes.map((process) => {
+    if (!hasNews(process)) return process;
+    const told = copyOf(process);
+    told.caught = 0;
+    told.result = undefined;
+    return told;
+  });
+  return { processes, terminals: world.terminals, named: world.named, outsiderReaps: world.outsiderReaps };
+}
+
+function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outcome | undefined {
+  const draft = new Draft(world, step.call, setting, trail);
+  const actor = findProcess(draft, step.actor);
+  if (actor?.state !== "running" || ruleFor(step.call).skips?.(draft, actor as Process, step)) {
+    return { result: "skipped", world: draft.finish(), citations: draft.citations };
+  }
+  const direct = makeCall(draft, step);
+  draft.note(!!step.thread, "thread.shares-ids");
+  if (!settle(draft, direct)) return undefined;
+  return { result: resultOf(draft, step, direct), world: draft.finish(), citations: draft.citations };
+}
+
+/** The specification: everything that a step may do in a world, the usual thing first. Never empty. */
+export const outcomes = (before: World, step: Step, setting: Setting): Outcome[] =>
+  search(before, step, setting, IN_FULL);
+
+function search(before: World, step: Step, setting: Setting, most: Effort): Outcome[] {
+  const world = atRest(before);
+  const trail = new Trail();
+  const first = runOnce(world, step, setting, trail) as Outcome;
+  if (!trail.advance()) return [first];
+
+  const found = [first];
+  const keyOf = (outcome: Outcome): string => outcome.result + (outcome.world === world ? "" : worldKey(outcome.world));
+  const known = new Set([keyOf(first)]);
+  let runs = 1;
+  do {
+    if (++runs > most.runs) throw new TooManyOrders("too many processes race in this step for the model to follow");
+    const outcome = runOnce(world, step, setting, trail);
+    if (outcome && known.size < known.add(keyOf(outcome)).size) found.push(outcome);
+  } while (found.length < most.outcomes && trail.advance());
+  return found;
+}
+
+/** What a step does, unless that depends on scheduling or has too many orders to tell. */
+export function soleOutcome(before: World, step: Step, setting: Setting): Outcome | undefined {
+  try {
+    const [first, second] = search(before, step, setting, FOR_A_RACE);
+    return second ? undefined : first;
+  } catch (error) {
+    if (error instanceof TooManyOrders) return undefined;
+    throw error;
+  }
+}
+
+/** What a step does on a system that takes the usual way, with its processes in one order. */
+export const typicalOutcome = (before: World, step: Step, setting: Setting): Outcome =>
+  runOnce(atRest(before), step, { ...setting, typical: true }, new Trail()) as Outcome;
+
+/** What each step of a script does on a system that always takes the usual way. */
+export function typicalOutcomes(steps: readonly Step[], setting: Setting, start = INITIAL_WORLD): Outcome[] {
+  let world = start;
+  return steps.map((step) => {
+    const outcome = typicalOutcome(world, step, setting);
+    world = outcome.world;
+    return outcome;
+  });
+}

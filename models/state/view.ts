@@ -1,0 +1,20 @@
+import { idOf, OTHER } from "../../spec/ids.js";
+import type { Profile } from "../../spec/profile.js";
+import { NO_TERMINAL, type Observation } from "../../spec/trace.js";
+import { foregroundId } from "../effects/terminals.js";
+import { NOBODY, type World } from "./world.js";
+
+/** What a perfect read-back would show of a world. */
+export function viewOf(world: World, profile: Profile): Observation {
+  return {
+    complete: true,
+    processes: world.processes.map((process) => {
+      const { pid, state, pgid, sid, terminal, caught, pending, catching, ignoring, blocking, result } = process;
+      if (state !== "running") return { pid, state, pgid, sid, ctty: state === "stopped" ? terminal : NO_TERMINAL };
+      return { pid, state, pgid, sid, ctty: terminal, caught, pending, catching, ignoring, blocking, returned: result };
+    }),
+    foreground: world.terminals.map((terminal) =>
+      terminal.session === NOBODY ? undefined : (idOf(foregroundId(world, terminal, profile)) ?? OTHER),
+    ),
+  };
+}

@@ -1,0 +1,216 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
+import { P0, UNUSED } from "../../spec/ids.js";
+import { CATCHABLE, type SignalSet, signalSet } from "../../spec/signals.js";
+import { NO_TERMINAL, type Result } from "../../spec/trace.js";
+import { type CallName, INITIAL_DESCRIPTORS, INITIAL_ROWS, type Step } from "../../spec/vocabulary.js";
+
+/** The parent of p0 and of orphans, and "no session" or "no group" for a terminal. */
+export const NOBODY = 0;
+
+export interface Process {
+  readonly pid: number;
+  readonly parent: number;
+  readonly pgid: number;
+  readonly sid: number;
+  readonly state: "running" | "stopped" | "zombie";
+  readonly terminal: number;
+  readonly calledExec: boolean;
+  /** The status that its parent has yet to collect. */
+  readonly status: string | undefined;
+
+  /** Sets of descriptor names. `revoked` were open when their terminal's controlling process ended. */
+  readonly descriptors: number;
+  readonly revoked: number;
+  /** The terminal on which `devtty` was opened. */
+  readonly devtty: number;
+
+  /** For a leader: whether its session has lost a terminal, and the foreground group when that was a hang-up. */
+  readonly lostTerminal: boolean;
+  readonly formerForeground: number;
+
+  readonly catching: SignalSet;
+  readonly ignoring: SignalSet;
+  readonly blocking: SignalSet;
+  readonly pending: SignalSet;
+  /** Signals caught with SA_RESTART; for SIGCHLD, with SA_NOCLDSTOP. */
+  readonly flagged: SignalSet;
+
+  /** A call that a signal has held back, and whether a handler would still make it fail. */
+  readonly call: Step | undefined;
+  readonly interrupted: boolean;
+
+  /** What it has to tell when it is next seen running: handlers that ran, and the result of its call. */
+  readonly caught: SignalSet;
+  readonly result: Result | undefined;
+
+  /** What it still has to do before the step is over. Zero between steps. */
+  readonly duties: number;
+
+  /** These explain findings and decide nothing, so worlds that differ only here are the same. */
+  readonly causes: readonly Cause[];
+  readonly statusReplaced: boolean;
+}
+
+/** Why a stopped process was sent a signal, which cannot be checked until it runs again. */
+export interface Cause {
+  readonly signal: SignalSet;
+  readonly clause: ClauseId;
+  readonly call: CallName;
+}
+
+export interface Terminal {
+  readonly session: number;
+  /** The foreground id. It can outlast its group. */
+  readonly foreground: number;
+  /** A group has that id again, but is not the foreground group. */
+  readonly disowned: boolean;
+  readonly hungUp: boolean;
+  readonly tostop: boolean;
+  readonly isig: boolean;
+  readonly rows: number;
+  /** Typed lines that have not been read. */
+  readonly lines: number;
+  /** Its last session ended with its leader. This only explains findings. */
+  readonly leaderEnded: boolean;
+}
+
+export interface World {
+  /** Those that have not been reaped, oldest first. */
+  readonly processes: readonly Process[];
+  readonly terminals: readonly Terminal[];
+  /** One bit for each name that has been used. */
+  readonly named: number;
+  /** Whether the parent of p0 and of orphans reaps them at once, or never. */
+  readonly outsiderReaps: boolean;
+}
+
+export const FREE_TERMINAL: Terminal = {
+  session: NOBODY,
+  foreground: NOBODY,
+  disowned: false,
+  hungUp: false,
+  tostop: false,
+  isig: true,
+  rows: INITIAL_ROWS,
+  lines: 0,
+  leaderEnded: false,
+};
+
+export const INITIAL_WORLD: World = {
+  processes: [
+    {
+      pid: P0,
+      parent: NOBODY,
+      pgid: P0,
+      sid: P0,
+      state: "running",
+      terminal: NO_TERMINAL,
+      calledExec: false,
+      status: undefined,
+      descriptors: INITIAL_DESCRIPTORS,
+      revoked: 0,
+      devtty: NO_TERMINAL,
+      lostTerminal: false,
+      formerForeground: NOBODY,
+      catching: signalSet(CATCHABLE),
+      ignoring: 0,
+      blocking: 0,
+      pending: 0,
+      flagged: 0,
+      call: undefined,
+      interrupted: false,
+      caught: 0,
+      result: undefined,
+      duties: 0,
+      causes: [],
+      statusReplaced: false,
+    },
+  ],
+  terminals: [FREE_TERMINAL, FREE_TERMINAL],
+  named: 1,
+  outsiderReaps: true,
+};
+
+export function findProcess(world: World, pid: number): Process | undefined {
+  for (const process of world.processes) if (process.pid === pid) return process;
+  return undefined;
+}
+
+/** Any one member of the group, if it exists. */
+export function findGroup(world: World, pgid: number): Process | undefined {
+  for (const process of world.processes) if (process.pgid === pgid) return process;
+  return undefined;
+}
+
+export const terminalAt = (world: World, index: number): Terminal => world.terminals[index] as Terminal;
+export const membersOf = (world: World, pgid: number): Process[] => world.processes.filter((p) => p.pgid === pgid);
+export const childrenOf = (world: World, pid: number): Process[] => world.processes.filter((p) => p.parent === pid);
+
+export const leadsGroup = (process: Process): boolean => process.pgid === process.pid;
+export const leadsSession = (process: Process): boolean => process.sid === process.pid;
+export const isZombie = (process: Process): boolean => process.state === "zombie";
+
+export const nameBit = (pid: number): number => 1 << (pid - P0);
+
+/** Whether a positive id is one that no process of the script ever had. */
+export const isUnused = (world: World, id: number): boolean =>
+  id === UNUSED || (id >= P0 && !(world.named & nameBit(id)));
+
+export const hasForegroundGroup = (world: World, terminal: Terminal): boolean =>
+  terminal.session !== NOBODY && !terminal.disowned && findGroup(world, terminal.foreground) !== undefined;
+
+export function isBackground(world: World, process: Process): boolean {
+  if (process.terminal === NO_TERMINAL) return false;
+  const terminal = terminalAt(world, process.terminal);
+  return terminal.disowned || terminal.foreground !== process.pgid;
+}
+
+export const isForeground = (world: World, process: Process): boolean =>
+  process.terminal !== NO_TERMINAL && !isBackground(world, process);
+
+/** Whether a process ties its group to the session: its parent is in that session, but in another group. */
+export function isLink(world: World, process: Process): boolean {
+  const parent = findProcess(world, process.parent);
+  return parent !== undefined && parent.sid === process.sid && parent.pgid !== process.pgid;
+}
+
+/** A string that two worlds share exactly when nothing can ever tell them apart by their fields. */
+export function worldKey(world: World): string {
+  let key = `${world.named},${+world.outsiderReaps}`;
+  for (const p of world.processes) {
+    const flags = +p.calledExec + 2 * +p.lostTerminal + 4 * +p.interrupted + 8 * (p.terminal + 1) + 32 * (p.devtty + 1);
+    key += String.fromCharCode(
+      p.pid,
+      p.parent,
+      p.pgid,
+      p.sid,
+      flags,
+      p.descriptors,
+      p.revoked,
+      p.formerForeground,
+      p.catching,
+      p.ignoring,
+      p.blocking,
+      p.pending,
+      p.flagged,
+      p.caught,
+      p.duties,
+    );
+    key += `${p.state}${p.status ?? ""},${p.result ?? ""},${p.call ? JSON.stringify(p.call) : ""}`;
+  }
+  for (const t of world.terminals) {
+    key += String.fromCharCode(
+      t.session,
+      t.foreground,
+      +t.disowned + 2 * +t.hungUp + 4 * +t.tostop + 8 * +t.isig,
+      t.rows,
+      t.lines,
+    );
+  }
+  return key;
+}
+
+export const isSameWorld = (a: World, b: World): boolean => a === b || worldKey(a) === worldKey(b);
+
+export const distinctWorlds = (worlds: readonly World[]): readonly World[] =>
+  worlds.length < 2 ? worlds : [...new Map(worlds.map((world) => [worldKey(world), world])).values()];

@@ -1,0 +1,65 @@
+import type { Setting } from "../../models/machine/draft.js";
+import { type Outcome, typicalOutcome } from "../../models/machine/step.js";
+import { findProcess, INITIAL_WORLD, NOBODY, type World } from "../../models/state/world.js";
+import type { Capability } from "../../spec/adapter.js";
+import { P0 } from "../../spec/ids.js";
+import type { Profile } from "../../spec/profile.js";
+import { SIG } from "../../spec/signals.js";
+import { scriptOf, type Trace } from "../../spec/trace.js";
+import { type Script, type Step, terminalNamed } from "../../spec/vocabulary.js";
+
+export type Capabilities = ReadonlySet<Capability>;
+
+/** The capability that a step needs by its spelling, and that the target lacks. */
+export function lackedBy(step: Step, can: Capabilities): Capability | undefined {
+  if (!can.has(step.call)) return step.call;
+  if (step.thread && !can.has("threads")) return "threads";
+  if (step.call === "spawn" && step.setsid && !can.has("spawn-setsid")) return "spawn-setsid";
+  const fd = "fd" in step ? step.fd : "path" in step ? step.path : undefined;
+  if (fd === "devtty" && !can.has("devtty")) return "devtty";
+  return fd && terminalNamed(fd) !== undefined && !can.has("terminals") ? "terminals" : undefined;
+}
+
+/** The capability that it takes to observe an outcome, and that the target lacks. */
+export function lackedFor(before: World, { world, citations }: Outcome, can: Capabilities): Capability | undefined {
+  if (!can.has("signals") && citations.some(({ facet, signals }) => facet === "signal" && signals !== SIG.CHLD))
+    return "signals";
+  if (!can.has("orphans")) {
+    const endsAsOrphan = before.processes.some(
+      ({ pid, parent }) =>
+        pid !== P0 &&
+        !findProcess(world, pid) &&
+        (parent === NOBODY || findProcess(world, parent)?.state !== "running"),
+    );
+    if (endsAsOrphan) return "orphans";
+  }
+  if (can.has("stopped-parents")) return undefined;
+  return world.processes.some(({ parent }) => findProcess(world, parent)?.state === "stopped")
+    ? "stopped-parents"
+    : undefined;
+}
+
+/** As much of a script as the target can run, and what it lacks for the rest. */
+export function supportedPart(
+  script: Script,
+  can: Capabilities,
+  setting: Setting,
+): { script: Script; lacks?: Capability } {
+  const observesAll = can.has("signals") && can.has("orphans") && can.has("stopped-parents");
+  let world = INITIAL_WORLD;
+  for (const [index, step] of script.steps.entries()) {
+    const outcome = observesAll ? undefined : typicalOutcome(world, step, setting);
+    const lacks = lackedBy(step, can) ?? (outcome && lackedFor(world, outcome, can));
+    if (lacks) return { script: { ...script, steps: script.steps.slice(0, index) }, lacks };
+    world = outcome?.world ?? world;
+  }
+  return { script };
+}
+
+/** A trace of a script that was run whole, cut where the target lacks what it takes. */
+export function supportedTrace(trace: Trace, can: Capabilities, profile: Profile): Trace {
+  const { script, lacks } = supportedPart(scriptOf(trace), can, { profile, privileged: trace.privileged });
+  if (!lacks) return trace;
+  const interruption = { kind: "cut", reason: `the target lacks ${lacks}` } as const;
+  return { ...trace, steps: trace.steps.slice(0, script.steps.length), interruption };
+}

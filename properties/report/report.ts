@@ -1,0 +1,88 @@
+import { type Capability, FEATURES } from "../../spec/adapter.js";
+import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
+import type { Profile } from "../../spec/profile.js";
+import type { TargetInfo } from "../../spec/target.js";
+import { CALLS } from "../../spec/vocabulary.js";
+import type { Tally } from "../run/tally.js";
+import type { Finding } from "./finding.js";
+
+export const REPORT_VERSION = 1;
+
+/** The outcome of a run. It holds no times, so that one seed gives one report. */
+export interface Report {
+  readonly version: typeof REPORT_VERSION;
+  readonly profile: string;
+  /** What the profile rests on, and whether it was ever run on its system. */
+  readonly evidence: string;
+  readonly target?: { readonly system: string; readonly release?: string; readonly machine?: string };
+  /** Null where nothing was generated. */
+  readonly seed: number | null;
+  /** Which part of a campaign this is, from 1, and of how many. */
+  readonly shard?: readonly [index: number, count: number];
+  readonly stats: {
+    /** Named scenarios and generated sequences together. */
+    readonly sequences: number;
+    readonly failed: number;
+    /** Steps that ran and were judged, without read-back or shrinking. */
+    readonly steps: number;
+    readonly generated: number;
+    /** Distinct pairs of a clause and the situation of the caller that it applied to. */
+    readonly situations: number;
+  };
+  /** What is not in the baseline. */
+  readonly findings: readonly Finding[];
+  readonly known: readonly Finding[];
+  /** The ids of baseline entries whose scripts now pass. */
+  readonly fixed: readonly string[];
+  readonly clauses: { readonly exercised: readonly ClauseId[]; readonly notExercised: readonly ClauseId[] };
+  readonly unsupported: readonly Capability[];
+  /** How many sequences could not be judged to their end, by reason. */
+  readonly incomplete: Readonly<Record<string, number>>;
+  readonly notes: readonly string[];
+  /** For `check --exhaustive`: how many transitions the bounded model has, and how many were run and judged. */
+  readonly exhaustive?: { readonly processes: number; readonly transitions: number; readonly reached: number };
+  /** In a shard's report, so that `merge` can count each situation once. The values are not to be relied on. */
+  readonly situations?: Readonly<Partial<Record<ClauseId, string>>>;
+  /** The run was stopped from outside, or its log is cut off. It is then no pass, whatever it found. */
+  readonly interrupted?: true;
+}
+
+export const evidenceOf = ({ evidence: { kind, text } }: Profile): string =>
+  kind === "source" || kind === "manual" ? `${text}; not run on that system` : text;
+
+function clausesOf(cited: readonly ClauseId[], profile: string, unsupported: readonly string[]): Report["clauses"] {
+  // Calls share rules, and what a related call did says nothing of one that is missing.
+  const exercised = cited.filter((id) => !unsupported.includes(id.split(".")[0] as string));
+  const applies = (id: ClauseId): boolean => CLAUSES[id].profiles?.includes(profile) ?? true;
+  return { exercised, notExercised: CLAUSE_IDS.filter((id) => applies(id) && !exercised.includes(id)) };
+}
+
+export function reportOf(
+  profile: Profile,
+  tally: Tally,
+  info: TargetInfo | undefined,
+  rest: Partial<Report> & { generated?: number },
+): Report {
+  const { sequences, failed, steps, coverage, incomplete } = tally.counts;
+  const { generated = 0, ...given } = rest;
+  const unsupported = [...CALLS, ...FEATURES].filter((capability) => info && !info.capabilities.includes(capability));
+  return {
+    version: REPORT_VERSION,
+    profile: profile.name,
+    evidence: evidenceOf(profile),
+    target: info && { system: info.system, release: info.release, machine: info.machine },
+    seed: null,
+    stats: { sequences, failed, steps, generated, situations: coverage.size },
+    findings: [],
+    known: [],
+    fixed: [],
+    clauses: clausesOf(tally.clauses(), profile.name, unsupported),
+    unsupported,
+    incomplete: Object.fromEntries([...incomplete].sort()),
+    notes: [],
+    ...given,
+    situations: given.shard && tally.situations(),
+  };
+}
+
+export const hasFindings = ({ findings, fixed }: Report): boolean => findings.length + fixed.length > 0;

@@ -1,0 +1,39 @@
+import type { Setting } from "../../models/machine/draft.js";
+import type { Profile } from "../../spec/profile.js";
+import type { Target } from "../../spec/target.js";
+import type { Trace } from "../../spec/trace.js";
+import type { Script } from "../../spec/vocabulary.js";
+import { type Capabilities, supportedPart } from "../generate/support.js";
+import type { Failure } from "../judge/failure.js";
+import { judge } from "../judge/judge.js";
+
+/** A failure with the trace that shows it. */
+export interface Specimen {
+  readonly failure: Failure;
+  readonly trace: Trace;
+}
+
+/** Runs single scripts on a target, for shrinking and confirming. None of this counts in a report's figures. */
+export class Examiner {
+  readonly capabilities: Capabilities;
+  readonly setting: Setting;
+
+  constructor(
+    readonly target: Target,
+    readonly profile: Profile,
+  ) {
+    this.capabilities = new Set(target.info.capabilities);
+    this.setting = { profile, privileged: target.info.privileged };
+  }
+
+  /** Runs as much of the script as the target supports. */
+  async trace(script: Script, hasty = false): Promise<Trace> {
+    const [trace] = await this.target.run([supportedPart(script, this.capabilities, this.setting).script], hasty);
+    return trace as Trace;
+  }
+
+  async specimens(script: Script, hasty = false): Promise<Specimen[]> {
+    const trace = await this.trace(script, hasty);
+    return judge(trace, this.profile).failures.map((failure) => ({ failure, trace }));
+  }
+}
