@@ -1,16 +1,26 @@
-// npm run bench [-- speed | detection | sweep | variations]. The method is in docs/benchmarks.md.
+// npm run bench [-- NAME [OPTION...]]. The methods are in docs/benchmarks.md.
+import { messageOf } from "../../spec/errors.js";
 import { detection } from "./detection.js";
+import { kernel } from "./kernel/index.js";
 import { speed } from "./speed.js";
 import { sweep } from "./sweep.js";
 import { variations } from "./variations.js";
 
-const BENCHMARKS = new Map(Object.entries({ speed, detection, sweep, variations }));
+const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>(
+  Object.entries({ speed, detection, sweep, variations, kernel }),
+);
 
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["speed", "detection"]) {
-  const benchmark = BENCHMARKS.get(name);
-  if (benchmark) await benchmark();
-  else {
-    console.error(`no benchmark "${name}"; there are ${[...BENCHMARKS.keys()].join(", ")}`);
-    process.exit(2);
+const given = process.argv.slice(2);
+const firstOption = given.findIndex((word) => word.startsWith("--"));
+const args = firstOption < 0 ? [] : given.splice(firstOption);
+
+try {
+  for (const name of given.length > 0 ? given : ["speed", "detection"]) {
+    const benchmark = BENCHMARKS.get(name);
+    if (!benchmark) throw new Error(`no benchmark "${name}"; there are ${[...BENCHMARKS.keys()].join(", ")}`);
+    await benchmark(args);
   }
+} catch (error) {
+  console.error(messageOf(error));
+  process.exit(2);
 }

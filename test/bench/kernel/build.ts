@@ -1,0 +1,79 @@
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism, homedir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { NoVerdict } from "../../../spec/errors.js";
+import { type Mutant, mutate } from "./mutate.js";
+import { SITES } from "./sites.js";
+
+const ARCHIVE = "/usr/src/linux-source-6.1.tar.xz";
+const PACKAGES = "linux-source-6.1 flex bison bc musl-tools cpio";
+const OPTIONS = `64BIT STATIC_LINK BINFMT_ELF BLK_DEV_INITRD PROC_FS DEVTMPFS TTY UNIX98_PTYS NULL_CHAN STDERR_CONSOLE
+  PRINTK MULTIUSER FUTEX POSIX_TIMERS`.split(/\s+/);
+
+export const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "jobcheck-kernel");
+const TREE = join(CACHE, "linux-source-6.1");
+
+const SWITCH = `
+int jobcheck_mutant;
+static int __init choose_mutant(char *id) { return !kstrtoint(id, 10, &jobcheck_mutant); }
+__setup("mutant=", choose_mutant);
+`;
+
+const sh = (command: string, cwd: string = TREE): string =>
+  execFileSync("/bin/sh", ["-ec", command], { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+
+/** Changes a file of the tree, starting from its original. One that is up to date keeps its time, for make. */
+function edit(file: string, change: (text: string) => string): void {
+  const [path, original] = [join(TREE, file), join(TREE, `${file}.original`)];
+  if (!existsSync(original)) writeFileSync(original, readFileSync(path));
+  const text = change(readFileSync(original, "latin1"));
+  if (text !== readFileSync(path, "latin1")) writeFileSync(path, text, "latin1");
+}
+
+function unpack(): void {
+  if (existsSync(join(TREE, ".config"))) return;
+  if (!existsSync(ARCHIVE)) throw new NoVerdict(`there is no ${ARCHIVE}: install ${PACKAGES}`);
+  mkdirSync(CACHE, { recursive: true });
+  sh(`tar -xf ${ARCHIVE}`, CACHE);
+  writeFileSync(join(TREE, "options"), OPTIONS.map((option) => `CONFIG_${option}=y\n`).join(""));
+  sh("make -s ARCH=um KCONFIG_ALLCONFIG=options allnoconfig");
+}
+
+/** Builds user-mode Linux with every mutant in it, unless that has been done. */
+export function buildKernel(): Mutant[] {
+  unpack();
+  const mutants: Mutant[] = [];
+  for (const [file, sites] of Object.entries(SITES)) {
+    edit(file, (original) => {
+      const derived = mutate(file, original, sites, mutants.length + 1);
+      mutants.push(...derived.mutants);
+      return file === "kernel/sys.c" ? derived.text + SWITCH : derived.text;
+    });
+  }
+  // Saving the extended registers takes most of a system call's time, and a musl agent does not use them.
+  edit("arch/x86/um/os-Linux/registers.c", (text) => text.replace(/(have_xstate_support = )1/, "$10"));
+  sh(`make -s ARCH=um -j${availableParallelism()} linux`);
+  writeFileSync(join(CACHE, "mutants.json"), JSON.stringify(mutants, null, 1));
+  return mutants;
+}
+
+/** Packs the agent of the jobcheck at `main`, and gives the command that boots a mutant into it on one CPU. */
+export function bootCommand(main: string): (mutant: number, cpu: number) => string {
+  const root = join(CACHE, `root-${createHash("sha256").update(main).digest("hex").slice(0, 8)}`);
+  mkdirSync(root, { recursive: true });
+  sh(
+    `mkdir -p dev proc
+    musl-gcc -O2 -static '${fileURLToPath(new URL("./init.c", import.meta.url))}' -o init
+    CC=musl-gcc '${process.execPath}' '${main}' agent build --static -o agent
+    find . | cpio --quiet -o -H newc -R 0:0 > '${root}.cpio'`,
+    root,
+  );
+  // It leaves its session, and hangs after a panic. A pid namespace takes all of it down with the command.
+  const confined = `unshare ${process.geteuid?.() === 0 ? "" : "-r "}--pid --fork --kill-child`;
+  return (mutant, cpu) =>
+    `GLIBC_TUNABLES=glibc.pthread.rseq=0 exec taskset -c ${cpu} ${confined} '${TREE}/linux' mem=128M quiet ` +
+    `uml_dir='${CACHE}/run' initrd='${root}.cpio' con=null con0=fd:0,fd:1 mutant=${mutant}`;
+}
