@@ -75,10 +75,17 @@ export const withTargetOptions = (command: Command): Command =>
     )
     .addOption(stepTimeoutOption());
 
+export const withFindings = (command: Command): Command =>
+  command.option("--all-findings", "show every finding of each cause, and list the clauses that were not exercised");
+
+/** What is replayed is in a file already, so by default nothing is saved. */
+export const withSaving = (command: Command): Command =>
+  command.option("--save <folder>", "where the script of each finding goes").option("--no-save", "save no scripts");
+
 export const withBaselineOptions = (command: Command): Command =>
   command
-    .option("--baseline <file>", "known findings, which pass")
-    .option("--update-baseline", "add new findings to the baseline, and remove fixed ones")
+    .option("--baseline <file>", "known faults, which pass")
+    .option("--update-baseline", "add new faults to the baseline, and remove fixed ones")
     .option("--save <folder>", "where the script of each finding goes", ".jobcheck")
     .option("--no-save", "save no scripts");
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { NoVerdict, unknown } from "../spec/errors.js";
 import { MAX_STEPS } from "../spec/script/limits.js";
-import { FORMATS } from "./formats/names.js";
+import { FORMATS } from "./formats/options.js";
 import {
   formatOption,
   integer,
@@ -13,7 +13,9 @@ import {
   stepTimeoutOption,
   withBaselineOptions,
   withBounds,
+  withFindings,
   withOutput,
+  withSaving,
   withTargetOptions,
 } from "./options.js";
 
@@ -47,25 +49,29 @@ export async function run(args: readonly string[]): Promise<number> {
   };
   const define = (usage: string, description: string): Command => program.command(usage).description(description);
 
-  const check = generating(define("check", "generate sequences, run them and judge them"), "about ten seconds' worth")
+  const check = generating(
+    define("check", "generate sequences, run them and judge them"),
+    "ten seconds' worth, at least 100",
+  )
     .addOption(profileOption(BY_TARGET))
     .option("--time <seconds>", "stop generating after this long", seconds)
     .option("--jobs <n>", "targets to run at once (default: up to 4; 1 with --exec or a module)", integer(1, 256))
     .option("--shard <i/n>", "run one part of a campaign; see merge", shard)
+    .option("--save-profile <file>", "write what was learned of the target as a profile")
     .option("--exhaustive", "run every transition of the bounded model, and nothing else");
   withBaselineOptions(withTargetOptions(withBounds(check))).addOption(formatOption(FORMATS));
-  act(check, async () => (await import("./commands/check.js")).check);
+  act(withFindings(check), async () => (await import("./commands/check.js")).check);
 
   const replay = withTargetOptions(define("replay <file...>", "run scripts on the target and judge them"))
     .addOption(profileOption(`the file's own, else ${BY_TARGET}`))
     .option("--trace <file>", "also write all that was seen to this file")
     .addOption(formatOption(FORMATS));
-  act(replay, async () => (await import("./commands/replay.js")).replay);
+  act(withFindings(withSaving(replay)), async () => (await import("./commands/replay.js")).replay);
 
   const judge = withBaselineOptions(define("judge <file...>", "judge recorded traces or an agent's log"))
     .addOption(profileOption(BY_TARGET))
     .addOption(formatOption(FORMATS));
-  act(judge, async () => (await import("./commands/judge.js")).judge);
+  act(withFindings(judge), async () => (await import("./commands/judge.js")).judge);
 
   const agent = define("agent", "the C program that makes the calls on a target");
   const source = agent.command("source").description("print it as one C file");
@@ -88,7 +94,7 @@ export async function run(args: readonly string[]): Promise<number> {
   act(exporting, async () => (await import("./commands/export.js")).exportTest);
 
   const merge = define("merge <report...>", "join the JSON reports of shards; in HTML, set targets side by side");
-  act(merge.addOption(formatOption(FORMATS)), async () => (await import("./commands/merge.js")).merge);
+  act(withFindings(merge.addOption(formatOption(FORMATS))), async () => (await import("./commands/merge.js")).merge);
 
   const explore = withBounds(define("explore", "check the invariants in every reachable state of the model"))
     .addOption(profileOption("posix"))

@@ -17,6 +17,7 @@ export const CONDITIONS = {
   "session-leader": "The target leads a session.",
   "group-leader": "The caller leads a group.",
   "pid-is-group": "Another process is in a group whose id is the caller's pid.",
+  "former-group": "The target returns to the group of its own pid, which still exists.",
   "no-such-group": "No group in the caller's session has the id.",
   "no-such-id": "The id is no process's, group's or session's.",
   "plain-pid": "The id is the pid of a process in the caller's session, but no group's.",

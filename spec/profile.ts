@@ -1,6 +1,7 @@
 import { CHOICE_NAMES, type ChoiceName, type Choices, choiceEntry } from "./choices.js";
 import type { ClauseId } from "./clauses/index.js";
 import type { Condition, Reaction } from "./conditions.js";
+import type { Deviation } from "./deviations/deviation.js";
 import type { Breach, InvariantName } from "./invariants.js";
 import type { CallName } from "./vocabulary.js";
 
@@ -25,6 +26,8 @@ export interface Departure {
 /** A dialect, as data. No rule of the model looks at a profile's name. */
 export interface Profile {
   readonly name: string;
+  /** For a profile from a file: the built-in one that it starts from. */
+  readonly extends?: string;
   /** What it rests on. Only `run` has been compared with the system that it describes. */
   readonly evidence: { readonly kind: "standard" | "run" | "source" | "manual" | "user"; readonly text: string };
   readonly edition: 2017 | 2024;
@@ -33,10 +36,14 @@ export interface Profile {
   readonly order: ByCall<readonly Condition[]>;
   readonly reactions: ByCall<{ readonly [C in Condition]?: Override }>;
   readonly departures: readonly Departure[];
+  /** What the system does that no choice or reaction can say. */
+  readonly deviations?: readonly Deviation[];
 }
 
 export type ProfileChanges = Pick<Profile, "name" | "evidence"> &
-  Partial<Pick<Profile, "edition" | "order" | "reactions" | "departures">> & { readonly choices?: Partial<Choices> };
+  Partial<Pick<Profile, "edition" | "order" | "reactions" | "departures" | "deviations">> & {
+    readonly choices?: Partial<Choices>;
+  };
 
 export const POSIX_CHOICES = Object.fromEntries(
   CHOICE_NAMES.map((name) => [name, choiceEntry(name).posix ?? choiceEntry(name).values]),
@@ -55,6 +62,7 @@ export function extendProfile(base: Profile, changes: ProfileChanges): Profile {
     order: { ...base.order, ...changes.order },
     reactions,
     departures: [...base.departures, ...(changes.departures ?? [])],
+    deviations: [...(base.deviations ?? []), ...(changes.deviations ?? [])],
   };
 }
 
@@ -62,5 +70,8 @@ export const withChoices = (profile: Profile, choices: Partial<Record<ChoiceName
   ...profile,
   choices: { ...profile.choices, ...choices } as Choices,
 });
+
+export const withDeviations = (profile: Profile, deviations: readonly Deviation[]): Profile =>
+  deviations.length === 0 ? profile : { ...profile, deviations: [...(profile.deviations ?? []), ...deviations] };
 
 export const gives = (...reactions: Reaction[]): Override => ({ gives: reactions });

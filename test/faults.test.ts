@@ -6,15 +6,15 @@ import { judge } from "../properties/judge/judge.js";
 import { findingOf } from "../properties/report/finding.js";
 import { DEFAULT_RUNS } from "../properties/run/plans.js";
 import { investigate } from "../properties/shrink/confirm.js";
-import { Examiner } from "../properties/shrink/experiments.js";
+import { Experiments } from "../properties/shrink/experiments.js";
 import { CLAUSE_IDS, CLAUSES, isBinding } from "../spec/clauses/index.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { scriptOf } from "../spec/trace.js";
 import { hunt, profileFor, shortestLength } from "./faults/hunt.js";
 import { FAULTS, VARIATIONS } from "./faults/index.js";
 
-const examinerOf = (fault, adapter = fault.adapter()) =>
-  new Examiner(inProcess(adapter, { trusted: true }), profileFor(fault));
+const experimentsOf = (fault, adapter = fault.adapter()) =>
+  new Experiments(inProcess(adapter, { trusted: true }), profileFor(fault));
 
 const stepsOf = (text) => scriptOf(parseScripts(text)[0]).steps;
 
@@ -32,9 +32,9 @@ it("every binding clause that can be tested has a fault", () => {
 it("each fault shows in its script, which the sound kernel passes, and its finding can be judged again", async () => {
   for (const fault of FAULTS) {
     const steps = stepsOf(fault.script);
-    expect(await examinerOf(fault, (fault.base ?? memoryAdapter)()).specimens({ steps }), fault.name).toEqual([]);
-    const [specimen] = await examinerOf(fault).specimens({ steps });
-    const { id, script } = findingOf(specimen, profileFor(fault));
+    expect(await experimentsOf(fault, (fault.base ?? memoryAdapter)()).examples({ steps }), fault.name).toEqual([]);
+    const [example] = await experimentsOf(fault).examples({ steps });
+    const { id, script } = findingOf(example, profileFor(fault));
     expect(judge(parseScripts(script)[0], profileFor(fault)).failures.map(failureId), fault.name).toContain(id);
   }
 });
@@ -56,7 +56,7 @@ describe("generated sequences alone catch the faults of real systems, and no ste
 
 it("a failure that is first blamed on a neighbouring clause is shrunk to the clause that explains it", async () => {
   const fault = FAULTS.find(({ name }) => name === "tcgetsid-is-held-back");
-  const examiner = examinerOf(fault);
+  const experiments = experimentsOf(fault);
   const steps = stepsOf(`
     p0: tiocsctty tty0
     p0: spawn p1 group=0
@@ -64,9 +64,9 @@ it("a failure that is first blamed on a neighbouring clause is shrunk to the cla
     p1: setpgid 0 p0
     p1: setsid
     p0: tcgetsid tty0`);
-  const [specimen] = await examiner.specimens({ steps });
-  expect(specimen.failure.clause).toBe("tcgetsid.returns-sid");
-  const { best } = await investigate(specimen, examiner);
+  const [example] = await experiments.examples({ steps });
+  expect(example.failure.clause).toBe("tcgetsid.returns-sid");
+  const { best } = await investigate(example, experiments);
   expect(best.failure).toMatchObject({ clause: fault.clause, index: 3 });
 });
 

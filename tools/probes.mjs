@@ -10,7 +10,7 @@ import { scriptOf } from "../dist/spec/trace.js";
 
 /** @type {Map<string, string>} each script, and what it was found for */
 const probes = new Map();
-/** @type {(purpose: string, specimen: import("../dist/properties/shrink/experiments.js").Specimen) => void} */
+/** @type {(purpose: string, example: import("../dist/properties/judge/failure.js").Example) => void} */
 const keep = (purpose, { trace }) => {
   const text = printScript(scriptOf(trace));
   if (!probes.has(text)) probes.set(text, purpose);

@@ -1,9 +1,15 @@
 import { availableParallelism } from "node:os";
+import { basename, extname } from "node:path";
 import type { Command } from "commander";
 import type { Bounds } from "../../models/explore/bounds.js";
+import type { Report } from "../../properties/report/report.js";
+import { counted } from "../../properties/report/wording/words.js";
 import { Campaign, type CampaignOptions, randomSeed } from "../../properties/run/campaign.js";
-import { NoVerdict } from "../../spec/errors.js";
+import { NoVerdict, printable } from "../../spec/errors.js";
+import { PROFILES } from "../../spec/profiles/index.js";
 import { loadOptionalProfile } from "../files/profiles.js";
+import { writeText } from "../files/text.js";
+import { targetOf } from "../formats/text.js";
 import { moreJobs } from "../jobs/jobs.js";
 import { isShareable, withTarget } from "../jobs/targets.js";
 import { unlessInterrupted } from "../terminal/interrupt.js";
@@ -17,6 +23,7 @@ interface CheckFlags
   readonly seed?: number;
   readonly jobs?: number;
   readonly exhaustive?: boolean;
+  readonly saveProfile?: string;
 }
 
 const MOST_JOBS_BY_DEFAULT = 4;
@@ -33,9 +40,22 @@ function refuseContradictions(flags: CheckFlags, command: Command): void {
     throw new NoVerdict("--update-baseline needs the whole campaign, not a --shard");
 }
 
+async function saveProfile(file: string, { profile, learner }: Campaign, report: Report): Promise<void> {
+  const { printProfile } = await import("../files/profile-format.js");
+  const stem = basename(file, extname(file)) || "learned";
+  const name = PROFILES.some((each) => each.name === stem.toLowerCase()) ? `${stem}-learned` : stem;
+  const description = `learned from ${counted(report.stats.steps, "step")} on ${targetOf(report)}, starting from ${profile.name}`;
+  const deviations = learner.lessons.map(({ deviation }) => deviation);
+  writeText(file, printProfile(name, description, profile, deviations));
+  const left = learner.unexplained.size;
+  if (left > 0)
+    console.error(printable(`jobcheck: ${file} leaves out ${counted(left, "finding")} that no deviation explains`));
+}
+
 export async function check(flags: CheckFlags, command: Command): Promise<number> {
   refuseContradictions(flags, command);
   const baseline = prepare(flags);
+  prepare({ output: flags.saveProfile });
   const profile = await loadOptionalProfile(flags.profile);
   const seed = flags.seed ?? randomSeed();
   const count = flags.jobs ?? (isShareable(flags) ? Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT) : 1);
@@ -50,7 +70,9 @@ export async function check(flags: CheckFlags, command: Command): Promise<number
     const campaign = new Campaign(target, { ...flags, profile, seed, baseline, exhaustive, onProgress: bar.show });
     try {
       const report = await unlessInterrupted(() => campaign.run(jobs.map(({ run }) => run))).finally(bar.clear);
-      return await deliver(report ?? campaign.abandon("The run was stopped by a signal."), flags, baseline);
+      const found = report ?? campaign.abandon("The run was stopped by a signal.");
+      if (flags.saveProfile) await saveProfile(flags.saveProfile, campaign, found);
+      return await deliver(found, flags, baseline);
     } finally {
       await Promise.all(jobs.map((job) => job.close()));
     }

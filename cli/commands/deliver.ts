@@ -1,13 +1,12 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { additionsIn, type Baseline, parseBaseline, updatedBaseline } from "../../properties/report/baseline.js";
-import { counted } from "../../properties/report/describe.js";
-import type { Finding } from "../../properties/report/finding.js";
 import { hasFindings, type Report } from "../../properties/report/report.js";
+import { counted } from "../../properties/report/wording/words.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { assertWritable, emit, readText, writeText } from "../files/text.js";
 import { formatReport } from "../formats/index.js";
-import type { FormatName } from "../formats/names.js";
+import type { FormatName } from "../formats/options.js";
 import type { TargetFlags } from "../jobs/targets.js";
 import { shellWords } from "../terminal/shell.js";
 
@@ -15,6 +14,7 @@ export interface ReportFlags extends TargetFlags {
   readonly profile?: string;
   readonly format?: FormatName;
   readonly output?: string;
+  readonly allFindings?: boolean;
   readonly baseline?: string;
   readonly updateBaseline?: boolean;
   /** The folder for the scripts of findings. */
@@ -38,14 +38,14 @@ function replayCommand(file: string, { profile, exec, adapter, startTimeout, ste
   return shellWords(["jobcheck", "replay", file, ...given]);
 }
 
-function saveFindings({ findings, profile }: Report, flags: ReportFlags): Map<Finding, string> {
-  const commands = new Map<Finding, string>();
+function saveFindings({ findings, profile }: Report, flags: ReportFlags): Map<string, string> {
+  const commands = new Map<string, string>();
   try {
     for (const finding of flags.save ? findings : []) {
       const file = join(flags.save as string, `${finding.id.replace(/[^\w.-]+/g, "--")}.jc`);
       mkdirSync(flags.save as string, { recursive: true });
       writeText(file, `# ${printable(finding.summary)}\nprofile ${profile}\n== ${finding.id}\n${finding.script}`);
-      commands.set(finding, replayCommand(file, flags));
+      commands.set(finding.id, replayCommand(file, flags));
     }
   } catch (error) {
     console.error(printable(`jobcheck: the scripts are only in the report: ${messageOf(error)}`));
@@ -62,14 +62,16 @@ export function statusOf(report: Report): number {
 export async function deliver(report: Report, flags: ReportFlags, baseline?: Baseline): Promise<number> {
   const { format = "text", output } = flags;
   const commands = saveFindings(report, flags);
-  emit(await formatReport(report, format, commands), output);
+  emit(await formatReport(report, format, { replays: commands, allFindings: flags.allFindings }), output);
   if (output !== undefined && output !== "-")
-    console.error(printable(`jobcheck: ${counted(report.findings.length, "finding")}; the report is in ${output}`));
+    console.error(printable(`jobcheck: ${counted(report.causes.length, "cause")}; the report is in ${output}`));
   if (!flags.updateBaseline) return statusOf(report);
   if (report.interrupted) throw new NoVerdict("the run did not finish, so the baseline is left as it was");
   writeText(flags.baseline as string, updatedBaseline(baseline, report));
   console.error(
-    printable(`jobcheck: ${flags.baseline}: ${additionsIn(report).length} added, ${report.fixed.length} removed`),
+    printable(
+      `jobcheck: ${flags.baseline}: ${additionsIn(baseline, report).length} added, ${report.fixed.length} removed`,
+    ),
   );
   return 0;
 }

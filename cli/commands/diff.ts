@@ -1,7 +1,8 @@
 import { type Difference, differences } from "../../properties/compare/diff.js";
 import { GENERATED } from "../../properties/compare/search.js";
-import { counted, ruleOf, scriptLinesOf } from "../../properties/report/describe.js";
+import { ruleOf, scriptLinesOf } from "../../properties/report/describe.js";
 import { evidenceOf } from "../../properties/report/report.js";
+import { counted } from "../../properties/report/wording/words.js";
 import { printJson } from "../files/json.js";
 import { loadProfile } from "../files/profiles.js";
 import { emit } from "../files/text.js";

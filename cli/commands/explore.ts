@@ -1,7 +1,8 @@
 import type { Bounds } from "../../models/explore/bounds.js";
 import { type Counterexample, type Exploration, explore as search } from "../../models/explore/explore.js";
-import { counted, scriptLinesOf } from "../../properties/report/describe.js";
+import { scriptLinesOf } from "../../properties/report/describe.js";
 import { evidenceOf } from "../../properties/report/report.js";
+import { counted } from "../../properties/report/wording/words.js";
 import { INVARIANT_NAMES, type InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";

@@ -1,6 +1,6 @@
 import { type Identity, identify as measure, probes } from "../../properties/compare/identify.js";
 import { excesses } from "../../properties/compare/search.js";
-import { counted } from "../../properties/report/describe.js";
+import { counted } from "../../properties/report/wording/words.js";
 import { CHOICE_NAMES, choiceEntry } from "../../spec/choices.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";

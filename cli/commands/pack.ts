@@ -1,7 +1,7 @@
 import { packOf } from "../../adapters/agent/pack.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
-import { counted } from "../../properties/report/describe.js";
+import { counted } from "../../properties/report/wording/words.js";
 import { randomSeed } from "../../properties/run/campaign.js";
 import { scenarios } from "../../properties/scenarios/index.js";
 import { NoVerdict } from "../../spec/errors.js";

@@ -5,12 +5,14 @@ import { objectionToReaction } from "../../models/machine/checks.js";
 import { CHOICE_NAMES, choiceEntry } from "../../spec/choices.js";
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { CONDITIONS, type Condition, type Reaction } from "../../spec/conditions.js";
+import { type Deviation, printDeviation } from "../../spec/deviations/deviation.js";
+import { parseDeviation } from "../../spec/deviations/parse.js";
 import { NoVerdict, printable, unknown } from "../../spec/errors.js";
 import { BREACHES, INVARIANT_NAMES } from "../../spec/invariants.js";
 import { extendProfile, type Profile, type ProfileChanges } from "../../spec/profile.js";
 import { PROFILES, profileNamed } from "../../spec/profiles/index.js";
-import { CALLS } from "../../spec/vocabulary.js";
-import { parseDocument, word } from "./json.js";
+import { CALLS, type CallName } from "../../spec/vocabulary.js";
+import { parseDocument, printJson, word } from "./json.js";
 
 const oneOrMore = <T>(item: v.GenericSchema<string, T>): v.GenericSchema<unknown, T[]> =>
   v.pipe(
@@ -85,11 +87,17 @@ const schema = fields("key", {
       }),
     ),
   ),
+  deviations: v.optional(v.array(v.string())),
 });
 
 /** Reads a user's own profile (docs/profiles.md). */
 export function parseProfile(json: string, file: string): Profile {
-  const { extends: base, description, ...changes } = parseDocument(json, file, { name: "profile", version: 1, schema });
+  const {
+    extends: base,
+    description,
+    deviations: texts = [],
+    ...changes
+  } = parseDocument(json, file, { name: "profile", version: 1, schema });
   if (PROFILES.some(({ name }) => name === changes.name.toLowerCase()))
     throw new NoVerdict(`${file}: name: "${changes.name}" is a built-in profile; choose another name`);
   for (const [name, overrides] of Object.entries(changes.reactions ?? {})) {
@@ -98,6 +106,48 @@ export function parseProfile(json: string, file: string): Profile {
       if (objection) throw new NoVerdict(`${file}: reactions.${name}.${which}: ${objection}`);
     }
   }
+  const deviations = texts.map((each, index) => {
+    try {
+      return parseDeviation(each);
+    } catch (error) {
+      throw error instanceof NoVerdict ? new NoVerdict(`${file}: deviations.${index}: ${error.message}`) : error;
+    }
+  });
   const evidence = { kind: "user", text: description ?? `your own, which extends ${base}` } as const;
-  return extendProfile(profileNamed(base), { ...changes, evidence } as ProfileChanges);
+  return {
+    ...extendProfile(profileNamed(base), { ...changes, evidence, deviations } as ProfileChanges),
+    extends: base,
+  };
+}
+
+/** A profile file for a target: the profile that it was checked under, with the deviations that were learned. */
+export function printProfile(
+  name: string,
+  description: string,
+  profile: Profile,
+  learned: readonly Deviation[],
+): string {
+  const base = profileNamed(profile.extends ?? profile.name);
+  const differing = <T extends object>(own: T, inherited: T): object | undefined => {
+    const entries = Object.entries(own).filter(
+      ([key, value]) => JSON.stringify(value) !== JSON.stringify(inherited[key as keyof T]),
+    );
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  };
+  const reactions = Object.entries(profile.reactions).flatMap(([call, overrides]) => {
+    const own = Object.entries(differing(overrides, base.reactions[call as CallName] ?? {}) ?? {});
+    return own.length > 0 ? [[call, Object.fromEntries(own.map(([condition, { gives }]) => [condition, gives]))]] : [];
+  });
+  const departures = profile.departures.slice(base.departures.length);
+  return printJson({
+    version: 1,
+    name,
+    extends: base.name,
+    description,
+    choices: differing(profile.choices, base.choices),
+    order: differing(profile.order, base.order),
+    reactions: reactions.length > 0 ? Object.fromEntries(reactions) : undefined,
+    departures: departures.length > 0 ? departures : undefined,
+    deviations: [...(profile.deviations ?? []).slice(base.deviations?.length ?? 0), ...learned].map(printDeviation),
+  });
 }

@@ -16,7 +16,7 @@ function logReader(file: string, reviewFor: ReviewFor): LogReader {
       const review = reviewFor({ info });
       // A pack is written without knowing what the target lacks.
       const judged = supportedTrace(trace, new Set(info.capabilities), review.profile);
-      review.add(judged, (index) => `${file}:${lines[index] ?? lines[0]}`);
+      review.add({ trace: judged, where: (index) => `${file}:${lines[index] ?? lines[0]}` });
       if (judged.interruption?.kind === "damaged")
         review.fallShort(`The script at ${file}:${lines[0]} is damaged, and was judged only as far as it is whole.`);
     },

@@ -1,8 +1,11 @@
 import * as v from "valibot";
 import { KINDS } from "../../properties/judge/failure.js";
+import { type Cause, causeOf, SEVERITIES, worstFirst } from "../../properties/report/cause.js";
+import type { Finding } from "../../properties/report/finding.js";
 import { REPORT_VERSION, type Report } from "../../properties/report/report.js";
 import { FEATURES } from "../../spec/adapter.js";
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
+import { NoVerdict, printable, quoted } from "../../spec/errors.js";
 import { INVARIANT_NAMES } from "../../spec/invariants.js";
 import { CALLS } from "../../spec/vocabulary.js";
 import { parseDocument, word } from "./json.js";
@@ -26,9 +29,20 @@ const finding = v.object({
   invariant: v.optional(word("invariant", INVARIANT_NAMES)),
   posixAllows: v.optional(v.literal(true)),
   departure: v.optional(v.string()),
+  deviation: v.optional(v.string()),
   followsFrom: v.optional(v.string()),
   confirmed: v.optional(v.boolean()),
   where: v.optional(v.string()),
+});
+
+const cause = v.object({
+  title: v.string(),
+  severity: word("severity", SEVERITIES),
+  clause,
+  findings: v.pipe(v.array(v.string()), v.nonEmpty("name at least one finding")),
+  script: v.string(),
+  breaks: list(v.string()),
+  departure: v.optional(v.string()),
 });
 
 /** Only what the first design of the format promised is required. */
@@ -47,7 +61,9 @@ const schema = v.object({
     generated: v.optional(count, 0),
     situations: v.optional(count, 0),
   }),
+  causes: list(cause),
   findings: v.array(finding),
+  knownCauses: list(cause),
   known: list(finding),
   fixed: list(v.string()),
   clauses: v.optional(v.object({ exercised: list(clause), notExercised: list(clause) }), {
@@ -63,5 +79,21 @@ const schema = v.object({
   interrupted: v.optional(v.literal(true)),
 });
 
-export const parseReport = (text: string, file: string): Report =>
-  parseDocument(text, file, { name: "report", version: REPORT_VERSION, schema });
+/** In a report from before there were causes, each finding is one. */
+function withEveryFinding(causes: readonly Cause[], findings: readonly Finding[], file: string): Cause[] {
+  const named = causes.flatMap((each) => each.findings);
+  const stray = named.find((id) => !findings.some((each) => each.id === id));
+  if (stray !== undefined)
+    throw new NoVerdict(printable(`${file}: not a valid report: a cause names ${quoted(stray)}, which is no finding`));
+  const alone = findings.filter(({ id }) => !named.includes(id)).map((each) => causeOf([each]));
+  return [...causes, ...alone].sort(worstFirst);
+}
+
+export function parseReport(text: string, file: string): Report {
+  const report = parseDocument(text, file, { name: "report", version: REPORT_VERSION, schema });
+  return {
+    ...report,
+    causes: withEveryFinding(report.causes, report.findings, file),
+    knownCauses: withEveryFinding(report.knownCauses, report.known, file),
+  };
+}

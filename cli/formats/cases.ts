@@ -1,9 +1,8 @@
 import { resultsByClause } from "../../properties/report/by-clause.js";
-import { describeFinding } from "../../properties/report/describe.js";
 import type { Report } from "../../properties/report/report.js";
 import { printable } from "../../spec/errors.js";
-import type { Replays } from "./index.js";
-import { fixedText, INTERRUPTED } from "./text.js";
+import type { FormatOptions } from "./options.js";
+import { causeText, fixedText, INTERRUPTED } from "./text.js";
 
 export interface TestCase {
   readonly name: string;
@@ -16,12 +15,12 @@ const failing = (name: string, message: string): TestCase => ({
   failure: { message, details: printable(message) },
 });
 
-/** A report as a CI system sees it: a test for each clause, and one for whatever else makes the run fail. */
-export const testCases = (report: Report, replays: Replays): TestCase[] => [
-  ...resultsByClause(report).map(({ clause, status, findings, reason }): TestCase => {
+/** A report as a CI system sees it: a test for each clause, failing with the causes that break it, and one for whatever else makes the run fail. */
+export const testCases = (report: Report, options: FormatOptions): TestCase[] => [
+  ...resultsByClause(report).map(({ clause, status, causes, reason }): TestCase => {
     if (status !== "failed") return { name: clause, skipped: reason };
-    const message = findings.map(({ summary }) => summary).join("; ");
-    const details = findings.map((finding) => describeFinding(finding, replays.get(finding))).join("\n\n");
+    const message = causes.map(({ title }) => title).join("; ");
+    const details = causes.map((cause) => causeText(cause, report, options)).join("\n\n");
     return { name: clause, failure: { message, details } };
   }),
   ...report.fixed.map((id) => failing(`baseline.${id}`, fixedText(id))),

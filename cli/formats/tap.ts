@@ -1,7 +1,7 @@
 import type { Report } from "../../properties/report/report.js";
 import { printable } from "../../spec/errors.js";
 import { type TestCase, testCases } from "./cases.js";
-import type { Replays } from "./index.js";
+import type { FormatOptions } from "./options.js";
 import { headingOf, summaryOf } from "./text.js";
 
 const escaped = (text: string): string => printable(text).replace(/[\\#]/g, "\\$&");
@@ -19,8 +19,8 @@ function testPoint({ name, failure, skipped }: TestCase, index: number): string[
   ];
 }
 
-export function tapReport(report: Report, replays: Replays): string {
-  const cases = testCases(report, replays);
+export function tapReport(report: Report, options: FormatOptions): string {
+  const cases = testCases(report, options);
   const comments = [...headingOf(report), ...summaryOf(report)].flatMap((text) => text.split("\n"));
   return [
     "TAP version 13",

@@ -1,10 +1,12 @@
-import { counted, describeFinding } from "../../properties/report/describe.js";
-import type { Finding } from "../../properties/report/finding.js";
+import { type Cause, SEVERITIES } from "../../properties/report/cause.js";
+import { describeCause, describeFinding, findingsOf, severityWords } from "../../properties/report/describe.js";
 import type { Report } from "../../properties/report/report.js";
+import { counted } from "../../properties/report/wording/words.js";
 import { printable } from "../../spec/errors.js";
+import type { FormatOptions } from "./options.js";
 
 const WIDTH = 110;
-const MOST_LISTED = 30;
+const MOST_SCRIPTS_BY_HAND = 50;
 
 /** A list after a heading, broken into lines. */
 function wrapped(heading: string, items: readonly string[]): string {
@@ -30,23 +32,16 @@ export function headingOf(report: Report): string[] {
 }
 
 /** What was done, and above all what was not. */
-export function summaryOf({
-  stats,
-  clauses,
-  unsupported,
-  incomplete,
-  notes,
-  exhaustive,
-  known,
-  seed,
-}: Report): string[] {
+export function summaryOf(report: Report, { allFindings }: FormatOptions = {}): string[] {
+  const { stats, clauses, unsupported, incomplete, notes, exhaustive, seed } = report;
   const { exercised, notExercised } = clauses;
+  const extent = `${counted(stats.sequences, "sequence")} (${seed === null ? "" : `${stats.generated} generated, `}${stats.failed} failed), ${counted(stats.steps, "step")}`;
+  // One script is not meant to exercise much.
+  const isSuite = seed !== null || exhaustive !== undefined || stats.sequences > MOST_SCRIPTS_BY_HAND;
   const lines = [
-    `${counted(stats.sequences, "sequence")} (${seed === null ? "" : `${stats.generated} generated, `}${stats.failed} failed), ${counted(stats.steps, "step")}.`,
-    `${counted(exercised.length, "clause")} exercised, in ${counted(stats.situations, "situation")}; ${notExercised.length} not exercised.`,
+    isSuite ? `${extent}. ${counted(exercised.length, "clause")} exercised, ${notExercised.length} not.` : `${extent}.`,
   ];
-  if (notExercised.length > 0 && notExercised.length <= MOST_LISTED)
-    lines.push(wrapped("Not exercised:", notExercised));
+  if (allFindings && isSuite && notExercised.length > 0) lines.push(wrapped("Not exercised:", notExercised));
   if (exhaustive) {
     const { processes, reached, transitions } = exhaustive;
     const verdict = reached === transitions ? "Complete" : "Not complete";
@@ -60,8 +55,6 @@ export function summaryOf({
   if (lacking > 0) lines.push(`${counted(lacking, "script")} cut short or left out for what is unsupported.`);
   for (const [reason, count] of Object.entries(incomplete).filter((entry) => !isLack(entry)))
     lines.push(printable(`${counted(count, "sequence")} not judged to the end: ${reason}.`));
-  for (const { id, followsFrom } of known)
-    if (followsFrom) lines.push(printable(`${id} is not in the baseline, but follows from ${followsFrom}, which is.`));
   return [...lines, ...notes.map(printable)];
 }
 
@@ -70,21 +63,47 @@ export const fixedText = (id: string): string =>
 
 export const INTERRUPTED = "The run is incomplete, so this is no pass.";
 
-export function verdictOf({ findings, known, fixed, interrupted, exhaustive }: Report): string {
+/** How many causes there are of each severity. */
+export function tollOf({ causes, profile }: Report): string {
+  const parts = SEVERITIES.flatMap((severity) => {
+    const count = causes.filter((cause) => cause.severity === severity).length;
+    const words = severityWords(severity, profile).replace(/^differs/, count === 1 ? "that differs" : "that differ");
+    return count > 0 ? `${count} ${words}` : [];
+  });
+  return printable(parts.join(", "));
+}
+
+export function verdictOf(report: Report): string {
+  const { causes, knownCauses, fixed, interrupted, exhaustive } = report;
+  const nothing = knownCauses.length > 0 ? "Nothing new" : "Nothing found";
   const parts = [
-    findings.length > 0 ? counted(findings.length, known.length > 0 ? "new finding" : "finding") : "Nothing found",
-    ...(known.length > 0 ? [`${known.length} known`] : []),
+    causes.length > 0
+      ? `${counted(causes.length, knownCauses.length > 0 ? "new cause" : "cause")} (${tollOf(report)})`
+      : nothing,
+    ...(knownCauses.length > 0 ? [`${knownCauses.length} known`] : []),
     ...(fixed.length > 0 ? [`${fixed.length} fixed`] : []),
   ];
-  if (findings.length === 0 && known.length > 0) parts[0] = "Nothing new";
   if (exhaustive && exhaustive.reached < exhaustive.transitions) parts.push("in the transitions that were reached");
   return `${parts.join(", ")}.${interrupted ? ` ${INTERRUPTED}` : ""}`;
 }
 
-export const textReport = (report: Report, replays: ReadonlyMap<Finding, string>): string =>
+export function causeText(cause: Cause, report: Report, { replays, allFindings }: FormatOptions): string {
+  const text = describeCause(
+    cause,
+    report,
+    report.causes.indexOf(cause) + 1,
+    replays?.get(cause.findings[0] as string),
+  );
+  const findings = allFindings ? findingsOf(cause, report) : [];
+  const indented = findings.map((finding) => describeFinding(finding, replays?.get(finding.id)).replace(/^/gm, "    "));
+  return [text, ...indented].join("\n\n");
+}
+
+export const textReport = (report: Report, options: FormatOptions): string =>
   `${[
     headingOf(report).join("\n"),
-    ...report.findings.map((finding) => describeFinding(finding, replays.get(finding))),
+    ...(report.causes.length > 1 ? [tollOf(report)] : []),
+    ...report.causes.map((cause) => causeText(cause, report, options)),
     ...report.fixed.map((id) => printable(`✓ ${fixedText(id)}`)),
-    [...summaryOf(report), verdictOf(report)].join("\n"),
+    [...summaryOf(report, options), verdictOf(report)].join("\n"),
   ].join("\n\n")}\n`;

@@ -5,6 +5,7 @@ import type { Finding } from "../../properties/report/finding.js";
 import type { Adapter } from "../../spec/adapter.js";
 
 export { execTarget as agentCommand, localTarget as localKernel } from "../../adapters/agent/target.js";
+export type { Cause } from "../../properties/report/cause.js";
 export type { Finding } from "../../properties/report/finding.js";
 export type { Report } from "../../properties/report/report.js";
 export type { Adapter, Answer, Capability, Machine, ProcessSnapshot, Snapshot } from "../../spec/adapter.js";

@@ -1,4 +1,5 @@
 import type fc from "fast-check";
+import { clausesOf } from "../../models/coverage/in-play.js";
 import { modelAdapter as play } from "../../models/machine/player.js";
 import { atRest, outcomes } from "../../models/machine/step.js";
 import { INITIAL_WORLD, NOBODY, type World } from "../../models/state/world.js";
@@ -58,10 +59,10 @@ const stateOf = (world: World, profile: Profile): ModelState => ({
     foreground: nameOf(foreground),
   })),
   step: (step) =>
-    outcomes(atRest(world), parseStep(step), { profile }).map(({ result, citations, world: next }) => ({
-      result,
-      clauses: [...new Set(citations.map(({ clause }) => clause))],
-      state: stateOf(next, profile),
+    outcomes(atRest(world), parseStep(step), { profile }).map((outcome) => ({
+      result: outcome.result,
+      clauses: [...new Set(clausesOf(atRest(world), parseStep(step), outcome).map(({ clause }) => clause))],
+      state: stateOf(outcome.world, profile),
     })),
 });
 

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { beforeAll, describe, type TestContext, test } from "vitest";
 import { resultFor } from "../../properties/report/by-clause.js";
-import { describeFinding } from "../../properties/report/describe.js";
-import type { Finding } from "../../properties/report/finding.js";
+import type { Cause } from "../../properties/report/cause.js";
+import { describeCause, findingsOf } from "../../properties/report/describe.js";
 import type { Report } from "../../properties/report/report.js";
 import { instancesOf, NAMED_PROPERTIES, type NamedProperty } from "../../properties/scenarios/named-properties.js";
-import { Examiner } from "../../properties/shrink/experiments.js";
+import { Experiments } from "../../properties/shrink/experiments.js";
 import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import { INVARIANT_NAMES, INVARIANTS } from "../../spec/invariants.js";
 import { printScript } from "../../spec/script/print.js";
@@ -15,14 +15,14 @@ import { type CheckOptions, check, type Implementation, using } from "./suite.js
 const NO_TIME_LIMIT = 0;
 const PROPERTY_RUNS = 25;
 
-function failWith(findings: readonly Finding[], { seed }: Report): void {
-  if (findings.length > 0)
-    throw new Error([...findings.map((each) => describeFinding(each)), `Seed: ${seed}`].join("\n\n"));
+function failWith(causes: readonly Cause[], report: Report): void {
+  if (causes.length > 0)
+    throw new Error([...causes.map((each) => describeCause(each, report)), `Seed: ${report.seed}`].join("\n\n"));
 }
 
 function testClause(report: Report, clause: ClauseId, context: TestContext): void {
-  const { status, findings, reason } = resultFor(report, clause);
-  if (status === "failed") failWith(findings, report);
+  const { status, causes, reason } = resultFor(report, clause);
+  if (status === "failed") failWith(causes, report);
   if (status !== "passed") context.skip(reason);
 }
 
@@ -34,14 +34,14 @@ function testProperty(
   seed: number,
 ): Promise<number> {
   return using(implementation, options, async (target, profile) => {
-    const examiner = new Examiner(target, profile);
+    const experiments = new Experiments(target, profile);
     let decided = 0;
     const instances = instancesOf(property, { ...target.info, profile }).map((script) => ({
       script,
       [fc.toStringMethod]: () => `\n${printScript(script)}`,
     }));
-    const holds = async ({ script }: { script: Parameters<Examiner["trace"]>[0] }): Promise<boolean> => {
-      const result = (await examiner.trace(script)).steps[script.steps.length - 1]?.result;
+    const holds = async ({ script }: { script: Parameters<Experiments["trace"]>[0] }): Promise<boolean> => {
+      const result = (await experiments.trace(script)).steps[script.steps.length - 1]?.result;
       if (result === undefined || result === "skipped") return true;
       decided++;
       return property.holds(result);
@@ -68,7 +68,9 @@ export function describeJobControl(name: string, implementation: Implementation,
       for (const invariant of INVARIANT_NAMES) {
         test(invariant, (context) => {
           failWith(
-            report.findings.filter((finding) => finding.invariant === invariant),
+            report.causes.filter((cause) =>
+              findingsOf(cause, report).some((finding) => finding.invariant === invariant),
+            ),
             report,
           );
           testClause(report, INVARIANTS[invariant].clause, context);

@@ -1,5 +1,5 @@
 import { SingleBar } from "cli-progress";
-import { counted } from "../../properties/report/describe.js";
+import { counted } from "../../properties/report/wording/words.js";
 import type { Progress } from "../../properties/run/campaign.js";
 
 export interface ProgressBar {
@@ -19,9 +19,9 @@ export function progressBar(): ProgressBar {
   });
   bar.start(100, 0, { text: "starting" });
   return {
-    show: ({ done, sequences, steps, findings }) =>
+    show: ({ done, sequences, steps, faults }) =>
       bar.update(Math.floor(100 * done), {
-        text: `${counted(sequences, "sequence")}, ${counted(steps, "step")}, ${counted(findings, "finding")}`,
+        text: `${counted(sequences, "sequence")}, ${counted(steps, "step")}, ${counted(faults, "fault")}`,
       }),
     clear: () => bar.stop(),
   };

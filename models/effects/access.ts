@@ -4,9 +4,10 @@ import { NO_TERMINAL } from "../../spec/trace.js";
 import { type CallName, type Descriptor, isMaster } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
 import { type Check, when } from "../machine/rule.js";
-import { hasForegroundGroup, isBackground, type Process, terminalAt } from "../state/world.js";
+import { type Process, terminalAt } from "../state/world.js";
 import { terminalOf } from "./descriptors.js";
 import { isOrphaned } from "./orphans.js";
+import { signalGroup } from "./signals.js";
 
 /** The clause for each way in which terminal access control can go for one call. */
 export interface AccessClauses {
@@ -33,17 +34,31 @@ export function checkAccess(
   clauses: AccessClauses,
 ): Check | undefined {
   const index = terminalOf(world, caller, step.fd);
-  if (index === NO_TERMINAL) return undefined;
-  if (index !== caller.terminal) return when(true, "unrestricted", "proceed", "access.only-own-ctty");
-  if (!isBackground(world, caller)) return when(true, "unrestricted", "proceed", clauses.foreground);
+  if (index === NO_TERMINAL || world.isUnchecked) return undefined;
+  const { foreground, disowned, tostop } = terminalAt(world, index);
+  const signal = accessSignal(step.call);
+  const about = { signal, clause: clauses.signalled };
+
+  if (!world.by("access.only-own-ctty").holds(index === caller.terminal, { signal }))
+    return when(true, "unrestricted", "proceed", "access.only-own-ctty");
+  if (!world.by("fg.background-definition").holds(disowned || foreground !== caller.pgid, about))
+    return when(true, "unrestricted", "proceed", clauses.foreground);
+  if (step.call === "write" && world.by("write.no-tostop").holds(!tostop, about))
+    return when(true, "background-query", "proceed", "write.no-tostop");
   if (isMaster(step.fd) && world.choose("masterAccess") === "unchecked") return undefined;
 
-  world.cite("fg.background-definition", "note");
-  world.note(!hasForegroundGroup(world, terminalAt(world, index)), "fg.none-when-gone");
-  const signal = accessSignal(step.call);
-  if ((caller.blocking | caller.ignoring) & signal) {
+  const isUnsignalled = ((caller.blocking | caller.ignoring) & signal) !== 0;
+  if (world.by("write.blocked-or-ignored").holds(isUnsignalled, { signal, clause: clauses.blockedOrIgnored }))
     return when(true, "background-unsignalled", signal === SIG.TTIN ? "EIO" : "proceed", clauses.blockedOrIgnored);
-  }
-  if (isOrphaned(world, caller.pgid)) return when(true, "background-orphaned", "EIO", clauses.orphaned);
+  if (isOrphaned(world, caller)) return when(true, "background-orphaned", "EIO", clauses.orphaned);
   return when(true, "background", "signal", clauses.signalled);
+}
+
+/** The caller's group is signalled, and the call waits for what comes of that. */
+export function holdBack(world: Draft, caller: Process, clause: ClauseId | undefined): void {
+  const process = world.edit(caller.pid);
+  const signal = accessSignal(world.step.call);
+  process.call = world.step;
+  process.interrupted = true;
+  signalGroup(world, signal === SIG.TTIN ? "read.sigttin" : "write.sigttou", caller.pgid, signal, clause);
 }

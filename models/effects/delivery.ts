@@ -2,7 +2,7 @@ import { firstSignal, SIG, type SignalSet, signalsIn } from "../../spec/signals.
 import type { Draft } from "../machine/draft.js";
 import type { Process } from "../state/world.js";
 import { isOrphaned } from "./orphans.js";
-import { DISCARDABLE, deliverable, notifyParent, runHandler, STOPPING, setStatus, TERMINATING } from "./signals.js";
+import { DISCARDABLE, deliverable, isIgnored, notifyOfStop, runHandler, STOPPING, TERMINATING } from "./signals.js";
 import { terminate } from "./termination.js";
 
 /** The deliverable signals that would stop or end the process. */
@@ -15,31 +15,36 @@ function nextSignal(world: Draft, process: Process): SignalSet {
   if (first) return first & -first;
   const orderMatters = ready & (ready - 1) && consequential(process);
   if (!orderMatters) return ready & -ready;
-  world.cite("signal.delivery-order", "state", process.pid);
   return world.choose("deliveryOrder") === "any" ? SIG[world.oneOf(signalsIn(ready))] : ready & -ready;
+}
+
+function stop(world: Draft, process: Process, signal: SignalSet): void {
+  world.by("signal.default-stop/state").set(process, { state: "stopped" }, signal);
+  world.by("wait.wuntraced").set(process, { status: `stopped:${firstSignal(signal)}` }, signal);
+  notifyOfStop(world, process, "signal.stop-sigchld");
+}
+
+function takeDefaultAction(world: Draft, process: Process, signal: SignalSet): void {
+  const about = { target: process, signal };
+  if (!world.by("signal.default-stop").holds((signal & STOPPING) !== 0, about)) {
+    world
+      .by("signal.default-terminate")
+      .does("state", about, () => terminate(world, process.pid, `killed:${firstSignal(signal)}`));
+  } else if (
+    !world.by("signal.orphan-no-stop").prevents(signal !== SIG.STOP && isOrphaned(world, process), "state", about)
+  ) {
+    world.by("signal.default-stop").does("state", about, () => stop(world, process, signal));
+  }
 }
 
 /** Delivers what is pending and not blocked, until the process stops or ends (XSH 2.4.3). */
 export function deliverSignals(world: Draft, pid: number): void {
   const process = world.edit(pid);
-  while (deliverable(process)) {
+  while (process.state === "running" && deliverable(process)) {
     const signal = nextSignal(world, process);
-    const isConsequential = consequential(process) & signal;
     process.pending &= ~signal;
+    if (isIgnored(world, process, signal)) continue;
     if (process.catching & signal) runHandler(world, pid, signal);
-    else if (!isConsequential) world.cite("signal.action", "silence", pid, signal);
-    else if (signal & TERMINATING) {
-      world.cite("signal.default-terminate", "state", pid, signal);
-      terminate(world, pid, `killed:${firstSignal(signal)}`);
-      return;
-    } else if (signal !== SIG.STOP && isOrphaned(world, process.pgid)) {
-      world.cite("signal.orphan-no-stop", "state", pid);
-    } else {
-      world.cite("signal.default-stop", "state", pid, signal);
-      process.state = "stopped";
-      setStatus(world, pid, `stopped:${firstSignal(signal)}`);
-      notifyParent(world, pid, "signal.stop-sigchld");
-      return;
-    }
+    else takeDefaultAction(world, process, signal);
   }
 }

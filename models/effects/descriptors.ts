@@ -1,9 +1,8 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Reaction } from "../../spec/conditions.js";
-import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import { type Descriptor, FD, masterOf, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
-import { ANYONE, type Draft } from "../machine/draft.js";
+import type { Draft } from "../machine/draft.js";
 import { type Check, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
 import { FREE_TERMINAL, NOBODY, type Process, terminalAt, type World } from "../state/world.js";
@@ -73,38 +72,32 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
   for (let index = 0; index < world.terminals.length; index++) {
     if (slaveDescriptors(before, index) && !slaveDescriptors(process, index)) closeSlave(world, index);
     if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
-    if (!isHeld(world, masterOf(index))) hangUp(world, index);
-    else if (world.call === "close") {
-      world.cite("close.master-sighup", "silence", ANYONE, SIG.HUP);
-      world.cite("close.master-sighup", "ctty");
-    }
+    if (world.by("close.master-sighup/last").holds(!isHeld(world, masterOf(index))))
+      world.by("close.master-sighup").does("hidden", {}, () => hangUp(world, index));
   }
 }
 
 function closeSlave(world: Draft, index: number): void {
-  const isLast = !world.processes.some((process) => slaveDescriptors(process, index));
-  if (isLast) forgetState(world, index);
-  if (terminalAt(world, index).session === NOBODY) return;
-  if (isLast && world.choose("lastSlaveClose") === "loses") disassociate(world, index, "ctty.last-close");
-  else if (world.call === "close") world.cite(isLast ? "ctty.last-close" : "ctty.close-keeps", "ctty");
+  if (world.processes.some((process) => slaveDescriptors(process, index))) return;
+  forgetState(world, index);
+  if (terminalAt(world, index).session !== NOBODY && world.choose("lastSlaveClose") === "loses")
+    world.by("ctty.last-close").does("ctty", {}, () => disassociate(world, index));
 }
 
 function forgetState(world: Draft, index: number): void {
   const { lines, tostop, isig, rows } = terminalAt(world, index);
   if (lines === 0 && !tostop && isig && rows === FREE_TERMINAL.rows) return;
   const left = world.choose("lastSlaveCloseState");
-  const terminal = world.editTerminal(index);
-  world.note(lines > 0, "close.last-drains");
-  if (left !== "both") terminal.lines = 0;
-  if (left === "neither") Object.assign(terminal, { tostop: false, isig: true, rows: FREE_TERMINAL.rows });
+  const settings = left === "neither" ? { tostop: false, isig: true, rows: FREE_TERMINAL.rows } : {};
+  if (left !== "both") world.by("close.last-drains").setTerminal(index, { lines: 0, ...settings });
 }
 
 /** After the controlling process has ended. Whether access is denied is asked at each use, to keep the states few. */
 export function revoke(world: Draft, index: number): void {
-  world.cite("exit.access-may-be-denied", "note");
   if (!world.allows("survivorAccess", "denied")) return;
   forgetState(world, index);
   for (const process of world.processes) {
-    if (slaveDescriptors(process, index)) world.edit(process.pid).revoked |= slaveDescriptors(process, index);
+    const revoked = slaveDescriptors(process, index);
+    if (revoked) world.by("exit.access-may-be-denied").set(process, { revoked: process.revoked | revoked });
   }
 }

@@ -1,39 +1,59 @@
-import type { ClauseId } from "../../spec/clauses/index.js";
+import type { SignallingName } from "../../spec/deviations/sites.js";
 import { SIG } from "../../spec/signals.js";
-import { ANYONE, type Draft } from "../machine/draft.js";
-import { isLink, isZombie, membersOf, type Process, type World } from "../state/world.js";
-import { hangUpAndContinue } from "./signals.js";
+import type { Draft } from "../machine/draft.js";
+import { findGroup, isLink, isZombie, membersOf, type Process, type World } from "../state/world.js";
+import { signalGroup } from "./signals.js";
 
-export function isOrphaned(world: Draft, pgid: number): boolean {
-  const links = membersOf(world, pgid).filter((member) => isLink(world, member));
-  world.cite("orphan.definition", "note");
-  return links.length === 0 || (links.every(isZombie) && world.choose("zombieLinks") === "no");
+/** Whether the group of this member is orphaned (XBD 3.264). */
+export function isOrphaned(world: Draft, member: Process): boolean {
+  const links = membersOf(world, member.pgid).filter((each) =>
+    world.by("orphan.definition/link").holds(isLink(world, each), { target: each }),
+  );
+  const isCutOff = links.length === 0 || (links.every(isZombie) && world.choose("zombieLinks") === "no");
+  return world.by("orphan.definition").holds(isCutOff, { target: member, group: member.pgid });
 }
 
-export const hasStoppedMember = (world: World, pgid: number): boolean =>
-  world.processes.some((process) => process.pgid === pgid && process.state === "stopped");
+export const stoppedMemberOf = (world: World, pgid: number): Process | undefined =>
+  world.processes.find((process) => process.pgid === pgid && process.state === "stopped");
 
-/** Nobody is left to continue the stopped members of a group that has just been orphaned, so the system does. */
-export function releaseIfOrphaned(world: Draft, pgid: number, clause: ClauseId): void {
-  if (hasStoppedMember(world, pgid) && isOrphaned(world, pgid)) hangUpAndContinue(world, pgid, clause);
-  else world.cite(clause, "silence", ANYONE, SIG.HUP | SIG.CONT);
+export function hangUpAndContinue(world: Draft, site: SignallingName, pgid: number): void {
+  signalGroup(world, site, pgid, SIG.HUP);
+  signalGroup(world, site, pgid, SIG.CONT);
 }
 
-/** Makes a move of a process to the group `destination`, which may orphan groups. */
-export function mindingOrphans(world: Draft, mover: Process, destination: number, move: () => void): void {
-  const formerGroup = mover.pgid;
-  const atRisk = new Set<number>();
-  for (const { state, pgid } of world.processes) if (state === "stopped" && !isOrphaned(world, pgid)) atRisk.add(pgid);
-  // A stopped process can orphan the very group that it joins, if it is the parent of that group's link.
-  const bringsStop = mover.state === "stopped" && !atRisk.has(destination) && !isOrphaned(world, destination);
-  move();
-  // A system may look for stopped members before the newcomer is one, or after.
-  if (bringsStop && world.oneOf([false, true])) atRisk.add(destination);
-  for (const pgid of atRisk) {
-    if (!hasStoppedMember(world, pgid) || !isOrphaned(world, pgid)) continue;
-    const reach = world.choose("orphanedByMove");
-    if (reach === "all" || (reach === "own" && pgid === formerGroup))
-      hangUpAndContinue(world, pgid, "orphan.by-setpgid-setsid");
-    else world.cite("orphan.by-setpgid-setsid", "state");
+/** Nobody is left to continue the stopped members of a group that an exit has orphaned, so the system does. */
+export function releaseIfOrphaned(world: Draft, pgid: number): void {
+  const stopped = stoppedMemberOf(world, pgid);
+  const target = stopped ?? findGroup(world, pgid);
+  const about = { target, group: pgid };
+  if (!target || !world.by("exit.orphan-hup-cont/stopped").holds(stopped !== undefined, about)) return;
+  if (!isOrphaned(world, target)) return;
+  world.by("exit.orphan-hup-cont").does("hidden", about, () => hangUpAndContinue(world, "exit.orphan-hup-cont", pgid));
+}
+
+/** The groups with a stopped member that are not orphaned. */
+export function groupsAtRisk(world: Draft): number[] {
+  const groups: number[] = [];
+  for (const process of world.processes) {
+    const { state, pgid } = process;
+    if (state === "stopped" && !groups.includes(pgid) && !isOrphaned(world, process)) groups.push(pgid);
+  }
+  return groups;
+}
+
+/** After a process has left `formerGroup`: signals each orphaned group with a stopped member that `isDue` picks. */
+export function releaseOrphans(
+  world: Draft,
+  site: SignallingName,
+  formerGroup: number,
+  atRisk: readonly number[],
+  isDue: (pgid: number) => boolean,
+): void {
+  for (const pgid of atRisk.includes(formerGroup) ? atRisk : [...atRisk, formerGroup]) {
+    const target = stoppedMemberOf(world, pgid);
+    if (!target || !isOrphaned(world, target)) continue;
+    const isSignalled = atRisk.includes(pgid) && isDue(pgid);
+    if (pgid === formerGroup ? world.by("signal.extra-documented/orphans").holds(isSignalled, { target }) : isSignalled)
+      hangUpAndContinue(world, site, pgid);
   }
 }

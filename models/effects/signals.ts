@@ -1,7 +1,9 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
-import { SIG, type SignalSet } from "../../spec/signals.js";
-import type { CallName } from "../../spec/vocabulary.js";
+import type { SignallingName } from "../../spec/deviations/sites.js";
+import { SIG, type Signal, type SignalSet } from "../../spec/signals.js";
+import type { CallName, Step } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
+import { asReturned } from "../machine/result.js";
 import { DUTY, isEnding } from "../state/duties.js";
 import { findProcess, isZombie, membersOf, type Process } from "../state/world.js";
 
@@ -16,95 +18,138 @@ const RESTARTABLE: readonly CallName[] = ["read", "write", "tcsetattr", "tcdrain
 
 export const deliverable = (process: Process): SignalSet => process.pending & ~process.blocking;
 
+const ignoredBy = (process: Process): SignalSet => process.ignoring | (HARMLESS & ~process.catching);
+
+export const isIgnored = (world: Draft, target: Process, signal: SignalSet): boolean =>
+  world.by("signal.action").prevents((ignoredBy(target) & signal) !== 0, "silence", { target, signal });
+
 /** Generates a signal for a process (XSH 2.4.1). What it does to the process is in delivery.ts. */
-export function signalProcess(world: Draft, pid: number, signal: SignalSet, clause: ClauseId): void {
-  const target = findProcess(world, pid);
-  if (!target || isZombie(target) || isEnding(target)) return;
+export function generate(world: Draft, pid: number, signal: SignalSet, clause: ClauseId): void {
+  const found = findProcess(world, pid);
+  if (!found || isZombie(found) || isEnding(found)) return;
   const process = world.edit(pid);
+  const about = { target: process, signal };
   world.cite(clause, "signal", pid, signal);
 
-  if (signal & STOPPING) discard(world, pid, SIG.CONT, "signal.stop-clears-cont");
-  if (signal === SIG.CONT) {
-    discard(world, pid, STOPPING, "signal.cont-clears-stop");
-    if (process.state === "stopped") resume(world, pid);
+  if (process.pending & SIG.CONT && world.by("signal.stop-clears-cont").holds((signal & STOPPING) !== 0, about))
+    discard(world, process, SIG.CONT, "signal.stop-clears-cont");
+  const isHalting = process.state === "stopped" || process.pending & STOPPING;
+  if (isHalting && world.by("signal.cont-always-resumes").holds(signal === SIG.CONT, about)) {
+    discard(world, process, STOPPING, "signal.cont-clears-stop");
+    if (process.state === "stopped")
+      world.by("signal.cont-always-resumes").does("state", about, () => resume(world, process));
   }
-  if (signal === SIG.KILL) process.state = "running";
-  if (process.state === "stopped") {
-    world.cite("signal.held-while-stopped", "state", pid);
-    process.causes = [{ signal, clause, call: world.call }, ...process.causes.filter((old) => old.signal !== signal)];
-  }
+  if (
+    process.state === "stopped" &&
+    !world.by("signal.held-while-stopped").prevents(signal !== SIG.KILL, "state", about)
+  )
+    process.state = "running";
 
-  const isIgnored = (process.ignoring | (HARMLESS & ~process.catching)) & signal;
-  if (process.blocking & signal) {
-    const isOptional = isIgnored && (signal !== SIG.CONT || process.ignoring & signal);
-    world.cite(isOptional ? "signal.blocked-and-ignored" : "signal.blocked-stays-pending", "signal", pid, signal);
-    if (!isOptional || world.choose("blockedAndIgnored") === "pending") process.pending |= signal;
-  } else if (isIgnored) {
-    world.cite("signal.action", "silence", pid, signal);
-  } else if (process.catching & signal & ~DISCARDABLE) {
+  if (process.blocking & signal && world.by("signal.blocked-stays-pending").holds(true, about)) {
+    const pending = process.pending | signal;
+    const isOptional = ignoredBy(process) & signal && (signal !== SIG.CONT || process.ignoring & signal);
+    if (!isOptional) world.by("signal.blocked-stays-pending").set(process, { pending }, signal);
+    else if (world.choose("blockedAndIgnored", about) === "pending")
+      world.by("signal.blocked-and-ignored").set(process, { pending }, signal);
+  } else if (!isIgnored(world, process, signal)) {
     // Nothing can keep this handler from running before the process is next seen, so it may as well run now.
-    runHandler(world, pid, signal);
-  } else {
-    process.pending |= signal;
+    if (process.catching & signal & (~DISCARDABLE | process.blocking)) runHandler(world, pid, signal);
+    else process.pending |= signal;
   }
 }
 
-export function signalGroup(world: Draft, pgid: number, signal: SignalSet, clause: ClauseId): void {
-  for (const member of membersOf(world, pgid)) signalProcess(world, member.pid, signal, clause);
-  world.cite(clause, "silence", 0, signal);
+/** The signal that a process is really sent, or 0. */
+function asSent(world: Draft, site: SignallingName, target: Process, signal: SignalSet, clause: ClauseId): SignalSet {
+  const deviation = world.deviation("signal", site, ["skip", "instead"], { target, signal, clause });
+  return deviation ? (SIG[deviation.value as Signal] ?? 0) : signal;
 }
 
-export function hangUpAndContinue(world: Draft, pgid: number, clause: ClauseId): void {
-  signalGroup(world, pgid, SIG.HUP, clause);
-  signalGroup(world, pgid, SIG.CONT, clause);
+/** Sends a signal to some processes. `receive` has each of them get it. */
+export function send(
+  world: Draft,
+  site: SignallingName,
+  targets: readonly Process[],
+  signal: SignalSet,
+  clause: ClauseId = site,
+  receive: typeof generate = generate,
+): void {
+  for (const target of targets) {
+    const sent = world.isWatchful && !isZombie(target) ? asSent(world, site, target, signal, clause) : signal;
+    if (sent) receive(world, target.pid, sent, clause);
+  }
+  if (!world.isWatchful) return;
+  for (const target of world.processes) {
+    if (isZombie(target) || targets.some(({ pid }) => pid === target.pid)) continue;
+    if (world.deviation("signal", site, ["reaches"], { target, signal, clause }, false))
+      generate(world, target.pid, signal, clause);
+  }
 }
 
-function discard(world: Draft, pid: number, signals: SignalSet, clause: ClauseId): void {
-  const process = world.edit(pid);
-  if (!(process.pending & signals)) return;
-  world.cite(clause, "silence", pid, process.pending & signals);
+/** Those of a group's members that a signal to the group comes to. */
+export function reachedIn(world: Draft, pgid: number, signal: SignalSet): Process[] {
+  const members = membersOf(world, pgid);
+  return world.isWatchful
+    ? members.filter((target) => !world.deviation("signal", "pgrp.membership", ["skip"], { target, signal }))
+    : members;
+}
+
+export function signalGroup(
+  world: Draft,
+  site: SignallingName,
+  pgid: number,
+  signal: SignalSet,
+  clause?: ClauseId,
+): void {
+  send(world, site, reachedIn(world, pgid, signal), signal, clause);
+}
+
+function discard(
+  world: Draft,
+  process: Process,
+  signals: SignalSet,
+  clause: "signal.stop-clears-cont" | "signal.cont-clears-stop",
+): void {
+  const discarded = process.pending & signals;
+  if (!discarded) return;
   // A running process may have been quicker.
   const contested = process.state === "running" ? deliverable(process) & process.catching & signals : 0;
   for (let signal = 1; signal <= contested; signal <<= 1) {
-    if (contested & signal && world.trail.pick(2) === 1) runHandler(world, pid, signal);
+    if (contested & signal && world.trail.pick(2) === 1) runHandler(world, process.pid, signal);
   }
-  process.pending &= ~signals;
+  world.by(clause).set(process, { pending: process.pending & ~signals }, discarded);
 }
 
-function resume(world: Draft, pid: number): void {
-  const process = world.edit(pid);
-  process.state = "running";
-  setStatus(world, pid, "continued");
-  world.cite("signal.cont-always-resumes", "state", pid, SIG.CONT);
-  for (const { signal, clause, call } of process.causes) {
-    if (!((process.pending | process.caught) & signal)) continue;
-    world.cite(clause, "signal", pid, signal, call);
-    world.cite("signal.held-while-stopped", "signal", pid, signal);
-  }
-  process.causes = [];
+function resume(world: Draft, process: Process): void {
+  const edited = world.edit(process.pid);
+  edited.state = "running";
+  edited.status = undefined;
+  world.by("wait.wcontinued").set(process, { status: "continued" });
   // When the parent hears of it matters only if that can interrupt a call.
-  if (findProcess(world, process.parent)?.call) process.duties |= DUTY.reportContinued;
-  else reportContinued(world, pid);
+  if (findProcess(world, process.parent)?.call) edited.duties |= DUTY.reportContinued;
+  else reportContinued(world, process.pid);
 }
 
 export function reportContinued(world: Draft, pid: number): void {
-  if (world.choose("sigchldOnContinue") === "yes") notifyParent(world, pid, "signal.cont-sigchld");
+  if (world.choose("sigchldOnContinue") === "yes")
+    notifyOfStop(world, findProcess(world, pid) as Process, "signal.cont-sigchld");
 }
 
-export function setStatus(world: Draft, pid: number, status: string): void {
-  const process = world.edit(pid);
-  process.statusReplaced = process.status !== undefined;
-  process.status = status;
+export function notifyParent(world: Draft, site: SignallingName, parent: Process): void {
+  if (!(parent.ignoring & SIG.CHLD) || world.choose("sigchldWhileIgnored") === "yes")
+    send(world, site, [parent], SIG.CHLD);
 }
 
-export function notifyParent(world: Draft, pid: number, clause: ClauseId): void {
-  const child = findProcess(world, pid) as Process;
-  const parent = findProcess(world, child.parent);
-  if (!parent) return;
-  if (parent.flagged & SIG.CHLD && !isZombie(child)) world.cite("signal.stop-sigchld", "silence", parent.pid, SIG.CHLD);
-  else if (!(parent.ignoring & SIG.CHLD) || world.choose("sigchldWhileIgnored") === "yes") {
-    signalProcess(world, parent.pid, SIG.CHLD, clause);
-  }
+export function notifyOfStop(world: Draft, child: Process, site: "signal.stop-sigchld" | "signal.cont-sigchld"): void {
+  const target = findProcess(world, child.parent);
+  const about = { target, signal: SIG.CHLD };
+  if (target && !world.by("signal.stop-sigchld").prevents((target.flagged & SIG.CHLD) !== 0, "silence", about))
+    world.by("signal.stop-sigchld").does("hidden", about, () => notifyParent(world, site, target));
+}
+
+function isRestarted(world: Draft, process: Process, { call }: Step, hasFlag: boolean, signal: SignalSet): boolean {
+  const listsEintr = RESTARTABLE.includes(call) || (call === "tcsetpgrp" && world.setting.profile.edition >= 2024);
+  const restarts = hasFlag && (listsEintr || world.choose("restartUnlisted") === "yes");
+  return world.by("signal.sa-restart").prevents(restarts, "note", { target: process, signal });
 }
 
 /** The handler records its signal, and makes a call that it interrupted fail unless that is to be restarted. */
@@ -118,15 +163,15 @@ export function runHandler(world: Draft, pid: number, signal: SignalSet): void {
     process.flagged &= ~signal;
     process.ignoring |= signal;
   }
-  if (!process.call || !process.interrupted) return;
+  const step = process.call;
+  if (!step || !process.interrupted) return;
 
-  const { call } = process.call;
-  const listsEintr = RESTARTABLE.includes(call) || (call === "tcsetpgrp" && world.setting.profile.edition >= 2024);
   process.interrupted = false;
-  world.note(restarts, "signal.sa-restart");
-  if (restarts && (listsEintr || world.choose("restartUnlisted") === "yes")) return;
-  world.note(call === "read" || call === "write", "io.eintr");
-  world.note(call === "tcsetpgrp", "tcsetpgrp.eintr");
-  process.call = undefined;
-  process.result = "EINTR";
+  world.during(step, () => {
+    if (isRestarted(world, process, step, restarts, signal)) return;
+    if (step.call === "read" || step.call === "write") world.cite("io.eintr", "note");
+    if (step.call === "tcsetpgrp") world.cite("tcsetpgrp.eintr", "note");
+    process.call = undefined;
+    process.result = asReturned(world, "EINTR", { expected: "signal", check: "interrupted" });
+  });
 }

@@ -1,112 +1,99 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
-import { idName, OTHER } from "../../spec/ids.js";
+import type { SignallingName } from "../../spec/deviations/sites.js";
+import { idName, isProcessId, OTHER } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { SIG, type SignalSet } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
-import { ANYONE, type Draft } from "../machine/draft.js";
+import type { Draft } from "../machine/draft.js";
 import { NO_GROUP } from "../state/results.js";
 import {
   findGroup,
   findProcess,
-  hasForegroundGroup,
   isZombie,
-  membersOf,
   NOBODY,
+  nameBit,
+  type Process,
   type Terminal,
   terminalAt,
   type World,
 } from "../state/world.js";
-import { signalProcess } from "./signals.js";
+import { reachedIn, send } from "./signals.js";
 
 /** The terminal that controls a session, if any. */
 export const controlledBy = (world: World, sid: number): number => world.terminals.findIndex((t) => t.session === sid);
 
+/** The fields of a terminal that has this group in the foreground. */
+export const inForeground = (world: World, index: number, pgid: number): Partial<Terminal> => ({
+  foreground: pgid,
+  disowned: false,
+  pastForegrounds: terminalAt(world, index).pastForegrounds | (isProcessId(pgid) ? nameBit(pgid) : 0),
+});
+
 /** A session leader makes a terminal the controlling terminal of its session (XBD 11.1.3). */
-export function acquire(world: Draft, leader: number, index: number, clause: ClauseId): void {
-  world.editTerminal(index).session = leader;
-  setForeground(world, index, leader, "ctty.initial-foreground");
-  const process = world.edit(leader);
-  process.terminal = index;
-  process.lostTerminal = false;
-  process.formerForeground = NOBODY;
-  world.cite(clause, "ctty", leader);
+export function acquire(world: Draft, leader: Process, index: number): void {
+  const { pid, sid, pgid, formerForeground } = leader;
+  world.by("ctty.controlling-process").setTerminal(index, { session: sid });
+  world.by("ctty.controlling-process/leader").set(leader, { terminal: index, lostTerminal: false });
+  world.by("ctty.initial-foreground").setTerminal(index, inForeground(world, index, pgid));
+  if (formerForeground !== NOBODY)
+    world.by("ctty.controlling-process/forget").set(leader, { formerForeground: NOBODY });
   for (const member of world.processes) {
-    if (member.sid !== leader || member.pid === leader || isZombie(member)) continue;
-    world.cite("ctty.shared-by-session", "ctty", member.pid);
-    if (world.choose("earlierMembers") === "share") world.edit(member.pid).terminal = index;
+    if (member.sid === sid && member.pid !== pid && !isZombie(member) && world.choose("earlierMembers") === "share")
+      world.by("ctty.shared-by-session").set(member, { terminal: index });
   }
 }
 
-export function disassociate(world: Draft, index: number, clause: ClauseId): void {
-  const terminal = world.editTerminal(index);
-  const leader = findProcess(world, terminal.session);
+/** A session loses its controlling terminal. */
+export function disassociate(world: Draft, index: number): void {
+  const leader = findProcess(world, terminalAt(world, index).session);
   if (leader) world.edit(leader.pid).lostTerminal = true;
-  terminal.session = terminal.foreground = NOBODY;
-  terminal.leaderEnded = clause === "exit.releases-ctty";
-  terminal.disowned = false;
+  world.by("ctty.one-session-per-tty/release").setTerminal(index, { session: NOBODY });
+  world.by("fg.one-per-session/release").setTerminal(index, { disowned: false, foreground: NOBODY });
   for (const process of world.processes) {
-    if (process.terminal !== index) continue;
-    world.edit(process.pid).terminal = NO_TERMINAL;
-    world.cite(clause, "ctty", process.pid);
+    if (process.terminal === index) world.by("ctty.shared-by-session/release").set(process, { terminal: NO_TERMINAL });
   }
-}
-
-export function setForeground(world: Draft, index: number, pgid: number, clause: ClauseId): void {
-  const terminal = world.editTerminal(index);
-  terminal.foreground = pgid;
-  terminal.disowned = false;
-  world.cite(clause, "foreground");
-}
-
-/** To be called before a group is founded: a terminal may still remember its id (XBD 11.1.2). */
-export function mindForegroundId(
-  world: Draft,
-  pgid: number,
-  question: "pidOnlyForeground" | "foregroundAfterSetsid",
-): void {
-  world.terminals.forEach((remembering, index) => {
-    if (remembering.foreground !== pgid || findGroup(world, pgid)) return;
-    world.cite(question === "pidOnlyForeground" ? "fg.pid-only-match" : "fg.one-per-session", "foreground");
-    world.cite("fg.only-by-tcsetpgrp", "foreground");
-    const answer = world.choose(question);
-    if (answer === "no") world.editTerminal(index).foreground = OTHER;
-    if (answer === "reported-only") world.editTerminal(index).disowned = true;
-  });
 }
 
 /** What tcgetpgrp gives for a terminal that controls a session. */
-export function foregroundId(world: World, terminal: Terminal, profile: Profile): Result {
-  if (findGroup(world, terminal.foreground)) return idName(terminal.foreground);
+export function foregroundId(world: World, { foreground }: Terminal, profile: Profile): Result {
+  if (foreground <= 1 || findGroup(world, foreground)) return idName(foreground);
   const answers = profile.choices.noForegroundId;
   if (answers.length > 1) return NO_GROUP;
-  return idName(answers[0] === "old-id" ? terminal.foreground : OTHER);
+  return idName(answers[0] === "old-id" ? foreground : OTHER);
 }
 
-export function signalForeground(world: Draft, index: number, signal: SignalSet, clause: ClauseId): void {
+/** The foreground id that is read back: `none` where nobody has the terminal to ask. */
+export function reportedForeground(world: World, index: number, profile: Profile): Result {
   const terminal = terminalAt(world, index);
-  world.cite(clause, "silence", ANYONE, signal);
-  if (!hasForegroundGroup(world, terminal)) {
-    if (terminal.session !== NOBODY) world.cite("fg.none-when-gone", "silence", ANYONE, signal);
-    return;
-  }
-  for (const member of membersOf(world, terminal.foreground)) {
-    if (isZombie(member) || (member.terminal !== index && world.choose("signalsWithoutCtty") === "no")) continue;
-    signalProcess(world, member.pid, signal, clause);
-  }
+  const isHeld = terminal.session !== NOBODY || world.processes.some((process) => process.terminal === index);
+  return isHeld ? foregroundId(world, terminal, profile) : "none";
+}
+
+export function signalForeground(
+  world: Draft,
+  site: SignallingName,
+  index: number,
+  signal: SignalSet,
+  clause?: ClauseId,
+): void {
+  const { foreground, disowned } = terminalAt(world, index);
+  const members = disowned ? [] : reachedIn(world, foreground, signal);
+  const isReached = (member: Process): boolean =>
+    !isZombie(member) && (member.terminal === index || world.choose("signalsWithoutCtty") === "yes");
+  send(world, site, members.filter(isReached), signal, clause);
 }
 
 /** The last close of a master. */
 export function hangUp(world: Draft, index: number): void {
-  const terminal = world.editTerminal(index);
-  const { session, foreground } = terminal;
-  terminal.hungUp = true;
-  if (session === NOBODY) return;
+  const { session, foreground } = terminalAt(world, index);
+  world.by("hangup.read-eof").setTerminal(index, { hungUp: true });
+  const leader = findProcess(world, session);
+  if (!leader) return;
   const signals = world.choose("hangupSignals");
-  signalProcess(world, session, SIG.HUP, "close.master-sighup");
-  if (signals === "hup-cont") signalProcess(world, session, SIG.CONT, "close.master-sighup");
-  if (signals === "hup-tstp" && foreground !== session) signalForeground(world, index, SIG.TSTP, "close.master-sighup");
-  world.cite("close.master-sighup", "silence", ANYONE, -1);
+  send(world, "close.master-sighup", [leader], SIG.HUP);
+  if (signals === "hup-cont") send(world, "close.master-sighup", [leader], SIG.CONT);
+  if (signals === "hup-tstp" && foreground !== session) signalForeground(world, "close.master-sighup", index, SIG.TSTP);
   if (world.choose("hangupTerminal") === "keeps") return;
-  world.edit(session).formerForeground = foreground;
-  disassociate(world, index, "hangup.releases-ctty");
+  world.by("signal.extra-documented/hangup").set(leader, { formerForeground: foreground });
+  world.by("hangup.releases-ctty").does("ctty", {}, () => disassociate(world, index));
 }

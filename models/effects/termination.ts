@@ -1,73 +1,89 @@
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
-import { ANYONE, type Draft } from "../machine/draft.js";
+import type { Draft } from "../machine/draft.js";
 import { DUTY } from "../state/duties.js";
 import { childrenOf, findProcess, isLink, isZombie, NOBODY, type Process } from "../state/world.js";
 import { changeDescriptors, revoke } from "./descriptors.js";
-import { releaseIfOrphaned } from "./orphans.js";
-import { hangUpAndContinue, notifyParent, setStatus } from "./signals.js";
+import { reap } from "./membership.js";
+import { hangUpAndContinue, releaseIfOrphaned } from "./orphans.js";
+import { notifyParent } from "./signals.js";
 import { controlledBy, disassociate, signalForeground } from "./terminals.js";
 
 /** Starts the consequences of process termination (_exit). Other processes can act between one and the next. */
 export function terminate(world: Draft, pid: number, status: string): void {
   const process = world.edit(pid);
-  setStatus(world, pid, status);
+  process.status = status;
   process.duties = DUTY.releaseTerminal | DUTY.closeDescriptors | DUTY.becomeZombie;
   process.call = process.result = undefined;
   process.interrupted = false;
   process.pending = process.caught = process.catching = process.ignoring = process.blocking = process.flagged = 0;
 }
 
+function endControl(world: Draft, process: Process, index: number): void {
+  signalForeground(world, "exit.sighup-foreground", index, SIG.HUP);
+  if (world.choose("exitSignals") === "hup-cont") signalForeground(world, "exit.sighup-foreground", index, SIG.CONT);
+  world.by("exit.releases-ctty").does("ctty", { target: process }, () => disassociate(world, index));
+  revoke(world, index);
+}
+
 export function releaseTerminal(world: Draft, pid: number): void {
   const process = world.edit(pid);
-  const terminal = controlledBy(world, pid);
-  if (terminal !== NO_TERMINAL) {
-    signalForeground(world, terminal, SIG.HUP, "exit.sighup-foreground");
-    if (world.choose("exitSignals") === "hup-cont")
-      signalForeground(world, terminal, SIG.CONT, "exit.sighup-foreground");
-    world.cite("exit.sighup-foreground", "silence", ANYONE, SIG.CONT);
-    disassociate(world, terminal, "exit.releases-ctty");
-    revoke(world, terminal);
-  } else if (process.formerForeground !== NOBODY) {
-    if (world.choose("exitAfterHangup") === "hup-cont")
-      hangUpAndContinue(world, process.formerForeground, "signal.extra-documented");
-  } else if (process.terminal !== NO_TERMINAL || process.lostTerminal) {
-    world.cite("ctty.controlling-process", "ctty");
-    world.cite("ctty.controlling-process", "silence", ANYONE, SIG.HUP);
-  }
+  const { terminal, formerForeground } = process;
+  const controlled = controlledBy(world, pid);
+  const index = controlled === NO_TERMINAL ? terminal : controlled;
+  const about = { target: process };
+  if (index !== NO_TERMINAL && world.by("ctty.controlling-process").holds(controlled !== NO_TERMINAL, about))
+    world.by("ctty.controlling-process/exit").does("hidden", about, () => endControl(world, process, index));
+  else if (formerForeground !== NOBODY && world.choose("exitAfterHangup") === "hup-cont")
+    world
+      .by("ctty.controlling-process/exit")
+      .does("hidden", about, () => hangUpAndContinue(world, "signal.extra-documented", formerForeground));
   process.terminal = NO_TERMINAL;
   process.formerForeground = NOBODY;
   process.lostTerminal = false;
 }
 
 export function closeDescriptors(world: Draft, pid: number): void {
-  changeDescriptors(world, pid, 0, NO_TERMINAL);
+  const process = world.edit(pid);
+  world
+    .by("close.master-sighup/exit")
+    .does("hidden", { target: process }, () => changeDescriptors(world, pid, 0, NO_TERMINAL));
+  process.descriptors = process.revoked = 0;
+  process.devtty = NO_TERMINAL;
+}
+
+/** An exit can cut a link at either end: as the member's parent, or as the member. */
+function groupsHeldUpBy(world: Draft, process: Process, children: readonly Process[]): Set<number> {
+  const holdsUp = (child: Process): boolean =>
+    isLink(world, child) &&
+    (!isZombie(child) || world.choose("zombieLinks") === "yes" || world.choose("zombieChildAtExit") === "yes");
+  const groups = new Set<number>();
+  for (const child of children) {
+    if (world.by("exit.orphan-two-ways/child").holds(holdsUp(child), { target: child })) groups.add(child.pgid);
+  }
+  if (world.by("exit.orphan-two-ways").holds(isLink(world, process), { target: process })) groups.add(process.pgid);
+  return groups;
 }
 
 export function becomeZombie(world: Draft, pid: number): void {
   const process = world.edit(pid);
   const children = childrenOf(world, pid);
-  const holdsUp = (child: Process): boolean =>
-    isLink(world, child) &&
-    (!isZombie(child) || world.choose("zombieLinks") === "yes" || world.choose("zombieChildAtExit") === "yes");
-  const atRisk = new Set(children.filter(holdsUp).map((child) => child.pgid));
-  if (isLink(world, process)) {
-    atRisk.add(process.pgid);
-    world.cite("exit.orphan-two-ways", "note");
-  }
+  const atRisk = groupsHeldUpBy(world, process, children);
+  const parent = findProcess(world, process.parent);
 
   process.state = "zombie";
   process.terminal = NO_TERMINAL;
+  for (const child of children) world.by("exit.reparent").set(child, { parent: NOBODY });
   for (const child of children) {
-    world.edit(child.pid).parent = NOBODY;
-    world.cite("exit.reparent", "state", child.pid);
-    if (isZombie(child) && world.outsiderReaps) world.reap(child.pid);
+    if (isZombie(child) && world.outsiderReaps)
+      world.by("exit.reparent/zombie").does("state", { target: child }, () => reap(world, child, atRisk));
   }
 
-  const parent = findProcess(world, process.parent);
-  const leavesZombie = parent ? !(parent.ignoring & SIG.CHLD) : !world.outsiderReaps;
-  world.cite(parent && !leavesZombie ? "exit.no-zombie" : "exit.zombie", "state", pid);
-  notifyParent(world, pid, "exit.zombie");
-  if (!leavesZombie) world.reap(pid);
-  for (const pgid of atRisk) releaseIfOrphaned(world, pgid, "exit.orphan-hup-cont");
+  const about = { target: parent, signal: SIG.CHLD };
+  const isReaped = parent
+    ? world.by("exit.no-zombie").prevents((parent.ignoring & SIG.CHLD) !== 0, "state", about)
+    : world.outsiderReaps;
+  if (parent) notifyParent(world, "exit.zombie", parent);
+  if (isReaped) reap(world, process, atRisk);
+  for (const pgid of atRisk) releaseIfOrphaned(world, pgid);
 }

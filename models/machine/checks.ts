@@ -1,7 +1,8 @@
 import type { Condition, Reaction } from "../../spec/conditions.js";
 import type { Override, Profile } from "../../spec/profile.js";
 import type { CallName } from "../../spec/vocabulary.js";
-import { ANYONE, type Draft } from "./draft.js";
+import { accessSignal } from "../effects/access.js";
+import type { Draft } from "./draft.js";
 import type { Check, Checks } from "./rule.js";
 
 export const overrideFor = (profile: Profile, call: CallName, condition: Condition): Override | undefined =>
@@ -13,9 +14,7 @@ const OBSTACLES: readonly Condition[] = ["bad-descriptor", "not-a-terminal", "no
 /** Why the rules could not follow a reaction that a profile asks for, if they could not. */
 export function objectionToReaction(call: string, condition: Condition, reaction: Reaction): string | undefined {
   if (reaction === "signal" && !condition.startsWith("background")) return "only a background caller can be signalled";
-  const needsOwnTerminal = condition === "not-controlling" && ["tcsetpgrp", "tiocnotty", "*"].includes(call);
-  const isObstacle =
-    OBSTACLES.includes(condition) || needsOwnTerminal || (condition === "no-session" && call !== "tcgetpgrp");
+  const isObstacle = OBSTACLES.includes(condition) || (condition === "no-session" && call !== "tcgetpgrp");
   return reaction === "proceed" && isObstacle ? "the call has nothing to proceed with" : undefined;
 }
 
@@ -24,41 +23,67 @@ function inDialect(profile: Profile, call: CallName, check: Check): Check {
   return override ? { ...check, reactions: override.gives, clause: override.clause ?? check.clause } : check;
 }
 
+/** What the checks of a call came to, and the one that decided it. */
+export interface Ruling {
+  readonly reaction: Reaction;
+  readonly check?: Check;
+}
+
+export const PROCEED: Ruling = { reaction: "proceed" };
+
+const CHECK_EDITS = ["gives", "first", "last"] as const;
+
+/** Changes the checks as deviations have it, and gives the order that then holds. */
+function deviate(world: Draft, checks: Check[], order: readonly Condition[]): readonly Condition[] {
+  let changed = order;
+  for (const [index, check] of checks.entries()) {
+    const { condition, clause } = check;
+    const about = { clause, signal: condition.startsWith("background") ? accessSignal(world.step.call) : undefined };
+    const { edit, value } = world.deviation("check", condition, CHECK_EDITS, about) ?? {};
+    const others = changed.filter((other) => other !== condition);
+    if (edit === "first") changed = [condition, ...others];
+    if (edit === "last") changed = [...others, condition];
+    if (value && !objectionToReaction(world.step.call, condition, value as Reaction))
+      checks[index] = { ...check, reactions: [value as Reaction] };
+  }
+  return changed;
+}
+
 /**
  * Decides which check, if any, ends the call. Without an order from the profile it can be any that applies (XSH 2.3);
  * with one, nothing after the first that must fail.
  */
-export function react(world: Draft, call: CallName, listed: Checks): Reaction {
+export function react(world: Draft, call: CallName, listed: Checks): Ruling {
   const { profile } = world.setting;
   const checks: Check[] = [];
   for (const check of listed) if (check) checks.push(inDialect(profile, call, check));
-  if (checks.length === 0) return "proceed";
+  if (checks.length === 0) return PROCEED;
 
-  const order = profile.order[call] ?? profile.order["*"] ?? [];
+  const given = profile.order[call] ?? profile.order["*"] ?? [];
+  const order = world.isWatchful ? deviate(world, checks, given) : given;
   if (checks.length > 1) checks.sort((a, b) => order.indexOf(a.condition) - order.indexOf(b.condition));
   const binding = checks.filter((check) => !check.reactions.includes("proceed"));
   const last = binding.find((check) => order.includes(check.condition));
   const reached = last ? checks.slice(0, checks.indexOf(last) + 1) : checks;
 
   // The way that systems usually take comes first.
-  const usual: [Reaction, Check | undefined][] = [];
-  const unusual: typeof usual = [];
+  const usual: Ruling[] = [];
+  const unusual: Ruling[] = [];
   for (const check of reached) {
     for (const reaction of check.reactions) {
-      if (reaction !== "proceed") (check.reactions[0] === "proceed" ? unusual : usual).push([reaction, check]);
+      if (reaction !== "proceed") (check.reactions[0] === "proceed" ? unusual : usual).push({ reaction, check });
     }
   }
-  if (binding.length === 0) usual.push(["proceed", undefined]);
-  const [reaction, decisive] = world.oneOf(usual.concat(unusual));
+  if (binding.length === 0) usual.push(PROCEED);
+  const ruling = world.oneOf(usual.concat(unusual));
 
+  const decisive = ruling.check;
   if (decisive) world.cite(decisive.clause, "gate");
   for (const check of reached) {
     if (check !== decisive && check.reactions.includes("proceed")) world.cite(check.clause, decisive ? "note" : "gate");
-    if (reaction !== "signal" && check.condition.startsWith("background"))
-      world.cite(check.clause, "silence", ANYONE, -1);
   }
-  world.note(binding.length > 1, "errors.any-applicable");
-  world.note(binding.length > 0, "errors.shall-detect");
-  world.note(reaction.startsWith("E"), "errors.no-substitute");
-  return reaction;
+  if (binding.length > 1) world.cite("errors.any-applicable", "note");
+  if (binding.length > 0) world.cite("errors.shall-detect", "note");
+  if (ruling.reaction.startsWith("E")) world.cite("errors.no-substitute", "note");
+  return ruling;
 }

@@ -1,19 +1,35 @@
 import type { ChoiceName, ChoiceValue } from "../../spec/choices.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
+import type { Deviation, Edit, SiteKind } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { SignalSet } from "../../spec/signals.js";
-import type { Result } from "../../spec/trace.js";
-import type { CallName } from "../../spec/vocabulary.js";
+import type { Step } from "../../spec/vocabulary.js";
+import { Decider, type Watcher } from "../deviations/decisions.js";
+import { type About, Occasion } from "../deviations/facts.js";
 import { copyOf, type Writable } from "../state/copy.js";
-import { nameBit, type Process, type Terminal, terminalAt, type World } from "../state/world.js";
+import { findProcess, nameBit, type Process, type Terminal, terminalAt, type World } from "../state/world.js";
+import { Act, type ActName } from "./act.js";
 import type { Trail } from "./trail.js";
 
 /**
  * What a clause decided. Of the result: `gate` whether the call fails, `value` what it returns, and `note` the
- * definitions that those rest on. `signal` is one that was sent or thrown away, and `silence` one that must not be sent.
+ * definitions that those rest on. `signal` is one that was sent, `silence` one that was kept from acting, and `hidden` a
+ * change that only a later call can show. The others are parts of the read-back.
  */
 export type Facet =
-  "gate" | "value" | "note" | "state" | "pgid" | "sid" | "ctty" | "foreground" | "dispositions" | "signal" | "silence";
+  | "gate"
+  | "value"
+  | "note"
+  | "state"
+  | "pgid"
+  | "sid"
+  | "ctty"
+  | "foreground"
+  | "dispositions"
+  | "pending"
+  | "signal"
+  | "silence"
+  | "hidden";
 
 export const ANYONE = 0;
 
@@ -22,8 +38,8 @@ export interface Citation {
   readonly facet: Facet;
   readonly pid: number;
   readonly signals: SignalSet;
-  /** The call at work, which for a signal to a stopped process is that of an earlier step. */
-  readonly call: CallName;
+  /** Whose call was at work: the step's actor, or a process that went on with a call of an earlier step. */
+  readonly actor: number;
 }
 
 /** The system that the model is asked about. */
@@ -32,6 +48,7 @@ export interface Setting {
   readonly privileged?: boolean;
   /** Take the first way through whatever the profile leaves open, so that only races give several outcomes. */
   readonly typical?: boolean;
+  readonly watcher?: Watcher;
 }
 
 /**
@@ -46,11 +63,19 @@ export class Draft implements World {
   readonly citations: Citation[] = [];
   /** The choices made so far. A system answers one question in one way throughout a step. */
   chosen: Partial<Record<ChoiceName, string>> | undefined;
+  /** Whether sites have to be asked about at all. For a plain profile they need not. */
+  readonly isWatchful: boolean;
+  readonly decider: Decider | undefined;
+  /** The innermost effect that is under way. */
+  within: string | undefined;
+  /** A call that goes on after a stop has been let past access control. */
+  isUnchecked = false;
   private ownProcesses = 0;
 
   constructor(
     private readonly before: World,
-    public call: CallName,
+    /** The call at work, which may be one that an earlier step began. */
+    public step: Step,
     readonly setting: Setting,
     readonly trail: Trail,
   ) {
@@ -58,6 +83,14 @@ export class Draft implements World {
     this.terminals = before.terminals;
     this.named = before.named;
     this.outsiderReaps = before.outsiderReaps;
+    const { deviations } = setting.profile;
+    this.decider = deviations?.length ? new Decider(deviations, setting.typical ? undefined : trail) : undefined;
+    this.isWatchful = this.decider !== undefined || setting.watcher !== undefined;
+  }
+
+  /** All that a rule does, it does by some clause. */
+  by<Name extends ActName>(name: Name): Act<Name> {
+    return new Act(this, name);
   }
 
   /** The process as it is now, for changing. Earlier references to it are stale. */
@@ -79,9 +112,17 @@ export class Draft implements World {
     return terminalAt(this, index);
   }
 
-  add(process: Process): void {
+  add(process: Writable<Process>): Process {
     this.processes = [...this.processes, process];
     this.named |= nameBit(process.pid);
+    this.ownProcesses |= nameBit(process.pid);
+    return process;
+  }
+
+  /** Takes back a process that was added in this step, name and all. */
+  withdraw(pid: number): void {
+    this.reap(pid);
+    this.named &= ~nameBit(pid);
   }
 
   reap(pid: number): void {
@@ -94,7 +135,9 @@ export class Draft implements World {
   }
 
   /** The profile's answer to a question that POSIX leaves open, or each of its answers. */
-  choose<Name extends ChoiceName>(name: Name): ChoiceValue<Name> {
+  choose<Name extends ChoiceName>(name: Name, about?: About): ChoiceValue<Name> {
+    const other = this.isWatchful && this.deviation("choice", name, ["is"], about);
+    if (other) return other.value as ChoiceValue<Name>;
     const values: readonly ChoiceValue<Name>[] = this.setting.profile.choices[name];
     if (values.length === 1 || this.setting.typical) return values[0] as ChoiceValue<Name>;
     this.chosen ??= {};
@@ -106,17 +149,46 @@ export class Draft implements World {
     return (this.setting.profile.choices[name] as readonly string[]).includes(value);
   }
 
-  cite(clause: ClauseId, facet: Facet, pid = ANYONE, signals = 0, call: CallName = this.call): void {
-    this.citations.push({ clause, facet, pid, signals, call });
+  cite(clause: ClauseId, facet: Facet, pid = ANYONE, signals = 0): void {
+    this.citations.push({ clause, facet, pid, signals, actor: this.step.actor });
   }
 
-  note(applies: boolean, clause: ClauseId): void {
-    if (applies) this.cite(clause, "note");
-  }
-
-  returns(result: Result, clause: ClauseId): Result {
-    this.cite(clause, "value");
+  /** Does something as part of another call than the step's own. */
+  during<T>(step: Step, work: () => T): T {
+    const outer = this.step;
+    this.step = step;
+    const result = work();
+    this.step = outer;
     return result;
+  }
+
+  occasion(about: About = {}): Occasion {
+    const world = findProcess(this.before, this.step.actor) ? this.before : this;
+    return new Occasion(world, this.step, about, this.within);
+  }
+
+  deviationsAt(kind: SiteKind, name: string, edits: readonly Edit[]): readonly Deviation[] {
+    return this.decider?.at(kind, name, edits) ?? [];
+  }
+
+  follows(deviation: Deviation, occasion: Occasion): boolean {
+    return this.decider?.follows(deviation, occasion) ?? false;
+  }
+
+  /** The deviation, among those with these edits, that is followed at a site. */
+  deviation(
+    kind: SiteKind,
+    name: string,
+    edits: readonly Edit[],
+    about?: About,
+    truth?: boolean,
+  ): Deviation | undefined {
+    const { watcher } = this.setting;
+    const listed = this.deviationsAt(kind, name, edits);
+    if (listed.length === 0 && !watcher) return undefined;
+    const occasion = this.occasion(about);
+    watcher?.({ kind, name }, occasion, truth);
+    return listed.find((each) => this.follows(each, occasion));
   }
 
   finish(): World {

@@ -12,7 +12,7 @@ import type { Profile } from "../../spec/profile.js";
 import { signalsIn } from "../../spec/signals.js";
 import { isErrno, type Result, terminalName } from "../../spec/trace.js";
 import { CALLS, type Call, type CallName, mapIds, type Step, VOCABULARY } from "../../spec/vocabulary.js";
-import { exampleOf } from "../state/results.js";
+import { exampleOf, HANG } from "../state/results.js";
 import { viewOf } from "../state/view.js";
 import { INITIAL_WORLD } from "../state/world.js";
 import { type Outcome, outcomes, typicalOutcome } from "./step.js";
@@ -42,6 +42,7 @@ class ModelMachine implements Machine {
     const step = mapIds({ ...call, actor: pid, thread } as Step, (id) => (isProcessId(id) ? id : UNUSED));
     const setting = { profile: this.profile, privileged: true };
     const outcome = this.pick?.(outcomes(this.world, step, setting)) ?? typicalOutcome(this.world, step, setting);
+    if (outcome.result === HANG) throw new Error(`${call.call} is restarted for ever`);
     this.world = outcome.world;
     this.isObserved = false;
     this.lastCalls.set(pid, call.call);

@@ -2,7 +2,7 @@ import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { FD } from "../../spec/vocabulary.js";
 import { consequential, deliverSignals } from "../effects/delivery.js";
-import { deliverable, reportContinued, STOPPING, signalProcess } from "../effects/signals.js";
+import { deliverable, generate, reportContinued, STOPPING } from "../effects/signals.js";
 import { controlledBy } from "../effects/terminals.js";
 import { becomeZombie, closeDescriptors, releaseTerminal } from "../effects/termination.js";
 import { DUTY, isEnding } from "../state/duties.js";
@@ -24,7 +24,7 @@ const close = discharging(DUTY.closeDescriptors, closeDescriptors);
 const finish = discharging(DUTY.becomeZombie, becomeZombie);
 const report = discharging(DUTY.reportContinued, reportContinued);
 const receiveSigcont = discharging(DUTY.receiveSigcont, (world, pid) =>
-  signalProcess(world, pid, SIG.CONT, "kill.named-group"),
+  generate(world, pid, SIG.CONT, "kill.named-group"),
 );
 
 const isControlling = (world: Draft, process: Process): boolean =>
@@ -55,9 +55,11 @@ function takeSignals(world: Draft, pid: number): void {
   deliverSignals(world, pid);
   if (process.state !== "running" || !process.call || !process.interrupted) return;
   process.interrupted = false;
-  world.note(wasContinued, "signal.stop-resumes-call");
-  const { call } = process.call;
-  if (wasContinued && call !== "read" && call !== "write" && world.choose("ioctlAfterStop") === "eintr") {
+  const step = process.call;
+  const isTransfer = step.call === "read" || step.call === "write";
+  const resumes = (): boolean =>
+    world.by("signal.stop-resumes-call").prevents(isTransfer || world.choose("ioctlAfterStop") === "resumes", "note");
+  if (wasContinued && !world.during(step, resumes)) {
     process.call = undefined;
     process.result = "EINTR";
   }
@@ -94,22 +96,31 @@ function commutes(world: Draft): boolean {
   );
 }
 
+/** No step comes near this, unless a deviation has a call start again for ever. */
+const MOST_ACTS_EACH = 16;
+
 /**
  * Lets the processes act on their signals until none has anything left to do, in one of the orders that a scheduler
- * could pick. Gives false if that order only leads where another has already been.
+ * could pick. Gives `covered` if that order only leads where another has already been.
  */
-export function settle(world: Draft, result: Result | undefined): boolean {
-  for (let acts = possibleActs(world); acts.length > 0; acts = possibleActs(world)) {
+export function settle(world: Draft, result: Result | undefined): "settled" | "covered" | "endless" {
+  const most = MOST_ACTS_EACH * (world.processes.length + 1);
+  for (let count = 0; count < most; count++) {
+    const acts = possibleActs(world);
+    if (acts.length === 0) {
+      const late = world.processes.find((process) => process.state === "running" && deliverable(process));
+      if (!late) return "settled";
+      deliverSignals(world, late.pid);
+      continue;
+    }
     let next = 0;
     if (acts.length > 1 && !commutes(world)) {
-      if (world.trail.isCovered(() => result + worldKey(world) + JSON.stringify(world.chosen))) return false;
+      const key = (): string => result + worldKey(world) + JSON.stringify(world.chosen) + (world.decider?.key ?? "");
+      if (world.trail.isCovered(key)) return "covered";
       next = world.trail.pick(acts.length);
     }
     const [act, pid] = acts[next] as [Act, number];
     act(world, pid);
   }
-  for (const process of world.processes) {
-    if (process.state === "running" && deliverable(process)) deliverSignals(world, process.pid);
-  }
-  return true;
+  return "endless";
 }

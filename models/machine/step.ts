@@ -1,7 +1,9 @@
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
+import { agreed, type Decision } from "../deviations/decisions.js";
 import { ruleFor } from "../rules/index.js";
 import { copyOf } from "../state/copy.js";
+import { HANG } from "../state/results.js";
 import { findProcess, INITIAL_WORLD, type Process, type World, worldKey } from "../state/world.js";
 import { makeCall } from "./call.js";
 import { type Citation, Draft, type Setting } from "./draft.js";
@@ -14,6 +16,8 @@ export interface Outcome {
   readonly world: World;
   /** The clauses that decided it. */
   readonly citations: readonly Citation[];
+  /** Where the profile has deviations: what it takes of them to come to this. */
+  readonly decisions?: readonly Decision[];
 }
 
 /** So many processes race in one step that their orders cannot all be followed. */
@@ -23,7 +27,7 @@ interface Effort {
   readonly outcomes: number;
   readonly runs: number;
 }
-const IN_FULL: Effort = { outcomes: Number.POSITIVE_INFINITY, runs: 200_000 };
+export const MOST_RUNS = 200_000;
 const FOR_A_RACE: Effort = { outcomes: 2, runs: 20_000 };
 
 function resultOf(draft: Draft, step: Step, direct: Result | undefined): Result {
@@ -55,38 +59,46 @@ export function atRest(world: World): World {
   return { processes, terminals: world.terminals, named: world.named, outsiderReaps: world.outsiderReaps };
 }
 
+/** A first run that comes back to where it has been goes round in circles. */
+const endless = (world: World): Outcome => ({ result: HANG, world, citations: [] });
+
 function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outcome | undefined {
-  const draft = new Draft(world, step.call, setting, trail);
+  const draft = new Draft(world, step, setting, trail);
   const actor = findProcess(draft, step.actor);
   if (actor?.state !== "running" || ruleFor(step.call).skips?.(draft, actor as Process, step)) {
     return { result: "skipped", world: draft.finish(), citations: draft.citations };
   }
   const direct = makeCall(draft, step);
-  draft.note(!!step.thread, "thread.shares-ids");
-  if (!settle(draft, direct)) return undefined;
-  return { result: resultOf(draft, step, direct), world: draft.finish(), citations: draft.citations };
+  const end = settle(draft, direct);
+  if (end === "covered") return undefined;
+  const result = end === "endless" ? HANG : resultOf(draft, step, direct);
+  return { result, world: draft.finish(), citations: draft.citations, decisions: draft.decider?.decisions };
 }
 
 /** The specification: everything that a step may do in a world, the usual thing first. Never empty. */
-export const outcomes = (before: World, step: Step, setting: Setting): Outcome[] =>
-  search(before, step, setting, IN_FULL);
+export const outcomes = (before: World, step: Step, setting: Setting, runs = MOST_RUNS): Outcome[] =>
+  search(before, step, setting, { outcomes: Number.POSITIVE_INFINITY, runs });
 
 function search(before: World, step: Step, setting: Setting, most: Effort): Outcome[] {
   const world = atRest(before);
   const trail = new Trail();
-  const first = runOnce(world, step, setting, trail) as Outcome;
+  const first = runOnce(world, step, setting, trail) ?? endless(world);
   if (!trail.advance()) return [first];
 
-  const found = [first];
   const keyOf = (outcome: Outcome): string => outcome.result + (outcome.world === world ? "" : worldKey(outcome.world));
-  const known = new Set([keyOf(first)]);
+  const found = new Map([[keyOf(first), first]]);
   let runs = 1;
   do {
     if (++runs > most.runs) throw new TooManyOrders("too many processes race in this step for the model to follow");
     const outcome = runOnce(world, step, setting, trail);
-    if (outcome && known.size < known.add(keyOf(outcome)).size) found.push(outcome);
-  } while (found.length < most.outcomes && trail.advance());
-  return found;
+    if (!outcome) continue;
+    const key = keyOf(outcome);
+    const twin = found.get(key);
+    if (!twin) found.set(key, outcome);
+    else if (twin.decisions?.length)
+      found.set(key, { ...twin, decisions: agreed(twin.decisions, outcome.decisions ?? []) });
+  } while (found.size < most.outcomes && trail.advance());
+  return [...found.values()];
 }
 
 /** What a step does, unless that depends on scheduling or has too many orders to tell. */
@@ -102,7 +114,7 @@ export function soleOutcome(before: World, step: Step, setting: Setting): Outcom
 
 /** What a step does on a system that takes the usual way, with its processes in one order. */
 export const typicalOutcome = (before: World, step: Step, setting: Setting): Outcome =>
-  runOnce(atRest(before), step, { ...setting, typical: true }, new Trail()) as Outcome;
+  runOnce(atRest(before), step, { ...setting, typical: true }, new Trail()) ?? endless(before);
 
 /** What each step of a script does on a system that always takes the usual way. */
 export function typicalOutcomes(steps: readonly Step[], setting: Setting, start = INITIAL_WORLD): Outcome[] {

@@ -1,34 +1,30 @@
-import { match } from "ts-pattern";
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
-import { FD, isMaster, type Step, terminalNamed } from "../../spec/vocabulary.js";
+import { FD, isMaster, masterOf, type Step, terminalNamed } from "../../spec/vocabulary.js";
 import { allUnder, checkAccess } from "../effects/access.js";
-import { changeDescriptors, checkDescriptor, holds, terminalOf } from "../effects/descriptors.js";
-import { acquire, disassociate, setForeground, signalForeground } from "../effects/terminals.js";
+import { changeDescriptors, checkDescriptor, holds, isHeld, terminalOf } from "../effects/descriptors.js";
+import { acquire, disassociate, inForeground, signalForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
 import { ANY_ERROR } from "../state/results.js";
 import { leadsSession, NOBODY, type Process, terminalAt } from "../state/world.js";
 
-function mayReacquire(world: Draft, leader: Process): boolean {
-  world.note(leader.lostTerminal, "ctty.reacquire");
-  return !leader.lostTerminal || world.choose("reacquire") === "yes";
-}
+const mayReacquire = (world: Draft, leader: Process): boolean =>
+  !leader.lostTerminal || world.choose("reacquire") === "yes";
 
 function acquireByOpening(world: Draft, caller: Process, index: number, noctty: boolean): void {
-  if (noctty) world.cite("ctty.noctty", "ctty");
-  else if (!leadsSession(caller)) world.cite("ctty.non-leader-open", "ctty");
-  else if (caller.terminal !== NO_TERMINAL) world.cite("ctty.one-per-session", "ctty");
-  else if (terminalAt(world, index).session !== NOBODY) world.cite("ctty.one-session-per-tty", "ctty");
-  else if (world.choose("openAcquires") === "yes" && mayReacquire(world, caller))
-    acquire(world, caller.pid, index, "ctty.open-may-acquire");
-  else world.cite("ctty.open-may-acquire", "ctty");
+  if (world.by("ctty.noctty").prevents(noctty, "ctty")) return;
+  if (world.by("ctty.non-leader-open").prevents(!leadsSession(caller), "ctty")) return;
+  if (world.by("ctty.one-per-session").prevents(caller.terminal !== NO_TERMINAL, "ctty")) return;
+  if (world.by("ctty.one-session-per-tty").prevents(terminalAt(world, index).session !== NOBODY, "ctty")) return;
+  if (world.choose("openAcquires") === "yes" && mayReacquire(world, caller))
+    world.by("ctty.open-may-acquire").does("ctty", { target: caller }, () => acquire(world, caller, index));
 }
 
 export const open: Rule<"open"> = {
   skips: (world, _caller, { path }) => {
     const index = terminalNamed(path);
-    return index !== undefined && terminalAt(world, index).hungUp;
+    return index !== undefined && !isHeld(world, masterOf(index));
   },
   checks: (world, caller, { path }) => {
     if (path !== "devtty") return [];
@@ -45,8 +41,8 @@ export const open: Rule<"open"> = {
     );
     world.edit(caller.pid).revoked &= ~FD[path];
     if (index !== undefined) acquireByOpening(world, caller, index, !!noctty);
-    if (path === "nontty") return world.returns("ok", noctty ? "open.noctty-non-terminal" : "descriptor.plain-io");
-    return world.returns("ok", path === "devtty" ? "ctty.dev-tty" : "open.succeeds");
+    if (path === "nontty") return world.by(noctty ? "open.noctty-non-terminal" : "descriptor.plain-io").returns("ok");
+    return world.by(path === "devtty" ? "ctty.dev-tty" : "open.succeeds").returns("ok");
   },
 };
 
@@ -54,14 +50,17 @@ export const close: Rule<"close"> = {
   checks: (_world, caller, { fd }) => [when(!holds(caller, fd), "bad-descriptor", "EBADF", "descriptor.ebadf")],
   effect: (world, caller, { fd }) => {
     changeDescriptors(world, caller.pid, caller.descriptors & ~FD[fd], caller.devtty);
-    return world.returns("ok", "descriptor.plain-io");
+    return world.by("descriptor.plain-io").returns("ok");
   },
 };
 
 function steals(world: Draft, step: Step<"tiocsctty">): boolean {
-  if (!step.steal || world.choose("stealing") === "nobody") return false;
-  return world.setting.privileged ?? world.oneOf([true, false]);
+  const may = (): boolean => world.setting.privileged ?? world.oneOf([true, false]);
+  return world.by("tiocsctty.steal").holds(!!step.steal && world.choose("stealing") === "privileged" && may());
 }
+
+const isRepeat = (world: Draft, caller: Process, index: number): boolean =>
+  world.by("tiocsctty.repeat").holds(terminalAt(world, index).session === caller.pid);
 
 export const tiocsctty: Rule<"tiocsctty"> = {
   checks: (world, caller, step) => {
@@ -70,7 +69,7 @@ export const tiocsctty: Rule<"tiocsctty"> = {
     if (index === NO_TERMINAL) return ofDescriptor;
     ofDescriptor.push(when(isMaster(step.fd), "master", ["proceed", "error"], "tiocsctty.master"));
     const { session } = terminalAt(world, index);
-    if (session === caller.pid) {
+    if (isRepeat(world, caller, index)) {
       const isChecked = world.choose("repeatedTiocsctty") === "checks-background";
       return [...ofDescriptor, isChecked ? checkAccess(world, caller, step, allUnder("tiocsctty.repeat")) : undefined];
     }
@@ -89,28 +88,28 @@ export const tiocsctty: Rule<"tiocsctty"> = {
   },
   effect: (world, caller, step) => {
     const index = terminalOf(world, caller, step.fd);
-    const { session } = terminalAt(world, index);
-    if (session === caller.pid) {
+    if (isRepeat(world, caller, index)) {
       const repeat = world.choose("repeatedTiocsctty");
-      if (repeat === "resets-foreground") setForeground(world, index, caller.pgid, "tiocsctty.repeat");
-      world.cite("tiocsctty.repeat", "foreground");
-      return world.returns(repeat === "fails" ? ANY_ERROR : "ok", "tiocsctty.repeat");
+      if (repeat === "resets-foreground")
+        world.by("tiocsctty.repeat").setTerminal(index, inForeground(world, index, caller.pgid));
+      return world.by("tiocsctty.repeat").returns(repeat === "fails" ? ANY_ERROR : "ok");
     }
-    if (!mayReacquire(world, caller)) return world.returns(ANY_ERROR, "ctty.reacquire");
-    const clause = session === NOBODY ? "ctty.allocation-method" : "tiocsctty.steal";
-    world.note(terminalAt(world, index).leaderEnded, "exit.releases-ctty");
-    if (session !== NOBODY) disassociate(world, index, clause);
-    acquire(world, caller.pid, index, clause);
-    return world.returns("ok", clause);
+    if (!mayReacquire(world, caller)) return world.by("ctty.reacquire").returns(ANY_ERROR);
+    const isStolen = terminalAt(world, index).session !== NOBODY;
+    if (isStolen) world.by("tiocsctty.steal").does("ctty", {}, () => disassociate(world, index));
+    world.by("ctty.allocation-method").does("ctty", { target: caller }, () => acquire(world, caller, index));
+    return world.by(isStolen ? "tiocsctty.steal" : "ctty.allocation-method").returns("ok");
   },
 };
 
 function releaseByLeader(world: Draft, index: number): Result {
   const how = world.choose("tiocnottyByLeader");
   if (how === "fails") return ANY_ERROR;
-  if (how !== "silent") signalForeground(world, index, SIG.HUP, "tiocnotty.leader");
-  if (how === "hup-cont") signalForeground(world, index, SIG.CONT, "tiocnotty.leader");
-  disassociate(world, index, "tiocnotty.leader");
+  world.by("tiocnotty.leader").does("ctty", {}, () => {
+    if (how !== "silent") signalForeground(world, "tiocnotty.leader", index, SIG.HUP);
+    if (how === "hup-cont") signalForeground(world, "tiocnotty.leader", index, SIG.CONT);
+    disassociate(world, index);
+  });
   return how === "hup-then-error" ? ANY_ERROR : "ok";
 }
 
@@ -120,17 +119,11 @@ export const tiocnotty: Rule<"tiocnotty"> = {
     const isForeign = index !== NO_TERMINAL && (index !== caller.terminal || isMaster(fd));
     return [checkDescriptor(world, caller, fd), when(isForeign, "not-controlling", ["error", "0"], "tiocnotty.enotty")];
   },
-  effect: (world, caller) => {
-    if (leadsSession(caller)) return world.returns(releaseByLeader(world, caller.terminal), "tiocnotty.leader");
-    world.cite("tiocnotty.member", "ctty");
-    const result = match(world.choose("tiocnottyByMember"))
-      .with("fails", () => ANY_ERROR)
-      .with("no-effect", () => "ok")
-      .with("detaches", () => {
-        world.edit(caller.pid).terminal = NO_TERMINAL;
-        return "ok";
-      })
-      .exhaustive();
-    return world.returns(result, "tiocnotty.member");
+  effect: (world, caller, { fd }) => {
+    if (world.by("ctty.controlling-process").holds(leadsSession(caller)))
+      return world.by("tiocnotty.leader").returns(releaseByLeader(world, terminalOf(world, caller, fd)));
+    const how = world.choose("tiocnottyByMember");
+    if (how === "detaches") world.by("tiocnotty.member").set(caller, { terminal: NO_TERMINAL });
+    return world.by("tiocnotty.member").returns(how === "fails" ? ANY_ERROR : "ok");
   },
 };

@@ -1,11 +1,11 @@
 import { idName } from "../../spec/ids.js";
-import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { type Descriptor, isMaster } from "../../spec/vocabulary.js";
 import { type AccessClauses, checkAccess } from "../effects/access.js";
 import { checkDescriptor, terminalOf } from "../effects/descriptors.js";
-import { foregroundId, setForeground } from "../effects/terminals.js";
-import { ANYONE, type Draft } from "../machine/draft.js";
+import { groupExists } from "../effects/membership.js";
+import { foregroundId, inForeground } from "../effects/terminals.js";
+import type { Draft } from "../machine/draft.js";
 import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
 import {
   findGroup,
@@ -13,8 +13,6 @@ import {
   hasForegroundGroup,
   isBackground,
   isUnused,
-  isZombie,
-  membersOf,
   NOBODY,
   type Process,
   terminalAt,
@@ -38,12 +36,13 @@ export const tcgetpgrp: Rule<"tcgetpgrp"> = {
   },
   effect: (world, caller, { fd }) => {
     const terminal = terminalAt(world, terminalOf(world, caller, fd));
-    if (terminal.session === NOBODY)
-      return world.returns(world.choose("masterWithoutSession") === "zero" ? "0" : "other", "tcgetpgrp.no-foreground");
+    if (isMaster(fd) && terminal.session === NOBODY && terminal.foreground === NOBODY)
+      return world
+        .by("tcgetpgrp.no-foreground")
+        .returns(world.choose("masterWithoutSession") === "zero" ? "0" : "other");
     const id = foregroundId(world, terminal, world.setting.profile);
-    if (hasForegroundGroup(world, terminal)) return world.returns(id, "tcgetpgrp.returns-foreground");
-    world.note(true, findProcess(world, terminal.foreground) ? "fg.pid-only-match" : "fg.none-when-gone");
-    return world.returns(id, "tcgetpgrp.no-foreground");
+    if (hasForegroundGroup(world, terminal)) return world.by("tcgetpgrp.returns-foreground").returns(id);
+    return world.by("tcgetpgrp.no-foreground").returns(id);
   },
 };
 
@@ -76,12 +75,12 @@ const sessionOf = (world: Draft, caller: Process, fd: Descriptor): Result =>
 
 export const tcgetsid: Rule<"tcgetsid"> = {
   checks: checkTcgetsid,
-  effect: (world, caller, { fd }) => world.returns(sessionOf(world, caller, fd), "tcgetsid.returns-sid"),
+  effect: (world, caller, { fd }) => world.by("tcgetsid.returns-sid").returns(sessionOf(world, caller, fd)),
 };
 
 export const tiocgsid: Rule<"tiocgsid"> = {
   checks: checkTcgetsid,
-  effect: (world, caller, { fd }) => world.returns(sessionOf(world, caller, fd), "tcgetsid.same-as-ioctl"),
+  effect: (world, caller, { fd }) => world.by("tcgetsid.same-as-ioctl").returns(sessionOf(world, caller, fd)),
 };
 
 const TCSETPGRP_ACCESS: AccessClauses = {
@@ -96,10 +95,8 @@ function checkNewForeground(world: Draft, caller: Process, index: number, pgid: 
   const clause = "tcsetpgrp.eperm-not-in-session";
   if (pgid < 0) return when(true, "negative-pgid", ["EINVAL", "EPERM"], "tcsetpgrp.einval-unsupported");
   if (pgid === 0 || isUnused(world, pgid)) return when(true, "unused-id", ["EPERM", "EINVAL"], clause);
-  const member = findGroup(world, pgid);
+  const member = groupExists(world, pgid) ? (findGroup(world, pgid) ?? caller) : undefined;
   const process = findProcess(world, pgid);
-  world.note(process?.pgid !== pgid, "pgrp.lifetime");
-  world.note(!!member && membersOf(world, pgid).every(isZombie), "process.includes-zombies");
   if (member) return when(member.sid !== caller.sid, "other-session", "EPERM", clause);
   if (process?.sid === caller.sid) return when(true, "plain-pid", "EPERM", clause);
   if (process || world.processes.some(({ sid }) => sid === pgid)) return when(true, "no-such-group", "EPERM", clause);
@@ -123,10 +120,9 @@ export const tcsetpgrp: Rule<"tcsetpgrp"> = {
       checkNewForeground(world, caller, index, step.pgid),
     ];
   },
-  effect: (world, caller, { pgid }) => {
-    setForeground(world, caller.terminal, pgid, "tcsetpgrp.sets-foreground");
-    world.cite("fg.one-per-session", "foreground");
-    world.cite("tcsetpgrp.sets-foreground", "silence", ANYONE, SIG.TTOU);
-    return world.returns("ok", "tcsetpgrp.sets-foreground");
+  effect: (world, caller, { fd, pgid }) => {
+    const index = terminalOf(world, caller, fd);
+    world.by("tcsetpgrp.sets-foreground").setTerminal(index, inForeground(world, index, pgid));
+    return world.by("tcsetpgrp.sets-foreground").returns("ok");
   },
 };

@@ -6,7 +6,6 @@ import { findProcess, isUnused, isZombie, NOBODY, type Process } from "../state/
 
 function checkTarget(world: Draft, caller: Process, pid: number, esrch: ClauseId, eperm: ClauseId): Checks {
   const target = findProcess(world, pid || caller.pid);
-  world.note(!target && pid > 0 && !isUnused(world, pid), "process.lifetime");
   return [
     when(!target, "no-such-process", "ESRCH", esrch),
     when(!!target && isZombie(target), "zombie", "proceed", "process.includes-zombies"),
@@ -22,8 +21,7 @@ export const getpgid: Rule<"getpgid"> = {
   ],
   effect: (world, caller, { pid }) => {
     const { pgid } = findProcess(world, pid || caller.pid) as Process;
-    world.note(findProcess(world, pgid)?.pgid !== pgid, "pgrp.lifetime");
-    return world.returns(idName(pgid), "getpgid.returns-pgid");
+    return world.by("getpgid.returns-pgid").returns(idName(pgid));
   },
 };
 
@@ -35,18 +33,17 @@ export const getsid: Rule<"getsid"> = {
   ],
   effect: (world, caller, { pid }) => {
     const { sid } = findProcess(world, pid || caller.pid) as Process;
-    world.note(findProcess(world, sid)?.state !== "running", "session.lifetime");
-    return world.returns(idName(sid), "getsid.returns-sid");
+    return world.by("getsid.returns-sid").returns(idName(sid));
   },
 };
 
 export const getpgrp: Rule<"getpgrp"> = {
-  effect: (world, caller) => world.returns(idName(caller.pgid), "getpgrp.returns-pgid"),
+  effect: (world, caller) => world.by("getpgrp.returns-pgid").returns(idName(caller.pgid)),
 };
 
 export const getppid: Rule<"getppid"> = {
   effect: (world, caller) =>
     caller.parent === NOBODY
-      ? world.returns("other", "exit.reparent")
-      : world.returns(idName(caller.parent), "getppid.returns-parent"),
+      ? world.by("exit.reparent").returns("other")
+      : world.by("getppid.returns-parent").returns(idName(caller.parent)),
 };

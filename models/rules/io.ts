@@ -1,4 +1,3 @@
-import { match } from "ts-pattern";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
@@ -6,10 +5,9 @@ import { isMaster, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
 import { type AccessClauses, checkAccess } from "../effects/access.js";
 import { checkDescriptor, type DescriptorClauses, holds, isHeld, terminalOf } from "../effects/descriptors.js";
 import { signalForeground } from "../effects/terminals.js";
-import { ANYONE } from "../machine/draft.js";
 import { type Check, type Rule, when } from "../machine/rule.js";
 import { ANYTHING } from "../state/results.js";
-import { isBackground, terminalAt } from "../state/world.js";
+import { terminalAt } from "../state/world.js";
 
 const READ_ACCESS: AccessClauses = {
   foreground: "read.foreground",
@@ -38,75 +36,59 @@ export const read: Rule<"read"> = {
     if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [];
     const descriptor = checkDescriptor(world, caller, step.fd, READ_DESCRIPTOR);
     const access = checkAccess(world, caller, step, READ_ACCESS);
-    if (descriptor?.condition === "hung-up") {
-      world.note(terminalAt(world, terminalOf(world, caller, step.fd)).lines > 0, "close.master-flush");
-      world.note(access?.reactions[0] === "EIO", "hangup.read-eof-or-eio");
-      world.note(true, "io.eio-extra");
-    }
     return [descriptor, step.empty ? forEmpty(access, "read.zero-length") : access];
   },
   effect: (world, caller, { fd, empty }) => {
     const index = terminalOf(world, caller, fd);
-    if (index === NO_TERMINAL) return world.returns("0", "descriptor.plain-io");
+    if (index === NO_TERMINAL) return world.by("descriptor.plain-io").returns("0");
     // What a master has to read is echo and output, which are not modelled.
-    if (isMaster(fd)) return world.returns(ANYTHING, "descriptor.plain-io");
-    const hasLine = terminalAt(world, index).lines > 0;
+    if (isMaster(fd)) return world.by("descriptor.plain-io").returns(ANYTHING);
+    const { lines } = terminalAt(world, index);
     if (empty)
-      return world.returns(
-        hasLine || world.choose("emptyReadWithoutInput") === "zero" ? "0" : "EAGAIN",
-        "read.zero-length",
-      );
-    if (hasLine) world.editTerminal(index).lines--;
-    return world.returns(hasLine ? "ok" : "EAGAIN", "tty.input");
+      return world
+        .by("read.zero-length")
+        .returns(lines > 0 || world.choose("emptyReadWithoutInput") === "zero" ? "0" : "EAGAIN");
+    if (lines > 0) world.by("tty.input/read").setTerminal(index, { lines: lines - 1 });
+    return world.by("tty.input").returns(lines > 0 ? "ok" : "EAGAIN");
   },
 };
 
 export const write: Rule<"write"> = {
   checks: (world, caller, step) => {
     if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [];
-    const index = terminalOf(world, caller, step.fd);
     const descriptor = checkDescriptor(world, caller, step.fd, WRITE_DESCRIPTOR);
-    if (
-      index !== NO_TERMINAL &&
-      index === caller.terminal &&
-      isBackground(world, caller) &&
-      !terminalAt(world, index).tostop
-    ) {
-      return [descriptor, when(true, "background-query", "proceed", "write.no-tostop")];
-    }
     const access = checkAccess(world, caller, step, WRITE_ACCESS);
     return [descriptor, step.empty ? forEmpty(access, "write.zero-length") : access];
   },
   effect: (world, _caller, { fd, empty }) => {
     const isUnheard = isMaster(fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number));
-    return world.returns(
-      isUnheard ? ANYTHING : "ok",
-      empty && fd !== "nontty" ? "write.zero-length" : "descriptor.plain-io",
-    );
+    return world
+      .by(empty && fd !== "nontty" ? "write.zero-length" : "descriptor.plain-io")
+      .returns(isUnheard ? ANYTHING : "ok");
   },
 };
+
+const KEY_SIGNALS = {
+  intr: { signal: SIG.INT, clause: "tty.intr" },
+  quit: { signal: SIG.QUIT, clause: "tty.quit" },
+  susp: { signal: SIG.TSTP, clause: "tty.susp" },
+} as const;
 
 export const type: Rule<"type"> = {
   skips: (world, caller, { fd }) => holds(caller, fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number)),
   checks: (_world, caller, { fd }) => [when(!holds(caller, fd), "bad-descriptor", "EBADF", "descriptor.ebadf")],
   effect: (world, _caller, { fd, key }) => {
     const index = terminalNamed(fd) as number;
+    const { lines, isig } = terminalAt(world, index);
     if (key === "line") {
-      world.editTerminal(index).lines++;
-      return world.returns("ok", "tty.input");
+      world.by("tty.input").setTerminal(index, { lines: lines + 1 });
+      return world.by("tty.input").returns("ok");
     }
-    if (!terminalAt(world, index).isig) {
-      world.cite("tty.no-isig", "silence", ANYONE, -1);
-      return world.returns("ok", "tty.no-isig");
-    }
-    const [signal, clause] = match(key)
-      .returnType<[number, ClauseId]>()
-      .with("intr", () => [SIG.INT, "tty.intr"])
-      .with("quit", () => [SIG.QUIT, "tty.quit"])
-      .with("susp", () => [SIG.TSTP, "tty.susp"])
-      .exhaustive();
-    signalForeground(world, index, signal, clause);
-    if (terminalAt(world, index).lines > 0) world.editTerminal(index).lines = 0;
-    return world.returns("ok", clause);
+    const { signal, clause } = KEY_SIGNALS[key];
+    if (world.by("tty.no-isig").prevents(!isig, "silence", { signal, clause: isig ? clause : undefined }))
+      return world.by("tty.no-isig").returns("ok");
+    signalForeground(world, "tty.intr", index, signal, clause);
+    if (lines > 0) world.by("tty.input/signal").setTerminal(index, { lines: 0 });
+    return world.by(clause).returns("ok");
   },
 };

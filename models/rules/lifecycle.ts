@@ -1,107 +1,103 @@
 import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
-import { NO_TERMINAL, type Result } from "../../spec/trace.js";
+import { isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { signalProcess } from "../effects/signals.js";
+import { notifyParent } from "../effects/signals.js";
 import { terminate } from "../effects/termination.js";
-import { react } from "../machine/checks.js";
 import type { Draft } from "../machine/draft.js";
-import { type Rule, when } from "../machine/rule.js";
+import { perform } from "../machine/perform.js";
+import type { Rule } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
-import { isUnused, NOBODY, nameBit, type Process, type World } from "../state/world.js";
-import { checkGroupExists } from "./groups.js";
+import { ANY_ERROR } from "../state/results.js";
+import { NOBODY, nameBit, type Process, type World } from "../state/world.js";
+import { setpgid, setsid } from "./groups.js";
 
 const nameIsTaken = (world: World, _caller: Process, step: { child: number }): boolean =>
   !!(world.named & nameBit(step.child));
 
-function createChild(world: Draft, parent: Process, pid: number): Result {
-  const child = copyOf(parent);
-  child.pid = pid;
-  child.parent = parent.pid;
-  child.calledExec = child.statusReplaced = child.lostTerminal = false;
-  child.status = undefined;
-  child.pending = 0;
-  child.formerForeground = NOBODY;
-  world.add(child);
-  world.cite("fork.inherits-group-session", "pgid", pid);
-  world.cite("fork.inherits-group-session", "sid", pid);
-  world.cite("fork.inherits-ctty", "ctty", pid);
-  world.cite("fork.inherits-signals", "dispositions", pid);
-  if (parent.pending) world.cite("fork.no-pending-signals", "silence", pid, parent.pending);
-  for (const clause of ["fork.pid-not-a-pgid", "reuse.pid", "reuse.pgid", "reuse.pid-one"] as const)
-    world.cite(clause, "note");
-  return world.returns(idName(pid), "fork.returns-pid");
+/** The child is in its parent's group and session from the start, and has its descriptors. */
+function createChild(world: Draft, parent: Process, pid: number): Process {
+  const { terminal, catching, ignoring, flagged, blocking, pending, calledExec } = parent;
+  const blank = copyOf(parent);
+  blank.pid = pid;
+  blank.parent = parent.pid;
+  blank.status = undefined;
+  blank.terminal = NO_TERMINAL;
+  blank.lostTerminal = false;
+  blank.formerForeground = NOBODY;
+  blank.catching = blank.ignoring = blank.flagged = blank.blocking = 0;
+  const child = world.add(blank);
+
+  world.by("fork.inherits-ctty").set(child, { terminal });
+  world.by("fork.inherits-signals").set(child, { catching, ignoring });
+  if (flagged) world.by("fork.inherits-signals/flags").set(child, { flagged });
+  if (blocking) world.by("fork.inherits-signals/mask").set(child, { blocking });
+  if (pending) world.by("fork.no-pending-signals").set(child, { pending: 0 }, pending);
+  if (calledExec) world.by("setpgid.eacces-after-exec/fork").set(child, { calledExec: false });
+  return child;
 }
 
-function replaceImage(world: Draft, pid: number): void {
-  const process = world.edit(pid);
-  process.calledExec = true;
-  process.catching = process.flagged = 0;
-  if (process.ignoring & SIG.CHLD && world.choose("ignoredSigchldAtExec") === "default") process.ignoring &= ~SIG.CHLD;
-  world.cite("exec.dispositions", "dispositions", pid);
+function replaceImage(world: Draft, process: Process): void {
+  const resetsSigchld = process.ignoring & SIG.CHLD && world.choose("ignoredSigchldAtExec") === "default";
+  const ignoring = resetsSigchld ? process.ignoring & ~SIG.CHLD : process.ignoring;
+  world.by("exec.dispositions").set(process, { catching: 0, ignoring });
+  if (process.flagged) world.by("exec.dispositions/flags").set(process, { flagged: 0 });
+  world.by("setpgid.eacces-after-exec").set(process, { calledExec: true });
 }
 
 export const fork: Rule<"fork"> = {
   skips: nameIsTaken,
-  effect: (world, caller, step) => createChild(world, caller, step.child),
+  effect: (world, caller, step) => {
+    createChild(world, caller, step.child);
+    return world.by("fork.returns-pid").returns(idName(step.child));
+  },
 };
 
 export const exec: Rule<"exec"> = {
   effect: (world, caller) => {
-    replaceImage(world, caller.pid);
-    for (const facet of ["pgid", "sid", "ctty"] as const) world.cite("exec.preserves", facet, caller.pid);
-    if (caller.blocking) world.cite("exec.keeps-mask", "dispositions", caller.pid);
-    if (caller.pending) world.cite("exec.keeps-mask", "signal", caller.pid, caller.pending);
-    return world.returns("ok", "exec.preserves");
+    replaceImage(world, caller);
+    return world.by("exec.preserves").returns("ok");
   },
 };
 
-/** The error that the child meets in joining its group, if it does. */
-function groupError(world: Draft, caller: Process, { group }: Step<"spawn">): Result | undefined {
-  if (!group) return undefined;
-  const reaction = react(world, "spawn", [
-    when(group < 0, "negative-pgid", "EINVAL", "spawn.errors"),
-    when(isUnused(world, group), "unused-id", ["proceed", "EINVAL"], "spawn.errors"),
-    group > 0 ? checkGroupExists(world, caller, group, "spawn.errors") : undefined,
-  ]);
-  return reaction === "proceed" ? undefined : reaction;
+/** Has the child call setsid or setpgid, as it was asked to. Gives the error, if there is one. */
+function place(world: Draft, child: Process, { group, setsid: isNewSession }: Step<"spawn">): Result | undefined {
+  const [actor, about] = [child.pid, { target: child }];
+  let result: Result | undefined;
+  if (isNewSession) {
+    const step = { actor, call: "setsid" } as const;
+    world.by("spawn.setsid").does("sid", about, () => {
+      result = world.during(step, () => perform(world, setsid, step, "spawn"));
+    });
+  } else if (group !== undefined) {
+    const step = { actor, call: "setpgid", pid: 0, pgid: group } as const;
+    world.by("spawn.setpgroup").does("pgid", about, () => {
+      result = world.during(step, () => perform(world, setpgid, step, "spawn"));
+    });
+  }
+  return result !== undefined && (isErrno(result) || result === ANY_ERROR) ? result : undefined;
 }
 
 export const spawn: Rule<"spawn"> = {
   skips: nameIsTaken,
   effect: (world, caller, step) => {
-    const error = groupError(world, caller, step);
-    const failure = error && world.choose("spawnFailure");
-    if (error && failure !== "exit-127") {
-      if (
-        failure === "error-and-sigchld" &&
-        (!(caller.ignoring & SIG.CHLD) || world.choose("sigchldWhileIgnored") === "yes")
-      ) {
-        signalProcess(world, caller.pid, SIG.CHLD, "spawn.errors");
-      }
-      return error;
+    const child = createChild(world, caller, step.child);
+    const error = place(world, child, step);
+    if (!error) {
+      replaceImage(world, child);
+      return world.by("fork.returns-pid").returns(idName(child.pid));
     }
-
-    const clause = step.setsid ? "spawn.setsid" : step.group === undefined ? "spawn.inherits-group" : "spawn.setpgroup";
-    for (const facet of ["pgid", "sid", "ctty"] as const) world.cite(clause, facet, step.child);
-    world.cite(clause, "value");
-    world.cite("exec.dispositions", "dispositions", step.child);
-    const result = createChild(world, caller, step.child);
-    const child = world.edit(step.child);
-    if (error) {
-      terminate(world, child.pid, "exited:127");
-      return result;
-    }
-    replaceImage(world, child.pid);
-    if (step.group !== undefined) child.pgid = step.group || child.pid;
-    if (step.setsid) Object.assign(child, { sid: child.pid, pgid: child.pid, terminal: NO_TERMINAL });
-    return result;
+    const failure = world.choose("spawnFailure");
+    if (failure === "exit-127") terminate(world, child.pid, "exited:127");
+    else world.withdraw(child.pid);
+    if (failure === "error-and-sigchld") notifyParent(world, "spawn.errors", caller);
+    return world.by("spawn.errors").returns(failure === "exit-127" ? idName(child.pid) : error);
   },
 };
 
 export const exit: Rule<"exit"> = {
   effect: (world, caller) => {
     terminate(world, caller.pid, "exited:0");
-    return world.returns("ok", "exit.zombie");
+    return world.by("exit.zombie").returns("ok");
   },
 };

@@ -3,9 +3,9 @@ import { SIG } from "../../spec/signals.js";
 import { type CallName, type Descriptor, isMaster } from "../../spec/vocabulary.js";
 import { allUnder, checkAccess } from "../effects/access.js";
 import { checkDescriptor, holds, terminalOf } from "../effects/descriptors.js";
-import { signalProcess } from "../effects/signals.js";
+import { send } from "../effects/signals.js";
 import { signalForeground } from "../effects/terminals.js";
-import { ANYONE, type Draft } from "../machine/draft.js";
+import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
 import { isBackground, type Process, terminalAt } from "../state/world.js";
 
@@ -33,24 +33,23 @@ export const tcgetattr: Rule<"tcgetattr"> = {
     when(isMaster(fd) && holds(caller, fd), "master", ["proceed", "error"], "tcgetattr.any-process"),
     when(isBackground(world, caller), "background-query", "proceed", "tcgetattr.any-process"),
   ],
-  effect: (world) => world.returns("ok", "tcgetattr.any-process"),
+  effect: (world) => world.by("tcgetattr.any-process").returns("ok"),
 };
 
 export const tcsetattr: Rule<"tcsetattr"> = {
   checks: likeWrite("tcsetattr.background"),
   effect: (world, caller, { fd, mode }) => {
-    if (mode)
-      world.editTerminal(terminalOf(world, caller, fd))[mode.endsWith("isig") ? "isig" : "tostop"] =
-        !mode.startsWith("-");
-    return world.returns("ok", "tcsetattr.background");
+    const change = mode && { [mode.endsWith("isig") ? "isig" : "tostop"]: !mode.startsWith("-") };
+    if (change) world.by("errors.success-otherwise/mode").setTerminal(terminalOf(world, caller, fd), change);
+    return world.by("tcsetattr.background").returns("ok");
   },
 };
 
 export const lineControl: Rule<"tcdrain" | "tcflow" | "tcflush" | "tcsendbreak"> = {
   checks: likeWrite("tcctl.background"),
   effect: (world, caller, { call, fd }) => {
-    if (call === "tcflush") world.editTerminal(terminalOf(world, caller, fd)).lines = 0;
-    return world.returns("ok", "tcctl.background");
+    if (call === "tcflush") world.by("tty.input/flush").setTerminal(terminalOf(world, caller, fd), { lines: 0 });
+    return world.by("tcctl.background").returns("ok");
   },
 };
 
@@ -59,15 +58,15 @@ export const tcsetwinsize: Rule<"tcsetwinsize"> = {
   effect: (world, caller, { fd, rows }) => {
     const index = terminalOf(world, caller, fd);
     const terminal = terminalAt(world, index);
-    world.cite("tcsetwinsize.sigwinch", "silence", ANYONE, SIG.WINCH);
-    if (terminal.rows !== rows) {
-      world.editTerminal(index).rows = rows;
+    if (world.by("tcsetwinsize.sigwinch").holds(terminal.rows !== rows)) {
+      world.by("tcsetwinsize.sigwinch/size").setTerminal(index, { rows });
       const reach = world.choose("sigwinch");
-      if (reach !== "nobody") signalForeground(world, index, SIG.WINCH, "tcsetwinsize.sigwinch");
-      for (const { pid, sid } of reach === "session" ? world.processes : []) {
-        if (sid === terminal.session) signalProcess(world, pid, SIG.WINCH, "tcsetwinsize.sigwinch");
+      if (reach !== "nobody") signalForeground(world, "tcsetwinsize.sigwinch", index, SIG.WINCH);
+      if (reach === "session") {
+        const session = world.processes.filter(({ sid }) => sid === terminal.session);
+        send(world, "tcsetwinsize.sigwinch", session, SIG.WINCH);
       }
     }
-    return world.returns("ok", "tcsetwinsize.sigwinch");
+    return world.by("tcsetwinsize.sigwinch").returns("ok");
   },
 };

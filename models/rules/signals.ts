@@ -1,95 +1,84 @@
-import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG, type Signal, signalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
-import { HARMLESS, signalProcess } from "../effects/signals.js";
-import { ANYONE, type Draft } from "../machine/draft.js";
+import { groupExists } from "../effects/membership.js";
+import { generate, HARMLESS, reachedIn, send } from "../effects/signals.js";
+import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
 import { DUTY } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
-import { findProcess, isUnused, isZombie, membersOf, type Process } from "../state/world.js";
+import { findProcess, isZombie, membersOf, type Process } from "../state/world.js";
 
 export const signal: Rule<"signal"> = {
   effect: (world, caller, { action, signal: name }) => {
-    const process = world.edit(caller.pid);
     const bit = SIG[name];
     const setIf = (set: number, holds: boolean): number => (holds ? set | bit : set & ~bit);
-    process.ignoring = setIf(process.ignoring, action === "ignore");
-    process.catching = setIf(process.catching, action !== "ignore" && action !== "default");
-    process.flagged = setIf(process.flagged, action === "restart" || action === "nocldstop");
+    const ignoring = setIf(caller.ignoring, action === "ignore");
+    const catching = setIf(caller.catching, action !== "ignore" && action !== "default");
+    const flagged = setIf(caller.flagged, action === "restart" || action === "nocldstop");
+    world.by("signal.action").set(caller, { catching, ignoring }, bit);
+    if (flagged !== caller.flagged) world.by("signal.action/flags").set(caller, { flagged }, bit);
 
-    const ignoresNow = action === "ignore" || (action === "default" && bit & HARMLESS);
-    if (ignoresNow && process.pending & bit) {
-      world.cite("signal.ignore-discards", "silence", caller.pid, bit);
-      if (action === "ignore" || name !== "CONT" || world.choose("defaultDiscardsCont") === "yes")
-        process.pending &= ~bit;
+    if (caller.pending & bit) {
+      const byDefault = action === "default" && (bit & HARMLESS) !== 0;
+      const isIgnored =
+        action === "ignore" || (byDefault && (name !== "CONT" || world.choose("defaultDiscardsCont") === "yes"));
+      if (world.by("signal.ignore-discards").holds(isIgnored, { signal: bit }))
+        world.by("signal.ignore-discards").set(caller, { pending: caller.pending & ~bit }, bit);
     }
-    return world.returns("ok", "signal.action");
+    return world.by("signal.action").returns("ok");
   },
 };
 
 export const block: Rule<"block"> = {
-  effect: (world, caller, step) => {
-    world.edit(caller.pid).blocking |= signalSet(step.signals);
-    return world.returns("ok", "signal.mask");
+  effect: (world, caller, { signals }) => {
+    world.by("signal.mask").set(caller, { blocking: caller.blocking | signalSet(signals) });
+    return world.by("signal.mask").returns("ok");
   },
 };
 
 export const unblock: Rule<"unblock"> = {
-  effect: (world, caller, step) => {
-    const signals = signalSet(step.signals);
-    world.edit(caller.pid).blocking &= ~signals;
-    if (caller.pending & signals) world.cite("signal.mask", "signal", caller.pid, caller.pending & signals);
-    return world.returns("ok", "signal.mask");
+  effect: (world, caller, { signals }) => {
+    world.by("signal.mask").set(caller, { blocking: caller.blocking & ~signalSet(signals) });
+    return world.by("signal.mask").returns("ok");
   },
 };
 
-function targetsOf(world: Draft, caller: Process, pid: number): Process[] {
-  if (pid <= 0) return membersOf(world, -pid || caller.pgid);
-  const target = findProcess(world, pid);
-  return target ? [target] : [];
-}
-
 function checkTargets(world: Draft, caller: Process, pid: number): Checks {
   if (pid === -1) return [];
-  const targets = targetsOf(world, caller, pid);
-  const isLeaderless = pid < 0 && !isUnused(world, -pid) && findProcess(world, -pid)?.pgid !== -pid;
-  world.note(isLeaderless, "pgrp.lifetime");
+  const pgid = -pid || caller.pgid;
+  const targets = pid > 0 ? world.processes.filter((process) => process.pid === pid) : membersOf(world, pgid);
   return [
-    when(targets.length === 0, "no-such-process", "ESRCH", "kill.esrch"),
+    when(pid > 0 ? targets.length === 0 : !groupExists(world, pgid), "no-such-process", "ESRCH", "kill.esrch"),
     when(targets.length > 0 && targets.every(isZombie), "zombie", "proceed", "kill.zombie"),
   ];
 }
 
-function send(world: Draft, caller: Process, pid: number, name: Signal | "0"): Result {
-  // Which other processes -1 reaches is no part of a script's world.
-  if (pid === -1) return world.returns(ANYTHING, "kill.null-signal");
-  const clause: ClauseId = pid > 0 ? "kill.process" : pid === 0 ? "kill.own-group" : "kill.named-group";
-  if (name === "0") {
-    world.cite("kill.null-signal", "silence", ANYONE, -1);
-    world.note(true, clause);
-    return world.returns("ok", "kill.null-signal");
-  }
+const receiveLater: typeof generate = (world, pid, sent, clause) => {
+  if (sent !== SIG.CONT) generate(world, pid, sent, clause);
+  else if (!isZombie(findProcess(world, pid) as Process)) world.edit(pid).duties |= DUTY.receiveSigcont;
+};
 
-  const targets = targetsOf(world, caller, pid).filter((target) => !isZombie(target));
+function signalTargets(world: Draft, caller: Process, pid: number, name: Signal | "0"): Result {
+  // Which other processes -1 reaches is no part of a script's world.
+  if (pid === -1) return world.by("kill.null-signal").returns(ANYTHING);
+  if (name === "0") return world.by("kill.null-signal").returns("ok");
+
+  const clause = pid > 0 ? "kill.process" : pid === 0 ? "kill.own-group" : "kill.named-group";
+  const targets = pid > 0 ? [findProcess(world, pid) as Process] : reachedIn(world, -pid || caller.pgid, SIG[name]);
+  const live = targets.filter((target) => !isZombie(target));
   // A member that resumes its call can signal the group before SIGCONT has reached all the others.
   const isContested =
-    name === "CONT" && targets.length > 1 && targets.some((t) => t.call && !(t.catching & ~t.blocking & SIG.CONT));
-  for (const target of targets) {
-    if (isContested) world.edit(target.pid).duties |= DUTY.receiveSigcont;
-    else signalProcess(world, target.pid, SIG[name], clause);
-    if (target.pid === caller.pid && !(caller.blocking & SIG[name]))
-      world.cite("kill.self-before-return", "signal", caller.pid, SIG[name]);
-  }
-  world.cite(clause, "silence", ANYONE, SIG[name]);
-  return world.returns("ok", clause);
+    name === "CONT" && live.length > 1 && live.some((t) => t.call && !(t.catching & ~t.blocking & SIG.CONT));
+  send(world, clause, live, SIG[name], clause, isContested ? receiveLater : generate);
+  return world.by(clause).returns("ok");
 }
 
 export const kill: Rule<"kill"> = {
   checks: (world, caller, step) => checkTargets(world, caller, step.pid),
-  effect: (world, caller, step) => send(world, caller, step.pid, step.signal),
+  effect: (world, caller, step) => signalTargets(world, caller, step.pid, step.signal),
 };
 
 export const killpg: Rule<"killpg"> = {
   checks: (world, caller, step) => checkTargets(world, caller, -step.pgid),
-  effect: (world, caller, step) => send(world, caller, -step.pgid, step.signal),
+  effect: (world, caller, step) => signalTargets(world, caller, -step.pgid, step.signal),
 };

@@ -27,6 +27,4 @@ export const copyOf = (process: Process): Writable<Process> => ({
   caught: process.caught,
   result: process.result,
   duties: process.duties,
-  causes: process.causes,
-  statusReplaced: process.statusReplaced,
 });

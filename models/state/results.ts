@@ -6,6 +6,8 @@ import { findGroup, type World } from "./world.js";
 export const ANY_ERROR = "any error";
 export const NO_GROUP = "an id above 1 that is no group's";
 export const ANYTHING = "anything";
+/** Only a deviation can keep a step from ending. */
+export const HANG = "hang";
 
 /** Whether a result that was seen is one that the model allows. */
 export function fits(world: World, allowed: Result, seen: Result): boolean {

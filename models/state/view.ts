@@ -1,8 +1,8 @@
 import { idOf, OTHER } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { NO_TERMINAL, type Observation } from "../../spec/trace.js";
-import { foregroundId } from "../effects/terminals.js";
-import { NOBODY, type World } from "./world.js";
+import { reportedForeground } from "../effects/terminals.js";
+import type { World } from "./world.js";
 
 /** What a perfect read-back would show of a world. */
 export function viewOf(world: World, profile: Profile): Observation {
@@ -13,8 +13,9 @@ export function viewOf(world: World, profile: Profile): Observation {
       if (state !== "running") return { pid, state, pgid, sid, ctty: state === "stopped" ? terminal : NO_TERMINAL };
       return { pid, state, pgid, sid, ctty: terminal, caught, pending, catching, ignoring, blocking, returned: result };
     }),
-    foreground: world.terminals.map((terminal) =>
-      terminal.session === NOBODY ? undefined : (idOf(foregroundId(world, terminal, profile)) ?? OTHER),
-    ),
+    foreground: world.terminals.map((_, index) => {
+      const id = reportedForeground(world, index, profile);
+      return id === "none" ? undefined : (idOf(id) ?? OTHER);
+    }),
   };
 }

@@ -1,8 +1,7 @@
-import type { ClauseId } from "../../spec/clauses/index.js";
 import { P0, UNUSED } from "../../spec/ids.js";
 import { CATCHABLE, type SignalSet, signalSet } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
-import { type CallName, INITIAL_DESCRIPTORS, INITIAL_ROWS, type Step } from "../../spec/vocabulary.js";
+import { INITIAL_DESCRIPTORS, INITIAL_ROWS, type Step } from "../../spec/vocabulary.js";
 
 /** The parent of p0 and of orphans, and "no session" or "no group" for a terminal. */
 export const NOBODY = 0;
@@ -45,17 +44,6 @@ export interface Process {
 
   /** What it still has to do before the step is over. Zero between steps. */
   readonly duties: number;
-
-  /** These explain findings and decide nothing, so worlds that differ only here are the same. */
-  readonly causes: readonly Cause[];
-  readonly statusReplaced: boolean;
-}
-
-/** Why a stopped process was sent a signal, which cannot be checked until it runs again. */
-export interface Cause {
-  readonly signal: SignalSet;
-  readonly clause: ClauseId;
-  readonly call: CallName;
 }
 
 export interface Terminal {
@@ -70,8 +58,8 @@ export interface Terminal {
   readonly rows: number;
   /** Typed lines that have not been read. */
   readonly lines: number;
-  /** Its last session ended with its leader. This only explains findings. */
-  readonly leaderEnded: boolean;
+  /** One bit for each name whose group it has had in the foreground. Only a deviation can ask, and keys leave it out. */
+  readonly pastForegrounds: number;
 }
 
 export interface World {
@@ -93,7 +81,7 @@ export const FREE_TERMINAL: Terminal = {
   isig: true,
   rows: INITIAL_ROWS,
   lines: 0,
-  leaderEnded: false,
+  pastForegrounds: 0,
 };
 
 export const INITIAL_WORLD: World = {
@@ -122,8 +110,6 @@ export const INITIAL_WORLD: World = {
       caught: 0,
       result: undefined,
       duties: 0,
-      causes: [],
-      statusReplaced: false,
     },
   ],
   terminals: [FREE_TERMINAL, FREE_TERMINAL],
@@ -149,6 +135,11 @@ export const childrenOf = (world: World, pid: number): Process[] => world.proces
 export const leadsGroup = (process: Process): boolean => process.pgid === process.pid;
 export const leadsSession = (process: Process): boolean => process.sid === process.pid;
 export const isZombie = (process: Process): boolean => process.state === "zombie";
+
+export function isDescendant(world: World, process: Process, ancestor: number): boolean {
+  const parent = findProcess(world, process.parent);
+  return parent !== undefined && (parent.pid === ancestor || isDescendant(world, parent, ancestor));
+}
 
 export const nameBit = (pid: number): number => 1 << (pid - P0);
 

@@ -3,10 +3,10 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";
 import type { CallName } from "../../spec/vocabulary.js";
+import type { Example } from "../judge/failure.js";
 import { allowedResults, allowedValues, describeValues, retell, subjectOf } from "../judge/story.js";
-import type { Specimen } from "../shrink/experiments.js";
 import { UNLISTED_ERROR } from "./distinguish.js";
-import { causeOf, explain } from "./entry.js";
+import { entryOf, explain } from "./entry.js";
 import { excesses } from "./search.js";
 
 /** One way in which two profiles differ. */
@@ -26,7 +26,7 @@ export interface Difference {
   readonly wider: "a" | "b" | "neither";
 }
 
-function answersOf({ failure, trace }: Specimen, profile: Profile): string[] {
+function answersOf({ failure, trace }: Example, profile: Profile): string[] {
   // An error that only one of the two gives has changed nothing, and must not stop the other from following.
   const steps = trace.steps.map((each, index) =>
     index < failure.index && each.result?.startsWith("E") ? { ...each, result: undefined } : each,
@@ -39,9 +39,9 @@ function answersOf({ failure, trace }: Specimen, profile: Profile): string[] {
 const covers = (wide: readonly string[], narrow: readonly string[]): boolean =>
   narrow.every((answer) => wide.includes(answer) || wide.includes(answer.startsWith("E") ? ANY_ERROR : NO_GROUP));
 
-function differenceOf(specimen: Specimen, a: Profile, b: Profile, player: "a" | "b"): Difference {
-  const { failure, trace } = specimen;
-  const answers = [answersOf(specimen, a), answersOf(specimen, b)] as const;
+function differenceOf(example: Example, a: Profile, b: Profile, player: "a" | "b"): Difference {
+  const { failure, trace } = example;
+  const answers = [answersOf(example, a), answersOf(example, b)] as const;
   const [own, other] = player === "a" ? answers : [answers[1], answers[0]];
   const steps = trace.steps.map(({ step, result }, index) => ({
     step,
@@ -69,7 +69,7 @@ function keyOf({ cause, clause, calls, answers }: Difference): string {
 
 async function ofSide(a: Profile, b: Profile, side: "a" | "b"): Promise<Difference[]> {
   const [player, referee] = side === "a" ? [a, b] : [b, a];
-  const found = (await excesses(player, referee)).map((each) => ({ each, cause: causeOf(each, player, referee) }));
+  const found = (await excesses(player, referee)).map((each) => ({ each, cause: entryOf(each, player, referee) }));
   const causes = [...new Set(found.flatMap(({ cause }) => cause ?? []))];
   // What takes several entries together says nothing new, if each has a script of its own.
   return found

@@ -5,8 +5,8 @@ import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import type { Profile } from "../../spec/profile.js";
 import type { TraceStep } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
+import type { Example } from "../judge/failure.js";
 import { Judge } from "../judge/judge.js";
-import type { Specimen } from "../shrink/experiments.js";
 
 /** Stands for all the errnos that a profile leaves open, and that a narrower one would not give. */
 export const UNLISTED_ERROR = "EANY";
@@ -37,7 +37,7 @@ export function* distinguish(
   player: Profile,
   referee: Profile,
   width: number,
-): Generator<Specimen> {
+): Generator<Example> {
   const setting = { profile: player, privileged: true };
   let branches: Branch[] = [{ world: INITIAL_WORLD, others: [INITIAL_WORLD], steps: [] }];
   try {

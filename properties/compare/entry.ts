@@ -1,38 +1,39 @@
 import { overrideFor } from "../../models/machine/checks.js";
 import { CHOICE_NAMES } from "../../spec/choices.js";
 import { CONDITIONS, type Condition } from "../../spec/conditions.js";
-import { type Profile, withChoices } from "../../spec/profile.js";
+import { type Profile, withChoices, withDeviations } from "../../spec/profile.js";
 import { CALLS } from "../../spec/vocabulary.js";
+import type { Example } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import type { Specimen } from "../shrink/experiments.js";
 
 /** One entry of a profile's data. Many scripts can show the same one, so differences are told apart by it. */
-export interface Cause {
+export interface Entry {
   readonly name: string;
   /** The profile with this entry taken from the donor. */
   graft(profile: Profile, donor: Profile): Profile;
 }
 
 function withReactionTo(condition: Condition, profile: Profile, donor: Profile): Profile {
-  const entries = CALLS.map((call) => [
+  const byCall = CALLS.map((call) => [
     call,
     { ...profile.reactions[call], [condition]: overrideFor(donor, call, condition) },
   ]);
   const forAll = { ...profile.reactions["*"], [condition]: undefined };
-  return { ...profile, reactions: { ...Object.fromEntries(entries), "*": forAll } };
+  return { ...profile, reactions: { ...Object.fromEntries(byCall), "*": forAll } };
 }
 
-const CAUSES: readonly Cause[] = [
+const ENTRIES: readonly Entry[] = [
   ...CHOICE_NAMES.map(
-    (name): Cause => ({
+    (name): Entry => ({
       name: `choice ${name}`,
       graft: (profile, donor) =>
         withChoices(profile, { [name]: [...new Set([...profile.choices[name], ...donor.choices[name]])] }),
     }),
   ),
+  { name: "deviations", graft: (profile, donor) => withDeviations(profile, donor.deviations ?? []) },
   { name: "order of checks", graft: (profile, { order }) => ({ ...profile, order }) },
   ...(Object.keys(CONDITIONS) as Condition[]).map(
-    (condition): Cause => ({
+    (condition): Entry => ({
       name: `condition ${condition}`,
       graft: (profile, donor) => withReactionTo(condition, profile, donor),
     }),
@@ -40,11 +41,11 @@ const CAUSES: readonly Cause[] = [
 ];
 
 /** Whether the referee would allow what the player did, if it agreed with the player on these entries. */
-export function explain(causes: readonly Cause[], { trace }: Specimen, player: Profile, referee: Profile): boolean {
+export function explain(entries: readonly Entry[], { trace }: Example, player: Profile, referee: Profile): boolean {
   const lenient: Profile = { ...referee, departures: [...referee.departures, ...player.departures] };
-  const hybrid = causes.reduce((profile, cause) => cause.graft(profile, player), lenient);
+  const hybrid = entries.reduce((profile, entry) => entry.graft(profile, player), lenient);
   return judge(trace, hybrid).failures.length === 0;
 }
 
-export const causeOf = (specimen: Specimen, player: Profile, referee: Profile): Cause | undefined =>
-  CAUSES.find((cause) => explain([cause], specimen, player, referee));
+export const entryOf = (example: Example, player: Profile, referee: Profile): Entry | undefined =>
+  ENTRIES.find((entry) => explain([entry], example, player, referee));

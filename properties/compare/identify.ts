@@ -9,9 +9,9 @@ import type { Script } from "../../spec/vocabulary.js";
 import { supportedPart } from "../generate/support.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import { choicesAsked } from "../judge/other-choice.js";
 import { evidenceOf } from "../report/report.js";
 import { Hazards } from "../run/hazards.js";
+import { choicesAsked } from "./choices-asked.js";
 
 export interface Nearness {
   readonly profile: string;

@@ -7,7 +7,8 @@ import { NO_TERMINAL, scriptOf } from "../../spec/trace.js";
 import { type CallName, READ_BACKS, type ReadBack, type Step } from "../../spec/vocabulary.js";
 import { lackedBy } from "../generate/support.js";
 import type { Mismatch } from "../judge/compare.js";
-import type { Examiner, Specimen } from "../shrink/experiments.js";
+import type { Example } from "../judge/failure.js";
+import type { Experiments } from "../shrink/experiments.js";
 
 /** The calls through which each part of the state is read back. */
 const READERS: Readonly<Record<ReadBack, readonly CallName[]>> = {
@@ -29,10 +30,10 @@ const WITNESSES: readonly CallName[] = [
   "tcsetpgrp",
 ];
 
-const stepsIn = (world: World, calls: readonly CallName[], examiner: Examiner): Step[] =>
+const stepsIn = (world: World, calls: readonly CallName[], experiments: Experiments): Step[] =>
   stepLister({ calls, processes: MAX_PROCESSES, terminals: 2, signals: [], omit: ["mode", "empty", "steal"] })(
     world,
-  ).filter((step) => !lackedBy(step, examiner.capabilities) && !("fd" in step && step.fd.startsWith("master")));
+  ).filter((step) => !lackedBy(step, experiments.capabilities) && !("fd" in step && step.fd.startsWith("master")));
 
 /** The world as the read-back has it. */
 function asSeen(world: World, { field, subject, seen }: Mismatch): World {
@@ -57,7 +58,7 @@ function asSeen(world: World, { field, subject, seen }: Mismatch): World {
  * A wrong state may be the fault of the step, or of the call that read it back. Other calls are asked which of the two
  * states the system acts on. If they side with the model, this gives the same fault as a wrong result of the reader.
  */
-export async function blameReader({ failure, trace }: Specimen, examiner: Examiner): Promise<Specimen | undefined> {
+export async function blameReader({ failure, trace }: Example, experiments: Experiments): Promise<Example | undefined> {
   const { mismatch, world, index } = failure;
   const field = READ_BACKS.find((name) => name === mismatch?.field);
   if (!mismatch || !world || !field) return undefined;
@@ -65,15 +66,15 @@ export async function blameReader({ failure, trace }: Specimen, examiner: Examin
   const distrust = [...(trace.distrust ?? []), field];
   const rival = asSeen(world, mismatch);
   const allowedIn = (state: World, step: Step): string[] =>
-    outcomes(state, step, examiner.setting).map(({ result }) => result);
+    outcomes(state, step, experiments.setting).map(({ result }) => result);
 
   let votes = 0;
   for (const call of WITNESSES) {
-    const witness = stepsIn(world, [call], examiner).find((step) => {
+    const witness = stepsIn(world, [call], experiments).find((step) => {
       const expected = allowedIn(world, step);
       return !allowedIn(rival, step).some((result) => expected.includes(result));
     });
-    const result = witness && (await examiner.trace({ steps: [...steps, witness] })).steps[steps.length]?.result;
+    const result = witness && (await experiments.trace({ steps: [...steps, witness] })).steps[steps.length]?.result;
     if (!witness || result === undefined) continue;
     const agrees = (state: World): number => +allowedIn(state, witness).some((allowed) => fits(state, allowed, result));
     votes += agrees(world) - agrees(rival);
@@ -85,9 +86,9 @@ export async function blameReader({ failure, trace }: Specimen, examiner: Examin
     !findGroup(world, terminalAt(world, mismatch.subject).foreground);
   if (votes < 0 || (votes === 0 && index >= 0 && !isInert)) return undefined;
 
-  for (const reader of stepsIn(world, READERS[field], examiner)) {
+  for (const reader of stepsIn(world, READERS[field], experiments)) {
     if (allowedIn(world, reader).join() === allowedIn(rival, reader).join() && !isInert) continue;
-    const found = (await examiner.specimens({ distrust, steps: [...steps, reader] })).find(
+    const found = (await experiments.examples({ distrust, steps: [...steps, reader] })).find(
       (other) => other.failure.index === steps.length,
     );
     if (found) return found;

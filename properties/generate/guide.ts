@@ -1,3 +1,4 @@
+import { clausesOf } from "../../models/coverage/in-play.js";
 import type { Outcome } from "../../models/machine/step.js";
 import { findProcess, type Process, type World } from "../../models/state/world.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
@@ -37,7 +38,7 @@ export class Guide {
     let path = (CALL_INDEX.get(step.call) as number) + (step.thread ? 64 : 0);
     let touched = 0;
     let previous = 0;
-    for (const { clause, pid, signals, facet } of outcome.citations) {
+    for (const { clause, pid, signals, facet } of clausesOf(before, step, outcome)) {
       path = mix(path, (CLAUSE_INDEX.get(clause) as number) + (facet === "silence" ? 0 : signals << 8));
       const process = pid !== previous && pid !== step.actor ? findProcess(before, pid) : undefined;
       if (process) touched = (touched + mix(situationOf(before, process), process.state.length)) | 0;

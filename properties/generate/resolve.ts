@@ -1,5 +1,6 @@
 import type { Setting } from "../../models/machine/draft.js";
 import { type Outcome, soleOutcome } from "../../models/machine/step.js";
+import { HANG } from "../../models/state/results.js";
 import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { isProcessId } from "../../spec/ids.js";
 import { firstSignal, SIG } from "../../spec/signals.js";
@@ -141,7 +142,8 @@ class Resolver {
       if (lackedBy(step, capabilities)) return undefined;
       // A step that races would be judged rightly, but not alike on every run.
       last = soleOutcome(world, step, this.setting);
-      if (!last || last.result === "skipped" || lackedFor(world, last, capabilities)) return undefined;
+      if (!last || last.result === "skipped" || last.result === HANG || lackedFor(world, last, capabilities))
+        return undefined;
       if (this.guide?.isPitfall(step, last) && dice.chance(95)) return undefined;
       this.guide?.describe(world, step, last, features);
       world = last.world;

@@ -1,7 +1,7 @@
 import { holds } from "../../models/effects/descriptors.js";
-import { foregroundId } from "../../models/effects/terminals.js";
+import { reportedForeground } from "../../models/effects/terminals.js";
 import { fits } from "../../models/state/results.js";
-import { findProcess, NOBODY, type Process, terminalAt, type World } from "../../models/state/world.js";
+import { findProcess, type Process, terminalAt, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { SIG } from "../../spec/signals.js";
@@ -70,8 +70,7 @@ export function compare(world: World, seen: Observation, profile: Profile, lateS
   for (let index = 0; index < seen.foreground.length; index++) {
     const id = seen.foreground[index];
     if (id === undefined) continue;
-    const terminal = terminalAt(world, index);
-    const expected = terminal.session === NOBODY ? "none" : foregroundId(world, terminal, profile);
+    const expected = reportedForeground(world, index, profile);
     if (!fits(world, expected, idName(id)))
       mismatches.push({ field: "foreground", subject: index, seen: id, expected });
   }

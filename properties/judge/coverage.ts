@@ -1,3 +1,4 @@
+import { clausesOf } from "../../models/coverage/in-play.js";
 import { ANYONE, type Citation } from "../../models/machine/draft.js";
 import type { Outcome } from "../../models/machine/step.js";
 import { findProcess, type World } from "../../models/state/world.js";
@@ -9,6 +10,7 @@ export const CLAUSE_INDEX: ReadonlyMap<ClauseId, number> = new Map(CLAUSE_IDS.ma
 
 function wasObserved({ facet, pid }: Citation, { result, seen }: TraceStep): boolean {
   if (facet === "gate" || facet === "value" || facet === "note") return result !== undefined;
+  if (facet === "hidden") return false;
   if (facet === "foreground") return seen?.foreground.some((id) => id !== undefined) ?? false;
   if (facet === "state" && seen?.complete) return true;
   const field = facet === "signal" || facet === "silence" ? "caught" : facet === "dispositions" ? "catching" : facet;
@@ -45,10 +47,9 @@ export class Coverage {
     const actor = findProcess(before, step.step.actor);
     if (!actor || step.result === "skipped") return;
     const situation = situationOf(before, actor);
-    for (const citation of (possible[0] as Outcome).citations) {
-      const isAgreed =
-        possible.length === 1 ||
-        possible.every(({ citations }) => citations.some(({ clause }) => clause === citation.clause));
+    const [first = [], ...others] = possible.map((outcome) => clausesOf(before, step.step, outcome));
+    for (const citation of first) {
+      const isAgreed = others.every((citations) => citations.some(({ clause }) => clause === citation.clause));
       if (isAgreed && wasObserved(citation, step)) this.add(citation.clause, situation);
     }
     // These decide whatever a step leaves alone.

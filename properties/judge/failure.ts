@@ -1,12 +1,13 @@
 import type { World } from "../../models/state/world.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { InvariantName } from "../../spec/invariants.js";
+import type { Trace } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Mismatch } from "./compare.js";
 
 export const KINDS = ["result", "state", "invariant", "hang", "crash"] as const;
 
-/** One step of one trace that the model does not allow. */
+/** Where a trace left the model. It says what was expected and by which clause, not what is at fault. */
 export interface Failure {
   readonly kind: (typeof KINDS)[number];
   /** The step, or -1 for the state before the first. */
@@ -21,41 +22,31 @@ export interface Failure {
   readonly observed: string;
   readonly allowed: readonly string[];
   readonly invariant?: InvariantName;
-  /** Where another answer to a choice is blamed: the id that it would have had otherwise. */
-  readonly plainId?: string;
-  /** For a wrong state: what was wrong, and the nearest world that is allowed. */
+  /** For a wrong state: the most telling thing that was wrong, and the nearest world that is allowed. */
   readonly mismatch?: Mismatch;
   readonly world?: World;
+  /** All that was read back otherwise than that world has it. */
+  readonly mismatches?: readonly Mismatch[];
+  /** How many things are wrong with the step, the result included. */
+  readonly distance?: number;
 }
 
-type Identity = Pick<Failure, "kind" | "clause" | "call" | "answer">;
+/** A failure with the trace that shows it. */
+export interface Example {
+  readonly failure: Failure;
+  readonly trace: Trace;
+}
 
-/** These are named where no rule of the call says more, so that only the call tells their faults apart. */
-export const CATCH_ALLS: readonly ClauseId[] = [
+/** These hold of every call, so that only the call tells their failures apart. */
+const OF_EVERY_CALL: readonly ClauseId[] = [
   "call.returns",
   "call.no-side-effects",
   "signal.extra-documented",
   "fg.only-by-tcsetpgrp",
 ];
 
-/** The answer of a system that signals a group with a stopped member, as if the step had orphaned it. */
-export const AS_IF_ORPHANED = "extra-orphan-signals";
-
-/** A wrong consequence, such as a signal that an exit does not send, is one fault whichever call set it off. */
-const dependsOnCall = ({ kind, clause, answer }: Identity): boolean =>
-  kind === "result" || (CATCH_ALLS.includes(clause) && answer !== AS_IF_ORPHANED);
-
-export function failureId(failure: Identity): string {
-  const { clause, call, answer } = failure;
-  return dependsOnCall(failure) && !clause.startsWith(`${call}.`)
-    ? `${clause}/${call}/${answer}`
-    : `${clause}/${answer}`;
+/** A wrong consequence, such as a signal that an exit does not send, has one id whichever call set it off. */
+export function failureId({ kind, clause, call, answer }: Failure): string {
+  const namesCall = (kind === "result" || OF_EVERY_CALL.includes(clause)) && !clause.startsWith(`${call}.`);
+  return namesCall ? `${clause}/${call}/${answer}` : `${clause}/${answer}`;
 }
-
-export const answerIn = (id: string): string => id.slice(id.lastIndexOf("/") + 1);
-
-/** Whether a failure is a known one over again: the same wrong answer, where the known one's clause applies too. */
-export const isExplainedBy = (failure: Identity & Pick<Failure, "related">, known: Identity): boolean =>
-  failure.call === known.call &&
-  failure.answer === known.answer &&
-  (failure.clause === known.clause || failure.related.includes(known.clause));

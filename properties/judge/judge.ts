@@ -1,22 +1,32 @@
+import type { Watcher } from "../../models/deviations/decisions.js";
 import type { Setting } from "../../models/machine/draft.js";
-import { type Outcome, outcomes, TooManyOrders } from "../../models/machine/step.js";
+import { MOST_RUNS, type Outcome, outcomes, TooManyOrders } from "../../models/machine/step.js";
 import { checkState, checkTransition, isExcused, type Violation } from "../../models/state/invariants.js";
 import { fits } from "../../models/state/results.js";
 import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
-import { isErrno, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
-import { blameState, mostTelling } from "./blame-state.js";
-import { compare, without } from "./compare.js";
+import type { Observation, Trace, TraceStep } from "../../spec/trace.js";
+import type { Step } from "../../spec/vocabulary.js";
+import { compare, type Mismatch, without } from "./compare.js";
 import type { Coverage } from "./coverage.js";
-import { diagnose } from "./diagnose.js";
-import { type Failure, failureId } from "./failure.js";
-import { otherChoice } from "./other-choice.js";
+import type { Failure } from "./failure.js";
+import { comparisonOf, failuresOf } from "./nearest.js";
+import { recover } from "./recover.js";
 import { Aliases, clausesAgainstReuse, isStillRemembered, reusedId } from "./reuse.js";
+import { type Sighting, Sightings } from "./sightings.js";
 import { ofInvariant } from "./violations.js";
+import { mostTelling, wrongState } from "./wrong-state.js";
+
+interface Effort {
+  readonly runs: number;
+  readonly worlds: number;
+}
 
 /** With read-back there are a handful. Only a long trace that shows almost nothing comes near this. */
-const MAX_WORLDS = 4096;
+const IN_FULL: Effort = { runs: MOST_RUNS, worlds: 4096 };
+/** Each deviation that cannot be seen at once doubles the ways. */
+const WITH_DEVIATIONS: Effort = { runs: 20_000, worlds: 512 };
 
 export interface Verdict {
   readonly failures: readonly Failure[];
@@ -30,6 +40,15 @@ export interface Verdict {
   readonly worlds: readonly World[];
   /** The most worlds that were possible at once. */
   readonly width: number;
+  /** Where the profile has deviations: on which occasions the trace followed them, and on which it did not. */
+  readonly sightings: readonly Sighting[];
+}
+
+export interface JudgeOptions {
+  /** The most runs through a step, and the most worlds, beyond which the rest of a trace is left undecided. */
+  readonly effort?: Effort;
+  readonly coverage?: Coverage;
+  readonly watcher?: Watcher;
 }
 
 /** Follows the set of worlds that a trace still permits. */
@@ -39,24 +58,29 @@ export class Judge {
   steps = 0;
   derailed = false;
   undecided: string | undefined;
+  readonly sightings: Sightings | undefined;
   private readonly setting: Setting;
+  private readonly effort: Effort;
+  private readonly coverage: Coverage | undefined;
   private readonly aliases = new Aliases();
   private previous: Observation | undefined;
 
   constructor(
     private readonly profile: Profile,
     private readonly trace: Trace,
-    private readonly coverage?: Coverage,
+    { coverage, watcher, effort }: JudgeOptions = {},
   ) {
-    this.setting = { profile, privileged: trace.privileged };
+    this.coverage = coverage;
+    this.effort = effort ?? (profile.deviations?.length ? WITH_DEVIATIONS : IN_FULL);
+    this.setting = { profile, privileged: trace.privileged, watcher };
+    this.sightings = profile.deviations?.length ? new Sightings() : undefined;
     // A trace of results alone may come from a program whose outsider never reaps.
     const isObserved = trace.start !== undefined || trace.steps.some(({ seen }) => seen);
     this.worlds = isObserved ? [INITIAL_WORLD] : [INITIAL_WORLD, { ...INITIAL_WORLD, outsiderReaps: false }];
     this.previous = this.trusted(trace.start);
     const mismatches = this.previous ? compare(INITIAL_WORLD, this.previous, profile) : [];
     if (mismatches.length === 0) return;
-    const start: Outcome = { result: "ok", world: INITIAL_WORLD, citations: [] };
-    this.failures.push({ ...blameState("setsid", start, mostTelling(mismatches)), index: -1 });
+    this.failures.push({ ...wrongState("setsid", mostTelling(mismatches), INITIAL_WORLD, []), index: -1 });
     this.derailed = true;
   }
 
@@ -67,58 +91,54 @@ export class Judge {
   step(given: TraceStep): void {
     const current = this.inOwnTerms(given);
     if (!current) return;
-    const { step, seen } = current;
+    const { result, seen } = current;
     const before = this.worlds;
-    const allowed =
-      before.length === 1
-        ? outcomes(before[0] as World, step, this.setting)
-        : before.flatMap((world) => outcomes(world, step, this.setting));
-    const possible = this.fitting(allowed, current, this.profile);
+    const allowed = this.allowed(current.step);
+    if (!allowed) return;
+    const mismatchesOf = (world: World): Mismatch[] =>
+      seen ? compare(world, seen, this.profile, this.trace.lateSigchld) : [];
+    const possible = allowed.filter(
+      ({ world, result: own }) =>
+        (result === undefined || fits(world, own, result)) && mismatchesOf(world).length === 0,
+    );
 
-    const violation = this.violation(current, possible[0]?.world === before[0]);
     if (possible.length > 0) {
       this.coverage?.record(before[0] as World, current, possible);
-      this.worlds = distinctWorlds(possible.map(({ world }) => world));
+      this.worlds =
+        this.sightings?.narrowTo(possible, this.steps) ?? distinctWorlds(possible.map(({ world }) => world));
+      const violation = this.violation(current, possible[0]?.world === before[0]);
       if (violation) this.fail(ofInvariant(violation, current));
       this.derailed = violation !== undefined;
     } else {
-      const { failures, worlds } = this.explain(allowed, current);
-      for (const failure of failures) {
-        const kind = violation && failure.kind === "state" ? "invariant" : failure.kind;
-        this.fail({ ...failure, kind, invariant: violation?.invariant });
-      }
-      this.worlds = distinctWorlds(worlds);
-      this.derailed = worlds.length === 0;
+      const comparisons = allowed.map((outcome) => comparisonOf(outcome, result, mismatchesOf(outcome.world)));
+      const invariant = this.violation(current, false)?.invariant;
+      for (const failure of failuresOf(before[0] as World, current, comparisons))
+        this.fail({ ...failure, kind: invariant && failure.kind === "state" ? "invariant" : failure.kind, invariant });
+      this.worlds =
+        invariant && this.failures.at(-1)?.mismatch
+          ? []
+          : distinctWorlds(recover(before, current, comparisons, mismatchesOf));
+      this.derailed = this.worlds.length === 0;
     }
-    if (this.worlds.length > MAX_WORLDS) this.undecided = "the trace shows too little to tell which state it is in";
+    if (this.worlds.length > this.effort.worlds)
+      this.undecided = "the trace shows too little to tell which state it is in";
     this.previous = seen;
     this.steps++;
   }
 
-  private fitting(allowed: readonly Outcome[], { result, seen }: TraceStep, profile: Profile): Outcome[] {
-    return allowed.filter(
-      (outcome) =>
-        (result === undefined || fits(outcome.world, outcome.result, result)) &&
-        (!seen || compare(outcome.world, seen, profile, this.trace.lateSigchld).length === 0),
-    );
-  }
-
-  private explain(allowed: readonly Outcome[], current: TraceStep): ReturnType<typeof diagnose> {
-    const diagnosis = diagnose(this.worlds, allowed, current, this.setting, this.trace.lateSigchld);
-    const other = otherChoice(
-      this.worlds,
-      current.step,
-      this.setting,
-      (all, profile) => this.fitting(all, current, profile).length > 0,
-    );
-    const [first] = diagnosis.failures;
-    if (!other || !first) return diagnosis;
-
-    const answer = isErrno(first.answer) ? first.answer : other.answer;
-    return {
-      failures: [{ ...first, clause: other.clause, related: [], answer, plainId: failureId(first) }],
-      worlds: diagnosis.worlds,
+  private allowed(step: Step): Outcome[] | undefined {
+    const from = (world: World): Outcome[] => {
+      const all = outcomes(world, step, this.setting, this.effort.runs);
+      this.sightings?.expect(world, all);
+      return all;
     };
+    try {
+      return this.worlds.length === 1 ? from(this.worlds[0] as World) : this.worlds.flatMap(from);
+    } catch (error) {
+      if (!(error instanceof TooManyOrders)) throw error;
+      this.undecided = error.message;
+      return undefined;
+    }
   }
 
   private fail(failure: Omit<Failure, "index">): void {
@@ -163,6 +183,8 @@ export class Judge {
 
   /** Checks the invariants on what was read back. A world that did not change, and still fits, has been checked. */
   private violation({ step, result, seen }: TraceStep, isUnchanged: boolean): Violation | undefined {
+    // A deviation may break them, and is then what there is to report.
+    if (this.sightings?.hasDeviated) return undefined;
     const across =
       this.previous && result !== undefined ? checkTransition(this.previous, step, result, seen) : undefined;
     if (across && !isExcused(this.profile, across)) return across;
@@ -190,18 +212,13 @@ function ofInterruption({ interruption, steps }: Trace): Failure[] {
   ];
 }
 
-export function judge(trace: Trace, profile: Profile, coverage?: Coverage): Verdict {
-  const judging = new Judge(profile, trace, coverage);
+export function judge(trace: Trace, profile: Profile, options?: JudgeOptions): Verdict {
+  const judging = new Judge(profile, trace, options);
   let width = 1;
-  try {
-    for (const step of trace.steps) {
-      if (judging.isOver) break;
-      judging.step(step);
-      width = Math.max(width, judging.worlds.length);
-    }
-  } catch (error) {
-    if (!(error instanceof TooManyOrders)) throw error;
-    judging.undecided = error.message;
+  for (const step of trace.steps) {
+    if (judging.isOver) break;
+    judging.step(step);
+    width = Math.max(width, judging.worlds.length);
   }
   const { failures, steps, derailed, undecided } = judging;
   const { interruption } = trace;
@@ -213,6 +230,7 @@ export function judge(trace: Trace, profile: Profile, coverage?: Coverage): Verd
     derailed,
     worlds: judging.isOver ? [] : judging.worlds,
     width,
+    sightings: judging.sightings?.all ?? [],
     undecided: undecided ?? (isUnobserved ? interruption.reason : undefined),
   };
 }

@@ -1,6 +1,6 @@
-import { foregroundId } from "../../models/effects/terminals.js";
+import { reportedForeground } from "../../models/effects/terminals.js";
 import { type Outcome, outcomes } from "../../models/machine/step.js";
-import { findProcess, INITIAL_WORLD, NOBODY, terminalAt, type World } from "../../models/state/world.js";
+import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { printValue } from "../../spec/script/print.js";
@@ -40,10 +40,7 @@ export const allowedResults = (allowed: readonly Outcome[]): Result[] => [
 type Reading = Pick<Mismatch, "field" | "subject">;
 
 function valueIn(world: World, { field, subject }: Reading, profile: Profile): number | string {
-  if (field === "foreground") {
-    const terminal = terminalAt(world, subject);
-    return terminal.session === NOBODY ? "none" : foregroundId(world, terminal, profile);
-  }
+  if (field === "foreground") return reportedForeground(world, subject, profile);
   const process = findProcess(world, subject);
   if (!process || field === "state") return process?.state ?? "reaped";
   if (field === "returned") return process.result ?? "nothing";

@@ -1,18 +1,22 @@
-import { errorAt } from "../../spec/errors.js";
+import { printDeviation } from "../../spec/deviations/deviation.js";
+import { errorAt, printable } from "../../spec/errors.js";
 import { parseScripts, type Scenario, splitLines } from "../../spec/script/parse.js";
+import type { Cause } from "./cause.js";
 import type { Finding } from "./finding.js";
 import type { Report } from "./report.js";
 
-/** A baseline is a `.jc` file with a scenario for each known finding, named by its id. */
+export type Entry = Scenario & { readonly name: string };
+
+/** A baseline is a `.jc` file with a scenario for each known fault, named by the id of a finding. */
 export interface Baseline {
   readonly text: string;
-  readonly entries: readonly (Scenario & { readonly name: string })[];
+  readonly entries: readonly Entry[];
 }
 
 export const sameId = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 const HEADER = `version 1
-# Known findings. Each passes while its script still shows it, and fails once it is fixed, until it is removed.
+# Known faults. Each passes while its script still shows it, and fails once it is fixed, until it is removed.
 # Write what you like after "reason:" and in other comments: --update-baseline keeps it.
 `;
 
@@ -29,10 +33,22 @@ export function parseBaseline(text: string, file: string): Baseline {
 
 const isComment = (line: string): boolean => line.trimStart().startsWith("#");
 
-export const additionsIn = ({ findings, known }: Report): Finding[] => [
-  ...findings,
-  ...known.filter(({ followsFrom }) => followsFrom),
-];
+/** The best finding of each deviation that the baseline does not state, and each finding that has none. */
+export function additionsIn(
+  baseline: Baseline | undefined,
+  { causes, findings, knownCauses, known }: Report,
+): Finding[] {
+  const entries = baseline?.entries ?? [];
+  const stated = new Set(entries.flatMap(({ deviations = [] }) => deviations.map(printDeviation)));
+  const isListed = ({ id, deviation, followsFrom }: Finding): boolean =>
+    known.some((other) => other.id === id) &&
+    (!followsFrom || (!!deviation && known.some((other) => other.deviation === deviation && !other.followsFrom)));
+  return [...causes, ...knownCauses]
+    .flatMap((cause) => cause.findings.map((id) => [...findings, ...known].find((each) => each.id === id) as Finding))
+    .filter(
+      (finding) => !isListed(finding) && (!finding.deviation || stated.size < stated.add(finding.deviation).size),
+    );
+}
 
 /** The baseline with the fixed entries' scripts taken out and the new findings added. No comment is ever dropped. */
 export function updatedBaseline(baseline: Baseline | undefined, report: Report): string {
@@ -44,16 +60,17 @@ export function updatedBaseline(baseline: Baseline | undefined, report: Report):
     const block = lines.slice(line - 1, line - 1 + length);
     const remarks = block
       .flatMap((text) => (text.includes("#") ? text.slice(text.indexOf("#")) : []))
-      .filter((text) => !/^#\s*(reason:\s*$|seen:)/i.test(text));
+      .filter((text) => !/^#\s*(reason:\s*$|seen:|cause:)/i.test(text));
     const trailing = block
       .slice(block.findLastIndex((text) => text.trim() !== "" && !isComment(text)) + 1)
       .filter(isComment);
     const own = remarks.slice(0, remarks.length - trailing.length);
     lines.splice(line - 1, length, ...(own.length > 0 ? [`# fixed: ${name}`, ...own, ""] : []), ...trailing);
   }
-  const added = additionsIn(report).map(
-    ({ id, summary, script, confirmed }) =>
-      `\n== ${id}\n# seen: ${summary}\n# reason:\n${confirmed === false ? "intermittent\n" : ""}${script}`,
-  );
+  const added = additionsIn(baseline, report).map(({ id, summary, script, confirmed, deviation }) => {
+    const { title } = [...report.causes, ...report.knownCauses].find(({ findings }) => findings.includes(id)) as Cause;
+    const marks = [deviation && `deviation ${deviation}\n`, confirmed === false && "intermittent\n"].filter(Boolean);
+    return `\n== ${id}\n# cause: ${printable(title)}\n# seen: ${printable(summary)}\n# reason:\n${marks.join("")}${script}`;
+  });
   return `${lines.join("\n").trimEnd()}\n${added.join("")}`;
 }

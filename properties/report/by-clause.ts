@@ -1,34 +1,42 @@
 import { CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
-import type { Finding } from "./finding.js";
+import type { Cause } from "./cause.js";
+import { findingsOf } from "./describe.js";
 import type { Report } from "./report.js";
 
 export interface ClauseResult {
   readonly clause: ClauseId;
-  /** `involved` had a part in a finding that is filed under another clause, so it can be called neither good nor bad. */
+  /** `involved` had a part in a finding whose cause breaks another clause, so it can be called neither good nor bad. */
   readonly status: "failed" | "known" | "involved" | "passed" | "not-exercised";
-  readonly findings: readonly Finding[];
+  readonly causes: readonly Cause[];
   /** For the statuses that are neither a pass nor a failure. */
   readonly reason?: string;
 }
 
-const idsOf = (findings: readonly Finding[]): string => findings.map(({ id }) => id).join(", ");
+const titlesOf = (causes: readonly Cause[]): string => causes.map(({ title }) => title).join("; ");
 
 export function resultFor(report: Report, clause: ClauseId): ClauseResult {
-  const [findings = [], known = []] = [report.findings, report.known].map((list) =>
-    list.filter((finding) => finding.clause === clause),
+  const [causes = [], known = []] = [report.causes, report.knownCauses].map((list) =>
+    list.filter((cause) => cause.clause === clause),
   );
-  if (findings.length > 0) return { clause, status: "failed", findings };
-  if (known.length > 0) return { clause, status: "known", findings: known, reason: `known: ${idsOf(known)}` };
-  const related = [...report.findings, ...report.known].filter((finding) => finding.related.includes(clause));
+  if (causes.length > 0) return { clause, status: "failed", causes };
+  if (known.length > 0) return { clause, status: "known", causes: known, reason: `known: ${titlesOf(known)}` };
+  const related = [...report.causes, ...report.knownCauses].filter((cause) =>
+    findingsOf(cause, report).some((finding) => finding.clause === clause || finding.related.includes(clause)),
+  );
   if (related.length > 0)
-    return { clause, status: "involved", findings: related, reason: `has a part in ${idsOf(related)}` };
-  if (report.clauses.exercised.includes(clause)) return { clause, status: "passed", findings };
+    return { clause, status: "involved", causes: related, reason: `has a part in: ${titlesOf(related.slice(0, 3))}` };
+  if (report.clauses.exercised.includes(clause)) return { clause, status: "passed", causes };
   const { untestable } = CLAUSES[clause];
-  return { clause, status: "not-exercised", findings, reason: `not exercised${untestable ? `: ${untestable}` : ""}` };
+  return { clause, status: "not-exercised", causes, reason: `not exercised${untestable ? `: ${untestable}` : ""}` };
 }
 
+/** The clauses that causes break come first, in the order of those. */
 export function resultsByClause(report: Report): ClauseResult[] {
-  const { clauses, findings, known } = report;
-  const all = [...clauses.exercised, ...clauses.notExercised, ...[...findings, ...known].map(({ clause }) => clause)];
-  return [...new Set(all)].sort().map((clause) => resultFor(report, clause));
+  const { clauses, causes, knownCauses, findings, known } = report;
+  const rest = [...knownCauses, ...findings, ...known].map(({ clause }) => clause);
+  const all = [
+    ...causes.map(({ clause }) => clause),
+    ...[...clauses.exercised, ...clauses.notExercised, ...rest].sort(),
+  ];
+  return [...new Set(all)].map((clause) => resultFor(report, clause));
 }

@@ -1,10 +1,10 @@
 import { CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import { printable } from "../../spec/errors.js";
 import { INVARIANTS } from "../../spec/invariants.js";
+import type { Cause, Severity } from "./cause.js";
 import type { Finding } from "./finding.js";
-
-export const counted = (count: number, noun: string): string =>
-  `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
+import type { Report } from "./report.js";
+import { callNames, counted, listed } from "./wording/words.js";
 
 export const ruleOf = (clause: ClauseId): string => `${CLAUSES[clause].rule} (${CLAUSES[clause].source})`;
 
@@ -29,5 +29,52 @@ export function describeFinding(finding: Finding, replay?: string): string {
     printable(`✗ ${clause}: ${summary}`),
     ...scriptLinesOf(script),
     ...after.map((line) => `  ${printable(line)}`),
+  ].join("\n");
+}
+
+const MOST_CALLS = 3;
+
+export const severityWords = (severity: Severity, profile: string): string =>
+  ({ fatal: "fatal", posix: "against POSIX", profile: `differs only from ${profile}` })[severity];
+
+export const findingsOf = ({ findings: ids }: Cause, { findings, known }: Report): Finding[] =>
+  ids.flatMap((id) => findings.find((each) => each.id === id) ?? known.find((each) => each.id === id) ?? []);
+
+/** The other ways in which a cause showed, in one line. */
+function symptomsOf([first, ...others]: readonly Finding[]): string | undefined {
+  if (others.length === 0) return undefined;
+  const calls = callNames(others.map(({ call }) => call)).filter((name) => name !== callNames([first?.call ?? ""])[0]);
+  if (calls.length === 0) return `It shows in ${counted(others.length, "more way")} in the same call.`;
+  const named =
+    calls.length > MOST_CALLS + 1 ? [...calls.slice(0, MOST_CALLS), `${calls.length - MOST_CALLS} more calls`] : calls;
+  return `Also seen in ${listed(named)}.`;
+}
+
+/** What a reader should know of a cause besides its title and its script. */
+export function remarksOnCause(cause: Cause, report: Report): string[] {
+  const findings = findingsOf(cause, report);
+  const rule = `${cause.clause}: ${ruleOf(cause.clause)}`;
+  return [
+    ...(cause.departure ? [`Under ${report.profile}: ${cause.departure}`, `That departs from ${rule}`] : [rule]),
+    ...remarksOn({ ...(findings[0] as Finding), departure: undefined, posixAllows: undefined }),
+    symptomsOf(findings),
+  ].filter((line) => line !== undefined);
+}
+
+const LABEL_COLUMN = 76;
+
+/** A cause as a few readable lines. `number` is its place in the report. */
+export function describeCause(cause: Cause, report: Report, number?: number, replay?: string): string {
+  const [{ kind, allowed, summary }] = findingsOf(cause, report) as [Finding];
+  const lines = scriptLinesOf(cause.script);
+  const last = lines.pop() ?? "";
+  const isFatal = kind === "hang" || kind === "crash";
+  const remark = isFatal ? summary.replace(/^[^:]*: /, "") : `expected: ${allowed.join(" or ")}`;
+  const heading = `✗ ${number ? `${number}. ` : ""}${printable(cause.title)}`;
+  return [
+    `${heading.padEnd(LABEL_COLUMN)}  [${printable(severityWords(cause.severity, report.profile))}]`,
+    ...lines,
+    `${last.padEnd(LABEL_COLUMN / 2)}  # ${printable(remark)}`,
+    ...[...remarksOnCause(cause, report), ...(replay ? [replay] : [])].map((line) => `  ${printable(line)}`),
   ].join("\n");
 }

@@ -2,15 +2,17 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { posix } from "../../spec/profiles/posix.js";
+import { parseScripts } from "../../spec/script/parse.js";
+import { isFatal, type Trace } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
+import type { Case } from "../explain/learner.js";
 import { type Failure, failureId } from "../judge/failure.js";
-import { judge } from "../judge/judge.js";
-import type { Specimen } from "../shrink/experiments.js";
-import { abridged } from "../shrink/observations.js";
+import { judge, type Verdict } from "../judge/judge.js";
+import { type Abridged, abridged, unabridged } from "../shrink/observations.js";
 
-/** One fault, as a report gives it. */
+/** One way in which a cause shows. */
 export interface Finding {
-  /** The same for one fault on any seed: the clause, the call, and the kind of wrong answer. */
+  /** The same on any seed: the clause, the call, and the kind of wrong answer. */
   readonly id: string;
   readonly kind: Failure["kind"];
   readonly clause: ClauseId;
@@ -31,48 +33,77 @@ export interface Finding {
   readonly posixAllows?: true;
   /** How the profile itself departs from the clause, where that is why the rule and what is allowed disagree. */
   readonly departure?: string;
+  /** The deviation that explains it, where one does. */
+  readonly deviation?: string;
   /** For a known finding that is not in the baseline: the id of the entry that accounts for it. */
   readonly followsFrom?: string;
   /** The file and line of the step, for a trace or script that the user gave. */
   readonly where?: string;
 }
 
-function posixAllows({ failure, trace }: Specimen, profile: Profile): true | undefined {
-  if (profile.evidence.kind === "standard") return undefined;
-  const { failures, steps } = judge(trace, posix);
-  return (steps > failure.index && !failures.some(({ index }) => index === failure.index)) || undefined;
-}
+type Verdicts = Pick<Finding, "posixAllows" | "departure">;
 
-function departureIn({ failure, trace }: Specimen, profile: Profile): string | undefined {
-  const candidates = profile.departures.filter(({ clauses }) => clauses.includes(failure.clause));
-  if (candidates.length === 0) return undefined;
-  const byPosix = judge(trace, posix).failures.find(({ index }) => index === failure.index);
-  if (byPosix && failure.allowed.every((each) => byPosix.allowed.includes(each))) return undefined;
-  return candidates.map(({ text }) => text).join(" ");
-}
-
-export function findingOf(
-  specimen: Specimen,
-  profile: Profile,
-  extra: Pick<Finding, "confirmed" | "where"> = {},
-): Finding {
-  const { kind, clause, related, call, summary, observed, allowed, invariant, index } = specimen.failure;
-  const script = abridged(specimen, profile);
-  const id = failureId(specimen.failure);
+/** What the standard itself says to a failure. It is shown the script alone, so that what went before cannot derail it. */
+function byPosix({ script, failure }: Abridged, { privileged }: Trace, profile: Profile): Verdicts {
+  if (profile.evidence.kind === "standard" || isFatal(failure)) return {};
+  const [told] = parseScripts(script);
+  if (!told) return {};
+  const earlier = judge({ ...told, privileged }, posix).failures.filter(({ index }) => index < failure.index);
+  const steps = told.steps.map((each, at) => (earlier.some(({ index }) => index === at) ? { step: each.step } : each));
+  const verdict = judge({ ...told, steps, privileged }, posix);
+  const objection = verdict.failures.find(({ index }) => index === failure.index);
+  const isSameRule = objection && failure.allowed.every((each) => objection.allowed.includes(each));
+  const departures = profile.departures.filter(({ clauses }) => clauses.includes(failure.clause));
+  // The profile's own errors may come in any order, as far as the standard goes.
+  const inAnyOrder = judge({ ...told, privileged }, { ...profile, order: {} });
+  const isAccepted = ({ steps: judged, failures }: Verdict): boolean =>
+    judged > failure.index && failures.every(({ index }) => index !== failure.index);
   return {
-    id,
+    posixAllows: isAccepted(verdict) || isAccepted(inAnyOrder) || undefined,
+    departure: isSameRule ? undefined : departures.map(({ text }) => text).join(" ") || undefined,
+  };
+}
+
+/** Where several things are wrong after a step, one that the standard forbids is the one to show. */
+function graverView({ failure, trace }: Case, profile: Profile): [Abridged, Verdicts] | undefined {
+  for (const mismatch of failure.mismatch ? (failure.mismatches ?? []) : []) {
+    const told =
+      mismatch === failure.mismatch ? undefined : abridged({ failure: { ...failure, mismatch }, trace }, profile, true);
+    const verdicts = told && byPosix(told, trace, profile);
+    if (told && !verdicts?.posixAllows) return [told, verdicts as Verdicts];
+  }
+  return undefined;
+}
+
+const FINDINGS = new WeakMap<Trace, Map<string, Finding>>();
+
+/** `referee` is a model under which the case fails, for one that the profile alone cannot follow to its last step. */
+export function findingOf(example: Case, profile: Profile, referee: Profile = profile): Finding {
+  const key = `${example.failure.index} ${failureId(example.failure)}`;
+  const made = FINDINGS.get(example.trace) ?? new Map<string, Finding>();
+  const known = made.get(key);
+  if (known) return known;
+
+  const plainest = abridged(example, profile) ?? abridged(example, referee) ?? unabridged(example);
+  const verdicts = byPosix(plainest, example.trace, profile);
+  const [told, ofPosix] = (verdicts.posixAllows && graverView(example, profile)) || [plainest, verdicts];
+  const { kind, clause, related, call, summary, observed, allowed, invariant, index } = told.failure;
+  const finding: Finding = {
+    id: failureId(told.failure),
     kind,
     clause,
     related,
     call,
     length: index + 1,
-    script,
+    script: told.script,
     summary,
     observed,
     allowed,
     invariant,
-    posixAllows: posixAllows(specimen, profile),
-    departure: departureIn(specimen, profile),
-    ...extra,
+    ...ofPosix,
+    confirmed: example.confirmed,
+    where: example.where,
   };
+  FINDINGS.set(example.trace, made.set(key, finding));
+  return finding;
 }

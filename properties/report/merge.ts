@@ -1,23 +1,42 @@
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { NoVerdict } from "../../spec/errors.js";
-import { answerIn, isExplainedBy } from "../judge/failure.js";
+import { byId, byMerit, type Cause, causeOf, grouped, worstFirst } from "./cause.js";
 import type { Finding } from "./finding.js";
 import type { Report } from "./report.js";
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 
-/** One finding for each cause, with the shortest script that any part has for it. */
-function mergeFindings(findings: readonly Finding[]): Finding[] {
-  const kept: Finding[] = [];
-  const identity = (finding: Finding): Finding & { answer: string } => ({ ...finding, answer: answerIn(finding.id) });
-  const byWorth = findings.toSorted(
-    (a, b) => +(a.confirmed === false) - +(b.confirmed === false) || a.length - b.length,
+/** What a finding's deviation does, whatever condition its part of the campaign came to. */
+const editOf = ({ deviation }: Finding): string | undefined => deviation?.replace(/( sometimes)?( when .*)?$/, "");
+
+interface Part {
+  readonly cause: Cause;
+  readonly findings: readonly Finding[];
+}
+
+const areOne = (a: Part, b: Part): boolean =>
+  a.findings.some((x) =>
+    b.findings.some((y) => x.id === y.id || (x.deviation !== undefined && editOf(x) === editOf(y))),
   );
-  for (const finding of byWorth) {
-    if (!kept.some((cause) => cause.id === finding.id || isExplainedBy(identity(finding), identity(cause))))
-      kept.push(finding);
-  }
-  return kept.sort((a, b) => (a.id < b.id ? -1 : 1));
+
+/** Joins the causes that share a finding or a deviation, and keeps the best script that any part has for each finding. */
+function mergeCauses(lists: readonly (readonly [readonly Cause[], readonly Finding[]])[]): [Cause[], Finding[]] {
+  const parts = lists.flatMap(([causes, findings], list) =>
+    causes.map((cause) => ({
+      list,
+      cause,
+      findings: cause.findings.flatMap((id) => findings.find((each) => each.id === id) ?? []),
+    })),
+  );
+  // Within one report, what is apart was told apart.
+  const merged = grouped(parts, (a, b) => a.list !== b.list && areOne(a, b)).map((group): Part => {
+    if (group.length === 1) return group[0] as Part;
+    const all = group.flatMap(({ findings }) => findings).sort(byMerit);
+    const findings = all.filter((finding) => all.find(({ id }) => id === finding.id) === finding);
+    const [{ cause }] = group.toSorted((a, b) => worstFirst(a.cause, b.cause)) as [(typeof group)[number]];
+    return { cause: causeOf(findings, cause), findings };
+  });
+  return [merged.map(({ cause }) => cause).sort(worstFirst), merged.flatMap(({ findings }) => findings).sort(byId)];
 }
 
 function missingShards(reports: readonly Report[]): string[] {
@@ -52,6 +71,8 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
   for (const [reason, count] of reports.flatMap((report) => Object.entries(report.incomplete)))
     incomplete.set(reason, (incomplete.get(reason) ?? 0) + count);
   const missing = missingShards(reports);
+  const [causes, findings] = mergeCauses(reports.map((report) => [report.causes, report.findings]));
+  const [knownCauses, known] = mergeCauses(reports.map((report) => [report.knownCauses, report.known]));
   return {
     version: first.version,
     profile: first.profile,
@@ -65,8 +86,10 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
       generated: sum("generated"),
       situations: situationsOf(reports),
     },
-    findings: mergeFindings(reports.flatMap(({ findings }) => findings)),
-    known: [...new Map(reports.flatMap(({ known }) => known).map((finding) => [finding.id, finding])).values()],
+    causes,
+    findings,
+    knownCauses,
+    known,
     fixed: distinct(reports.flatMap(({ fixed }) => fixed)),
     clauses: {
       exercised: CLAUSE_IDS.filter((id) => exercised.has(id)),

@@ -4,6 +4,7 @@ import type { Profile } from "../../spec/profile.js";
 import type { TargetInfo } from "../../spec/target.js";
 import { CALLS } from "../../spec/vocabulary.js";
 import type { Tally } from "../run/tally.js";
+import type { Cause } from "./cause.js";
 import type { Finding } from "./finding.js";
 
 export const REPORT_VERSION = 1;
@@ -29,8 +30,11 @@ export interface Report {
     /** Distinct pairs of a clause and the situation of the caller that it applied to. */
     readonly situations: number;
   };
-  /** What is not in the baseline. */
+  /** What is not in the baseline, worst first. Each of `findings` is in exactly one. */
+  readonly causes: readonly Cause[];
   readonly findings: readonly Finding[];
+  /** The same for what the baseline knows. */
+  readonly knownCauses: readonly Cause[];
   readonly known: readonly Finding[];
   /** The ids of baseline entries whose scripts now pass. */
   readonly fixed: readonly string[];
@@ -73,15 +77,17 @@ export function reportOf(
     target: info && { system: info.system, release: info.release, machine: info.machine },
     seed: null,
     stats: { sequences, failed, steps, generated, situations: coverage.size },
+    causes: [],
     findings: [],
+    knownCauses: [],
     known: [],
     fixed: [],
-    clauses: clausesOf(tally.clauses(), profile.name, unsupported),
+    clauses: clausesOf(tally.coverage.clauses(), profile.name, unsupported),
     unsupported,
     incomplete: Object.fromEntries([...incomplete].sort()),
     notes: [],
     ...given,
-    situations: given.shard && tally.situations(),
+    situations: given.shard && tally.coverage.situations(),
   };
 }
 

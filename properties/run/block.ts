@@ -5,10 +5,9 @@ import type { Trace } from "../../spec/trace.js";
 import type { ReadBack, Script, Step } from "../../spec/vocabulary.js";
 import { shapeOf } from "../generate/arbitraries.js";
 import { ScriptSource } from "../generate/source.js";
-import type { Specimen } from "../shrink/experiments.js";
 import { type Expansion, expand, type State } from "./exhaustive.js";
-import { Harvest } from "./harvest.js";
 import { type Hazard, Hazards } from "./hazards.js";
+import { Sieve } from "./sieve.js";
 import type { Counts } from "./tally.js";
 
 export interface Sequences {
@@ -18,21 +17,29 @@ export interface Sequences {
 }
 
 /**
- * The unit of work. Its result depends on nothing that other blocks do, so a run comes out the same however its blocks
- * are spread over jobs and shards. The exception is `hazards`: hangs cost too much to be found anew in every block.
+ * The unit of work. Its result depends on nothing but its fields, so a run comes out the same however its blocks are
+ * spread over jobs. The exception is `hazards`: hangs cost too much to be found anew in every block.
  */
 export interface Block {
   readonly work: Sequences | { readonly bounds: Bounds; readonly states: readonly State[] };
   readonly profile: Profile;
+  /** The profile with what has been learned so far, and the ways in which that has been seen to show. */
+  readonly model: Profile;
+  readonly symptomsSeen: readonly string[];
   readonly distrust: readonly ReadBack[];
   readonly hazards: readonly Hazard[];
   /** When to stop early, as `Date.now()` has it. */
   readonly deadline: number;
+  /** Until the later time, it goes on past the deadline for so many sequences. */
+  readonly least?: { readonly sequences: number; readonly until: number };
 }
 
 export interface BlockResult {
   readonly counts: Counts;
-  readonly specimens: readonly Specimen[];
+  readonly generated: number;
+  /** The traces that the model can learn from, which are not in the counts, and some that passed. */
+  readonly telling: readonly Trace[];
+  readonly samples: readonly Trace[];
   readonly hazards: readonly Hazard[];
   readonly expansions: readonly Expansion[];
 }
@@ -44,11 +51,13 @@ export async function runBlock(
   block: Block,
   isStopped: () => boolean = () => false,
 ): Promise<BlockResult> {
-  const { work, profile, distrust } = block;
+  const { work, profile, model, distrust, least } = block;
   const setting = { profile, privileged: target.info.privileged };
   const hazards = new Hazards(setting, block.hazards);
-  const harvest = new Harvest(profile);
-  const isOver = (): boolean => Date.now() >= block.deadline || isStopped();
+  const sieve = new Sieve("seed" in work ? model : profile, profile.deviations?.length ?? 0, block.symptomsSeen);
+  let [started, generated] = [0, 0];
+  const isOver = (count = generated): boolean =>
+    isStopped() || Date.now() >= (least && count < least.sequences ? least.until : block.deadline);
   const run = (scripts: readonly (readonly Step[])[]): Promise<Trace[]> =>
     hazards.run(
       target,
@@ -57,16 +66,18 @@ export async function runBlock(
     );
 
   async function generate({ seed, count, maxSteps }: Sequences): Promise<void> {
-    const source = new ScriptSource(seed, shapeOf({ ...target.info, profile, maxSteps }));
+    const source = new ScriptSource(seed, shapeOf({ ...target.info, profile: model, maxSteps }));
     const examine = (trace: Trace): void => {
-      const { failures, derailed } = harvest.judge(trace);
+      generated++;
+      const { failures, derailed } = sieve.judge(trace);
       const last = failures.at(-1);
       if (last && derailed) source.guide.avoid(last);
     };
     // The target runs one batch while the last is judged and the next is generated.
     let running: Promise<Trace[]> = Promise.resolve([]);
-    for (let left = count; left > 0 && !isOver(); left -= BATCH) {
+    for (let left = count; left > 0 && !isOver(started); left -= BATCH) {
       const scripts = source.take(Math.min(BATCH, left));
+      started += scripts.length;
       const finished = await running;
       running = run(scripts.map(({ steps }) => steps));
       finished.forEach(examine);
@@ -77,8 +88,9 @@ export async function runBlock(
   const expansions: Expansion[] = [];
   if ("seed" in work) await generate(work);
   else {
-    const bench = { setting, bounds: work.bounds, capabilities: new Set(target.info.capabilities), run, harvest };
+    const bench = { setting, bounds: work.bounds, capabilities: new Set(target.info.capabilities), run, sieve };
     for (const state of work.states) if (!isOver()) expansions.push(await expand(state, bench));
   }
-  return { counts: harvest.tally.counts, specimens: harvest.specimens, hazards: hazards.known, expansions };
+  const { tally, telling, samples } = sieve;
+  return { counts: tally.counts, generated, telling, samples, hazards: hazards.known, expansions };
 }

@@ -4,31 +4,37 @@ import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
 import type { Target } from "../../spec/target.js";
-import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
-import type { ReadBack, Script } from "../../spec/vocabulary.js";
-import { blameReader } from "../explain/read-back.js";
+import type { Trace } from "../../spec/trace.js";
+import type { Script } from "../../spec/vocabulary.js";
+import { Investigator } from "../explain/investigator.js";
+import { type Fault, Learner } from "../explain/learner.js";
 import { supportedPart } from "../generate/support.js";
-import { type Failure, failureId } from "../judge/failure.js";
+import { type Example, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import { type Baseline, sameId } from "../report/baseline.js";
-import type { Finding } from "../report/finding.js";
-import { type Report, reportOf } from "../report/report.js";
+import type { Baseline } from "../report/baseline.js";
+import { recogniser } from "../report/baseline-entries.js";
+import { diagnose } from "../report/diagnosis.js";
+import { hasFindings, type Report, reportOf } from "../report/report.js";
 import { calibrations, scenarios } from "../scenarios/index.js";
 import { propertyScripts } from "../scenarios/named-properties.js";
-import { Examiner, type Specimen } from "../shrink/experiments.js";
+import { Experiments } from "../shrink/experiments.js";
 import { type Block, type BlockResult, runBlock } from "./block.js";
 import { dispatch, type Job } from "./dispatch.js";
 import { Hazards } from "./hazards.js";
+import { KnownFaults } from "./known.js";
 import { type Budget, ExhaustivePlan, type Plan, RandomPlan } from "./plans.js";
+import { Sieve } from "./sieve.js";
 import { Tally } from "./tally.js";
-import { Triage } from "./triage.js";
 
 export interface Progress {
   /** From 0 to 1. */
   readonly done: number;
   readonly sequences: number;
   readonly steps: number;
-  readonly findings: number;
+  /** Deviations and unexplained failures. Several may yet turn out to be one cause. */
+  readonly faults: number;
+  /** Nothing is waiting to be studied. */
+  readonly isSettled: boolean;
 }
 
 export interface CampaignOptions extends Budget {
@@ -45,20 +51,20 @@ export interface CampaignOptions extends Budget {
 export const randomSeed = (): number => randomInt(1_000_000_000);
 
 const SCENARIO_BATCH = 16;
-/** A fault that shows on only some runs must not be called fixed for passing once. */
-const PASSES_TO_BE_FIXED = 64;
 
 /** One run of `check`. */
 export class Campaign {
   readonly profile: Profile;
-  private readonly examiner: Examiner;
-  private readonly triage: Triage;
+  readonly learner: Learner;
+  private readonly experiments: Experiments;
+  private readonly investigator: Investigator;
   private readonly hazards: Hazards;
+  private readonly known: KnownFaults;
   private readonly plan: Plan;
-  private readonly tally = new Tally();
-  private readonly distrust: ReadBack[] = [];
-  private readonly fixed: string[] = [];
+  private readonly tally: Tally;
   private readonly notes: string[] = [];
+  /** What has yet to be studied, and is reported as it is if the run is stopped. */
+  private readonly waiting: Trace[] = [];
   private isStopped = false;
 
   constructor(
@@ -66,10 +72,15 @@ export class Campaign {
     private readonly options: CampaignOptions,
   ) {
     this.profile = options.profile ?? defaultProfile(target.info.system);
-    this.examiner = new Examiner(target, this.profile);
-    this.triage = new Triage(this.examiner, ({ trace }) => this.hazards.learn(trace));
-    const { setting } = this.examiner;
+    this.learner = new Learner(this.profile);
+    this.tally = new Tally(this.profile.deviations?.length);
+    this.experiments = new Experiments(target, this.profile);
+    const { setting } = this.experiments;
     this.hazards = new Hazards(setting);
+    this.known = new KnownFaults(options.baseline?.entries ?? [], this.learner);
+    this.investigator = new Investigator(this.learner, this.experiments, this.hazards, (field, { call }) =>
+      this.notes.push(`${call} is wrong, so each ${field} was checked only through what other calls did.`),
+    );
     this.plan = options.exhaustive
       ? new ExhaustivePlan(setting, options.exhaustive, options.time)
       : new RandomPlan(options);
@@ -78,16 +89,21 @@ export class Campaign {
   async run(jobs: readonly Job[] = []): Promise<Report> {
     const { shard = [1], exhaustive } = this.options;
     // An exhaustive run answers for its bounds alone, and the scenarios go beyond them.
-    const scenarios = !exhaustive && (this.options.scenarios ?? true);
+    const hasScenarios = !exhaustive && (this.options.scenarios ?? true) && shard[0] === 1;
     try {
-      await this.replayBaseline();
-      await this.calibrate();
-      if (scenarios && shard[0] === 1) await this.runScenarios();
-      if (scenarios) this.triage.beginGenerated();
+      const ofBaseline = await this.known.replay(this.experiments);
+      for (const trace of ofBaseline) this.hazards.learn(trace);
+      const ofReaders = await this.investigator.calibrate(calibrations(), this.known.distrusted);
+      // All the scenarios are run before any is studied, so that each explanation has them as evidence.
+      const ofScenarios = hasScenarios ? await this.runScenarios() : [];
+      await this.study([...ofReaders, ...ofBaseline], false);
+      await this.study(ofScenarios);
+      await this.reconsider();
       await this.runBlocks(jobs);
+      await this.reconsider();
     } catch (error) {
       // What was found stands, even if the target then cannot be started again.
-      if (!(error instanceof NoVerdict) || this.triage.size === 0) throw error;
+      if (!(error instanceof NoVerdict) || !hasFindings(this.report())) throw error;
       return this.abandon(`The run ended early: ${error.message.replaceAll("\n", " ")}`);
     } finally {
       this.isStopped = true;
@@ -106,77 +122,35 @@ export class Campaign {
   }
 
   report(): Report {
-    const { seed, shard, baseline } = this.options;
-    const isListed = (id: string): boolean => baseline?.entries.some(({ name }) => sameId(name, id)) ?? false;
-    const all = this.triage
-      .findings(this.tally.counts.working)
-      .map((finding) =>
-        isListed(finding.id) ? finding : { ...finding, followsFrom: this.triage.knownCauseOf(finding.id) },
-      );
-    const isKnown = ({ id, followsFrom }: Finding): boolean => isListed(id) || followsFrom !== undefined;
-    const { fixed, notes } = this;
+    const { learner } = this;
+    const { seed, shard, baseline, exhaustive } = this.options;
+    const diagnosis = diagnose(learner, recogniser(baseline?.entries ?? [], learner), this.unstudied());
+    const { fixed, notes } = this.known.verdicts(diagnosis);
+    const { outcome } = this.plan;
     return reportOf(this.profile, this.tally, this.target.info, {
-      seed: this.options.exhaustive ? null : seed,
-      findings: all.filter((finding) => !isKnown(finding)),
-      known: all.filter(isKnown),
+      seed: exhaustive ? null : seed,
+      ...diagnosis,
       fixed,
-      notes,
       shard,
-      ...this.plan.outcome,
+      ...outcome,
+      notes: [...notes, ...this.notes, ...(outcome.notes ?? [])],
     });
   }
 
-  private async replayBaseline(): Promise<void> {
-    const others: Specimen[] = [];
-    for (const entry of this.options.baseline?.entries ?? []) {
-      const script = scriptOf(entry);
-      const ownIn = (trace: Trace): Failure | undefined =>
-        judge(trace, this.profile).failures.find((each) => sameId(failureId(each), entry.name));
-      let trace = await this.examiner.trace(script);
-      for (let passes = 1; passes < PASSES_TO_BE_FIXED && !ownIn(trace) && !trace.interruption; passes++)
-        trace = await this.examiner.trace(script);
-      const { failures, steps } = judge(trace, this.profile);
-      const [failure, recorded] = [ownIn(trace), ownIn(entry)];
-      this.hazards.learn(trace);
-      if (failure) this.triage.settle({ failure, trace });
-      else if (entry.intermittent && recorded) this.triage.excuse({ failure: recorded, trace: entry });
-      else if (steps < script.steps.length && failures.length === 0)
-        this.notes.push(`The known finding ${entry.name} could not be checked on this target.`);
-      else this.fixed.push(entry.name);
-      if (!failure) others.push(...failures.map((other) => ({ failure: other, trace })));
-    }
-    await this.triage.add(others);
-  }
-
-  /** Finds out which read-back can be believed, before anything is blamed on its word. */
-  private async calibrate(): Promise<void> {
-    for (const { steps } of calibrations()) {
-      for (let isSuspect = true; isSuspect; ) {
-        const { script } = supportedPart(
-          { steps, distrust: [...this.distrust] },
-          this.examiner.capabilities,
-          this.examiner.setting,
-        );
-        const [trace] = await this.hazards.run(this.target, [script]);
-        const { failures } = judge(trace as Trace, this.profile);
-        const specimens = failures.map((failure) => ({ failure, trace: trace as Trace }));
-        await this.triage.add(specimens.filter(({ failure }) => isFatal(failure)));
-        const specimen = specimens.find(({ failure }) => failure.mismatch);
-        const ofReader = specimen && (await blameReader(specimen, this.examiner));
-        isSuspect = ofReader !== undefined;
-        if (!ofReader) continue;
-        const field = ofReader.trace.distrust?.at(-1) as ReadBack;
-        this.distrust.push(field);
-        this.notes.push(
-          `${ofReader.failure.call} is wrong, so each ${field} was checked only through what other calls did.`,
-        );
-        await this.triage.add([ofReader]);
+  private unstudied(): Fault[] {
+    const soonest = new Map<string, Example>();
+    for (const trace of this.waiting.map((each) => this.investigator.trusted(each))) {
+      for (const failure of judge(trace, this.learner.model).failures) {
+        const id = failureId(failure);
+        const isSooner = failure.index < (soonest.get(id)?.failure.index ?? Number.POSITIVE_INFINITY);
+        if (isSooner && !this.learner.unexplained.has(id)) soonest.set(id, { failure, trace });
       }
     }
+    return [...soonest.values()].map((example) => ({ cases: [example] }));
   }
 
-  private async runScenarios(): Promise<void> {
-    const { capabilities, setting } = this.examiner;
+  private async runScenarios(): Promise<Trace[]> {
+    const { capabilities, setting } = this.experiments;
     const named = [
       ...scenarios(),
       ...propertyScripts(this.options.seed, { ...this.target.info, profile: this.profile }),
@@ -184,43 +158,88 @@ export class Campaign {
     const runnable = named.flatMap((scenario): Script[] => {
       const { script, lacks } = supportedPart(scenario, capabilities, setting);
       if (lacks) this.tally.leaveIncomplete(`the target lacks ${lacks}`);
-      return script.steps.length > 0 ? [{ ...script, distrust: this.distrust }] : [];
+      return script.steps.length > 0 ? [{ ...script, distrust: [...this.investigator.distrust] }] : [];
     });
+    const telling: Trace[] = [];
     for (let start = 0; start < runnable.length && !this.isStopped; start += SCENARIO_BATCH) {
-      const traces = await this.hazards.run(this.target, runnable.slice(start, start + SCENARIO_BATCH));
-      await this.triage.add(
-        traces.flatMap((trace) =>
-          this.tally.judge(trace, this.profile).failures.map((failure) => ({ failure, trace })),
-        ),
-      );
+      const sieve = new Sieve(this.learner.model, this.profile.deviations?.length ?? 0, []);
+      for (const trace of await this.hazards.run(this.target, runnable.slice(start, start + SCENARIO_BATCH))) {
+        this.learner.corpus.add(trace);
+        sieve.judge(trace);
+      }
+      this.tally.add(sieve.tally.counts);
+      telling.push(...sieve.telling);
+      this.waiting.push(...sieve.telling);
       this.showProgress();
     }
+    return telling;
+  }
+
+  /** Learns from traces, the shorter first, and then counts them as the model that they have taught judges them. */
+  private async study(traces: readonly Trace[], isCounted = true): Promise<void> {
+    const { investigator, learner, waiting } = this;
+    const firstFailure = (trace: Trace): number => judge(trace, learner.model).failures[0]?.index ?? trace.steps.length;
+    const sorted = traces.map((trace) => ({ trace, at: firstFailure(trace) })).sort((a, b) => a.at - b.at);
+    for (const trace of traces) {
+      learner.corpus.add(trace);
+      if (!waiting.includes(trace)) waiting.push(trace);
+    }
+    for (const { trace } of sorted) {
+      if (this.isStopped) return;
+      await investigator.study(trace);
+      waiting.splice(waiting.indexOf(trace), 1);
+      this.showProgress();
+    }
+    for (const trace of isCounted ? traces : []) this.tally.judge(investigator.trusted(trace), learner.model);
+    if (investigator.unstudied.length > 0) await this.study(investigator.unstudied.splice(0), false);
+  }
+
+  /** Whatever an earlier lesson let pass has to pass under those that took its place, or be looked into. */
+  private async reconsider(): Promise<void> {
+    const { learner, investigator } = this;
+    if (this.isStopped || !learner.reconsider()) return;
+    const fails = (trace: Trace): boolean => judge(investigator.trusted(trace), learner.model).failures.length > 0;
+    await this.study(learner.corpus.all.filter(fails), false);
   }
 
   private runBlocks(jobs: readonly Job[]): Promise<void> {
-    const { profile, distrust } = this;
+    const { profile, learner, investigator } = this;
+    const knowledge = (): Omit<Block, "work" | "deadline"> => ({
+      profile,
+      model: learner.model,
+      symptomsSeen: [...learner.symptomsSeen],
+      distrust: [...investigator.distrust],
+      hazards: this.hazards.known,
+    });
     const next = (): Block | undefined => {
       const work = this.isStopped ? undefined : this.plan.next();
-      return work && { ...work, profile, distrust, hazards: this.hazards.known };
+      return work && { ...work, ...knowledge() };
     };
-    return dispatch(
-      next,
-      (block) => runBlock(this.target, block, () => this.isStopped),
-      jobs,
-      (result) => this.take(result),
-    );
+    const own: Job = (block) => runBlock(this.target, block, () => this.isStopped);
+    // A block that was begun before the model last changed is run again, so that the number of jobs makes no difference.
+    const isStale = ({ work, model, distrust, deadline }: Block): boolean =>
+      "seed" in work &&
+      Date.now() < deadline &&
+      (model !== learner.model || distrust.length < investigator.distrust.length);
+    return dispatch(next, own, jobs, async (result, block) => {
+      const again = isStale(block) && !this.isStopped ? await own({ ...block, ...knowledge() }) : undefined;
+      // If time ran out meanwhile, the first run has more to show.
+      await this.take(again && again.generated >= result.generated ? again : result);
+    });
   }
 
   private async take(result: BlockResult): Promise<void> {
     this.tally.add(result.counts);
     this.plan.take(result);
     this.hazards.add(result.hazards);
-    await this.triage.add(result.specimens);
-    this.showProgress();
+    for (const trace of result.samples) this.learner.corpus.add(trace);
+    await this.study(result.telling);
+    this.showProgress(true);
   }
 
-  private showProgress(): void {
+  private showProgress(isSettled = false): void {
     const { sequences, steps } = this.tally.counts;
-    this.options.onProgress?.({ done: Math.min(1, this.plan.done), sequences, steps, findings: this.triage.size });
+    const faults = this.learner.lessons.length + this.learner.unexplained.size;
+    this.options.onProgress?.({ done: Math.min(1, this.plan.done), sequences, steps, faults, isSettled });
   }
 }

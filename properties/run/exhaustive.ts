@@ -7,7 +7,7 @@ import { isSameWorld, type World } from "../../models/state/world.js";
 import type { Trace } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { type Capabilities, lackedBy, lackedFor } from "../generate/support.js";
-import type { Harvest } from "./harvest.js";
+import type { Sieve } from "./sieve.js";
 
 /** A state of the bounded model, and the steps that took the target there. */
 export interface State {
@@ -27,13 +27,13 @@ interface Bench {
   readonly setting: Setting;
   readonly bounds: Bounds;
   readonly capabilities: Capabilities;
-  readonly harvest: Harvest;
+  readonly sieve: Sieve;
   run(scripts: readonly (readonly Step[])[]): Promise<Trace[]>;
 }
 
 /** Runs every step that can be taken in a state. It goes by where the target went, not by where the model might have. */
 export async function expand({ key, world, path }: State, bench: Bench): Promise<Expansion> {
-  const { setting, capabilities, harvest } = bench;
+  const { setting, capabilities, sieve } = bench;
   const still: Step[] = [];
   const moving: Step[] = [];
   for (const step of stepLister(alphabetOf(bench.bounds))(world)) {
@@ -49,7 +49,7 @@ export async function expand({ key, world, path }: State, bench: Bench): Promise
     const traces = await bench.run(tails.map((tail) => [...path, ...tail]));
     tails = traces.flatMap((trace, index) => {
       const tail = tails[index] as Step[];
-      const { steps, worlds } = harvest.judge(trace);
+      const { steps, worlds } = sieve.judge(trace);
       const judged = Math.max(0, steps - path.length);
       reached += judged;
       const [after] = worlds;

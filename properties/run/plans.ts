@@ -7,17 +7,21 @@ import { NoVerdict } from "../../spec/errors.js";
 import { DEFAULT_LENGTH } from "../generate/arbitraries.js";
 import { mix } from "../generate/dice.js";
 import type { Report } from "../report/report.js";
+import { counted } from "../report/wording/words.js";
 import type { Block, BlockResult } from "./block.js";
 import type { State } from "./exhaustive.js";
 
 /** Says what the blocks of a run are to do. */
 export interface Plan {
   /** The next piece of work. There may be more once the results so far have been taken. */
-  next(): Pick<Block, "work" | "deadline"> | undefined;
+  next(): Pick<Block, "work" | "deadline" | "least"> | undefined;
   take(result: BlockResult): void;
   /** From 0 to 1. */
   readonly done: number;
-  readonly outcome: Pick<Report, "exhaustive" | "interrupted"> & { readonly generated?: number };
+  readonly outcome: Pick<Report, "exhaustive" | "interrupted"> & {
+    readonly generated?: number;
+    readonly notes?: readonly string[];
+  };
 }
 
 export interface Budget {
@@ -31,9 +35,11 @@ export interface Budget {
   readonly shard?: readonly [index: number, count: number];
 }
 
-/** With neither `runs` nor `time`, a run ends at whichever of these comes first. */
+/** With neither `runs` nor `time`, a run ends at whichever of these comes first, once it has generated its least. */
 export const DEFAULT_RUNS = 4000;
 const DEFAULT_SECONDS = 9;
+const LEAST_RUNS = 100;
+const MOST_SECONDS = 300;
 /** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
 const BLOCK_STEPS = 5000;
 const NEVER = Number.POSITIVE_INFINITY;
@@ -54,11 +60,21 @@ export class RandomPlan implements Plan {
 
   get done(): number {
     const share = (this.generated * (this.budget.shard?.[1] ?? 1)) / this.runs || 0;
-    return Math.max(share, (Date.now() - this.started) / (this.deadline - this.started));
+    const elapsed = Date.now() - this.started;
+    const byTime = elapsed / (this.deadline - this.started);
+    if (!this.isDefault) return Math.max(share, byTime);
+    return Math.max(share, Math.min(byTime, this.generated / LEAST_RUNS), elapsed / (1000 * MOST_SECONDS));
   }
 
   get outcome(): Plan["outcome"] {
-    return { generated: this.generated };
+    const { generated } = this;
+    const isShort = this.isDefault && generated < LEAST_RUNS && Date.now() >= this.started + 1000 * MOST_SECONDS;
+    const note = `The target is so slow that five minutes generated only ${counted(generated, "sequence")}, which covers little. For more, pass --runs ${LEAST_RUNS} or a longer --time, and --jobs if several targets can run at once.`;
+    return { generated, notes: isShort ? [note] : [] };
+  }
+
+  private get isDefault(): boolean {
+    return this.budget.runs === undefined && this.budget.time === undefined;
   }
 
   next(): ReturnType<Plan["next"]> {
@@ -67,14 +83,20 @@ export class RandomPlan implements Plan {
     const size = Math.ceil(Math.min(BLOCK_STEPS / Math.max(length, DEFAULT_LENGTH), runs / 16));
     // A run that its scenarios have made late still generates something.
     const deadline = index < shard[1] ? Math.max(this.deadline, Date.now() + 1000 * Math.min(2, time)) : this.deadline;
-    if (index * size >= runs || Date.now() >= deadline) return undefined;
+    const owed = this.isDefault ? LEAST_RUNS - Math.floor(index / shard[1]) * size : 0;
+    const least = owed > 0 ? { sequences: owed, until: this.started + 1000 * MOST_SECONDS } : undefined;
+    if (index * size >= runs || Date.now() >= (least?.until ?? deadline)) return undefined;
     this.index += shard[1];
     const count = Math.min(size, runs - index * size);
-    return { work: { seed: mix(mix(seed, Math.floor(seed / 2 ** 30)), index), count, maxSteps: length }, deadline };
+    return {
+      work: { seed: mix(mix(seed, Math.floor(seed / 2 ** 30)), index), count, maxSteps: length },
+      deadline,
+      least,
+    };
   }
 
-  take({ counts }: BlockResult): void {
-    this.generated += counts.sequences;
+  take({ generated }: BlockResult): void {
+    this.generated += generated;
   }
 }
 

@@ -3,67 +3,76 @@ import type { Profile } from "../../spec/profile.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
+import { Learner } from "../explain/learner.js";
 import { supportedPart } from "../generate/support.js";
-import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
+import { type Failure, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { laterViolation } from "../judge/violations.js";
-import { type Baseline, sameId } from "../report/baseline.js";
-import { findingOf } from "../report/finding.js";
+import { type Baseline, type Entry, sameId } from "../report/baseline.js";
+import { isAsRecorded, recogniser, storeEntry } from "../report/baseline-entries.js";
+import { diagnose } from "../report/diagnosis.js";
 import { type Report, reportOf } from "../report/report.js";
-import type { Specimen } from "../shrink/experiments.js";
 import { Tally } from "./tally.js";
 
 const MOST_NOTES = 10;
+/** Traces are studied some at a time, so that each has others as evidence and a long log need not be held whole. */
+const BATCH_STEPS = 8000;
+/** How often failures with one id are explained, before the next ones are taken as they are. */
+const ATTEMPTS = 6;
 
-/** Judges the traces that it is given, as they are. For each fault it keeps the one that shows it soonest. */
+interface Given {
+  readonly trace: Trace;
+  /** Names the place of a step. */
+  readonly where: (index: number) => string;
+  readonly isReplay?: boolean;
+  /** Told why the trace was not judged to its end, if it was not. */
+  readonly onUndecided?: (reason: string) => void;
+}
+
+/** Judges the traces that it is given, as they are: with no target to ask, nothing is shrunk or confirmed. */
 export class Review {
-  private readonly tally = new Tally();
-  private readonly shortest = new Map<string, Specimen & { where: string }>();
+  private readonly tally: Tally;
+  private readonly learner: Learner;
+  private readonly entries: readonly Entry[];
+  private readonly attempts = new Map<string, number>();
   private readonly shortfalls: string[] = [];
   private readonly remarks: string[] = [];
-  private readonly passed = new Set<string>();
+  /** For each entry whose script was among the traces, whether that passed every time. */
+  private readonly hasPassed = new Map<Entry, boolean>();
+  private waiting: Given[] = [];
+  private waitingSteps = 0;
   private hasEvidence = false;
 
   constructor(
     readonly profile: Profile,
     private readonly info?: TargetInfo,
-    private readonly baseline?: Baseline,
-  ) {}
+    baseline?: Baseline,
+  ) {
+    this.tally = new Tally(profile.deviations?.length);
+    this.learner = new Learner(profile);
+    this.entries = baseline?.entries ?? [];
+    for (const entry of this.entries) storeEntry(entry, this.learner, undefined);
+  }
 
   /** Something was asked for and not judged, which rules out a pass. */
   fallShort(note: string): void {
     if (this.shortfalls.length < MOST_NOTES) this.shortfalls.push(note);
   }
 
-  /** `where` names the place of a step. Gives why the trace was not judged to its end, if it was not. */
-  add(trace: Trace, where: (index: number) => string, isReplay = false): string | undefined {
-    const verdict = this.tally.judge(trace, this.profile);
-    const { undecided, steps } = verdict;
-    // Whoever replays a script wants to see its end, and the invariants need no model to be checked there.
-    const failures = [
-      ...verdict.failures,
-      ...(isReplay && verdict.derailed ? laterViolation(trace, steps, this.profile) : []),
-    ];
-    this.hasEvidence ||= trace.steps
-      .slice(0, steps)
-      .some(({ result, seen }) => result !== "skipped" && (result !== undefined || seen));
-    const skipped = isReplay ? trace.steps.findIndex(({ result }) => result === "skipped") : -1;
-    if (skipped >= 0 && this.remarks.length < MOST_NOTES)
-      this.remarks.push(
-        `${where(skipped)} was skipped: it cannot be made in that state, or by a process that is not running.`,
-      );
-    if (trace.name && failures.length === 0 && !undecided) this.passed.add(trace.name.toLowerCase());
-    for (const failure of failures) {
-      const best = this.shortest.get(failureId(failure))?.failure.index ?? Number.POSITIVE_INFINITY;
-      if (failure.index < best) this.shortest.set(failureId(failure), { failure, trace, where: where(failure.index) });
-    }
-    return undecided;
+  add(given: Given): void {
+    this.waiting.push(given);
+    this.waitingSteps += given.trace.steps.length + 1;
+    if (this.waitingSteps > BATCH_STEPS) this.flush();
   }
 
   /** A trace as it stands in a file. */
   addScenario(trace: Trace, { line, steps }: Scenario, file: string, isReplay = false): void {
-    const undecided = this.add(trace, (index) => `${file}:${steps[index]?.line ?? line}`, isReplay);
-    if (undecided) this.fallShort(`${file}:${line} was not judged to its end: ${undecided}.`);
+    this.add({
+      trace,
+      isReplay,
+      where: (index) => `${file}:${steps[index]?.line ?? line}`,
+      onUndecided: (reason) => this.fallShort(`${file}:${line} was not judged to its end: ${reason}.`),
+    });
   }
 
   async replay(target: Target, scenario: Scenario, file: string): Promise<Trace> {
@@ -76,32 +85,74 @@ export class Review {
   }
 
   report(): Report {
-    if (!this.hasEvidence && this.shortest.size === 0) {
+    this.flush();
+    const diagnosis = diagnose(this.learner, recogniser(this.entries, this.learner));
+    const all = [...diagnosis.findings, ...diagnosis.known];
+    if (!this.hasEvidence && all.length === 0) {
       const cause = this.shortfalls[0] ?? this.remarks[0] ?? "no step has a result. To run a script, use replay";
       throw new NoVerdict(`nothing was judged: ${cause}`);
     }
-    const entries = this.baseline?.entries ?? [];
-    const isKnown = (id: string): boolean => entries.some(({ name }) => sameId(name, id));
-    const causes: Failure[] = entries.flatMap((entry) => judge(entry, this.profile).failures);
-    const all = [...this.shortest]
-      .sort(([, a], [, b]) => a.failure.index - b.failure.index)
-      .filter(([id, { failure }]) => {
-        const isNew = !causes.some((cause) => isExplainedBy(failure, cause));
-        causes.push(failure);
-        return isNew || isKnown(id);
-      })
-      .map(([, specimen]) => findingOf(specimen, this.profile, { where: specimen.where }))
-      .sort((a, b) => (a.id < b.id ? -1 : 1));
-    const fixed = entries.filter(
-      ({ name, intermittent }) =>
-        !intermittent && this.passed.has(name.toLowerCase()) && !all.some(({ id }) => sameId(id, name)),
-    );
+    const isShown = ({ name }: Entry): boolean => all.some(({ id, followsFrom }) => sameId(followsFrom ?? id, name));
+    const fixed = this.entries.filter((entry) => !entry.intermittent && this.hasPassed.get(entry) && !isShown(entry));
     return reportOf(this.profile, this.tally, this.info, {
-      findings: all.filter(({ id }) => !isKnown(id)),
-      known: all.filter(({ id }) => isKnown(id)),
+      ...diagnosis,
       fixed: fixed.map(({ name }) => name),
       notes: [...this.shortfalls, ...this.remarks],
       interrupted: this.shortfalls.length > 0 || undefined,
     });
+  }
+
+  private flush(): void {
+    const { waiting } = this;
+    [this.waiting, this.waitingSteps] = [[], 0];
+    for (const { trace } of waiting) this.learner.corpus.add(trace);
+    for (const given of waiting.sort((a, b) => a.trace.steps.length - b.trace.steps.length)) this.study(given);
+  }
+
+  private study(given: Given): void {
+    const { trace, where, isReplay, onUndecided } = given;
+    const { learner, tally } = this;
+    let verdict = judge(trace, learner.model, { coverage: tally.coverage });
+    if (verdict.failures.length + verdict.sightings.length > 0) {
+      this.learnFrom(given);
+      verdict = judge(trace, learner.model, { coverage: tally.coverage });
+      for (const [lesson, example] of learner.newSymptoms(trace, verdict))
+        lesson.cases.push({ ...example, where: where(example.failure.index) });
+    }
+    tally.count(verdict, trace, learner.model);
+    const { undecided, steps, derailed, failures } = verdict;
+    // Whoever replays a script wants to see its end, and the invariants need no model to be checked there.
+    for (const failure of isReplay && derailed ? laterViolation(trace, steps, this.profile) : [])
+      learner.admit({ failure, trace, where: where(failure.index) });
+
+    this.hasEvidence ||= trace.steps
+      .slice(0, steps)
+      .some(({ result, seen }) => result !== "skipped" && (result !== undefined || seen));
+    const skipped = isReplay ? trace.steps.findIndex(({ result }) => result === "skipped") : -1;
+    if (skipped >= 0 && this.remarks.length < MOST_NOTES)
+      this.remarks.push(
+        `${where(skipped)} was skipped: it cannot be made in that state, or by a process that is not running.`,
+      );
+    if (undecided) onUndecided?.(undecided);
+    for (const entry of this.entries.filter(({ name }) => sameId(name, trace.name ?? ""))) {
+      const passes =
+        failures.length === 0 && !undecided && steps >= scriptOf(entry).steps.length && !isAsRecorded(entry, trace);
+      this.hasPassed.set(entry, passes && (this.hasPassed.get(entry) ?? true));
+    }
+  }
+
+  private learnFrom({ trace, where }: Given): void {
+    const { learner } = this;
+    const tried = new Set<string>();
+    const keyOf = (failure: Failure): string => `${failure.index} ${failureId(failure)}`;
+    const next = (): Failure | undefined => learner.judge(trace).failures.find((each) => !tried.has(keyOf(each)));
+    for (let failure = next(); failure; failure = next()) {
+      tried.add(keyOf(failure));
+      const id = failureId(failure);
+      const count = this.attempts.get(id) ?? 0;
+      this.attempts.set(id, count + 1);
+      const example = { failure, trace, where: where(failure.index) };
+      learner.adopt(example, count < ATTEMPTS ? learner.explain(example) : undefined);
+    }
   }
 }

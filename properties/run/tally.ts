@@ -1,6 +1,5 @@
 import type { Profile } from "../../spec/profile.js";
-import { isSuccess, type Trace } from "../../spec/trace.js";
-import type { CallName } from "../../spec/vocabulary.js";
+import type { Trace } from "../../spec/trace.js";
 import { Coverage } from "../judge/coverage.js";
 import { judge, type Verdict } from "../judge/judge.js";
 
@@ -10,33 +9,39 @@ export interface Counts {
   failed: number;
   steps: number;
   readonly coverage: Set<number>;
-  /** The calls that were seen to succeed. */
-  readonly working: Set<CallName>;
   /** How many sequences could not be judged to their end, by reason. */
   readonly incomplete: Map<string, number>;
 }
 
-export class Tally {
-  private readonly coverage = new Coverage();
-  readonly counts: Counts = {
-    sequences: 0,
-    failed: 0,
-    steps: 0,
-    coverage: this.coverage.pairs,
-    working: new Set(),
-    incomplete: new Map(),
-  };
+export const LOST_TRACK = "a fault left the state unknown";
 
-  judge(trace: Trace, profile: Profile): Verdict {
-    const verdict = judge(trace, profile, this.coverage);
+export class Tally {
+  readonly coverage = new Coverage();
+  readonly counts: Counts = { sequences: 0, failed: 0, steps: 0, coverage: this.coverage.pairs, incomplete: new Map() };
+
+  /** `given` are the deviations that the profile has by itself, and that are no failure. */
+  constructor(private readonly given = 0) {}
+
+  judge(trace: Trace, model: Profile): Verdict {
+    const verdict = judge(trace, model, { coverage: this.coverage });
+    this.count(verdict, trace, model);
+    return verdict;
+  }
+
+  count(
+    { steps, failures, sightings, undecided, derailed }: Verdict,
+    trace: Trace,
+    { deviations = [] }: Profile,
+  ): void {
     const { counts } = this;
     counts.sequences++;
-    counts.steps += verdict.steps;
-    if (verdict.failures.length > 0) counts.failed++;
-    if (verdict.undecided) this.leaveIncomplete(verdict.undecided);
-    for (const { step, result } of trace.steps)
-      if (result !== undefined && isSuccess(result)) counts.working.add(step.call);
-    return verdict;
+    counts.steps += steps;
+    const isLearned = sightings.some(
+      ({ isFollowed, deviation }) => isFollowed && deviations.indexOf(deviation) >= this.given,
+    );
+    if (failures.length > 0 || isLearned) counts.failed++;
+    if (undecided) this.leaveIncomplete(undecided);
+    else if (derailed && steps < trace.steps.length) this.leaveIncomplete(LOST_TRACK);
   }
 
   leaveIncomplete(reason: string, count = 1): void {
@@ -49,15 +54,6 @@ export class Tally {
     counts.failed += other.failed;
     counts.steps += other.steps;
     for (const pair of other.coverage) counts.coverage.add(pair);
-    for (const call of other.working) counts.working.add(call);
     for (const [reason, count] of other.incomplete) this.leaveIncomplete(reason, count);
-  }
-
-  situations(): ReturnType<Coverage["situations"]> {
-    return this.coverage.situations();
-  }
-
-  clauses(): ReturnType<Coverage["clauses"]> {
-    return this.coverage.clauses();
   }
 }

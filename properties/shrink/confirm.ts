@@ -1,10 +1,15 @@
+import type { Profile } from "../../spec/profile.js";
 import { isFatal, scriptOf } from "../../spec/trace.js";
-import type { Step } from "../../spec/vocabulary.js";
-import { blameReader } from "../explain/read-back.js";
-import { type Failure, failureId, isExplainedBy } from "../judge/failure.js";
-import type { Examiner, Specimen } from "./experiments.js";
+import type { Script, Step } from "../../spec/vocabulary.js";
+import { supportedPart } from "../generate/support.js";
+import { type Example, type Failure, failureId } from "../judge/failure.js";
+import { judge } from "../judge/judge.js";
+import type { Experiments } from "./experiments.js";
+import { play } from "./play.js";
 import { comesTo, shortcuts } from "./shortcuts.js";
-import { shrink } from "./shrink.js";
+import { deleteSteps, type StillFails, shrink } from "./shrink.js";
+
+type Steps = readonly Step[];
 
 /** A process that stopped or died for no known reason may only be the effect of a signal that it should not have got. */
 const isVague = ({ answer, kind }: Failure): boolean =>
@@ -12,10 +17,11 @@ const isVague = ({ answer, kind }: Failure): boolean =>
 
 const isSame = (candidate: Failure, original: Failure): boolean =>
   failureId(candidate) === failureId(original) ||
-  // If it shows where the choice plays no part, the choice only happened to fit.
-  failureId(candidate) === original.plainId ||
-  // So too for a clause: the same wrong answer comes sooner, under another that applied all along.
-  (candidate.index < original.index && isExplainedBy(original, candidate)) ||
+  // The same wrong answer comes sooner, under another clause that applied all along.
+  (candidate.index < original.index &&
+    candidate.call === original.call &&
+    candidate.answer === original.answer &&
+    original.related.includes(candidate.clause)) ||
   (original.kind === "hang" && candidate.kind === "hang") ||
   (candidate.call === original.call && isVague(original) && candidate.answer.startsWith("extra-"));
 
@@ -26,51 +32,75 @@ const obscures = (candidate: Failure, current: Failure): boolean =>
   current.index <= 4 &&
   candidate.index === current.index - 1;
 
-/** Gives nothing if the failure does not come again. */
-async function minimise(original: Specimen, examiner: Examiner): Promise<Specimen | undefined> {
-  const { distrust } = original.trace;
-  let best: Specimen | undefined;
-  const wanted = (): Failure => (best ?? original).failure;
-  const stillFails = async (steps: readonly Step[]): Promise<readonly Step[] | undefined> => {
-    const found = (await examiner.specimens({ steps, distrust }, true)).find(
-      ({ failure }) => isSame(failure, wanted()) && !obscures(failure, wanted()),
-    );
-    best = found ?? best;
-    return found && steps.slice(0, Math.max(1, found.failure.index + 1));
-  };
-  const start = await stillFails(scriptOf(original.trace).steps.slice(0, Math.max(1, original.failure.index + 1)));
-  if (!start) return undefined;
-  const { setting, target } = examiner;
+const stepsOf = ({ failure, trace }: Example): Steps => scriptOf(trace).steps.slice(0, Math.max(1, failure.index + 1));
 
-  const isWorthAsking = !target.isInProcess && comesTo(wanted(), start, setting);
-  const steps = await shrink(
-    start,
-    stillFails,
-    [(current) => shortcuts(current, wanted(), examiner)],
-    (candidate) => !isWorthAsking || comesTo(wanted(), candidate, setting),
-  );
-  const { failure, trace } = best as Specimen;
-  return {
-    failure,
-    trace: {
-      ...trace,
-      steps: trace.steps.slice(0, steps.length),
-      interruption: isFatal(failure) ? trace.interruption : undefined,
-    },
+/** Keeps the last example that showed a failure, as scripts are tried. */
+class Search {
+  best: Example | undefined;
+
+  constructor(
+    private readonly original: Example,
+    private readonly run: (script: Script) => Promise<Example[]> | Example[],
+  ) {}
+
+  get wanted(): Failure {
+    return (this.best ?? this.original).failure;
+  }
+
+  readonly stillFails: StillFails = async (steps) => {
+    const found = (await this.run({ steps, distrust: this.original.trace.distrust })).find(
+      ({ failure }) => isSame(failure, this.wanted) && !obscures(failure, this.wanted),
+    );
+    this.best = found ?? this.best;
+    return found && steps.slice(0, Math.max(1, found.failure.index + 1));
   };
 }
 
-/** Shrinks a failure, finds out whether a read-back call is to blame, and runs the result once more with no haste. */
-export async function investigate(
-  specimen: Specimen,
-  examiner: Examiner,
-): Promise<{ best: Specimen; isConfirmed: boolean }> {
-  const first = await minimise(specimen, examiner);
-  if (!first) return { best: specimen, isConfirmed: false };
-  const ofReader = await blameReader(first, examiner);
-  const shrunk = ofReader ? ((await minimise(ofReader, examiner)) ?? ofReader) : first;
-  const again = (await examiner.specimens(scriptOf(shrunk.trace))).find(({ failure }) =>
-    isSame(failure, shrunk.failure),
+/** Shrinks with a model standing in for the target. Gives nothing if the model does not show the failure. */
+async function shrinkOnModel(example: Example, experiments: Experiments, player: Profile): Promise<Steps | undefined> {
+  const { setting, profile, capabilities } = experiments;
+  const search = new Search(example, (script) => {
+    const trace = play(supportedPart(script, capabilities, setting).script, { ...setting, profile: player });
+    return judge(trace, profile).failures.map((failure) => ({ failure, trace }));
+  });
+  const start = await search.stillFails(stepsOf(example));
+  return start && shrink(start, search.stillFails, [(steps) => shortcuts(steps, search.wanted, experiments)]);
+}
+
+/**
+ * Shrinks a failure until no step can go. Gives nothing if it does not come again. `player` is a model that is thought
+ * to have the fault: it spares a slow target all but the last tries.
+ */
+export async function minimise(
+  example: Example,
+  experiments: Experiments,
+  player?: Profile,
+): Promise<Example | undefined> {
+  const { setting, target } = experiments;
+  const search = new Search(example, (script) => experiments.examples(script, true));
+  const predicted = player && !target.isInProcess ? await shrinkOnModel(example, experiments, player) : undefined;
+  if (predicted && (await search.stillFails(predicted))) {
+    await deleteSteps(predicted, search.stillFails);
+  } else {
+    const start = await search.stillFails(stepsOf(example));
+    if (!start) return undefined;
+    const isWorthAsking = !target.isInProcess && comesTo(search.wanted, start, setting);
+    await shrink(
+      start,
+      search.stillFails,
+      [(steps) => shortcuts(steps, search.wanted, experiments)],
+      (steps) => !isWorthAsking || comesTo(search.wanted, steps, setting),
+    );
+  }
+  const { failure, trace } = search.best as Example;
+  const steps = trace.steps.slice(0, Math.max(1, failure.index + 1));
+  return { failure, trace: { ...trace, steps, interruption: isFatal(failure) ? trace.interruption : undefined } };
+}
+
+/** Runs an example once more, with no haste. */
+export async function confirm(example: Example, experiments: Experiments): Promise<Example & { confirmed: boolean }> {
+  const again = (await experiments.examples(scriptOf(example.trace))).find(({ failure }) =>
+    isSame(failure, example.failure),
   );
-  return { best: again ?? shrunk, isConfirmed: again !== undefined };
+  return { ...(again ?? example), confirmed: again !== undefined };
 }

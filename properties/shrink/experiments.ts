@@ -4,17 +4,11 @@ import type { Target } from "../../spec/target.js";
 import type { Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { type Capabilities, supportedPart } from "../generate/support.js";
-import type { Failure } from "../judge/failure.js";
+import type { Example } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 
-/** A failure with the trace that shows it. */
-export interface Specimen {
-  readonly failure: Failure;
-  readonly trace: Trace;
-}
-
 /** Runs single scripts on a target, for shrinking and confirming. None of this counts in a report's figures. */
-export class Examiner {
+export class Experiments {
   readonly capabilities: Capabilities;
   readonly setting: Setting;
 
@@ -26,13 +20,18 @@ export class Examiner {
     this.setting = { profile, privileged: target.info.privileged };
   }
 
+  /** The same target, judged by another model. */
+  under(profile: Profile): Experiments {
+    return new Experiments(this.target, profile);
+  }
+
   /** Runs as much of the script as the target supports. */
   async trace(script: Script, hasty = false): Promise<Trace> {
     const [trace] = await this.target.run([supportedPart(script, this.capabilities, this.setting).script], hasty);
     return trace as Trace;
   }
 
-  async specimens(script: Script, hasty = false): Promise<Specimen[]> {
+  async examples(script: Script, hasty = false): Promise<Example[]> {
     const trace = await this.trace(script, hasty);
     return judge(trace, this.profile).failures.map((failure) => ({ failure, trace }));
   }

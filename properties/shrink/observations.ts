@@ -4,9 +4,9 @@ import { PROCESS_KEYS } from "../../spec/script/parse-observation.js";
 import { printTrace } from "../../spec/script/print.js";
 import { isFatal, type Observation, type SeenProcess, type Trace, type TraceStep } from "../../spec/trace.js";
 import type { Mismatch } from "../judge/compare.js";
-import { failureId } from "../judge/failure.js";
+import type { Example } from "../judge/failure.js";
+import { type Failure, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import type { Specimen } from "./experiments.js";
 
 /** One thing that was read back after a step. */
 type Fact = Omit<Mismatch, "expected"> & { readonly at: number };
@@ -41,14 +41,21 @@ function factsIn({ steps, start }: Trace, last: number): Fact[] {
   });
 }
 
-/** The trace up to its failure as `.jc` text, with no more of what was seen than it takes to judge it so again. */
-export function abridged({ failure, trace }: Specimen, profile: Profile): string {
+/** A failure as `.jc` text, and the failure that the text gives when it is judged again. */
+export interface Abridged {
+  readonly script: string;
+  readonly failure: Failure;
+}
+
+/**
+ * The trace up to its failure, with no more of what was seen than it takes to judge it so again. What other faults did
+ * on the way is left out. Gives nothing if the profile then has nothing against it. With `isAnyFailure`, its
+ * mismatch is all that is told, whichever failure that makes.
+ */
+export function abridged({ failure, trace }: Example, profile: Profile, isAnyFailure = false): Abridged | undefined {
   const { index, mismatch, kind } = failure;
-  const { failures } = judge(trace, profile);
-  const distracts = (at: number): boolean =>
-    at > index ||
-    ((at < index || kind !== "result") && failures.some((other) => other.index === at && other.kind === "result"));
   const told: Fact[] = mismatch ? [{ ...mismatch, at: index }] : [];
+  const distracting = new Set<number>();
 
   const textWith = (facts: readonly Fact[]): string =>
     printTrace({
@@ -58,23 +65,51 @@ export function abridged({ failure, trace }: Specimen, profile: Profile): string
       steps: trace.steps.slice(0, Math.max(1, index + 1)).map(
         ({ step, result }, at): TraceStep => ({
           step,
-          result: distracts(at) ? undefined : result,
+          result: at > index || distracting.has(at) ? undefined : result,
           seen: observationOf([...facts, ...told], at),
         }),
       ),
       interruption: isFatal(failure) ? trace.interruption : undefined,
     });
-  const suffices = (facts: readonly Fact[]): boolean =>
-    parseScripts(textWith(facts)).some((again) =>
-      judge(again, profile).failures.some((other) => failureId(other) === failureId(failure)),
+  const failuresWith = (facts: readonly Fact[]): readonly Failure[] =>
+    parseScripts(textWith(facts)).flatMap(
+      (again) => judge({ ...again, privileged: trace.privileged }, profile).failures,
     );
+  const distraction = (): Failure | undefined =>
+    failuresWith([]).find(
+      (other) =>
+        !distracting.has(other.index) && !isFatal(other) && (other.index < index || (!!mismatch && !other.mismatch)),
+    );
+  for (let other = distraction(); other; other = distraction()) distracting.add(other.index);
 
-  let facts = suffices([]) ? [] : factsIn(trace, index);
-  if (facts.length > MOST_FACTS) facts = facts.slice(-MOST_FACTS);
-  if (!suffices(facts)) return textWith([]);
+  const isOwn = (other: Failure): boolean => other.index === index && failureId(other) === failureId(failure);
+  const suffices = (facts: readonly Fact[]): boolean => failuresWith(facts).some(isOwn);
+  let facts = isAnyFailure || suffices([]) ? [] : factsIn(trace, index).slice(-MOST_FACTS);
+  if (!suffices(facts)) {
+    const other = failuresWith([]).find((each) => each.index === index);
+    return (
+      other && {
+        script: textWith([]),
+        failure: { ...other, kind: kind === "invariant" ? kind : other.kind, invariant: failure.invariant },
+      }
+    );
+  }
   for (const fact of facts.toReversed()) {
     const fewer = facts.filter((other) => other !== fact);
     if (suffices(fewer)) facts = fewer;
   }
-  return textWith(facts);
+  return { script: textWith(facts), failure };
 }
+
+/** For a failure that not even its whole trace would show again: the steps, and their results. */
+export const unabridged = ({ failure, trace }: Example): Abridged => ({
+  failure,
+  script: printTrace({
+    distrust: trace.distrust,
+    steps: trace.steps.slice(0, Math.max(1, failure.index + 1)).map(({ step, result }, at) => ({
+      step,
+      result,
+      seen: observationOf(failure.mismatch ? [{ ...failure.mismatch, at: failure.index }] : [], at),
+    })),
+  }),
+});

@@ -1,3 +1,4 @@
+import { clausesOf } from "../../models/coverage/in-play.js";
 import { stepLister } from "../../models/explore/alphabet.js";
 import type { Setting } from "../../models/machine/draft.js";
 import { type Outcome, typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
@@ -26,7 +27,11 @@ function variantsOf(step: Step, world: World): Step[] {
 
 /** Whether the model, going its usual way, comes to a failure's clause anywhere in these steps. */
 export const comesTo = ({ clause }: Failure, steps: readonly Step[], setting: Setting): boolean =>
-  typicalOutcomes(steps, setting).some(({ citations }) => citations.some((citation) => citation.clause === clause));
+  typicalOutcomes(steps, setting).some((outcome, index, all) =>
+    clausesOf(all[index - 1]?.world ?? INITIAL_WORLD, steps[index] as Step, outcome).some(
+      (each) => each.clause === clause,
+    ),
+  );
 
 /**
  * Scripts without one step, in which a later step is changed to make up for it. The model picks out the few that still
@@ -40,8 +45,10 @@ export function* shortcuts(
   const after = (start: World, rest: readonly Step[]): Outcome | undefined => {
     let outcome: Outcome | undefined = { world: start, result: "ok", citations: [] };
     for (const step of rest) {
-      outcome = typicalOutcome(outcome.world, step, target.setting);
+      const before: World = outcome.world;
+      outcome = typicalOutcome(before, step, target.setting);
       if (outcome.result === "skipped") return undefined;
+      if (step === rest.at(-1)) outcome = { ...outcome, citations: clausesOf(before, step, outcome) };
     }
     return outcome;
   };

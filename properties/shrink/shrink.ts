@@ -13,7 +13,7 @@ const PLAIN_LENGTH = 4;
 /** Beyond this the variants are too many to try, and deletion alone has to do. */
 const RESHAPING_LIMIT = 24;
 
-async function deleteSteps(steps: Steps, stillFails: StillFails): Promise<Steps> {
+export async function deleteSteps(steps: Steps, stillFails: StillFails): Promise<Steps> {
   let best = steps;
   for (let size = Math.max(1, best.length >> 2); ; size = Math.max(1, size >> 1)) {
     const before = best.length;

@@ -79,6 +79,7 @@ export const linux: Profile = {
       "no-such-id",
       "emptied-foreground",
       "plain-pid",
+      "former-group",
       "no-such-group",
       "group-leader",
       "pid-is-group",

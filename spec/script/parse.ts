@@ -1,3 +1,5 @@
+import type { Deviation } from "../deviations/deviation.js";
+import { parseDeviation } from "../deviations/parse.js";
 import { errorAt, NoVerdict, printable, quoted, tooNew } from "../errors.js";
 import type { Interruption, Observation, Trace, TraceStep } from "../trace.js";
 import { READ_BACKS, type ReadBack } from "../vocabulary.js";
@@ -13,6 +15,8 @@ export interface Scenario extends Trace {
   readonly intermittent?: boolean;
   /** The profile under which it was found, for the commands that have no target to go by. */
   readonly profile?: string;
+  /** What is known to be behind it. Only baselines care. */
+  readonly deviations?: readonly Deviation[];
 }
 
 interface Unfinished {
@@ -21,6 +25,7 @@ interface Unfinished {
   privileged?: boolean;
   profile?: string;
   intermittent?: boolean;
+  deviations?: Deviation[];
   distrust?: ReadBack[];
   start?: Observation;
   steps: TraceStep[];
@@ -74,13 +79,15 @@ export class ScriptReader {
   }
 
   private directive(text: string): boolean {
-    if (!/^(version|profile|privileged|distrust|intermittent)\b/i.test(text)) return false;
+    if (!/^(version|profile|privileged|distrust|intermittent|deviation)\b/i.test(text)) return false;
     const [word, ...values] = wordsOf(text.toLowerCase());
     const value = values.join(" ");
     if (word === "privileged") this.privileged = oneOf("answer", value, ["yes", "no"]) === "yes";
     else if (word === "profile") this.profile = value;
     else if (word === "distrust")
       this.scenario().distrust = values.map((field) => oneOf("read-back", field, READ_BACKS));
+    else if (word === "deviation")
+      this.scenario().deviations = [...(this.scenario().deviations ?? []), parseDeviation(value)];
     else if (word === "intermittent") this.scenario().intermittent = true;
     else if (!/^[1-9]\d*$/.test(value)) throw new NoVerdict(`expected a version number, found ${quoted(value)}`);
     else if (Number(value) > FORMAT_VERSION) throw new NoVerdict(tooNew("file", value, FORMAT_VERSION));

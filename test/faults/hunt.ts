@@ -43,7 +43,7 @@ export async function hunt(
     seed,
     runs,
     scenarios: false,
-    onProgress: () => campaign.report().findings.some(isEnough) && campaign.abandon("found"),
+    onProgress: ({ isSettled }) => isSettled && campaign.report().findings.some(isEnough) && campaign.abandon("found"),
   });
   return (await campaign.run()).findings;
 }

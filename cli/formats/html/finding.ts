@@ -2,8 +2,10 @@ import type { Outcome } from "../../../models/machine/step.js";
 import type { World } from "../../../models/state/world.js";
 import { judge } from "../../../properties/judge/judge.js";
 import { retell } from "../../../properties/judge/story.js";
-import { remarksOn, ruleOf } from "../../../properties/report/describe.js";
+import type { Cause } from "../../../properties/report/cause.js";
+import { findingsOf, remarksOnCause, severityWords } from "../../../properties/report/describe.js";
 import type { Finding } from "../../../properties/report/finding.js";
+import type { Report } from "../../../properties/report/report.js";
 import { NoVerdict } from "../../../spec/errors.js";
 import type { Profile } from "../../../spec/profile.js";
 import { parseScripts, type Scenario } from "../../../spec/script/parse.js";
@@ -46,11 +48,17 @@ function player(trace: Scenario, { observed, allowed }: Finding, profile: Profil
   )}</ol><button data-move="-1">◀ Back</button> <button data-move="1">Next ▶</button></div><div>${frames}</div></div>`;
 }
 
-export function findingSection(finding: Finding, anchor: string, isKnown: boolean, profile: Profile): Markup {
-  const trace = readable(finding.script);
-  return markup`<section class="finding" id="${anchor}"><h3>${isKnown ? "Known: " : "✗ "}<code>${finding.clause}</code> ${finding.summary}</h3>
-<p>${ruleOf(finding.clause)} ${remarksOn(finding).join(" ")}</p>
-${trace && player(trace, finding, profile)}
-<details><summary>Script of <code>${finding.id}</code></summary><pre>${finding.script}</pre></details></section>
+function symptom(finding: Finding): Markup {
+  return markup`<details><summary><code>${finding.id}</code> ${finding.summary}</summary><pre>${finding.script}</pre></details>`;
+}
+
+export function causeSection(cause: Cause, report: Report, anchor: string, profile: Profile): Markup {
+  const findings = findingsOf(cause, report);
+  const trace = readable(cause.script);
+  const number = report.causes.indexOf(cause) + 1;
+  return markup`<section class="finding" id="${anchor}"><h3>${number > 0 ? `✗ ${number}. ` : "Known: "}${cause.title} <small>${severityWords(cause.severity, report.profile)}</small></h3>
+<p>${remarksOnCause(cause, report).join(" ")}</p>
+${trace && player(trace, findings[0] as Finding, profile)}
+${findings.map(symptom)}</section>
 `;
 }

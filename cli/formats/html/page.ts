@@ -1,15 +1,15 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { type ClauseResult, resultFor, resultsByClause } from "../../../properties/report/by-clause.js";
-import { ruleOf } from "../../../properties/report/describe.js";
-import type { Finding } from "../../../properties/report/finding.js";
+import type { Cause } from "../../../properties/report/cause.js";
+import { ruleOf, severityWords } from "../../../properties/report/describe.js";
 import type { Report } from "../../../properties/report/report.js";
 import type { ClauseId } from "../../../spec/clauses/index.js";
 import { PROFILES } from "../../../spec/profiles/index.js";
 import { posix } from "../../../spec/profiles/posix.js";
 import { Markup, markup } from "../markup.js";
 import { fixedText, headingOf, summaryOf, targetOf, verdictOf } from "../text.js";
-import { findingSection } from "./finding.js";
+import { causeSection } from "./finding.js";
 
 export interface Column {
   readonly label?: string;
@@ -25,14 +25,14 @@ const CELLS: Readonly<Record<ClauseResult["status"], string>> = {
 };
 
 const asset = (name: string): string => readFileSync(new URL(name, import.meta.url), "utf8");
-const findingsOf = ({ findings, known }: Report): Finding[] => [...findings, ...known];
-const anchorOf = (column: number, report: Report, finding: Finding): string =>
-  `finding-${column}-${findingsOf(report).indexOf(finding)}`;
+const causesOf = ({ causes, knownCauses }: Report): Cause[] => [...causes, ...knownCauses];
+const anchorOf = (column: number, report: Report, cause: Cause): string =>
+  `cause-${column}-${causesOf(report).indexOf(cause)}`;
 const titleOf = ({ label, report }: Column): string => label ?? targetOf(report);
 
 function row(clause: ClauseId, columns: readonly Column[]): Markup {
   const results = columns.map(({ report }) => resultFor(report, clause));
-  const cells = results.map(({ status, findings: [first], reason }, index) => {
+  const cells = results.map(({ status, causes: [first], reason }, index) => {
     const link =
       first && markup`<a href="#${anchorOf(index, (columns[index] as Column).report, first)}">${CELLS[status]}</a>`;
     return markup`<td class="${status}" title="${reason}">${link ?? CELLS[status]}</td>`;
@@ -43,31 +43,41 @@ function row(clause: ClauseId, columns: readonly Column[]): Markup {
 
 function matrix(columns: readonly Column[]): Markup {
   const clauses = [...new Set(columns.flatMap(({ report }) => resultsByClause(report).map(({ clause }) => clause)))];
-  const hasFindings = columns.some(({ report }) => findingsOf(report).length > 0);
+  const hasFindings = columns.some(({ report }) => causesOf(report).length > 0);
   return markup`<h2>Clauses</h2>
-<input type="checkbox" id="all"${!hasFindings && markup` checked`}> <label for="all">Show all ${clauses.length} clauses, not only those with findings</label>
+<input type="checkbox" id="all"${!hasFindings && markup` checked`}> <label for="all">Show all ${clauses.length} clauses, not only those that are broken</label>
 <table><thead><tr><th>Clause</th>${columns.map(
     (column) => markup`<th>${titleOf(column)}<small>${column.report.profile}</small></th>`,
   )}<th>Rule</th></tr></thead><tbody>
 ${clauses.sort().map((clause) => row(clause, columns))}</tbody></table>
-<p><small>An involved clause has a part in a finding that is filed under another.</small></p>`;
+<p><small>An involved clause has a part in a finding whose cause breaks another.</small></p>`;
 }
 
 const card = (column: Column): Markup =>
   markup`<div class="card"><h3>${titleOf(column)}</h3><p><b>${verdictOf(column.report)}</b></p><p>${[
     ...headingOf(column.report),
-    ...summaryOf(column.report).filter((line) => !line.startsWith("Not exercised:")),
+    ...summaryOf(column.report),
     ...column.report.fixed.map(fixedText),
   ].map((line) => markup`${line}<br>`)}</p></div>`;
 
-function findings(column: Column, index: number): Markup {
+/** What there is to mend, worst first. */
+function contents(column: Column, index: number): Markup | false {
+  const { report } = column;
+  const items = report.causes.map(
+    (cause) =>
+      markup`<li><a href="#${anchorOf(index, report, cause)}">${cause.title}</a> <small>${severityWords(cause.severity, report.profile)}</small></li>`,
+  );
+  return items.length > 0 && markup`<h2>To mend on ${titleOf(column)}</h2><ol>${items}</ol>\n`;
+}
+
+function causes(column: Column, index: number): Markup {
   const { report } = column;
   // A user's own profile is not at hand. It changes only the pictures, never what the report says.
   const profile = PROFILES.find(({ name }) => name === report.profile) ?? posix;
-  const sections = findingsOf(report).map((finding) =>
-    findingSection(finding, anchorOf(index, report, finding), report.known.includes(finding), profile),
+  const sections = causesOf(report).map((cause) =>
+    causeSection(cause, report, anchorOf(index, report, cause), profile),
   );
-  return markup`${sections.length > 0 && markup`<h2>Findings on ${titleOf(column)}</h2>\n`}${sections}`;
+  return markup`${sections.length > 0 && markup`<h2>Causes on ${titleOf(column)}</h2>\n`}${sections}`;
 }
 
 /** One file that loads nothing, and can run no script but its own. */
@@ -79,7 +89,7 @@ export function htmlReport(columns: readonly Column[]): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
 <title>jobcheck: ${columns.map(titleOf).join(", ")}</title><style>${new Markup(asset("./style.css"))}</style></head>
 <body><h1>jobcheck report</h1><div class="cards">${columns.map(card)}</div>
-${matrix(columns)}
-${columns.map(findings)}<script>${new Markup(script)}</script></body></html>
+${columns.map(contents)}${matrix(columns)}
+${columns.map(causes)}<script>${new Markup(script)}</script></body></html>
 `.text;
 }

@@ -1,4 +1,4 @@
-import { hasStoppedMember } from "../../../models/effects/orphans.js";
+import { stoppedMemberOf } from "../../../models/effects/orphans.js";
 import {
   findProcess,
   isBackground,
@@ -55,11 +55,11 @@ export const reap = endOf(isZombie, 100);
 export const cutLink: Move = (scene) => {
   const { world, dice } = scene;
   const link =
-    scene.processWho((p) => isLink(world, p) && hasStoppedMember(world, p.pgid)) ??
+    scene.processWho((p) => isLink(world, p) && !!stoppedMemberOf(world, p.pgid)) ??
     scene.processWho((p) => isLink(world, p));
   if (!link) return undefined;
   const sleeper =
-    !hasStoppedMember(world, link.pgid) && dice.chance(60) && scene.actorWho(({ pgid }) => pgid === link.pgid);
+    !stoppedMemberOf(world, link.pgid) && dice.chance(60) && scene.actorWho(({ pgid }) => pgid === link.pgid);
   const side = dice.chance(65) ? (findProcess(world, link.parent) as Process) : link;
   const cut = dice.chance(80)
     ? ending(scene, side, 30)

@@ -17,6 +17,8 @@ const OPTIONS = {
   /** The command of another release, to compare with. */
   main: { type: "string", default: fileURLToPath(new URL("../../../cli/main.js", import.meta.url)) },
   flags: { type: "string", default: "--seed 1" },
+  /** Seconds after which a run is stopped, as by ^C, and reports what it has. */
+  limit: { type: "string", default: "120" },
   /** The folder in the cache that gets the reports. */
   name: { type: "string", default: "reports" },
 } as const;
@@ -45,7 +47,7 @@ function summarise(outcomes: readonly Outcome[]): void {
 
 /** Runs `check` on mutants of Linux, and on the kernel with none. */
 export async function kernel(args: string[]): Promise<void> {
-  const { skip, count, ids, cpus, main, flags, name } = parseArgs({ args, options: OPTIONS }).values;
+  const { skip, count, ids, cpus, main, flags, limit, name } = parseArgs({ args, options: OPTIONS }).values;
   const all = buildKernel();
   const boot = bootCommand(main);
   const folder = join(CACHE, name);
@@ -60,7 +62,9 @@ export async function kernel(args: string[]): Promise<void> {
     rmSync(file, { force: true });
     const command = [main, "check", "--exec", boot(mutant.id, +cpu), "--no-save", "-o", file, ...flags.split(" ")];
     const started = Date.now();
-    await new Promise((done) => execFile("taskset", ["-c", cpu, process.execPath, ...command], done));
+    await new Promise((done) =>
+      execFile("taskset", ["-c", cpu, process.execPath, ...command], { timeout: 1000 * +limit }, done),
+    );
     const report: Report | undefined = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
     const verdict = report ? `${causesIn(report)} causes, ${report.findings.length} findings` : "no verdict";
     const seconds = Math.round((Date.now() - started) / 1000);

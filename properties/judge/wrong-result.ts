@@ -1,12 +1,9 @@
 import type { Citation } from "../../models/machine/draft.js";
-import type { Outcome } from "../../models/machine/step.js";
 import { ANY_ERROR } from "../../models/state/results.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { isErrno, isSuccess, type Result } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Failure } from "./failure.js";
-
-const isAboutResult = ({ facet }: Citation): boolean => facet === "gate" || facet === "value" || facet === "note";
 
 export const succeeds = (allowed: Result): boolean => allowed !== ANY_ERROR && isSuccess(allowed);
 
@@ -22,34 +19,31 @@ function classify(seen: Result, allowed: readonly Result[]): string {
   return allowed.some((result) => result.startsWith(`${seen.split(" ")[0]} `)) ? "wrong-status" : "wrong-id";
 }
 
-/** Names the clause that a wrong result breaks. `allowed` are the results of `outcomes`, the usual one first. */
-export function blameResult(
+function describe(seen: Result): string {
+  if (isErrno(seen) || isSuccess(seen)) return `gave ${seen}`;
+  return seen === "skipped" ? "was skipped" : `left the caller ${seen === "died" ? "dead" : seen}`;
+}
+
+/** `citations` are those of the call, in the allowed outcome that is nearest. */
+export function wrongResult(
   call: CallName,
   seen: Result,
   allowed: readonly Result[],
-  outcomes: readonly Outcome[],
+  citations: readonly Citation[],
 ): Omit<Failure, "index"> {
-  const about = (outcome: Outcome): Citation[] =>
-    outcome.citations.filter((citation) => citation.call === call && isAboutResult(citation));
-  const success = isSuccess(seen) ? outcomes[allowed.findIndex(succeeds)] : undefined;
-  const citations = about(success ?? (outcomes[0] as Outcome));
-  const [first, second] = success ? ["value", "gate"] : ["gate", "value"];
-  const decisive = citations.find(({ facet }) => facet === first) ?? citations.find(({ facet }) => facet === second);
+  const deciding = citations.filter(({ facet }) => facet === "gate" || facet === "value" || facet === "note");
+  const gate = deciding.find(({ facet }) => facet === "gate");
+  const value = deciding.findLast(({ facet }) => facet === "value");
+  const decisive = isSuccess(seen) && allowed.some(succeeds) ? (value ?? gate) : (gate ?? value);
   const clause = seen === "ENOSYS" ? "call.implemented" : (decisive?.clause ?? "call.no-side-effects");
   const distinct = [...new Set(allowed)];
-  const gave =
-    isErrno(seen) || isSuccess(seen)
-      ? `gave ${seen}`
-      : seen === "skipped"
-        ? "was skipped"
-        : `left the caller ${seen === "died" ? "dead" : seen}`;
   return {
     kind: "result",
     clause,
-    related: clause === "call.implemented" ? [] : othersThan(clause, outcomes.flatMap(about)),
+    related: clause === "call.implemented" ? [] : othersThan(clause, deciding),
     call,
     answer: classify(seen, allowed),
-    summary: `${call} ${gave}, allowed: ${distinct.join(" or ")}`,
+    summary: `${call} ${describe(seen)}, allowed: ${distinct.join(" or ")}`,
     observed: seen,
     allowed: distinct,
   };

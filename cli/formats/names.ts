@@ -1,2 +1,0 @@
-export const FORMATS = ["text", "json", "junit", "tap", "html"] as const;
-export type FormatName = (typeof FORMATS)[number];

@@ -1,0 +1,52 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
+import { isSuccess } from "../../spec/trace.js";
+import type { CallName, Step } from "../../spec/vocabulary.js";
+import { ANYONE, type Citation, type Facet } from "../machine/draft.js";
+import type { Outcome } from "../machine/step.js";
+import { ANY_ERROR } from "../state/results.js";
+import { findProcess, type Process, type World } from "../state/world.js";
+import { OF_PROCESSES, onAnyCall } from "./processes.js";
+import { OF_TERMINALS } from "./terminals.js";
+
+/** A step that was taken, for a predicate to look at. */
+export interface Taken<Name extends CallName = CallName> {
+  readonly before: World;
+  readonly after: World;
+  readonly caller: Process;
+  readonly step: Step<Name>;
+  readonly succeeded: boolean;
+  /** Whether a rule acted by this clause. */
+  cites(clause: ClauseId): boolean;
+  /** Says that a clause is in play if `applies`. `facet` is what it vouches for: by default, the result. */
+  note(applies: unknown, clause: ClauseId, facet?: Facet): void;
+}
+
+export type Predicates = { readonly [Name in CallName]?: (taken: Taken<Name>) => void };
+
+/**
+ * The clauses that a step bears out without any rule acting by them: definitions, and promises that something stays as
+ * it is. They decide nothing, and are here to be counted.
+ */
+export function clausesInPlay(before: World, step: Step, { result, world, citations }: Outcome): Citation[] {
+  const caller = findProcess(before, step.actor);
+  const inPlay: Citation[] = [];
+  if (!caller || result === "skipped") return inPlay;
+  const taken: Taken = {
+    before,
+    after: world,
+    caller,
+    step,
+    succeeded: isSuccess(result) && result !== ANY_ERROR,
+    cites: (clause) => citations.some((citation) => citation.clause === clause),
+    note: (applies, clause, facet = "note") => {
+      if (applies) inPlay.push({ clause, facet, pid: ANYONE, signals: 0, actor: step.actor });
+    },
+  };
+  for (const predicate of [OF_PROCESSES[step.call], OF_TERMINALS[step.call], onAnyCall])
+    (predicate as ((taken: Taken) => void) | undefined)?.(taken);
+  return inPlay;
+}
+
+/** All the clauses that have a part in an outcome. */
+export const clausesOf = (before: World, step: Step, outcome: Outcome): Citation[] =>
+  outcome.citations.concat(clausesInPlay(before, step, outcome));

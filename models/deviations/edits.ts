@@ -1,0 +1,68 @@
+import type { Deviation, Role, SiteKind } from "../../spec/deviations/deviation.js";
+import { idName, idOf } from "../../spec/ids.js";
+import { SIG, type Signal, signalSet } from "../../spec/signals.js";
+import { NO_TERMINAL, type Result } from "../../spec/trace.js";
+import { generate } from "../effects/signals.js";
+import type { Draft } from "../machine/draft.js";
+import { findProcess, isZombie, type Process } from "../state/world.js";
+import type { About, Occasion } from "./facts.js";
+
+const ROLES: Readonly<Record<Role, (occasion: Occasion) => number | undefined>> = {
+  caller: ({ caller }) => caller.pid,
+  "caller-group": ({ caller }) => caller.pgid,
+  "caller-session": ({ caller }) => caller.sid,
+  target: ({ target }) => target?.pid,
+  "target-group": ({ target }) => target?.pgid,
+  "target-session": ({ target }) => target?.sid,
+  argument: ({ group, pid }) => group ?? pid,
+  foreground: ({ terminal }) => terminal?.foreground,
+  "terminal-session": ({ terminal }) => terminal?.session,
+};
+
+/** The id that a role or a constant stands for, if it stands for one here. */
+export const idFor = (value: string, occasion: Occasion): number | undefined =>
+  value in ROLES ? ROLES[value as Role](occasion) : idOf(value);
+
+/** The result of a call, as a `returns` makes it. */
+export function returned(value: string, result: Result, occasion: Occasion): Result {
+  if (/:|^continued$/.test(value)) return result.includes(" ") ? `${result.split(" ")[0]} ${value}` : result;
+  if (value === "ok" || value.startsWith("E")) return value;
+  const id = idFor(value, occasion);
+  return id === undefined ? result : idName(id);
+}
+
+function set(world: Draft, pid: number, field: string, value: string, occasion: Occasion): void {
+  const id = idFor(value, occasion);
+  if (field === "pgid" || field === "sid") {
+    if (id !== undefined) world.edit(pid)[field] = id;
+  } else if (field === "foreground") {
+    if (id !== undefined && occasion.terminal) world.editTerminal(occasion.index).foreground = id;
+  } else if (field === "ctty") {
+    world.edit(pid).terminal = value === "none" ? NO_TERMINAL : occasion.index;
+  } else if (field === "state") {
+    world.reap(pid);
+  } else {
+    world.edit(pid)[field as "pending"] &= value === "none" ? 0 : ~signalSet([value.slice(1) as Signal]);
+  }
+}
+
+/** Whom a deviation can do something to. The foreground is changed once, on the site's own occasion. */
+function subjectsOf(world: Draft, { value }: Deviation): readonly (Process | undefined)[] {
+  if (value?.startsWith("foreground=")) return [undefined];
+  return value === "state=reaped" ? world.processes.filter(isZombie) : world.processes;
+}
+
+/** Does what deviations add to a call or an effect: a signal or a change that no rule has. */
+export function addExtras(world: Draft, kind: SiteKind, name: string, about: About): void {
+  for (const deviation of world.deviationsAt(kind, name, ["sends", "sets"])) {
+    const [first = "", second = ""] = (deviation.value as string).split("=");
+    const signal = deviation.edit === "sends" ? SIG[first as Signal] : undefined;
+    for (const target of subjectsOf(world, deviation)) {
+      if (target && !findProcess(world, target.pid)) continue;
+      const occasion = world.occasion({ ...about, target: target ?? about.target, signal: signal ?? about.signal });
+      if (!world.follows(deviation, occasion)) continue;
+      if (signal) generate(world, (target as Process).pid, signal, "signal.extra-documented");
+      else set(world, target?.pid ?? occasion.caller.pid, first, second, occasion);
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import { OTHER } from "../../spec/ids.js";
+import type { Draft } from "../machine/draft.js";
+import { findGroup, type Process } from "../state/world.js";
+import { groupsAtRisk, hangUpAndContinue, isOrphaned, releaseOrphans, stoppedMemberOf } from "./orphans.js";
+
+/** A group exists for as long as it has a member (XBD 3.299). `apart` is a process that is not to be counted. */
+export function groupExists(world: Draft, pgid: number, apart?: Process): boolean {
+  const hasMember = world.processes.some((process) => process.pgid === pgid && process.pid !== apart?.pid);
+  return apart?.pgid === pgid ? hasMember : world.by("pgrp.lifetime").holds(hasMember, { group: pgid });
+}
+
+/** To be called before a group is founded: a terminal may still remember its id (XBD 11.1.2). */
+function mindForegroundId(world: Draft, pgid: number, isNewSession: boolean): void {
+  world.terminals.forEach(({ foreground }, index) => {
+    if (foreground !== pgid || findGroup(world, pgid)) return;
+    const act = world.by(isNewSession ? "fg.one-per-session" : "fg.pid-only-match");
+    const answer = world.choose(isNewSession ? "foregroundAfterSetsid" : "pidOnlyForeground");
+    if (answer === "no") act.setTerminal(index, { foreground: OTHER });
+    if (answer === "reported-only") act.setTerminal(index, { disowned: true });
+  });
+}
+
+/** The terminal goes on holding the id of a foreground group that has emptied, so there is nothing to change. */
+function mindEmptiedGroup(world: Draft, leaver: Process, pgid: number): void {
+  if (world.terminals.some(({ foreground }) => foreground === pgid) && !findGroup(world, pgid))
+    world.by("fg.none-when-gone").does("foreground", { target: leaver, group: pgid }, () => {});
+}
+
+/** Makes a move of a process to the group `destination`, with all that follows for the groups and terminals around. */
+export function moving(
+  world: Draft,
+  mover: Process,
+  destination: number,
+  isNewSession: boolean,
+  move: () => void,
+): void {
+  const formerGroup = mover.pgid;
+  const atRisk = groupsAtRisk(world);
+  const host = mover.state === "stopped" && !atRisk.includes(destination) ? findGroup(world, destination) : undefined;
+  // A stopped process can orphan the very group that it joins, if it is the parent of that group's link.
+  const bringsStop = host !== undefined && !isOrphaned(world, host);
+  const stopped = world.isWatchful && stoppedMemberOf(world, formerGroup);
+  if (stopped && world.by("signal.extra-documented/leaver").holds(false, { target: stopped }))
+    hangUpAndContinue(world, "orphan.by-setpgid-setsid", formerGroup);
+  mindForegroundId(world, destination, isNewSession);
+  move();
+  // A system may look for stopped members before the newcomer is one, or after.
+  if (bringsStop && world.oneOf([false, true])) atRisk.push(destination);
+  mindEmptiedGroup(world, mover, formerGroup);
+  releaseOrphans(world, "orphan.by-setpgid-setsid", formerGroup, atRisk, (pgid) => {
+    const reach = world.choose("orphanedByMove");
+    return reach === "all" || (reach === "own" && pgid === formerGroup);
+  });
+}
+
+/** Ends the lifetime of a zombie, and so its membership. `exempt` are groups that its exit has yet to look at. */
+export function reap(world: Draft, zombie: Process, exempt?: ReadonlySet<number>): void {
+  const { pid, pgid } = zombie;
+  const atRisk = groupsAtRisk(world).filter((group) => group === pgid);
+  world.reap(pid);
+  mindEmptiedGroup(world, zombie, pgid);
+  if (exempt?.has(pgid)) return;
+  releaseOrphans(world, "exit.orphan-hup-cont", pgid, atRisk, () => world.choose("orphanedByReap") === "yes");
+}

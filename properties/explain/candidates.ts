@@ -1,0 +1,166 @@
+import { match } from "ts-pattern";
+import type { Watcher } from "../../models/deviations/decisions.js";
+import type { Occasion } from "../../models/deviations/facts.js";
+import { STOPPING } from "../../models/effects/signals.js";
+import { objectionToReaction } from "../../models/machine/checks.js";
+import { type ChoiceName, choiceEntry } from "../../spec/choices.js";
+import type { Condition, Reaction } from "../../spec/conditions.js";
+import { type Deviation, type Edit, printEdit, ROLES, type Site } from "../../spec/deviations/deviation.js";
+import { EFFECTS, type EffectName, type TestName } from "../../spec/deviations/sites.js";
+import { idName, idOf, isProcessId } from "../../spec/ids.js";
+import type { Profile } from "../../spec/profile.js";
+import { SIG, type Signal, signalsIn } from "../../spec/signals.js";
+import { isErrno, isSuccess, NO_TERMINAL, type Result, type TraceStep } from "../../spec/trace.js";
+import type { Mismatch } from "../judge/compare.js";
+import type { Example } from "../judge/failure.js";
+import { Judge } from "../judge/judge.js";
+import { EFFORT } from "./evidence.js";
+import { siteAt } from "./sites.js";
+
+/** An edit that may explain a failure, as yet with no condition. The lower its cost, the likelier it is as a fault. */
+export interface Candidate {
+  readonly deviation: Deviation;
+  readonly cost: number;
+}
+
+type Proposal = readonly [edit: Edit, cost: number, value?: string];
+
+/** Where several tests would explain the same, the one that kernels do in one place is likelier. */
+const TEST_COSTS: Partial<Record<TestName, number>> = {
+  "fg.background-definition": 1.3,
+  "orphan.definition": 1.3,
+  "tty.no-isig": 1.15,
+  "signal.action": 2.2,
+  "tiocsctty.repeat": 2,
+};
+
+/** What the failing step showed, in the terms of edits. */
+interface Clues {
+  readonly results: readonly Result[];
+  readonly signals: readonly Signal[];
+  readonly settings: readonly string[];
+}
+
+const NO_CLUES: Clues = { results: [], signals: [], settings: [] };
+
+const idsFor = (id: number): readonly string[] => (isProcessId(id) ? ROLES : [idName(id)]);
+
+function surplusOf({ field, seen, expected }: Mismatch): Signal[] {
+  if (field === "caught" || field === "pending") return signalsIn((seen as number) & ~(expected as number));
+  if (field !== "state") return [];
+  if (seen === "stopped") return signalsIn(STOPPING).toReversed();
+  if (seen === "running") return expected === "stopped" ? ["CONT"] : [];
+  return expected === "running" || expected === "stopped" ? ["HUP", "INT", "TERM", "KILL"] : [];
+}
+
+const settingsFor = ({ field, seen, expected }: Mismatch): readonly string[] =>
+  match(field)
+    .with("pgid", "sid", "foreground", () => idsFor(seen as number).map((id) => `${field}=${id}`))
+    .with("ctty", () => [seen === NO_TERMINAL ? "ctty=none" : "ctty=named"])
+    .with("state", () => (seen === "reaped" && expected === "zombie" ? ["state=reaped"] : []))
+    .with("catching", "ignoring", "blocking", () => (seen === 0 ? [`${field}=none`] : []))
+    .with("pending", () => [
+      "pending=none",
+      ...signalsIn((expected as number) & ~(seen as number)).map((name) => `pending=-${name}`),
+    ])
+    .with("caught", "returned", () => [])
+    .exhaustive();
+
+function cluesIn({ result }: TraceStep, mismatches: readonly Mismatch[]): Clues {
+  const late = mismatches.flatMap(({ field, seen }) => (field === "returned" ? (seen as string) : []));
+  return {
+    results: [...(result === undefined ? [] : [result]), ...late],
+    signals: [...new Set(mismatches.flatMap(surplusOf))],
+    settings: [...new Set(mismatches.flatMap(settingsFor))],
+  };
+}
+
+/** How a call can come to this result without doing its work. */
+function reactionsFor(result: Result): Reaction[] {
+  if (result === "stopped" || result === "EINTR") return ["signal"];
+  if (isErrno(result)) return [result as Reaction];
+  return result === "ok" || result === "0" ? ["0"] : [];
+}
+
+function returnsFor(result: Result): readonly string[] {
+  const [name = "", status] = result.split(" ");
+  if (status) return [status];
+  if (isErrno(result) || result === "ok") return [result];
+  return isSuccess(result) ? idsFor(idOf(name) as number) : [];
+}
+
+const extras = ({ signals, settings }: Clues, cost: number): Proposal[] => [
+  ...signals.map((signal, rank): Proposal => ["sends", cost + 0.01 * rank, signal]),
+  ...settings.map((setting, rank): Proposal => ["sets", cost + 0.01 * rank, setting]),
+];
+
+function proposalsAt(
+  site: Site,
+  occasion: Occasion,
+  truth: boolean | undefined,
+  clues: Clues,
+  profile: Profile,
+): Proposal[] {
+  const reactions = clues.results.flatMap(reactionsFor).filter((each) => each !== "signal" || occasion.terminal);
+  return match(site.kind)
+    .returnType<Proposal[]>()
+    .with("call", () => [
+      ["gives", 3, "0"],
+      ...reactions.map((reaction): Proposal => ["gives", 2.4, reaction]),
+      ...clues.results
+        .flatMap(returnsFor)
+        .map((value, rank): Proposal => ["returns", (isErrno(value) ? 2.8 : 2.2) + 0.01 * rank, value]),
+      ...extras(clues, 3),
+    ])
+    .with("check", () => {
+      if (site.name === "unrestricted" || site.name === "background-query") return [];
+      const isPossible = (reaction: Reaction): boolean =>
+        !objectionToReaction(occasion.step.call, site.name as Condition, reaction);
+      return [
+        ...(["proceed", ...reactions] as Reaction[])
+          .filter(isPossible)
+          .map((reaction): Proposal => ["gives", reaction === "0" ? 1.9 : 1.5, reaction]),
+        ["first", 1.3],
+        ["last", 1.35],
+      ];
+    })
+    .with("effect", () => {
+      const isCompound = EFFECTS[site.name as EffectName].length > 1;
+      return [["skip", isCompound ? 1 : 1.1], ...(isCompound ? extras(clues, 2.9) : [])];
+    })
+    .with("signal", () => {
+      if (site.name === "pgrp.membership") return [["skip", 2.2]];
+      if (truth === false) return clues.signals.includes(occasion.signal as Signal) ? [["reaches", 1.7]] : [];
+      const others = clues.signals.filter((signal) => SIG[signal] !== occasion.about.signal);
+      return [["skip", 1.05], ...others.map((signal): Proposal => ["instead", 1.8, signal])];
+    })
+    .with("test", () => [[truth ? "no" : "yes", TEST_COSTS[site.name as TestName] ?? 1.45]])
+    .with("choice", () => {
+      const { values, isSecondary } = choiceEntry(site.name as ChoiceName);
+      const own: readonly string[] = profile.choices[site.name as ChoiceName];
+      return values.flatMap((value): Proposal[] => (own.includes(value) ? [] : [["is", isSecondary ? 3 : 1.2, value]]));
+    })
+    .exhaustive();
+}
+
+/** Every edit of a site that the model comes to on its way to a failure, the likeliest first. */
+export function candidatesFor({ failure, trace }: Example, profile: Profile): Candidate[] {
+  const last = trace.steps[failure.index];
+  if (!last) return [];
+  const found = new Map<string, Candidate>();
+  const clues = cluesIn(last, failure.mismatches ?? []);
+  let index = 0;
+  const watcher: Watcher = (site, occasion, truth) => {
+    const isLast = index === failure.index;
+    for (const [edit, cost, value] of proposalsAt(site, occasion, truth, isLast ? clues : NO_CLUES, profile)) {
+      const deviation: Deviation = { ...siteAt(site, occasion), edit, value, when: [], mode: "sometimes" };
+      // What shows at once is likelier than what has lain hidden.
+      const candidate = { deviation, cost: cost + (isLast ? 0 : 0.15) };
+      if (candidate.cost < (found.get(printEdit(deviation))?.cost ?? Number.POSITIVE_INFINITY))
+        found.set(printEdit(deviation), candidate);
+    }
+  };
+  const judge = new Judge(profile, trace, { watcher, effort: EFFORT });
+  for (; index <= failure.index && !judge.isOver; index++) judge.step(trace.steps[index] as TraceStep);
+  return [...found.values()].sort((a, b) => a.cost - b.cost);
+}

@@ -1,0 +1,89 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
+import { type Deviation, printDeviation, printSite } from "../../spec/deviations/deviation.js";
+import { type Profile, withDeviations } from "../../spec/profile.js";
+import type { Trace } from "../../spec/trace.js";
+import { failureId } from "../judge/failure.js";
+import { judge, type Verdict } from "../judge/judge.js";
+import { conditionFor, type Evidence } from "./conditions.js";
+import { sitesIn } from "./corpus.js";
+
+/** A deviation with its condition, and what that rests on. */
+export interface Fitted extends Evidence {
+  readonly deviation: Deviation;
+  /** The clause that was at work where it was followed, if the site says. */
+  readonly clause?: ClauseId;
+  /** The length of its description. */
+  readonly cost: number;
+  /** How many kinds of failure it explains. */
+  readonly symptoms: number;
+}
+
+/** A deviation that is free at every turn can open more ways than are worth following to rule it out. */
+export const EFFORT = { runs: 600, worlds: 64 };
+
+export const tryOut = (trace: Trace, model: Profile): Verdict => judge(trace, model, { effort: EFFORT });
+
+/** What one trace says of one of the deviations that are on trial. */
+interface Testimony {
+  readonly part: number;
+  readonly isFollowed: boolean;
+  readonly facts: string;
+  readonly clause?: ClauseId;
+  /** The id of the failure that there would be without it. */
+  readonly symptom?: string;
+}
+
+const TEXTS = new WeakMap<Deviation, readonly [site: string, whole: string]>();
+
+function textsOf(deviation: Deviation): readonly [site: string, whole: string] {
+  if (!TEXTS.has(deviation)) TEXTS.set(deviation, [printSite(deviation), printDeviation(deviation)]);
+  return TEXTS.get(deviation) as [string, string];
+}
+
+/** A trace is asked the same many times over, and most of what is learned in between has no bearing on it. */
+const HEARD = new WeakMap<Trace, Map<string, readonly Testimony[]>>();
+const MOST_HEARD = 400;
+
+function testimonyOf(
+  trace: Trace,
+  deviations: readonly Deviation[],
+  model: Profile,
+  free: Profile,
+): readonly Testimony[] {
+  const sites = sitesIn(trace, model);
+  const bearing = (model.deviations ?? []).filter((each) => sites.has(textsOf(each)[0]));
+  const key = `${deviations.map((each) => textsOf(each)[1])}|${bearing.map((each) => textsOf(each)[1]).sort()}`;
+  const heard = HEARD.get(trace) ?? new Map<string, readonly Testimony[]>();
+  const known = heard.get(key);
+  if (known) return known;
+
+  const { sightings, failures } = tryOut(trace, free);
+  const own = sightings.filter(
+    // After a failure the state is a guess.
+    ({ deviation, index }) =>
+      deviations.includes(deviation) && !failures.some((each) => each.index < index && each.mismatch),
+  );
+  const without = own.some(({ isFollowed }) => isFollowed) ? tryOut(trace, model).failures : [];
+  const testimony = own.map(({ deviation, isFollowed, facts, clause, index }): Testimony => {
+    const failure = isFollowed ? without.find((each) => each.index === index) : undefined;
+    return { part: deviations.indexOf(deviation), isFollowed, facts, clause, symptom: failure && failureId(failure) };
+  });
+  if (heard.size === MOST_HEARD) heard.clear();
+  HEARD.set(trace, heard.set(key, testimony));
+  return testimony;
+}
+
+/** Judges traces with these deviations free to be followed or not, and gives each the condition that fits. */
+export function fitted(deviations: readonly Deviation[], model: Profile, traces: Iterable<Trace>): Fitted[] {
+  const free = withDeviations(model, deviations);
+  const testimony = [...new Set(traces)].flatMap((trace) => testimonyOf(trace, deviations, model, free));
+  return deviations.map((deviation, index) => {
+    const own = testimony.filter(({ part }) => part === index);
+    const shown = own.filter(({ isFollowed }) => isFollowed);
+    const followed = new Set(shown.map(({ facts }) => facts));
+    const refused = new Set(own.flatMap(({ isFollowed, facts }) => (isFollowed ? [] : facts)));
+    const { when, mode, cost } = conditionFor({ followed, refused });
+    const symptoms = new Set(shown.flatMap(({ symptom }) => symptom ?? [])).size;
+    return { deviation: { ...deviation, when, mode }, followed, refused, clause: shown[0]?.clause, cost, symptoms };
+  });
+}

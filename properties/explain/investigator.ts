@@ -1,0 +1,172 @@
+import { withDeviations } from "../../spec/profile.js";
+import { isFatal, scriptOf, type Trace, type TraceStep } from "../../spec/trace.js";
+import type { ReadBack, Script } from "../../spec/vocabulary.js";
+import { type Example, type Failure, failureId } from "../judge/failure.js";
+import { judge, type Verdict } from "../judge/judge.js";
+import type { Hazards } from "../run/hazards.js";
+import { confirm, minimise } from "../shrink/confirm.js";
+import type { Experiments } from "../shrink/experiments.js";
+import type { Case, Learner, Lesson } from "./learner.js";
+import { blameReader } from "./read-back.js";
+import { guess } from "./search.js";
+import { experimentsFor } from "./variants.js";
+
+/** How often failures with one id are shrunk and explained, before the next ones are taken for more of the same. */
+const ATTEMPTS = 12;
+const SHORT_ENOUGH = 2;
+const ROUNDS_OF_EXPERIMENTS = 2;
+
+/** Takes the traces of a live target to the learner, with the shrinking, confirming and experiments that they call for. */
+export class Investigator {
+  /** The read-back that has been shown to come through a faulty call. */
+  readonly distrust: ReadBack[] = [];
+  /** The traces of experiments, for whatever else they show. */
+  readonly unstudied: Trace[] = [];
+  /** By id: how many failures were looked into, the earliest step of any, and the id of the last once it was shrunk. */
+  private readonly attempts = new Map<string, { count: number; soonest: number; shrunk: string }>();
+
+  constructor(
+    private readonly learner: Learner,
+    private readonly experiments: Experiments,
+    private readonly hazards: Hazards,
+    /** Told of each part of the read-back that is given up, and of the call that is to blame. */
+    private readonly onDistrust: (field: ReadBack, failure: Pick<Failure, "call">) => void,
+  ) {}
+
+  /** The trace without what has since been found not to be believed. */
+  trusted(trace: Trace): Trace {
+    const missing = this.distrust.filter((field) => !trace.distrust?.includes(field));
+    return missing.length === 0 ? trace : { ...trace, distrust: [...(trace.distrust ?? []), ...missing] };
+  }
+
+  /**
+   * Finds out which read-back can be believed, before anything is blamed on its word. `distrusted` are traces of a
+   * baseline that have settled that already. Gives the traces that show what is wrong.
+   */
+  async calibrate(scripts: readonly Script[], distrusted: readonly Trace[]): Promise<Trace[]> {
+    const { capabilities, setting, target, profile } = this.experiments;
+    for (const { distrust = [], steps } of distrusted)
+      for (const field of distrust) this.giveUp(field, (steps.at(-1) as TraceStep).step);
+    // A learned profile lets a faulty call pass, but what is read back through that call is wrong all the same.
+    const strict = { ...profile, deviations: profile.deviations?.filter(({ mode }) => mode === "always") };
+    const telling: Trace[] = [];
+    for (const { steps } of scripts) {
+      for (let count = -1; count < this.distrust.length; ) {
+        count = this.distrust.length;
+        const { script } = supportedPart({ steps, distrust: [...this.distrust] }, capabilities, setting);
+        const [trace] = (await this.hazards.run(target, [script])) as [Trace];
+        const { failures } = judge(trace, strict);
+        const failure = failures.find(({ mismatch }) => mismatch);
+        const ofReader = failure && (await this.suspectReader({ failure, trace }, strict));
+        telling.push(...(failures.some(isFatal) ? [trace] : []), ...(ofReader ? [ofReader.trace] : []));
+      }
+    }
+    return telling;
+  }
+
+  private giveUp(field: ReadBack, reader: Pick<Failure, "call">): void {
+    if (this.distrust.includes(field)) return;
+    this.distrust.push(field);
+    this.onDistrust(field, reader);
+  }
+
+  /** Learns all that a trace has to teach. */
+  async study(given: Trace): Promise<void> {
+    const { learner } = this;
+    for (const tried = new Set<string>(); ; ) {
+      const trace = this.trusted(given);
+      const verdict = learner.judge(trace);
+      const keyOf = (failure: Failure): string => `${failure.index} ${failureId(failure)}`;
+      const next = verdict.failures.find((failure) => !tried.has(keyOf(failure)));
+      if (!next) return this.addSymptoms(trace, verdict);
+      tried.add(keyOf(next));
+      const example = { failure: next, trace };
+      if (this.isWorthAnAttempt(example)) await this.investigate(example);
+    }
+  }
+
+  private isWorthAnAttempt({ failure, trace }: Example): boolean {
+    const id = failureId(failure);
+    const { count = 0, soonest = Number.POSITIVE_INFINITY, shrunk = id } = this.attempts.get(id) ?? {};
+    const [known] = this.learner.unexplained.get(shrunk)?.cases ?? [];
+    if (!known) {
+      // Each attempt has taught something, and still the model is wrong. That may not go unsaid.
+      if (count >= ATTEMPTS) this.learner.admit({ failure, trace });
+      return count < ATTEMPTS;
+    }
+    const isShort = failure.kind === "hang" || known.failure.index < SHORT_ENOUGH;
+    // Real processes are slow, so there only a start that is much shorter is worth another try.
+    const isCostly = !this.experiments.target.isInProcess && 2 * failure.index > soonest;
+    const isSettled = this.learner.unexplained.get(shrunk)?.entry || (known.confirmed && (isShort || isCostly));
+    return !isSettled && count < ATTEMPTS;
+  }
+
+  private async investigate(example: Example): Promise<void> {
+    const { model } = this.learner;
+    const { failure } = example;
+    const experiments = this.experiments.under(model);
+    const guessed = experiments.target.isInProcess || isFatal(failure) ? [] : guess(example, model);
+    let shrunk = await minimise(example, experiments, guessed.length > 0 ? withDeviations(model, guessed) : undefined);
+    const ofReader = shrunk && (await this.suspectReader(shrunk));
+    if (ofReader) shrunk = (await minimise(ofReader, experiments)) ?? ofReader;
+    const found = shrunk ? await confirm(shrunk, experiments) : { ...example, confirmed: false };
+
+    const { count = 0, soonest = failure.index } = this.attempts.get(failureId(failure)) ?? {};
+    const record = { count: count + 1, soonest: Math.min(soonest, failure.index), shrunk: failureId(found.failure) };
+    this.attempts.set(failureId(failure), record);
+    if (found.confirmed) this.hazards.learn(found.trace);
+    await this.learnFrom(found);
+  }
+
+  /** Where the call that reads a state back is at fault, gives that fault, and believes that read-back no more. */
+  private async suspectReader(example: Example, model = this.learner.model): Promise<Example | undefined> {
+    const ofReader = await blameReader(example, this.experiments.under(model));
+    const field = ofReader?.trace.distrust?.at(-1);
+    if (ofReader && field) this.giveUp(field, ofReader.failure);
+    return ofReader;
+  }
+
+  private async learnFrom(example: Case): Promise<void> {
+    const { learner, hazards } = this;
+    const { target, setting, capabilities } = this.experiments;
+    const traces: Trace[] = [];
+    let explanation = learner.explain(example);
+    for (let round = 0; explanation && example.confirmed && round < ROUNDS_OF_EXPERIMENTS; round++) {
+      const steps = scriptOf(example.trace).steps.slice(0, example.failure.index + 1);
+      const around = { ...setting, profile: learner.without(...explanation.replaces) };
+      const scripts = explanation.parts
+        .flatMap((part) => experimentsFor(steps, part.deviation, part, around))
+        .filter((script) => !supportedPart({ steps: script }, capabilities, around).lacks)
+        .map((script) => ({ steps: script, distrust: [...this.distrust] }));
+      const ran = await hazards.run(target, scripts);
+      traces.push(...ran);
+      this.unstudied.push(...ran);
+      const believed = modelOf(around.profile, explanation.parts);
+      const isSurprise = (trace: Trace): boolean => {
+        const { failures, sightings } = judge(trace, believed);
+        return failures.length > 0 || sightings.some(({ isFollowed }) => !isFollowed);
+      };
+      if (!ran.some(isSurprise)) break;
+      explanation = learner.explain(example, traces);
+    }
+    learner.adopt(example, explanation, traces);
+  }
+
+  private async addSymptoms(trace: Trace, verdict: Verdict): Promise<void> {
+    for (const [lesson, example] of this.learner.newSymptoms(trace, verdict)) {
+      const experiments = this.experiments.under(this.learner.without(lesson));
+      const shrunk = await minimise(example, experiments, this.learner.model);
+      const found = shrunk && (await confirm(shrunk, experiments));
+      if (found?.confirmed && this.shows(lesson, found)) lesson.cases.push(found);
+    }
+  }
+
+  /** Shrinking may have slipped to another fault with the same look. */
+  private shows({ deviation }: Lesson, { failure, trace }: Example): boolean {
+    const { sightings } = judge(trace, this.learner.model);
+    return sightings.some((each) => each.deviation === deviation && each.isFollowed && each.index === failure.index);
+  }
+}
+
+import { supportedPart } from "../generate/support.js";
+import { modelOf } from "./search.js";

@@ -1,0 +1,258 @@
+import { type Deviation, printEdit } from "../../spec/deviations/deviation.js";
+import type { Profile } from "../../spec/profile.js";
+import { isFatal, type Trace } from "../../spec/trace.js";
+import { type Example, failureId } from "../judge/failure.js";
+import { judge, type Verdict } from "../judge/judge.js";
+import type { Sighting } from "../judge/sightings.js";
+import { Corpus } from "./corpus.js";
+import type { Fitted } from "./evidence.js";
+import { type Earlier, type Explanation, explain, explains, type Knowledge, modelOf, upTo } from "./search.js";
+
+/** An example as it is reported. */
+export interface Case extends Example {
+  /** Whether it showed again when it was run again. Absent where there was no target to ask. */
+  readonly confirmed?: boolean;
+  /** The file and line, for a trace or script that the user gave. */
+  readonly where?: string;
+}
+
+/** Something that the target does wrong: a deviation, or a failure that none explains. */
+export interface Fault {
+  /** The first ones are those that it was learned from. */
+  readonly cases: readonly Case[];
+  /** The id of the baseline's entry that states it. Nothing wider may then pass under its name. */
+  readonly entry?: string;
+}
+
+export interface Lesson extends Fault, Earlier {
+  readonly examples: readonly Case[];
+  /** How often it has been learned anew. */
+  readonly revisions: number;
+  /** The edits that it was found together with, and has never been seen without. */
+  readonly companions: Set<string>;
+  readonly cases: Case[];
+}
+
+/** A deviation that keeps needing another condition depends on something that no fact tells. */
+const MOST_REVISIONS = 10;
+
+export const isLesson = (fault: Fault): fault is Lesson => "deviation" in fault;
+
+/** Stands for one way in which a deviation shows. */
+export const symptomKey = ({ deviation, index }: Sighting, { steps }: Trace): string =>
+  `${printEdit(deviation)} ${steps[index]?.step.call}`;
+
+/** Builds a model of the target: the profile, and the deviations that its traces have needed. */
+export class Learner {
+  readonly corpus = new Corpus();
+  lessons: readonly Lesson[] = [];
+  /** By the id of their failure. */
+  readonly unexplained = new Map<string, Fault>();
+  readonly symptomsSeen = new Set<string>();
+  model: Profile;
+  private considered: Profile | undefined;
+
+  constructor(readonly profile: Profile) {
+    this.model = profile;
+  }
+
+  without(...gone: readonly Fault[]): Profile {
+    return modelOf(
+      this.profile,
+      this.lessons.filter((lesson) => !gone.includes(lesson)),
+    );
+  }
+
+  lessonOf({ deviation }: Sighting): Lesson | undefined {
+    return this.lessons.find((lesson) => lesson.deviation === deviation);
+  }
+
+  explain(example: Example, traces: readonly Trace[] = []): Explanation<Lesson> | undefined {
+    return isFatal(example.failure) ? undefined : explain(example, this.knowledge(this.lessons), traces);
+  }
+
+  /** Takes a deviation from a baseline. */
+  store(deviation: Deviation, entry: string, examples: readonly Case[]): void {
+    const lesson = {
+      deviation,
+      entry,
+      examples,
+      cases: [...examples],
+      traces: [],
+      revisions: 0,
+      cost: 1.5 + deviation.when.length,
+      symptoms: 1,
+    };
+    this.setLessons([...this.lessons, { ...lesson, followed: new Set(), refused: new Set(), companions: new Set() }]);
+  }
+
+  /** Folds the explanation of a case into the model. Without one, the case is a fault of its own. */
+  adopt(example: Case, explanation: Explanation<Lesson> | undefined, traces: readonly Trace[] = []): void {
+    const lessons = explanation && this.withExplanation(this.lessons, [example], explanation, traces);
+    if (lessons && explains(modelOf(this.profile, lessons), example)) this.setLessons(lessons);
+    else this.admit(example);
+  }
+
+  admit(example: Case, entry?: string): void {
+    const id = failureId(example.failure);
+    const known = this.unexplained.get(id);
+    const cases = [...(known?.cases ?? []), example].sort(byWorth).slice(0, 1);
+    this.unexplained.set(id, { cases, entry: known?.entry ?? entry });
+  }
+
+  /** Judges a trace under the model. A deviation that the trace contradicts is learned anew first. */
+  judge(trace: Trace): Verdict {
+    for (const revised = new Set<string>(); ; ) {
+      const verdict = judge(trace, this.model);
+      const refusal = verdict.sightings.find(
+        (each) =>
+          this.isNews(each) &&
+          !revised.has(printEdit(each.deviation)) &&
+          !verdict.failures.some(({ index }) => index < each.index),
+      );
+      if (!refusal) {
+        this.noteCompany(verdict.sightings);
+        return verdict;
+      }
+      revised.add(printEdit(refusal.deviation));
+      this.revise(this.lessonOf(refusal) as Lesson, {
+        ...trace,
+        steps: trace.steps.slice(0, refusal.index + 1),
+        interruption: undefined,
+      });
+    }
+  }
+
+  /** The ways of showing that are new in a verdict, each as a failure of the model without its lesson. */
+  newSymptoms(trace: Trace, { sightings }: Verdict): [Lesson, Example][] {
+    return sightings.flatMap((sighting): [Lesson, Example][] => {
+      const [lesson, key] = [this.lessonOf(sighting), symptomKey(sighting, trace)];
+      if (!lesson || !sighting.isFollowed || this.symptomsSeen.has(key)) return [];
+      const failure = judge(trace, this.without(lesson)).failures.find(({ index }) => index === sighting.index);
+      if (!failure) return [];
+      this.symptomsSeen.add(key);
+      return lesson.cases.some((known) => failureId(known.failure) === failureId(failure))
+        ? []
+        : [[lesson, { failure, trace }]];
+    });
+  }
+
+  private isNews(sighting: Sighting): boolean {
+    const lesson = this.lessonOf(sighting);
+    return (
+      !sighting.isFollowed && !!lesson && !lesson.entry && !lesson.deviation.mode && !lesson.refused.has(sighting.facts)
+    );
+  }
+
+  private noteCompany(sightings: readonly Sighting[]): void {
+    for (const sighting of sightings.filter(({ isFollowed }) => isFollowed)) {
+      const companions = this.lessonOf(sighting)?.companions;
+      for (const edit of companions ?? []) {
+        const isThere = sightings.some(
+          (other) => other.isFollowed && other.index === sighting.index && printEdit(other.deviation) === edit,
+        );
+        if (!isThere) companions?.delete(edit);
+      }
+    }
+  }
+
+  /** Learns each lesson anew, now that the others no longer cloud the evidence. Gives false if there was no need. */
+  reconsider(): boolean {
+    if (this.model === (this.considered ?? this.profile)) return false;
+    for (const lesson of this.lessons.length > 1 ? this.lessons : []) {
+      if (!lesson.entry && this.lessons.includes(lesson)) this.revise(lesson);
+    }
+    this.considered = this.model;
+    return true;
+  }
+
+  private revise(lesson: Lesson, contradiction?: Trace): void {
+    const traces = contradiction ? [...lesson.traces, contradiction] : lesson.traces;
+    let lessons = this.lessons.filter((other) => other !== lesson);
+    const untouched = lessons;
+    let left = lesson.cases;
+    for (const example of lesson.revisions < MOST_REVISIONS ? lesson.cases : []) {
+      const failure = judge(upTo(example), modelOf(this.profile, lessons)).failures.find(
+        ({ index }) => index === example.failure.index,
+      );
+      const explanation =
+        failure && explain({ ...example, failure }, this.knowledge(lessons), [...lesson.cases.map(upTo), ...traces]);
+      if (!explanation) continue;
+      // Each of the lesson's cases goes to the first successor that explains it.
+      const next = modelOf(this.profile, [
+        ...lessons.filter((old) => !explanation.replaces.includes(old)),
+        ...explanation.parts,
+      ]);
+      const own = left.filter((each) => explains(next, each));
+      left = left.filter((each) => !own.includes(each));
+      lessons = this.withExplanation(lessons, [example], explanation, traces, { ...lesson, cases: own });
+    }
+    const model = modelOf(this.profile, lessons);
+    if (lessons !== untouched && lesson.cases.every((example) => explains(model, example))) this.setLessons(lessons);
+    else if (contradiction)
+      this.setLessons(
+        this.lessons.map((other) =>
+          other === lesson ? { ...lesson, deviation: { ...lesson.deviation, mode: "sometimes" } } : other,
+        ),
+      );
+  }
+
+  private withExplanation(
+    lessons: readonly Lesson[],
+    examples: readonly Case[],
+    { parts, replaces }: Explanation<Lesson>,
+    traces: readonly Trace[],
+    revised?: Lesson,
+  ): Lesson[] {
+    const isKept = (old: Lesson): boolean => !!old.entry && !parts.some((part) => isSameFault(old, part));
+    const gone = replaces.filter((old) => !isKept(old));
+    const forerunners = revised ? [revised, ...gone] : gone;
+    const revisions = Math.max(-1, ...forerunners.map((old) => old.revisions)) + 1;
+    const learned = parts.map((part): Lesson => {
+      const own = forerunners.filter((old) => printEdit(old.deviation) === printEdit(part.deviation));
+      const isHopeless = revisions > MOST_REVISIONS && own.length > 0;
+      return {
+        ...part,
+        deviation: isHopeless ? { ...part.deviation, when: [], mode: "sometimes" } : part.deviation,
+        entry: own.find((old) => old.entry)?.entry,
+        examples: [...new Set([...gone.flatMap((old) => old.examples), ...examples])],
+        cases: [...new Set([...forerunners.flatMap((old) => old.cases), ...examples])],
+        traces: [...new Set([...forerunners.flatMap((old) => old.traces), ...traces])],
+        revisions,
+        companions: new Set(parts.flatMap((other) => (other === part ? [] : printEdit(other.deviation)))),
+      };
+    });
+    return [...lessons.filter((old) => !gone.includes(old)), ...learned];
+  }
+
+  private knowledge(earlier: readonly Lesson[]): Knowledge<Lesson> {
+    const { profile, corpus } = this;
+    return {
+      profile,
+      earlier,
+      corpus,
+      mayReplace: (old, by) => !old.entry || printEdit(old.deviation) === printEdit(by),
+    };
+  }
+
+  private setLessons(lessons: readonly Lesson[]): void {
+    this.lessons = lessons;
+    this.model = modelOf(this.profile, lessons);
+    for (const [id, { cases, entry }] of this.unexplained)
+      if (
+        !entry &&
+        cases.every((each) => !isFatal(each.failure) && each.failure.index >= 0 && explains(this.model, each))
+      )
+        this.unexplained.delete(id);
+  }
+}
+
+/**
+ * A baseline's condition rests on the occasions that its run happened to see, so a known fault can show outside it. The
+ * fault is the same while one condition still bounds it. If none does, or the fault is now everywhere, it has grown.
+ */
+const isSameFault = (old: Lesson, { deviation }: Fitted): boolean =>
+  old.deviation.mode === "sometimes" || (!deviation.mode && deviation.when.length > 0);
+
+export const byWorth = (a: Case, b: Case): number =>
+  +(a.confirmed === false) - +(b.confirmed === false) || a.failure.index - b.failure.index;

@@ -1,0 +1,231 @@
+import { type Deviation, printEdit } from "../../spec/deviations/deviation.js";
+import { type Profile, withDeviations } from "../../spec/profile.js";
+import type { Trace } from "../../spec/trace.js";
+import type { Example, Failure } from "../judge/failure.js";
+import { type Candidate, candidatesFor } from "./candidates.js";
+import { goesWithoutSaying } from "./conditions.js";
+import type { Corpus } from "./corpus.js";
+import { type Fitted, fitted, tryOut } from "./evidence.js";
+
+/** What was learned before, and may give way to something that explains more. */
+export interface Earlier extends Fitted {
+  readonly examples: readonly Example[];
+  /** Those, and the other ways in which it has shown. */
+  readonly cases: readonly Example[];
+  /** Traces that it has to be right about. */
+  readonly traces: readonly Trace[];
+}
+
+export interface Explanation<E extends Earlier> {
+  /** Mostly one. Several where the step has several things wrong with it. */
+  readonly parts: readonly Fitted[];
+  readonly replaces: readonly E[];
+  /** The length of its description, and that less what it saves. */
+  readonly length: number;
+  readonly cost: number;
+}
+
+export interface Knowledge<E extends Earlier> {
+  readonly profile: Profile;
+  readonly earlier: readonly E[];
+  readonly corpus: Corpus;
+  mayReplace(earlier: E, by: Deviation): boolean;
+}
+
+const MOST_PARTS = 3;
+const SHORT = 10;
+const MARGIN = 3;
+const MOST_RIVALS = 24;
+/** Rivals are tried on a little of the corpus, and the best few on more. */
+const ROUNDS = [
+  { steps: 150, survivors: 5 },
+  { steps: 1500, survivors: 1 },
+] as const;
+
+export const upTo = ({ failure, trace }: Example): Trace =>
+  trace.steps.length === failure.index + 1 && !trace.interruption
+    ? trace
+    : { ...trace, steps: trace.steps.slice(0, failure.index + 1), interruption: undefined };
+
+export const modelOf = (profile: Profile, learned: readonly Fitted[]): Profile =>
+  withDeviations(
+    profile,
+    learned.map(({ deviation }) => deviation),
+  );
+
+/** What is left of an example's failure under a model. Null if the model does not get that far. */
+function remainder(example: Example, model: Profile): Failure | undefined | null {
+  const { failures, steps } = tryOut(upTo(example), model);
+  const { index } = example.failure;
+  return steps <= index ? null : failures.find((failure) => failure.index === index);
+}
+
+export const explains = (model: Profile, example: Example): boolean => remainder(example, model) === undefined;
+
+/** Sets of edits under which the example passes. Where no one edit will do, those that bring it nearer are added to. */
+function* cures(example: Example, model: Profile, chosen: readonly Candidate[] = []): Generator<readonly Candidate[]> {
+  const nearer: [Candidate, Failure][] = [];
+  let isCured = false;
+  const candidates = candidatesFor(example, model);
+  for (const candidate of candidates) {
+    const left = remainder(example, withDeviations(model, [candidate.deviation]));
+    if (left === undefined) {
+      isCured = true;
+      yield [...chosen, candidate];
+    } else if (left && (left.distance ?? 0) < (example.failure.distance ?? 0)) nearer.push([candidate, left]);
+  }
+  if (chosen.length + 1 === MOST_PARTS || (isCured && chosen.length > 0)) return;
+  if (!isCured && nearer.length === 0 && chosen.length === 0) yield* first(6, pairs(example, model, candidates));
+  // Two plain faults in one step are likelier than one far-fetched, so they are tried even where one edit will do.
+  const tried = isCured ? nearer.filter(([{ cost }]) => cost < 2) : nearer;
+  for (const [candidate, failure] of tried.slice(0, chosen.length > 0 ? 2 : 4)) {
+    const wider = withDeviations(model, [candidate.deviation]);
+    yield* first(3, cures({ failure, trace: example.trace }, wider, [...chosen, candidate]));
+  }
+}
+
+/** Two effects that are absent can show only together, as when a value is neither cleared nor set. */
+function* pairs(example: Example, model: Profile, all: readonly Candidate[]): Generator<readonly Candidate[]> {
+  const candidates =
+    example.failure.index < SHORT ? all.filter(({ deviation }) => deviation.edit === "skip").slice(0, 24) : [];
+  for (const [index, a] of candidates.entries()) {
+    for (const b of candidates.slice(0, index))
+      if (explains(withDeviations(model, [a.deviation, b.deviation]), example)) yield [b, a];
+  }
+}
+
+function* first<T>(count: number, items: Iterable<T>): Generator<T> {
+  let left = count;
+  for (const item of items) {
+    yield item;
+    if (--left === 0) return;
+  }
+}
+
+/** Any call that is broken badly enough does nothing, so that to say so explains little. */
+const isInert = ({ edit, value }: Deviation): boolean => edit === "gives" && (value === "0" || value === "EAGAIN");
+
+/** What a deviation saves by explaining other failures too. One that is free to do anything, or hedged about, saves less. */
+function reachOf({ deviation, followed, symptoms }: Fitted): number {
+  const hedges = deviation.when.filter((each) => !goesWithoutSaying(each)).length;
+  const weight = deviation.mode || isInert(deviation) ? 0.1 : 0.8 / (1 + 0.5 * hedges);
+  return weight * Math.min(8, Math.max(0, symptoms - 1)) + 0.15 * Math.log2(Math.max(1, followed.size));
+}
+
+const SEVERAL_COST = 1.5;
+/** An explanation longer than this says no more than the failure does, and would hide others. */
+const MOST_LENGTH = 17;
+
+interface Rival<E> {
+  readonly candidates: readonly Candidate[];
+  readonly replaces: readonly E[];
+  /** What was learned, less what is replaced. */
+  readonly model: Profile;
+}
+
+/** The edits beside all that was learned, and in place of whatever they explain as well. */
+function rivalsOf<E extends Earlier>(
+  candidates: readonly Candidate[],
+  example: Example,
+  knowledge: Knowledge<E>,
+  current: Profile,
+): Rival<E>[] {
+  const { profile, earlier } = knowledge;
+  const deviations = candidates.map(({ deviation }) => deviation);
+  const without = (gone: readonly E[]): Profile =>
+    modelOf(
+      profile,
+      earlier.filter((each) => !gone.includes(each)),
+    );
+  const replaces: E[] = [];
+  for (const each of earlier) {
+    if (!deviations.some((by) => knowledge.mayReplace(each, by))) continue;
+    const model = withDeviations(without([...replaces, each]), deviations);
+    if ([...each.cases, example].every((other) => explains(model, other))) replaces.push(each);
+  }
+  const beside = { candidates, replaces: [], model: current };
+  return replaces.length > 0 ? [beside, { candidates, replaces, model: without(replaces) }] : [beside];
+}
+
+function weigh<E extends Earlier>(
+  rival: Rival<E>,
+  own: readonly Trace[],
+  corpus: Corpus,
+  steps: number,
+): Explanation<E> & Rival<E> {
+  const { candidates, replaces, model } = rival;
+  const deviations = candidates.map(({ deviation }) => deviation);
+  const gathered = fitted(deviations, model, [
+    ...own,
+    ...replaces.flatMap(({ cases, traces }) => [...cases.map(upTo), ...traces]),
+    ...deviations.flatMap((deviation) => corpus.reaching(deviation, model, steps)),
+  ]);
+  const parts = gathered.map((part, index) => ({ ...part, cost: part.cost + (candidates[index] as Candidate).cost }));
+  const length = parts.reduce((sum, { cost }) => sum + cost, SEVERAL_COST * (parts.length - 1));
+  const saved = replaces.reduce((sum, old) => sum + old.cost - reachOf(old), 0);
+  // That it explains what it replaces has been counted as that.
+  const reach = parts.reduce((sum, part) => sum + reachOf({ ...part, symptoms: part.symptoms - replaces.length }), 0);
+  const isLoose = (old: E): boolean =>
+    parts.some(({ deviation }) => deviation.mode && printEdit(deviation) !== printEdit(old.deviation));
+  const isUnfit = parts.some(({ followed }) => followed.size === 0) || replaces.some(isLoose);
+  return { ...rival, parts, length, cost: isUnfit ? Number.POSITIVE_INFINITY : length - saved - reach };
+}
+
+/** The likeliest edit that will do, with no look at other traces: good enough to shrink by. */
+export function guess(example: Example, model: Profile): Deviation[] {
+  const [candidates = []] = first(1, cures(example, model));
+  const free = candidates.map(({ deviation }) => deviation);
+  return fitted(free, model, [upTo(example)]).map(({ deviation }) => ({ ...deviation, mode: undefined }));
+}
+
+/**
+ * The smallest deviation under which an example passes. It prefers the one that explains most, and that needs the least
+ * condition to contradict no trace. `traces` are looked at besides the corpus.
+ */
+export function explain<E extends Earlier>(
+  example: Example,
+  knowledge: Knowledge<E>,
+  traces: readonly Trace[] = [],
+): Explanation<E> | undefined {
+  const [model, own] = [modelOf(knowledge.profile, knowledge.earlier), upTo(example)];
+  const distinct = new Map<string, readonly Candidate[]>();
+  const isNeeded = (part: Candidate, _: number, cure: readonly Candidate[]): boolean =>
+    cure.length === 1 ||
+    !explains(
+      withDeviations(
+        model,
+        cure.flatMap((other) => (other === part ? [] : other.deviation)),
+      ),
+      example,
+    );
+  for (const cure of first(MOST_RIVALS, cures(example, model)))
+    if (cure.every(isNeeded))
+      distinct.set(
+        cure
+          .map(({ deviation }) => printEdit(deviation))
+          .sort()
+          .join(),
+        cure,
+      );
+  let rivals = [...distinct.values()].flatMap((candidates) => rivalsOf(candidates, example, knowledge, model));
+  let weighed: (Explanation<E> & Rival<E>)[] = [];
+  for (const { steps, survivors } of ROUNDS) {
+    weighed = rivals.map((rival) => weigh(rival, [own, ...traces], knowledge.corpus, steps));
+    const least = Math.min(...weighed.map(({ cost }) => cost));
+    rivals = weighed
+      .sort((a, b) => a.cost - b.cost)
+      .filter(({ cost }, rank) => rank < survivors && (rank < 2 || cost < least + MARGIN));
+  }
+  if (process.env.JOBCHECK_WHY)
+    console.error(
+      `${example.trace.steps
+        .slice(0, example.failure.index + 1)
+        .map((s) => Object.values(s.step).join(" "))
+        .join(
+          "; ",
+        )} :: ${example.failure.summary}\n${weighed.map((w) => `   ${w.cost.toFixed(1)} ${w.parts.map((p) => `${printDeviation(p.deviation)} +${p.followed.size} -${p.refused.size}`).join(" & ")} ${w.replaces.map((r) => `[-${printDeviation(r.deviation)}]`)}`).join("\n")}`,
+    );
+  return weighed.find(({ cost, length }) => Number.isFinite(cost) && length <= MOST_LENGTH);
+}
+
+import { printDeviation } from "../../spec/deviations/deviation.js";

@@ -1,0 +1,40 @@
+import { agreed, apartFrom, type Decision } from "../../models/deviations/decisions.js";
+import type { Outcome } from "../../models/machine/step.js";
+import { type World, worldKey } from "../../models/state/world.js";
+
+/** A decision that a trace has been shown to take. That may be steps after it was taken. */
+export interface Sighting extends Decision {
+  readonly index: number;
+}
+
+/** Follows what each possible world took of the deviations, until all that are left agree on it. */
+export class Sightings {
+  readonly all: Sighting[] = [];
+  /** Whether any way through the trace so far has followed a deviation. */
+  hasDeviated = false;
+  private open = new Map<World, readonly Decision[]>();
+  private readonly origins = new Map<Outcome, World>();
+
+  expect(before: World, allowed: readonly Outcome[]): void {
+    for (const outcome of allowed) this.origins.set(outcome, before);
+  }
+
+  /** Gives the distinct worlds of the outcomes that fit. */
+  narrowTo(possible: readonly Outcome[], index: number): World[] {
+    const byKey = new Map<string, [World, readonly Decision[]]>();
+    for (const outcome of possible) {
+      const earlier = this.open.get(this.origins.get(outcome) as World) ?? [];
+      const taken = [...earlier, ...apartFrom(outcome.decisions ?? [], earlier)];
+      const key = possible.length > 1 ? worldKey(outcome.world) : "";
+      const twin = byKey.get(key);
+      byKey.set(key, [outcome.world, twin ? agreed(twin[1], taken) : taken]);
+      this.hasDeviated ||= taken.some(({ isFollowed }) => isFollowed);
+    }
+    const ways = [...byKey.values()];
+    const shown = ways.map(([, taken]) => taken).reduce(agreed);
+    for (const decision of shown) this.all.push({ ...decision, index });
+    this.open = new Map(ways.map(([world, taken]) => [world, apartFrom(taken, shown)]));
+    this.origins.clear();
+    return ways.map(([world]) => world);
+  }
+}

@@ -1,0 +1,72 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
+import { isFatal } from "../../spec/trace.js";
+import type { Finding } from "./finding.js";
+import { plainTitle } from "./wording/titles.js";
+
+/** Worst first: a hang or a crash, a breach of the standard, and a mere difference from the profile. */
+export const SEVERITIES = ["fatal", "posix", "profile"] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+/** One thing to mend. */
+export interface Cause {
+  /** What the target does wrong. */
+  readonly title: string;
+  readonly severity: Severity;
+  /** The clause that is broken, which need not be the one under which it first shows. */
+  readonly clause: ClauseId;
+  /** The ids of the ways in which it showed. The first is that of `script`. */
+  readonly findings: readonly string[];
+  readonly script: string;
+  /** The programs that it is known to break. None is predicted yet. */
+  readonly breaks: readonly string[];
+  /** How the profile itself departs from the clause, where it does. */
+  readonly departure?: string;
+}
+
+export const severityOf = (finding: Finding): Severity =>
+  isFatal(finding) ? "fatal" : finding.posixAllows ? "profile" : "posix";
+
+const rank = (severity: Severity): number => SEVERITIES.indexOf(severity);
+
+/** The finding that shows a cause best comes first: the worst, then one that repeats, then the shortest. */
+export const byMerit = (a: Finding, b: Finding): number =>
+  rank(severityOf(a)) - rank(severityOf(b)) ||
+  +(a.confirmed === false) - +(b.confirmed === false) ||
+  a.length - b.length ||
+  byId(a, b);
+
+export const byId = (a: Finding, b: Finding): number => (a.id < b.id ? -1 : +(a.id > b.id));
+
+const stepsIn = ({ script }: Cause): number => script.match(/^p\d+:/gm)?.length ?? 0;
+
+/** Within a severity, what has more symptoms or takes fewer steps is likelier to be met. */
+export const worstFirst = (a: Cause, b: Cause): number =>
+  rank(a.severity) - rank(b.severity) ||
+  b.findings.length - a.findings.length ||
+  stepsIn(a) - stepsIn(b) ||
+  (a.title < b.title ? -1 : +(a.title > b.title));
+
+/** `findings` are in order of merit. Without a title and a clause of its own, a cause has those of the first. */
+export function causeOf(findings: readonly Finding[], known?: Pick<Cause, "title" | "clause">): Cause {
+  const first = findings[0] as Finding;
+  const { title, clause } = known ?? { title: plainTitle(first), clause: first.clause };
+  return {
+    title,
+    severity: severityOf(first),
+    clause,
+    findings: findings.map(({ id }) => id),
+    script: first.script,
+    breaks: [],
+    departure: findings.find((finding) => finding.clause === clause)?.departure,
+  };
+}
+
+/** Sorts things into groups, so that any two that are related are in one. */
+export function grouped<T>(items: readonly T[], areRelated: (a: T, b: T) => boolean): T[][] {
+  let groups: T[][] = [];
+  for (const item of items) {
+    const joined = groups.filter((group) => group.some((other) => areRelated(other, item)));
+    groups = [...groups.filter((group) => !joined.includes(group)), [...joined.flat(), item]];
+  }
+  return groups;
+}

@@ -1,0 +1,172 @@
+import { match } from "ts-pattern";
+import { type ChoiceName, choiceEntry } from "../../spec/choices.js";
+import type { ClauseId } from "../../spec/clauses/index.js";
+import { printDeviation, printEdit } from "../../spec/deviations/deviation.js";
+import type { FactName } from "../../spec/deviations/facts.js";
+import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
+import { isErrno, isFatal } from "../../spec/trace.js";
+import { valuesOf } from "../explain/conditions.js";
+import { dependsOn } from "../explain/dependence.js";
+import { areAkin, isShared } from "../explain/joining.js";
+import { byWorth, type Case, type Fault, isLesson, type Learner, type Lesson } from "../explain/learner.js";
+import { upTo } from "../explain/search.js";
+import { judge } from "../judge/judge.js";
+import { sameId } from "./baseline.js";
+import { byId, byMerit, type Cause, causeOf, grouped, worstFirst } from "./cause.js";
+import { type Finding, findingOf } from "./finding.js";
+import type { Report } from "./report.js";
+import { neverWorks, titleOf } from "./wording/titles.js";
+
+/** A fault with its findings, best first. */
+interface Item {
+  readonly fault: Fault;
+  readonly cases: readonly Case[];
+  findings: Finding[];
+  /** The lessons without which it cannot be shown. */
+  readonly needs: readonly Lesson[];
+  /** The baseline's entry that knows it. */
+  entry?: string;
+}
+
+/** Each of a lesson's cases, as a failure of the model that lacks nothing else. */
+function casesOf(fault: Fault, learner: Learner, dropped: readonly Fault[]): Case[] {
+  if (!isLesson(fault)) return [...fault.cases];
+  const model = learner.without(fault, ...dropped);
+  return fault.cases.flatMap((each) => {
+    const { failures } = judge(upTo(each), model);
+    const failure = failures.find(({ index }) => index === each.failure.index);
+    return failure ? { ...each, failure } : [];
+  });
+}
+
+function itemsOf(learner: Learner, unexamined: readonly Fault[]): Item[] {
+  // A lesson whose cases the others explain as well adds nothing. The latest go first, so that the known ones stay.
+  const dropped: Lesson[] = [];
+  for (const lesson of learner.lessons.toSorted((a, b) => +!!a.entry - +!!b.entry))
+    if (!lesson.entry && casesOf(lesson, learner, dropped).length === 0) dropped.push(lesson);
+  const lessons = learner.lessons.filter((lesson) => !dropped.includes(lesson));
+
+  return [...lessons, ...learner.unexplained.values(), ...unexamined].map((fault) => {
+    const cases = casesOf(fault, learner, dropped).sort(byWorth);
+    const referee = learner.without(fault, ...dropped);
+    const deviation = isLesson(fault) ? printDeviation(fault.deviation) : undefined;
+    const findings = cases.map((each) => ({ ...findingOf(each, learner.profile, referee), deviation }));
+    const isNeeded = (other: Lesson): boolean => {
+      const lacking = learner.without(fault, other, ...dropped);
+      return other !== fault && cases.length > 0 && cases.every((each) => dependsOn(each, referee, lacking));
+    };
+    return { fault, cases, findings: findings.sort(byMerit), needs: lessons.filter(isNeeded), entry: fault.entry };
+  });
+}
+
+/** One id means one finding. Where two faults look alike, the one that has other findings gives way. */
+function makeIdsUnique(items: readonly Item[]): void {
+  const taken = new Set<string>();
+  const firsts = items.map(({ findings: [first] }) => {
+    let id = first?.id ?? "";
+    for (let count = 2; first && taken.has(id); count++) id = `${first.id}/${count}`;
+    taken.add(id);
+    return first ? [{ ...first, id }] : [];
+  });
+  for (const [index, item] of items.entries())
+    item.findings = [
+      ...(firsts[index] ?? []),
+      ...item.findings.slice(1).filter(({ id }) => taken.size < taken.add(id).size),
+    ];
+}
+
+function clauseFor(
+  { deviation }: Lesson,
+  item: Item,
+  learner: Learner,
+  values: (fact: FactName) => string[],
+): ClauseId {
+  const finding = item.findings[0] as Finding;
+  const shown = item.cases.find(({ failure }) => failure.index + 1 === finding.length && failure.call === finding.call);
+  const sightings = shown ? judge(upTo(shown), learner.model).sightings : [];
+  const atWork = sightings.find((each) => each.deviation === deviation && each.isFollowed)?.clause;
+  const { name, edit } = deviation;
+  return match(deviation.kind)
+    .returnType<ClauseId>()
+    .with("choice", () => choiceEntry(name as ChoiceName).clause)
+    .with("effect", () =>
+      edit !== "skip" || name.endsWith("/release") ? finding.clause : clauseOf(name as EffectName),
+    )
+    .with("signal", "test", () => atWork ?? clauseOf(name as EffectName))
+    .with("check", () => (edit === "gives" ? (atWork ?? finding.clause) : "errors.any-applicable"))
+    .with("call", () => {
+      if (neverWorks(deviation, values)) return "call.implemented";
+      const isRefused = isErrno(finding.observed) && finding.related.includes("errors.success-otherwise");
+      return isRefused && finding.observed !== "EINTR" ? "errors.success-otherwise" : finding.clause;
+    })
+    .exhaustive();
+}
+
+/** The cause is named after the lesson that the others in its group follow from. */
+function causeFor(group: readonly Item[], learner: Learner): Cause {
+  const all = group.flatMap(({ findings }) => findings).sort(byMerit);
+  const isRoot = ({ needs }: Item): boolean => !needs.some((other) => group.some(({ fault }) => fault === other));
+  const [root] = group
+    .filter(({ fault }) => isLesson(fault))
+    .sort((a, b) => +isRoot(b) - +isRoot(a) || byMerit(a.findings[0] as Finding, b.findings[0] as Finding));
+  if (!root) return causeOf(all);
+
+  const lesson = root.fault as Lesson;
+  const alike = group.flatMap(({ fault }) =>
+    isLesson(fault) && isShared(fault.deviation, lesson.deviation) ? fault : [],
+  );
+  const values = (fact: FactName): string[] => [...new Set(alike.flatMap(({ followed }) => valuesOf(followed, fact)))];
+  const finding = root.findings[0] as Finding;
+  const title = titleOf({ deviation: lesson.deviation, valuesOf: values, finding }, learner.profile.name);
+  const [worst] = all as [Finding];
+  const isWorse = byMerit({ ...worst, length: 0, id: "" }, { ...finding, length: 0, id: "" }) < 0;
+  const first = isWorse ? worst : finding;
+  return causeOf([first, ...all.filter((other) => other !== first)], {
+    title,
+    clause: clauseFor(lesson, root, learner, values),
+  });
+}
+
+function causesOf(items: readonly Item[], learner: Learner): Cause[] {
+  const shown = items.filter(({ findings }) => findings.length > 0);
+  const isFound = (edit: string, { fault }: Item): boolean => isLesson(fault) && printEdit(fault.deviation) === edit;
+  const keepsCompany = ({ fault }: Item, other: Item): boolean =>
+    isLesson(fault) && [...fault.companions].some((edit) => isFound(edit, other));
+  // What needs two faults must not make one cause of them.
+  const follows = (a: Item, b: Item): boolean =>
+    a.needs.find((need) => shown.some(({ fault }) => fault === need)) === b.fault;
+  const areOne = (a: Item, b: Item): boolean =>
+    follows(a, b) || follows(b, a) || (keepsCompany(a, b) && keepsCompany(b, a)) || areAkin(a.fault, b.fault, learner);
+  return grouped(shown, areOne)
+    .map((group) => causeFor(group, learner))
+    .sort(worstFirst);
+}
+
+/** Says which entry of a baseline knows a fault that is not stored in it as a deviation. */
+export type Recogniser = (fault: Fault, findings: readonly Finding[]) => string | undefined;
+
+export type Diagnosis = Pick<Report, "causes" | "findings" | "known" | "knownCauses">;
+
+/** Turns what was learned into causes and their findings, the new apart from the known. */
+export function diagnose(learner: Learner, recognise?: Recogniser, unexamined: readonly Fault[] = []): Diagnosis {
+  const items = itemsOf(learner, unexamined);
+  for (const item of items) item.entry ??= recognise?.(item.fault, item.findings);
+  const entryOf = (lesson: Lesson): string | undefined => items.find(({ fault }) => fault === lesson)?.entry;
+  for (const item of items) {
+    // Nothing that went before excuses a hang or a crash.
+    if (!item.findings.some(isFatal)) item.entry ??= item.needs.map(entryOf).find(Boolean);
+  }
+  const [known, fresh] = [items.filter(({ entry }) => entry), items.filter(({ entry }) => !entry)];
+  makeIdsUnique([...known, ...fresh]);
+  for (const item of known)
+    item.findings = item.findings.map((each) =>
+      sameId(each.id, item.entry as string) ? each : { ...each, followsFrom: item.entry },
+    );
+  const findingsOf = (some: readonly Item[]): Finding[] => some.flatMap(({ findings }) => findings).sort(byId);
+  return {
+    causes: causesOf(fresh, learner),
+    findings: findingsOf(fresh),
+    knownCauses: causesOf(known, learner),
+    known: findingsOf(known),
+  };
+}

@@ -1,0 +1,176 @@
+import type { ChoiceName, ChoiceValue } from "../../../spec/choices.js";
+
+/** Each answer to a choice, as something that a system does. */
+export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceValue<Name>, string>> } = {
+  openAcquires: {
+    yes: "A session leader acquires a free terminal by opening it",
+    no: "A session leader does not acquire a free terminal by opening it",
+  },
+  earlierMembers: {
+    share: "Earlier members of a session get the terminal that its leader acquires",
+    "left-out": "Earlier members of a session do not get the terminal that its leader acquires",
+  },
+  reacquire: {
+    yes: "A session that has lost its terminal can acquire one again",
+    no: "A session that has lost its terminal cannot acquire one again",
+  },
+  repeatedTiocsctty: {
+    succeeds: "A repeated TIOCSCTTY succeeds",
+    fails: "A repeated TIOCSCTTY fails",
+    "resets-foreground": "A repeated TIOCSCTTY resets the foreground group",
+    "checks-background": "A repeated TIOCSCTTY is held back in the background",
+  },
+  stealing: { privileged: "TIOCSCTTY can steal a terminal", nobody: "TIOCSCTTY cannot steal a terminal" },
+  tiocnottyByMember: {
+    detaches: "TIOCNOTTY takes the terminal from a process that leads no session",
+    fails: "TIOCNOTTY fails for a process that leads no session",
+    "no-effect": "TIOCNOTTY does nothing for a process that leads no session",
+  },
+  tiocnottyByLeader: {
+    "hup-cont": "TIOCNOTTY by a session leader sends SIGHUP and SIGCONT",
+    silent: "TIOCNOTTY by a session leader sends no signal",
+    hup: "TIOCNOTTY by a session leader sends SIGHUP alone",
+    "hup-then-error": "TIOCNOTTY by a session leader frees the terminal, and then fails",
+    fails: "TIOCNOTTY fails for a session leader",
+  },
+  lastSlaveClose: {
+    keeps: "A session keeps its terminal when the last slave descriptor is closed",
+    loses: "A session loses its terminal when the last slave descriptor is closed",
+  },
+  lastSlaveCloseState: {
+    both: "The last close of a slave keeps its input",
+    settings: "The last close of a slave throws its input away",
+    neither: "The last close of a slave resets its input and settings",
+  },
+  devttyBinding: {
+    "at-open": "A descriptor for /dev/tty stays with the terminal that it was opened on",
+    "at-use": "A descriptor for /dev/tty follows the caller's present terminal",
+  },
+  noForegroundId: {
+    "old-id": "tcgetpgrp gives the old id of a foreground group that is gone",
+    "unused-id": "tcgetpgrp gives an unused id once the foreground group is gone",
+  },
+  pidOnlyForeground: {
+    yes: "A group that is founded again under the foreground id is in the foreground",
+    no: "A group that is founded again under the foreground id is not in the foreground",
+    "reported-only": "A group that is founded again under the foreground id is only reported as the foreground",
+  },
+  foregroundAfterSetsid: {
+    no: "A former foreground leader that calls setsid leaves the terminal with no foreground id of its own",
+    yes: "A former foreground leader that calls setsid takes the foreground into its new session",
+    "reported-only": "tcgetpgrp reports a former foreground leader's new session as the foreground",
+  },
+  masterWithoutSession: {
+    zero: "tcgetpgrp gives 0 on the master of a free terminal",
+    "unused-id": "tcgetpgrp gives an unused id on the master of a free terminal",
+  },
+  masterAccess: {
+    checked: "A background process is held back when it changes its terminal through the master",
+    unchecked: "A background process can change its terminal through the master",
+  },
+  signalsWithoutCtty: {
+    yes: "A terminal's signals reach foreground members that have no controlling terminal",
+    no: "A terminal's signals miss foreground members that have no controlling terminal",
+  },
+  emptyReadWithoutInput: {
+    zero: "A read of no bytes gives 0 when nothing has been typed",
+    eagain: "A read of no bytes gives EAGAIN when nothing has been typed",
+  },
+  sigwinch: {
+    foreground: "A change of window size sends SIGWINCH to the foreground group",
+    session: "A change of window size sends SIGWINCH to the whole session",
+    nobody: "A change of window size sends no SIGWINCH",
+  },
+  setpgrp: {
+    group: "setpgrp makes a group and returns its id",
+    session: "setpgrp makes a new session",
+    "as-setpgid": "setpgrp returns 0 and can fail, as setpgid(0, 0) does",
+  },
+  spawnFailure: {
+    "error-and-sigchld": "A failed posix_spawn raises SIGCHLD",
+    error: "A failed posix_spawn raises no SIGCHLD",
+    "exit-127": "posix_spawn reports a bad group through a child that exits with 127",
+  },
+  ignoredSigchldAtExec: {
+    ignored: "An ignored SIGCHLD stays ignored after exec",
+    default: "exec resets an ignored SIGCHLD",
+  },
+  zombieLinks: {
+    no: "A zombie does not keep its group from being orphaned",
+    yes: "A zombie keeps its group from being orphaned",
+  },
+  zombieChildAtExit: {
+    yes: "An exit signals the orphaned group of a zombie child",
+    no: "An exit does not signal the orphaned group of a zombie child",
+  },
+  orphanedByMove: {
+    none: "A stopped group that setpgid or setsid orphans is not signalled",
+    own: "A stopped group is signalled when its last link leaves it by setpgid or setsid",
+    all: "A stopped group that setpgid or setsid orphans gets SIGHUP and SIGCONT",
+  },
+  orphanedByReap: {
+    no: "A stopped group is not signalled when its last link is reaped",
+    yes: "A stopped group is signalled when its last link is reaped",
+  },
+  exitSignals: {
+    hup: "The end of a controlling process sends SIGHUP alone",
+    "hup-cont": "The end of a controlling process sends SIGCONT as well as SIGHUP",
+  },
+  exitOrder: {
+    terminal: "A controlling process that ends gives up its terminal before it closes its descriptors",
+    descriptors: "A controlling process that ends closes its descriptors before it gives up its terminal",
+  },
+  survivorAccess: {
+    kept: "Descriptors go on working after the controlling process has ended",
+    denied: "Descriptors stop working when the controlling process ends",
+  },
+  hangupSignals: {
+    "hup-cont": "A hang-up sends the controlling process SIGCONT as well as SIGHUP",
+    hup: "A hang-up sends the controlling process no SIGCONT",
+    "hup-tstp": "A hang-up sends SIGTSTP to the foreground group",
+  },
+  hangupTerminal: {
+    loses: "A session loses its terminal at a hang-up",
+    keeps: "A session keeps its terminal after a hang-up",
+  },
+  exitAfterHangup: {
+    "hup-cont": "The end of a leader whose terminal was hung up signals the former foreground group",
+    nothing: "The end of a leader whose terminal was hung up does not signal the former foreground group",
+  },
+  sigchldOnContinue: {
+    yes: "A parent gets SIGCHLD when its child is continued",
+    no: "A parent gets no SIGCHLD when its child is continued",
+  },
+  sigchldWhileIgnored: {
+    no: "SIGCHLD is not raised for a parent that ignores it",
+    yes: "SIGCHLD is raised for a parent that ignores it",
+  },
+  blockedAndIgnored: {
+    pending: "A signal that is blocked and ignored stays pending",
+    discarded: "A signal that is blocked and ignored is thrown away",
+  },
+  defaultDiscardsCont: {
+    yes: "Setting SIGCONT to its default action throws away a pending one",
+    no: "Setting SIGCONT to its default action leaves it pending",
+  },
+  deliveryOrder: {
+    "lowest-first": "Pending signals are delivered lowest first",
+    any: "Pending signals are not delivered lowest first",
+  },
+  restartUnlisted: {
+    yes: "SA_RESTART restarts every terminal function",
+    no: "SA_RESTART does not restart a terminal function whose page lists no EINTR",
+  },
+  ioctlAfterStop: {
+    resumes: "A terminal function goes on when its caller is continued",
+    eintr: "A terminal function gives EINTR when its caller is continued",
+  },
+  waitClearsSigchld: {
+    kept: "waitpid leaves a blocked SIGCHLD pending",
+    cleared: "waitpid clears a blocked SIGCHLD",
+  },
+  waitOrder: {
+    oldest: "waitpid reports the oldest child first",
+    any: "waitpid does not report the oldest child first",
+  },
+};

@@ -1,0 +1,25 @@
+import type { CallName } from "../../../spec/vocabulary.js";
+
+export const counted = (count: number, noun: string): string =>
+  `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
+
+export const listed = (words: readonly string[], last = "and"): string =>
+  words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} ${last} ${words.at(-1)}`;
+
+const C_NAMES: Partial<Record<CallName, string>> = {
+  spawn: "posix_spawn",
+  wait: "waitpid",
+  tiocsctty: "TIOCSCTTY",
+  tiocnotty: "TIOCNOTTY",
+  tiocgsid: "TIOCGSID",
+  tcsetwinsize: "TIOCSWINSZ",
+  type: "typing",
+  signal: "sigaction",
+  block: "sigprocmask",
+  unblock: "sigprocmask",
+};
+
+/** As a kernel's author knows them. */
+export const callNames = (calls: readonly string[]): string[] => [
+  ...new Set(calls.map((call) => C_NAMES[call as CallName] ?? call)),
+];

@@ -1,0 +1,45 @@
+import { printEdit } from "../../spec/deviations/deviation.js";
+import type { Profile } from "../../spec/profile.js";
+import type { Trace } from "../../spec/trace.js";
+import { symptomKey } from "../explain/learner.js";
+import { judge, type Verdict } from "../judge/judge.js";
+import { Tally } from "./tally.js";
+
+/** How many traces that passed go with those that did not, as evidence of what is right. */
+const MOST_SAMPLES = 24;
+
+/** Judges traces under the model so far. It counts those that teach nothing, and keeps the others for the learner. */
+export class Sieve {
+  readonly tally: Tally;
+  /** These have not been counted: they will be, once the model has learned from them. */
+  readonly telling: Trace[] = [];
+  private readonly passed: Trace[] = [];
+  private readonly familiar: Set<string>;
+
+  constructor(
+    private readonly model: Profile,
+    given: number,
+    symptomsSeen: Iterable<string>,
+  ) {
+    this.tally = new Tally(given);
+    this.familiar = new Set(symptomsSeen);
+  }
+
+  get samples(): Trace[] {
+    return this.telling.length > 0 ? this.passed : [];
+  }
+
+  judge(trace: Trace): Verdict {
+    const verdict = judge(trace, this.model, { coverage: this.tally.coverage });
+    const news = verdict.sightings
+      .filter(({ isFollowed, deviation }) => isFollowed || !deviation.mode)
+      .map((sighting) => (sighting.isFollowed ? symptomKey(sighting, trace) : printEdit(sighting.deviation)))
+      .filter((key) => this.familiar.size < this.familiar.add(key).size);
+    if (verdict.failures.length > 0 || news.length > 0) this.telling.push(trace);
+    else {
+      this.tally.count(verdict, trace, this.model);
+      if (this.passed.length < MOST_SAMPLES) this.passed.push(trace);
+    }
+    return verdict;
+  }
+}
