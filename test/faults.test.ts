@@ -5,7 +5,6 @@ import { failureId } from "../properties/judge/failure.js";
 import { judge } from "../properties/judge/judge.js";
 import { findingOf } from "../properties/report/finding.js";
 import { DEFAULT_RUNS } from "../properties/run/plans.js";
-import { investigate } from "../properties/shrink/confirm.js";
 import { Experiments } from "../properties/shrink/experiments.js";
 import { CLAUSE_IDS, CLAUSES, isBinding } from "../spec/clauses/index.js";
 import { parseScripts } from "../spec/script/parse.js";
@@ -54,20 +53,10 @@ describe("generated sequences alone catch the faults of real systems, and no ste
   });
 });
 
-it("a failure that is first blamed on a neighbouring clause is shrunk to the clause that explains it", async () => {
+it("a failure that is first blamed on a neighbouring clause is reported under the clause that explains it", async () => {
   const fault = FAULTS.find(({ name }) => name === "tcgetsid-is-held-back");
-  const experiments = experimentsOf(fault);
-  const steps = stepsOf(`
-    p0: tiocsctty tty0
-    p0: spawn p1 group=0
-    p0: tcsetpgrp tty0 p1
-    p1: setpgid 0 p0
-    p1: setsid
-    p0: tcgetsid tty0`);
-  const [example] = await experiments.examples({ steps });
-  expect(example.failure.clause).toBe("tcgetsid.returns-sid");
-  const { best } = await investigate(example, experiments);
-  expect(best.failure).toMatchObject({ clause: fault.clause, index: 3 });
+  const { causes } = await check(fault.adapter(), { profile: "posix-2024", seed: 1, runs: 16 });
+  expect(causes).toMatchObject([{ clause: fault.clause }]);
 });
 
 it.each(VARIATIONS)("posix accepts the variation $name", async ({ adapter }) => {

@@ -87,7 +87,8 @@ export class Decider {
   }
 
   at(kind: SiteKind, name: string, edits: readonly Edit[]): readonly Deviation[] {
-    return this.index.get(name)?.filter((each) => each.kind === kind && edits.includes(each.edit)) ?? NO_DEVIATIONS;
+    const named = this.index.get(name);
+    return named?.filter((each) => each.kind === kind && edits.includes(each.edit)) ?? NO_DEVIATIONS;
   }
 
   follows(deviation: Deviation, occasion: Occasion): boolean {

@@ -46,20 +46,45 @@ function set(world: Draft, pid: number, field: string, value: string, occasion: 
   }
 }
 
+function isSet(world: Draft, { pid }: Process, field: string, value: string, occasion: Occasion): boolean {
+  const process = findProcess(world, pid) as Process;
+  if (field === "pgid" || field === "sid") return process[field] === (idFor(value, occasion) ?? process[field]);
+  if (field === "ctty") return process.terminal === (value === "none" ? NO_TERMINAL : occasion.index);
+  return field !== "state" && process[field as "pending"] === 0;
+}
+
 /** Whom a deviation can do something to. The foreground is changed once, on the site's own occasion. */
 function subjectsOf(world: Draft, { value }: Deviation): readonly (Process | undefined)[] {
   if (value?.startsWith("foreground=")) return [undefined];
   return value === "state=reaped" ? world.processes.filter(isZombie) : world.processes;
 }
 
+const EXTRAS = ["sends", "sets"] as const;
+const PARTS = new WeakMap<Deviation, readonly [string, string]>();
+
+function partsOf(deviation: Deviation): readonly [string, string] {
+  if (!PARTS.has(deviation)) PARTS.set(deviation, (deviation.value as string).split("=") as [string, string]);
+  return PARTS.get(deviation) as [string, string];
+}
+
 /** Does what deviations add to a call or an effect: a signal or a change that no rule has. */
 export function addExtras(world: Draft, kind: SiteKind, name: string, about: About): void {
-  for (const deviation of world.deviationsAt(kind, name, ["sends", "sets"])) {
-    const [first = "", second = ""] = (deviation.value as string).split("=");
+  for (const deviation of world.deviationsAt(kind, name, EXTRAS)) {
+    const [first, second] = partsOf(deviation);
     const signal = deviation.edit === "sends" ? SIG[first as Signal] : undefined;
     for (const target of subjectsOf(world, deviation)) {
       if (target && !findProcess(world, target.pid)) continue;
-      const occasion = world.occasion({ ...about, target: target ?? about.target, signal: signal ?? about.signal });
+      const { group, clause, expected, check } = about;
+      const occasion = world.occasion({
+        target: target ?? about.target,
+        signal: signal ?? about.signal,
+        group,
+        clause,
+        expected,
+        check,
+      });
+      // Whether it is followed cannot show where it changes nothing, and each such choice would double the work.
+      if (target && !signal && isSet(world, target, first, second, occasion)) continue;
       if (!world.follows(deviation, occasion)) continue;
       if (signal) generate(world, (target as Process).pid, signal, "signal.extra-documented");
       else set(world, target?.pid ?? occasion.caller.pid, first, second, occasion);

@@ -30,6 +30,7 @@ const TEST_COSTS: Partial<Record<TestName, number>> = {
   "fg.background-definition": 1.3,
   "orphan.definition": 1.3,
   "tty.no-isig": 1.15,
+  "access.only-own-ctty": 2.6,
   "signal.action": 2.2,
   "tiocsctty.repeat": 2,
 };
@@ -106,7 +107,7 @@ function proposalsAt(
     .returnType<Proposal[]>()
     .with("call", () => [
       ["gives", 3, "0"],
-      ...reactions.map((reaction): Proposal => ["gives", 2.4, reaction]),
+      ...reactions.map((reaction): Proposal => ["gives", reaction === "EAGAIN" ? 5 : 2.4, reaction]),
       ...clues.results
         .flatMap(returnsFor)
         .map((value, rank): Proposal => ["returns", (isErrno(value) ? 2.8 : 2.2) + 0.01 * rank, value]),

@@ -1,8 +1,11 @@
 import { typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
+import { checkState, isExcused } from "../../models/state/invariants.js";
 import { HANG } from "../../models/state/results.js";
-import { INITIAL_WORLD } from "../../models/state/world.js";
+import { viewOf } from "../../models/state/view.js";
+import { INITIAL_WORLD, worldKey } from "../../models/state/world.js";
 import type { Profile } from "../../spec/profile.js";
-import { isFatal, scriptOf } from "../../spec/trace.js";
+import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
+import type { Step } from "../../spec/vocabulary.js";
 import type { Example } from "../judge/failure.js";
 import { allowedValues } from "../judge/story.js";
 
@@ -22,12 +25,40 @@ function expectation({ failure, trace }: Example, early: Profile, late: Profile)
   return String(isOfSignals ? value & ((mismatch.seen as number) ^ (mismatch.expected as number)) : value);
 }
 
+/** Whether a step before the last does something that a system without the fault would have refused. */
+function trespasses({ failure, trace }: Example, withFault: Profile, withoutFault: Profile): boolean {
+  const steps = scriptOf(trace).steps.slice(0, failure.index);
+  const { privileged } = trace;
+  let before = INITIAL_WORLD;
+  return typicalOutcomes(steps, { profile: withFault, privileged }).some(({ result, world }, index) => {
+    const sound = typicalOutcome(before, steps[index] as Step, { profile: withoutFault, privileged });
+    before = world;
+    return isErrno(sound.result) && !isErrno(result) && worldKey(sound.world) !== worldKey(world);
+  });
+}
+
+/** Whether the steps before the last lead to a state that breaks an invariant. No rule says what follows from one. */
+export function passesTheImpossible({ failure, trace }: Example, model: Profile): boolean {
+  const steps = scriptOf(trace).steps.slice(0, failure.index);
+  return typicalOutcomes(steps, { profile: model, privileged: trace.privileged }).some(({ world }) =>
+    checkState(viewOf(world, model)).some((violation) => !isExcused(model, violation)),
+  );
+}
+
 /**
  * Whether an example needs another fault: what is expected at its last step is otherwise under a model that lacks that
  * fault. The system is then in a state that a sound one never has, and what it does there is no fault of its own. Two
  * wrong results of one step are rivals, not cause and effect, so for a result only the earlier steps count.
  */
-export function dependsOn(example: Example, withFault: Profile, withoutFault: Profile): boolean {
+export function dependsOn(
+  example: Example & { confirmed?: boolean },
+  withFault: Profile,
+  withoutFault: Profile,
+): boolean {
+  // A script that was shrunk on the target has no step that it could do without.
+  if (example.confirmed && trespasses(example, withFault, withoutFault)) return true;
+  if (example.confirmed && passesTheImpossible(example, withFault) && !passesTheImpossible(example, withoutFault))
+    return true;
   const late = example.failure.mismatch || isFatal(example.failure) ? withoutFault : withFault;
   return expectation(example, withFault, withFault) !== expectation(example, withoutFault, late);
 }

@@ -6,6 +6,7 @@ import { judge, type Verdict } from "../judge/judge.js";
 import type { Hazards } from "../run/hazards.js";
 import { confirm, minimise } from "../shrink/confirm.js";
 import type { Experiments } from "../shrink/experiments.js";
+import { passesTheImpossible } from "./dependence.js";
 import type { Case, Learner, Lesson } from "./learner.js";
 import { blameReader } from "./read-back.js";
 import { guess } from "./search.js";
@@ -120,6 +121,7 @@ export class Investigator {
 
   /** Where the call that reads a state back is at fault, gives that fault, and believes that read-back no more. */
   private async suspectReader(example: Example, model = this.learner.model): Promise<Example | undefined> {
+    if (passesTheImpossible(example, model)) return undefined;
     const ofReader = await blameReader(example, this.experiments.under(model));
     const field = ofReader?.trace.distrust?.at(-1);
     if (ofReader && field) this.giveUp(field, ofReader.failure);

@@ -1,6 +1,6 @@
-import { type Deviation, familyOf, printEdit } from "../../spec/deviations/deviation.js";
+import { type Deviation, familyOf, printEdit, printSite } from "../../spec/deviations/deviation.js";
 import type { FactName } from "../../spec/deviations/facts.js";
-import { isFatal } from "../../spec/trace.js";
+import { isErrno, isFatal } from "../../spec/trace.js";
 import type { Failure } from "../judge/failure.js";
 import { conditionFor } from "./conditions.js";
 import { fitted } from "./evidence.js";
@@ -9,8 +9,11 @@ import { upTo } from "./search.js";
 
 const EVIDENCE_STEPS = 1500;
 
-/** One test, made before a move and after it. */
-const TWINS = ["test signal.extra-documented/orphans: yes", "test signal.extra-documented/leaver: yes"];
+/** One act that the model comes to in two places: before a move and after it, and as a leader detaches or exits. */
+const TWINS = [
+  ["test signal.extra-documented/orphans", "test signal.extra-documented/leaver"],
+  ["signal tiocnotty.leader", "signal exit.sighup-foreground"],
+];
 
 const inAnyCall = (deviation: Deviation): Deviation => ({
   ...deviation,
@@ -35,7 +38,7 @@ function isInSharedCode(a: Lesson, b: Lesson, learner: Learner): boolean {
     ...[a, b].flatMap(({ deviation }) => deviation.when.map(({ fact }) => fact)),
   ]);
   facts.delete("call");
-  return fitted([anywhere], model, traces).every((evidence) => !conditionFor(evidence, [...facts]).mode);
+  return fitted([anywhere], model, traces).every((evidence) => conditionFor(evidence, [...facts]).exceptions === 0);
 }
 
 const SHARED = new WeakMap<Lesson, WeakMap<Lesson, boolean>>();
@@ -51,17 +54,20 @@ function lookAlike(a: Failure, b: Failure): boolean {
   return a.clause === b.clause && a.answer === b.answer && !a.clause.startsWith("call.");
 }
 
+function isSameAct(x: Deviation, y: Deviation): boolean {
+  if (printSite(x) !== printSite(y))
+    return x.edit === y.edit && TWINS.some((pair) => pair.includes(printSite(x)) && pair.includes(printSite(y)));
+  // A signal that goes astray both reaches some and skips others, and a wrong id need not always be the same one.
+  const isWrongId = ({ edit, value = "" }: Deviation): boolean => edit === "returns" && !isErrno(value);
+  return x.kind === "signal" || (isWrongId(x) && isWrongId(y));
+}
+
 /** Whether two faults are one that was learned in parts, a call or a condition at a time. */
 export function areAkin(a: Fault, b: Fault, learner: Learner): boolean {
   if (!isLesson(a) && !isLesson(b)) return a.cases.some((x) => b.cases.some((y) => lookAlike(x.failure, y.failure)));
-  if (
-    isLesson(a) &&
-    isLesson(b) &&
-    TWINS.every((edit) => [a, b].some(({ deviation }) => printEdit(deviation) === edit))
-  )
-    return true;
-  if (!isLesson(a) || !isLesson(b) || a.deviation.kind === "call" || !isShared(a.deviation, b.deviation)) return false;
-  return (
-    a.deviation.family === b.deviation.family || (!!a.clause && a.clause === b.clause) || remembered(a, b, learner)
-  );
+  if (!isLesson(a) || !isLesson(b)) return false;
+  const [x, y] = [a.deviation, b.deviation];
+  if (isSameAct(x, y)) return true;
+  if (x.kind === "call" || !isShared(x, y)) return false;
+  return x.family === y.family || (!!a.clause && a.clause === b.clause) || remembered(a, b, learner);
 }

@@ -1,9 +1,10 @@
-import { type Deviation, printEdit } from "../../spec/deviations/deviation.js";
+import { type Deviation, printDeviation, printEdit } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import { type Example, failureId } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Sighting } from "../judge/sightings.js";
+import { goesWithoutSaying } from "./conditions.js";
 import { Corpus } from "./corpus.js";
 import type { Fitted } from "./evidence.js";
 import { type Earlier, type Explanation, explain, explains, type Knowledge, modelOf, upTo } from "./search.js";
@@ -51,6 +52,8 @@ export class Learner {
   readonly symptomsSeen = new Set<string>();
   model: Profile;
   private considered: Profile | undefined;
+  /** Those that came out the same when they were learned anew. */
+  private readonly settled = new WeakSet<Lesson>();
 
   constructor(readonly profile: Profile) {
     this.model = profile;
@@ -156,11 +159,17 @@ export class Learner {
     }
   }
 
-  /** Learns each lesson anew, now that the others no longer cloud the evidence. Gives false if there was no need. */
+  /** Learns each doubtful lesson anew, now that the others no longer cloud the evidence. Gives false if nothing is new. */
   reconsider(): boolean {
     if (this.model === (this.considered ?? this.profile)) return false;
     for (const lesson of this.lessons.length > 1 ? this.lessons : []) {
-      if (!lesson.entry && this.lessons.includes(lesson)) this.revise(lesson);
+      if (lesson.entry || !this.lessons.includes(lesson) || this.settled.has(lesson) || !isDoubtful(lesson)) continue;
+      const before = this.lessons;
+      this.revise(lesson);
+      const text = printDeviation(lesson.deviation);
+      for (const same of this.lessons)
+        if (printDeviation(same.deviation) === text && (same === lesson || !before.includes(same)))
+          this.settled.add(same);
     }
     this.considered = this.model;
     return true;
@@ -253,6 +262,10 @@ export class Learner {
  */
 const isSameFault = (old: Lesson, { deviation }: Fitted): boolean =>
   old.deviation.mode === "sometimes" || (!deviation.mode && deviation.when.length > 0);
+
+/** One that was found in company, or that needs a condition, may be another fault seen through this one. */
+const isDoubtful = ({ deviation, companions }: Lesson): boolean =>
+  !!deviation.mode || companions.size > 0 || !deviation.when.every(goesWithoutSaying);
 
 export const byWorth = (a: Case, b: Case): number =>
   +(a.confirmed === false) - +(b.confirmed === false) || a.failure.index - b.failure.index;

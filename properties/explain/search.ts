@@ -1,10 +1,11 @@
-import { type Deviation, printEdit } from "../../spec/deviations/deviation.js";
+import { type Deviation, printEdit, printSite } from "../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
 import type { Example, Failure } from "../judge/failure.js";
 import { type Candidate, candidatesFor } from "./candidates.js";
 import { goesWithoutSaying } from "./conditions.js";
-import type { Corpus } from "./corpus.js";
+import { type Corpus, sitesIn } from "./corpus.js";
+import { dependsOn } from "./dependence.js";
 import { type Fitted, fitted, tryOut } from "./evidence.js";
 
 /** What was learned before, and may give way to something that explains more. */
@@ -36,16 +37,25 @@ const MOST_PARTS = 3;
 const SHORT = 10;
 const MARGIN = 3;
 const MOST_RIVALS = 24;
+const FAR_FETCHED = 2.5;
+/** An edit is not weighed if it costs this much more, bare, than another does with its condition. */
+const CLEAR_LEAD = 1.3;
 /** Rivals are tried on a little of the corpus, and the best few on more. */
 const ROUNDS = [
-  { steps: 150, survivors: 5 },
-  { steps: 1500, survivors: 1 },
+  { steps: 120, survivors: 4 },
+  { steps: 900, survivors: 1 },
 ] as const;
 
-export const upTo = ({ failure, trace }: Example): Trace =>
-  trace.steps.length === failure.index + 1 && !trace.interruption
-    ? trace
-    : { ...trace, steps: trace.steps.slice(0, failure.index + 1), interruption: undefined };
+const PREFIXES = new WeakMap<Trace, Trace[]>();
+
+/** The same object each time, since what is known of a trace is kept by its identity. */
+export function upTo({ failure: { index }, trace }: Example): Trace {
+  if (trace.steps.length === index + 1 && !trace.interruption) return trace;
+  const prefixes = PREFIXES.get(trace) ?? [];
+  PREFIXES.set(trace, prefixes);
+  prefixes[index + 1] ??= { ...trace, steps: trace.steps.slice(0, index + 1), interruption: undefined };
+  return prefixes[index + 1] as Trace;
+}
 
 export const modelOf = (profile: Profile, learned: readonly Fitted[]): Profile =>
   withDeviations(
@@ -139,7 +149,10 @@ function rivalsOf<E extends Earlier>(
     );
   const replaces: E[] = [];
   for (const each of earlier) {
-    if (!deviations.some((by) => knowledge.mayReplace(each, by))) continue;
+    const comesTo = (by: Deviation): boolean =>
+      each.cases.every((other) => sitesIn(upTo(other), current).has(printSite(by)));
+    if (!deviations.some((by) => knowledge.mayReplace(each, by) && (by.name === each.deviation.name || comesTo(by))))
+      continue;
     const model = withDeviations(without([...replaces, each]), deviations);
     if ([...each.cases, example].every((other) => explains(model, other))) replaces.push(each);
   }
@@ -150,6 +163,7 @@ function rivalsOf<E extends Earlier>(
 function weigh<E extends Earlier>(
   rival: Rival<E>,
   own: readonly Trace[],
+  telling: readonly Trace[],
   corpus: Corpus,
   steps: number,
 ): Explanation<E> & Rival<E> {
@@ -157,18 +171,33 @@ function weigh<E extends Earlier>(
   const deviations = candidates.map(({ deviation }) => deviation);
   const gathered = fitted(deviations, model, [
     ...own,
+    ...telling.filter((trace) => deviations.some((each) => sitesIn(trace, model).has(printSite(each)))),
     ...replaces.flatMap(({ cases, traces }) => [...cases.map(upTo), ...traces]),
     ...deviations.flatMap((deviation) => corpus.reaching(deviation, model, steps)),
   ]);
   const parts = gathered.map((part, index) => ({ ...part, cost: part.cost + (candidates[index] as Candidate).cost }));
-  const length = parts.reduce((sum, { cost }) => sum + cost, SEVERAL_COST * (parts.length - 1));
-  const saved = replaces.reduce((sum, old) => sum + old.cost - reachOf(old), 0);
+  const length = parts.reduce((total, { cost }) => total + cost, SEVERAL_COST * (parts.length - 1));
+  const saved = replaces.reduce((total, old) => total + old.cost - reachOf(old), 0);
   // That it explains what it replaces has been counted as that.
-  const reach = parts.reduce((sum, part) => sum + reachOf({ ...part, symptoms: part.symptoms - replaces.length }), 0);
+  const reach = parts.reduce(
+    (total, part) => total + reachOf({ ...part, symptoms: part.symptoms - replaces.length }),
+    0,
+  );
   const isLoose = (old: E): boolean =>
     parts.some(({ deviation }) => deviation.mode && printEdit(deviation) !== printEdit(old.deviation));
   const isUnfit = parts.some(({ followed }) => followed.size === 0) || replaces.some(isLoose);
   return { ...rival, parts, length, cost: isUnfit ? Number.POSITIVE_INFINITY : length - saved - reach };
+}
+
+const sum = (candidates: readonly Candidate[]): number =>
+  candidates.reduce((total, { cost }) => total + cost, SEVERAL_COST * (candidates.length - 1));
+
+function isConsequence<E extends Earlier>(
+  example: Example,
+  { profile, earlier }: Knowledge<E>,
+  model: Profile,
+): boolean {
+  return earlier.length > 0 && example.failure.index > 0 && dependsOn(example, model, profile);
 }
 
 /** The likeliest edit that will do, with no look at other traces: good enough to shrink by. */
@@ -208,24 +237,25 @@ export function explain<E extends Earlier>(
         cure,
       );
   let rivals = [...distinct.values()].flatMap((candidates) => rivalsOf(candidates, example, knowledge, model));
+  const isPlain = ({ candidates }: Rival<E>): boolean => sum(candidates) < FAR_FETCHED;
+  // After another fault has spoilt the state, anything may follow, and a contrived account of it helps nobody.
+  if (isConsequence(example, knowledge, model)) rivals = rivals.filter((each) => isPlain(each) || each.replaces.length);
   let weighed: (Explanation<E> & Rival<E>)[] = [];
   for (const { steps, survivors } of ROUNDS) {
-    weighed = rivals.map((rival) => weigh(rival, [own, ...traces], knowledge.corpus, steps));
+    // The cases of other faults are few, and each shows a site making a difference, as most traces do not.
+    const telling = survivors > 1 ? [] : knowledge.earlier.flatMap(({ cases }) => cases.map(upTo));
+    weighed = [];
+    for (const rival of rivals.sort((a, b) => sum(a.candidates) - sum(b.candidates))) {
+      const isBeaten = weighed.some(
+        ({ length, cost }) => Number.isFinite(cost) && length + CLEAR_LEAD < sum(rival.candidates),
+      );
+      if (!isBeaten || rival.replaces.length > 0)
+        weighed.push(weigh(rival, [own, ...traces], telling, knowledge.corpus, steps));
+    }
     const least = Math.min(...weighed.map(({ cost }) => cost));
     rivals = weighed
       .sort((a, b) => a.cost - b.cost)
       .filter(({ cost }, rank) => rank < survivors && (rank < 2 || cost < least + MARGIN));
   }
-  if (process.env.JOBCHECK_WHY)
-    console.error(
-      `${example.trace.steps
-        .slice(0, example.failure.index + 1)
-        .map((s) => Object.values(s.step).join(" "))
-        .join(
-          "; ",
-        )} :: ${example.failure.summary}\n${weighed.map((w) => `   ${w.cost.toFixed(1)} ${w.parts.map((p) => `${printDeviation(p.deviation)} +${p.followed.size} -${p.refused.size}`).join(" & ")} ${w.replaces.map((r) => `[-${printDeviation(r.deviation)}]`)}`).join("\n")}`,
-    );
   return weighed.find(({ cost, length }) => Number.isFinite(cost) && length <= MOST_LENGTH);
 }
-
-import { printDeviation } from "../../spec/deviations/deviation.js";

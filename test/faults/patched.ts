@@ -20,13 +20,23 @@ class WatchedKernel extends Kernel {
   }
 }
 
+const PATCHES = new WeakMap<() => Adapter, readonly Patch[]>();
+
 /** The in-memory kernel with these patches. A later one wraps an earlier one of the same method. */
 export function patched(...patches: Patch[]): () => Adapter {
   class Patched extends WatchedKernel {}
   const methods = Patched.prototype as unknown as Record<Method, Untyped>;
   for (const { method, override } of patches.flat()) methods[method] = override(methods[method]);
-  return () => memoryAdapter(() => new Patched());
+  const make = (): Adapter => memoryAdapter(() => new Patched());
+  PATCHES.set(make, patches);
+  return make;
 }
+
+/** One kernel with the patches of all these. */
+export const together = (kernels: readonly (() => Adapter)[]): (() => Adapter) =>
+  patched(...kernels.flatMap((kernel) => PATCHES.get(kernel) as Patch[]));
+
+export const canCombine = (kernel: () => Adapter): boolean => PATCHES.has(kernel);
 
 /** A kernel with these patches on second threads only. */
 export function patchedOnThreads(...patches: Patch[]): () => Adapter {

@@ -1,0 +1,100 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { inProcess } from "../../adapters/in-process/target.js";
+import { mix } from "../../properties/generate/dice.js";
+import { judge } from "../../properties/judge/judge.js";
+import { parseBaseline, updatedBaseline } from "../../properties/report/baseline.js";
+import type { Report } from "../../properties/report/report.js";
+import { Campaign } from "../../properties/run/campaign.js";
+import { posix2024 } from "../../spec/profiles/posix.js";
+import { parseScripts } from "../../spec/script/parse.js";
+import type { Target } from "../../spec/target.js";
+import { scriptOf, type Trace } from "../../spec/trace.js";
+import { FAULTS, type Fault } from "../faults/index.js";
+import { canCombine, together } from "../faults/patched.js";
+
+const OPTIONS = {
+  skip: { type: "string", default: "0" },
+  draws: { type: "string", default: "50" },
+  /** On how many other seeds a baseline is tried. */
+  seeds: { type: "string", default: "10" },
+  /** Sequences in the run that makes a baseline. The runs that try it have an eighth as many. */
+  runs: { type: "string", default: "256" },
+  /** The folder that gets each draw's report. */
+  keep: { type: "string" },
+} as const;
+
+const AT_ONCE = 8;
+const POOL = FAULTS.filter(({ narrow, adapter }) => !narrow && canCombine(adapter));
+
+const targetWith = (faults: readonly Fault[]): Target =>
+  inProcess(together(faults.map(({ adapter }) => adapter))(), { trusted: true });
+
+const traceOn = async (faults: readonly Fault[], text: string): Promise<Trace> =>
+  (await targetWith(faults).run([scriptOf(parseScripts(text)[0])]))[0];
+
+/** Whether mending one of the faults changes what a script does. */
+async function isDueTo(fault: Fault, all: readonly Fault[], script: string): Promise<boolean> {
+  const rest = all.filter((other) => other !== fault);
+  return JSON.stringify(await traceOn(all, script)) !== JSON.stringify(await traceOn(rest, script));
+}
+
+const shows = async (fault: Fault, all: readonly Fault[]): Promise<boolean> =>
+  judge(await traceOn(all, fault.script), posix2024).failures.length > 0 && isDueTo(fault, all, fault.script);
+
+async function unreported(faults: readonly Fault[], { findings }: Report): Promise<string[]> {
+  const names: string[] = [];
+  for (const fault of faults) {
+    const isDue = await Promise.all(findings.map(({ script }) => isDueTo(fault, faults, script)));
+    if (!isDue.includes(true) && (await shows(fault, faults))) names.push(fault.name);
+  }
+  return names;
+}
+
+const callOf = ({ script }: Fault): string | undefined => parseScripts(script)[0].steps.at(-1)?.step.call;
+
+/** Eight seeded faults at once: are they told apart, and does their baseline tell a ninth from them? */
+export async function several(args: string[]): Promise<void> {
+  const { skip, draws, seeds, runs, keep } = parseArgs({ args, options: OPTIONS }).values;
+  const totals = { apart: 0, quiet: 0, quietDraws: 0, tries: [0, 0], flagged: [0, 0] };
+  for (let draw = +skip; draw < +skip + +draws; draw++) {
+    const order = POOL.map((fault, index) => ({ fault, key: mix(draw + 1, index) })).sort((a, b) => a.key - b.key);
+    const [faults, others] = [order.slice(0, AT_ONCE), order.slice(AT_ONCE)].map((some) => some.map((x) => x.fault));
+    const report = await new Campaign(targetWith(faults), { profile: posix2024, seed: 1, runs: +runs }).run();
+    if (keep) writeFileSync(join(keep, `${draw}.json`), JSON.stringify({ ...report, faults }));
+    const baseline = parseBaseline(updatedBaseline(undefined, report), "the baseline");
+    const newIn = async (all: readonly Fault[], seed: number): Promise<string[]> => {
+      const options = { profile: posix2024, seed, runs: Math.ceil(+runs / 8), baseline };
+      return (await new Campaign(targetWith(all), options).run()).causes.map(({ title }) => title);
+    };
+
+    const missed = await unreported(faults, report);
+    const alarms: string[][] = [];
+    for (let seed = 2; seed < 2 + +seeds; seed++) alarms.push(await newIn(faults, seed));
+    const passed: string[] = [];
+    const inSameCall = others.slice(1).filter((other) => faults.some((known) => callOf(known) === callOf(other)));
+    for (const [kind, candidates] of [others, inSameCall].entries()) {
+      for (const ninth of candidates) {
+        if (!(await shows(ninth, [...faults, ninth]))) continue;
+        totals.tries[kind]++;
+        if ((await newIn([...faults, ninth], 2)).length > 0) totals.flagged[kind]++;
+        else passed.push(ninth.name);
+        break;
+      }
+    }
+    const quiet = alarms.filter((titles) => titles.length === 0).length;
+    totals.apart += +(missed.length === 0 && report.causes.length <= AT_ONCE + 1);
+    totals.quiet += quiet;
+    totals.quietDraws += +(quiet === +seeds);
+    console.log(
+      `  ${draw}: ${report.causes.length} causes; unreported [${missed}]; ninth passed [${passed}]; ${quiet} quiet`,
+    );
+    for (const title of new Set(alarms.flat())) console.log(`      new on another seed: ${title}`);
+  }
+  const { apart, quiet, quietDraws, tries, flagged } = totals;
+  console.log(`${apart} of ${draws} draws: each fault that shows is reported, in at most ${AT_ONCE + 1} causes`);
+  console.log(`${quiet} of ${+draws * +seeds} runs on other seeds are quiet; all of them in ${quietDraws} draws`);
+  console.log(`A ninth fault is flagged in ${flagged[0]} of ${tries[0]} tries`);
+  console.log(`and in ${flagged[1]} of ${tries[1]} where it is in the call of a known one`);
+}
