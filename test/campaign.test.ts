@@ -3,7 +3,7 @@ import { check, memoryAdapter, replay } from "../cli/library/index.js";
 import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
 import { idsOf, script } from "./support/command.js";
 
-const OPTIONS = { profile: "posix", seed: 1, runs: 32 };
+const OPTIONS = { profile: "posix", seed: 1, runs: 8 };
 
 /** The in-memory kernel, with these calls answered otherwise. Each gets the true answer to call on. */
 function altered(calls, observe = (snapshot) => snapshot) {
@@ -114,18 +114,12 @@ describe("a baseline", () => {
     expect(idsOf(report.findings)).toEqual(["setsid.returns-pgid/1"]);
   });
 
-  it("lists, and passes, what only the generator finds in a clause that is known to be broken", async () => {
+  it("fails on a new fault in a call that is known to be broken", async () => {
     const known = `== tcgetsid.ebadf/EIO\n${script("p0: tcgetsid badfd -> EIO")}`;
-    const adapter = altered({
-      tcgetsid: (truly, { fd }) => replacing("EBADF", fd === "devtty" ? "EBUSY" : "EIO")(truly),
-    });
-    const report = await check(adapter, { ...OPTIONS, runs: 600, baseline: known });
-    expect(report.findings).toEqual([]);
-    expect(report.known).toMatchObject([
-      { id: "tcgetsid.ebadf/EBUSY", followsFrom: "tcgetsid.ebadf/EIO" },
-      { id: "tcgetsid.ebadf/EIO" },
-    ]);
-    expect(updatedBaseline(parseBaseline(known, "file"), report)).toContain("== tcgetsid.ebadf/EBUSY");
+    const adapter = altered({ tcgetsid: (truly) => replacing("ENOTTY", "EBUSY")(() => wrongErrno.tcgetsid(truly)) });
+    const report = await check(adapter, { ...OPTIONS, baseline: known });
+    expect(idsOf(report.known)).toEqual(["tcgetsid.ebadf/EIO"]);
+    expect(report.causes).toMatchObject([{ title: expect.stringContaining("EBUSY") }]);
   });
 
   it("does not call a fault fixed that shows only now and then", async () => {

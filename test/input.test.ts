@@ -108,7 +108,10 @@ describe.concurrent("files of format version 1 still open", () => {
 
   it("a report, with nothing lost", async () => {
     const stored = JSON.parse(readFileSync(fixture("v1/report.json"), "utf8"));
-    expect(await here.report("merge", fixture("v1/report.json"))).toEqual({ ...stored, status: 1 });
+    const { causes, knownCauses, ...rest } = await here.report("merge", fixture("v1/report.json"));
+    expect(rest).toEqual({ ...stored, status: 1 });
+    expect(causes.flatMap(({ findings }) => findings).sort()).toEqual(stored.findings.map(({ id }) => id).sort());
+    expect(knownCauses).toHaveLength(stored.known.length);
   });
 
   it("a pack, and the log of one", async () => {

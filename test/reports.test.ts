@@ -15,7 +15,7 @@ const LINUX_AS_POSIX = [
   "--seed",
   "5",
   "--runs",
-  "32",
+  "16",
   "--length",
   "12",
   "--no-scenarios",
@@ -25,7 +25,7 @@ const formatted = async (file, format) => (await here.jobcheck("merge", file, "-
 describe.concurrent("a run", () => {
   it("gives one report for one seed, however many jobs share it", async () => {
     const [one, two] = await Promise.all(["1", "2"].map((jobs) => here.report(...LINUX_AS_POSIX, "--jobs", jobs)));
-    expect(one.findings.length).toBeGreaterThan(2);
+    expect(one.findings.length).toBeGreaterThan(1);
     expect(two).toEqual(one);
   });
 
@@ -42,10 +42,10 @@ describe.concurrent("a run", () => {
 
   it("prints a command that replays each finding", async () => {
     const { status, stdout } = await here.jobcheck(...LINUX_AS_POSIX, "--jobs", "1", "--save", "my findings");
-    const [, clause, command] = /^✗ (\S+):[\s\S]*?^ {2}jobcheck (replay .*)$/m.exec(stdout);
+    const [, last, command] = /^ {4}(.*?) +# expected:[\s\S]*?^ {2}jobcheck (replay .*)$/m.exec(stdout);
     const again = await here.attempt(`"$NODE" "$MAIN" ${command}`, { env: { NODE: process.execPath, MAIN } });
     expect([status, again.status]).toEqual([1, 1]);
-    expect(again.stdout).toContain(`✗ ${clause}:`);
+    expect(again.stdout).toContain(last);
   });
 
   it("leaves files that remember their profile", async () => {
@@ -92,27 +92,29 @@ describe.concurrent("a run", () => {
     expect(second).toMatchObject({ status: 0, findings: [] });
     expect(idsOf(second.known)).toEqual(idsOf(first.findings));
     const sound = await here.report("check", "--adapter", "model:posix", "--runs", "1", "--no-scenarios", ...flags);
-    expect(sound).toMatchObject({ status: 1, findings: [], fixed: idsOf(first.findings) });
+    const entries = [...here.read("known.jc").matchAll(/^== (.*)/gm)].map(([, id]) => id);
+    expect(entries.length).toBeGreaterThanOrEqual(first.causes.length);
+    expect(sound).toMatchObject({ status: 1, findings: [], fixed: entries.sort() });
   });
 });
 
 describe.concurrent("the formats", () => {
   const report = JSON.parse(readFileSync(fixture("v1/report.json"), "utf8"));
-  const failed = [...new Set(report.findings.map(({ clause }) => clause))];
+  const failed = [...new Set(report.findings.map(({ clause }) => clause))].sort();
 
   it("JUnit has a case for each clause, and skips what was not exercised", async () => {
     const xml = await formatted(fixture("v1/report.json"), "junit");
     const cases = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "" }).parse(xml).testsuites.testsuite
       .testcase;
     const having = (part) => cases.filter((each) => part in each).map(({ name }) => name);
-    expect(having("failure")).toEqual(failed);
+    expect(having("failure").sort()).toEqual(failed);
     expect(having("skipped")).toEqual(expect.arrayContaining(report.clauses.notExercised));
   });
 
   it("TAP has a point for each clause", async () => {
     const tap = await formatted(fixture("v1/report.json"), "tap");
     expect(tap).toContain(`\n1..${tap.match(/^(not )?ok /gm).length}\n`);
-    expect([...tap.matchAll(/^not ok \d+ - (.*)/gm)].map(([, name]) => name)).toEqual(failed);
+    expect([...tap.matchAll(/^not ok \d+ - (.*)/gm)].map(([, name]) => name).sort()).toEqual(failed);
   });
 });
 

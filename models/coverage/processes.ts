@@ -153,6 +153,8 @@ export const OF_PROCESSES: Predicates = {
 export function onAnyCall({ before, after, step, cites, note }: Taken): void {
   note(step.thread, "thread.shares-ids");
   if (after === before) return;
+  // It shows in those who survive.
+  note(cites("exit.releases-ctty"), "exit.releases-ctty", "ctty");
   for (const process of before.processes) {
     const now = findProcess(after, process.pid);
     if (now === process || isZombie(process)) continue;

@@ -9,9 +9,10 @@ import { upTo } from "./search.js";
 
 const EVIDENCE_STEPS = 1500;
 
-/** One act that the model comes to in two places: before a move and after it, and as a leader detaches or exits. */
+/** One act that the model comes to in two places: such as before a move and after it. */
 const TWINS = [
   ["test signal.extra-documented/orphans", "test signal.extra-documented/leaver"],
+  ["effect tiocnotty.leader", "effect tiocnotty.member"],
   ["signal tiocnotty.leader", "signal exit.sighup-foreground"],
 ];
 

@@ -5,6 +5,7 @@ import { checkState, checkTransition, isExcused, type Violation } from "../../mo
 import { fits } from "../../models/state/results.js";
 import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
+import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Observation, Trace, TraceStep } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
@@ -112,8 +113,13 @@ export class Judge {
     } else {
       const comparisons = allowed.map((outcome) => comparisonOf(outcome, result, mismatchesOf(outcome.world)));
       const invariant = this.violation(current, false)?.invariant;
+      const named = invariant ?? this.newlyBroken(seen);
       for (const failure of failuresOf(before[0] as World, current, comparisons))
-        this.fail({ ...failure, kind: invariant && failure.kind === "state" ? "invariant" : failure.kind, invariant });
+        this.fail({
+          ...failure,
+          kind: named && failure.kind === "state" ? "invariant" : failure.kind,
+          invariant: named,
+        });
       this.worlds =
         invariant && this.failures.at(-1)?.mismatch
           ? []
@@ -179,6 +185,13 @@ export class Judge {
     }
     this.aliases.add(reused, step.child);
     return this.isOver ? undefined : { step, result: idName(step.child), seen };
+  }
+
+  /** After a deviation, an invariant is the step's to answer for only if it held before. */
+  private newlyBroken(seen: Observation | undefined): InvariantName | undefined {
+    const brokenIn = (state: Observation | undefined): InvariantName[] =>
+      (state ? checkState(state) : []).flatMap((each) => (isExcused(this.profile, each) ? [] : each.invariant));
+    return brokenIn(seen).find((name) => !brokenIn(this.previous).includes(name));
   }
 
   /** Checks the invariants on what was read back. A world that did not change, and still fits, has been checked. */

@@ -5,6 +5,7 @@ import { expectExportsToTell, inGvisor } from "./support.js";
 const here = workspace();
 let flags = [];
 let findings = [];
+let causes = [];
 
 beforeAll(async () => {
   flags = ["--exec", inGvisor(await here.agent("agent", {}, "--static")), "--baseline", "known.jc"];
@@ -21,16 +22,24 @@ beforeAll(async () => {
     "-o",
     "report.json",
   );
-  ({ findings } = JSON.parse(here.read("report.json")));
+  ({ findings, causes } = JSON.parse(here.read("report.json")));
 });
 
-it("one run finds many differences, and the hang, each in a short script", () => {
-  expect(new Set(findings.map(({ clause }) => clause)).size).toBeGreaterThanOrEqual(18);
+it("one run finds many causes, the hang first, each in a short script", () => {
+  expect(causes.length).toBeGreaterThanOrEqual(25);
+  expect(causes[0]).toMatchObject({ severity: "fatal", title: "setsid never returns" });
   expect(findings.filter(({ kind }) => kind === "hang")).toMatchObject([{ length: 3, confirmed: true }]);
   // Its waitpid picks a child at random, and what does not come every time cannot be shrunk for sure.
-  const steady = findings.filter(({ clause }) => clause !== "wait.order");
-  expect(Math.max(...steady.map(({ length }) => length))).toBeLessThanOrEqual(10);
+  const steady = causes.filter(({ clause }) => clause !== "wait.order");
+  expect(Math.max(...steady.map(({ script }) => script.match(/^p\d+:/gm)?.length ?? 0))).toBeLessThanOrEqual(10);
 });
+
+it.each([
+  ["the hang-up", /Closing the last master/],
+  ["typed keys", /\^C|\^\\|\^Z/],
+  ["background reads", /^read .*background/],
+  ["tcgetsid with TIOCGSID", /tcgetsid|TIOCGSID/],
+])("%s is one cause", (_, title) => expect(causes.filter((cause) => title.test(cause.title))).toHaveLength(1));
 
 it("with the baseline, another seed passes", async () => {
   expect(await here.report("check", ...flags, "--seed", "2", "--runs", "48")).toMatchObject({

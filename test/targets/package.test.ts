@@ -55,7 +55,7 @@ it("installed from a git URL, it does too", async () => {
 });
 
 it("the guide to adapters works", async () => {
-  expect(await follow("adapters.md")).toContain("✗ setsid.eperm-pgid-in-use");
+  expect(await follow("adapters.md")).toContain("setsid.eperm-pgid-in-use: ");
 });
 
 it("the library and its types work in a user's vitest project", async () => {

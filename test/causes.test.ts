@@ -1,0 +1,155 @@
+import { describe, expect, it } from "vitest";
+import { check, judge } from "../cli/library/index.js";
+import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
+import { mergeReports } from "../properties/report/merge.js";
+import { printDeviation } from "../spec/deviations/deviation.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { FAULTS } from "./faults/index.js";
+import { together } from "./faults/patched.js";
+import { script, workspace } from "./support/command.js";
+
+const here = workspace();
+const OPTIONS = { profile: "posix-2024", seed: 1, runs: 8 };
+const faulty = (...names) => together(names.map((name) => FAULTS.find((fault) => fault.name === name).adapter))();
+const traces = (...texts) => texts.map((text) => script(`==; ${text}`)).join("");
+const JOB = "p0: tiocsctty tty0 -> ok; p0: fork p1; p1: setpgid 0 0 -> ok";
+
+describe("a cause says what the target does wrong", () => {
+  it.each([
+    [
+      "no hang-up",
+      [
+        "p0: tiocsctty tty0 -> ok; p0: close master0 -> ok; = p0 caught=none ctty=tty0",
+        "p0: close master0 -> ok; p0: write tty0 -> ok",
+        "p0: close master0 -> ok; p0: tcgetattr tty0 -> ok",
+        "p0: close master0 -> ok; p0: read tty0 -> EAGAIN",
+      ],
+      /^Closing the last master does not hang/,
+      "close.master-sighup",
+    ],
+    [
+      "a missing call",
+      ["p0: tiocsctty tty0 -> ok; p0: tcdrain tty0 -> ENOTTY", "p0: tcdrain tty1 -> ENOTTY"],
+      /^tcdrain never works/,
+      "call.implemented",
+    ],
+    [
+      "a call that always fails",
+      ["p0: tiocsctty tty0 -> ok; p0: tcsetpgrp tty0 p0 -> ENOTSUP", "p0: tcsetpgrp tty0 p0 -> ENOTSUP"],
+      /^tcsetpgrp never works/,
+      "call.implemented",
+    ],
+    ["a master", ["p0: tcgetpgrp master0 -> ENOTTY"], /master, which linux accepts/, "tcgetpgrp.enotty"],
+    [
+      "a background read",
+      [`${JOB}; p1: tcgetpgrp tty0 -> p0; p1: read tty0 -> EAGAIN; = p1 caught=none`],
+      /no SIGTTIN/,
+      "read.sigttin",
+    ],
+    [
+      "a typed key",
+      [
+        "p0: tiocsctty tty0 -> ok; p0: signal INT default -> ok; p0: type master0 intr -> ok; = p0 state=running",
+        "p0: signal INT default -> ok; p0: kill p0 INT -> died",
+        "p0: tiocsctty tty0 -> ok; p0: tcgetpgrp tty0 -> p0",
+      ],
+      /\^C.* sends no SIGINT/,
+      "tty.intr",
+    ],
+    [
+      "an empty group",
+      ["setsid", "setpgid 0 0"].map(
+        (last) => `${JOB}; p0: tcsetpgrp tty0 p1 -> ok; p1: setpgid 0 p0 -> ok; p1: ${last} -> EPERM`,
+      ),
+      /group that has no members still counts/,
+      "pgrp.lifetime",
+    ],
+  ])("%s", async (_, texts, title, clause) => {
+    const { causes } = await judge(traces(...texts), { profile: "linux" });
+    expect(causes).toMatchObject([{ title: expect.stringMatching(title), clause }]);
+  });
+});
+
+describe("several faults at once", () => {
+  const known = ["stop-raises-no-sigchld", "getsid-returns-pgid", "fork-copies-exec-flag"];
+  const first = check(faulty(...known), OPTIONS);
+
+  it("are a cause each, and each finding is in one", async () => {
+    const { causes, findings } = await first;
+    expect(causes).toHaveLength(known.length);
+    expect(causes.flatMap((cause) => cause.findings).sort()).toEqual(findings.map(({ id }) => id).sort());
+  });
+
+  it("pass under their baseline on another seed, where one more does not", async () => {
+    const options = { ...OPTIONS, seed: 2, baseline: updatedBaseline(undefined, await first) };
+    const { causes, knownCauses, fixed } = await check(faulty(...known, "nocldstop-does-nothing"), options);
+    expect([causes.length, knownCauses.length, fixed]).toEqual([1, known.length, []]);
+    expect(causes[0].script).toContain("nocldstop");
+  });
+
+  it("are not fixed when an entry's script now crashes", async () => {
+    const baseline = `== x/y\n${script("p0: tiocsctty tty0; p0: fork p1; p0: exit; p1: tcsetpgrp tty0 p1 -> EBUSY")}`;
+    const options = { ...OPTIONS, runs: 0, scenarios: false, baseline };
+    const { fixed, causes } = await check(faulty("tcsetpgrp-crashes-after-leader"), options);
+    expect([fixed, causes[0].severity]).toEqual([[], "fatal"]);
+  });
+});
+
+it("merge joins one cause that two shards saw in different ways", async () => {
+  const shown = (text) => judge(traces(text), { profile: "linux" });
+  const { causes } = mergeReports([
+    await shown("p0: close master0 -> ok; p0: write tty0 -> ok; p0: tcgetattr tty0 -> ok"),
+    await shown("p0: tiocsctty tty0 -> ok; p0: close master0 -> ok; = p0 caught=none ctty=tty0"),
+  ]);
+  expect(causes).toMatchObject([{ clause: "close.master-sighup" }]);
+  expect(causes[0].findings.length).toBeGreaterThan(1);
+});
+
+it("a replay of one script does not list what it left unexercised", async () => {
+  const { stdout } = await here.jobcheck(
+    "replay",
+    here.write("one.jc", "p0: getpgrp\n"),
+    "--adapter",
+    "memory",
+    "--no-save",
+  );
+  expect(stdout).toMatch(/1 step\.\n/);
+  expect(stdout).not.toContain("exercised");
+});
+
+it("a learned profile accepts the target, can play it, and differs from the one that it began as", async () => {
+  const target = { version: 1, name: "t", extends: "linux", deviations: ["signal tty.intr: skip always"] };
+  const flags = ["--runs", "2", "--length", "10", "--jobs", "1", "--no-save"];
+  const run = (adapter, ...more) => here.report("check", "--adapter", `model:${adapter}`, ...flags, ...more);
+  here.write("t.json", JSON.stringify(target));
+  const learning = await run("t.json", "--profile", "linux", "--seed", "1", "--save-profile", "learned.json");
+  expect(learning.causes).toMatchObject([{ clause: "tty.intr" }]);
+  expect(await run("t.json", "--profile", "learned.json", "--seed", "2")).toMatchObject({ status: 0 });
+  const typing = here.write("key.jc", script("p0: tiocsctty tty0; p0: type master0 intr"));
+  const played = await here.report(
+    "replay",
+    typing,
+    "--adapter",
+    "model:learned.json",
+    "--profile",
+    "linux",
+    "--no-save",
+  );
+  expect(played.causes).toMatchObject([{ clause: "tty.intr" }]);
+});
+
+describe("the text of a deviation", () => {
+  const parsed = (text) => parseScripts(`== a/b\ndeviation ${text}\np0: getpgrp\n`)[0].deviations[0];
+
+  it.each([
+    "call tcgetsid: gives ENOTTY when descriptor!=closed,nontty",
+    "check called-exec in setpgid: gives proceed sometimes when pgid=own",
+    "effect close.master-sighup: skip",
+    "choice waitOrder: is any always",
+  ])("%s is read back as it was", (text) => expect(printDeviation(parsed(text))).toBe(text));
+
+  it.each(["effect no.such: skip", "call fork: skip", "test pgrp.lifetime: yes when colour=red"])(
+    "%s is refused, with its line",
+    (text) => expect(() => parseBaseline(`== a/b\ndeviation ${text}\np0: getpgrp\n`, "known.jc")).toThrow(/known.jc:2/),
+  );
+});
