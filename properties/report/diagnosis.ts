@@ -131,12 +131,12 @@ function causesOf(items: readonly Item[], learner: Learner): Cause[] {
   const shown = items.filter(({ findings }) => findings.length > 0);
   const isFound = (edit: string, { fault }: Item): boolean => isLesson(fault) && printEdit(fault.deviation) === edit;
   const keepsCompany = ({ fault }: Item, other: Item): boolean =>
-    isLesson(fault) && [...fault.companions].some((edit) => isFound(edit, other));
+    isLesson(fault) && [...fault.companions].slice(0, 1).some((edit) => isFound(edit, other));
   // What needs two faults must not make one cause of them.
   const follows = (a: Item, b: Item): boolean =>
     a.needs.find((need) => shown.some(({ fault }) => fault === need)) === b.fault;
   const areOne = (a: Item, b: Item): boolean =>
-    follows(a, b) || follows(b, a) || (keepsCompany(a, b) && keepsCompany(b, a)) || areAkin(a.fault, b.fault, learner);
+    follows(a, b) || follows(b, a) || keepsCompany(a, b) || keepsCompany(b, a) || areAkin(a.fault, b.fault, learner);
   return grouped(shown, areOne)
     .map((group) => causeFor(group, learner))
     .sort(worstFirst);
