@@ -17,13 +17,15 @@ const sessionQuery = { ...onDevNull, master: proceed, "no-session": enotty, "not
 /** These are found on the way to the line discipline: in vn_ioctl, cttyioctl, ptsread and their like. */
 const OF_DESCRIPTOR = ["bad-descriptor", "not-a-terminal", "no-terminal", "revoked", "hung-up"] as const;
 
+const DROPPED_FOR_ORPHAN = "signal=TSTP,TTIN,TTOU target-action=default target-blocks=no target-orphaned=yes";
+
 /** What the kernel does wherever the condition holds. */
 const EXACT = [
   // psignal_internal wakes a stopped process for any signal that will end it.
   "test signal.held-while-stopped: no always when signal=HUP,INT,QUIT,TERM target-action=default target-blocks=no",
   // psignal_internal drops these stop signals before it looks for a pending SIGCONT.
   "test signal.stop-clears-cont: no always when target-action=ignore",
-  "test signal.stop-clears-cont: no always when signal=TSTP,TTIN,TTOU target-action=default target-blocks=no target-orphaned=yes",
+  `test signal.stop-clears-cont: no always when ${DROPPED_FOR_ORPHAN} call!=type`,
   // setsigvec never counts SIGCONT as ignored.
   "choice blockedAndIgnored: is pending always when signal=CONT",
   // killpg1 passes over zombies, and takes a group of nothing else for one that it may not signal.
@@ -52,6 +54,8 @@ const EXACT = [
 const POSSIBLE = [
   // psignal_internal sets P_CONTINUED for a running process too.
   "test wait.wcontinued: yes sometimes when continued=yes target-state=running",
+  // psignal_internal does not drop a stop signal that is blocked, and the agent blocks all signals while it types.
+  `test signal.stop-clears-cont: no sometimes when ${DROPPED_FOR_ORPHAN} call=type`,
   // forkproc, which also makes the process anew at exec, copies none of P_CONTINUED, P_NOCLDWAIT and P_NOCLDSTOP.
   "test wait.wcontinued: no sometimes when target-exec=yes",
   "test exit.no-zombie: no sometimes",
