@@ -1,36 +1,165 @@
+import { parseDeviation } from "../deviations/parse.js";
 import { extendProfile, gives, type Profile } from "../profile.js";
 import { posix } from "./posix.js";
+
+/*
+ * Besides those in `evidence`, these files of illumos-gate were read, each at the commit given.
+ *   Kernel: ioctl.c 2d6eb4a5; gentty.c, ptm.c, pts.c 19397407; ptem.c 3ade8308; ldterm.c 0588e7f3 (input only);
+ *     mem.c 05eff6de; specvnops.c 0dee76a0; sigaction.c 3f12bda8; sigqueue.c 6e9b3f5c.
+ *   libc: tcgetpgrp.c, tcgetsid.c, tcsetpgrp.c, killpg.c, waitpid.c, pgrpsys.c 1da57d55; spawn.c 030a4fdf;
+ *     open.c 5f570424.
+ *
+ * The model has no state for these, so that a finding which involves one may be false:
+ *   - What follows TIOCSCTTY on a master. The session then has a terminal, and can acquire no other.
+ *   - What follows a leader's TIOCNOTTY on the other terminal. The model goes on counting its own as taken.
+ *   - A process stopped in a call on /dev/tty holds up its leader's exit and TIOCNOTTY (tty_hold, freectty).
+ *   - A group stays marked as orphaned when the parent of its leader leaves it (pgexit).
+ */
 
 const proceed = gives("proceed");
 const einval = gives("EINVAL");
 const enotty = gives("ENOTTY");
-/** The id that scripts call `unused` is above maxpid. */
+const enxio = gives("ENXIO");
+
+/** setpgrp in pgrpsys.c. The id that scripts call `unused` is above maxpid. */
 const lookUp = { "other-session": proceed, "negative-pid": einval, "unused-id": einval };
+const LOOK_UP_ORDER = ["negative-pid", "unused-id", "no-such-process"] as const;
+
+/** mmioctl answers for /dev/null. strioctl deals with sessions and groups itself, whether hung up or not. */
+const atStreamHead = { "not-a-terminal": enxio, "hung-up": proceed };
+/** TIOCGSID in strioctl, with which libc begins all three calls. For EINVAL, see BROKEN_MASTER. */
+const viaTiocgsid = { ...atStreamHead, master: gives("ENOTTY", "EINVAL") };
+
+/** strread and strwrite_common call straccess before they look for a hang-up. */
+const TRANSFER_ORDER = ["background-unsignalled", "background-orphaned", "background", "hung-up"] as const;
+
+/**
+ * Whether a group is orphaned is a stored mark, which a move of a member's parent does not bring up to date. Conditions
+ * cannot ask about the past, so both answers are allowed in the shapes that such a move can leave.
+ */
+const STALE_ORPHAN_MARK = [
+  // sess_create, pgjoin: the parent has left the session, or has joined the group.
+  "test orphan.definition/link: yes sometimes when target-parent=elsewhere,group target-leads-session=no call!=exit",
+  "test orphan.definition/link: yes sometimes when target-parent=elsewhere,group target-leads-session=no call=exit target!=child",
+  // pgexit never clears the mark: the parent has left an orphaned group.
+  "test orphan.definition/link: no sometimes when target-leads-group=no",
+  // pgdetach goes by the mark.
+  "test exit.orphan-two-ways/child: yes sometimes when target-leads-session=no",
+  "test exit.orphan-two-ways/child: yes sometimes when target-leads-session=yes target-alone=no",
+  "test exit.orphan-two-ways/child: no sometimes when target-leads-group=no",
+];
+
+/** pgdetach comes to the group of a process that ends only through a child in it. */
+const OWN_GROUP_AT_EXIT = [
+  "test exit.orphan-two-ways: no always when target=caller caller-has-children=no",
+  "test exit.orphan-two-ways: no sometimes",
+];
+
+/** setpgrp in pgrpsys.c makes a session unless others are in the group of the caller's pid, and returns the session. */
+const LONE_LEADER = "target=caller target-leads-group=yes target-alone=yes";
+const SETPGRP = [
+  `effect setpgrp.sets-pgid: sets sid=caller always when ${LONE_LEADER}`,
+  `effect setpgrp.sets-pgid: sets ctty=none always when ${LONE_LEADER}`,
+  "effect setpgrp.sets-pgid: skip always when target-leads-group=no",
+  "call setpgid: returns caller-session always when call=setpgrp target-leads-group=yes target-alone=no",
+  "call setpgid: returns caller-session always when call=setpgrp target-leads-group=no group=leaderless,zombies",
+];
+
+const LEADER_ELSEWHERE = "check=not-controlling descriptor=slave,master caller-leads-session=yes target-in-session=yes";
+const CONTROLLING_TERMINAL = [
+  // strctty.
+  "call tiocsctty: gives ENOTTY always when terminal=own descriptor=slave,master,devtty",
+  // syioctl.
+  "call tiocnotty: gives EINVAL always when descriptor=devtty",
+  // strioctl hands TIOCNOTTY to freectty, which takes no notice of the stream.
+  "check not-controlling in tiocnotty: gives proceed always when descriptor=master terminal=own",
+  `call tiocnotty: sends HUP always when ${LEADER_ELSEWHERE} target-position=foreground`,
+  `call tiocnotty: sets ctty=none always when ${LEADER_ELSEWHERE}`,
+];
+
+/** TIOCSPGRP in strioctl succeeds at once for the id that the terminal holds, whatever has become of it. */
+const SAME_FOREGROUND = [
+  "check plain-pid in tcsetpgrp: gives 0 sometimes when group=former-foreground has-foreground=no",
+  "check no-such-group in tcsetpgrp: gives 0 sometimes when group=former-foreground has-foreground=no",
+  "check other-session in tcsetpgrp: gives 0 sometimes when caller-position=background has-foreground=yes",
+];
+
+/** ptmwput refuses ioctls while the slave is closed, and a write at such a time leaves the master in error for good. */
+const BROKEN_MASTER = ["write", "type", "tcsetwinsize", "tiocsctty", "tiocnotty"].map(
+  (call) => `call ${call}: gives EINVAL sometimes when descriptor=master`,
+);
+
+const INPUT = [
+  // ptioc sends SIGWINCH as M_SIG, which strrput_nondata queues behind input and strread acts on.
+  "signal tcsetwinsize.sigwinch: skip always when has-input=yes",
+  "call read: sends WINCH sometimes when expected=success empty=no has-input=yes descriptor=slave,devtty target-position=foreground",
+  // ptemopen: a slave that is opened afresh has no size.
+  "test tcsetwinsize.sigwinch: yes sometimes",
+  // spec_read does not pass a read of no bytes on to syread.
+  "call read: gives 0 sometimes when descriptor=devtty empty=yes",
+];
+
+const SIGNALS = [
+  // sigdefault.
+  ...["CHLD", "CONT", "WINCH"].map((signal) => `call exec: sets pending=-${signal} always when target=caller`),
+  "test signal.stop-sigchld: yes sometimes when target-action=default",
+  // setsigact.
+  "call signal: sets state=reaped always when signal=CHLD option=ignore target=child",
+  // sigaction and waitid call sigcld_repost, which raises a SIGCHLD that was waiting behind one since thrown away.
+  "test signal.ignore-discards: no sometimes when signal=CHLD caller-has-children=yes",
+  "call signal: sends CHLD sometimes when target=caller target-exec=yes caller-has-children=yes",
+  "call wait: sends CHLD sometimes when target=caller target-exec=yes expected=success",
+];
+
+/** waitid refuses an id above maxpid. Conditions cannot tell that from the id of one that is gone. */
+const WAIT = [
+  "check no-children: gives EINVAL sometimes when pid=process target=none",
+  "check no-children: gives EINVAL sometimes when pid=group group=missing",
+];
 
 export const illumos: Profile = extendProfile(posix, {
   name: "illumos",
-  evidence: { kind: "source", text: "read from illumos-gate's kernel and libc, and as wide as POSIX elsewhere" },
+  evidence: {
+    kind: "source",
+    text:
+      "read from illumos-gate and never run; no one release, but session.c and pgrp.c at 2d6eb4a5, pgrpsys.c at " +
+      "9acbbeaf, streamio.c at d07b4c29, strsubr.c at 063fdf36, exit.c at 550f2e90 and sig.c at 005d3feb; as wide as " +
+      "POSIX where not read",
+  },
   choices: {
-    openAcquires: ["yes"],
-    repeatedTiocsctty: ["fails"],
-    stealing: ["nobody"],
-    // Through /dev/tty it fails.
-    tiocnottyByMember: ["no-effect", "fails"],
-    tiocnottyByLeader: ["hup-then-error", "fails"],
-    noForegroundId: ["old-id"],
-    pidOnlyForeground: ["yes"],
-    foregroundAfterSetsid: ["yes"],
-    zombieLinks: ["yes"],
-    orphanedByMove: ["none"],
-    orphanedByReap: ["no"],
-    exitSignals: ["hup"],
-    survivorAccess: ["kept"],
-    hangupSignals: ["hup-tstp"],
-    hangupTerminal: ["keeps"],
+    openAcquires: ["yes"], // spec_open
+    reacquire: ["yes"], // strctty
+    repeatedTiocsctty: ["fails"], // strctty
+    stealing: ["nobody"], // strctty
+    tiocnottyByMember: ["no-effect"], // strioctl takes the EIO of freectty for success
+    tiocnottyByLeader: ["hup"], // freectty_signal
+    lastSlaveClose: ["keeps"], // sess_ctty_set holds the device open
+    lastSlaveCloseState: ["neither", "both"], // ldtermclose, unless a session holds it
+    devttyBinding: ["at-use"], // syread, sywrite, syioctl
+    noForegroundId: ["old-id"], // TIOCGPGRP in strioctl
+    pidOnlyForeground: ["yes"], // straccess
+    foregroundAfterSetsid: ["yes"], // sess_create
+    masterAccess: ["unchecked"], // straccess
+    emptyReadWithoutInput: ["zero"], // strread
+    sigwinch: ["foreground"], // ptioc
+    setpgrp: ["session"], // setpgrp in pgrpsys.c
+    spawnFailure: ["error"], // posix_spawn, proc_exit
+    zombieLinks: ["no", "yes"], // pglinked counts them, but pgdetach leaves out the process that ends
+    zombieChildAtExit: ["yes"], // pgdetach
+    orphanedByMove: ["none"], // pgexit
+    orphanedByReap: ["no"], // pgexit
+    exitSignals: ["hup"], // freectty_signal
+    survivorAccess: ["kept"], // freectty
+    hangupSignals: ["hup-tstp"], // M_HANGUP in strrput_nondata
+    hangupTerminal: ["keeps"], // the same
+    sigchldOnContinue: ["yes"], // isjobstop
+    blockedAndIgnored: ["pending"], // sig_discardable
+    defaultDiscardsCont: ["yes"], // setsigact
   },
   order: {
-    getpgid: ["negative-pid", "unused-id", "no-such-process"],
-    getsid: ["negative-pid", "unused-id", "no-such-process"],
+    // setpgrp in pgrpsys.c.
+    getpgid: LOOK_UP_ORDER,
+    getsid: LOOK_UP_ORDER,
     setpgid: [
       "negative-pid",
       "negative-pid-as-pgid",
@@ -45,7 +174,14 @@ export const illumos: Profile = extendProfile(posix, {
       "unused-id",
       "no-such-group",
     ],
+    spawn: ["negative-pgid", "unused-id", "no-such-group"],
+    // strctty. A master is a stream of its own, whoever has the slave.
+    tiocsctty: ["not-session-leader", "has-terminal", "master", "terminal-taken"],
+    // tcsetpgrp in libc, then straccess, then TIOCSPGRP in strioctl.
     tcsetpgrp: [
+      "bad-descriptor",
+      "not-a-terminal",
+      "no-terminal",
       "master",
       "not-controlling",
       "background-orphaned",
@@ -57,32 +193,119 @@ export const illumos: Profile = extendProfile(posix, {
       "no-such-group",
       "other-session",
     ],
+    read: TRANSFER_ORDER,
+    write: TRANSFER_ORDER,
   },
   reactions: {
-    open: { "no-terminal": gives("ENXIO") },
+    // mmioctl, for the calls whose part in libc was not read; and the whole of gentty.c.
+    "*": { "not-a-terminal": gives("ENXIO", "ENOTTY"), "no-terminal": enxio },
+    // ptsopen lets an open stream be opened again, and stropen then forgets the hang-up.
+    open: { "hung-up": proceed },
+    // strread and strwriteable, until that happens. straccess is not told the length.
+    read: { "hung-up": gives("0", "proceed"), "background-empty": gives("signal", "proceed") },
+    write: { "hung-up": gives("EIO", "proceed") },
     getpgid: lookUp,
     getsid: lookUp,
+    // setpgrp in pgrpsys.c.
     setpgid: { "negative-pid": einval, "negative-pid-as-pgid": einval, "unused-pid": einval, "unused-id": einval },
-    tiocsctty: { "not-session-leader": enotty, "has-terminal": enotty, "terminal-taken": enotty },
-    tcsetpgrp: { "negative-pgid": einval, "unused-id": einval, "emptied-foreground": proceed },
-    tcsetwinsize: { background: gives("signal"), "background-orphaned": gives("EIO") },
+    spawn: { "unused-id": einval },
+    // strctty. On a master it binds the master, and leaves the slave free.
+    tiocsctty: {
+      "not-a-terminal": enxio,
+      "hung-up": gives("ENOTTY", "proceed"),
+      "not-session-leader": enotty,
+      "has-terminal": enotty,
+      "terminal-taken": enotty,
+      master: gives("0", "ENOTTY"),
+    },
+    // TIOCNOTTY, TIOCGSID and TIOCSPGRP in strioctl.
+    tiocnotty: { ...atStreamHead, "not-controlling": gives("0") },
+    tiocgsid: { ...viaTiocgsid, "no-session": enotty, "not-controlling": proceed },
+    tcgetsid: viaTiocgsid,
+    tcgetpgrp: viaTiocgsid,
+    tcsetpgrp: { ...viaTiocgsid, "negative-pgid": einval, "unused-id": einval, "emptied-foreground": proceed },
+    // job_control_type.
+    tcsetwinsize: { "not-a-terminal": enxio, background: gives("signal"), "background-orphaned": gives("EIO") },
   },
+  deviations: [
+    STALE_ORPHAN_MARK,
+    OWN_GROUP_AT_EXIT,
+    SETPGRP,
+    BROKEN_MASTER,
+    CONTROLLING_TERMINAL,
+    SAME_FOREGROUND,
+    INPUT,
+    SIGNALS,
+    WAIT,
+  ]
+    .flat()
+    .map(parseDeviation),
   departures: [
     {
       id: "I1",
-      clauses: ["setpgid.esrch-not-child", "getsid.esrch"],
-      text: "setpgid and getsid give EINVAL, not ESRCH, for a pid that is negative or above the largest.",
+      clauses: ["setpgid.esrch-not-child", "getsid.esrch", "wait.echild"],
+      text: "setpgid and getsid give EINVAL for a pid that is negative or above the largest, and waitpid for the latter.",
     },
     {
       id: "I2",
       clauses: ["tcsetpgrp.eperm-not-in-session"],
-      text: "tcsetpgrp takes the id of the foreground group even when nothing is left of that group.",
+      text: "tcsetpgrp takes the id of the foreground group even when the session no longer has that group.",
     },
     {
       id: "I3",
       clauses: ["fg.one-per-session", "fg.only-by-tcsetpgrp"],
-      text: "A former leader of the foreground group that calls setsid takes the foreground into its new session.",
+      text: "A process whose pid is the foreground id takes the foreground into the session that it makes.",
       excuses: { "foreground-membership": "foreground-leads-new-session" },
+    },
+    {
+      id: "I4",
+      clauses: ["descriptor.enotty", "tcgetpgrp.enotty", "tcgetsid.enotty", "tcsetpgrp.enotty"],
+      text: "The terminal functions give ENXIO, not ENOTTY, on /dev/null.",
+    },
+    {
+      id: "I5",
+      clauses: ["orphan.definition", "exit.orphan-hup-cont"],
+      text: "A group goes on counting as orphaned, or as not, when a member's parent changes its group or session.",
+    },
+    {
+      id: "I6",
+      clauses: ["exit.orphan-two-ways"],
+      text: "An exit that orphans its own group signals it only if a child is in that group.",
+    },
+    {
+      id: "I7",
+      clauses: ["setpgrp.sets-pgid", "setpgrp.returns-pgid", "setpgrp.maybe-session"],
+      text: "setpgrp gives a lone group leader a session. If others are in the group of its pid, it only returns the session id.",
+    },
+    {
+      id: "I8",
+      clauses: ["exec.keeps-mask"],
+      text: "exec throws away a pending SIGCHLD, SIGCONT or SIGWINCH.",
+    },
+    {
+      id: "I9",
+      clauses: ["process.lifetime"],
+      text: "Setting SIGCHLD to be ignored removes the zombies that the caller already has.",
+    },
+    {
+      id: "I10",
+      clauses: ["signal.ignore-discards", "signal.extra-documented"],
+      text: "When a pending SIGCHLD has been thrown away, sigaction or waitpid can raise another for a second child.",
+    },
+    {
+      id: "I11",
+      clauses: ["read.zero-length"],
+      text: "A read of no bytes from the background raises SIGTTIN. On /dev/tty it gives 0, even without a terminal.",
+    },
+    {
+      id: "I12",
+      clauses: ["tcsetwinsize.sigwinch"],
+      text: "SIGWINCH waits until earlier input has been read, and is lost if that is flushed. A reopened slave has no size.",
+    },
+    {
+      id: "I13",
+      clauses: ["descriptor.plain-io", "tcgetpgrp.enotty", "tcgetsid.enotty", "tcsetpgrp.enotty"],
+      text: "A master gives EINVAL for a window size while its slave is closed, and for all but read after a write at such a time.",
     },
   ],
 });
