@@ -14,6 +14,7 @@ import { posix } from "./posix.js";
  *   - What follows a leader's TIOCNOTTY on the other terminal. The model goes on counting its own as taken.
  *   - A process stopped in a call on /dev/tty holds up its leader's exit and TIOCNOTTY (tty_hold, freectty).
  *   - A group stays marked as orphaned when the parent of its leader leaves it (pgexit).
+ *   - An exit signals one of two groups that differ only in that mark (pgdetach).
  */
 
 const proceed = gives("proceed");
