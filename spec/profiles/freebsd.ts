@@ -27,19 +27,20 @@ const ON_ENTRY = [
  * such history, so both answers are allowed.
  */
 const ORPHANED_FLAG = [
-  // tty_wait_background. A session's first group seldom gets the flag.
-  "check background-orphaned: gives signal when target-group=session",
-  "check background-orphaned: gives signal sometimes when target-group!=session",
-  "check background-empty-refused in write: gives signal sometimes",
+  // tty_wait_background, tdsendsignal and issignal go by the flag. A session's first group seldom gets it.
+  "test orphan.definition: no when target-orphaned=yes target-group=session",
+  "test orphan.definition: no sometimes when target-orphaned=yes target-group!=session",
   "check background: gives EIO sometimes",
   "check background-empty in write: gives EIO sometimes",
-  // tdsendsignal, issignal
-  "test signal.orphan-no-stop: no when target-group=session",
-  "test signal.orphan-no-stop: no sometimes when target-group!=session",
   // doenterpgrp: a job with a child of the session leader in it never has the flag.
-  "test signal.orphan-no-stop: yes sometimes when signal!=STOP target!=child",
-  "test signal.orphan-no-stop: yes sometimes when signal!=STOP target=child target-parent!=session",
-  "test signal.orphan-no-stop: yes sometimes when signal!=STOP target=child target-parent=session caller-leads-session=no",
+  ...[
+    "target!=child",
+    "target=child target-parent!=session",
+    "target=child target-parent=session caller-leads-session=no",
+  ].map(
+    (unsure) =>
+      `test signal.orphan-no-stop: yes sometimes when signal=TSTP,TTIN,TTOU call=kill,killpg,type,unblock ${unsure}`,
+  ),
   // doenterpgrp: the last link to leave has its group signalled while it is still a member.
   "test signal.extra-documented/leaver: yes sometimes when target-orphaned=no pgid!=present within=none",
 ];
