@@ -18,16 +18,17 @@ import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 
 const SOURCES = new URL("./c/", import.meta.url);
 
+/** Each module depends only on those before it. */
+const MODULES = ["system", "wire", "process", "supervisor"];
+
 /** The agent as one C file. */
 export function agentSource(): string {
-  const files = [
-    "agent.h",
-    ...readdirSync(SOURCES)
-      .filter((name) => name.endsWith(".c"))
-      .sort(),
-  ];
-  return files
-    .map((name) => readFileSync(new URL(name, SOURCES), "utf8").replace('#include "agent.h"\n', ""))
+  const filesOf = (module: string): string[] =>
+    readdirSync(new URL(module, SOURCES))
+      .sort((a, b) => +b.endsWith(".h") - +a.endsWith(".h") || a.localeCompare(b, "en"))
+      .map((name) => `${module}/${name}`);
+  return [...MODULES.flatMap(filesOf), "main.c"]
+    .map((name) => readFileSync(new URL(name, SOURCES), "utf8").replace(/^#include ".*"\n/gm, ""))
     .join("\n");
 }
 

@@ -3,10 +3,10 @@
  * checks. It shares the agent's code for the calls themselves. Input: "script TERMINALS" to begin, then one line for
  * each step, marked "+" if the call returns and "-" if its caller stops or ends in it. Output: steps made, and seconds.
  */
-#include "../../adapters/agent/c/calls.c"
-#include "../../adapters/agent/c/names.c"
-#include "../../adapters/agent/c/parse.c"
-#include "../../adapters/agent/c/terminals.c"
+#include "../../adapters/agent/c/process/calls.c"
+#include "../../adapters/agent/c/wire/names.c"
+#include "../../adapters/agent/c/wire/parse.c"
+#include "../../adapters/agent/c/system/terminals.c"
 
 #define GIVE_UP_MS 50
 

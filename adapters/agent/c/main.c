@@ -1,5 +1,5 @@
 /* Start-up, and the commands of the protocol. */
-#include "agent.h"
+#include "system/system.h"
 
 static struct step *script;
 static int script_length, script_is_damaged;

@@ -1,5 +1,5 @@
 /* One script from start to clean-up. */
-#include "agent.h"
+#include "../system/system.h"
 
 static int uses_terminal(const struct step *steps, int count, int terminal) {
   for (int i = 0; i < count; i++)

@@ -2,7 +2,7 @@
  * Waits until a step has had all its effects. Every puppet has then answered, or is seen to be stopped or dead, in a
  * round in which none changed state. A puppet takes its signals before it can answer, so none is still on its way.
  */
-#include "agent.h"
+#include "../system/system.h"
 
 /* Some child has changed state in this step, so it pays to look before waiting. */
 int stirred;

@@ -1,5 +1,5 @@
 /* The calls themselves, made through the C library by their ordinary names. */
-#include "agent.h"
+#include "../system/system.h"
 
 extern char **environ;
 

@@ -1,5 +1,5 @@
 /* Finds out at start-up what this system offers, and says so in the greeting. */
-#include "agent.h"
+#include "../system/system.h"
 
 struct system offers;
 

@@ -1,5 +1,5 @@
 /* The supervisor's record of the puppets, and the pipes to them. */
-#include "agent.h"
+#include "../system/system.h"
 
 struct puppet *puppets;
 int limit_ms = 5000;

@@ -1,5 +1,5 @@
 /* A process of the script: records its signals, serves requests, and says after each what it sees of itself. */
-#include "agent.h"
+#include "../system/system.h"
 
 int own_slot;
 char own_path[1024];

@@ -1,5 +1,5 @@
 /* Reads one step, spelt as in a script. */
-#include "agent.h"
+#include "../system/system.h"
 
 #define AS_ARGUMENTS(name, arguments) arguments,
 #define AS_WORD(name, word) word,

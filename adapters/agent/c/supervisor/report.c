@@ -1,5 +1,5 @@
 /* Says what a step returned, and what is different from the last report. */
-#include "agent.h"
+#include "../system/system.h"
 
 struct reported { enum state state; long pgid, sid, ctty, pending; };
 static struct reported last[MAX_PUPPETS];

@@ -1,5 +1,5 @@
 /* Sees through /proc that a process has stopped or died, and that it has finished telling others so. */
-#include "agent.h"
+#include "../system/system.h"
 
 static int read_task_file(pid_t pid, const char *task, const char *name, char *text, size_t size) {
   char path[320];

@@ -1,5 +1,5 @@
 /* Lines to and from the host. A marker and a checksum tell them from whatever else a console carries. */
-#include "agent.h"
+#include "../system/system.h"
 
 static char output[4 * MAX_LINE], input[4 * MAX_LINE];
 static size_t output_length, payload_start, input_length, input_taken;

@@ -1,5 +1,5 @@
 /* Turns a step into a request. Every guard against harming a bystander is here. */
-#include "agent.h"
+#include "../system/system.h"
 
 static int withholds_echo;
 

@@ -1,5 +1,5 @@
 /* Pseudo-terminals. The agent touches no terminal but those made here. */
-#include "agent.h"
+#include "../system/system.h"
 
 struct terminal terminals[2];
 

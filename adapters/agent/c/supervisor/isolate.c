@@ -3,7 +3,7 @@
  * the one that was started only waits; a guardian leads a new session; its child is the supervisor. When either of the
  * others ends, however it ends, the guardian kills what is left.
  */
-#include "agent.h"
+#include "../system/system.h"
 #ifdef __FreeBSD__
 #include <sys/procctl.h>
 #endif
