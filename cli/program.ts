@@ -84,6 +84,7 @@ export async function run(args: readonly string[]): Promise<number> {
     "200; 0 with files",
   );
   pack.addOption(stepTimeoutOption());
+  pack.option("--without <probes>", "leave out these start-up probes, with commas between, and what they would prove");
   act(pack.addOption(profileOption("posix")), async () => (await import("./commands/pack.js")).pack);
 
   const exporting = define(

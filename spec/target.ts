@@ -1,4 +1,5 @@
 import type { Capability } from "./adapter.js";
+import type { ProbeFaults } from "./probes.js";
 import type { Circumstances, Trace } from "./trace.js";
 import type { Script } from "./vocabulary.js";
 
@@ -18,6 +19,8 @@ export interface TargetInfo extends Circumstances {
   readonly release?: string;
   readonly machine?: string;
   readonly capabilities: readonly Capability[];
+  /** What an agent's probes found wrong. Absent where there were none. */
+  readonly faults?: ProbeFaults;
 }
 
 /** An implementation as the runner sees it: whole scripts in, traces out. One `run` at a time. */
@@ -30,6 +33,8 @@ export interface Target {
    * a search for a shorter one.
    */
   run(scripts: readonly Script[], hasty?: boolean): Promise<Trace[]>;
+  /** Starts it anew, where it keeps anything from one script to the next. */
+  restart?(): Promise<void>;
   close(): Promise<void>;
 }
 

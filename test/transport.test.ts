@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { beforeAll, describe, expect, it } from "vitest";
 import { frame } from "../adapters/agent/protocol.js";
 import { ROOT, script, workspace } from "./support/command.js";
@@ -49,6 +50,18 @@ it("boot messages, echo, CRLF and damaged lines change no verdict", async () => 
   expect(await here.report("check", "--exec", spoilt("console"), ...FEW)).toEqual(clean);
 });
 
+describe.concurrent("a narrow line", () => {
+  const long = here.write("long.jc", "p0: getpgid p0\n".repeat(300));
+
+  it.each([
+    ["takes 255 bytes at a time, and shows 80 columns", "narrow"],
+    ["wraps its rows", "wrapping"],
+  ])("that %s carries a long script", async (_, mode) => {
+    const report = await here.report("replay", long, "--exec", spoilt(mode), "--step-timeout", "1");
+    expect(report).toMatchObject({ status: 0, stats: { steps: 300 }, incomplete: {} });
+  });
+});
+
 describe.concurrent("a target that goes down", () => {
   it.each(["hang", "crash"])(
     "by a %s gives a minimal script, is killed although it ignores SIGTERM, and starts again",
@@ -65,7 +78,7 @@ describe.concurrent("a target that goes down", () => {
   );
 });
 
-describe("an offline run", () => {
+describe.concurrent("an offline run", () => {
   let log = "";
   beforeAll(async () => {
     await here.jobcheck("pack", ...FEW, "-o", "scripts.pack");
@@ -93,10 +106,46 @@ describe("an offline run", () => {
     ["ends between scripts", (text) => text.slice(0, text.lastIndexOf("jc< begin"))],
     ["has lost a line", (text) => text.replace(/^jc< done 2 .*\n/m, "")],
     ["has a changed result", (text) => text.replace(/^(jc< done 2 )\S+/m, "$1EBUSY")],
+    ["has lost its count and its first scripts", (text) => text.replace(/jc< echo pack[\s\S]*(jc< begin 14 )/, "$1")],
+    [
+      "has lost its count and its last script",
+      (text) => text.replace(/jc< echo pack.*|jc< begin 15 [\s\S]*end.*/g, ""),
+    ],
+    ["ends inside a done line", (text) => text.slice(0, text.lastIndexOf("jc< done") + 11)],
+    ["ends inside the marker of a done line", (text) => text.slice(0, text.lastIndexOf("jc< done") + 2)],
   ])("whose log %s has no finding, and is no pass", async (name, spoil) => {
     expect(await here.report("judge", here.write(`${name}.log`, spoil(log)))).toMatchObject({
       status: 2,
       findings: [],
+    });
+  });
+
+  it.each([
+    ["starts with FF FE", (text) => Buffer.from(`\xff\xfe${text}`, "latin1")],
+    ["starts with 00 F8 00 E0", (text) => Buffer.from(`\x00\xf8\x00\xe0${text}`, "latin1")],
+    [
+      "is wrapped, with a time before each row",
+      (text) => text.replace(/.{1,40}\n?/g, (row) => `[1.5] ${row.trimEnd()}\n`),
+    ],
+    ["is gzipped", (text) => gzipSync(text)],
+    [
+      "is Docker's JSON",
+      (text) => text.replace(/.*\n/g, (row) => `${JSON.stringify({ log: row, stream: "stdout" })}\n`),
+    ],
+    ["has ESC ( B after the marker", (text) => text.replaceAll("jc< ", "jc< \x1b(B")],
+  ])("whose log %s is judged whole", async (name, dress) => {
+    expect(await here.report("judge", here.write(`${name}.log`, dress(log)))).toMatchObject({
+      status: 0,
+      stats: { sequences: 16 },
+    });
+  });
+
+  it("names the line that a kernel message broke into", async () => {
+    const at = log.lastIndexOf("jc< done 2 ") + 11;
+    const file = here.write("broken.log", `${log.slice(0, at)}[ 1.5] usb 1-1\n${log.slice(at)}`);
+    expect(await here.report("judge", file)).toMatchObject({
+      status: 2,
+      notes: expect.arrayContaining([`broken.log:${log.slice(0, at).split("\n").length} is damaged.`]),
     });
   });
 });

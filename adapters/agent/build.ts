@@ -15,6 +15,7 @@ import {
 import { homedir, tmpdir } from "node:os";
 import { dirname, isAbsolute, join } from "node:path";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
+import { LIBRARY_FEATURES, trialSource } from "./features.js";
 
 const SOURCES = new URL("./c/", import.meta.url);
 
@@ -35,32 +36,54 @@ export function agentSource(): string {
 /** As make would take them: `CC` may be several words. */
 function compiler(): string {
   const { CC, CFLAGS, LDFLAGS } = process.env;
-  return [CC || "cc", "-O2", CFLAGS, "-pthread", LDFLAGS].filter(Boolean).join(" ");
+  return [CC || "cc", "-O2", CFLAGS, LDFLAGS].filter(Boolean).join(" ");
 }
 
-/** Compiles the agent. The file appears whole or not at all, so that concurrent runs can share it. */
-export function buildAgent(output: string, flags: readonly string[] = []): void {
+/** Gives what the compiler said, if it failed. */
+function compile(text: string, binary: string, flags: readonly string[]): string | undefined {
+  writeFileSync(`${binary}.c`, text);
+  // A function that links but is not declared would be called wrongly.
+  const command = `${compiler()} -Werror=implicit-function-declaration "$@"`;
+  const { status, stderr } = spawnSync("/bin/sh", ["-c", command, "sh", ...flags, `${binary}.c`, "-o", binary], {
+    encoding: "utf8",
+  });
+  if (status === 126 || status === 127) {
+    throw new NoVerdict(
+      `no C compiler: "${process.env.CC || "cc"}" cannot be run. Install one or set CC; or use --exec with an agent built elsewhere, or --adapter memory`,
+    );
+  }
+  return status === 0 && existsSync(binary) ? undefined : (stderr ?? "");
+}
+
+/** The flags for what the C library lacks. Nothing is run, so a cross-compiler will do. */
+function flagsForLacks(binary: string, flags: readonly string[]): string[] {
+  const links = (headers: string, use: string, ...more: string[]): boolean =>
+    compile(trialSource(headers, use), binary, ["-Wno-error", "-Wno-unused", ...flags, ...more]) === undefined;
+  if (!links("", "return 0;")) return [];
+  const threads = links("", "return 0;", "-pthread") ? ["-pthread"] : [];
+  const lacks = LIBRARY_FEATURES.filter(([, headers, use]) => !links(headers, use, ...threads));
+  return [...threads, ...lacks.map(([name]) => `-DJOBCHECK_NO_${name}`)];
+}
+
+/**
+ * Compiles the agent, and gives the macros that it took. The file appears whole or not at all, so that concurrent runs can
+ * share it.
+ */
+export function buildAgent(output: string, flags: readonly string[] = []): string[] {
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(dirname(output), ".jobcheck-build-"));
-    const [source, binary] = [join(folder, "agent.c"), join(folder, "agent")];
-    writeFileSync(source, agentSource());
-    const { status, stderr } = spawnSync(
-      "/bin/sh",
-      ["-c", `${compiler()} "$@"`, "sh", ...flags, source, "-o", binary],
-      { encoding: "utf8" },
-    );
-    if (status === 126 || status === 127) {
-      throw new NoVerdict(
-        `no C compiler: "${process.env.CC || "cc"}" cannot be run. Install one or set CC; or use --exec with an agent built elsewhere, or --adapter memory`,
-      );
-    }
-    if (status !== 0 || !existsSync(binary)) {
-      const said = (stderr ?? "").trim().split("\n").slice(0, 20).map(printable).join("\n");
+    const binary = join(folder, "agent");
+    const isWhole = compile(agentSource(), binary, [...flags, "-pthread"]) === undefined;
+    const found = isWhole ? [] : flagsForLacks(join(folder, "trial"), flags);
+    const complaint = isWhole ? undefined : compile(agentSource(), binary, [...flags, ...found]);
+    if (complaint !== undefined) {
+      const said = complaint.trim().split("\n").slice(0, 20).map(printable).join("\n");
       throw new NoVerdict(`the C compiler (${compiler()}) could not build the agent\n${said}`);
     }
     chmodSync(binary, 0o755);
     renameSync(binary, output);
+    return found.filter((flag) => flag.startsWith("-D"));
   } catch (error) {
     throw error instanceof NoVerdict ? error : new NoVerdict(`cannot write ${output}: ${messageOf(error)}`);
   } finally {

@@ -1,11 +1,35 @@
 import { NoVerdict } from "../../spec/errors.js";
+import { PROBE_NAMES, type ProbeFaults } from "../../spec/probes.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { Child } from "./child.js";
 import { Decoder } from "./decoder.js";
-import { DAMAGED, FLOOD_BYTES, frame, type Greeting, scriptLines, unframe } from "./protocol.js";
+import { Lines } from "./lines.js";
+import {
+  DAMAGED,
+  FLOOD_BYTES,
+  frame,
+  type Greeting,
+  type Payload,
+  scriptLines,
+  startLine,
+  type Wishes,
+} from "./protocol.js";
 
 const KEPT_SILENCES = 32;
+
+/** POSIX promises an input queue of 255 bytes. This leaves room for the line that asks whether they were read. */
+const NARROW_BYTES = 200;
+
+/** The target went down in one of the agent's probes. */
+export class ProbeFailure extends NoVerdict {
+  constructor(
+    message: string,
+    readonly fault: ProbeFaults,
+  ) {
+    super(message);
+  }
+}
 
 type Trouble = "exit" | "silence" | "flood";
 
@@ -17,24 +41,32 @@ export class Connection {
   readonly silencesMs: number[] = [];
   private readonly child: Child;
   private readonly decoder: Decoder;
+  private readonly lines = new Lines();
   private readonly scripts = new Map<number, Script>();
   private readonly traces = new Map<number, Trace>();
+  private readonly probeLimitMs: number;
+  private probes = 0;
   private nextTag = 0;
+  private nextReceipt = 0;
   private lastHeard = performance.now();
   private longestSilence = 0;
   private lastEcho = "";
   private hasGarbled = false;
+  /** The agent may hold the steps of a script whose `run` it never got. */
+  private hasLostLines = false;
   private exit: string | undefined;
   private error: unknown;
   private wake: () => void = () => {};
 
-  constructor(command: string | readonly [string, ...string[]]) {
+  constructor(command: string | readonly [string, ...string[]], wishes: Wishes) {
+    this.probeLimitMs = 3 * Math.max(wishes.limitMs, 2000);
     this.decoder = new Decoder({
       stepOf: (tag, index) => this.scripts.get(tag)?.steps[index],
       ended: (tag, trace) => this.ended(tag, trace),
       echoed: (text) => {
         this.lastEcho = text;
       },
+      ready: () => this.child.send(startLine(wishes)),
     });
     this.child = new Child(
       command,
@@ -51,21 +83,36 @@ export class Connection {
     const isGreeted = (): boolean => this.decoder.greeting !== undefined;
     // An agent that was already running has to be asked. Not while a machine boots: a key could halt its loader.
     let trouble = await this.until(isGreeted, Math.min(2000, limitMs / 2));
-    if (trouble === "silence" && this.child.received === 0) this.child.send(`\n${frame("hello")}`);
+    const mayAsk = this.child.received === 0 || this.lines.isInLine;
+    if (trouble === "silence" && mayAsk) this.child.send(`\n${frame("hello")}`);
     if (trouble === "silence") trouble = await this.until(isGreeted, limitMs);
-    const hint = this.hasGarbled ? ", and sent lines that fail their checksum" : "";
-    if (trouble) throw await this.failure(`${this.describe(trouble, limitMs)} before the agent's greeting${hint}`);
-    return this.decoder.greeting as Greeting;
+    // The agent gives up on a probe by itself, and must have had the time to.
+    if (trouble === "silence" && this.decoder.probe) trouble = await this.until(isGreeted, this.probeLimitMs);
+    if (!trouble) return this.decoder.greeting as Greeting;
+    const { probe } = this.decoder;
+    const isGarbled = this.hasGarbled || this.lines.isInLine;
+    const place = probe ? `in the agent's probe "${probe}"` : "before the agent's greeting";
+    const error = await this.failure(
+      `${this.describe(trouble, limitMs)} ${place}${isGarbled ? ", and sent lines that fail their checksum" : ""}`,
+    );
+    // With a line lost, it is not known which probe came last.
+    if (!probe || isGarbled) throw error;
+    throw new ProbeFailure(error.message, { [probe]: trouble === "exit" ? "crash" : "hang" });
   }
 
-  /** Runs scripts in order. A hang or a crash ends the list, and the connection, early. */
-  async run(scripts: readonly Script[], limitMs: number): Promise<Trace[]> {
+  /**
+   * Runs scripts in order. A hang or a crash ends the list, and the connection, early. On a narrow line there must be
+   * only one, since the agent reads nothing while it runs a script.
+   */
+  async run(scripts: readonly Script[], limitMs: number, isNarrow: boolean): Promise<Trace[]> {
     const tags = scripts.map((script) => {
       this.scripts.set(this.nextTag, script);
       return this.nextTag++;
     });
     this.lastHeard = performance.now();
-    this.child.send(scripts.map((script, index) => scriptLines(script, tags[index] as number, limitMs)).join(""));
+    const lines = scripts.flatMap((script, index) => scriptLines(script, tags[index] as number, limitMs));
+    if (isNarrow) await this.trickle(lines, limitMs);
+    else this.child.send(lines.join(""));
 
     const last = tags.at(-1) as number;
     const isOver = (): boolean => !this.isUsable || this.traces.has(last) || this.lastEcho === `sync ${last}`;
@@ -80,7 +127,7 @@ export class Connection {
         `the target ${this.describe(trouble, limitMs)}`,
         ...this.child
           .lastOutput()
-          .filter((line) => !line.includes("jc< "))
+          .filter((line) => !/jc[<>] /.test(line))
           .slice(-3),
       ].join(" | ");
       this.decoder.interrupt({ kind: trouble === "exit" ? "crash" : "hang", reason });
@@ -94,6 +141,7 @@ export class Connection {
       (tag): Trace =>
         this.traces.get(tag) ?? { steps: [], interruption: { kind: "damaged", reason: "a line is missing" } },
     );
+    this.hasLostLines = traces.some(({ interruption }) => interruption?.kind === "damaged");
     this.scripts.clear();
     this.traces.clear();
     return traces;
@@ -117,6 +165,25 @@ export class Connection {
     await this.child.stop(graceMs);
   }
 
+  /** Sends a little at a time, each time after the agent has shown that it has read what went before. */
+  private async trickle(lines: readonly string[], limitMs: number): Promise<void> {
+    let text = this.hasLostLines ? `\n${frame("run -1 -1 0")}` : "";
+    this.hasLostLines = false;
+    for (const line of lines) {
+      if (text.length + line.length > NARROW_BYTES) {
+        const receipt = `read ${this.nextReceipt++}`;
+        this.child.send(text + frame(`echo ${receipt}`));
+        this.heard();
+        // A receipt that is lost costs only time, since the agent counts the steps. A target that is gone shows below.
+        if ((await this.until(() => this.lastEcho === receipt, limitMs / 4)) === "exit") return;
+        text = "";
+      }
+      text += line;
+    }
+    this.child.send(text);
+    this.heard();
+  }
+
   private describe(trouble: Trouble, limitMs: number): string {
     if (trouble === "exit") return this.exit as string;
     return trouble === "flood" ? "flooded its output" : `timed out after ${limitMs / 1000} s`;
@@ -130,20 +197,27 @@ export class Connection {
     this.longestSilence = 0;
   }
 
-  private take(line: string): boolean {
-    const payload = unframe(line);
-    if (payload === undefined) return false;
+  private take(row: string): boolean {
+    const wasInLine = this.lines.isInLine;
+    const payloads = this.lines.push(row);
+    for (const payload of payloads) this.obey(payload);
+    if (payloads.length === 0) return wasInLine && this.decoder.greeting !== undefined && row.includes("jc< ");
+    return payloads.every((payload) => payload !== DAMAGED && !/^(hello|fatal)/.test(payload));
+  }
+
+  private obey(payload: Payload): void {
     this.hasGarbled ||= payload === DAMAGED;
     if (payload === DAMAGED && !this.decoder.greeting && !this.error) this.child.send(frame("hello"));
     try {
       const wasInScript = this.decoder.isInScript;
+      const { probe } = this.decoder;
       this.decoder.push(payload);
+      if (this.decoder.probe && this.decoder.probe !== probe && this.probes++ < PROBE_NAMES.length) this.heard();
       // Only progress counts as a sign of life, or an agent that repeats itself would be waited on for ever.
       if (wasInScript || this.decoder.isInScript) this.heard();
     } catch (error) {
       this.error ??= error;
     }
-    return payload !== DAMAGED && !/^(hello|fatal)/.test(payload);
   }
 
   private heard(): void {

@@ -1,7 +1,8 @@
 import { NoVerdict, printable } from "../../spec/errors.js";
+import { PROBE_NAMES, type ProbeName } from "../../spec/probes.js";
 import type { Interruption, Trace } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { DAMAGED, type Greeting, parseGreeting } from "./protocol.js";
+import { DAMAGED, type Greeting, type Payload, parseGreeting } from "./protocol.js";
 import { OutOfOrder, Recording } from "./recording.js";
 
 export interface Listener {
@@ -9,6 +10,8 @@ export interface Listener {
   stepOf(tag: number, index: number, text: string): Step | undefined;
   ended(tag: number, trace: Trace): void;
   echoed(text: string): void;
+  /** The agent has started, and waits a moment to be told how to go on. */
+  ready?(): void;
 }
 
 type Ending = Omit<Interruption, "step">;
@@ -16,6 +19,8 @@ type Ending = Omit<Interruption, "step">;
 /** Follows what an agent says, live or from a log, and hands over a trace for each script. */
 export class Decoder {
   greeting: Greeting | undefined;
+  /** The probe that the agent has begun, until it greets. */
+  probe: ProbeName | undefined;
   private current: { tag: number; recording: Recording } | undefined;
   private lastEnded = -1;
 
@@ -30,7 +35,7 @@ export class Decoder {
     return this.current?.recording.running;
   }
 
-  push(payload: string | typeof DAMAGED): void {
+  push(payload: Payload): void {
     try {
       if (payload === DAMAGED) throw new OutOfOrder("a line failed its checksum");
       this.take(payload);
@@ -57,6 +62,14 @@ export class Decoder {
       case "hello":
         this.interrupt({ kind: "crash", reason: "the agent started again" });
         this.greeting = parseGreeting(payload);
+        this.probe = undefined;
+        break;
+      case "ready":
+        this.interrupt({ kind: "crash", reason: "the agent started again" });
+        this.listener.ready?.();
+        break;
+      case "probe":
+        this.probe = PROBE_NAMES.find((name) => name === first);
         break;
       case "begin":
         this.interrupt({ kind: "damaged", reason: "a line is missing" });

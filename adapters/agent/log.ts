@@ -1,25 +1,33 @@
 import { errorAt, NoVerdict, tooNew } from "../../spec/errors.js";
+import { PROBES } from "../../spec/probes.js";
 import { MAX_STEPS } from "../../spec/script/limits.js";
 import { parseStep } from "../../spec/script/parse-step.js";
 import { printStep } from "../../spec/script/print.js";
 import type { Trace } from "../../spec/trace.js";
 import { READ_BACKS, type ReadBack, type Step } from "../../spec/vocabulary.js";
 import { Decoder } from "./decoder.js";
+import { Lines } from "./lines.js";
 import { PACK_VERSION } from "./pack.js";
-import { type Greeting, unframe } from "./protocol.js";
+import { DAMAGED, type Greeting, type Payload } from "./protocol.js";
 
 export interface LogListener {
   /** `lines` has the line on which each step was announced. */
   traced(trace: Trace, greeting: Greeting, lines: readonly number[]): void;
   /** Some of what was to be run is not in the log. */
-  lacks(note: string): void;
+  lacks(note: string, greeting: Greeting | undefined): void;
 }
 
 /** Reads the console log of an offline run, a line at a time. */
 export class LogReader {
   private readonly decoder: Decoder;
   private lines: number[] = [];
+  private readonly rows = new Lines();
   private line = 0;
+  private begunAt = 0;
+  private lastRow = "";
+  /** A record of both directions shows what was asked for, with no pack. */
+  private runsAsked = 0;
+  private nextTag = 0;
   private expected: number | undefined;
   private ended = 0;
   private hasLeft = false;
@@ -42,43 +50,67 @@ export class LogReader {
     });
   }
 
-  push(text: string, line: number): void {
-    const payload = unframe(text);
-    if (payload === undefined) return;
-    this.line = line;
-    this.hasLeft = payload === "bye -" || (this.hasLeft && typeof payload !== "string");
-    try {
-      // A damaged line counts as missing, which the numbers on the next one show.
-      if (typeof payload === "string") this.decoder.push(payload);
-    } catch (error) {
-      throw error instanceof NoVerdict ? errorAt(this.file, line, error.message) : error;
+  push(row: string, line: number): void {
+    if (!this.rows.isInLine) this.begunAt = line;
+    if (row.trim() !== "") this.lastRow = row;
+    if (/jc> run /.test(row)) this.runsAsked++;
+    for (const payload of this.rows.push(row)) {
+      this.line = this.begunAt;
+      this.begunAt = line;
+      this.obey(payload);
     }
   }
 
   finish(): void {
+    const isInLine = this.rows.isInLine || /(^|\W)j(c<?)?\s*$/.test(this.lastRow);
+    if (this.rows.isInLine) this.line = this.begunAt;
     const place = `${this.file}:${this.line}`;
-    if (!this.decoder.greeting) throw new NoVerdict(`${place}: the log lacks the agent's greeting`);
-    const { running } = this.decoder;
-    if (this.hasLeft || !running) this.decoder.interrupt({ kind: "damaged", reason: "a line is missing" });
-    else
-      this.decoder.interrupt({
-        kind: "crash",
-        reason: "the log ends here, so the system died or hung, or the log was cut",
-      });
-    const step = this.last ? ` ${running ? "in" : "after"} the step "${printStep(this.last)}"` : "";
-    if (!this.hasLeft) this.listener.lacks(`The log is cut off at ${place},${step || " before any step"}.`);
+    const { greeting, running, probe } = this.decoder;
+    if (probe && !isInLine)
+      throw new NoVerdict(
+        `${place}: the log ends in the agent's probe "${probe}" (${PROBES[probe].subject}), so the system died or hung there, or the log was cut. To go on without it, pack with --without ${probe}`,
+      );
+    if (!greeting) throw new NoVerdict(`${place}: the log lacks the agent's greeting`);
+    // The agent says nothing while it is in a call.
+    const isInCall = running && !this.hasLeft && !isInLine;
+    this.decoder.interrupt(
+      isInCall
+        ? { kind: "crash", reason: "the log ends here, so the system died or hung, or the log was cut" }
+        : { kind: "damaged", reason: "a line is missing" },
+    );
+    const step = this.last ? ` ${isInCall ? "in" : "after"} the step "${printStep(this.last)}"` : "";
+    if (!this.hasLeft) this.lacks(`The log is cut off at ${place},${step || " before any step"}.`);
+    if (this.expected === undefined && this.runsAsked !== this.ended)
+      this.lacks(`${this.file} lacks the line that says how many scripts the pack has.`);
     this.countScripts();
+  }
+
+  private obey(payload: Payload): void {
+    this.hasLeft = payload === "bye -" || (this.hasLeft && payload === DAMAGED);
+    // Before the agent has spoken, it may be noise that only looks like one of its lines.
+    if (payload === DAMAGED && this.decoder.greeting) this.lacks(`${this.file}:${this.line} is damaged.`);
+    try {
+      this.decoder.push(payload);
+    } catch (error) {
+      throw error instanceof NoVerdict ? errorAt(this.file, this.line, error.message) : error;
+    }
+  }
+
+  private lacks(note: string): void {
+    this.listener.lacks(note, this.decoder.greeting);
   }
 
   private countScripts(): void {
     if (this.expected === undefined || this.ended >= this.expected) return;
-    this.listener.lacks(`${this.file} shows ${this.ended} of the pack's ${this.expected} scripts.`);
+    this.lacks(`${this.file} shows ${this.ended} of the pack's ${this.expected} scripts.`);
   }
 
   private take(tag: number, trace: Trace): void {
     const { greeting } = this.decoder;
     if (!greeting) throw new NoVerdict("a script comes before the agent's greeting, which is missing or damaged");
     const { name, distrust } = this.next.tag === tag ? this.next : { name: undefined, distrust: undefined };
+    if (tag > this.nextTag) this.lacks(`${this.file}:${this.line}: scripts ${this.nextTag} to ${tag - 1} are missing.`);
+    this.nextTag = tag + 1;
     this.ended++;
     this.listener.traced({ ...trace, name, distrust }, greeting, this.lines.length > 0 ? this.lines : [this.line]);
     this.lines = [];
@@ -90,7 +122,7 @@ export class LogReader {
     if (word === "pack") {
       if (number > PACK_VERSION) throw new NoVerdict(tooNew("pack", first, PACK_VERSION));
       this.countScripts();
-      [this.expected, this.ended] = [Number(rest[0]), 0];
+      [this.expected, this.ended, this.nextTag] = [Number(rest[0]), 0, 0];
       return;
     }
     if (this.next.tag !== number) this.next = { tag: number };

@@ -1,5 +1,5 @@
 import type { Script } from "../../spec/vocabulary.js";
-import { frame, scriptLines } from "./protocol.js";
+import { CONSOLE_WIDTH, frame, scriptLines, startLine } from "./protocol.js";
 
 export const PACK_VERSION = 1;
 
@@ -7,13 +7,14 @@ export const PACK_VERSION = 1;
 const asWords = (text: string): string => text.replace(/[^!-)+-~]+/g, "_").slice(0, 200);
 
 /** What a host would send, with `echo` lines that tell a reader of the log what to expect (docs/protocol.md). */
-export const packOf = (scripts: readonly Script[], stepTimeout: number): string =>
+export const packOf = (scripts: readonly Script[], stepTimeout: number, without: readonly string[] = []): string =>
   [
+    startLine({ limitMs: stepTimeout * 1000, width: CONSOLE_WIDTH, without }),
     frame(`echo pack ${PACK_VERSION} ${scripts.length}`),
     ...scripts.flatMap((script, tag) => [
       script.name ? frame(`echo name ${tag} ${asWords(script.name)}`) : "",
       script.distrust?.length ? frame(`echo distrust ${tag} ${script.distrust.join(" ")}`) : "",
-      scriptLines(script, tag, stepTimeout * 1000),
+      ...scriptLines(script, tag, stepTimeout * 1000),
     ]),
     frame("quit"),
   ].join("");

@@ -1,5 +1,6 @@
 import { type Capability, FEATURES } from "../../spec/adapter.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
+import { PROBE_NAMES, PROBE_OUTCOMES, type ProbeFaults } from "../../spec/probes.js";
 import { printStep } from "../../spec/script/print.js";
 import type { TargetInfo } from "../../spec/target.js";
 import { CALLS, type Script } from "../../spec/vocabulary.js";
@@ -9,9 +10,10 @@ const PROTOCOL_VERSION = 1;
 /** More than any boot log, with not a line from the agent in it. */
 export const FLOOD_BYTES = 16 << 20;
 export const DAMAGED: unique symbol = Symbol("damaged");
+export type Payload = string | typeof DAMAGED;
 
 /** FNV-1a, with bit 5 of each byte set so that the case of letters does not matter. */
-function checksum(text: string): number {
+export function checksum(text: string): number {
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ (text.charCodeAt(index) | 0x20), 16777619);
   return hash >>> 0;
@@ -20,27 +22,31 @@ function checksum(text: string): number {
 export const frame = (payload: string, marker = "jc>"): string =>
   `${marker} ${payload} *${checksum(payload).toString(16).padStart(8, "0")}\n`;
 
-function payloadOf(line: string): string | typeof DAMAGED | undefined {
-  const start = line.lastIndexOf("jc< ");
-  if (start < 0) return undefined;
-  const star = line.indexOf(" *", start);
-  const payload = line.slice(start + 4, star);
-  return star > start && Number(`0x${line.slice(star + 2, star + 10)}`) === checksum(payload) ? payload : DAMAGED;
+export const scriptLines = (script: Script, tag: number, limitMs: number): string[] => [
+  ...script.steps.map((step) => frame(`step ${printStep(step)}`)),
+  frame(`run ${tag} ${script.steps.length} ${Math.ceil(limitMs)}`),
+];
+
+/** One less than a console's 80, since some wrap as soon as the last column is written. */
+export const CONSOLE_WIDTH = 79;
+
+export interface Wishes {
+  readonly limitMs: number;
+  readonly width?: number;
+  readonly without?: readonly string[];
 }
 
-// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
-const DECORATION = /\x1b\[[0-?]*[ -/]*[@-~]|[\0\r]/g;
+export const startLine = ({ limitMs, width, without = [] }: Wishes): string =>
+  frame(
+    `start limit=${Math.ceil(limitMs)}${width ? ` width=${width}` : ""}${without.length > 0 ? ` without=${without}` : ""}`,
+  );
 
-/** What the agent said on a line of a console, if it said anything there. */
-export function unframe(line: string): string | typeof DAMAGED | undefined {
-  const payload = payloadOf(line);
-  if (typeof payload === "string") return payload;
-  return payloadOf(line.replace(DECORATION, "").replace(/\s+/g, " ").toLowerCase());
+function faultsIn(list: string): ProbeFaults {
+  const pairs = list.split(",").map((each) => each.split(":"));
+  const isKnown = ([name, how]: string[]): boolean =>
+    PROBE_NAMES.some((each) => each === name) && PROBE_OUTCOMES.some((each) => each === how);
+  return Object.fromEntries(pairs.filter(isKnown));
 }
-
-export const scriptLines = (script: Script, tag: number, limitMs: number): string =>
-  script.steps.map((step) => frame(`step ${printStep(step)}`)).join("") +
-  frame(`run ${tag} ${script.steps.length} ${Math.ceil(limitMs)}`);
 
 export interface Greeting extends TargetInfo {
   /** The agent reads from a terminal, whose echo could land inside its own lines. */
@@ -63,6 +69,7 @@ export function parseGreeting(payload: string): Greeting {
     release: release && printable(release),
     machine: machine && printable(machine),
     privileged: privileged === "yes" || privileged === "no" ? privileged === "yes" : undefined,
+    faults: fields.has("faults") ? faultsIn(fields.get("faults") as string) : undefined,
     lateSigchld: fields.get("sigchld") !== "exact",
     console: fields.get("console") === "yes",
     capabilities: ([...CALLS, ...FEATURES] as Capability[]).filter((capability) => offered.includes(capability)),

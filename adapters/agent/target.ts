@@ -1,32 +1,46 @@
+import type { ProbeFaults } from "../../spec/probes.js";
 import { type Connector, DEFAULT_LIMITS, HASTY_MS, type Target, type TimeLimits } from "../../spec/target.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { cachedAgent } from "./build.js";
-import { Connection } from "./connection.js";
-import type { Greeting } from "./protocol.js";
+import { Connection, ProbeFailure } from "./connection.js";
+import { CONSOLE_WIDTH, type Greeting } from "./protocol.js";
 
 /** A script whose lines were damaged on the way has not been judged, so sending it again hides nothing. */
 const MAX_SENDINGS = 4;
 
 type Command = string | readonly [string, ...string[]];
 
+/** What a probe has found wrong once is not tried again. A pipe to a local agent needs no short lines. */
+const open = (command: Command, { stepTimeout }: Required<TimeLimits>, faults: ProbeFaults): Connection =>
+  new Connection(command, {
+    limitMs: stepTimeout * 1000,
+    width: typeof command === "string" ? CONSOLE_WIDTH : undefined,
+    without: Object.keys(faults),
+  });
+
 /** An agent that is started again whenever it hangs or dies. */
 class AgentTarget implements Target {
   private usualSilenceMs = 0;
   private hasRunScript = false;
   private isClosed = false;
+  /** Input is sent a little at a time. */
+  private isNarrow: boolean;
 
   constructor(
     private readonly command: Command,
     private readonly limits: Required<TimeLimits>,
     private connection: Connection,
     readonly info: Greeting,
-  ) {}
+  ) {
+    this.isNarrow = info.console;
+  }
 
   async run(scripts: readonly Script[], hasty = false): Promise<Trace[]> {
     const traces = await this.send(scripts, hasty);
     for (const [index, script] of scripts.entries()) {
       for (let sent = 1; sent < MAX_SENDINGS && traces[index]?.interruption?.kind === "damaged"; sent++) {
+        this.isNarrow ||= sent > 1;
         const [again, before] = [(await this.send([script], hasty))[0], traces[index]] as [Trace, Trace];
         if (again.interruption?.kind !== "damaged" || again.steps.length > before.steps.length) traces[index] = again;
       }
@@ -47,9 +61,14 @@ class AgentTarget implements Target {
       const fullMs = this.limits.stepTimeout * 1000;
       const limitMs = hasty ? Math.min(fullMs, Math.max(HASTY_MS, Math.round(10 * this.usualSilenceMs))) : fullMs;
       const ran = await this.connection.run(
-        scripts.slice(traces.length, this.info.console ? traces.length + 1 : undefined),
+        scripts.slice(traces.length, this.isNarrow ? traces.length + 1 : undefined),
         limitMs,
+        this.isNarrow,
       );
+      if (ran.length === 0 && !this.isNarrow) {
+        this.isNarrow = true;
+        continue;
+      }
       if (ran.length === 0 && !this.hasRunScript && !hasty)
         throw await this.connection.failure("greeted, but then began no script");
       if (ran.length === 0) hasty = false;
@@ -61,10 +80,10 @@ class AgentTarget implements Target {
     return traces;
   }
 
-  private async restart(): Promise<void> {
+  async restart(): Promise<void> {
     await this.connection.close(0);
     if (this.isClosed) throw await this.connection.failure("was stopped");
-    this.connection = new Connection(this.command);
+    this.connection = open(this.command, this.limits, this.info.faults ?? {});
     this.hasRunScript = false;
     await this.connection.greeting(this.limits.startTimeout * 1000);
   }
@@ -74,13 +93,18 @@ async function connect(
   command: Command,
   { startTimeout = DEFAULT_LIMITS.startTimeout, stepTimeout = DEFAULT_LIMITS.stepTimeout }: TimeLimits,
 ): Promise<Target> {
-  const connection = new Connection(command);
-  return new AgentTarget(
-    command,
-    { startTimeout, stepTimeout },
-    connection,
-    await connection.greeting(startTimeout * 1000),
-  );
+  const limits = { startTimeout, stepTimeout };
+  for (let fatal: ProbeFaults = {}; ; ) {
+    const connection = open(command, limits, fatal);
+    try {
+      const greeting = await connection.greeting(startTimeout * 1000);
+      const faults = greeting.faults && { ...greeting.faults, ...fatal };
+      return new AgentTarget(command, limits, connection, { ...greeting, faults });
+    } catch (error) {
+      if (!(error instanceof ProbeFailure) || Object.keys(error.fault).some((name) => name in fatal)) throw error;
+      fatal = { ...fatal, ...error.fault };
+    }
+  }
 }
 
 /** Any shell command whose standard input and output reach an agent. */

@@ -8,7 +8,8 @@ export function source({ output }: { output?: string }): number {
 
 export function build({ output = "jobcheck-agent", static: isStatic }: { output?: string; static?: boolean }): number {
   assertWritable(output);
-  buildAgent(output, isStatic ? ["-static"] : []);
+  const macros = buildAgent(output, isStatic ? ["-static"] : []);
+  if (macros.length > 0) console.error(`jobcheck: built for what the C library lacks, with ${macros.join(" ")}`);
   emit(`${output}\n`);
   return 0;
 }

@@ -4,6 +4,7 @@ import type { Command } from "commander";
 import type { Bounds } from "../../models/explore/bounds.js";
 import type { Report } from "../../properties/report/report.js";
 import { counted } from "../../properties/report/wording/words.js";
+import { confirmedAfresh } from "../../properties/run/afresh.js";
 import { Campaign, type CampaignOptions, randomSeed } from "../../properties/run/campaign.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import { PROFILES } from "../../spec/profiles/index.js";
@@ -68,8 +69,12 @@ export async function check(flags: CheckFlags, command: Command): Promise<number
     const { processes, terminals, signals, maxStates } = flags;
     const exhaustive = flags.exhaustive ? { processes, terminals, signals, maxStates } : undefined;
     const campaign = new Campaign(target, { ...flags, profile, seed, baseline, exhaustive, onProgress: bar.show });
+    const work = async (): Promise<Report> => {
+      const report = await campaign.run(jobs.map(({ run }) => run));
+      return flags.updateBaseline && !report.interrupted ? confirmedAfresh(report, baseline, target) : report;
+    };
     try {
-      const report = await unlessInterrupted(() => campaign.run(jobs.map(({ run }) => run))).finally(bar.clear);
+      const report = await unlessInterrupted(work).finally(bar.clear);
       const found = report ?? campaign.abandon("The run was stopped by a signal.");
       if (flags.saveProfile) await saveProfile(flags.saveProfile, campaign, found);
       return await deliver(found, flags, baseline);

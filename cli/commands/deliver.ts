@@ -4,6 +4,7 @@ import { additionsIn, type Baseline, parseBaseline, updatedBaseline } from "../.
 import { hasFindings, type Report } from "../../properties/report/report.js";
 import { counted } from "../../properties/report/wording/words.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
+import { isProbeId } from "../../spec/probes.js";
 import { assertWritable, emit, readText, writeText } from "../files/text.js";
 import { formatReport } from "../formats/index.js";
 import type { FormatName } from "../formats/options.js";
@@ -41,7 +42,7 @@ function replayCommand(file: string, { profile, exec, adapter, startTimeout, ste
 function saveFindings({ findings, profile }: Report, flags: ReportFlags): Map<string, string> {
   const commands = new Map<string, string>();
   try {
-    for (const finding of flags.save ? findings : []) {
+    for (const finding of flags.save ? findings.filter(({ id }) => !isProbeId(id)) : []) {
       const file = join(flags.save as string, `${finding.id.replace(/[^\w.-]+/g, "--")}.jc`);
       mkdirSync(flags.save as string, { recursive: true });
       writeText(file, `# ${printable(finding.summary)}\nprofile ${profile}\n== ${finding.id}\n${finding.script}`);

@@ -1,6 +1,7 @@
 import { type Failure, failureId } from "../../properties/judge/failure.js";
 import { judge } from "../../properties/judge/judge.js";
 import { NoVerdict, printable, unknown } from "../../spec/errors.js";
+import { isProbeId } from "../../spec/probes.js";
 import { parseScripts, type Scenario } from "../../spec/script/parse.js";
 import { isFatal } from "../../spec/trace.js";
 import { testInC } from "../export/test.js";
@@ -30,6 +31,10 @@ function readFindings(file: string): { scenarios: Scenario[]; seenOn?: string } 
 function chosen(scenarios: readonly Scenario[], id: string | undefined, file: string): Scenario {
   const names = scenarios.map(({ name, line }) => name ?? `line-${line}`);
   const wanted = id?.toLowerCase() ?? "";
+  if (isProbeId(wanted))
+    throw new NoVerdict(
+      `${printable(wanted)} was found by a probe of the agent's, and has no script: run the agent to see it`,
+    );
   const exact = names.filter((name) => name.toLowerCase() === wanted);
   const [first, ...others] = exact.length > 0 ? exact : names.filter((name) => name.toLowerCase().startsWith(wanted));
   if (first === undefined) throw new NoVerdict(unknown("finding", id as string, names));

@@ -9,7 +9,12 @@ export async function judge(files: readonly string[], flags: ReportFlags): Promi
   const given = await loadOptionalProfile(flags.profile);
   let review: Review | undefined;
   const reviewFor: ReviewFor = ({ info, profile }) => {
-    review ??= new Review(given ?? (profile ? recordedProfile(profile) : defaultProfile(info?.system)), info, baseline);
+    review ??= new Review(
+      given ?? (profile ? recordedProfile(profile) : defaultProfile(info?.system)),
+      info,
+      baseline,
+      info !== undefined,
+    );
     return review;
   };
   for (const file of files) await judgeFile(file, reviewFor);

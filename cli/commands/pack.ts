@@ -4,7 +4,8 @@ import { ScriptSource } from "../../properties/generate/source.js";
 import { counted } from "../../properties/report/wording/words.js";
 import { randomSeed } from "../../properties/run/campaign.js";
 import { scenarios } from "../../properties/scenarios/index.js";
-import { NoVerdict } from "../../spec/errors.js";
+import { NoVerdict, unknown } from "../../spec/errors.js";
+import { PROBE_NAMES } from "../../spec/probes.js";
 import { DEFAULT_LIMITS } from "../../spec/target.js";
 import { scriptOf } from "../../spec/trace.js";
 import { loadOptionalProfile } from "../files/profiles.js";
@@ -18,6 +19,7 @@ interface PackFlags {
   readonly length?: number;
   readonly scenarios: boolean;
   readonly stepTimeout?: number;
+  readonly without?: string;
   readonly output?: string;
 }
 
@@ -26,6 +28,9 @@ const MOST_STEPS = 4_000_000;
 
 export async function pack(files: readonly string[], flags: PackFlags): Promise<number> {
   const { seed = randomSeed(), runs = files.length > 0 ? 0 : DEFAULT_RUNS } = flags;
+  const without = flags.without?.split(",") ?? [];
+  const stray = without.find((name) => !PROBE_NAMES.some((each) => each === name));
+  if (stray !== undefined) throw new NoVerdict(`--without: ${unknown("probe", stray, PROBE_NAMES)}`);
   const shape = shapeOf({ profile: await loadOptionalProfile(flags.profile), maxSteps: flags.length });
   if (runs * shape.maxSteps > MOST_STEPS)
     throw new NoVerdict(`a pack is limited to ${counted(MOST_STEPS, "step")}; make several, with different seeds`);
@@ -35,7 +40,7 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
     ...new ScriptSource(seed, shape).take(runs),
   ];
   if (scripts.length === 0) throw new NoVerdict("there is nothing to pack");
-  emit(packOf(scripts, flags.stepTimeout ?? DEFAULT_LIMITS.stepTimeout), flags.output);
+  emit(packOf(scripts, flags.stepTimeout ?? DEFAULT_LIMITS.stepTimeout, without), flags.output);
   console.error(`jobcheck: packed ${counted(scripts.length, "script")}${runs > 0 ? `, with --seed ${seed}` : ""}`);
   return 0;
 }

@@ -1,5 +1,6 @@
+import { isFromAgent } from "../../adapters/agent/lines.js";
 import { LogReader } from "../../adapters/agent/log.js";
-import { FLOOD_BYTES, unframe } from "../../adapters/agent/protocol.js";
+import { FLOOD_BYTES } from "../../adapters/agent/protocol.js";
 import { supportedTrace } from "../../properties/generate/support.js";
 import type { Review } from "../../properties/run/review.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
@@ -18,11 +19,22 @@ function logReader(file: string, reviewFor: ReviewFor): LogReader {
       const judged = supportedTrace(trace, new Set(info.capabilities), review.profile);
       review.add({ trace: judged, where: (index) => `${file}:${lines[index] ?? lines[0]}` });
       if (judged.interruption?.kind === "damaged")
-        review.fallShort(`The script at ${file}:${lines[0]} is damaged, and was judged only as far as it is whole.`);
+        review.fallShort(`A line is missing after ${file}:${lines.at(-1)}, so its script was judged only that far.`);
     },
-    lacks: (note) => reviewFor({}).fallShort(note),
+    lacks: (note, info) => reviewFor({ info }).fallShort(note),
   });
   return reader;
+}
+
+/** Docker keeps each line of a container's output as JSON. */
+function withoutEnvelope(line: string): string {
+  if (!line.startsWith('{"')) return line;
+  try {
+    const { log } = JSON.parse(line);
+    return typeof log === "string" ? log.replace(/\r?\n$/, "") : line;
+  } catch {
+    return line;
+  }
 }
 
 /** Judges a file as a stream. Until a line of the agent's turns up, it is taken for a `.jc` file. */
@@ -38,9 +50,9 @@ export async function judgeFile(file: string, reviewFor: ReviewFor): Promise<voi
   };
 
   for await (const lines of readLines(file)) {
-    for (const text of lines) {
+    for (const text of lines.map(withoutEnvelope)) {
       line++;
-      if (!log && steps === 0 && typeof unframe(text) === "string") log = logReader(file, reviewFor);
+      if (!log && steps === 0 && isFromAgent(text)) log = logReader(file, reviewFor);
       if (log) log.push(text, line);
       else if (malformed) unread += text.length + 1;
       else {

@@ -1,6 +1,8 @@
 import { accessSync, constants, createReadStream, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { pipeline, type Readable } from "node:stream";
 import { getSystemErrorMap } from "node:util";
+import { createGunzip, constants as zlib } from "node:zlib";
 import writeFileAtomic from "write-file-atomic";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { MAX_LINE_LENGTH } from "../../spec/script/limits.js";
@@ -11,16 +13,31 @@ const MAX_MEGABYTES = 64;
 
 function cannot(verb: string, path: string, error: unknown): NoVerdict {
   if (error instanceof NoVerdict) return error;
-  const cause = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
+  const { errno = 0, code } = error as NodeJS.ErrnoException;
+  const cause = (code?.startsWith("Z_") ? undefined : getSystemErrorMap().get(errno)?.[1]) ?? messageOf(error);
   return new NoVerdict(`cannot ${verb} ${printable(path)}: ${cause}`);
 }
 
-function encodingOf(start: Uint8Array): string {
-  if ((start[0] === 0xff && start[1] === 0xfe) || (start[0] && start[1] === 0 && start[2] && start[3] === 0))
-    return "utf-16le";
-  if ((start[0] === 0xfe && start[1] === 0xff) || (start[0] === 0 && start[1] && start[2] === 0 && start[3]))
-    return "utf-16be";
-  return "utf-8";
+/** Noise on a line can look like a byte-order mark, so it goes by the zero bytes of the text itself. */
+function encodingOf(bytes: Uint8Array): string {
+  const start = bytes.subarray(0, 2048);
+  const halves = (zero: number): number =>
+    start.filter((byte, at) => at % 2 === zero && byte === 0 && start[at ^ 1] !== 0).length;
+  if (halves(1) > start.length / 4) return "utf-16le";
+  return halves(0) > start.length / 4 ? "utf-16be" : "utf-8";
+}
+
+/** The bytes of a stream, unpacked if it is gzipped. One that is cut short gives what it has. */
+async function* bytesOf(stream: Readable): AsyncGenerator<Buffer> {
+  const chunks = stream[Symbol.asyncIterator]();
+  const { value: first, done } = await chunks.next();
+  if (done) return;
+  async function* all(): AsyncGenerator<Buffer> {
+    yield first;
+    yield* chunks;
+  }
+  if (first[0] !== 0x1f || first[1] !== 0x8b) return yield* all();
+  yield* pipeline(all, createGunzip({ finishFlush: zlib.Z_SYNC_FLUSH }), () => {});
 }
 
 export function readText(path: string): string {
@@ -45,7 +62,7 @@ export async function* readLines(path: string): AsyncGenerator<string[]> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let rest = "";
   try {
-    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
+    for await (const chunk of bytesOf(path === "-" ? process.stdin : createReadStream(path))) {
       decoder ??= new TextDecoder(encodingOf(chunk));
       const text = rest + decoder.decode(chunk, { stream: true });
       // A carriage return at the end may be the first half of a line end.

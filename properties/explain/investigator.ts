@@ -8,7 +8,7 @@ import { confirm, minimise } from "../shrink/confirm.js";
 import type { Experiments } from "../shrink/experiments.js";
 import { passesTheImpossible } from "./dependence.js";
 import type { Case, Learner, Lesson } from "./learner.js";
-import { blameReader } from "./read-back.js";
+import { blameReader, distrusting } from "./read-back.js";
 import { guess } from "./search.js";
 import { experimentsFor } from "./variants.js";
 
@@ -36,8 +36,7 @@ export class Investigator {
 
   /** The trace without what has since been found not to be believed. */
   trusted(trace: Trace): Trace {
-    const missing = this.distrust.filter((field) => !trace.distrust?.includes(field));
-    return missing.length === 0 ? trace : { ...trace, distrust: [...(trace.distrust ?? []), ...missing] };
+    return distrusting(trace, this.distrust);
   }
 
   /**

@@ -1,13 +1,15 @@
 import { stepLister } from "../../models/explore/alphabet.js";
-import { outcomes } from "../../models/machine/step.js";
+import { outcomes, typicalOutcome } from "../../models/machine/step.js";
 import { fits } from "../../models/state/results.js";
 import { findGroup, findProcess, type Process, terminalAt, type World } from "../../models/state/world.js";
 import { MAX_PROCESSES } from "../../spec/ids.js";
-import { NO_TERMINAL, scriptOf } from "../../spec/trace.js";
+import type { Profile } from "../../spec/profile.js";
+import { NO_TERMINAL, scriptOf, type Trace } from "../../spec/trace.js";
 import { type CallName, READ_BACKS, type ReadBack, type Step } from "../../spec/vocabulary.js";
 import { lackedBy } from "../generate/support.js";
 import type { Mismatch } from "../judge/compare.js";
 import type { Example } from "../judge/failure.js";
+import { judge } from "../judge/judge.js";
 import type { Experiments } from "../shrink/experiments.js";
 
 /** The calls through which each part of the state is read back. */
@@ -92,6 +94,51 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
       (other) => other.failure.index === steps.length,
     );
     if (found) return found;
+  }
+  return undefined;
+}
+
+export function distrusting(trace: Trace, fields: readonly ReadBack[]): Trace {
+  const missing = fields.filter((field) => !trace.distrust?.includes(field));
+  return missing.length === 0 ? trace : { ...trace, distrust: [...(trace.distrust ?? []), ...missing] };
+}
+
+export const distrustNote = (field: ReadBack, reader: CallName): string =>
+  `${reader} is wrong, so each ${field} was checked only through what other calls did.`;
+
+/** 1 if the first later call that can tell sides with the model, -1 if with the read-back, and 0 if none can tell. */
+function voteOf({ failure, trace }: Example, field: ReadBack, profile: Profile): number {
+  const setting = { profile, privileged: trace.privileged };
+  let worlds = [failure.world as World, asSeen(failure.world as World, failure.mismatch as Mismatch)];
+  for (const { step, result } of trace.steps.slice(failure.index + 1)) {
+    const usual = worlds.map((world) => typicalOutcome(world, step, setting));
+    const [model, seen] = usual.map((outcome) => result !== undefined && fits(outcome.world, outcome.result, result));
+    if (model !== seen && !READERS[field].includes(step.call)) return model ? 1 : -1;
+    worlds = usual.map(({ world }) => world);
+  }
+  return 0;
+}
+
+/**
+ * The same question with no target to ask, so that the witnesses are the calls that the traces happen to go on with. A
+ * read-back is given up only where its reader is itself seen to fail, so that the fault is still reported.
+ */
+export function faultyReader(
+  traces: readonly Trace[],
+  profile: Profile,
+): { field: ReadBack; call: CallName } | undefined {
+  const firsts = traces.flatMap((trace): Example[] => {
+    const failure = judge(trace, profile).failures.find(({ mismatch }) => mismatch);
+    return failure?.world ? [{ failure, trace }] : [];
+  });
+  for (const field of READ_BACKS) {
+    const own = firsts.filter(({ failure }) => failure.mismatch?.field === field);
+    const votes = own.map((example) => voteOf(example, field, profile));
+    if (votes.filter((vote) => vote > 0).length <= 2 * votes.filter((vote) => vote < 0).length) continue;
+    const wrong = own
+      .flatMap(({ trace }) => judge(distrusting(trace, [field]), profile).failures)
+      .find(({ call, mismatch }) => !mismatch && READERS[field].includes(call));
+    if (wrong) return { field, call: wrong.call };
   }
   return undefined;
 }

@@ -1,5 +1,6 @@
 import { printDeviation } from "../../spec/deviations/deviation.js";
 import { errorAt, printable } from "../../spec/errors.js";
+import { isProbeId } from "../../spec/probes.js";
 import { parseScripts, type Scenario, splitLines } from "../../spec/script/parse.js";
 import type { Cause } from "./cause.js";
 import type { Finding } from "./finding.js";
@@ -13,6 +14,10 @@ export interface Baseline {
   readonly entries: readonly Entry[];
 }
 
+/** The entries that have a script. The others are of the agent's probes. */
+export const scripted = (baseline: Baseline | undefined): Entry[] =>
+  baseline?.entries.filter(({ name }) => !isProbeId(name)) ?? [];
+
 export const sameId = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 const HEADER = `version 1
@@ -25,7 +30,8 @@ export function parseBaseline(text: string, file: string): Baseline {
     const { name, line, steps, interruption } = scenario;
     if (!name?.includes("/"))
       throw errorAt(file, line, 'an entry of a baseline starts with "== ID", the id of its finding');
-    if (steps.length === 0 && !interruption) throw errorAt(file, line, `the entry ${name} has no script`);
+    if (steps.length === 0 && !interruption && !isProbeId(name))
+      throw errorAt(file, line, `the entry ${name} has no script`);
     return { ...scenario, name };
   });
   return { text, entries };
@@ -60,7 +66,7 @@ export function updatedBaseline(baseline: Baseline | undefined, report: Report):
     const block = lines.slice(line - 1, line - 1 + length);
     const remarks = block
       .flatMap((text) => (text.includes("#") ? text.slice(text.indexOf("#")) : []))
-      .filter((text) => !/^#\s*(reason:\s*$|seen:|cause:)/i.test(text));
+      .filter((text) => !/^#\s*(reason:\s*$|seen:|cause:|.*: the agent's probe ")/i.test(text));
     const trailing = block
       .slice(block.findLastIndex((text) => text.trim() !== "" && !isComment(text)) + 1)
       .filter(isComment);

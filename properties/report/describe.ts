@@ -65,11 +65,11 @@ const LABEL_COLUMN = 76;
 
 /** A cause as a few readable lines. `number` is its place in the report. */
 export function describeCause(cause: Cause, report: Report, number?: number, replay?: string): string {
-  const [{ kind, allowed, summary }] = findingsOf(cause, report) as [Finding];
+  const [{ kind, allowed, summary, length }] = findingsOf(cause, report) as [Finding];
   const lines = scriptLinesOf(cause.script);
   const last = lines.pop() ?? "";
   const isFatal = kind === "hang" || kind === "crash";
-  const remark = isFatal ? summary.replace(/^[^:]*: /, "") : `expected: ${allowed.join(" or ")}`;
+  const remark = isFatal && length > 0 ? summary.replace(/^[^:]*: /, "") : `expected: ${allowed.join(" or ")}`;
   const heading = `✗ ${number ? `${number}. ` : ""}${printable(cause.title)}`;
   return [
     `${heading.padEnd(LABEL_COLUMN)}  [${printable(severityWords(cause.severity, report.profile))}]`,

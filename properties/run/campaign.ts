@@ -8,12 +8,14 @@ import type { Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { Investigator } from "../explain/investigator.js";
 import { type Fault, Learner } from "../explain/learner.js";
+import { distrustNote } from "../explain/read-back.js";
 import { supportedPart } from "../generate/support.js";
 import { type Example, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import type { Baseline } from "../report/baseline.js";
+import { type Baseline, scripted } from "../report/baseline.js";
 import { recogniser } from "../report/baseline-entries.js";
 import { diagnose } from "../report/diagnosis.js";
+import { withProbes } from "../report/probes.js";
 import { hasFindings, type Report, reportOf } from "../report/report.js";
 import { calibrations, scenarios } from "../scenarios/index.js";
 import { propertyScripts } from "../scenarios/named-properties.js";
@@ -77,9 +79,9 @@ export class Campaign {
     this.experiments = new Experiments(target, this.profile);
     const { setting } = this.experiments;
     this.hazards = new Hazards(setting);
-    this.known = new KnownFaults(options.baseline?.entries ?? [], this.learner);
+    this.known = new KnownFaults(scripted(options.baseline), this.learner);
     this.investigator = new Investigator(this.learner, this.experiments, this.hazards, (field, { call }) =>
-      this.notes.push(`${call} is wrong, so each ${field} was checked only through what other calls did.`),
+      this.notes.push(distrustNote(field, call)),
     );
     this.plan = options.exhaustive
       ? new ExhaustivePlan(setting, options.exhaustive, options.time)
@@ -124,10 +126,10 @@ export class Campaign {
   report(): Report {
     const { learner } = this;
     const { seed, shard, baseline, exhaustive } = this.options;
-    const diagnosis = diagnose(learner, recogniser(baseline?.entries ?? [], learner), this.unstudied());
+    const diagnosis = diagnose(learner, recogniser(scripted(baseline), learner), this.unstudied());
     const { fixed, notes } = this.known.verdicts(diagnosis);
     const { outcome } = this.plan;
-    return reportOf(this.profile, this.tally, this.target.info, {
+    const report = reportOf(this.profile, this.tally, this.target.info, {
       seed: exhaustive ? null : seed,
       ...diagnosis,
       fixed,
@@ -135,6 +137,7 @@ export class Campaign {
       ...outcome,
       notes: [...notes, ...this.notes, ...(outcome.notes ?? [])],
     });
+    return withProbes(report, this.target.info.faults, this.profile, baseline?.entries ?? []);
   }
 
   private unstudied(): Fault[] {

@@ -3,14 +3,17 @@ import type { Profile } from "../../spec/profile.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
+import type { ReadBack } from "../../spec/vocabulary.js";
 import { Learner } from "../explain/learner.js";
+import { distrusting, distrustNote, faultyReader } from "../explain/read-back.js";
 import { supportedPart } from "../generate/support.js";
 import { type Failure, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { laterViolation } from "../judge/violations.js";
-import { type Baseline, type Entry, sameId } from "../report/baseline.js";
+import { type Baseline, type Entry, sameId, scripted } from "../report/baseline.js";
 import { isAsRecorded, recogniser, storeEntry } from "../report/baseline-entries.js";
 import { diagnose } from "../report/diagnosis.js";
+import { withProbes } from "../report/probes.js";
 import { type Report, reportOf } from "../report/report.js";
 import { Tally } from "./tally.js";
 
@@ -39,6 +42,7 @@ export class Review {
   private readonly remarks: string[] = [];
   /** For each entry whose script was among the traces, whether that passed every time. */
   private readonly hasPassed = new Map<Entry, boolean>();
+  private readonly distrust: ReadBack[] = [];
   private waiting: Given[] = [];
   private waitingSteps = 0;
   private hasEvidence = false;
@@ -46,11 +50,13 @@ export class Review {
   constructor(
     readonly profile: Profile,
     private readonly info?: TargetInfo,
-    baseline?: Baseline,
+    private readonly baseline?: Baseline,
+    /** Whether what the agent's probes found belongs in the report. A replay is about its own scripts. */
+    private readonly hasProbes = false,
   ) {
     this.tally = new Tally(profile.deviations?.length);
     this.learner = new Learner(profile);
-    this.entries = baseline?.entries ?? [];
+    this.entries = scripted(baseline);
     for (const entry of this.entries) storeEntry(entry, this.learner, undefined);
   }
 
@@ -94,19 +100,32 @@ export class Review {
     }
     const isShown = ({ name }: Entry): boolean => all.some(({ id, followsFrom }) => sameId(followsFrom ?? id, name));
     const fixed = this.entries.filter((entry) => !entry.intermittent && this.hasPassed.get(entry) && !isShown(entry));
-    return reportOf(this.profile, this.tally, this.info, {
+    const report = reportOf(this.profile, this.tally, this.info, {
       ...diagnosis,
       fixed: fixed.map(({ name }) => name),
       notes: [...this.shortfalls, ...this.remarks],
       interrupted: this.shortfalls.length > 0 || undefined,
     });
+    return this.hasProbes ? withProbes(report, this.info?.faults, this.profile, this.baseline?.entries ?? []) : report;
   }
 
   private flush(): void {
     const { waiting } = this;
     [this.waiting, this.waitingSteps] = [[], 0];
-    for (const { trace } of waiting) this.learner.corpus.add(trace);
-    for (const given of waiting.sort((a, b) => a.trace.steps.length - b.trace.steps.length)) this.study(given);
+    this.suspectReaders(waiting.map(({ trace }) => trace));
+    const trusted = waiting.map((given) => ({ ...given, trace: distrusting(given.trace, this.distrust) }));
+    for (const { trace } of trusted) this.learner.corpus.add(trace);
+    for (const given of trusted.sort((a, b) => a.trace.steps.length - b.trace.steps.length)) this.study(given);
+  }
+
+  private suspectReaders(traces: readonly Trace[]): void {
+    for (;;) {
+      const trusted = traces.map((trace) => distrusting(trace, this.distrust));
+      const suspect = faultyReader(trusted, this.profile);
+      if (!suspect) return;
+      this.distrust.push(suspect.field);
+      this.remarks.push(distrustNote(suspect.field, suspect.call));
+    }
   }
 
   private study(given: Given): void {

@@ -20,6 +20,11 @@ export const general = {
   }),
   "call.implemented": shall("XBD 2.1.3", "Every function of the standard is there to be called: none gives ENOSYS."),
   "call.returns": shall("XSH 2.3", "A call that has nothing to wait for comes to an end, and the system survives it."),
+  "probe.holds": shall(
+    "XBD 2.1.3",
+    "What the agent uses for its own ends does as its description says, where the system has it at all.",
+    { untestable: "The agent's probes show it when it starts." },
+  ),
   "call.no-side-effects": shall(
     "XSH 2.3",
     "A call changes no process's group, session, terminal or state beyond what its description says.",

@@ -6,12 +6,15 @@
 #include "../../adapters/agent/c/process/calls.c"
 #include "../../adapters/agent/c/wire/names.c"
 #include "../../adapters/agent/c/wire/parse.c"
+#include "../../adapters/agent/c/system/procfs.c"
+#include "../../adapters/agent/c/system/processes.c"
 #include "../../adapters/agent/c/system/terminals.c"
+#include "../../adapters/agent/c/system/waiting.c"
+#include <poll.h>
 
 #define GIVE_UP_MS 50
 
-int own_slot;
-char own_path[1024];
+static struct terminal terminals[2];
 static pid_t pids[MAX_PUPPETS];
 static int fds[MAX_PUPPETS][DESCRIPTOR_COUNT], requests[MAX_PUPPETS], replies;
 
@@ -22,8 +25,6 @@ static double now(void) {
   clock_gettime(CLOCK_MONOTONIC, &time);
   return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
-
-long now_ms(void) { return (long)(now() * 1000); }
 
 static void on_signal(int number) { (void)number; }
 
@@ -105,6 +106,7 @@ static int make(const struct step *step, int returns) {
   struct request request = {.call = step->call, .child = step->child, .fd = fds[step->actor][step->descriptor]};
   struct bare_reply reply = {-1, {0, 0, 0}};
   request.number = step->call == CALL_type ? GIVE_UP_MS : step->number;
+  request.may_peek = request.echoes_ahead = 1;
   request.flags = step->flags;
   request.signals = step->signals;
   request.settings = terminal->settings;

@@ -11,7 +11,9 @@ if (mode === "console") {
   process.stdout.write("\x1b[2JBooting...\r\n[    0.1] jc< not really\r\n");
   process.stdin.pipe(process.stdout);
 }
-process.stdin.pipe(agent.stdin);
+if (mode === "narrow") process.stdin.on("data", (chunk) => agent.stdin.write(chunk.subarray(0, 255)));
+else process.stdin.pipe(agent.stdin);
+process.stdin.on("end", () => agent.stdin.end());
 
 /** Now and then a kernel message lands inside a line, or a digit is changed on the wire. */
 function onConsole(line, count) {
@@ -22,6 +24,10 @@ function onConsole(line, count) {
 let count = 0;
 let last = "";
 for await (const line of createInterface({ input: agent.stdout })) {
+  if (mode === "narrow" || mode === "wrapping") {
+    process.stdout.write(mode === "narrow" ? `${line.slice(0, 80)}\n` : `${line.replace(/.{30}/g, "$&\r\n")}\n`);
+    continue;
+  }
   // In the other modes, it goes down in any setsid that succeeds.
   if (mode !== "console" && last.includes(" setsid *") && !last.includes("spawn") && /done \d+ \d/.test(line)) break;
   process.stdout.write(mode === "console" ? onConsole(line, ++count) : `${line}\n`);

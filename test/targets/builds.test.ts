@@ -1,11 +1,14 @@
 // Other builds of the agent, on this machine's kernel.
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { LIBRARY_FEATURES } from "../../adapters/agent/features.js";
 import { frame } from "../../adapters/agent/protocol.js";
 import { CALLS, DESCRIPTORS } from "../../spec/vocabulary.js";
-import { idsOf, workspace } from "../support/command.js";
+import { idsOf, ROOT, workspace } from "../support/command.js";
 import { hostFindings } from "../support/host.js";
 
+const FIRST_RELEASE = "3e58c1d";
 const here = workspace();
 const check = (exec) => here.report("check", "--exec", exec, "--seed", "1", "--runs", "32");
 
@@ -31,6 +34,60 @@ it("with no /proc, and no way to adopt orphans either", async () => {
   expect(unsupported).toEqual(["orphans", "stopped-parents"]);
   // What this kernel is known for may be out of its sight.
   expect(await hostFindings()).toEqual(expect.arrayContaining(idsOf(findings)));
+});
+
+it("with dietlibc, whose lacks the build finds out", async () => {
+  const { findings, stats, unsupported } = await check(await here.agent("diet", { CC: "diet gcc" }));
+  expect(stats.generated).toBe(32);
+  expect(unsupported).not.toContain("terminals");
+  expect(idsOf(findings)).toEqual(await hostFindings());
+});
+
+it("with every macro, it needs just what the manual lists, and still takes steps that stop and end processes", async () => {
+  const macros = LIBRARY_FEATURES.map(([name]) => `-DJOBCHECK_NO_${name}`).join(" ");
+  await here.jobcheck("agent", "source", "-o", "lean.c");
+  await here.sh(`musl-gcc -Wall -Wextra -Werror -fno-builtin -fno-stack-protector ${macros} -c lean.c`);
+  const needed = (await here.sh("nm -u lean.o")).match(/(?<=U )(?!__|_GLOBAL)\w+/g);
+  const listed = /^## What it needs\n([^#]*)/m.exec(readFileSync(`${ROOT}/docs/agent.md`, "utf8"))[1];
+  expect([...listed.matchAll(/`(\w+)`/g)].map(([, name]) => name).sort()).toEqual(needed.sort());
+
+  await here.sh("musl-gcc -static lean.o -o lean");
+  const { findings, unsupported, clauses } = await check("./lean");
+  expect(await hostFindings()).toEqual(expect.arrayContaining(idsOf(findings)));
+  expect(unsupported.filter((name) => ["exit", "kill", "signal", "exec"].includes(name))).toEqual([]);
+  expect(clauses.exercised).toEqual(expect.arrayContaining(["signal.default-stop", "exit.sighup-foreground"]));
+});
+
+it.each([
+  ["freebsd", "x86_64-unknown-freebsd14", ["x86_64-freebsd-none", "generic-freebsd"]],
+  ["netbsd", "x86_64-unknown-netbsd10", ["x86_64-netbsd-none", "x86-netbsd-none", "generic-netbsd"]],
+  ["openbsd", "x86_64-unknown-openbsd7.8", ["x86_64-openbsd-none", "generic-openbsd"]],
+  ["macos", "aarch64-apple-macos13", ["any-darwin-any", "any-macos-any"]],
+])("against the headers of %s", async (name, target, folders) => {
+  await here.jobcheck("agent", "source", "-o", `${name}.c`);
+  const includes = folders.map((folder) => `-isystem ${ROOT}/.targets/headers/${folder}`).join(" ");
+  const command = `clang --target=${target} -nostdlibinc ${includes} -Wall -Wextra -Werror -fsyntax-only ${name}.c`;
+  expect(await here.attempt(command)).toMatchObject({ status: 0, stderr: "" });
+});
+
+it("its files depend one way", async () => {
+  await here.sh(`mkdir objects && cd objects && cc -c ${ROOT}/adapters/agent/c/*.c ${ROOT}/adapters/agent/c/*/*.c`);
+  const symbols = [...(await here.sh("cd objects && nm -A *.o")).matchAll(/^(\S+):\w* +([A-Z]) (\w+)$/gm)];
+  const homes = new Map(symbols.flatMap(([, file, kind, name]) => (kind === "U" ? [] : [[name, file]])));
+  const edges = symbols.flatMap(([, file, kind, name]) =>
+    kind === "U" && homes.has(name) ? `${file} ${homes.get(name)}` : [],
+  );
+  expect(edges.length).toBeGreaterThan(50);
+  expect(await here.attempt("tsort", { input: edges.join("\n") })).toMatchObject({ status: 0, stderr: "" });
+});
+
+it("as it was first released", async () => {
+  const files = `$(git ls-tree --name-only ${FIRST_RELEASE} adapters/agent/c/)`;
+  await here.sh(
+    `(cd ${ROOT} && git archive ${FIRST_RELEASE} ${files}) | tar x && cc -pthread adapters/agent/c/*.c -o first`,
+  );
+  const { findings, stats } = await check("./first");
+  expect([idsOf(findings), stats.generated]).toEqual([await hostFindings(), 32]);
 });
 
 it("under AddressSanitizer and UBSan, on scripts and on arbitrary lines", async () => {

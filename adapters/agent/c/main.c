@@ -1,5 +1,5 @@
 /* Start-up, and the commands of the protocol. */
-#include "system/system.h"
+#include "supervisor/supervisor.h"
 
 static struct step *script;
 static int script_length, script_is_damaged;
@@ -11,12 +11,6 @@ static void interrupt_waiting(int number) {
   if (write(REPLY_FD, &nudge, sizeof nudge) < 0) errno = saved;
 }
 
-static void say(const char *word, const char *rest) {
-  put("%s %s", word, rest);
-  end_line();
-  flush_lines();
-}
-
 static void add_step(const char *text) {
   static int room;
   if (script_length == room && room < MAX_STEPS && !(script = realloc(script, (size_t)(room += 100) * sizeof *script)))
@@ -25,11 +19,11 @@ static void add_step(const char *text) {
   else script_is_damaged = 1;
 }
 
-static void run_command(const char *arguments) {
-  char tag[32] = "?";
-  int count = -1, limit = 0;
-  if (sscanf(arguments, "%31s %9d %9d", tag, &count, &limit) == 3 && count == script_length && !script_is_damaged) {
-    limit_ms = limit;
+static void run_command(char *arguments) {
+  const char *tag = strtok(arguments, " "), *count = strtok(NULL, " "), *limit = strtok(NULL, " ");
+  if (!tag || strlen(tag) > 31) tag = "?";
+  if (count && limit && strlen(limit) < 10 && strtol(count, NULL, 10) == script_length && !script_is_damaged) {
+    limit_ms = (int)strtol(limit, NULL, 10);
     run_script(tag, script, script_length);
   } else {
     put("end %s damaged 0 the agent did not receive the script whole", tag);
@@ -55,21 +49,40 @@ static void obey(void) {
   say("bye", "-");
 }
 
+static long number_after(const char *line, const char *key, long least, long most, long otherwise) {
+  const char *found = strstr(line, key);
+  long number = found ? strtol(found + strlen(key), NULL, 10) : otherwise;
+  return number >= least && number <= most ? number : otherwise;
+}
+
+/* A host that knows nothing of this exchange costs a second. */
+static void take_wishes(void) {
+  say("ready", "-");
+  const char *line = take_line_if("start ", 1000), *without = line ? strstr(line, " without=") : NULL;
+  if (!line) return;
+  line_width = (int)number_after(line, " width=", 40, MAX_LINE, 0);
+  limit_ms = (int)number_after(line, " limit=", 0, 100000000, limit_ms);
+  /* A hasty limit suits steps, whose hangs are confirmed. A probe gets one chance. */
+  if (limit_ms < 2000) limit_ms = 2000;
+  if (without) snprintf(left_out, sizeof left_out, ",%.*s,", (int)strcspn(without + 9, " "), without + 9);
+}
+
 int main(int argc, char **argv) {
   int cpu = -1;
-  if (argc == 2 && !strcmp(argv[1], "--probe")) return 42;
+  if (argc == 2 && !strcmp(argv[1], "--probe")) give_verdict(WORKS);
   if (argc == 3 && (!strcmp(argv[1], "--execed") || !strcmp(argv[1], "--spawned"))) {
     snprintf(own_path, sizeof own_path, "%s", argv[0]);
-    own_slot = atoi(argv[2]);
+    own_slot = (int)strtol(argv[2], NULL, 10);
     serve(argv[1][2] == 'e' ? REPLY_CALL : REPLY_BORN);
   }
   host_is_here = argc == 3 && !strcmp(argv[1], "--local");
-  if (host_is_here) cpu = atoi(argv[2]);
+  if (host_is_here) cpu = (int)strtol(argv[2], NULL, 10);
   else if (argc > 1) {
-    fprintf(stderr, "usage: %s [< PACK]\nRun it through `jobcheck check --exec`, or on a pack.\n", argv[0]);
-    return 2;
+    static const char usage[] = "usage: jobcheck-agent [< PACK]\nRun it through `jobcheck check --exec`, or on a pack.\n";
+    return write(STDERR_FILENO, usage, sizeof usage - 1) < 0 ? 1 : 2;
   }
   isolate(cpu);
+  take_wishes();
   probe_system(argv[0]);
   open_channels();
   struct sigaction action;

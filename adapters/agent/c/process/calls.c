@@ -1,12 +1,10 @@
 /* The calls themselves, made through the C library by their ordinary names. */
-#include "../system/system.h"
+#include "process.h"
 
 extern char **environ;
 
-static struct answer answer_of(long value) {
-  struct answer answer = {value, value == -1 ? (errno ? errno : -1) : 0, 0};
-  return answer;
-}
+int own_slot;
+char own_path[1024];
 
 static long fail(int error) {
   errno = error;
@@ -47,28 +45,20 @@ static long do_spawn(const struct request *request) {
 #endif
 }
 
-/* value is the pid, or 0 if there is nothing to report; status is si_code. Nothing is collected. */
-static struct answer peek(idtype_t type, pid_t id, int options) {
-  siginfo_t info;
-  memset(&info, 0, sizeof info);
-  struct answer answer = answer_of(waitid(type, (id_t)id, &info, options | WEXITED | WNOHANG | WNOWAIT));
-  if (!answer.error) answer.value = info.si_pid;
-  answer.status = info.si_code;
+/* Where there is no peeking, a stop can be seen only by collecting it. status is the child's state. */
+struct answer collect_stop(pid_t pid) {
+  int status = 0;
+  struct answer answer = answer_of(waitpid(pid, &status, WNOHANG | WUNTRACED));
+  answer.status = WIFSTOPPED(status) ? STOPPED : REAPED;
   return answer;
 }
 
-struct answer peek_at(pid_t pid) { return peek(pid ? P_PID : P_ALL, pid, WSTOPPED | WCONTINUED); }
-
+/* It blocks only where it has been seen to have something to report. */
 static struct answer do_wait(const struct request *request) {
-  pid_t pid = request->ids[0];
-  int status = 0, continued = HAS(request, CONTINUED) ? WCONTINUED : 0, may_block = 1;
-  if (!HAS(request, NOHANG)) {
-    idtype_t type = pid > 0 ? P_PID : pid == -1 ? P_ALL : P_PGID;
-    pid_t id = pid == 0 ? getpgrp() : pid == -1 ? 0 : pid < 0 ? -pid : pid;
-    may_block = peek(type, id, continued | (HAS(request, UNTRACED) ? WSTOPPED : 0)).value <= 0;
-  }
-  int options = continued | (HAS(request, UNTRACED) ? WUNTRACED : 0) | (may_block ? WNOHANG : 0);
-  struct answer answer = answer_of(waitpid(pid, &status, options));
+  int status = 0, untraced = HAS(request, UNTRACED), continued = HAS(request, CONTINUED);
+  int is_due = !HAS(request, NOHANG) && request->may_peek && peek(request->ids[0], untraced, continued).value > 0;
+  int options = (continued ? WAIT_CONTINUED : 0) | (untraced ? WUNTRACED : 0) | (is_due ? 0 : WNOHANG);
+  struct answer answer = answer_of(waitpid(request->ids[0], &status, options));
   answer.status = status;
   return answer;
 }
@@ -89,17 +79,28 @@ static long do_tcsetattr(const struct request *request) {
   return tcsetattr(request->fd, TCSANOW, &settings);
 }
 
+/* A key may flush what was typed behind it before that is echoed, so the mark is written apart, and if need be again. */
+static int type_key(int master, char key, int needs_mark, int within_ms) {
+  if (write(master, &key, 1) < 0) return errno;
+  if (!needs_mark) return await_echo(master, key, within_ms) ? 0 : ETIMEDOUT;
+  for (int marks = 0; marks < 2; marks++) {
+    if (write(master, "#", 1) < 0) return errno;
+    if (await_echo(master, '#', within_ms / 2)) return 0;
+  }
+  return ETIMEDOUT;
+}
+
 /*
  * Input may be handled after the write has returned. The echo of a mark typed behind it shows that it has been, and
  * signals are held back so that the typist lives to see that echo.
  */
 static long do_type(const struct request *request) {
-  const char *keys = HAS(request, INTR) ? "\003#" : HAS(request, QUIT) ? "\034#" : HAS(request, SUSP) ? "\032#" : "\n#";
+  char key = HAS(request, INTR) ? 003 : HAS(request, QUIT) ? 034 : HAS(request, SUSP) ? 032 : '\n';
   sigset_t all, before;
   sigfillset(&all);
   sigprocmask(SIG_BLOCK, &all, &before);
   drain(request->fd);
-  int error = write(request->fd, keys, 2) < 0 ? errno : await_echo(request->fd, request->number) ? 0 : ETIMEDOUT;
+  int error = type_key(request->fd, key, key != '\n' || request->echoes_ahead, request->number);
   sigprocmask(SIG_SETMASK, &before, NULL);
   return error ? fail(error) : 0;
 }
@@ -149,7 +150,7 @@ static long make_call(const struct request *request) {
   case CALL_getppid: return getppid();
   case CALL_setsid: return setsid();
   case CALL_setpgid: return setpgid(first, second);
-#ifdef HAVE_XSI_SETPGRP
+#ifndef JOBCHECK_NO_SETPGRP
   case CALL_setpgrp: return setpgrp();
 #endif
   case CALL_getpgrp: return getpgrp();
@@ -158,22 +159,34 @@ static long make_call(const struct request *request) {
   case CALL_open: return do_open(request);
   case CALL_close: return close(fd);
   case CALL_tcgetpgrp: return tcgetpgrp(fd);
+#ifndef JOBCHECK_NO_TCGETSID
   case CALL_tcgetsid: return tcgetsid(fd);
+#endif
   case CALL_tcsetpgrp: return tcsetpgrp(fd, first);
   case CALL_read: return read(fd, line, HAS(request, EMPTY) ? 0 : sizeof line);
   case CALL_write: return write(fd, "w", HAS(request, EMPTY) ? 0 : 1);
   case CALL_tcgetattr: return tcgetattr(fd, &settings);
   case CALL_tcsetattr: return do_tcsetattr(request);
+#ifndef JOBCHECK_NO_TCDRAIN
   case CALL_tcdrain: return tcdrain(fd);
+#endif
+#ifndef JOBCHECK_NO_TCFLOW
   case CALL_tcflow: return tcflow(fd, TCOON);
+#endif
+#ifndef JOBCHECK_NO_TCFLUSH
   case CALL_tcflush: return tcflush(fd, TCIFLUSH);
+#endif
+#ifndef JOBCHECK_NO_TCSENDBREAK
   case CALL_tcsendbreak: return tcsendbreak(fd, 0);
+#endif
   case CALL_type: return do_type(request);
   case CALL_signal: return set_action(request->number, request->flags);
   case CALL_block: return do_mask(SIG_BLOCK, request->signals);
   case CALL_unblock: return do_mask(SIG_UNBLOCK, request->signals);
   case CALL_kill: return kill(first, request->number);
+#ifndef JOBCHECK_NO_KILLPG
   case CALL_killpg: return killpg(first, request->number);
+#endif
   case DO_PING: return 0;
   case DO_REAP: return waitpid(first, NULL, 0);
   case DO_DRAIN: drain(fd); return 0;
@@ -184,6 +197,58 @@ static long make_call(const struct request *request) {
 struct answer perform(const struct request *request) {
   errno = 0;
   if (request->call == CALL_wait) return do_wait(request);
-  if (request->call == DO_PEEK) return peek_at(request->ids[0]);
+  if (request->call == DO_PEEK) return peek(request->ids[0], 1, 1);
+  if (request->call == DO_COLLECT) return collect_stop(request->ids[0]);
   return answer_of(make_call(request));
+}
+
+/* Whether the C library has what the call takes. */
+int can_call(int call) {
+  static const int lacking[] = {
+#ifndef TIOCSCTTY
+      CALL_tiocsctty,
+#endif
+#ifndef TIOCNOTTY
+      CALL_tiocnotty,
+#endif
+#ifndef TIOCGSID
+      CALL_tiocgsid,
+#endif
+#ifndef TIOCSWINSZ
+      CALL_tcsetwinsize,
+#endif
+#ifdef JOBCHECK_NO_SPAWN
+      CALL_spawn,
+#endif
+#ifdef JOBCHECK_NO_SETPGRP
+      CALL_setpgrp,
+#endif
+#ifdef JOBCHECK_NO_GETPGID
+      CALL_getpgid,
+#endif
+#ifdef JOBCHECK_NO_GETSID
+      CALL_getsid,
+#endif
+#ifdef JOBCHECK_NO_TCGETSID
+      CALL_tcgetsid,
+#endif
+#ifdef JOBCHECK_NO_TCDRAIN
+      CALL_tcdrain,
+#endif
+#ifdef JOBCHECK_NO_TCFLOW
+      CALL_tcflow,
+#endif
+#ifdef JOBCHECK_NO_TCFLUSH
+      CALL_tcflush,
+#endif
+#ifdef JOBCHECK_NO_TCSENDBREAK
+      CALL_tcsendbreak,
+#endif
+#ifdef JOBCHECK_NO_KILLPG
+      CALL_killpg,
+#endif
+      CALL_COUNT};
+  for (int i = 0; i < COUNT(lacking); i++)
+    if (lacking[i] == call) return 0;
+  return 1;
 }

@@ -1,71 +1,8 @@
-/* A process of the script: records its signals, serves requests, and says after each what it sees of itself. */
-#include "../system/system.h"
-
-int own_slot;
-char own_path[1024];
-static volatile sig_atomic_t caught[32];
-
-static void send_reply(const struct reply *reply) {
-  while (write(REPLY_FD, reply, sizeof *reply) < 0)
-    if (errno != EINTR) _exit(125);
-}
-
-static void record(int number) {
-  int saved = errno;
-  for (int i = 0; i < signal_count; i++)
-    if (signal_numbers[i] == number) caught[i] = 1;
-  if (number == SIGCHLD) {
-    /* A child that stopped or died cannot answer: spare the supervisor the wait for its next look. */
-    static const struct reply nudge = {.kind = REPLY_NUDGE};
-    send_reply(&nudge);
-  }
-  errno = saved;
-}
-
-/* A background call that restarted for ever would never end its step. */
-static void record_then_ignore(int number) {
-  int saved = errno;
-  record(number);
-  set_action(number, 1u << FLAG_IGNORE);
-  errno = saved;
-}
-
-int set_action(int number, unsigned flags) {
-  struct sigaction action;
-  memset(&action, 0, sizeof action);
-  sigemptyset(&action.sa_mask);
-  action.sa_handler = flags & 1u << FLAG_DEFAULT ? SIG_DFL : flags & 1u << FLAG_IGNORE ? SIG_IGN : record;
-  if (flags & 1u << FLAG_NOCLDSTOP) action.sa_flags = SA_NOCLDSTOP;
-  if (flags & 1u << FLAG_RESTART) {
-    action.sa_handler = record_then_ignore;
-    action.sa_flags = SA_RESTART;
-  }
-  return sigaction(number, &action, NULL);
-}
-
-static unsigned bits_of(const sigset_t *set) {
-  unsigned bits = 0;
-  for (int i = 0; i < signal_count; i++)
-    if (sigismember(set, signal_numbers[i]) == 1) bits |= 1u << i;
-  return bits;
-}
-
-static void see_dispositions(struct view *view) {
-  sigset_t mask;
-  view->has_dispositions = sigprocmask(SIG_BLOCK, NULL, &mask) == 0;
-  if (view->has_dispositions) view->blocking = bits_of(&mask);
-  for (int i = 0; i < signal_count; i++) {
-    struct sigaction action;
-    if (signal_numbers[i] == SIGKILL || signal_numbers[i] == SIGSTOP) continue;
-    if (sigaction(signal_numbers[i], NULL, &action) != 0) view->has_dispositions = 0;
-    else if (action.sa_handler == SIG_IGN) view->ignoring |= 1u << i;
-    else if (action.sa_handler != SIG_DFL) view->catching |= 1u << i;
-  }
-}
+/* A process of the script: serves requests, and says after each what it sees of itself. */
+#include "process.h"
 
 /* The controlling terminal is the one on which tcgetpgrp answers. Opening /dev/tty would disturb the last close. */
 static void see(const struct request *request, struct view *view) {
-  sigset_t pending;
   view->pgid = getpgrp();
   view->sid = getsid(0);
   for (int i = 0; i < 2; i++) {
@@ -73,13 +10,14 @@ static void see(const struct request *request, struct view *view) {
     if (view->foreground[i] >= 0) view->ctty |= 1 << i;
     else if (request->slaves[i] != CLOSED_FD && errno == ENOSYS) view->ctty = -1;
   }
-  if (request->with_dispositions) see_dispositions(view);
-  view->pending = sigpending(&pending) == 0 ? bits_of(&pending) : ~0u;
-  for (int i = 0; i < signal_count; i++) {
-    if (!caught[i]) continue;
-    caught[i] = 0;
-    view->caught |= 1u << i;
-  }
+  see_signals(view, request->with_dispositions);
+}
+
+static void drop_lifelines(unsigned lifelines) {
+  static unsigned dropped;
+  for (int slot = 0; slot < MAX_PUPPETS; slot++)
+    if (slot != own_slot && (lifelines & ~dropped) >> slot & 1) close(LIFELINE_FD(slot));
+  dropped |= lifelines & ~(1u << own_slot);
 }
 
 #ifndef JOBCHECK_NO_THREADS
@@ -125,6 +63,7 @@ void serve(int first_reply) {
       reply.kind = REPLY_BORN;
       reply.slot = own_slot;
     }
+    drop_lifelines(request.lifelines);
     /* After these the request no longer lists the right descriptors. */
     reply.has_view = request.call != CALL_open && request.call != CALL_close;
     if (reply.has_view) see(&request, &reply.view);
@@ -134,7 +73,6 @@ void serve(int first_reply) {
 
 void become_first_puppet(void) {
   sigset_t none;
-  close_request_ends();
   /* The host's streams must close when the supervisor ends, and a wrong descriptor must not reach them. */
   int null = open("/dev/null", O_RDWR);
   for (int fd = 0; fd < 3; fd++) dup2(null, fd);

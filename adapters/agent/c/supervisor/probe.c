@@ -1,175 +1,165 @@
-/* Finds out at start-up what this system offers, and says so in the greeting. */
-#include "../system/system.h"
+/* Proves at start-up each thing that the agent uses for its own ends. What is absent is LACKING, and no fault. */
+#include "supervisor.h"
 
-struct system offers;
-
-static int becomes(pid_t pid, enum state state) {
-  for (long deadline = now_ms() + 2000; now_ms() < deadline; poll(NULL, 0, 1)) {
-    enum state now = state_in_procfs(pid);
-    if (now == state) return 1;
-    if (now >= ZOMBIE) return 0;
-    sched_yield();
-    if (state_in_procfs(pid) == state) return 1;
-  }
-  return 0;
+static pid_t fork_sleeper(void) {
+  pid_t pid = fork_helper();
+  if (pid > 0) return pid;
+  for (long deadline = now_ms() + 2L * limit_ms; now_ms() < deadline;) nap(limit_ms);
+  _exit(0);
 }
 
-/* /proc is believed only if it shows a real stop and a real zombie. */
-static void probe_watching(void) {
-  pid_t pid = fork();
-  if (pid < 0) fatal("out of processes: fork");
-  if (pid == 0) {
-    poll(NULL, 0, 10000);
-    _exit(0);
-  }
-  offers.waitid = !peek_at(pid).error;
-#ifndef JOBCHECK_NO_PROCFS
-  if (state_in_procfs(pid) == RUNNING && kill(pid, SIGSTOP) == 0) {
-    offers.procfs = becomes(pid, STOPPED) || state_in_procfs(pid) == ZOMBIE;
-    for (int tries = 0; offers.procfs && !offers.stop_barrier && tries < 3; tries++) offers.stop_barrier = is_off_cpu(pid);
-  }
-#endif
-  kill(pid, SIGKILL);
-  offers.procfs = offers.procfs && becomes(pid, ZOMBIE);
-  offers.stop_barrier &= offers.procfs;
-  while (waitpid(pid, NULL, 0) < 0 && errno == EINTR) continue;
+static enum state state_by_waitid(pid_t pid) {
+  struct answer seen = peek(pid, 1, 0);
+  return seen.error ? REAPED : seen.value == 0 && seen.status == UNBORN ? RUNNING : seen.value == pid ? (enum state)seen.status : UNBORN;
 }
 
-static int can_run(const char *path) {
-  int status = 0;
-  if (strlen(path) >= sizeof own_path) return 0;
-  strcpy(own_path, path);
-  pid_t pid = fork();
-  if (pid < 0) fatal("out of processes: fork");
-  if (pid == 0) {
-    close(STDERR_FILENO);
-    execl(own_path, own_path, "--probe", (char *)NULL);
-    _exit(1);
+static enum state state_after(int number, pid_t pid, enum state (*look)(pid_t), enum state wanted) {
+  enum state state = UNBORN;
+  kill(pid, number);
+  for (long deadline = now_ms() + limit_ms / 3; now_ms() < deadline; nap(1))
+    if ((state = look(pid)) == wanted || state == UNBORN || state >= ZOMBIE) break;
+  /* A look must leave what it saw. */
+  return state != wanted || look(pid) == wanted ? state : UNBORN;
+}
+
+/* A way of looking is at fault only where waitpid sees what it missed. Other faults are for the scripts to find. */
+static enum verdict try_looking(enum state (*look)(pid_t)) {
+  pid_t pid = fork_sleeper();
+  if (look(pid) == REAPED) {
+    reap_helper(pid);
+    return LACKING;
   }
-  while (waitpid(pid, &status, 0) < 0 && errno == EINTR) continue;
-  return WIFEXITED(status) && WEXITSTATUS(status) == 42;
+  enum state stopped = state_after(SIGSTOP, pid, look, STOPPED);
+  int is_behind_barrier = 0;
+  for (int tries = 0; look == state_in_procfs && stopped == STOPPED && !is_behind_barrier && tries < 3; tries++)
+    is_behind_barrier = is_off_cpu(pid);
+  struct answer collected = collect_stop(pid);
+  if (collected.value == pid && collected.status == REAPED) return LACKING;
+  if (stopped == UNBORN || (stopped != STOPPED && collected.value == pid)) {
+    reap_helper(pid);
+    return WRONG;
+  }
+  enum state ended = state_after(SIGKILL, pid, look, ZOMBIE);
+  if (ended != ZOMBIE) return collect_stop(pid).value == pid || ended == UNBORN ? WRONG : LACKING;
+  reap_helper(pid);
+  return is_behind_barrier ? WORKS_FULLY : WORKS;
 }
 
-static void probe_terminals(void) {
-  int master, slave, error = open_terminal(terminals, &master, &slave);
-  errno = error;
-  if (error == ENOSPC || error == EAGAIN || error == EMFILE || error == ENFILE) fatal("out of pseudo-terminals");
-  if (error) return;
-  offers.terminals = 1;
-  offers.echo = write(master, "#", 1) == 1 && await_echo(master, 2000);
-  close(slave);
-  close(master);
-  /* If setsid has not freed the agent of its caller's terminal, /dev/tty must be left alone. */
-  int inherited = open("/dev/tty", O_RDONLY | O_NOCTTY | O_NONBLOCK);
-  offers.devtty = inherited < 0;
-  if (inherited >= 0) close(inherited);
-}
+static enum verdict try_waitid(void) { return try_looking(state_by_waitid); }
 
-/* Being root is not enough on Linux: stealing takes CAP_SYS_ADMIN in the first user namespace. */
-static const char *probe_privilege(void) {
-#if defined(__linux__) && defined(SYS_capget)
-  unsigned header[2] = {0x20080522, 0}, sets[6] = {0};
-  unsigned long inside, outside, length = 0;
-  if (syscall(SYS_capget, header, sets) != 0) return "unknown";
-  if (!(sets[0] >> 21 & 1)) return "no";
-  FILE *map = fopen("/proc/self/uid_map", "r");
-  if (!map) return "unknown";
-  int is_first = fscanf(map, "%lu %lu %lu", &inside, &outside, &length) == 3 && length == 4294967295UL;
-  fclose(map);
-  return is_first ? "yes" : "unknown";
+static enum verdict try_procfs(void) {
+#ifdef JOBCHECK_NO_PROCFS
+  return LACKING;
 #else
-  return geteuid() == 0 ? "yes" : "no";
+  return try_looking(state_in_procfs);
 #endif
+}
+
+/* The orphan says who its parent has become. */
+static enum verdict try_subreaper(void) {
+  int life[2], report[2];
+  pid_t ids[2] = {0, 0};
+  char nothing;
+  if (!adopt_orphans() || pipe(life) != 0 || pipe(report) != 0) return LACKING;
+  pid_t parent = fork();
+  if (parent < 0) return LACKING;
+  if (parent == 0 && fork() != 0) _exit(0);
+  if (parent == 0) {
+    close(life[1]);
+    if (read(life[0], &nothing, 1) < 0) _exit(1);
+    ids[0] = getpid();
+    ids[1] = getppid();
+    _exit(write(report[1], ids, sizeof ids) < 0);
+  }
+  close(report[1]);
+  int is_orphaned = waitpid(parent, NULL, 0) == parent;
+  close(life[1]);
+  if (read(report[0], ids, sizeof ids) != (ssize_t)sizeof ids || !is_orphaned) return LACKING;
+  return waitpid(ids[0], NULL, 0) == ids[0] || ids[1] == getpid() ? WORKS : WRONG;
+}
+
+static int probed_master, probed_slave;
+
+static void open_or_give_up(void) {
+  int error = open_terminal(terminals, &probed_master, &probed_slave);
+  /* To have run out is no lack: the first script that needs a terminal says so. */
+  if (error) give_verdict(error == ENOSPC || error == EAGAIN || error == EMFILE || error == ENFILE ? WORKS : LACKING);
+}
+
+static enum verdict try_terminals(void) {
+  struct termios settings;
+  open_or_give_up();
+  return tcgetattr(probed_slave, &settings) != 0 && errno == ENOTTY ? WRONG : WORKS;
+}
+
+static enum verdict try_nonblocking(void) {
+  char output;
+  open_or_give_up();
+  return read(probed_master, &output, 1) > 0 ? LACKING : WORKS;
+}
+
+static enum verdict try_typing(const char *keys) {
+  struct termios settings;
+  open_or_give_up();
+  if (tcgetattr(probed_slave, &settings) != 0 || !(settings.c_lflag & ECHO) || write(probed_master, keys, strlen(keys)) < 0)
+    return LACKING;
+  return await_echo(probed_master, '#', limit_ms / 2) ? WORKS : WRONG;
+}
+
+static enum verdict try_echo(void) { return try_typing("#"); }
+
+static enum verdict try_echo_ahead(void) { return try_typing("\n#"); }
+
+/* If setsid has not freed the agent of its caller's terminal, /dev/tty must be left alone. */
+static enum verdict try_devtty(void) { return open("/dev/tty", O_RDONLY | O_NOCTTY | O_NONBLOCK) < 0 ? WORKS : LACKING; }
+
+static enum verdict try_exec(void) {
+  static char flag[] = "--probe";
+  char *arguments[] = {own_path, flag, NULL};
+  execv(own_path, arguments);
+  return LACKING;
 }
 
 #ifndef JOBCHECK_NO_THREADS
 static void *do_nothing(void *nothing) { return nothing; }
 #endif
 
-/* Tried in a child, to keep the supervisor a plain process that is cheap to fork. */
-static int probe_threads(void) {
-  int status = 1;
+static enum verdict try_threads(void) {
 #ifndef JOBCHECK_NO_THREADS
-  pid_t pid = fork();
-  if (pid < 0) fatal("out of processes: fork");
-  if (pid == 0) {
-    pthread_t thread;
-    _exit(pthread_create(&thread, NULL, do_nothing, NULL) != 0 || pthread_join(thread, NULL) != 0);
-  }
-  while (waitpid(pid, &status, 0) < 0 && errno == EINTR) continue;
+  pthread_t thread;
+  if (pthread_create(&thread, NULL, do_nothing, NULL) == 0 && pthread_join(thread, NULL) == 0) return WORKS;
 #endif
-  return status == 0;
+  return LACKING;
+}
+
+static enum verdict try_privilege(void) {
+  const char *answer = privilege();
+  return answer[0] == 'y' ? WORKS_FULLY : answer[0] == 'n' ? WORKS : LACKING;
+}
+
+static int can_run_itself(const char *argv0) {
+#ifndef JOBCHECK_NO_PROCFS
+  if (readlink("/proc/self/exe", own_path, sizeof own_path - 1) > 0 && try_out("exec", try_exec)) return 1;
+#endif
+  snprintf(own_path, sizeof own_path, "%s", argv0);
+  return !strstr(faults, ",exec:") && try_out("exec", try_exec);
 }
 
 void probe_system(const char *argv0) {
-  char path[sizeof own_path] = "";
-  offers.adopts = adopt_orphans();
-  probe_watching();
-  probe_terminals();
-  offers.exec = (readlink("/proc/self/exe", path, sizeof path - 1) > 0 && can_run(path)) || can_run(argv0);
-  offers.threads = probe_threads();
-  offers.privileged = probe_privilege();
-}
-
-static int has_call(int call) {
-  int watches = offers.procfs || offers.waitid;
-  switch (call) {
-#ifndef TIOCSCTTY
-  case CALL_tiocsctty: return 0;
-#endif
-#ifndef TIOCNOTTY
-  case CALL_tiocnotty: return 0;
-#endif
-#ifndef TIOCGSID
-  case CALL_tiocgsid: return 0;
-#endif
-#ifndef TIOCSWINSZ
-  case CALL_tcsetwinsize: return 0;
-#endif
-#ifndef HAVE_XSI_SETPGRP
-  case CALL_setpgrp: return 0;
-#endif
-#ifdef JOBCHECK_NO_SPAWN
-  case CALL_spawn: return 0;
-#else
-  case CALL_spawn:
-#endif
-  case CALL_exec: return offers.exec && watches;
-  case CALL_exit:
-  case CALL_kill:
-  case CALL_killpg:
-  case CALL_signal: return watches;
-  case CALL_type: return offers.echo;
-  default: return 1;
-  }
-}
-
-static void put_word(const char *key, char *text) {
-  for (char *c = text; *c; c++)
-    if (*c <= ' ' || *c > '~' || *c == '*') *c = '_';
-  put(" %s=%s", key, text);
-}
-
-void put_greeting(void) {
-  struct utsname name;
-  put("hello %d", PROTOCOL_VERSION);
-  if (uname(&name) >= 0) {
-    put_word("system", name.sysname);
-    put_word("release", name.release);
-    put_word("machine", name.machine);
-  }
-  put(" privileged=%s console=%s", offers.privileged, isatty(STDIN_FILENO) ? "yes" : "no");
-  put(" sigchld=%s can=signals", offers.stop_barrier ? "exact" : "late");
-  for (int call = 0; call < CALL_COUNT; call++)
-    if (has_call(call)) put(",%s", call_names[call]);
-  if (offers.terminals) put(",terminals");
-  if (offers.devtty) put(",devtty");
-  if (offers.threads) put(",threads");
-  if (offers.adopts) put(",orphans");
-  if (offers.procfs) put(",stopped-parents");
-#ifdef POSIX_SPAWN_SETSID
-  put(",spawn-setsid");
-#endif
-  end_line();
-  flush_lines();
+  static const char *const privileges[] = {"unknown", "no", "yes"};
+  offers.adopts = try_out("subreaper", try_subreaper) && adopt_orphans();
+  offers.waitid = try_out("waitid", try_waitid) != LACKING;
+  enum verdict procfs = try_out("procfs", try_procfs);
+  offers.procfs = procfs != LACKING;
+  offers.stop_barrier = procfs == WORKS_FULLY;
+  offers.terminals = try_out("terminals", try_terminals) != LACKING;
+  offers.nonblocking = offers.terminals && try_out("nonblocking", try_nonblocking);
+  offers.echo = offers.terminals && try_out("echo", try_echo);
+  offers.echo_ahead = offers.echo && try_out("echo-ahead", try_echo_ahead);
+  offers.devtty = offers.terminals && try_out("devtty", try_devtty);
+  offers.exec = can_run_itself(argv0);
+  offers.threads = try_out("threads", try_threads) != LACKING;
+  offers.privileged = privileges[try_out("privilege", try_privilege)];
+  /* Helpers of probes that went wrong. */
+  while (waitpid(-1, NULL, WNOHANG) > 0) continue;
 }

@@ -1,5 +1,5 @@
 /* Says what a step returned, and what is different from the last report. */
-#include "../system/system.h"
+#include "supervisor.h"
 
 struct reported { enum state state; long pgid, sid, ctty, pending; };
 static struct reported last[MAX_PUPPETS];
@@ -57,7 +57,7 @@ static int differs(const char *subject, int index, const char *key, long *before
   return now >= 0;
 }
 
-static void put_puppet(int slot) {
+static void put_puppet(int slot, int asks_about_the_silent) {
   static const char *const states[] = {"", "running", "stopped", "zombie", "reaped"};
   static const char *const cttys[] = {"none", "tty0", "tty1", "both"};
   struct puppet *puppet = &puppets[slot];
@@ -67,7 +67,7 @@ static void put_puppet(int slot) {
   if (before->state == UNBORN) put(" p%d.pid=%ld", slot, (long)puppet->pid);
   if (before->state != puppet->state) put(" p%d.state=%s", slot, states[before->state = puppet->state]);
   if (!is_held(puppet)) return;
-  if (!runs) {
+  if (!runs && asks_about_the_silent) {
     view->pgid = getpgid(puppet->pid);
     view->sid = getsid(puppet->pid);
   }
@@ -90,9 +90,9 @@ static void put_puppet(int slot) {
   put_answer(puppet);
 }
 
-void put_changes(void) {
+void put_changes(int asks_about_the_silent) {
   for (int slot = 0; slot < MAX_PUPPETS; slot++)
-    if (puppets[slot].state != UNBORN) put_puppet(slot);
+    if (puppets[slot].state != UNBORN) put_puppet(slot, asks_about_the_silent);
   for (int i = 0; i < 2; i++) {
     long foreground = -1;
     for (int slot = 0; slot < MAX_PUPPETS && foreground < 0; slot++)

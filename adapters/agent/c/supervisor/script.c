@@ -1,5 +1,8 @@
 /* One script from start to clean-up. */
-#include "../system/system.h"
+#include "supervisor.h"
+
+/* In a script of this length, as a finding is, every process is read back after every step. */
+#define SHORT_SCRIPT 16
 
 static int uses_terminal(const struct step *steps, int count, int terminal) {
   for (int i = 0; i < count; i++)
@@ -20,8 +23,17 @@ static void start_first_puppet(const struct step *steps, int count) {
       first->fds[TTY0 + i] = slave;
     }
   }
+  unsigned lifelines = (unsigned)needs_lifelines();
+  for (int i = 0; lifelines && i < count; i++) lifelines |= 1u << steps[i].child;
+  for (int slot = 0; slot < MAX_PUPPETS; slot++)
+    if (lifelines >> slot & 1) open_lifeline(slot);
   pid_t pid = ending == END_OK ? fork() : -1;
-  if (pid == 0) become_first_puppet();
+  if (pid == 0) {
+    close_request_ends();
+    become_first_puppet();
+  }
+  for (int slot = 0; slot < MAX_PUPPETS; slot++)
+    if (lifelines >> slot & 1) close(LIFELINE_FD(slot));
   /* The supervisor keeps no descriptor: the last close is the script's to make. */
   for (int i = 0; i < DESCRIPTOR_COUNT; i++)
     if (first->fds[i] != CLOSED_FD) close(first->fds[i]);
@@ -36,14 +48,6 @@ static void start_first_puppet(const struct step *steps, int count) {
   settle();
   errno = EPERM;
   if (ending == END_OK && first->state != RUNNING) fatal("setsid does not give p0 a group of its own");
-}
-
-void kill_puppets(void) {
-  for (int slot = MAX_PUPPETS - 1; puppets && slot >= 0; slot--) {
-    if (!is_live(&puppets[slot]) || puppets[slot].pid <= 1) continue;
-    kill(puppets[slot].pid, SIGKILL);
-    puppets[slot].state = ZOMBIE; /* so that it is never signalled again, once its pid may be free */
-  }
 }
 
 static int has_children(const struct puppet *parent) {
@@ -100,7 +104,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
   reset_report();
   start_first_puppet(steps, count);
   put("begin %s", tag);
-  if (ending == END_OK) put_changes();
+  if (ending == END_OK) put_changes(1);
   end_line();
   int i = 0;
   for (; i < count && ending == END_OK; i++) {
@@ -109,11 +113,11 @@ void run_script(const char *tag, const struct step *steps, int count) {
     put("step %d %s", i, steps[i].text);
     end_line();
     if (!host_is_here || i == 0) flush_lines();
-    int made = run_step(&steps[i]);
+    enum extent extent = run_step(&steps[i], count <= SHORT_SCRIPT || i == count - 1);
     if (ending != END_OK) break;
     put("done %d ", i);
-    put_outcome(&steps[i], made);
-    put_changes();
+    put_outcome(&steps[i], extent != NOT_MADE);
+    put_changes(extent == ALL_SEEN);
     end_line();
   }
   if (!host_is_here) flush_lines();

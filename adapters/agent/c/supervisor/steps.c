@@ -1,7 +1,5 @@
 /* Turns a step into a request. Every guard against harming a bystander is here. */
-#include "../system/system.h"
-
-static int withholds_echo;
+#include "supervisor.h"
 
 static pid_t pid_of(struct id id) {
   if (id.name == ID_LITERAL) return id.sign;
@@ -71,51 +69,26 @@ static void prepare(const struct step *step, struct request *request) {
     if (step->descriptor == DEVTTY && !offers.devtty) end_script(END_CUT, "/dev/tty may be a terminal that the agent did not make");
     strcpy(request->path, step->descriptor <= TTY1 ? terminal->path : step->descriptor == DEVTTY ? "/dev/tty" : "/dev/null");
     break;
+  case CALL_wait:
+    request->may_peek = offers.waitid;
+    if (HAS(step, CONTINUED) && !WAIT_CONTINUED) end_script(END_CUT, "the C library has no WCONTINUED");
+    for (const struct puppet *child = puppets; HAS(step, UNTRACED) && child < puppets + MAX_PUPPETS; child++)
+      if (child->state == STOPPED && child->stop_stolen && child->parent == step->actor)
+        end_script(END_CUT, "without waitid or /proc, a stop cannot be both watched and waited for");
+    break;
+  case CALL_read:
+    if (!offers.nonblocking && request->fd != CLOSED_FD && (step->descriptor == MASTER0 || step->descriptor == MASTER1))
+      end_script(END_CUT, "a read of a master may block");
+    break;
   case CALL_type:
     /* A missing echo only cuts the script short, so a system that has been seen to withhold one gets less time. */
-    request->number = limit_ms / (withholds_echo ? 100 : 5) + 10;
+    request->number = limit_ms / (withholds_echo || !offers.echo_ahead ? 100 : 5) + 10;
+    request->echoes_ahead = offers.echo_ahead;
     /* POSIX promises an input queue of only 255 bytes. */
-    if (++terminal->typed > 120) end_script(END_CUT, "more was typed than a terminal need hold");
+    if (++terminal->typed > 80) end_script(END_CUT, "more was typed than a terminal need hold");
     break;
   default: break;
   }
-}
-
-/* Runs when a call returns, which for a call that stopped its caller is in a later step. */
-void take_answer(struct puppet *puppet, struct answer answer) {
-  const struct step *step = puppet->making;
-  if (!step) return;
-  puppet->answer = answer;
-  puppet->has_answer = 1;
-  int starts = step->call == CALL_fork || step->call == CALL_spawn;
-  if (answer.error == ENOMEM || answer.error == ENFILE || answer.error == EMFILE || (starts && answer.error == EAGAIN))
-    end_script(END_EXHAUSTED, starts ? "out of processes" : "out of memory, threads or descriptors");
-  if (step->call == CALL_type && answer.error == ETIMEDOUT) {
-    withholds_echo = 1;
-    end_script(END_CUT, "typed input was not echoed");
-  }
-  if ((step->call == CALL_exec || step->call == CALL_spawn) && answer.error == ENOENT)
-    end_script(END_CUT, "the agent's file is gone");
-  if (answer.error) return;
-  if (starts) {
-    struct puppet *child = &puppets[step->child];
-    if (answer.value <= 1) {
-      end_script(END_CUT, "the new process has no usable pid");
-      return;
-    }
-    child->pid = (pid_t)answer.value;
-    child->state = RUNNING;
-    child->parent = step->actor;
-    child->hears_stops = step->call == CALL_fork && puppet->hears_stops;
-    memcpy(child->fds, puppet->fds, sizeof child->fds);
-  }
-  for (struct puppet *child = puppets; step->call == CALL_wait && child < puppets + MAX_PUPPETS; child++)
-    if (child->state == STOPPED && child->pid == answer.value) child->stop_collected = 1;
-  if (step->call == CALL_exec) puppet->hears_stops = 0;
-  if (step->call == CALL_signal && step->number == SIGCHLD) puppet->hears_stops = HAS(step, CATCH);
-  if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
-  if (step->call == CALL_close) puppet->fds[step->descriptor] = CLOSED_FD;
-  if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = 1;
 }
 
 /* Finds out whether the child that wait reported is gone: its result alone is not to be trusted. */
@@ -148,37 +121,45 @@ static int count_live(void) {
   return count;
 }
 
-/* To waitid, a stop that was collected looks like a death in progress, after any step that can send SIGKILL or SIGCONT. */
-static void doubt_collected_stops(const struct step *step, int has_deaths) {
-  int is_kill = step->call == CALL_kill || step->call == CALL_killpg;
-  int may_wake = is_kill ? step->number == SIGKILL || step->number == SIGCONT
-                         : step->call == CALL_close || step->call == CALL_tiocnotty || step->call == CALL_setsid || step->call == CALL_setpgid;
-  for (const struct puppet *puppet = puppets; (may_wake || has_deaths) && puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == STOPPED && puppet->stop_collected) end_script(END_CUT, "a stopped process cannot be watched without /proc once it has been waited for");
+/* These ask a question, or set what is the caller's own. */
+static int is_about_caller(int call) {
+  static const int calls[] = {CALL_getppid,  CALL_getpgrp,   CALL_getpgid, CALL_getsid, CALL_tcgetpgrp, CALL_tcgetsid,
+                              CALL_tiocgsid, CALL_tcgetattr, CALL_signal,  CALL_block,  CALL_unblock};
+  for (int i = 0; i < COUNT(calls); i++)
+    if (calls[i] == call) return 1;
+  return 0;
 }
 
-/* Gives whether the call was made. */
-int run_step(const struct step *step) {
+static int is_undisturbed(const struct puppet *actor, const struct view *before) {
+  const struct view *now = &actor->view;
+  return actor->state == RUNNING && actor->has_fresh_view && !stirred && actor->answer.error != EINTR && !now->caught &&
+         now->pending == before->pending && now->pgid == before->pgid && now->sid == before->sid &&
+         now->ctty == before->ctty && !memcmp(now->foreground, before->foreground, sizeof now->foreground);
+}
+
+enum extent run_step(const struct step *step, int must_see_all) {
   struct puppet *actor = &puppets[step->actor];
   struct request request;
   stirred = 0;
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    puppet->has_fresh_view = puppet->notice_due = puppet->wants_dispositions = 0;
-  if (is_skipped(step)) return 0;
+    puppet->has_fresh_view = puppet->notices_due = puppet->end_due = puppet->wants_dispositions = 0;
+  if (is_skipped(step)) return NOT_MADE;
   prepare(step, &request);
-  if (ending != END_OK) return 0;
+  if (ending != END_OK) return NOT_MADE;
   int starts = step->call == CALL_fork || step->call == CALL_spawn;
   if (starts) puppets[step->child].busy = 1;
   if (starts || step->call == CALL_exec) puppets[starts ? step->child : step->actor].wants_dispositions = 1;
   request.with_dispositions = step->call == CALL_fork;
   int live = count_live();
+  struct view before = actor->view;
   actor->making = step;
   send_request(actor, &request);
   if (await_puppet(actor))
     for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) puppet->has_fresh_view = 0;
+  if (!must_see_all && is_about_caller(step->call) && is_undisturbed(actor, &before)) return CALLER_SEEN;
   if (step->call == CALL_wait) check_zombies(actor);
   settle();
   if (!offers.procfs) doubt_collected_stops(step, count_live() < live);
   read_output();
-  return 1;
+  return ALL_SEEN;
 }

@@ -1,16 +1,20 @@
 /* Sees through /proc that a process has stopped or died, and that it has finished telling others so. */
-#include "../system/system.h"
+#include "system.h"
 
-static int read_task_file(pid_t pid, const char *task, const char *name, char *text, size_t size) {
-  char path[320];
-  if (task) snprintf(path, sizeof path, "/proc/%ld/task/%s/%s", (long)pid, task, name);
-  else snprintf(path, sizeof path, "/proc/%ld/%s", (long)pid, name);
+int read_file(const char *path, char *text, size_t size) {
   int fd = open(path, O_RDONLY);
   if (fd < 0) return 0;
   ssize_t got = read(fd, text, size - 1);
   close(fd);
   text[got > 0 ? got : 0] = '\0';
   return got > 0;
+}
+
+static int read_task_file(pid_t pid, const char *task, const char *name, char *text, size_t size) {
+  char path[320];
+  if (task) snprintf(path, sizeof path, "/proc/%ld/task/%s/%s", (long)pid, task, name);
+  else snprintf(path, sizeof path, "/proc/%ld/%s", (long)pid, name);
+  return read_file(path, text, size);
 }
 
 /* The state letter, or 0 if the process is gone. */
@@ -38,6 +42,9 @@ static int task_has_stopped(pid_t pid, const char *task) {
 }
 
 static int every_task_has_stopped(pid_t pid) {
+#ifdef JOBCHECK_NO_PROCFS
+  return task_has_stopped(pid, NULL);
+#else
   char path[48];
   int stopped = 1;
   snprintf(path, sizeof path, "/proc/%ld/task", (long)pid);
@@ -47,6 +54,7 @@ static int every_task_has_stopped(pid_t pid) {
     stopped = entry->d_name[0] == '.' || task_has_stopped(pid, entry->d_name);
   closedir(tasks);
   return stopped;
+#endif
 }
 
 /* RUNNING also stands for a process that is on its way to another state. */
@@ -56,18 +64,8 @@ enum state state_in_procfs(pid_t pid) {
   if (letter == 'T') return (threads > 1 ? every_task_has_stopped(pid) : task_has_stopped(pid, NULL)) ? STOPPED : RUNNING;
   if (letter && (letter != 'Z' || threads > 1)) return RUNNING;
   /* An exit's signals go out under the lock that any wait takes. */
-  peek_at(0);
+  if (offers.waitid) peek(-1, 1, 1);
   letter = state_letter(pid, NULL, &threads);
-  if (!letter) peek_at(0);
+  if (!letter && offers.waitid) peek(-1, 1, 1);
   return !letter ? REAPED : letter == 'Z' ? ZOMBIE : RUNNING;
-}
-
-/* Whether Linux still has an id on its books, be it with nothing attached. The descriptor raises no signal. */
-int is_id_taken(pid_t id) {
-#ifdef __linux__
-  return fcntl(guardian_lifeline, F_SETOWN, id) == 0 && fcntl(guardian_lifeline, F_SETOWN, UNUSED_ID) != 0;
-#else
-  (void)id;
-  return 0;
-#endif
 }

@@ -1,10 +1,30 @@
 /* Pseudo-terminals. The agent touches no terminal but those made here. */
-#include "../system/system.h"
+#include "system.h"
 
-struct terminal terminals[2];
+/* Gives the master, and puts the slave's path. */
+static int open_master(char *path, size_t size) {
+#ifndef JOBCHECK_NO_OPENPT
+  int master = posix_openpt(O_RDWR | O_NOCTTY);
+  const char *name = master >= 0 && grantpt(master) == 0 && unlockpt(master) == 0 ? ptsname(master) : NULL;
+  if (name) snprintf(path, size, "%s", name);
+  return master;
+#elif defined(TIOCGPTN) && defined(TIOCSPTLCK)
+  int master = open("/dev/ptmx", O_RDWR | O_NOCTTY), locked = 0, number = -1;
+  if (master >= 0 && ioctl(master, TIOCSPTLCK, &locked) == 0 && ioctl(master, TIOCGPTN, &number) == 0 && number >= 0)
+    snprintf(path, size, "/dev/pts/%d", number);
+  return master;
+#else
+  (void)path, (void)size;
+  return LACKING_CALL;
+#endif
+}
 
 static void set_up(struct terminal *terminal, int slave) {
   struct termios *settings = &terminal->settings;
+#ifdef __sun
+  /* A pty is no terminal without these modules. */
+  if (ioctl(slave, I_FIND, "ldterm") == 0 && ioctl(slave, I_PUSH, "ptem") == 0) ioctl(slave, I_PUSH, "ldterm");
+#endif
   if (tcgetattr(slave, settings) != 0) return;
   settings->c_lflag = (settings->c_lflag | ICANON | ISIG | ECHO) & ~(tcflag_t)(TOSTOP | NOFLSH);
   settings->c_cflag &= ~(tcflag_t)CLOCAL;
@@ -20,33 +40,34 @@ static void set_up(struct terminal *terminal, int slave) {
 
 /* Gives 0, or the errno. */
 int open_terminal(struct terminal *terminal, int *master, int *slave) {
-  const char *path = NULL;
   memset(terminal, 0, sizeof *terminal);
-  if ((*master = posix_openpt(O_RDWR | O_NOCTTY)) < 0) return errno;
-  if (grantpt(*master) == 0 && unlockpt(*master) == 0) path = ptsname(*master);
-  if (!path || (*slave = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK)) < 0) {
+  errno = 0;
+  *master = open_master(terminal->path, sizeof terminal->path);
+  if (!terminal->path[0] || (*slave = open(terminal->path, O_RDWR | O_NOCTTY | O_NONBLOCK)) < 0) {
     int error = errno ? errno : ENOENT;
-    close(*master);
+    if (*master >= 0) close(*master);
     return error;
   }
-  snprintf(terminal->path, sizeof terminal->path, "%s", path);
   fcntl(*master, F_SETFL, O_RDWR | O_NONBLOCK);
   set_up(terminal, *slave);
   return 0;
 }
 
-void drain(int master) {
-  char output[256];
-  while (read(master, output, sizeof output) > 0) continue;
+/* It asks first, since O_NONBLOCK is not always obeyed. */
+static ssize_t read_within(int master, char *output, size_t size, int wait_ms) {
+  return is_readable(master, wait_ms) ? read(master, output, size) : -1;
 }
 
-int await_echo(int master, int within_ms) {
+void drain(int master) {
+  char output[256];
+  while (read_within(master, output, sizeof output, 0) > 0) continue;
+}
+
+int await_echo(int master, char mark, int within_ms) {
   for (long deadline = now_ms() + within_ms; now_ms() <= deadline;) {
-    struct pollfd watched = {master, POLLIN, 0};
     char output[256];
-    ssize_t got = read(master, output, sizeof output);
-    if (got > 0 && memchr(output, '#', (size_t)got)) return 1;
-    if (got <= 0) poll(&watched, 1, 10);
+    ssize_t got = read_within(master, output, sizeof output, 10);
+    if (got > 0 && memchr(output, mark, (size_t)got)) return 1;
   }
   return 0;
 }

@@ -1,5 +1,5 @@
 /* Signals and errnos travel by name, since their numbers differ between systems. */
-#include "../system/system.h"
+#include "wire.h"
 
 const int signal_numbers[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGKILL, SIGTERM, SIGCHLD,
                               SIGCONT, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU, SIGWINCH};

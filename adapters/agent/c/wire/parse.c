@@ -1,5 +1,5 @@
 /* Reads one step, spelt as in a script. */
-#include "../system/system.h"
+#include "wire.h"
 
 #define AS_ARGUMENTS(name, arguments) arguments,
 #define AS_WORD(name, word) word,

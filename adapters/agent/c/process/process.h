@@ -1,0 +1,50 @@
+/* A process of the script, and the messages between it and the supervisor. */
+#ifndef JOBCHECK_PROCESS_H
+#define JOBCHECK_PROCESS_H
+#include "../wire/wire.h"
+
+#define CLOSED_FD 250
+/* The pipes have fixed numbers, so that a puppet finds them again after exec. */
+#define REPLY_FD 20
+#define REQUEST_FD(slot) (21 + (slot))
+/* Where nothing better shows a process's end, it alone holds this pipe open. */
+#define LIFELINE_FD(slot) (56 + (slot))
+
+struct request {
+  int call, child, fd, number, with_dispositions, may_peek, echoes_ahead;
+  unsigned flags, signals;
+  unsigned lifelines; /* those of the processes that have been born, one bit each */
+  pid_t ids[2];
+  int slaves[2];
+  char path[96];
+  struct termios settings;
+};
+
+/* What a puppet knows of itself. A negative number was not seen. */
+struct view {
+  pid_t pgid, sid, foreground[2];
+  int ctty; /* one bit for each terminal */
+  unsigned caught, pending, catching, ignoring, blocking;
+  int has_dispositions;
+};
+
+enum reply_kind { REPLY_BORN, REPLY_CALL, REPLY_VIEW, REPLY_NUDGE };
+struct reply { int kind, slot, has_view; struct answer answer; struct view view; };
+
+/* signals.c */
+int set_action(int number, unsigned flags);
+void send_reply(const struct reply *reply);
+void see_signals(struct view *view, int with_dispositions);
+
+/* calls.c */
+extern int own_slot;
+extern char own_path[1024];
+int can_call(int call);
+struct answer collect_stop(pid_t pid);
+struct answer perform(const struct request *request);
+
+/* puppet.c */
+void become_first_puppet(void);
+void serve(int first_reply);
+
+#endif

@@ -1,0 +1,41 @@
+/* Keeps the roster in step with what calls have returned. */
+#include "supervisor.h"
+
+int withholds_echo;
+
+/* Runs when a call returns, which for a call that stopped its caller is in a later step. */
+void take_answer(struct puppet *puppet, struct answer answer) {
+  const struct step *step = puppet->making;
+  if (!step) return;
+  puppet->answer = answer;
+  puppet->has_answer = 1;
+  int starts = step->call == CALL_fork || step->call == CALL_spawn;
+  if (answer.error == ENOMEM || answer.error == ENFILE || answer.error == EMFILE || (starts && answer.error == EAGAIN))
+    end_script(END_EXHAUSTED, starts ? "out of processes" : "out of memory, threads or descriptors");
+  if (step->call == CALL_type && answer.error == ETIMEDOUT) {
+    withholds_echo = 1;
+    end_script(END_CUT, "typed input was not echoed");
+  }
+  if ((step->call == CALL_exec || step->call == CALL_spawn) && answer.error == ENOENT)
+    end_script(END_CUT, "the agent's file is gone");
+  if (answer.error) return;
+  if (starts) {
+    struct puppet *child = &puppets[step->child];
+    if (answer.value <= 1) {
+      end_script(END_CUT, "the new process has no usable pid");
+      return;
+    }
+    child->pid = (pid_t)answer.value;
+    child->state = RUNNING;
+    child->parent = step->actor;
+    child->hears_stops = step->call == CALL_fork && puppet->hears_stops;
+    memcpy(child->fds, puppet->fds, sizeof child->fds);
+  }
+  for (struct puppet *child = puppets; step->call == CALL_wait && child < puppets + MAX_PUPPETS; child++)
+    if (child->state == STOPPED && child->pid == answer.value) child->stop_collected = 1;
+  if (step->call == CALL_exec) puppet->hears_stops = 0;
+  if (step->call == CALL_signal && step->number == SIGCHLD) puppet->hears_stops = HAS(step, CATCH);
+  if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
+  if (step->call == CALL_close) puppet->fds[step->descriptor] = CLOSED_FD;
+  if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = 1;
+}

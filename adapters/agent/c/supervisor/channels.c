@@ -1,0 +1,96 @@
+/* The pipes between the supervisor and the puppets. */
+#include "supervisor.h"
+
+#define WATCHED_END(slot) LIFELINE_FD(MAX_PUPPETS + (slot))
+
+/* Some child has changed state in this step, so it pays to look before waiting. */
+int stirred;
+static int request_ends[MAX_PUPPETS], reply_end;
+
+/* Makes a pipe with end `theirs` at a fixed number, and gives the other end. */
+static int open_channel(int theirs, int fixed) {
+  int ends[2];
+  if (pipe(ends) != 0) fatal("pipe");
+  int ours = fcntl(ends[!theirs], F_DUPFD, REQUEST_FD(MAX_PUPPETS));
+  if (ours < 0 || dup2(ends[theirs], fixed) < 0) fatal("dup");
+  close(ends[0]);
+  close(ends[1]);
+  return ours;
+}
+
+void open_channels(void) {
+  reply_end = open_channel(1, REPLY_FD);
+  for (int slot = 0; slot < MAX_PUPPETS; slot++) request_ends[slot] = open_channel(0, REQUEST_FD(slot));
+}
+
+/* A puppet that held these would not see the supervisor go. */
+void close_request_ends(void) {
+  close(reply_end);
+  close(guardian_lifeline);
+  for (int slot = 0; slot < MAX_PUPPETS; slot++) close(request_ends[slot]);
+}
+
+int needs_lifelines(void) { return !offers.procfs && !offers.waitid; }
+
+void open_lifeline(int slot) {
+  int ends[2];
+  if (pipe(ends) != 0) fatal("pipe");
+  if (dup2(ends[0], WATCHED_END(slot)) < 0 || dup2(ends[1], LIFELINE_FD(slot)) < 0) fatal("dup");
+  close(ends[0]);
+  close(ends[1]);
+}
+
+/* A process closes its descriptors on its way to its end. */
+int has_let_go(const struct puppet *puppet) { return is_readable(WATCHED_END((int)(puppet - puppets)), 0); }
+
+void send_request(struct puppet *puppet, struct request *request) {
+  request->slaves[0] = puppet->fds[TTY0];
+  request->slaves[1] = puppet->fds[TTY1];
+  for (int slot = 0; needs_lifelines() && slot < MAX_PUPPETS; slot++)
+    if (puppets[slot].state != UNBORN) request->lifelines |= 1u << slot;
+  puppet->busy = 1;
+  while (write(request_ends[puppet - puppets], request, sizeof *request) < 0 && errno == EINTR) continue;
+}
+
+void send_simple(struct puppet *puppet, int call, pid_t pid) {
+  struct request request;
+  memset(&request, 0, sizeof request);
+  request.call = call;
+  request.ids[0] = pid;
+  request.with_dispositions = puppet->wants_dispositions;
+  send_request(puppet, &request);
+}
+
+static void take_reply(const struct reply *reply) {
+  if (reply->kind == REPLY_NUDGE) {
+    stirred = 1;
+    return;
+  }
+  struct puppet *puppet = &puppets[(unsigned)reply->slot % MAX_PUPPETS];
+  unsigned caught = puppet->view.caught | reply->view.caught;
+  puppet->busy = 0;
+  puppet->has_fresh_view = reply->has_view;
+  if (reply->has_view) puppet->view = reply->view;
+  puppet->view.caught = caught;
+  if (reply->kind == REPLY_CALL) take_answer(puppet, reply->answer);
+  else puppet->aside = reply->answer;
+}
+
+/* Gives whether anything came. */
+int collect_replies(int wait_ms) {
+  struct reply replies[MAX_PUPPETS];
+  if (!is_readable(reply_end, wait_ms)) return 0;
+  ssize_t got = read(reply_end, replies, sizeof replies);
+  for (ssize_t i = 0; i < got / (ssize_t)sizeof *replies; i++) take_reply(&replies[i]);
+  return got > 0;
+}
+
+/* The pipes serve every script, so what the dead left in them has to go. */
+void reset_channels(void) {
+  char leftovers[4096];
+  for (int slot = 0; slot < MAX_PUPPETS; slot++)
+    while (puppets[slot].busy && is_readable(REQUEST_FD(slot), 0) && read(REQUEST_FD(slot), leftovers, sizeof leftovers) > 0)
+      continue;
+  while (is_readable(reply_end, 0) && read(reply_end, leftovers, sizeof leftovers) > 0) continue;
+  memset(puppets, 0, MAX_PUPPETS * sizeof *puppets);
+}

@@ -1,0 +1,41 @@
+/* Tells the host what this system offers, and what is wrong with the things that the agent leans on. */
+#include "supervisor.h"
+
+static int has_call(int call) {
+  if (call == CALL_exec || call == CALL_spawn) return can_call(call) && offers.exec;
+  return call == CALL_type ? offers.echo : can_call(call);
+}
+
+static void put_system(void) {
+#ifndef JOBCHECK_NO_UNAME
+  static const char *const keys[] = {"system", "release", "machine"};
+  struct utsname name;
+  char *values[] = {name.sysname, name.release, name.machine};
+  if (uname(&name) < 0) return;
+  for (int i = 0; i < COUNT(keys); i++) {
+    for (char *c = values[i]; *c; c++)
+      if (*c <= ' ' || *c > '~' || *c == '*' || *c == '\\') *c = '_';
+    put(" %s=%s", keys[i], values[i]);
+  }
+#endif
+}
+
+void put_greeting(void) {
+  put("hello %d", PROTOCOL_VERSION);
+  put_system();
+  put(" privileged=%s console=%s", offers.privileged, isatty(STDIN_FILENO) ? "yes" : "no");
+  put(" faults=%s", faults[0] ? faults + 1 : "none");
+  put(" sigchld=%s can=signals", offers.stop_barrier ? "exact" : "late");
+  for (int call = 0; call < CALL_COUNT; call++)
+    if (has_call(call)) put(",%s", call_names[call]);
+  if (offers.terminals) put(",terminals");
+  if (offers.devtty) put(",devtty");
+  if (offers.threads) put(",threads");
+  if (offers.adopts) put(",orphans");
+  if (offers.procfs) put(",stopped-parents");
+#if defined(POSIX_SPAWN_SETSID) && !defined(JOBCHECK_NO_SPAWN)
+  put(",spawn-setsid");
+#endif
+  end_line();
+  flush_lines();
+}

@@ -1,0 +1,91 @@
+/* Runs scripts, and watches their processes. Each file uses only those that are named before it here. */
+#ifndef JOBCHECK_SUPERVISOR_H
+#define JOBCHECK_SUPERVISOR_H
+#include "../process/process.h"
+
+struct puppet {
+  pid_t pid;
+  enum state state;
+  int parent;        /* a slot, or -1 for the supervisor */
+  int busy;          /* it owes a reply */
+  int has_answer;    /* `answer` has not been reported yet */
+  int has_fresh_view, wants_dispositions;
+  int hears_stops;   /* it catches SIGCHLD without SA_NOCLDSTOP */
+  int notices_due;   /* how often a child has stopped or ended in this step */
+  int end_due;       /* one of those was an end */
+  int stop_stolen;   /* the agent has collected its stop, so its parent's wait would miss that */
+  int stop_collected; /* its parent has waited for its stop, which waitid then no longer shows */
+  int fds[DESCRIPTOR_COUNT];
+  const struct step *making; /* the call that it is in */
+  struct answer answer, aside;
+  struct view view;
+};
+
+/* How a script ended. Anything but END_OK leaves a reason in `end_reason`. */
+enum ending { END_OK, END_CUT, END_HANG, END_EXHAUSTED };
+
+/* roster.c */
+extern struct puppet *puppets;
+extern struct terminal terminals[2];
+extern int limit_ms, guardian_lifeline;
+extern enum ending ending;
+extern const char *end_reason;
+void end_script(enum ending how, const char *reason);
+int is_live(const struct puppet *puppet);
+int is_held(const struct puppet *puppet);
+void kill_puppets(void);
+
+/* answers.c */
+extern int withholds_echo;
+void take_answer(struct puppet *puppet, struct answer answer);
+
+/* channels.c */
+extern int stirred;
+void open_channels(void);
+void close_request_ends(void);
+void send_request(struct puppet *puppet, struct request *request);
+void send_simple(struct puppet *puppet, int call, pid_t pid);
+int collect_replies(int wait_ms);
+void reset_channels(void);
+int needs_lifelines(void);
+void open_lifeline(int slot);
+int has_let_go(const struct puppet *puppet);
+
+/* watch.c */
+extern int has_vanished;
+int await_puppet(struct puppet *puppet);
+
+/* settle.c */
+void settle(void);
+void doubt_collected_stops(const struct step *step, int has_deaths);
+
+/* steps.c */
+enum extent { NOT_MADE, CALLER_SEEN, ALL_SEEN };
+enum extent run_step(const struct step *step, int must_see_all);
+
+/* report.c */
+void reset_report(void);
+void put_outcome(const struct step *step, int made);
+void put_changes(int asks_about_the_silent);
+
+/* script.c */
+void run_script(const char *tag, const struct step *steps, int count);
+
+/* trial.c */
+enum verdict { LACKING, WORKS, WORKS_FULLY, WRONG, HUNG, CRASHED };
+extern char left_out[128], faults[256];
+void give_verdict(enum verdict verdict);
+pid_t fork_helper(void);
+void reap_helper(pid_t pid);
+enum verdict try_out(const char *name, enum verdict (*probe)(void));
+
+/* probe.c */
+void probe_system(const char *argv0);
+
+/* greeting.c */
+void put_greeting(void);
+
+/* isolate.c */
+void isolate(int cpu);
+
+#endif

@@ -1,0 +1,96 @@
+/* Sees that a puppet which does not answer has stopped or died: through /proc, waitid, or a lifeline and waitpid. */
+#include "supervisor.h"
+
+/* Some process has gone with no wait for it, since its parent ignores SIGCHLD. */
+int has_vanished;
+
+static enum state state_from_peek(struct answer peeked, struct puppet *puppet) {
+  if (peeked.error == ECHILD) return REAPED;
+  if (peeked.error) return puppet->state;
+  /* A stop that nobody has collected goes from view when the process is on its way to its end. */
+  if (peeked.value == 0) return puppet->state == STOPPED && !puppet->stop_collected ? RUNNING : puppet->state;
+  puppet->stop_collected = puppet->stop_stolen = needs_lifelines();
+  if (peeked.status == REAPED && puppet->parent >= 0) end_script(END_CUT, "the agent reaped a process while it looked for a stop");
+  return peeked.status == UNBORN ? puppet->state : (enum state)peeked.status;
+}
+
+static int is_out_of_sight(const struct puppet *puppet) {
+  return !offers.procfs && !offers.adopts && puppet->parent < 0 && puppet != puppets;
+}
+
+/* Without /proc, only its parent can see what became of a process. */
+static enum state state_from_parent(struct puppet *puppet) {
+  while (puppet->parent >= 0 && ending == END_OK) {
+    struct puppet *parent = &puppets[puppet->parent];
+    if (is_live(parent) && parent->busy) await_puppet(parent);
+    if (parent->state == RUNNING) {
+      send_simple(parent, offers.waitid ? DO_PEEK : DO_COLLECT, puppet->pid);
+      await_puppet(parent);
+      if (parent->state == RUNNING) return state_from_peek(parent->aside, puppet);
+    }
+    if (parent->state == STOPPED) end_script(END_CUT, "the child of a stopped process cannot be watched without /proc");
+  }
+  if (is_out_of_sight(puppet) && puppet->state == STOPPED) end_script(END_CUT, "a stopped orphan cannot be watched on this system");
+  if (puppet->parent >= 0 || is_out_of_sight(puppet)) return puppet->state;
+  return state_from_peek(offers.waitid ? peek(puppet->pid, 1, 1) : collect_stop(puppet->pid), puppet);
+}
+
+static enum state look_at(struct puppet *puppet) {
+  if (offers.procfs) return state_in_procfs(puppet->pid);
+  if (offers.waitid) return state_from_parent(puppet);
+  if (has_let_go(puppet)) return ZOMBIE;
+  return puppet->making && puppet->making->call == CALL_exit ? RUNNING : state_from_parent(puppet);
+}
+
+static void reap_if_ours(struct puppet *puppet) {
+  /* Some systems hand the child of a parent that ignores SIGCHLD to the reaper. */
+  while (puppet->parent >= 0 && puppet->state == REAPED && offers.adopts && waitpid(puppet->pid, NULL, 0) < 0 && errno == EINTR)
+    continue;
+  if (puppet->parent >= 0 || is_live(puppet)) return;
+  if (puppet != puppets && !offers.adopts) end_script(END_CUT, "an orphan ended, and there is no telling when it is reaped");
+  else if (puppet->state == ZOMBIE)
+    while (waitpid(puppet->pid, NULL, 0) < 0 && errno == EINTR) continue;
+  puppet->state = REAPED;
+}
+
+static void set_state(struct puppet *puppet, enum state state) {
+  puppet->state = state;
+  if (state != RUNNING && puppet->parent >= 0) puppets[puppet->parent].notices_due++;
+  if (is_live(puppet)) return;
+  if (puppet->parent >= 0) puppets[puppet->parent].end_due = 1;
+  has_vanished |= state == REAPED;
+  reap_if_ours(puppet);
+  for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
+    if (!is_held(child) || child->parent != puppet - puppets) continue;
+    child->parent = -1;
+    reap_if_ours(child);
+  }
+}
+
+/* Waits until the puppet has answered, stopped or died. Gives whether its state changed. */
+int await_puppet(struct puppet *puppet) {
+  enum state before = puppet->state, state = RUNNING;
+  int look = stirred || before == STOPPED, waits = 0;
+  long deadline = 0;
+  while (puppet->busy && ending == END_OK) {
+    if (look && !collect_replies(0) && (state = look_at(puppet)) != RUNNING) break;
+    if (!puppet->busy) break;
+    /* The time-out only brings the next look forward: nothing is concluded from it. */
+    int quiet = !collect_replies(waits < 20 ? 1 : 10);
+    look = quiet || stirred || before == STOPPED;
+    if (!quiet) continue;
+    if (waits == 20) flush_lines();
+    /* Silence from a process that is out of sight only cuts the script short, so it gets less time. */
+    if (!waits++) deadline = now_ms() + (is_out_of_sight(puppet) ? limit_ms / 50 : limit_ms);
+    else if (now_ms() > deadline && waits > 20) {
+      if (!is_out_of_sight(puppet)) end_script(END_HANG, "a process neither answers, stops nor ends");
+      else end_script(END_CUT, "a silent process cannot be watched on this system");
+    }
+  }
+  /* It may have answered just before it stopped or died, or while its parent was being asked. */
+  if (state != RUNNING) collect_replies(0);
+  if (state == STOPPED && !puppet->busy) send_simple(puppet, DO_PING, 0);
+  if (ending != END_OK || state == before) return 0;
+  set_state(puppet, state);
+  return 1;
+}

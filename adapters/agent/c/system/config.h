@@ -1,0 +1,94 @@
+/*
+ * The jobcheck agent: makes the calls of a script in real processes and reports what happened. It knows no rule.
+ * Build with: cc -pthread agent.c -o jobcheck-agent        (MIT licence; the protocol is in docs/protocol.md)
+ *
+ * A supervisor reads scripts. Each process of a script is a puppet, which waits on a pipe for the next request.
+ * Where the C library lacks something, define the JOBCHECK_NO_ macro for it. They are listed in docs/agent.md.
+ */
+#ifndef JOBCHECK_CONFIG_H
+#define JOBCHECK_CONFIG_H
+
+#if defined(__sun)
+#define _XOPEN_SOURCE 700
+#define __EXTENSIONS__ 1
+#elif !defined(_GNU_SOURCE)
+#define _GNU_SOURCE 1
+#endif
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/select.h>
+#include <sys/types.h>
+#include <sys/wait.h>
+#include <termios.h>
+#include <time.h>
+#include <unistd.h>
+#ifndef JOBCHECK_NO_PROCFS
+#include <dirent.h>
+#endif
+#ifndef JOBCHECK_NO_THREADS
+#include <pthread.h>
+#endif
+#ifndef JOBCHECK_NO_SPAWN
+#include <spawn.h>
+#endif
+#ifndef JOBCHECK_NO_MMAP
+#include <sys/mman.h>
+#endif
+#ifndef JOBCHECK_NO_RLIMIT
+#include <sys/resource.h>
+#endif
+#ifndef JOBCHECK_NO_UNAME
+#include <sys/utsname.h>
+#endif
+#ifdef JOBCHECK_NO_CLOCK
+#include <sys/time.h>
+#endif
+#ifndef JOBCHECK_NO_AFFINITY
+#include <sched.h>
+#endif
+#if defined(__linux__) && !defined(JOBCHECK_NO_PRCTL)
+#include <sys/prctl.h>
+#endif
+#if defined(__linux__) && !defined(JOBCHECK_NO_SYSCALL)
+#include <sys/syscall.h>
+#endif
+#ifdef __FreeBSD__
+#include <sys/procctl.h>
+#endif
+#ifdef __sun
+#include <stropts.h>
+#endif
+
+/* The BSDs have another setpgrp, with two arguments. */
+#if defined(__FreeBSD__) || defined(__NetBSD__) || defined(__OpenBSD__) || defined(__DragonFly__)
+#undef JOBCHECK_NO_SETPGRP
+#define JOBCHECK_NO_SETPGRP 1
+#endif
+
+#if defined(WCONTINUED) && !defined(WIFCONTINUED) && defined(__linux__)
+#define WIFCONTINUED(status) ((status) == 0xffff)
+#endif
+#if defined(WCONTINUED) && defined(WIFCONTINUED)
+#define WAIT_CONTINUED WCONTINUED
+#else
+#define WAIT_CONTINUED 0
+#undef WIFCONTINUED
+#define WIFCONTINUED(status) 0
+#endif
+
+#define LACKING_CALL (errno = ENOSYS, -1)
+#ifdef JOBCHECK_NO_GETSID
+#define getsid(pid) LACKING_CALL
+#endif
+#ifdef JOBCHECK_NO_GETPGID
+#define getpgid(pid) LACKING_CALL
+#endif
+
+#endif

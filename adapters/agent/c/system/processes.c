@@ -1,0 +1,101 @@
+/* What the agent asks of the system for its own processes, beyond the calls under test. */
+#include "system.h"
+
+struct answer answer_of(long value) {
+  struct answer answer = {value, value == -1 ? (errno ? errno : -1) : 0, 0};
+  return answer;
+}
+
+/* As waitpid with WNOHANG, but nothing is collected. status is the child's state, or UNBORN if that makes no sense. */
+struct answer peek(pid_t pid, int with_stops, int with_continues) {
+#ifdef JOBCHECK_NO_WAITID
+  (void)pid, (void)with_stops, (void)with_continues;
+  return answer_of(LACKING_CALL);
+#else
+  siginfo_t info;
+  idtype_t type = pid > 0 ? P_PID : pid == -1 ? P_ALL : P_PGID;
+  pid_t id = pid == 0 ? getpgrp() : pid == -1 ? 0 : pid < 0 ? -pid : pid;
+  int options = WEXITED | WNOHANG | WNOWAIT | (with_stops ? WSTOPPED : 0) | (with_continues ? WAIT_CONTINUED : 0);
+  memset(&info, 0, sizeof info);
+  struct answer answer = answer_of(waitid(type, (id_t)id, &info, options));
+  if (!answer.error) answer.value = info.si_pid;
+  int code = info.si_code, has_ended = code == CLD_EXITED || code == CLD_KILLED || code == CLD_DUMPED;
+  answer.status = has_ended ? ZOMBIE : code == CLD_STOPPED ? STOPPED : code == CLD_CONTINUED ? RUNNING : UNBORN;
+  return answer;
+#endif
+}
+
+int adopt_orphans(void) {
+#if defined(PR_SET_CHILD_SUBREAPER)
+  return prctl(PR_SET_CHILD_SUBREAPER, 1L, 0L, 0L, 0L) == 0;
+#elif defined(PROC_REAP_ACQUIRE)
+  return procctl(P_PID, getpid(), PROC_REAP_ACQUIRE, NULL) == 0;
+#else
+  return 0;
+#endif
+}
+
+/* SIGQUIT must leave no core. Where cores go to a program, Linux ignores a limit of 0 and obeys a limit of 1. */
+void forbid_cores(void) {
+#ifndef JOBCHECK_NO_RLIMIT
+  char pattern[2];
+  struct rlimit limit;
+  limit.rlim_cur = limit.rlim_max = read_file("/proc/sys/kernel/core_pattern", pattern, sizeof pattern) && pattern[0] == '|';
+  setrlimit(RLIMIT_CORE, &limit);
+#endif
+}
+
+/* Puppets take turns. That is several times cheaper on one CPU, and when the one that is woken does not cut in. */
+void stay_on_cpu(int index) {
+#if defined(CPU_COUNT) && defined(__linux__) && !defined(JOBCHECK_NO_AFFINITY)
+  cpu_set_t allowed, chosen;
+  if (index < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  index %= CPU_COUNT(&allowed);
+  CPU_ZERO(&chosen);
+  for (size_t cpu = 0; cpu < CPU_SETSIZE; cpu++)
+    if (CPU_ISSET(cpu, &allowed) && index-- == 0) CPU_SET(cpu, &chosen);
+  sched_setaffinity(0, sizeof chosen, &chosen);
+#ifdef SCHED_BATCH
+  struct sched_param no_priority = {0};
+  sched_setscheduler(0, SCHED_BATCH, &no_priority);
+#endif
+#else
+  (void)index;
+#endif
+}
+
+/* Memory that children share, where the system has that. */
+void *shared_or(void *unshared, size_t size) {
+#if defined(MAP_ANONYMOUS) && !defined(JOBCHECK_NO_MMAP)
+  void *shared = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (shared != MAP_FAILED) return shared;
+#endif
+  (void)size;
+  return unshared;
+}
+
+/* Whether Linux still has an id on its books, be it with nothing attached. The descriptor raises no signal. */
+int is_id_taken(pid_t id, int spare_fd) {
+#if defined(__linux__) && defined(F_SETOWN)
+  return fcntl(spare_fd, F_SETOWN, id) == 0 && fcntl(spare_fd, F_SETOWN, UNUSED_ID) != 0;
+#else
+  (void)id, (void)spare_fd;
+  return 0;
+#endif
+}
+
+/* Being root is not enough on Linux: stealing takes CAP_SYS_ADMIN in the first user namespace. */
+const char *privilege(void) {
+#if defined(__linux__) && defined(SYS_capget) && !defined(JOBCHECK_NO_SYSCALL)
+  unsigned header[2] = {0x20080522, 0}, sets[6] = {0};
+  char map[128];
+  if (syscall(SYS_capget, header, sets) != 0) return "unknown";
+  /* Root with no capability at all may be a system that has no such thing. */
+  if (!(sets[0] >> 21 & 1)) return geteuid() == 0 && !(sets[0] | sets[1]) ? "unknown" : "no";
+  return read_file("/proc/self/uid_map", map, sizeof map) && strstr(map, " 4294967295") ? "yes" : "unknown";
+#elif defined(__linux__)
+  return "unknown";
+#else
+  return geteuid() == 0 ? "yes" : "no";
+#endif
+}

@@ -1,0 +1,42 @@
+/* Time, and waiting for descriptors. Young kernels have select before they have poll. */
+#include "system.h"
+
+struct system offers;
+
+long now_ms(void) {
+  static time_t origin;
+#ifdef JOBCHECK_NO_CLOCK
+  struct timeval now = {0, 0};
+  gettimeofday(&now, NULL);
+  long ms = (long)now.tv_usec / 1000;
+#else
+  struct timespec now;
+  if (clock_gettime(CLOCK_MONOTONIC, &now) != 0) {
+    now.tv_sec = time(NULL);
+    now.tv_nsec = 0;
+  }
+  long ms = now.tv_nsec / 1000000;
+#endif
+  if (!origin) origin = now.tv_sec;
+  return (long)(now.tv_sec - origin) * 1000 + ms;
+}
+
+/* Gives the index of a descriptor that is ready, or -1. A negative time is no limit. */
+int first_ready(const int *fds, int count, int for_output, int wait_ms) {
+  struct timeval limit = {wait_ms / 1000, wait_ms % 1000 * 1000};
+  fd_set set;
+  int end = 0;
+  FD_ZERO(&set);
+  for (int i = 0; i < count; i++) {
+    FD_SET(fds[i], &set);
+    if (fds[i] >= end) end = fds[i] + 1;
+  }
+  if (select(end, for_output ? NULL : &set, for_output ? &set : NULL, NULL, wait_ms < 0 ? NULL : &limit) <= 0) return -1;
+  for (int i = 0; i < count; i++)
+    if (FD_ISSET(fds[i], &set)) return i;
+  return -1;
+}
+
+int is_readable(int fd, int wait_ms) { return first_ready(&fd, 1, 0, wait_ms) == 0; }
+
+void nap(int wait_ms) { first_ready(NULL, 0, 0, wait_ms); }

@@ -1,0 +1,70 @@
+/* The protocol: its lines, its names, and the spelling of a step. */
+#ifndef JOBCHECK_WIRE_H
+#define JOBCHECK_WIRE_H
+#include "../system/system.h"
+
+#define PROTOCOL_VERSION 1
+#define MAX_PUPPETS 16
+#define MAX_STEPS 10000
+#define MAX_LINE 4096
+#define MAX_STEP_TEXT 96
+
+/* name, and one letter for each argument: see parse.c */
+#define CALLS(X) \
+  X(fork, "c") X(spawn, "c") X(exec, "") X(exit, "") X(wait, "i") X(getppid, "") X(setsid, "") X(setpgid, "ii") \
+  X(setpgrp, "") X(getpgrp, "") X(getpgid, "i") X(getsid, "i") X(open, "f") X(close, "f") X(tiocsctty, "f") \
+  X(tiocnotty, "f") X(tcgetpgrp, "f") X(tcgetsid, "f") X(tiocgsid, "f") X(tcsetpgrp, "fi") X(read, "f") \
+  X(write, "f") X(tcgetattr, "f") X(tcsetattr, "f") X(tcdrain, "f") X(tcflow, "f") X(tcflush, "f") \
+  X(tcsendbreak, "f") X(tcsetwinsize, "fn") X(type, "f") X(signal, "s") X(block, "S") X(unblock, "S") \
+  X(kill, "is") X(killpg, "is")
+
+#define FLAGS(X) \
+  X(NOHANG, "nohang") X(UNTRACED, "untraced") X(CONTINUED, "continued") X(NOCTTY, "noctty") X(STEAL, "steal") \
+  X(EMPTY, "empty") X(SETSID, "setsid") X(TOSTOP, "tostop") X(NO_TOSTOP, "-tostop") X(ISIG, "isig") \
+  X(NO_ISIG, "-isig") X(INTR, "intr") X(QUIT, "quit") X(SUSP, "susp") X(LINE, "line") X(DEFAULT, "default") \
+  X(IGNORE, "ignore") X(CATCH, "catch") X(RESTART, "restart") X(NOCLDSTOP, "nocldstop") X(THREAD, "thread") \
+  X(GROUP, "group=")
+
+#define AS_CALL(name, arguments) CALL_##name,
+#define AS_FLAG(name, word) FLAG_##name,
+/* After the calls come the supervisor's own requests. */
+enum call { CALLS(AS_CALL) CALL_COUNT, DO_PING, DO_PEEK, DO_COLLECT, DO_REAP, DO_DRAIN };
+enum flag { FLAGS(AS_FLAG) FLAG_COUNT };
+#define HAS(request, flag) (((request)->flags >> FLAG_##flag) & 1u)
+
+enum descriptor { TTY0, TTY1, MASTER0, MASTER1, DEVTTY, NONTTY, BADFD, DESCRIPTOR_COUNT };
+
+/* An id as a script spells it: a name's number, or one of these. */
+enum { ID_LITERAL = -1, ID_UNUSED = -2 };
+struct id { int name, sign; };
+
+struct step {
+  int actor, call, child, descriptor, number;
+  unsigned flags, signals;
+  struct id ids[2];
+  char text[MAX_STEP_TEXT];
+};
+
+/* names.c */
+extern const int signal_numbers[];
+extern const char *const signal_names[], *const call_names[], *const descriptor_names[];
+extern const int signal_count;
+unsigned signal_bit(int number);
+const char *errno_name(int error);
+
+/* wire.c */
+enum line_status { LINE_OK, LINE_DAMAGED, LINE_EOF };
+extern int host_is_here, line_width;
+extern void (*before_leaving)(void);
+enum line_status read_line(char **payload);
+const char *take_line_if(const char *start, int wait_ms);
+void put(const char *format, ...);
+void end_line(void);
+void flush_lines(void);
+void say(const char *word, const char *rest);
+void fatal(const char *what);
+
+/* parse.c */
+int parse_step(const char *text, struct step *step);
+
+#endif

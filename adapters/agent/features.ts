@@ -1,0 +1,47 @@
+/** What a C library may lack: the name in its JOBCHECK_NO_ macro, the headers, and a use of it that must link. */
+export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string, use: string])[] = [
+  ["THREADS", "pthread.h", "pthread_t t; return pthread_create(&t, 0, 0, 0) + pthread_join(t, 0);"],
+  [
+    "SPAWN",
+    "spawn.h",
+    "posix_spawnattr_t a; pid_t p; return posix_spawnattr_init(&a) + posix_spawnattr_setflags(&a, POSIX_SPAWN_SETPGROUP) + posix_spawnattr_setpgroup(&a, 0) + posix_spawn(&p, *v, 0, &a, v, v) + posix_spawnattr_destroy(&a);",
+  ],
+  [
+    "WAITID",
+    "signal.h sys/wait.h",
+    "siginfo_t i; idtype_t t = c ? P_PGID : P_ALL; return waitid(t, (id_t)c, &i, WEXITED | WSTOPPED | WNOWAIT) + i.si_pid + i.si_code + P_PID + CLD_EXITED + CLD_KILLED + CLD_DUMPED + CLD_STOPPED + CLD_CONTINUED;",
+  ],
+  ["PROCFS", "dirent.h", "DIR *d = opendir(*v); return !readdir(d) + closedir(d) + (int)readlink(*v, v[1], 1);"],
+  ["OPENPT", "stdlib.h", "return posix_openpt(c) + grantpt(c) + unlockpt(c) + !ptsname(c);"],
+  ["MMAP", "sys/mman.h", "return mmap(0, 1, PROT_READ, MAP_SHARED, c, 0) == MAP_FAILED;"],
+  ["RLIMIT", "sys/resource.h", "struct rlimit l = {0, 0}; return setrlimit(RLIMIT_CORE, &l);"],
+  ["UNAME", "sys/utsname.h", "struct utsname n; return uname(&n);"],
+  ["CLOCK", "time.h", "struct timespec t; return clock_gettime(CLOCK_MONOTONIC, &t);"],
+  [
+    "AFFINITY",
+    "sched.h",
+    "cpu_set_t s; struct sched_param p = {0}; return sched_getaffinity(0, sizeof s, &s) + sched_setaffinity(0, sizeof s, &s) + CPU_COUNT(&s) + sched_setscheduler(0, 0, &p);",
+  ],
+  ["PRCTL", "sys/prctl.h", "return prctl(c, 0L, 0L, 0L, 0L);"],
+  ["SYSCALL", "sys/syscall.h", "return (int)syscall(c);"],
+  ["SETPGRP", "", "return setpgrp();"],
+  ["GETPGID", "", "return getpgid(c);"],
+  ["GETSID", "", "return getsid(c);"],
+  ["KILLPG", "signal.h", "return killpg(c, 0);"],
+  ["TCGETSID", "termios.h", "return tcgetsid(c);"],
+  ["TCDRAIN", "termios.h", "return tcdrain(c);"],
+  ["TCFLOW", "termios.h", "return tcflow(c, TCOON);"],
+  ["TCFLUSH", "termios.h", "return tcflush(c, TCIFLUSH);"],
+  ["TCSENDBREAK", "termios.h", "return tcsendbreak(c, 0);"],
+];
+
+/** A program that is compiled and linked, and never run. */
+export const trialSource = (headers: string, use: string): string =>
+  [
+    "#ifdef __sun\n#define _XOPEN_SOURCE 700\n#define __EXTENSIONS__ 1\n#elif !defined(_GNU_SOURCE)\n#define _GNU_SOURCE 1\n#endif",
+    ...`sys/types.h unistd.h ${headers}`
+      .trim()
+      .split(" ")
+      .map((header) => `#include <${header}>`),
+    `int main(int c, char **v) { ${use} }\n`,
+  ].join("\n");

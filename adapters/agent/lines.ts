@@ -1,0 +1,79 @@
+import { checksum, DAMAGED, type Payload } from "./protocol.js";
+
+const MARKER = "jc< ";
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
+const DECORATION = /\x1b(?:\[[0-?]*[ -/]*[@-~]|[ -/]+[0-~]|[=>78])|[\0\r\x0e\x0f]/g;
+const MOST_READINGS = 512;
+/** A line of the agent's can be wrapped into no more rows than this. */
+const MOST_ROWS = 60;
+
+function verified(text: string): string | undefined {
+  const star = text.indexOf(" *");
+  const payload = text.slice(0, star);
+  return star >= 0 && Number(`0x${text.slice(star + 2, star + 10)}`) === checksum(payload) ? payload : undefined;
+}
+
+const tidied = (text: string): string => text.replace(/\s+/g, " ").toLowerCase();
+
+/** Puts together what an agent said from the rows of a console, which may have wrapped it or broken into it. */
+export class Lines {
+  /** The ways to read what has come of a line so far. The checksum says which is right. */
+  private readings: string[] = [];
+  /** The agent ended the last row with a backslash, and goes on after another marker. */
+  private isContinued = false;
+  /** How much stood before the marker, as a log's timestamp does before each row. */
+  private margin = 0;
+  private rows = 0;
+
+  get isInLine(): boolean {
+    return this.readings.length > 0;
+  }
+
+  push(row: string): readonly Payload[] {
+    const at = row.lastIndexOf(MARKER);
+    const whole = at >= 0 && !this.isInLine ? verified(row.slice(at + MARKER.length)) : undefined;
+    if (whole !== undefined) return [whole];
+
+    const plain = row.replace(DECORATION, "");
+    const marker = [...plain.matchAll(/jc<\s/gi)].at(-1)?.index;
+    if (marker === undefined) return this.isInLine && !this.isContinued ? this.unwrap(plain) : [];
+    const body = plain.slice(marker + MARKER.length);
+    const isNew = !this.isContinued || verified(tidied(body)) !== undefined;
+    const lost: Payload[] = isNew && this.isInLine ? [DAMAGED] : [];
+    [this.margin, this.rows] = [marker, 0];
+    return [...lost, ...this.consider(isNew ? [body] : this.readings.map((start) => start + body))];
+  }
+
+  /** At the end of the text, or of a wait for more. */
+  flush(): readonly Payload[] {
+    const lost: Payload[] = this.isInLine ? [DAMAGED] : [];
+    [this.readings, this.isContinued] = [[], false];
+    return lost;
+  }
+
+  private unwrap(row: string): readonly Payload[] {
+    if (++this.rows > MOST_ROWS) return this.flush();
+    const rests = [...new Set([row.slice(this.margin), row])];
+    // A space at the end of a row is often dropped.
+    const joined = ["", " "].flatMap((gap) =>
+      this.readings.flatMap((start) => rests.map((rest) => start + gap + rest)),
+    );
+    return this.consider(joined.slice(0, MOST_READINGS));
+  }
+
+  private consider(readings: readonly string[]): readonly Payload[] {
+    for (const reading of readings) {
+      const payload = verified(reading) ?? verified(tidied(reading));
+      if (payload === undefined) continue;
+      this.flush();
+      return [payload];
+    }
+    this.isContinued = /\\\s*$/.test(readings[0] as string);
+    this.readings = readings.map((reading) => reading.replace(/\\\s*$/, ""));
+    return !this.isContinued && / \*[0-9a-f]{8}/i.test(readings[0] as string) ? this.flush() : [];
+  }
+}
+
+/** Whether a row is one that only an agent would have written. */
+export const isFromAgent = (row: string): boolean =>
+  /(^|[^#\w])jc<\s/i.test(row.replace(DECORATION, "").replace(/^\s*#.*/, ""));

@@ -1,0 +1,70 @@
+import { CLAUSE_IDS } from "../../spec/clauses/index.js";
+import { isProbeId, PROBE_CLAUSE, PROBE_NAMES, PROBES, type Probe, type ProbeFaults } from "../../spec/probes.js";
+import type { Profile } from "../../spec/profile.js";
+import { type Entry, sameId } from "./baseline.js";
+import { byId, type Cause, causeOf, worstFirst } from "./cause.js";
+import type { Finding } from "./finding.js";
+import type { Report } from "./report.js";
+
+function findingsFor(faults: ProbeFaults): Finding[] {
+  return PROBE_NAMES.flatMap((name): Finding[] => {
+    const how = faults[name];
+    if (!how) return [];
+    const { subject, call, expected, fault = `${subject} goes wrong`, isExtra }: Probe = PROBES[name];
+    const title = { wrong: fault, hang: `${subject} never returns`, crash: `${subject} crashes` }[how];
+    return [
+      {
+        id: `${PROBE_CLAUSE}/${name}/${how}`,
+        kind: how === "wrong" ? "result" : how,
+        clause: PROBE_CLAUSE,
+        related: [],
+        call,
+        length: 0,
+        script: `# ${subject}: the agent's probe "${name}"\n`,
+        summary: title,
+        observed: how,
+        allowed: [expected],
+        posixAllows: (how === "wrong" && isExtra) || undefined,
+      },
+    ];
+  });
+}
+
+const causesFor = (findings: readonly Finding[]): Cause[] =>
+  findings.map((finding) => causeOf([finding], { title: finding.summary, clause: PROBE_CLAUSE }));
+
+/** Adds what the agent found wrong when it started. `faults` is absent where it proved nothing. */
+export function withProbes(
+  report: Report,
+  faults: ProbeFaults | undefined,
+  profile: Profile,
+  entries: readonly Entry[],
+): Report {
+  const stored = entries.map(({ name }) => name).filter(isProbeId);
+  if (!faults) {
+    const notes = stored.map((name) => `The known finding ${name} could not be checked on this target.`);
+    return { ...report, notes: [...report.notes, ...notes] };
+  }
+  const all = findingsFor(faults);
+  // Only a profile that was run on its system says anything of what POSIX leaves out.
+  const isJudged = ({ posixAllows }: Finding): boolean => !posixAllows || profile.evidence.kind === "run";
+  const known = all.filter(({ id }) => stored.some((name) => sameId(name, id)));
+  const fresh = all.filter((finding) => isJudged(finding) && !known.includes(finding));
+  const remarks = all.flatMap((finding) => (isJudged(finding) ? [] : `${finding.summary}, so the agent did without.`));
+  const isFixed = (name: string): boolean =>
+    !all.some(({ id }) => sameId(id.split("/")[1] ?? "", name.split("/")[1] ?? ""));
+  const { exercised, notExercised } = report.clauses;
+  return {
+    ...report,
+    causes: [...report.causes, ...causesFor(fresh)].sort(worstFirst),
+    findings: [...report.findings, ...fresh].sort(byId),
+    knownCauses: [...report.knownCauses, ...causesFor(known)].sort(worstFirst),
+    known: [...report.known, ...known].sort(byId),
+    fixed: [...report.fixed, ...stored.filter(isFixed)],
+    clauses: {
+      exercised: CLAUSE_IDS.filter((id) => id === PROBE_CLAUSE || exercised.includes(id)),
+      notExercised: notExercised.filter((id) => id !== PROBE_CLAUSE),
+    },
+    notes: [...report.notes, ...remarks],
+  };
+}

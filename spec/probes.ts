@@ -1,0 +1,71 @@
+import type { CallName } from "./vocabulary.js";
+
+/** Something that the agent uses for its own ends, and proves when it starts. */
+export interface Probe {
+  /** What is tried. */
+  readonly subject: string;
+  /** The step that is nearest to it. */
+  readonly call: CallName;
+  readonly expected: string;
+  /** What it means if the probe comes to an end, and finds something else. */
+  readonly fault?: string;
+  /** POSIX does not ask for it. */
+  readonly isExtra?: true;
+}
+
+export const PROBES = {
+  subreaper: {
+    subject: "Adopting an orphan as a subreaper",
+    call: "exit",
+    expected: "the orphan becomes the subreaper's child",
+    fault: "A process can become a subreaper, but adopts no orphan",
+    isExtra: true,
+  },
+  waitid: {
+    subject: "waitid with WNOWAIT",
+    call: "wait",
+    expected: "si_pid and si_code for a child that has stopped or ended, as often as it is asked",
+    fault: "waitid with WNOWAIT misreports a child that has stopped or ended",
+  },
+  procfs: {
+    subject: "Reading /proc/PID/stat",
+    call: "wait",
+    expected: "state T for a stopped child, and Z for a zombie",
+    fault: "/proc/PID/stat does not show that a process has stopped or ended",
+    isExtra: true,
+  },
+  terminals: {
+    subject: "Opening a pseudo-terminal",
+    call: "open",
+    expected: "a slave on which tcgetattr succeeds",
+    fault: "The slave of a new pseudo-terminal is no terminal: tcgetattr gives ENOTTY",
+  },
+  nonblocking: { subject: "A read of an idle master with O_NONBLOCK", call: "read", expected: "EAGAIN" },
+  echo: {
+    subject: "Typing a character with ECHO set",
+    call: "type",
+    expected: "its echo at the master",
+    fault: "A terminal with ECHO set does not echo",
+  },
+  "echo-ahead": {
+    subject: "Typing ahead of a line that has not been read",
+    call: "type",
+    expected: "its echo at the master",
+    fault: "What is typed behind an unread line is not echoed",
+    isExtra: true,
+  },
+  devtty: { subject: "Opening /dev/tty with no controlling terminal", call: "open", expected: "an error" },
+  exec: { subject: "Running the agent's own file with execv", call: "exec", expected: "the program, or an error" },
+  threads: { subject: "Starting and joining a thread", call: "fork", expected: "a thread, or an error" },
+  privilege: { subject: "Asking for the caller's privileges", call: "tiocsctty", expected: "an answer, or an error" },
+} as const satisfies Record<string, Probe>;
+
+export type ProbeName = keyof typeof PROBES;
+export const PROBE_NAMES = Object.keys(PROBES) as readonly ProbeName[];
+export const PROBE_OUTCOMES = ["wrong", "hang", "crash"] as const;
+
+export type ProbeFaults = { readonly [Name in ProbeName]?: (typeof PROBE_OUTCOMES)[number] };
+
+export const PROBE_CLAUSE = "probe.holds";
+/** A finding of a probe has no script. */
+export const isProbeId = (id: string): boolean => id.toLowerCase().startsWith(`${PROBE_CLAUSE}/`);

@@ -1,0 +1,132 @@
+// Faults in what the agent leans on, laid over the C library.
+import { beforeAll, describe, expect, it } from "vitest";
+import { idsOf, script, workspace } from "./support/command.js";
+
+const here = workspace();
+const FEW = ["--seed", "1", "--no-scenarios", "--runs", "2", "--length", "10", "--step-timeout", "1", "--no-save"];
+const PRELUDE = `#define _GNU_SOURCE
+  #include <dlfcn.h>
+  #include <errno.h>
+  #include <fcntl.h>
+  #include <signal.h>
+  #include <stdlib.h>
+  #include <string.h>
+  #include <sys/ioctl.h>
+  #include <sys/syscall.h>
+  #include <sys/wait.h>
+  #include <termios.h>
+  #include <unistd.h>
+  #define REAL(name) ((long (*)())dlsym(RTLD_NEXT, #name))
+  static int is_master(int fd) { int number, saved = errno, is = ioctl(fd, TIOCGPTN, &number) == 0; errno = saved; return is; }
+`;
+
+async function faulty(name, source, agent = "./agent") {
+  await here.sh(`cc -w -fno-builtin -shared -fPIC ${here.write(`${name}.c`, PRELUDE + source)} -o ${name}.so`);
+  return `LD_PRELOAD=${here.path(`${name}.so`)} ${agent}`;
+}
+
+const replayed = (name, text, exec) =>
+  here.report("replay", here.write(`${name}.jc`, script(text)), "--exec", exec, "--no-save", "--profile", "linux");
+const TYPING = "p0: tiocsctty tty0; p0: write tty0; p0: type master0 intr; p0: type master0 line; p0: read tty0";
+const WHOLE = { status: 0, incomplete: {} };
+
+beforeAll(() =>
+  Promise.all([here.agent("agent", { CFLAGS: "-O0" }), here.agent("blind", { CFLAGS: "-O0 -DJOBCHECK_NO_PROCFS" })]),
+);
+
+describe.concurrent("a fault in what the agent leans on is a cause of its own, and no step is blamed", () => {
+  it("waitid leaves si_code 0, and there is no /proc", async () => {
+    const source = `int waitid(idtype_t type, id_t id, siginfo_t *info, int options) {
+      int result = REAL(waitid)(type, id, info, options); info->si_code = 0; return result; }`;
+    const exec = await faulty("waitid", source, "./blind");
+    const flags = ["check", "--exec", exec, ...FEW, "--baseline", "waitid-known.jc"];
+    const { causes } = await here.report(...flags, "--update-baseline");
+    expect(causes).toMatchObject([{ title: expect.stringMatching(/^waitid/), severity: "posix" }]);
+    expect(await here.report(...flags)).toMatchObject({ status: 0, known: [{ id: "probe.holds/waitid/wrong" }] });
+    expect(await here.report(...flags.with(2, "./blind"))).toMatchObject({ fixed: ["probe.holds/waitid/wrong"] });
+    const life = "p0: fork p1; p0: kill p1 STOP; p0: kill p1 CONT; p1: exec; p1: exit; p0: wait p1";
+    expect(await replayed("life", life, exec)).toMatchObject({ ...WHOLE, stats: { steps: 6 } });
+  });
+
+  it("a read of a master ignores O_NONBLOCK", async () => {
+    const source = `ssize_t read(int fd, void *to, size_t size) {
+      if (is_master(fd)) fcntl(fd, F_SETFL, O_RDWR); return REAL(read)(fd, to, size); }`;
+    const exec = await faulty("blocking", source);
+    const [report, typing] = await Promise.all([
+      here.report("check", "--exec", exec, ...FEW),
+      here.report("replay", here.write("blocking.jc", script(TYPING)), "--exec", exec, "--step-timeout", "2"),
+    ]);
+    expect(idsOf(report.findings)).toEqual(["probe.holds/nonblocking/hang"]);
+    expect(typing).toMatchObject(WHOLE);
+  });
+
+  it("opening /dev/tty brings the whole target down", async () => {
+    // The process that the command starts stands for the machine.
+    const source = `int open(const char *path, int flags, ...) {
+      if (!strcmp(path, "/dev/tty")) { kill(atoi(getenv("MACHINE")), SIGKILL); pause(); } return REAL(open)(path, flags, 0); }`;
+    const exec = `exec env MACHINE=$$ ${await faulty("devtty", source)}`;
+    const report = await here.report("check", "--exec", exec, ...FEW);
+    expect(report).toMatchObject({ findings: [{ id: "probe.holds/devtty/crash" }], stats: { generated: 2 } });
+    expect(report.unsupported).toContain("devtty");
+  });
+
+  it("a slave is no terminal", async () => {
+    const exec = await faulty("slave", "int tcgetattr(int fd, struct termios *to) { errno = ENOTTY; return -1; }");
+    const report = await here.report("check", "--exec", exec, ...FEW);
+    expect(idsOf(report.findings)).toEqual(["probe.holds/terminals/wrong"]);
+    expect(report.unsupported).toContain("terminals");
+  });
+
+  it("a subreaper adopts nobody", async () => {
+    const report = await here.report("check", "--exec", await faulty("reaper", "int prctl() { return 0; }"), ...FEW);
+    expect(report).toMatchObject({ findings: [{ id: "probe.holds/subreaper/wrong" }], unsupported: ["orphans"] });
+  });
+});
+
+describe.concurrent("the agent goes on another way", () => {
+  it("where a key flushes what was written with it", async () => {
+    const source = `ssize_t write(int fd, const void *from, size_t size) {
+      return size > 1 && *(char *)from == 3 && is_master(fd) ? REAL(write)(fd, from, 1) + size - 1 : REAL(write)(fd, from, size); }`;
+    expect(await replayed("flush", TYPING, await faulty("flush", source))).toMatchObject(WHOLE);
+  });
+
+  it("where capget gives root no capabilities", async () => {
+    const source = `long syscall(long number, ...) { if (number == SYS_capget) return 0; errno = ENOSYS; return -1; }
+      uid_t geteuid(void) { return 0; }`;
+    expect(await here.sh(`${await faulty("capget", source)} < /dev/null`)).toContain("privileged=unknown");
+  });
+});
+
+it("offline, a wrong tcgetpgrp is one cause, and nothing is blamed on its word", async () => {
+  const exec = await faulty(
+    "reader",
+    "pid_t tcgetpgrp(int fd) { return (pid_t)REAL(tcgetpgrp)(fd) < 0 ? -1 : getsid(0); }",
+  );
+  const text = "p0: tiocsctty tty0; p0: spawn p1 group=0; p0: tcsetpgrp tty0 p1; p0: tcgetpgrp tty0; p0: read tty0";
+  await here.jobcheck("pack", here.write("reader.jc", script(text)), "-o", "reader.pack");
+  const { causes, findings } = await here.report(
+    "judge",
+    here.write("reader.log", await here.sh(`${exec} < reader.pack`)),
+    "--no-save",
+  );
+  expect([causes.length, findings.map(({ call }) => call)]).toEqual([1, ["tcgetpgrp"]]);
+});
+
+it("a finding that shows only after other scripts is not written as a plain entry", async () => {
+  const source = `static int scripts; pid_t fork(void) { scripts++; return REAL(fork)(); }
+    int tcdrain(int fd) { errno = EBUSY; return scripts > 40 && isatty(fd) ? -1 : REAL(tcdrain)(fd); }`;
+  const flags = [
+    "check",
+    "--exec",
+    await faulty("worn", source),
+    "--seed",
+    "1",
+    "--runs",
+    "0",
+    "--no-save",
+    "--baseline",
+    "worn.jc",
+  ];
+  await here.jobcheck(...flags, "--update-baseline");
+  expect(here.read("worn.jc")).toMatch(/^intermittent\n(.+\n)*p\d: tcdrain/m);
+});
