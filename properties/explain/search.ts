@@ -189,6 +189,16 @@ function weigh<E extends Earlier>(
   return { ...rival, parts, length, cost: isUnfit ? Number.POSITIVE_INFINITY : length - saved - reach };
 }
 
+/** A trace that goes on past its failure may belie an explanation, by failing only where that is believed. */
+function withAftermath<T extends Explanation<Earlier> & Rival<Earlier>>(weighed: T, example: Example): T {
+  const { trace, failure } = example;
+  if (trace.steps.length <= failure.index + 1) return weighed;
+  const later = (model: Profile): number =>
+    tryOut(trace, model).failures.filter(({ index }) => index > failure.index).length;
+  const isBelied = later(modelOf(weighed.model, weighed.parts)) > later(weighed.model);
+  return isBelied ? { ...weighed, cost: weighed.cost + MARGIN, length: weighed.length + MARGIN } : weighed;
+}
+
 const sum = (candidates: readonly Candidate[]): number =>
   candidates.reduce((total, { cost }) => total + cost, SEVERAL_COST * (candidates.length - 1));
 
@@ -250,7 +260,7 @@ export function explain<E extends Earlier>(
         ({ length, cost }) => Number.isFinite(cost) && length + CLEAR_LEAD < sum(rival.candidates),
       );
       if (!isBeaten || rival.replaces.length > 0)
-        weighed.push(weigh(rival, [own, ...traces], telling, knowledge.corpus, steps));
+        weighed.push(withAftermath(weigh(rival, [own, ...traces], telling, knowledge.corpus, steps), example));
     }
     const least = Math.min(...weighed.map(({ cost }) => cost));
     rivals = weighed

@@ -11,7 +11,7 @@
 #define LIFELINE_FD(slot) (56 + (slot))
 
 struct request {
-  int call, child, fd, number, with_dispositions, may_peek, echoes_ahead;
+  int call, child, fd, number, with_dispositions, signals_only, is_thorough, may_peek, echoes_ahead;
   unsigned flags, signals;
   unsigned lifelines; /* those of the processes that have been born, one bit each */
   pid_t ids[2];
@@ -29,12 +29,13 @@ struct view {
 };
 
 enum reply_kind { REPLY_BORN, REPLY_CALL, REPLY_VIEW, REPLY_NUDGE };
-struct reply { int kind, slot, has_view; struct answer answer; struct view view; };
+struct reply { int kind, slot, has_view, signals_only; struct answer answer; struct view view; };
 
 /* signals.c */
 int set_action(int number, unsigned flags);
 void send_reply(const struct reply *reply);
-void see_signals(struct view *view, int with_dispositions);
+void note_mask(void);
+void see_signals(struct view *view, int with_dispositions, int is_thorough);
 
 /* calls.c */
 extern int own_slot;

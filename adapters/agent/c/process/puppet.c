@@ -2,15 +2,20 @@
 #include "process.h"
 
 /* The controlling terminal is the one on which tcgetpgrp answers. Opening /dev/tty would disturb the last close. */
-static void see(const struct request *request, struct view *view) {
+static void see_ids(const struct request *request, struct view *view) {
+  static pid_t pgid, sid;
+  static int slot = -1;
   view->pgid = getpgrp();
-  view->sid = getsid(0);
+  /* A process that stays in its group stays in its session. */
+  if (request->is_thorough || request->call == CALL_setsid || view->pgid != pgid || slot != own_slot) sid = getsid(0);
+  pgid = view->pgid;
+  slot = own_slot;
+  view->sid = sid;
   for (int i = 0; i < 2; i++) {
     view->foreground[i] = request->slaves[i] == CLOSED_FD ? -1 : tcgetpgrp(request->slaves[i]);
     if (view->foreground[i] >= 0) view->ctty |= 1 << i;
     else if (request->slaves[i] != CLOSED_FD && errno == ENOSYS) view->ctty = -1;
   }
-  see_signals(view, request->with_dispositions);
 }
 
 static void drop_lifelines(unsigned lifelines) {
@@ -49,6 +54,7 @@ void serve(int first_reply) {
   memset(&reply, 0, sizeof reply);
   reply.kind = first_reply;
   reply.slot = own_slot;
+  note_mask();
   send_reply(&reply);
   for (;;) {
     struct request request;
@@ -66,7 +72,10 @@ void serve(int first_reply) {
     drop_lifelines(request.lifelines);
     /* After these the request no longer lists the right descriptors. */
     reply.has_view = request.call != CALL_open && request.call != CALL_close;
-    if (reply.has_view) see(&request, &reply.view);
+    reply.signals_only = request.signals_only;
+    if (request.call == CALL_block || request.call == CALL_unblock) note_mask();
+    if (reply.has_view && !request.signals_only) see_ids(&request, &reply.view);
+    if (reply.has_view) see_signals(&reply.view, request.with_dispositions && reply.kind != REPLY_CALL, request.is_thorough);
     send_reply(&reply);
   }
 }

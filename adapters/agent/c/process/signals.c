@@ -61,10 +61,18 @@ static void see_dispositions(struct view *view) {
   }
 }
 
-void see_signals(struct view *view, int with_dispositions) {
+/* Only a blocked signal stays pending in a process that runs. */
+static int blocks_any;
+
+void note_mask(void) {
+  sigset_t mask;
+  blocks_any = sigprocmask(SIG_BLOCK, NULL, &mask) != 0 || bits_of(&mask);
+}
+
+void see_signals(struct view *view, int with_dispositions, int is_thorough) {
   sigset_t pending;
   if (with_dispositions) see_dispositions(view);
-  view->pending = sigpending(&pending) == 0 ? bits_of(&pending) : ~0u;
+  view->pending = (blocks_any || is_thorough) && sigpending(&pending) == 0 ? bits_of(&pending) : ~0u;
   for (int i = 0; i < signal_count; i++) {
     if (!caught[i]) continue;
     caught[i] = 0;

@@ -48,6 +48,7 @@ void send_request(struct puppet *puppet, struct request *request) {
   request->slaves[1] = puppet->fds[TTY1];
   for (int slot = 0; needs_lifelines() && slot < MAX_PUPPETS; slot++)
     if (puppets[slot].state != UNBORN) request->lifelines |= 1u << slot;
+  request->is_thorough = is_thorough;
   puppet->busy = 1;
   while (write(request_ends[puppet - puppets], request, sizeof *request) < 0 && errno == EINTR) continue;
 }
@@ -57,7 +58,16 @@ void send_simple(struct puppet *puppet, int call, pid_t pid) {
   memset(&request, 0, sizeof request);
   request.call = call;
   request.ids[0] = pid;
-  request.with_dispositions = puppet->wants_dispositions;
+  request.signals_only = 1;
+  send_request(puppet, &request);
+}
+
+void send_ping(struct puppet *puppet, int signals_only) {
+  struct request request;
+  memset(&request, 0, sizeof request);
+  request.call = DO_PING;
+  request.signals_only = signals_only;
+  request.with_dispositions = puppet->wants_dispositions && !puppet->view.has_dispositions;
   send_request(puppet, &request);
 }
 
@@ -70,7 +80,15 @@ static void take_reply(const struct reply *reply) {
   unsigned caught = puppet->view.caught | reply->view.caught;
   puppet->busy = 0;
   puppet->has_fresh_view = reply->has_view;
-  if (reply->has_view) puppet->view = reply->view;
+  struct view known = puppet->view, *view = &puppet->view;
+  if (reply->signals_only) view->pending = reply->view.pending;
+  else if (reply->has_view) *view = reply->view;
+  if (known.has_dispositions && !view->has_dispositions) {
+    view->has_dispositions = 1;
+    view->catching = known.catching;
+    view->ignoring = known.ignoring;
+    view->blocking = known.blocking;
+  }
   puppet->view.caught = caught;
   if (reply->kind == REPLY_CALL) take_answer(puppet, reply->answer);
   else puppet->aside = reply->answer;

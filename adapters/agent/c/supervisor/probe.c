@@ -51,7 +51,9 @@ static enum verdict try_procfs(void) {
 #ifdef JOBCHECK_NO_PROCFS
   return LACKING;
 #else
-  return try_looking(state_in_procfs);
+  char status[1024], *tracer = read_file("/proc/self/status", status, sizeof status) ? strstr(status, "TracerPid:") : NULL;
+  /* Under a tracer, a stop has the same letter as any system call. */
+  return tracer && strtol(tracer + 10, NULL, 10) > 0 ? LACKING : try_looking(state_in_procfs);
 #endif
 }
 

@@ -4,6 +4,8 @@
 struct puppet *puppets;
 struct terminal terminals[2];
 int limit_ms = 5000, guardian_lifeline;
+/* Whether everything is read back from every process after this step, and not only what the step bears on. */
+int is_thorough;
 enum ending ending;
 const char *end_reason;
 

@@ -45,7 +45,7 @@ static void start_first_puppet(const struct step *steps, int count) {
   first->state = RUNNING;
   first->parent = -1;
   first->busy = first->hears_stops = 1;
-  settle();
+  settle(0);
   errno = EPERM;
   if (ending == END_OK && first->state != RUNNING) fatal("setsid does not give p0 a group of its own");
 }
@@ -101,6 +101,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
   static const char *const endings[] = {"ok", "cut", "hang", "exhausted"};
   ending = END_OK;
   stirred = 0;
+  is_thorough = 1;
   reset_report();
   start_first_puppet(steps, count);
   put("begin %s", tag);
@@ -113,7 +114,8 @@ void run_script(const char *tag, const struct step *steps, int count) {
     put("step %d %s", i, steps[i].text);
     end_line();
     if (!host_is_here || i == 0) flush_lines();
-    enum extent extent = run_step(&steps[i], count <= SHORT_SCRIPT || i == count - 1);
+    is_thorough = count <= SHORT_SCRIPT || i == count - 1;
+    enum extent extent = run_step(&steps[i]);
     if (ending != END_OK) break;
     put("done %d ", i);
     put_outcome(&steps[i], extent != NOT_MADE);

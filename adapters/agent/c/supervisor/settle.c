@@ -11,7 +11,7 @@ static int await_all(enum state state) {
   return changed;
 }
 
-static int run_round(int keep_fresh_views) {
+static int run_round(int keep_fresh_views, int signals_only) {
   int changed = 0;
   /* The stopped come first: one that is continued may signal others and stop again, with no change to be seen. */
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
@@ -21,7 +21,7 @@ static int run_round(int keep_fresh_views) {
   }
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
     if (puppet->state == RUNNING && !puppet->busy && !(keep_fresh_views && puppet->has_fresh_view))
-      send_simple(puppet, DO_PING, 0);
+      send_ping(puppet, signals_only && !changed);
   return await_all(RUNNING) | changed;
 }
 
@@ -38,7 +38,7 @@ static void await_notices(void) {
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
     while (lacks_notice(puppet) && !never_sent[puppet->end_due] && ending == END_OK && now_ms() < deadline) {
       collect_replies(1);
-      while (run_round(0)) continue;
+      while (run_round(0, 0)) continue;
     }
     never_sent[puppet->end_due] |= lacks_notice(puppet);
   }
@@ -76,14 +76,18 @@ static void await_ends(void) {
       parent->end_due = 0;
       has_ends = 1;
     }
-    while (has_ends && ending == END_OK && run_round(0)) continue;
+    while (has_ends && ending == END_OK && run_round(0, 0)) continue;
   }
 }
 
-void settle(void) {
+/* Gives whether it stopped or died. */
+int await_newborn(void) { return await_all(RUNNING); }
+
+/* With `signals_only`, ids and terminals are read back only if some process stops, continues or ends. */
+void settle(int signals_only) {
   int changed = await_all(RUNNING);
   /* A parent that was asked about its child may have answered before the call was made. */
-  while (ending == END_OK && run_round(!changed && offers.procfs)) changed = 1;
+  while (ending == END_OK && run_round(!changed && offers.procfs, signals_only && !changed)) changed = 1;
   if (needs_lifelines()) await_ends();
   else if (!offers.stop_barrier) await_notices();
   if (has_vanished && ending == END_OK) await_free_ids();
@@ -102,7 +106,7 @@ void doubt_collected_stops(const struct step *step, int has_deaths) {
     while (puppet->state == STOPPED && puppet->stop_collected && ending == END_OK) {
       if (now_ms() > deadline) end_script(END_CUT, "a stopped process cannot be watched without /proc once it has been waited for");
       collect_replies(1);
-      if (await_puppet(puppet)) settle();
+      if (await_puppet(puppet)) settle(0);
     }
   }
 }

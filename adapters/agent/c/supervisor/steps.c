@@ -108,6 +108,7 @@ static void read_output(void) {
     struct request request;
     memset(&request, 0, sizeof request);
     request.call = DO_DRAIN;
+    request.signals_only = 1;
     request.fd = reader->fds[MASTER0 + i];
     send_request(reader, &request);
     await_puppet(reader);
@@ -121,45 +122,71 @@ static int count_live(void) {
   return count;
 }
 
-/* These ask a question, or set what is the caller's own. */
-static int is_about_caller(int call) {
-  static const int calls[] = {CALL_getppid,  CALL_getpgrp,   CALL_getpgid, CALL_getsid, CALL_tcgetpgrp, CALL_tcgetsid,
-                              CALL_tiocgsid, CALL_tcgetattr, CALL_signal,  CALL_block,  CALL_unblock};
-  for (int i = 0; i < COUNT(calls); i++)
-    if (calls[i] == call) return 1;
-  return 0;
+/* How far a call that has left its caller as it was can have reached. */
+enum reach { CALLER, SIGNALS, ANYTHING };
+
+static enum reach reach_of(const struct step *step, struct answer answer) {
+  switch (step->call) {
+  case CALL_spawn:
+  case CALL_close: return ANYTHING;
+  case CALL_type:
+  case CALL_tcsetwinsize: return SIGNALS;
+  case CALL_kill:
+  case CALL_killpg: return step->number ? SIGNALS : CALLER;
+  case CALL_wait: return answer.value > 0 ? ANYTHING : CALLER;
+  /* The parent has yet to let go of its child's lifeline. */
+  case CALL_fork: return needs_lifelines() ? ANYTHING : CALLER;
+  /* On some systems, to ignore SIGCHLD reaps. */
+  case CALL_signal: return step->number == SIGCHLD ? ANYTHING : CALLER;
+  case CALL_exec:
+  case CALL_exit:
+  case CALL_open:
+  case CALL_setsid:
+  case CALL_setpgid:
+  case CALL_setpgrp:
+  case CALL_tiocsctty:
+  case CALL_tiocnotty:
+  case CALL_tcsetpgrp: return answer.error ? CALLER : ANYTHING;
+  default: return CALLER;
+  }
 }
 
-static int is_undisturbed(const struct puppet *actor, const struct view *before) {
+/* A signal that the caller took may have gone to its whole group. */
+static enum reach reach_from(const struct puppet *actor, const struct step *step, const struct view *before) {
   const struct view *now = &actor->view;
-  return actor->state == RUNNING && actor->has_fresh_view && !stirred && actor->answer.error != EINTR && !now->caught &&
-         now->pending == before->pending && now->pgid == before->pgid && now->sid == before->sid &&
-         now->ctty == before->ctty && !memcmp(now->foreground, before->foreground, sizeof now->foreground);
+  if (is_thorough || actor->state != RUNNING || !actor->has_fresh_view || now->pgid != before->pgid || now->sid != before->sid ||
+      now->ctty != before->ctty || memcmp(now->foreground, before->foreground, sizeof now->foreground))
+    return ANYTHING;
+  unsigned pending = now->pending == ~0u ? 0 : now->pending & (before->pending == ~0u ? ~0u : ~before->pending);
+  enum reach reach = reach_of(step, actor->answer);
+  return reach == CALLER && (stirred || now->caught || pending || actor->answer.error == EINTR) ? SIGNALS : reach;
 }
 
-enum extent run_step(const struct step *step, int must_see_all) {
+enum extent run_step(const struct step *step) {
   struct puppet *actor = &puppets[step->actor];
   struct request request;
   stirred = 0;
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    puppet->has_fresh_view = puppet->notices_due = puppet->end_due = puppet->wants_dispositions = 0;
+    puppet->has_fresh_view = puppet->notices_due = puppet->end_due = puppet->wants_dispositions = puppet->view.has_dispositions = 0;
   if (is_skipped(step)) return NOT_MADE;
   prepare(step, &request);
   if (ending != END_OK) return NOT_MADE;
   int starts = step->call == CALL_fork || step->call == CALL_spawn;
   if (starts) puppets[step->child].busy = 1;
-  if (starts || step->call == CALL_exec) puppets[starts ? step->child : step->actor].wants_dispositions = 1;
-  request.with_dispositions = step->call == CALL_fork;
+  if (is_thorough ? starts || step->call == CALL_exec : step->call == CALL_exec)
+    puppets[starts ? step->child : step->actor].wants_dispositions = 1;
+  request.with_dispositions = is_thorough && step->call == CALL_fork;
   int live = count_live();
   struct view before = actor->view;
   actor->making = step;
   send_request(actor, &request);
   if (await_puppet(actor))
     for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) puppet->has_fresh_view = 0;
-  if (!must_see_all && is_about_caller(step->call) && is_undisturbed(actor, &before)) return CALLER_SEEN;
   if (step->call == CALL_wait) check_zombies(actor);
-  settle();
-  if (!offers.procfs) doubt_collected_stops(step, count_live() < live);
+  enum reach reach = reach_from(actor, step, &before);
+  if (reach == CALLER && step->call == CALL_fork && await_newborn()) reach = ANYTHING;
+  if (reach != CALLER) settle(reach == SIGNALS);
+  if (reach != CALLER && !offers.procfs) doubt_collected_stops(step, count_live() < live);
   read_output();
-  return ALL_SEEN;
+  return reach == CALLER ? CALLER_SEEN : ALL_SEEN;
 }

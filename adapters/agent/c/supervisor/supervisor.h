@@ -27,7 +27,7 @@ enum ending { END_OK, END_CUT, END_HANG, END_EXHAUSTED };
 /* roster.c */
 extern struct puppet *puppets;
 extern struct terminal terminals[2];
-extern int limit_ms, guardian_lifeline;
+extern int limit_ms, guardian_lifeline, is_thorough;
 extern enum ending ending;
 extern const char *end_reason;
 void end_script(enum ending how, const char *reason);
@@ -44,6 +44,7 @@ extern int stirred;
 void open_channels(void);
 void close_request_ends(void);
 void send_request(struct puppet *puppet, struct request *request);
+void send_ping(struct puppet *puppet, int signals_only);
 void send_simple(struct puppet *puppet, int call, pid_t pid);
 int collect_replies(int wait_ms);
 void reset_channels(void);
@@ -56,12 +57,13 @@ extern int has_vanished;
 int await_puppet(struct puppet *puppet);
 
 /* settle.c */
-void settle(void);
+void settle(int signals_only);
+int await_newborn(void);
 void doubt_collected_stops(const struct step *step, int has_deaths);
 
 /* steps.c */
 enum extent { NOT_MADE, CALLER_SEEN, ALL_SEEN };
-enum extent run_step(const struct step *step, int must_see_all);
+enum extent run_step(const struct step *step);
 
 /* report.c */
 void reset_report(void);

@@ -89,7 +89,7 @@ int await_puppet(struct puppet *puppet) {
   }
   /* It may have answered just before it stopped or died, or while its parent was being asked. */
   if (state != RUNNING) collect_replies(0);
-  if (state == STOPPED && !puppet->busy) send_simple(puppet, DO_PING, 0);
+  if (state == STOPPED && !puppet->busy) send_ping(puppet, 0);
   if (ending != END_OK || state == before) return 0;
   set_state(puppet, state);
   return 1;
