@@ -120,6 +120,7 @@ export class Campaign {
   abandon(why: string): Report {
     this.isStopped = true;
     this.notes.push(why);
+    this.waiting.push(...this.hazards.traces);
     return { ...this.report(), interrupted: true };
   }
 

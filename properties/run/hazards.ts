@@ -38,6 +38,8 @@ function* likenesses(steps: readonly Step[], setting: Setting): Generator<Hazard
  * Only what all the fatal steps of a kind have in common is avoided.
  */
 export class Hazards {
+  /** The first trace of each. */
+  readonly traces: Trace[] = [];
   private readonly byPath = new Map<string, Hazard>();
 
   constructor(
@@ -59,7 +61,10 @@ export class Hazards {
   }
 
   learn(trace: Trace): void {
-    if (isFatal(trace.interruption)) this.add([...likenesses(scriptOf(trace).steps, this.setting)].slice(-1));
+    if (!isFatal(trace.interruption)) return;
+    const count = this.byPath.size;
+    this.add([...likenesses(scriptOf(trace).steps, this.setting)].slice(-1));
+    if (this.byPath.size > count) this.traces.push(trace);
   }
 
   /** Runs scripts, as many as there is time for. */

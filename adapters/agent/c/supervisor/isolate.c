@@ -40,7 +40,7 @@ static void guard(pid_t supervisor, int to_starter, int to_supervisor) {
   if (closed == 0) kill(supervisor, SIGKILL);
   int status = exit_status_of(supervisor);
   kill_puppets();
-  while (waitpid(-1, NULL, 0) > 0 || errno == EINTR) continue;
+  reap_the_dead(0);
   _exit(status);
 }
 

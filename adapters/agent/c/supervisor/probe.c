@@ -163,5 +163,5 @@ void probe_system(const char *argv0) {
   offers.threads = try_out("threads", try_threads) != LACKING;
   offers.privileged = privileges[try_out("privilege", try_privilege)];
   /* Helpers of probes that went wrong. */
-  while (waitpid(-1, NULL, WNOHANG) > 0) continue;
+  reap_the_dead(WNOHANG);
 }

@@ -20,6 +20,14 @@ int is_live(const struct puppet *puppet) { return puppet->state == RUNNING || pu
 /* Until a process is reaped, nobody else can have its pid or a group of that id. */
 int is_held(const struct puppet *puppet) { return is_live(puppet) || puppet->state == ZOMBIE; }
 
+/* Reaps what has ended, and gives whether a child is left. A system may report one zombie for ever. */
+int reap_the_dead(int options) {
+  for (pid_t last = 0, pid;; last = pid) {
+    while ((pid = waitpid(-1, NULL, options)) < 0 && errno == EINTR) continue;
+    if (pid <= 0 || pid == last) return pid == 0;
+  }
+}
+
 void kill_puppets(void) {
   for (int slot = MAX_PUPPETS - 1; puppets && slot >= 0; slot--) {
     if (!is_live(&puppets[slot]) || puppets[slot].pid <= 1) continue;

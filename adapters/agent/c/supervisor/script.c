@@ -72,9 +72,7 @@ static void unwind_families(void) {
 }
 
 static int is_anyone_left(void) {
-  pid_t reaped;
-  while ((reaped = waitpid(-1, NULL, WNOHANG)) > 0) continue;
-  if (reaped == 0) return 1;
+  if (reap_the_dead(WNOHANG)) return 1;
   for (struct puppet *puppet = puppets; !offers.adopts && puppet < puppets + MAX_PUPPETS; puppet++)
     if (is_held(puppet) && offers.procfs && state_in_procfs(puppet->pid) < ZOMBIE) return 1;
   return 0;

@@ -33,6 +33,7 @@ extern const char *end_reason;
 void end_script(enum ending how, const char *reason);
 int is_live(const struct puppet *puppet);
 int is_held(const struct puppet *puppet);
+int reap_the_dead(int options);
 void kill_puppets(void);
 
 /* answers.c */
