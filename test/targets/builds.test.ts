@@ -10,7 +10,7 @@ import { hostFindings } from "../support/host.js";
 
 const FIRST_RELEASE = "3e58c1d";
 const here = workspace();
-const check = (exec) => here.report("check", "--exec", exec, "--seed", "1", "--runs", "32");
+const check = (exec, ...flags) => here.report("check", "--exec", exec, "--seed", "1", "--runs", "32", ...flags);
 
 it("with musl", async () => {
   const { findings, stats } = await check(
@@ -52,7 +52,7 @@ it("with every macro, it needs just what the manual lists, and still takes steps
   expect([...listed.matchAll(/`(\w+)`/g)].map(([, name]) => name).sort()).toEqual(needed.sort());
 
   await here.sh("musl-gcc -static lean.o -o lean");
-  const { findings, unsupported, clauses } = await check("./lean");
+  const { findings, unsupported, clauses } = await check("./lean", "--profile", "linux");
   expect(await hostFindings()).toEqual(expect.arrayContaining(idsOf(findings)));
   expect(unsupported.filter((name) => ["exit", "kill", "signal", "exec"].includes(name))).toEqual([]);
   expect(clauses.exercised).toEqual(expect.arrayContaining(["signal.default-stop", "exit.sighup-foreground"]));
@@ -62,7 +62,7 @@ it.each([
   ["freebsd", "x86_64-unknown-freebsd14", ["x86_64-freebsd-none", "generic-freebsd"]],
   ["netbsd", "x86_64-unknown-netbsd10", ["x86_64-netbsd-none", "x86-netbsd-none", "generic-netbsd"]],
   ["openbsd", "x86_64-unknown-openbsd7.8", ["x86_64-openbsd-none", "generic-openbsd"]],
-  ["macos", "aarch64-apple-macos13", ["any-darwin-any", "any-macos-any"]],
+  ["macos", "aarch64-apple-macos13", ["any-darwin-any"]],
 ])("against the headers of %s", async (name, target, folders) => {
   await here.jobcheck("agent", "source", "-o", `${name}.c`);
   const includes = folders.map((folder) => `-isystem ${ROOT}/.targets/headers/${folder}`).join(" ");
