@@ -173,7 +173,8 @@ export const CHOICES = {
     clause: "exit.orphan-hup-cont",
     question: "Where zombies count as links, does reaping the last one signal a group with a stopped member?",
     values: ["no", "yes"],
-    reason: "On that reading the exit orphans the group only when the zombie goes.",
+    reason:
+      "On that reading the group is orphaned only when the zombie goes. Where `yes` is allowed, signals that an exit put off must come then.",
   },
   exitSignals: {
     clause: "exit.sighup-foreground",
@@ -224,6 +225,25 @@ export const CHOICES = {
     question: "Is SIGCHLD raised for a parent that ignores it?",
     values: ["no", "yes"],
     reason: "Ignoring SIGCHLD is unspecified, except that it leaves no zombie.",
+  },
+  earlierZombies: {
+    clause: "signal.action",
+    question: "What does setting the action for SIGCHLD do about zombies that are there already?",
+    values: ["nothing", "raises", "reaps"],
+    reason: "XSH 2.4.3 leaves it open whether a new handler gets SIGCHLD for them, and what ignoring it does to them.",
+  },
+  execDiscardsHarmless: {
+    clause: "exec.keeps-mask",
+    question: "Does exec throw away a pending SIGCHLD, SIGCONT or SIGWINCH whose handler it resets?",
+    values: ["no", "yes"],
+    reason: "exec keeps pending signals, but a signal that is set to a default of doing nothing is thrown away.",
+  },
+  masterTransfers: {
+    clause: "descriptor.plain-io",
+    question: "What can a read of a master give, or a write to one whose slave is closed?",
+    values: ["any", "plain"],
+    reason:
+      "POSIX does not say. `plain` is what is waiting, else EAGAIN, or EIO with no slave open; and a write succeeds.",
   },
   blockedAndIgnored: {
     clause: "signal.blocked-and-ignored",

@@ -27,6 +27,8 @@ export const CONDITIONS = {
   "not-a-terminal": "The file is not a terminal.",
   "hung-up": "The terminal's master has been closed.",
   revoked: "The descriptor was open when the terminal's controlling process ended.",
+  "slave-revoked": "A key is typed, and all that is open of the slave was so when its controlling process ended.",
+  "no-bytes": "A write to a terminal or a device has no bytes to move.",
   master: "The descriptor is a master.",
   "no-session": "The terminal controls no session.",
   "not-controlling": "The terminal is not the caller's controlling terminal.",

@@ -36,18 +36,32 @@ export interface Profile {
   readonly order: ByCall<readonly Condition[]>;
   readonly reactions: ByCall<{ readonly [C in Condition]?: Override }>;
   readonly departures: readonly Departure[];
+  /** Calls of which it says nothing. Whatever one does is held to the invariants alone. */
+  readonly outside?: readonly CallName[];
   /** What the system does that no choice or reaction can say. */
   readonly deviations?: readonly Deviation[];
 }
 
 export type ProfileChanges = Pick<Profile, "name" | "evidence"> &
-  Partial<Pick<Profile, "edition" | "order" | "reactions" | "departures" | "deviations">> & {
+  Partial<Pick<Profile, "edition" | "order" | "reactions" | "departures" | "deviations" | "outside">> & {
     readonly choices?: Partial<Choices>;
   };
 
 export const POSIX_CHOICES = Object.fromEntries(
   CHOICE_NAMES.map((name) => [name, choiceEntry(name).posix ?? choiceEntry(name).values]),
 ) as Choices;
+
+/** A profile that says anything of a call is held to all that the model says of it. */
+const stillOutside = (
+  base: Profile,
+  { choices = {}, order, reactions }: Omit<Partial<ProfileChanges>, "choices"> & { choices?: object },
+): Profile["outside"] =>
+  base.outside?.filter(
+    (call) =>
+      !order?.[call] &&
+      !reactions?.[call] &&
+      !Object.keys(choices).some((name) => choiceEntry(name as ChoiceName).clause.startsWith(`${call}.`)),
+  );
 
 export function extendProfile(base: Profile, changes: ProfileChanges): Profile {
   const reactions = { ...base.reactions };
@@ -61,6 +75,7 @@ export function extendProfile(base: Profile, changes: ProfileChanges): Profile {
     choices: { ...base.choices, ...changes.choices },
     order: { ...base.order, ...changes.order },
     reactions,
+    outside: changes.outside ?? stillOutside(base, changes),
     departures: [...base.departures, ...(changes.departures ?? [])],
     deviations: [...(base.deviations ?? []), ...(changes.deviations ?? [])],
   };
@@ -69,6 +84,7 @@ export function extendProfile(base: Profile, changes: ProfileChanges): Profile {
 export const withChoices = (profile: Profile, choices: Partial<Record<ChoiceName, readonly string[]>>): Profile => ({
   ...profile,
   choices: { ...profile.choices, ...choices } as Choices,
+  outside: stillOutside(profile, { choices }),
 });
 
 export const withDeviations = (profile: Profile, deviations: readonly Deviation[]): Profile =>

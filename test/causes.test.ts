@@ -42,7 +42,7 @@ describe("a cause says what the target does wrong", () => {
     ["a master", ["p0: tcgetpgrp master0 -> ENOTTY"], /master, which linux accepts/, "tcgetpgrp.enotty"],
     [
       "a background read",
-      [`${JOB}; p1: tcgetpgrp tty0 -> p0; p1: read tty0 -> EAGAIN; = p1 caught=none`],
+      [`${JOB}; = p1 pgid=p1 ctty=tty0; = tty0 foreground=p0; p1: read tty0 -> EAGAIN; = p1 caught=none`],
       /no SIGTTIN/,
       "read.sigttin",
     ],

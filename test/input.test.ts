@@ -120,3 +120,27 @@ describe.concurrent("files of format version 1 still open", () => {
       expect(await here.report("judge", log)).toMatchObject({ status: 0, stats: { sequences: 2, steps: 5 } });
   });
 });
+
+describe.concurrent("what people write by hand", () => {
+  it("a profile may have comments and trailing commas, and a slip in it has a line", async () => {
+    const text = '{\n// ours\n"name": "k", "extends": "posix",\n}';
+    const trace = here.write("by-hand.jc", "p0: getpgrp -> p0\n");
+    expect(await here.report("judge", trace, "--profile", here.write("commented.json", text))).toMatchObject({
+      profile: "k",
+    });
+    const { stderr } = await here.jobcheck(
+      "judge",
+      trace,
+      "--profile",
+      here.write("slip.json", text.replace('"k",', '"k"')),
+    );
+    expect(stderr).toContain("slip.json:3: not JSON: comma expected");
+  });
+
+  it("a result of a process that was never forked is a mistake in the file", async () => {
+    expect(await here.jobcheck("judge", here.write("unborn.jc", "p3: setsid -> p3\n"))).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("unborn.jc:1: p3 has a result"),
+    });
+  });
+});

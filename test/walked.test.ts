@@ -5,15 +5,18 @@ import { PROFILES } from "../spec/profiles/index.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { fixture } from "./support/command.js";
 
-describe.each(["freebsd", "macos", "illumos"])("%s, on scenarios walked through its source", (name) => {
-  const profile = PROFILES.find((each) => each.name === name);
-  const traces = (file) => parseScripts(readFileSync(fixture(`walked/${file}.jc`), "utf8"));
+describe.each(["posix", "freebsd", "macos", "illumos"])(
+  "%s, on scenarios walked through its text or source",
+  (name) => {
+    const profile = PROFILES.find((each) => each.name === name);
+    const traces = (file) => parseScripts(readFileSync(fixture(`walked/${file}.jc`), "utf8"));
 
-  it.each(traces(name))("accepts $name", (trace) => {
-    expect(judge(trace, profile)).toMatchObject({ failures: [], steps: trace.steps.length });
-  });
+    it.each(traces(name))("accepts $name", (trace) => {
+      expect(judge(trace, profile)).toMatchObject({ failures: [], steps: trace.steps.length });
+    });
 
-  it.each(traces(`${name}-refused`))("refuses $name", (trace) => {
-    expect(judge(trace, profile).failures).not.toEqual([]);
-  });
-});
+    it.each(traces(`${name}-refused`))("refuses $name", (trace) => {
+      expect(judge(trace, profile).failures).not.toEqual([]);
+    });
+  },
+);

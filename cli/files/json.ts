@@ -1,5 +1,6 @@
+import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import * as v from "valibot";
-import { messageOf, NoVerdict, printable, tooNew, unknown } from "../../spec/errors.js";
+import { NoVerdict, printable, tooNew, unknown } from "../../spec/errors.js";
 
 /** One of the known words, in any letter case. */
 export const word = <Word extends string>(what: string, known: readonly Word[]): v.GenericSchema<string, Word> =>
@@ -9,14 +10,20 @@ export const word = <Word extends string>(what: string, known: readonly Word[]):
     v.picklist(known, ({ input }) => unknown(what, String(input), known)),
   );
 
+/** Comments and trailing commas are let pass, since people write profiles by hand. */
 function parseJson(text: string, file: string): unknown {
   if (text.trim() === "") throw new NoVerdict(`${file}: the file is empty`);
   try {
     return JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const line = position ? `:${text.slice(0, Number(position)).split("\n").length}` : "";
-    throw new NoVerdict(`${file}${line}: not JSON: ${printable(messageOf(error))}`);
+  } catch {
+    const errors: ParseError[] = [];
+    const data = parse(text, errors, { allowTrailingComma: true });
+    const [error] = errors;
+    if (!error) return data;
+    const cause = printParseErrorCode(error.error)
+      .replace(/\B[A-Z]/g, " $&")
+      .toLowerCase();
+    throw new NoVerdict(`${file}:${text.slice(0, error.offset).split("\n").length}: not JSON: ${cause}`);
   }
 }
 

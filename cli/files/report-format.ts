@@ -72,6 +72,7 @@ const schema = v.object({
   }),
   unsupported: list(word("capability", [...CALLS, ...FEATURES])),
   incomplete: v.optional(v.record(v.string(), count), {}),
+  unjudged: v.optional(v.record(v.string(), count)),
   notes: list(v.string()),
   shard: v.optional(v.tuple([count, v.pipe(count, v.maxValue(999_999))])),
   situations: v.optional(v.record(clause, v.string())),

@@ -50,6 +50,13 @@ export function readText(path: string): string {
     try {
       return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
     } catch {
+      // Only JSON has text that is shown. Which code page it is in cannot be told.
+      if (/^\s*\{/.test(bytes.toString("latin1", 0, 64)))
+        console.error(
+          printable(
+            `jobcheck: ${path} is not UTF-8, so it is read as Latin-1; save it as UTF-8 if its text comes out wrong`,
+          ),
+        );
       return bytes.toString("latin1").replace(/^\xef\xbb\xbf/, "");
     }
   } catch (error) {

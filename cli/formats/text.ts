@@ -55,6 +55,8 @@ export function summaryOf(report: Report, { allFindings }: FormatOptions = {}): 
   if (lacking > 0) lines.push(`${counted(lacking, "script")} cut short or left out for what is unsupported.`);
   for (const [reason, count] of Object.entries(incomplete).filter((entry) => !isLack(entry)))
     lines.push(printable(`${counted(count, "sequence")} not judged to the end: ${reason}.`));
+  for (const [what, count] of Object.entries(report.unjudged ?? {}))
+    lines.push(printable(`Not judged in ${counted(count, "step")}: ${what}.`));
   return [...lines, ...notes.map(printable)];
 }
 

@@ -1,7 +1,14 @@
 import { OTHER } from "../../spec/ids.js";
 import type { Draft } from "../machine/draft.js";
-import { findGroup, type Process } from "../state/world.js";
-import { groupsAtRisk, hangUpAndContinue, isOrphaned, releaseOrphans, stoppedMemberOf } from "./orphans.js";
+import { findGroup, isLink, type Process } from "../state/world.js";
+import {
+  groupsAtRisk,
+  hangUpAndContinue,
+  isOrphaned,
+  releaseIfOrphaned,
+  releaseOrphans,
+  stoppedMemberOf,
+} from "./orphans.js";
 
 /** A group exists for as long as it has a member (XBD 3.299). `apart` is a process that is not to be counted. */
 export function groupExists(world: Draft, pgid: number, apart?: Process): boolean {
@@ -12,7 +19,7 @@ export function groupExists(world: Draft, pgid: number, apart?: Process): boolea
 /** To be called before a group is founded: a terminal may still remember its id (XBD 11.1.2). */
 function mindForegroundId(world: Draft, pgid: number, isNewSession: boolean): void {
   world.terminals.forEach(({ foreground }, index) => {
-    if (foreground !== pgid || findGroup(world, pgid)) return;
+    if (foreground !== pgid || (!isNewSession && findGroup(world, pgid))) return;
     const act = world.by(isNewSession ? "fg.one-per-session" : "fg.pid-only-match");
     const answer = world.choose(isNewSession ? "foregroundAfterSetsid" : "pidOnlyForeground");
     if (answer === "no") act.setTerminal(index, { foreground: OTHER });
@@ -57,8 +64,10 @@ export function moving(
 export function reap(world: Draft, zombie: Process, exempt?: ReadonlySet<number>): void {
   const { pid, pgid } = zombie;
   const atRisk = groupsAtRisk(world).filter((group) => group === pgid);
+  const isOwed = zombie.defersRelease && isLink(world, zombie);
   world.reap(pid);
   mindEmptiedGroup(world, zombie, pgid);
   if (exempt?.has(pgid)) return;
-  releaseOrphans(world, "exit.orphan-hup-cont", pgid, atRisk, () => world.choose("orphanedByReap") === "yes");
+  if (isOwed) releaseIfOrphaned(world, pgid);
+  else releaseOrphans(world, "exit.orphan-hup-cont", pgid, atRisk, () => world.choose("orphanedByReap") === "yes");
 }

@@ -27,8 +27,17 @@ export function releaseIfOrphaned(world: Draft, pgid: number): void {
   const target = stopped ?? findGroup(world, pgid);
   const about = { target, group: pgid };
   if (!target || !world.by("exit.orphan-hup-cont/stopped").holds(stopped !== undefined, about)) return;
-  if (!isOrphaned(world, target)) return;
-  world.by("exit.orphan-hup-cont").does("hidden", about, () => hangUpAndContinue(world, "exit.orphan-hup-cont", pgid));
+  if (isOrphaned(world, target))
+    world
+      .by("exit.orphan-hup-cont")
+      .does("hidden", about, () => hangUpAndContinue(world, "exit.orphan-hup-cont", pgid));
+  else if (world.allows("orphanedByReap", "yes")) deferRelease(world, pgid);
+}
+
+/** A system may count zombies as links, but then it owes the signals when the last of them goes. */
+function deferRelease(world: Draft, pgid: number): void {
+  const links = membersOf(world, pgid).filter((each) => isLink(world, each));
+  for (const { pid } of links.every(isZombie) ? links : []) world.edit(pid).defersRelease = true;
 }
 
 /** The groups with a stopped member that are not orphaned. */

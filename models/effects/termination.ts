@@ -56,7 +56,10 @@ export function closeDescriptors(world: Draft, pid: number): void {
 function groupsHeldUpBy(world: Draft, process: Process, children: readonly Process[]): Set<number> {
   const holdsUp = (child: Process): boolean =>
     isLink(world, child) &&
-    (!isZombie(child) || world.choose("zombieLinks") === "yes" || world.choose("zombieChildAtExit") === "yes");
+    (!isZombie(child) ||
+      child.defersRelease ||
+      world.choose("zombieLinks") === "yes" ||
+      world.choose("zombieChildAtExit") === "yes");
   const groups = new Set<number>();
   for (const child of children) {
     if (world.by("exit.orphan-two-ways/child").holds(holdsUp(child), { target: child })) groups.add(child.pgid);

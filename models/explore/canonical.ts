@@ -19,6 +19,7 @@ function processKey(process: Process, rename: (id: number) => number): string {
   const { state, status, call, result, calledExec, lostTerminal, interrupted, terminal, devtty } = process;
   const key = String.fromCharCode(
     STATE_CODES[state] + 4 * +calledExec + 8 * +lostTerminal + 16 * +interrupted + 32 * (terminal + 1),
+    +process.defersRelease,
     rename(process.parent),
     rename(process.pgid),
     rename(process.sid),

@@ -98,7 +98,11 @@ export const setpgrp: Rule<"setpgrp"> = {
   effect: (world, caller) => {
     const kind = world.choose("setpgrp");
     const about = { target: caller };
-    if (kind === "session" && !findGroup(world, caller.pid))
+    // The text lets any caller but a session leader have a session, and its notes liken the call to setsid.
+    const mayLead = (): boolean =>
+      !findGroup(world, caller.pid) ||
+      (!leadsSession(caller) && !groupExists(world, caller.pid, caller) && world.oneOf([false, true]));
+    if (kind === "session" && mayLead())
       world.by("setpgrp.maybe-session").does("sid", about, () => startSession(world, caller));
     else if (!leadsSession(caller))
       world.by("setpgrp.sets-pgid").does("pgid", about, () => changeGroup(world, caller, caller.pid));

@@ -1,10 +1,11 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
-import { NO_TERMINAL } from "../../spec/trace.js";
-import { isMaster, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
+import { NO_TERMINAL, type Result } from "../../spec/trace.js";
+import { FD, isMaster, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
 import { type AccessClauses, checkAccess } from "../effects/access.js";
 import { checkDescriptor, type DescriptorClauses, holds, isHeld, terminalOf } from "../effects/descriptors.js";
 import { signalForeground } from "../effects/terminals.js";
+import type { Draft } from "../machine/draft.js";
 import { type Check, type Rule, when } from "../machine/rule.js";
 import { ANYTHING } from "../state/results.js";
 import { terminalAt } from "../state/world.js";
@@ -31,6 +32,13 @@ function forEmpty(access: Check | undefined, clause: ClauseId): Check | undefine
   return access?.reactions[0] === "EIO" ? when(true, "background-empty-refused", ["EIO", "proceed"], clause) : access;
 }
 
+/** What a master has to read is echo and output, which are not modelled. */
+function readOfMaster(world: Draft, index: number, isEmpty: boolean): Result {
+  if (world.choose("masterTransfers") === "any") return ANYTHING;
+  if (isEmpty) return "0";
+  return world.oneOf(isHeld(world, slaveOf(index)) ? ["EAGAIN", "ok"] : ["EIO", "EAGAIN", "ok"]);
+}
+
 export const read: Rule<"read"> = {
   checks: (world, caller, step) => {
     if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [];
@@ -41,8 +49,7 @@ export const read: Rule<"read"> = {
   effect: (world, caller, { fd, empty }) => {
     const index = terminalOf(world, caller, fd);
     if (index === NO_TERMINAL) return world.by("descriptor.plain-io").returns("0");
-    // What a master has to read is echo and output, which are not modelled.
-    if (isMaster(fd)) return world.by("descriptor.plain-io").returns(ANYTHING);
+    if (isMaster(fd)) return world.by("descriptor.plain-io").returns(readOfMaster(world, index, !!empty));
     const { lines } = terminalAt(world, index);
     if (empty)
       return world
@@ -55,16 +62,17 @@ export const read: Rule<"read"> = {
 
 export const write: Rule<"write"> = {
   checks: (world, caller, step) => {
-    if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [];
+    const ofLength = when(!!step.empty, "no-bytes", ["proceed", "error"], "write.zero-length");
+    if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [ofLength];
     const descriptor = checkDescriptor(world, caller, step.fd, WRITE_DESCRIPTOR);
     const access = checkAccess(world, caller, step, WRITE_ACCESS);
-    return [descriptor, step.empty ? forEmpty(access, "write.zero-length") : access];
+    return [descriptor, step.empty ? forEmpty(access, "write.zero-length") : access, ofLength];
   },
   effect: (world, _caller, { fd, empty }) => {
     const isUnheard = isMaster(fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number));
     return world
       .by(empty && fd !== "nontty" ? "write.zero-length" : "descriptor.plain-io")
-      .returns(isUnheard ? ANYTHING : "ok");
+      .returns(isUnheard && world.choose("masterTransfers") === "any" ? ANYTHING : "ok");
   },
 };
 
@@ -76,7 +84,14 @@ const KEY_SIGNALS = {
 
 export const type: Rule<"type"> = {
   skips: (world, caller, { fd }) => holds(caller, fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number)),
-  checks: (_world, caller, { fd }) => [when(!holds(caller, fd), "bad-descriptor", "EBADF", "descriptor.ebadf")],
+  checks: (world, caller, { fd }) => {
+    const slave = slaveOf(terminalNamed(fd) as number);
+    const isRevoked = world.processes.every((each) => !holds(each, slave) || each.revoked & FD[slave]);
+    return [
+      when(!holds(caller, fd), "bad-descriptor", "EBADF", "descriptor.ebadf"),
+      when(holds(caller, fd) && isRevoked, "slave-revoked", ["proceed", "EIO"], "exit.access-may-be-denied"),
+    ];
+  },
   effect: (world, _caller, { fd, key }) => {
     const index = terminalNamed(fd) as number;
     const { lines, isig } = terminalAt(world, index);

@@ -2,7 +2,7 @@ import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import { isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { notifyParent } from "../effects/signals.js";
+import { HARMLESS, notifyParent } from "../effects/signals.js";
 import { terminate } from "../effects/termination.js";
 import type { Draft } from "../machine/draft.js";
 import { perform } from "../machine/perform.js";
@@ -40,6 +40,8 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
 function replaceImage(world: Draft, process: Process): void {
   const resetsSigchld = process.ignoring & SIG.CHLD && world.choose("ignoredSigchldAtExec") === "default";
   const ignoring = resetsSigchld ? process.ignoring & ~SIG.CHLD : process.ignoring;
+  const idle = process.pending & process.catching & HARMLESS;
+  if (idle && world.choose("execDiscardsHarmless") === "yes") world.edit(process.pid).pending &= ~idle;
   world.by("exec.dispositions").set(process, { catching: 0, ignoring });
   if (process.flagged) world.by("exec.dispositions/flags").set(process, { flagged: 0 });
   world.by("setpgid.eacces-after-exec").set(process, { calledExec: true });

@@ -1,12 +1,19 @@
 import { SIG, type Signal, signalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
-import { groupExists } from "../effects/membership.js";
+import { groupExists, reap } from "../effects/membership.js";
 import { generate, HARMLESS, reachedIn, send } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
 import { DUTY } from "../state/duties.js";
-import { ANYTHING } from "../state/results.js";
-import { findProcess, isZombie, membersOf, type Process } from "../state/world.js";
+import { childrenOf, findProcess, isZombie, membersOf, type Process } from "../state/world.js";
+
+function mindEarlierZombies(world: Draft, parent: Process, isIgnoring: boolean): void {
+  const zombies = childrenOf(world, parent.pid).filter(isZombie);
+  if (zombies.length === 0) return;
+  const answer = world.choose("earlierZombies");
+  if (answer === "raises" && !isIgnoring) generate(world, parent.pid, SIG.CHLD, "signal.action");
+  for (const zombie of answer === "reaps" && isIgnoring ? zombies : []) reap(world, zombie);
+}
 
 export const signal: Rule<"signal"> = {
   effect: (world, caller, { action, signal: name }) => {
@@ -25,6 +32,7 @@ export const signal: Rule<"signal"> = {
       if (world.by("signal.ignore-discards").holds(isIgnored, { signal: bit }))
         world.by("signal.ignore-discards").set(caller, { pending: caller.pending & ~bit }, bit);
     }
+    if (name === "CHLD" && action !== "default") mindEarlierZombies(world, caller, action === "ignore");
     return world.by("signal.action").returns("ok");
   },
 };
@@ -60,7 +68,7 @@ const receiveLater: typeof generate = (world, pid, sent, clause) => {
 
 function signalTargets(world: Draft, caller: Process, pid: number, name: Signal | "0"): Result {
   // Which other processes -1 reaches is no part of a script's world.
-  if (pid === -1) return world.by("kill.null-signal").returns(ANYTHING);
+  if (pid === -1) return world.by("kill.null-signal").returns(world.oneOf(["ok", "ESRCH", "EPERM"]));
   if (name === "0") return world.by("kill.null-signal").returns("ok");
 
   const clause = pid > 0 ? "kill.process" : pid === 0 ? "kill.own-group" : "kill.named-group";

@@ -17,6 +17,7 @@ export const copyOf = (process: Process): Writable<Process> => ({
   devtty: process.devtty,
   lostTerminal: process.lostTerminal,
   formerForeground: process.formerForeground,
+  defersRelease: process.defersRelease,
   catching: process.catching,
   ignoring: process.ignoring,
   blocking: process.blocking,

@@ -26,6 +26,8 @@ export interface Process {
   /** For a leader: whether its session has lost a terminal, and the foreground group when that was a hang-up. */
   readonly lostTerminal: boolean;
   readonly formerForeground: number;
+  /** For a zombie: only by counting it as a link has the system put off the signals for its stopped group. */
+  readonly defersRelease: boolean;
 
   readonly catching: SignalSet;
   readonly ignoring: SignalSet;
@@ -100,6 +102,7 @@ export const INITIAL_WORLD: World = {
       devtty: NO_TERMINAL,
       lostTerminal: false,
       formerForeground: NOBODY,
+      defersRelease: false,
       catching: signalSet(CATCHABLE),
       ignoring: 0,
       blocking: 0,
@@ -175,7 +178,7 @@ export function worldKey(world: World): string {
       p.parent,
       p.pgid,
       p.sid,
-      flags,
+      flags + 128 * +p.defersRelease,
       p.descriptors,
       p.revoked,
       p.formerForeground,

@@ -90,6 +90,10 @@ function returnsFor(result: Result): readonly string[] {
   return isSuccess(result) ? idsFor(idOf(name) as number) : [];
 }
 
+/** A call that should fail and reports success has more likely lost a check than had its result changed. */
+const costOfReturning = (value: string, { about }: Occasion): number =>
+  isErrno(value) ? 2.8 : about.expected === "error" && (value === "ok" || value === "0") ? 6 : 2.2;
+
 const extras = ({ signals, settings }: Clues, cost: number): Proposal[] => [
   ...signals.map((signal, rank): Proposal => ["sends", cost + 0.01 * rank, signal]),
   ...settings.map((setting, rank): Proposal => ["sets", cost + 0.01 * rank, setting]),
@@ -110,7 +114,7 @@ function proposalsAt(
       ...reactions.map((reaction): Proposal => ["gives", reaction === "EAGAIN" ? 5 : 2.4, reaction]),
       ...clues.results
         .flatMap(returnsFor)
-        .map((value, rank): Proposal => ["returns", (isErrno(value) ? 2.8 : 2.2) + 0.01 * rank, value]),
+        .map((value, rank): Proposal => ["returns", costOfReturning(value, occasion) + 0.01 * rank, value]),
       ...extras(clues, 3),
     ])
     .with("check", () => {

@@ -3,6 +3,7 @@ import { checkState, isExcused } from "../../models/state/invariants.js";
 import { HANG } from "../../models/state/results.js";
 import { viewOf } from "../../models/state/view.js";
 import { INITIAL_WORLD, worldKey } from "../../models/state/world.js";
+import type { Site } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
@@ -61,4 +62,17 @@ export function dependsOn(
     return true;
   const late = example.failure.mismatch || isFatal(example.failure) ? withoutFault : withFault;
   return expectation(example, withFault, withFault) !== expectation(example, withoutFault, late);
+}
+
+/** Whether an example comes to a site at all. One that only another fault leads to is no fault by itself. */
+export function comesToSite({ failure, trace }: Example, { kind, name }: Site, profile: Profile): boolean {
+  let isReached = false;
+  typicalOutcomes(scriptOf(trace).steps.slice(0, failure.index + 1), {
+    profile,
+    privileged: trace.privileged,
+    watcher: (site) => {
+      isReached ||= site.kind === kind && site.name === name;
+    },
+  });
+  return isReached;
 }

@@ -60,6 +60,8 @@ function isSameAct(x: Deviation, y: Deviation): boolean {
     return x.edit === y.edit && TWINS.some((pair) => pair.includes(printSite(x)) && pair.includes(printSite(y)));
   // A signal that goes astray both reaches some and skips others, and a wrong id need not always be the same one.
   const isWrongId = ({ edit, value = "" }: Deviation): boolean => edit === "returns" && !isErrno(value);
+  const fieldOf = ({ edit, value = "" }: Deviation): string | false => edit === "sets" && value.replace(/=.*/, "");
+  if (fieldOf(x) && fieldOf(x) === fieldOf(y)) return true;
   return x.kind === "signal" || (isWrongId(x) && isWrongId(y));
 }
 

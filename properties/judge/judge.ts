@@ -7,8 +7,8 @@ import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/state/wo
 import { idName } from "../../spec/ids.js";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
-import type { Observation, Trace, TraceStep } from "../../spec/trace.js";
-import type { Step } from "../../spec/vocabulary.js";
+import { isErrno, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
+import { type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { compare, type Mismatch, without } from "./compare.js";
 import type { Coverage } from "./coverage.js";
 import type { Failure } from "./failure.js";
@@ -16,6 +16,7 @@ import { comparisonOf, failuresOf } from "./nearest.js";
 import { recover } from "./recover.js";
 import { Aliases, clausesAgainstReuse, isStillRemembered, reusedId } from "./reuse.js";
 import { type Sighting, Sightings } from "./sightings.js";
+import { gapIn, isBeyondProfile } from "./unjudged.js";
 import { ofInvariant } from "./violations.js";
 import { mostTelling, wrongState } from "./wrong-state.js";
 
@@ -37,6 +38,8 @@ export interface Verdict {
   readonly derailed: boolean;
   /** Why the rest could not be judged, where that is no fault of the system's. */
   readonly undecided?: string;
+  /** For each step whose result was let pass, in whole or in part, without being judged: why. */
+  readonly unjudged: readonly string[];
   /** The worlds that are possible at the end. */
   readonly worlds: readonly World[];
   /** The most worlds that were possible at once. */
@@ -55,6 +58,7 @@ export interface JudgeOptions {
 /** Follows the set of worlds that a trace still permits. */
 export class Judge {
   readonly failures: Failure[] = [];
+  readonly unjudged: string[] = [];
   worlds: readonly World[];
   steps = 0;
   derailed = false;
@@ -102,6 +106,9 @@ export class Judge {
       ({ world, result: own }) =>
         (result === undefined || fits(world, own, result)) && mismatchesOf(world).length === 0,
     );
+    const comparisons = (possible.length > 0 ? [] : allowed).map((outcome) =>
+      comparisonOf(outcome, result, mismatchesOf(outcome.world)),
+    );
 
     if (possible.length > 0) {
       this.coverage?.record(before[0] as World, current, possible);
@@ -110,8 +117,11 @@ export class Judge {
       const violation = this.violation(current, possible[0]?.world === before[0]);
       if (violation) this.fail(ofInvariant(violation, current));
       this.derailed = violation !== undefined;
+      const gap = gapIn(current, possible);
+      if (gap) this.unjudged.push(gap);
+    } else if (isBeyondProfile(this.profile, current, this.trace.steps.slice(0, this.steps), comparisons)) {
+      this.takeAsSeen(current, distinctWorlds(recover(before, current, comparisons, mismatchesOf)));
     } else {
-      const comparisons = allowed.map((outcome) => comparisonOf(outcome, result, mismatchesOf(outcome.world)));
       const invariant = this.violation(current, false)?.invariant;
       const named = invariant ?? this.newlyBroken(seen);
       for (const failure of failuresOf(before[0] as World, current, comparisons))
@@ -130,6 +140,19 @@ export class Judge {
       this.undecided = "the trace shows too little to tell which state it is in";
     this.previous = seen;
     this.steps++;
+  }
+
+  /** A call that has succeeded in a way of its own may have changed what cannot be seen, so judging ends there. */
+  private takeAsSeen(current: TraceStep, recovered: readonly World[]): void {
+    const { step, result = "ok", seen } = current;
+    const violation = this.violation(current, false);
+    if (violation) this.fail(ofInvariant(violation, current));
+    this.derailed = violation !== undefined;
+    this.unjudged.push(`${step.call} is outside ${this.profile.name}, and did something that the model does not have`);
+    const isHarmless = isErrno(result) || VOCABULARY[step.call].query;
+    this.worlds = !isHarmless ? [] : seen ? recovered : this.worlds;
+    if (this.worlds.length === 0 && !violation && this.steps + 1 < this.trace.steps.length)
+      this.undecided = `${step.call} left a state of which ${this.profile.name} says nothing`;
   }
 
   private allowed(step: Step): Outcome[] | undefined {
@@ -241,6 +264,7 @@ export function judge(trace: Trace, profile: Profile, options?: JudgeOptions): V
     failures: [...failures, ...ofInterruption(trace)],
     steps,
     derailed,
+    unjudged: judging.unjudged,
     worlds: judging.isOver ? [] : judging.worlds,
     width,
     sightings: judging.sightings?.all ?? [],

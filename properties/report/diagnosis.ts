@@ -6,7 +6,7 @@ import type { FactName } from "../../spec/deviations/facts.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
 import { valuesOf } from "../explain/conditions.js";
-import { dependsOn } from "../explain/dependence.js";
+import { comesToSite, dependsOn } from "../explain/dependence.js";
 import { areAkin, isShared } from "../explain/joining.js";
 import { byWorth, type Case, type Fault, isLesson, type Learner, type Lesson } from "../explain/learner.js";
 import { upTo } from "../explain/search.js";
@@ -53,7 +53,11 @@ function itemsOf(learner: Learner, unexamined: readonly Fault[]): Item[] {
     const findings = cases.map((each) => ({ ...findingOf(each, learner.profile, referee), deviation }));
     const isNeeded = (other: Lesson): boolean => {
       const lacking = learner.without(fault, other, ...dropped);
-      return other !== fault && cases.length > 0 && cases.every((each) => dependsOn(each, referee, lacking));
+      const isLedTo = (each: Case): boolean =>
+        isLesson(fault) && !comesToSite(each, fault.deviation, lacking) && comesToSite(each, fault.deviation, referee);
+      return (
+        other !== fault && cases.length > 0 && cases.every((each) => dependsOn(each, referee, lacking) || isLedTo(each))
+      );
     };
     return { fault, cases, findings: findings.sort(byMerit), needs: lessons.filter(isNeeded), entry: fault.entry };
   });

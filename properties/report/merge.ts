@@ -62,14 +62,18 @@ const situationsOf = (reports: readonly Report[]): number =>
     ).size,
   );
 
+function summed(lists: readonly Readonly<Record<string, number>>[]): Record<string, number> {
+  const sums = new Map<string, number>();
+  for (const [key, count] of lists.flatMap((list) => Object.entries(list))) sums.set(key, (sums.get(key) ?? 0) + count);
+  return Object.fromEntries([...sums].sort());
+}
+
 /** Joins reports on one system under one profile. */
 export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
   const [first] = reports;
   const sum = (key: keyof Report["stats"]): number => reports.reduce((total, { stats }) => total + stats[key], 0);
   const exercised = new Set(reports.flatMap(({ clauses }) => clauses.exercised));
-  const incomplete = new Map<string, number>();
-  for (const [reason, count] of reports.flatMap((report) => Object.entries(report.incomplete)))
-    incomplete.set(reason, (incomplete.get(reason) ?? 0) + count);
+  const unjudged = summed(reports.map((report) => report.unjudged ?? {}));
   const missing = missingShards(reports);
   const [causes, findings] = mergeCauses(reports.map((report) => [report.causes, report.findings]));
   const [knownCauses, known] = mergeCauses(reports.map((report) => [report.knownCauses, report.known]));
@@ -96,7 +100,8 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
       notExercised: distinct(reports.flatMap(({ clauses }) => clauses.notExercised)).filter((id) => !exercised.has(id)),
     },
     unsupported: distinct(reports.flatMap(({ unsupported }) => unsupported)),
-    incomplete: Object.fromEntries([...incomplete].sort()),
+    incomplete: summed(reports.map(({ incomplete }) => incomplete)),
+    unjudged: Object.keys(unjudged).length > 0 ? unjudged : undefined,
     notes: distinct([...reports.flatMap(({ notes }) => notes), ...missing]),
     exhaustive: reports.find(({ exhaustive }) => exhaustive)?.exhaustive,
     interrupted: missing.length > 0 || reports.some(({ interrupted }) => interrupted) || undefined,

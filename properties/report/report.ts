@@ -42,6 +42,8 @@ export interface Report {
   readonly unsupported: readonly Capability[];
   /** How many sequences could not be judged to their end, by reason. */
   readonly incomplete: Readonly<Record<string, number>>;
+  /** How many steps had something let pass without being judged, by what that was. Absent if none had. */
+  readonly unjudged?: Readonly<Record<string, number>>;
   readonly notes: readonly string[];
   /** For `check --exhaustive`: how many transitions the bounded model has, and how many were run and judged. */
   readonly exhaustive?: { readonly processes: number; readonly transitions: number; readonly reached: number };
@@ -67,7 +69,7 @@ export function reportOf(
   info: TargetInfo | undefined,
   rest: Partial<Report> & { generated?: number },
 ): Report {
-  const { sequences, failed, steps, coverage, incomplete } = tally.counts;
+  const { sequences, failed, steps, coverage, incomplete, unjudged } = tally.counts;
   const { generated = 0, ...given } = rest;
   const unsupported = [...CALLS, ...FEATURES].filter((capability) => info && !info.capabilities.includes(capability));
   return {
@@ -85,6 +87,7 @@ export function reportOf(
     clauses: clausesOf(tally.coverage.clauses(), profile.name, unsupported),
     unsupported,
     incomplete: Object.fromEntries([...incomplete].sort()),
+    unjudged: unjudged.size > 0 ? Object.fromEntries([...unjudged].sort()) : undefined,
     notes: [],
     ...given,
     situations: given.shard && tally.coverage.situations(),

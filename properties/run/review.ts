@@ -1,4 +1,5 @@
-import { NoVerdict } from "../../spec/errors.js";
+import { errorAt, NoVerdict } from "../../spec/errors.js";
+import { idName, P0 } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
@@ -73,6 +74,12 @@ export class Review {
 
   /** A trace as it stands in a file. */
   addScenario(trace: Trace, { line, steps }: Scenario, file: string, isReplay = false): void {
+    const named = new Set([P0]);
+    for (const { step, result, line: at } of isReplay ? [] : steps) {
+      if (!named.has(step.actor) && result !== undefined && result !== "skipped")
+        throw errorAt(file, at, `${idName(step.actor)} has a result, but no earlier step forks or spawns it`);
+      if ("child" in step) named.add(step.child);
+    }
     this.add({
       trace,
       isReplay,

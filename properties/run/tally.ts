@@ -11,13 +11,26 @@ export interface Counts {
   readonly coverage: Set<number>;
   /** How many sequences could not be judged to their end, by reason. */
   readonly incomplete: Map<string, number>;
+  /** How many steps had something let pass without being judged, by what that was. */
+  readonly unjudged: Map<string, number>;
 }
 
 export const LOST_TRACK = "a fault left the state unknown";
 
+function addTo(counts: Map<string, number>, key: string, count: number): void {
+  counts.set(key, (counts.get(key) ?? 0) + count);
+}
+
 export class Tally {
   readonly coverage = new Coverage();
-  readonly counts: Counts = { sequences: 0, failed: 0, steps: 0, coverage: this.coverage.pairs, incomplete: new Map() };
+  readonly counts: Counts = {
+    sequences: 0,
+    failed: 0,
+    steps: 0,
+    coverage: this.coverage.pairs,
+    incomplete: new Map(),
+    unjudged: new Map(),
+  };
 
   /** `given` are the deviations that the profile has by itself, and that are no failure. */
   constructor(private readonly given = 0) {}
@@ -29,7 +42,7 @@ export class Tally {
   }
 
   count(
-    { steps, failures, sightings, undecided, derailed }: Verdict,
+    { steps, failures, sightings, undecided, derailed, unjudged }: Verdict,
     trace: Trace,
     { deviations = [] }: Profile,
   ): void {
@@ -40,12 +53,13 @@ export class Tally {
       ({ isFollowed, deviation }) => isFollowed && deviations.indexOf(deviation) >= this.given,
     );
     if (failures.length > 0 || isLearned) counts.failed++;
+    for (const what of unjudged) addTo(counts.unjudged, what, 1);
     if (undecided) this.leaveIncomplete(undecided);
     else if (derailed && steps < trace.steps.length) this.leaveIncomplete(LOST_TRACK);
   }
 
   leaveIncomplete(reason: string, count = 1): void {
-    this.counts.incomplete.set(reason, (this.counts.incomplete.get(reason) ?? 0) + count);
+    addTo(this.counts.incomplete, reason, count);
   }
 
   add(other: Counts): void {
@@ -55,5 +69,6 @@ export class Tally {
     counts.steps += other.steps;
     for (const pair of other.coverage) counts.coverage.add(pair);
     for (const [reason, count] of other.incomplete) this.leaveIncomplete(reason, count);
+    for (const [what, count] of other.unjudged) addTo(counts.unjudged, what, count);
   }
 }

@@ -42,6 +42,9 @@ export const linux: Profile = {
     exitAfterHangup: ["hup-cont"],
     sigchldOnContinue: ["yes"],
     sigchldWhileIgnored: ["no"],
+    earlierZombies: ["nothing"],
+    execDiscardsHarmless: ["no"],
+    masterTransfers: ["plain"],
     blockedAndIgnored: ["pending"],
     defaultDiscardsCont: ["yes"],
     deliveryOrder: ["lowest-first"],
@@ -91,6 +94,7 @@ export const linux: Profile = {
   reactions: {
     "*": {
       master: proceed,
+      "no-bytes": proceed,
       "unused-id": proceed,
       "hung-up": gives("EIO"),
       "background-empty": gives("signal"),

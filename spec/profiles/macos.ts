@@ -81,6 +81,8 @@ export const macos: Profile = extendProfile(posix, {
   name: "macos",
   evidence: { kind: "source", text: "read from xnu-11417.101.15 and Libc-1698.100.8, and never run" },
   choices: {
+    // proc_exec_switch_task
+    execDiscardsHarmless: ["no"],
     // open1 tries TIOCSCTTY, for which ttioctl_locked sets P_CONTROLT in the caller alone.
     openAcquires: ["yes"],
     earlierMembers: ["left-out"],

@@ -24,6 +24,7 @@ export const posix: Profile = {
     // This edition has no window size.
     tcsetwinsize: { ...ioctl, background: gives("proceed", "signal"), "background-orphaned": gives("proceed", "EIO") },
   },
+  outside: ["tiocsctty", "tiocnotty", "tiocgsid", "tcsetwinsize"],
   departures: [],
 };
 

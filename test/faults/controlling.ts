@@ -1,5 +1,5 @@
 import { gives } from "../../spec/profile.js";
-import { type Fault, steps } from "./fault.js";
+import { type Fault, KNOWN_IOCTLS, steps } from "./fault.js";
 import { after, always, before, during, keeps, replace, set, skip, swap, when, wrap } from "./patch.js";
 import { patched } from "./patched.js";
 import { LOGIN, losesTerminalAtLastClose, repeatedTiocscttyFails, terminalAt } from "./shared.js";
@@ -7,6 +7,7 @@ import { LOGIN, losesTerminalAtLastClose, repeatedTiocscttyFails, terminalAt } f
 export const controlling: readonly Fault[] = [
   {
     name: "leader-acquires-second-terminal",
+    narrow: KNOWN_IOCTLS,
     clause: "ctty.one-per-session",
     script: steps(LOGIN, "p0: tiocsctty tty1"),
     adapter: patched(replace("mayAcquire", (kernel, process) => kernel.leadsSession(process))),
@@ -46,6 +47,7 @@ export const controlling: readonly Fault[] = [
   },
   {
     name: "member-acquires-by-tiocsctty",
+    narrow: KNOWN_IOCTLS,
     clause: "ctty.allocation-method",
     script: steps("p0: fork p1; p1: tiocsctty tty0"),
     adapter: patched(
@@ -154,12 +156,14 @@ export const controlling: readonly Fault[] = [
   },
   {
     name: "steal-needs-no-argument",
+    narrow: KNOWN_IOCTLS,
     clause: "tiocsctty.steal",
     script: steps(LOGIN, "p0: spawn p1 setsid; p1: tiocsctty tty0"),
     adapter: patched(wrap("tiocsctty", ({ real }, caller, fd) => real(caller, fd, true))),
   },
   {
     name: "tiocsctty-on-master-does-nothing",
+    narrow: KNOWN_IOCTLS,
     clause: "tiocsctty.master",
     script: steps("p0: tiocsctty master0"),
     adapter: patched(
@@ -168,18 +172,21 @@ export const controlling: readonly Fault[] = [
   },
   {
     name: "member-tiocnotty-strips-session",
+    narrow: KNOWN_IOCTLS,
     clause: "tiocnotty.member",
     script: steps(LOGIN, "p0: fork p1; p1: tiocnotty tty0"),
     adapter: patched(during("tiocnotty", always("isControllingProcess", true))),
   },
   {
     name: "leader-tiocnotty-detaches-only-itself",
+    narrow: KNOWN_IOCTLS,
     clause: "tiocnotty.leader",
     script: steps(LOGIN, "p0: fork p1; p0: tiocnotty tty0"),
     adapter: patched(during("tiocnotty", skip("shareTerminal"))),
   },
   {
     name: "tiocnotty-takes-any-terminal",
+    narrow: KNOWN_IOCTLS,
     clause: "tiocnotty.enotty",
     script: steps(LOGIN, "p0: tiocnotty tty1"),
     adapter: patched(

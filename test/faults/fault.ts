@@ -13,7 +13,7 @@ export interface Fault {
   /** The fault of a real system that it is modelled on. */
   readonly known?: string;
   /** For what POSIX itself allows: how the profile has to be narrowed for this to be a fault. */
-  readonly narrow?: Pick<ProfileChanges, "choices" | "reactions" | "departures">;
+  readonly narrow?: Pick<ProfileChanges, "choices" | "reactions" | "departures" | "outside">;
   /** The fault-free adapter that passes the narrowed profile, where the plain kernel does not. */
   readonly base?: () => Adapter;
 }
@@ -23,6 +23,9 @@ export interface Variation {
   readonly name: string;
   readonly adapter: () => Adapter;
 }
+
+/** For a fault in an ioctl: the profile has to hold it to what known systems do. */
+export const KNOWN_IOCTLS: Fault["narrow"] = { outside: [] };
 
 /** Makes a script of steps that are separated by semicolons. */
 export const steps = (...parts: string[]): string => `${parts.flatMap((part) => part.split("; ")).join("\n")}\n`;

@@ -1,7 +1,7 @@
 import { NO_FOREGROUND, RESTART } from "../../adapters/memory/index.js";
 import { gives } from "../../spec/profile.js";
 import { linux } from "../../spec/profiles/linux.js";
-import { type Fault, steps } from "./fault.js";
+import { type Fault, KNOWN_IOCTLS, steps } from "./fault.js";
 import { after, during, type Patch, replace, set, skip, swap, when, wrap } from "./patch.js";
 import { patched } from "./patched.js";
 import {
@@ -151,6 +151,7 @@ export const foreground: readonly Fault[] = [
   },
   {
     name: "tiocgsid-returns-zero",
+    narrow: KNOWN_IOCTLS,
     clause: "tcgetsid.same-as-ioctl",
     script: steps(LOGIN, "p0: tiocgsid tty0"),
     adapter: patched(

@@ -1,6 +1,6 @@
 import { INIT_PID, type Terminal } from "../../adapters/memory/index.js";
 import { SIG } from "../../spec/signals.js";
-import { type Fault, steps } from "./fault.js";
+import { type Fault, KNOWN_IOCTLS, steps } from "./fault.js";
 import { after, always, before, crash, during, keeps, replace, set, skip, stateOf, swap, when, wrap } from "./patch.js";
 import { patched, patchedOnThreads } from "./patched.js";
 import { FOREGROUND_JOB, findsOnlyLive, isLive, LOGIN, reusesPid, terminalAt } from "./shared.js";
@@ -282,6 +282,7 @@ export const general: readonly Fault[] = [
   },
   {
     name: "thread-acquires-for-itself",
+    narrow: KNOWN_IOCTLS,
     clause: "thread.shares-ids",
     script: steps("p0: thread tiocsctty tty0"),
     adapter: patchedOnThreads(during("tiocsctty", skip("acquire"))),

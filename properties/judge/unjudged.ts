@@ -1,0 +1,40 @@
+import type { Outcome } from "../../models/machine/step.js";
+import { ANYTHING } from "../../models/state/results.js";
+import type { Profile } from "../../spec/profile.js";
+import { isErrno, type TraceStep } from "../../spec/trace.js";
+import { isMaster } from "../../spec/vocabulary.js";
+import type { Comparison } from "./nearest.js";
+
+/** What was let pass of a step that fits, because the model does not know it. */
+export function gapIn({ step, result }: TraceStep, possible: readonly Outcome[]): string | undefined {
+  if (result === undefined || result === "skipped" || result === "EBADF") return undefined;
+  if (possible.some((outcome) => outcome.result === ANYTHING)) return `the result of a ${step.call} on a master`;
+  if (step.call === "read" && !step.empty && isMaster(step.fd)) return "whether a master had anything to read";
+  return step.call === "kill" && step.pid === -1 ? "which processes kill -1 reaches" : undefined;
+}
+
+const acquires = ({ citations }: Outcome): boolean =>
+  citations.some(({ clause }) => clause === "ctty.initial-foreground");
+
+/**
+ * Whether a step that no outcome fits is one of which the profile says nothing. Once a caller has acquired a terminal, by
+ * whatever means, the standard does say what follows. And a system that has given out a terminal in this way must give out one that is
+ * free.
+ */
+export function isBeyondProfile(
+  profile: Profile,
+  { step, result = "ok", seen }: TraceStep,
+  earlier: readonly TraceStep[],
+  comparisons: readonly Comparison[],
+): boolean {
+  if (!profile.outside?.includes(step.call)) return false;
+  const hasAcquired = ({ hasResult, outcome, mismatches }: Comparison): boolean =>
+    hasResult &&
+    acquires(outcome) &&
+    !mismatches.some(({ field, subject }) => field === "ctty" && subject === step.actor);
+  const isRefused =
+    isErrno(result) &&
+    comparisons.some(({ outcome }) => acquires(outcome)) &&
+    earlier.some((each) => each.step.call === "tiocsctty" && each.result === "ok");
+  return step.call !== "tiocsctty" || !(isRefused || (seen && comparisons.some(hasAcquired)));
+}

@@ -1,0 +1,35 @@
+import { expect, it } from "vitest";
+import { judge as judgeText } from "../cli/library/index.js";
+import { stepLister } from "../models/explore/alphabet.js";
+import { outcomes, typicalOutcomes } from "../models/machine/step.js";
+import { fits } from "../models/state/results.js";
+import { INITIAL_WORLD } from "../models/state/world.js";
+import { linux } from "../spec/profiles/linux.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { printStep } from "../spec/script/print.js";
+import { scriptOf } from "../spec/trace.js";
+import { CALLS } from "../spec/vocabulary.js";
+import { script } from "./support/command.js";
+
+it.each([
+  "p0: getpgrp",
+  "p0: tiocsctty tty0; p0: open devtty; p0: spawn p1 group=0; p0: spawn p2 setsid",
+  "p0: tiocsctty tty0; p0: open devtty; p0: close master0",
+  "p0: close tty0",
+])("under linux no call on any descriptor may give a stray errno, after %s", (text) => {
+  const setting = { profile: linux, privileged: true };
+  const world = typicalOutcomes(scriptOf(parseScripts(script(text))[0]).steps, setting, INITIAL_WORLD).at(-1).world;
+  const steps = stepLister({ calls: CALLS, processes: 4, terminals: 2, signals: ["INT"] })(world);
+  const accepts = (step) => outcomes(world, step, setting).some((each) => fits(each.world, each.result, "EXDEV"));
+  expect(new Set(steps.map(({ call }) => call)).size).toBe(CALLS.length);
+  expect(steps.filter(accepts).map(printStep)).toEqual([]);
+});
+
+it.each([
+  ["linux", "p0: write tty0 -> ok; p0: read master0 -> EAGAIN", /master had anything/],
+  ["posix", "p0: read master0 -> ENOENT", /read on a master/],
+  ["posix", "p0: tiocgsid tty0 -> ENOSYS; p0: tiocsctty tty0 -> ENOSYS", /tiocsctty is outside posix/],
+])("under %s, %s is counted as not judged", async (profile, text, what) => {
+  const { findings, unjudged } = await judgeText(script(text), { profile });
+  expect([findings, Object.keys(unjudged)]).toEqual([[], [expect.stringMatching(what)]]);
+});
