@@ -37,7 +37,9 @@ export class Lines {
     const plain = row.replace(DECORATION, "");
     const marker = [...plain.matchAll(/jc<\s/gi)].at(-1)?.index;
     if (marker === undefined) return this.isInLine && !this.isContinued ? this.unwrap(plain) : [];
-    const body = plain.slice(marker + MARKER.length);
+    const rest = plain.slice(marker + MARKER.length);
+    // The checksum does not mind the case of letters, and a console that changes it changes the marker's too.
+    const body = plain.startsWith("jc<", marker) ? rest : rest.toLowerCase();
     const isNew = !this.isContinued || verified(tidied(body)) !== undefined;
     const lost: Payload[] = isNew && this.isInLine ? [DAMAGED] : [];
     [this.margin, this.rows] = [marker, 0];

@@ -53,7 +53,7 @@ export class LogReader {
   push(row: string, line: number): void {
     if (!this.rows.isInLine) this.begunAt = line;
     if (row.trim() !== "") this.lastRow = row;
-    if (/jc> run /.test(row)) this.runsAsked++;
+    if (/jc> run /i.test(row)) this.runsAsked++;
     for (const payload of this.rows.push(row)) {
       this.line = this.begunAt;
       this.begunAt = line;

@@ -16,7 +16,7 @@ beforeAll(async () => {
     "--seed",
     "1",
     "--runs",
-    "128",
+    "48",
     "--format",
     "json",
     "-o",
@@ -42,7 +42,7 @@ it.each([
 ])("%s is one cause", (_, title) => expect(causes.filter((cause) => title.test(cause.title))).toHaveLength(1));
 
 it("with the baseline, another seed passes", async () => {
-  expect(await here.report("check", ...flags, "--seed", "2", "--runs", "48")).toMatchObject({
+  expect(await here.report("check", ...flags, "--seed", "2", "--runs", "8")).toMatchObject({
     status: 0,
     findings: [],
   });

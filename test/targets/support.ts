@@ -14,9 +14,12 @@ export async function stockKernel({ sh }, name, command, files) {
   return `${ROOT}/examples/qemu/boot.sh ${KERNEL} ${name}.cpio`;
 }
 
-/** Exports every finding of a report. Each test must fail on the target and pass on the stock kernel. */
+/** Exports every cause of a report. Each test must fail on the target and pass on the stock kernel. */
 export async function expectExportsToTell(here, file, { compiler = "cc", run }) {
-  const { findings } = JSON.parse(here.read(file));
+  const report = JSON.parse(here.read(file));
+  // A probe's finding has no script.
+  const shown = report.causes.map(({ findings: [id] }) => report.findings.find((each) => each.id === id));
+  const findings = shown.filter(({ length }) => length > 0);
   const onTarget = {};
   await here.sh("mkdir tests");
   for (const [index, { id }] of findings.entries()) {
