@@ -1,6 +1,6 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { isSuccess } from "../../spec/trace.js";
-import type { CallName, Step } from "../../spec/vocabulary.js";
+import { CALLS, type CallName, type Step } from "../../spec/vocabulary.js";
 import { ANYONE, type Citation, type Facet } from "../machine/draft.js";
 import type { Outcome } from "../machine/step.js";
 import { ANY_ERROR } from "../state/results.js";
@@ -23,14 +23,25 @@ export interface Taken<Name extends CallName = CallName> {
 
 export type Predicates = { readonly [Name in CallName]?: (taken: Taken<Name>) => void };
 
+const PREDICATES = new Map(
+  CALLS.map((call) => {
+    const [first, second] = [OF_PROCESSES[call], OF_TERMINALS[call]] as (((taken: Taken) => void) | undefined)[];
+    const both = (taken: Taken): void => {
+      first?.(taken);
+      second?.(taken);
+    };
+    return [call, first && second ? both : (first ?? second)];
+  }),
+);
+
 /**
- * The clauses that a step bears out without any rule acting by them: definitions, and promises that something stays as
- * it is. They decide nothing, and are here to be counted.
+ * All the clauses that have a part in an outcome. Some it bears out without any rule acting by them: definitions, and
+ * promises that something stays as it is. Those decide nothing, and are here to be counted.
  */
-export function clausesInPlay(before: World, step: Step, { result, world, citations }: Outcome): Citation[] {
+export function clausesOf(before: World, step: Step, { result, world, citations }: Outcome): readonly Citation[] {
   const caller = findProcess(before, step.actor);
-  const inPlay: Citation[] = [];
-  if (!caller || result === "skipped") return inPlay;
+  if (!caller || result === "skipped") return citations;
+  let all = citations;
   const taken: Taken = {
     before,
     after: world,
@@ -39,14 +50,12 @@ export function clausesInPlay(before: World, step: Step, { result, world, citati
     succeeded: isSuccess(result) && result !== ANY_ERROR,
     cites: (clause) => citations.some((citation) => citation.clause === clause),
     note: (applies, clause, facet = "note") => {
-      if (applies) inPlay.push({ clause, facet, pid: ANYONE, signals: 0, actor: step.actor });
+      if (!applies) return;
+      if (all === citations) all = citations.slice();
+      (all as Citation[]).push({ clause, facet, pid: ANYONE, signals: 0, actor: step.actor });
     },
   };
-  for (const predicate of [OF_PROCESSES[step.call], OF_TERMINALS[step.call], onAnyCall])
-    (predicate as ((taken: Taken) => void) | undefined)?.(taken);
-  return inPlay;
+  PREDICATES.get(step.call)?.(taken);
+  onAnyCall(taken);
+  return all;
 }
-
-/** All the clauses that have a part in an outcome. */
-export const clausesOf = (before: World, step: Step, outcome: Outcome): Citation[] =>
-  outcome.citations.concat(clausesInPlay(before, step, outcome));

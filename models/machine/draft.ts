@@ -6,7 +6,7 @@ import type { SignalSet } from "../../spec/signals.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { Decider, type Watcher } from "../deviations/decisions.js";
 import { type About, Occasion } from "../deviations/facts.js";
-import { copyOf, type Writable } from "../state/copy.js";
+import { copyOf, copyOfTerminal, type Writable } from "../state/copy.js";
 import { findProcess, nameBit, type Process, type Terminal, terminalAt, type World } from "../state/world.js";
 import { Act, type ActName } from "./act.js";
 import type { Trail } from "./trail.js";
@@ -107,7 +107,9 @@ export class Draft implements World {
 
   editTerminal(index: number): Writable<Terminal> {
     if (terminalAt(this, index) === terminalAt(this.before, index)) {
-      this.terminals = this.terminals.with(index, { ...terminalAt(this, index) });
+      const terminals = this.terminals.slice();
+      terminals[index] = copyOfTerminal(terminalAt(this, index));
+      this.terminals = terminals;
     }
     return terminalAt(this, index);
   }

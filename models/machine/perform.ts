@@ -27,9 +27,9 @@ export function perform<Name extends CallName>(
 ): Result | undefined {
   const caller = findProcess(world, step.actor) as Process;
   const { reaction: due, check } = rule.checks ? react(world, call, rule.checks(world, caller, step)) : PROCEED;
-  const family = familyOf(step.call);
   const about = world.isWatchful && { expected: expectedOf(due), check: check?.condition, clause: check?.clause };
-  const reaction = (about && (world.deviation("call", family, ["gives"], about)?.value as Reaction)) || due;
+  const reaction =
+    (about && (world.deviation("call", familyOf(step.call), ["gives"], about)?.value as Reaction)) || due;
 
   let result: Result | undefined;
   if (reaction === "proceed") result = rule.effect(world, caller, step);
@@ -38,6 +38,6 @@ export function perform<Name extends CallName>(
   if (reaction === "proceed" && !isErrno(result as Result)) world.cite("errors.success-otherwise", "note");
 
   if (!about) return result;
-  addExtras(world, "call", family, about);
+  addExtras(world, "call", familyOf(step.call), about);
   return result === undefined || reaction !== due ? result : asReturned(world, result, about);
 }

@@ -1,4 +1,4 @@
-import type { Process } from "./world.js";
+import type { Process, Terminal } from "./world.js";
 
 export type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
@@ -28,4 +28,16 @@ export const copyOf = (process: Process): Writable<Process> => ({
   caught: process.caught,
   result: process.result,
   duties: process.duties,
+});
+
+export const copyOfTerminal = (terminal: Terminal): Writable<Terminal> => ({
+  session: terminal.session,
+  foreground: terminal.foreground,
+  disowned: terminal.disowned,
+  hungUp: terminal.hungUp,
+  tostop: terminal.tostop,
+  isig: terminal.isig,
+  rows: terminal.rows,
+  lines: terminal.lines,
+  pastForegrounds: terminal.pastForegrounds,
 });

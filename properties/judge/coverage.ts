@@ -47,9 +47,10 @@ export class Coverage {
     const actor = findProcess(before, step.step.actor);
     if (!actor || step.result === "skipped") return;
     const situation = situationOf(before, actor);
-    const [first = [], ...others] = possible.map((outcome) => clausesOf(before, step.step, outcome));
-    for (const citation of first) {
-      const isAgreed = others.every((citations) => citations.some(({ clause }) => clause === citation.clause));
+    const all = possible.map((outcome) => clausesOf(before, step.step, outcome));
+    for (const citation of all[0] ?? []) {
+      const isAgreed =
+        all.length === 1 || all.every((citations) => citations.some(({ clause }) => clause === citation.clause));
       if (isAgreed && wasObserved(citation, step)) this.add(citation.clause, situation);
     }
     // These decide whatever a step leaves alone.

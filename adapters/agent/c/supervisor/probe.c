@@ -149,6 +149,7 @@ static int can_run_itself(const char *argv0) {
 
 void probe_system(const char *argv0) {
   static const char *const privileges[] = {"unknown", "no", "yes"};
+  find_least_wait();
   offers.adopts = try_out("subreaper", try_subreaper) && adopt_orphans();
   offers.waitid = try_out("waitid", try_waitid) != LACKING;
   enum verdict procfs = try_out("procfs", try_procfs);

@@ -24,6 +24,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/select.h>
+#include <sys/time.h>
 #include <sys/types.h>
 #include <sys/wait.h>
 #include <termios.h>
@@ -46,9 +47,6 @@
 #endif
 #ifndef JOBCHECK_NO_UNAME
 #include <sys/utsname.h>
-#endif
-#ifdef JOBCHECK_NO_CLOCK
-#include <sys/time.h>
 #endif
 #ifndef JOBCHECK_NO_AFFINITY
 #include <sched.h>

@@ -22,6 +22,7 @@ long now_ms(void);
 int first_ready(const int *fds, int count, int for_output, int wait_ms);
 int is_readable(int fd, int wait_ms);
 void nap(int wait_ms);
+void find_least_wait(void);
 
 /* processes.c */
 struct answer answer_of(long value);

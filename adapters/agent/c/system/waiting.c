@@ -5,24 +5,33 @@ struct system offers;
 
 long now_ms(void) {
   static time_t origin;
-#ifdef JOBCHECK_NO_CLOCK
   struct timeval now = {0, 0};
-  gettimeofday(&now, NULL);
-  long ms = (long)now.tv_usec / 1000;
-#else
-  struct timespec now;
-  if (clock_gettime(CLOCK_MONOTONIC, &now) != 0) {
-    now.tv_sec = time(NULL);
-    now.tv_nsec = 0;
-  }
-  long ms = now.tv_nsec / 1000000;
+#ifndef JOBCHECK_NO_CLOCK
+  struct timespec steady;
+  if (clock_gettime(CLOCK_MONOTONIC, &steady) == 0) {
+    now.tv_sec = steady.tv_sec;
+    now.tv_usec = (int)(steady.tv_nsec / 1000);
+  } else
 #endif
+    gettimeofday(&now, NULL);
   if (!origin) origin = now.tv_sec;
-  return (long)(now.tv_sec - origin) * 1000 + ms;
+  return (long)(now.tv_sec - origin) * 1000 + (long)now.tv_usec / 1000;
+}
+
+static int least_wait_ms;
+
+/* A system that rounds a wait down to its ticks would have the agent spin, and starve those that it waits for. */
+void find_least_wait(void) {
+  long started = now_ms();
+  nap(1);
+  nap(1);
+  nap(1);
+  if (now_ms() - started < 2) least_wait_ms = 20;
 }
 
 /* Gives the index of a descriptor that is ready, or -1. A negative time is no limit. */
 int first_ready(const int *fds, int count, int for_output, int wait_ms) {
+  if (wait_ms > 0 && wait_ms < least_wait_ms) wait_ms = least_wait_ms;
   struct timeval limit = {wait_ms / 1000, wait_ms % 1000 * 1000};
   fd_set set;
   int end = 0;
