@@ -14,6 +14,12 @@ export interface Probe {
 }
 
 export const PROBES = {
+  select: {
+    subject: "select with no descriptors and no time to wait",
+    call: "read",
+    expected: "0",
+    fault: "select fails, though it has nothing to wait for",
+  },
   subreaper: {
     subject: "Adopting an orphan as a subreaper",
     call: "exit",
@@ -34,6 +40,7 @@ export const PROBES = {
     fault: "/proc/PID/stat does not show that a process has stopped or ended",
     isExtra: true,
   },
+  ids: { subject: "Asking for the group and session of a child", call: "getsid", expected: "its ids, or an error" },
   terminals: {
     subject: "Opening a pseudo-terminal",
     call: "open",

@@ -1,8 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { check, judge } from "../cli/library/index.js";
+import { judge as judgeTrace } from "../properties/judge/judge.js";
 import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
 import { mergeReports } from "../properties/report/merge.js";
 import { printDeviation } from "../spec/deviations/deviation.js";
+import { withDeviations } from "../spec/profile.js";
+import { linux } from "../spec/profiles/linux.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { FAULTS } from "./faults/index.js";
 import { together } from "./faults/patched.js";
@@ -93,6 +96,14 @@ describe("several faults at once", () => {
     const { fixed, causes } = await check(faulty("tcsetpgrp-crashes-after-leader"), options);
     expect([fixed, causes[0].severity]).toEqual([[], "fatal"]);
   });
+});
+
+it("a deviation that has a delivery raise another for ever does not hang the judge", () => {
+  const { deviations } = parseScripts(
+    "== a/b\ndeviation effect signal.default-stop/state: skip always\ndeviation effect signal.default-stop: sends STOP always\np0: getpgrp\n",
+  )[0];
+  const [trace] = parseScripts("p0: kill p0 STOP -> ok\n");
+  expect(judgeTrace(trace, withDeviations(linux, deviations)).failures).toHaveLength(1);
 });
 
 it("merge joins one cause that two shards saw in different ways", async () => {

@@ -77,6 +77,13 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     expect(report.unsupported).toContain("terminals");
   });
 
+  it("select fails", async () => {
+    const source =
+      "#include <sys/select.h>\nint select(int n, fd_set *a, fd_set *b, fd_set *c, struct timeval *t) { errno = EFAULT; return -1; }";
+    const report = await here.report("check", "--exec", await faulty("select", source), ...FEW);
+    expect(report).toMatchObject({ findings: [{ id: "probe.holds/select/wrong" }], stats: { generated: 2 } });
+  });
+
   it("a subreaper adopts nobody", async () => {
     const report = await here.report("check", "--exec", await faulty("reaper", "int prctl() { return 0; }"), ...FEW);
     expect(report).toMatchObject({ findings: [{ id: "probe.holds/subreaper/wrong" }], unsupported: ["orphans"] });
@@ -88,6 +95,11 @@ describe.concurrent("the agent goes on another way", () => {
     const source = `ssize_t write(int fd, const void *from, size_t size) {
       return size > 1 && *(char *)from == 3 && is_master(fd) ? REAL(write)(fd, from, 1) + size - 1 : REAL(write)(fd, from, size); }`;
     expect(await replayed("flush", TYPING, await faulty("flush", source))).toMatchObject(WHOLE);
+  });
+
+  it("where getsid ignores its argument", async () => {
+    const exec = await faulty("getsid", "pid_t getsid(pid_t pid) { return REAL(getsid)(0); }");
+    expect(await replayed("silent", "p0: fork p1; p0: kill p1 STOP", exec)).toMatchObject(WHOLE);
   });
 
   it("where capget gives root no capabilities", async () => {

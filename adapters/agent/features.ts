@@ -13,6 +13,7 @@ export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string
   ],
   ["PROCFS", "dirent.h", "DIR *d = opendir(*v); return !readdir(d) + closedir(d) + (int)readlink(*v, v[1], 1);"],
   ["OPENPT", "stdlib.h", "return posix_openpt(c) + grantpt(c) + unlockpt(c) + !ptsname(c);"],
+  ["POLL", "poll.h", "struct pollfd p = {0, POLLIN, 0}; return poll(&p, (nfds_t)c, 0);"],
   ["MMAP", "sys/mman.h", "return mmap(0, 1, PROT_READ, MAP_SHARED, c, 0) == MAP_FAILED;"],
   ["RLIMIT", "sys/resource.h", "struct rlimit l = {0, 0}; return setrlimit(RLIMIT_CORE, &l);"],
   ["UNAME", "sys/utsname.h", "struct utsname n; return uname(&n);"],

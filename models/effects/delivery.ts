@@ -37,10 +37,13 @@ function takeDefaultAction(world: Draft, process: Process, signal: SignalSet): v
   }
 }
 
+/** More than there are signals. Only a deviation can have a delivery raise another, and do that for ever. */
+const MOST_DELIVERIES = 16;
+
 /** Delivers what is pending and not blocked, until the process stops or ends (XSH 2.4.3). */
 export function deliverSignals(world: Draft, pid: number): void {
   const process = world.edit(pid);
-  while (process.state === "running" && deliverable(process)) {
+  for (let count = 0; count < MOST_DELIVERIES && process.state === "running" && deliverable(process); count++) {
     const signal = nextSignal(world, process);
     process.pending &= ~signal;
     if (isIgnored(world, process, signal)) continue;

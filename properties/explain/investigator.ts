@@ -32,6 +32,8 @@ export class Investigator {
     private readonly hazards: Hazards,
     /** Told of each part of the read-back that is given up, and of the call that is to blame. */
     private readonly onDistrust: (field: ReadBack, failure: Pick<Failure, "call">) => void,
+    /** Once this holds, faults are still shrunk and explained, but no experiments are run and no more symptoms sought. */
+    private readonly isHurried: () => boolean,
   ) {}
 
   /** The trace without what has since been found not to be believed. */
@@ -78,7 +80,7 @@ export class Investigator {
       const verdict = learner.judge(trace);
       const keyOf = (failure: Failure): string => `${failure.index} ${failureId(failure)}`;
       const next = verdict.failures.find((failure) => !tried.has(keyOf(failure)));
-      if (!next) return this.addSymptoms(trace, verdict);
+      if (!next) return this.isHurried() ? undefined : this.addSymptoms(trace, verdict);
       tried.add(keyOf(next));
       const example = { failure: next, trace };
       if (this.isWorthAnAttempt(example)) await this.investigate(example);
@@ -132,7 +134,11 @@ export class Investigator {
     const { target, setting, capabilities } = this.experiments;
     const traces: Trace[] = [];
     let explanation = learner.explain(example);
-    for (let round = 0; explanation && example.confirmed && round < ROUNDS_OF_EXPERIMENTS; round++) {
+    for (
+      let round = 0;
+      explanation && example.confirmed && !this.isHurried() && round < ROUNDS_OF_EXPERIMENTS;
+      round++
+    ) {
       const steps = scriptOf(example.trace).steps.slice(0, example.failure.index + 1);
       const around = { ...setting, profile: learner.without(...explanation.replaces) };
       const scripts = explanation.parts

@@ -80,8 +80,12 @@ export class Campaign {
     const { setting } = this.experiments;
     this.hazards = new Hazards(setting);
     this.known = new KnownFaults(scripted(options.baseline), this.learner);
-    this.investigator = new Investigator(this.learner, this.experiments, this.hazards, (field, { call }) =>
-      this.notes.push(distrustNote(field, call)),
+    this.investigator = new Investigator(
+      this.learner,
+      this.experiments,
+      this.hazards,
+      (field, { call }) => this.notes.push(distrustNote(field, call)),
+      () => this.plan.isLate,
     );
     this.plan = options.exhaustive
       ? new ExhaustivePlan(setting, options.exhaustive, options.time)
@@ -201,7 +205,7 @@ export class Campaign {
   /** Whatever an earlier lesson let pass has to pass under those that took its place, or be looked into. */
   private async reconsider(): Promise<void> {
     const { learner, investigator } = this;
-    if (this.isStopped || !learner.reconsider()) return;
+    if (this.isStopped || this.plan.isLate || !learner.reconsider()) return;
     const fails = (trace: Trace): boolean => judge(investigator.trusted(trace), learner.model).failures.length > 0;
     await this.study(learner.corpus.all.filter(fails), false);
   }

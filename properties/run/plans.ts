@@ -16,6 +16,8 @@ export interface Plan {
   /** The next piece of work. There may be more once the results so far have been taken. */
   next(): Pick<Block, "work" | "deadline" | "least"> | undefined;
   take(result: BlockResult): void;
+  /** So much of the time has gone that there is none to spare for refining what has been found. */
+  readonly isLate: boolean;
   /** From 0 to 1. */
   readonly done: number;
   readonly outcome: Pick<Report, "exhaustive" | "interrupted"> & {
@@ -40,6 +42,7 @@ export const DEFAULT_RUNS = 4000;
 const DEFAULT_SECONDS = 9;
 const LEAST_RUNS = 100;
 const MOST_SECONDS = 300;
+const UNHURRIED_SECONDS = 120;
 /** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
 const BLOCK_STEPS = 5000;
 const NEVER = Number.POSITIVE_INFINITY;
@@ -73,6 +76,11 @@ export class RandomPlan implements Plan {
     return { generated, notes: isShort ? [note] : [] };
   }
 
+  get isLate(): boolean {
+    const { time = 0, runs } = this.budget;
+    return runs === undefined && Date.now() - this.started > 1000 * Math.max(UNHURRIED_SECONDS, 2 * time);
+  }
+
   private get isDefault(): boolean {
     return this.budget.runs === undefined && this.budget.time === undefined;
   }
@@ -104,6 +112,7 @@ const STATES_PER_BLOCK = 8;
 const EXPLORING_SECONDS = 60;
 
 export class ExhaustivePlan implements Plan {
+  readonly isLate = false;
   private readonly model: Exploration;
   private readonly deadline: number;
   private readonly waiting: State[] = [{ key: canonicalKey(INITIAL_WORLD), world: INITIAL_WORLD, path: [] }];

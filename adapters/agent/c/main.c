@@ -81,6 +81,7 @@ int main(int argc, char **argv) {
     static const char usage[] = "usage: jobcheck-agent [< PACK]\nRun it through `jobcheck check --exec`, or on a pack.\n";
     return write(STDERR_FILENO, usage, sizeof usage - 1) < 0 ? 1 : 2;
   }
+  if (!can_wait()) fatal("neither select nor poll works");
   isolate(cpu);
   take_wishes();
   probe_system(argv[0]);

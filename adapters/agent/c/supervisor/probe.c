@@ -80,6 +80,28 @@ static enum verdict try_subreaper(void) {
   return waitpid(ids[0], NULL, 0) == ids[0] || ids[1] == getpid() ? WORKS : WRONG;
 }
 
+static enum verdict try_select(void) { return !select_error() ? WORKS : select_error() == ENOSYS ? LACKING : WRONG; }
+
+/* The ids of a process that cannot answer are asked for by its pid. If that goes wrong, the scripts will show it. */
+static enum verdict try_ids(void) {
+  int ends[2];
+  pid_t own[2] = {0, 0};
+  if (pipe(ends) != 0) return LACKING;
+  pid_t pid = fork_helper();
+  if (pid == 0) {
+    setsid();
+    own[0] = getpgrp();
+    own[1] = getsid(0);
+    if (write(ends[1], own, sizeof own) > 0) nap(2 * limit_ms);
+    _exit(0);
+  }
+  close(ends[1]);
+  int has_told = read(ends[0], own, sizeof own) == (ssize_t)sizeof own;
+  pid_t pgid = getpgid(pid), sid = getsid(pid);
+  reap_helper(pid);
+  return has_told && (pgid < 0 || pgid == own[0]) && (sid < 0 || sid == own[1]) ? WORKS : LACKING;
+}
+
 static int probed_master, probed_slave;
 
 static void open_or_give_up(void) {
@@ -123,7 +145,11 @@ static enum verdict try_exec(void) {
 }
 
 #ifndef JOBCHECK_NO_THREADS
-static void *do_nothing(void *nothing) { return nothing; }
+/* It lasts until it is waited for, since a join that has to wait is the harder case. */
+static void *do_nothing(void *nothing) {
+  nap(3);
+  return nothing;
+}
 #endif
 
 static enum verdict try_threads(void) {
@@ -150,11 +176,13 @@ static int can_run_itself(const char *argv0) {
 void probe_system(const char *argv0) {
   static const char *const privileges[] = {"unknown", "no", "yes"};
   find_least_wait();
+  try_out("select", try_select);
   offers.adopts = try_out("subreaper", try_subreaper) && adopt_orphans();
   offers.waitid = try_out("waitid", try_waitid) != LACKING;
   enum verdict procfs = try_out("procfs", try_procfs);
   offers.procfs = procfs != LACKING;
   offers.stop_barrier = procfs == WORKS_FULLY;
+  offers.ids_of_others = try_out("ids", try_ids) != LACKING;
   offers.terminals = try_out("terminals", try_terminals) != LACKING;
   offers.nonblocking = offers.terminals && try_out("nonblocking", try_nonblocking);
   offers.echo = offers.terminals && try_out("echo", try_echo);

@@ -68,8 +68,8 @@ static void put_puppet(int slot, int asks_about_the_silent) {
   if (before->state != puppet->state) put(" p%d.state=%s", slot, states[before->state = puppet->state]);
   if (!is_held(puppet)) return;
   if (!runs && asks_about_the_silent) {
-    view->pgid = getpgid(puppet->pid);
-    view->sid = getsid(puppet->pid);
+    view->pgid = offers.ids_of_others ? getpgid(puppet->pid) : -1;
+    view->sid = offers.ids_of_others ? getsid(puppet->pid) : -1;
   }
   if (differs("p", slot, "pgid", &before->pgid, view->pgid)) put(" p%d.pgid=%ld", slot, before->pgid);
   if (differs("p", slot, "sid", &before->sid, view->sid)) put(" p%d.sid=%ld", slot, before->sid);

@@ -33,6 +33,9 @@
 #ifndef JOBCHECK_NO_PROCFS
 #include <dirent.h>
 #endif
+#ifndef JOBCHECK_NO_POLL
+#include <poll.h>
+#endif
 #ifndef JOBCHECK_NO_THREADS
 #include <pthread.h>
 #endif

@@ -12,13 +12,15 @@ struct terminal { char path[96]; struct termios settings; int typed, unread; };
 
 /* What this system was proved to offer. */
 struct system {
-  int terminals, nonblocking, echo, echo_ahead, devtty, exec, threads, waitid, procfs, stop_barrier, adopts;
+  int terminals, nonblocking, echo, echo_ahead, devtty, exec, threads, waitid, procfs, stop_barrier, adopts, ids_of_others;
   const char *privileged;
 };
 extern struct system offers;
 
 /* waiting.c */
 long now_ms(void);
+int select_error(void);
+int can_wait(void);
 int first_ready(const int *fds, int count, int for_output, int wait_ms);
 int is_readable(int fd, int wait_ms);
 void nap(int wait_ms);

@@ -1,4 +1,4 @@
-/* Time, and waiting for descriptors. Young kernels have select before they have poll. */
+/* Time, and waiting for descriptors. A young kernel may lack either of select and poll. */
 #include "system.h"
 
 struct system offers;
@@ -29,9 +29,37 @@ void find_least_wait(void) {
   if (now_ms() - started < 2) least_wait_ms = 20;
 }
 
-/* Gives the index of a descriptor that is ready, or -1. A negative time is no limit. */
+/* 0 if select works. */
+int select_error(void) {
+  static int error = -1;
+  struct timeval no_time = {0, 0};
+  if (error < 0) error = select(0, NULL, NULL, NULL, &no_time) == 0 || errno == EINTR ? 0 : errno;
+  return error;
+}
+
+static int first_polled(const int *fds, int count, int for_output, int wait_ms) {
+#ifdef JOBCHECK_NO_POLL
+  (void)fds, (void)count, (void)for_output, (void)wait_ms;
+  return LACKING_CALL;
+#else
+  struct pollfd watched[2];
+  memset(watched, 0, sizeof watched);
+  for (int i = 0; i < count; i++) {
+    watched[i].fd = fds[i];
+    watched[i].events = for_output ? POLLOUT : POLLIN;
+  }
+  errno = 0;
+  if (poll(watched, (nfds_t)count, wait_ms) <= 0) return -1;
+  return watched[0].revents ? 0 : 1;
+#endif
+}
+
+int can_wait(void) { return !select_error() || (first_polled(NULL, 0, 0, 0) < 0 && (errno == 0 || errno == EINTR)); }
+
+/* Gives the index of a descriptor that is ready, of at most two, or -1. A negative time is no limit. */
 int first_ready(const int *fds, int count, int for_output, int wait_ms) {
   if (wait_ms > 0 && wait_ms < least_wait_ms) wait_ms = least_wait_ms;
+  if (select_error()) return first_polled(fds, count, for_output, wait_ms);
   struct timeval limit = {wait_ms / 1000, wait_ms % 1000 * 1000};
   fd_set set;
   int end = 0;
