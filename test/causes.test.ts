@@ -31,6 +31,15 @@ describe("a cause says what the target does wrong", () => {
       "close.master-sighup",
     ],
     [
+      "a hang-up that is carried out in part",
+      [
+        "p0: tiocsctty tty0 -> ok; p0: close master0 -> ok; = p0 caught=none ctty=none",
+        "p0: close master0 -> ok; p0: read tty0 -> EIO",
+      ],
+      /master/,
+      "close.master-sighup",
+    ],
+    [
       "a missing call",
       ["p0: tiocsctty tty0 -> ok; p0: tcdrain tty0 -> ENOTTY", "p0: tcdrain tty1 -> ENOTTY"],
       /^tcdrain never works/,

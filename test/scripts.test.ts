@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { LogReader } from "../adapters/agent/log.js";
-import { frame, unframe } from "../adapters/agent/protocol.js";
+import { Lines } from "../adapters/agent/lines.js";
+import { frame } from "../adapters/agent/protocol.js";
 import { inProcess } from "../adapters/in-process/target.js";
 import { parseProfile } from "../cli/files/profile-format.js";
 import { parseReport } from "../cli/files/report-format.js";
@@ -43,8 +44,8 @@ describe("printing and parsing", () => {
     const payloads = fc.stringMatching(/^[a-z0-9][a-z0-9 .=:]{0,60}$/);
     const property = fc.property(payloads, fc.stringMatching(/^[\w [\].]{0,20}$/), fc.nat(), (payload, noise, at) => {
       const line = frame(payload, "jc<").trimEnd();
-      expect(unframe(`${noise}${line}\r`)).toBe(payload);
-      const damaged = unframe([...line].toSpliced(at % line.length, 1).join(""));
+      expect(new Lines().push(`${noise}${line}\r`)).toEqual([payload]);
+      const [damaged] = new Lines().push([...line].toSpliced(at % line.length, 1).join(""));
       expect(typeof damaged !== "string" || damaged === payload).toBe(true);
     });
     fc.assert(property, { seed: 1, numRuns: 1000 });

@@ -1,8 +1,11 @@
 import { type Deviation, familyOf, printEdit, printSite } from "../../spec/deviations/deviation.js";
 import type { FactName } from "../../spec/deviations/facts.js";
-import { isErrno, isFatal } from "../../spec/trace.js";
-import type { Failure } from "../judge/failure.js";
+import { withDeviations } from "../../spec/profile.js";
+import { printScript } from "../../spec/script/print.js";
+import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
+import type { Example, Failure } from "../judge/failure.js";
 import { conditionFor } from "./conditions.js";
+import { dependsOn } from "./dependence.js";
 import { fitted } from "./evidence.js";
 import { type Fault, isLesson, type Learner, type Lesson } from "./learner.js";
 import { upTo } from "./search.js";
@@ -56,21 +59,58 @@ function lookAlike(a: Failure, b: Failure): boolean {
 }
 
 function isSameAct(x: Deviation, y: Deviation): boolean {
+  // A call sets its errno once for several checks.
+  if (
+    x.kind === "check" &&
+    y.kind === "check" &&
+    x.family === y.family &&
+    x.value === y.value &&
+    isErrno(x.value ?? "")
+  )
+    return true;
   if (printSite(x) !== printSite(y))
     return x.edit === y.edit && TWINS.some((pair) => pair.includes(printSite(x)) && pair.includes(printSite(y)));
   // A signal that goes astray both reaches some and skips others, and a wrong id need not always be the same one.
   const isWrongId = ({ edit, value = "" }: Deviation): boolean => edit === "returns" && !isErrno(value);
   const fieldOf = ({ edit, value = "" }: Deviation): string | false => edit === "sets" && value.replace(/=.*/, "");
   if (fieldOf(x) && fieldOf(x) === fieldOf(y)) return true;
-  return x.kind === "signal" || (isWrongId(x) && isWrongId(y));
+  return x.kind === "signal" || x.kind === "check" || (isWrongId(x) && isWrongId(y));
+}
+
+/** The two events that have many consequences, most of which show only in later calls. */
+const EVENTS = ["close.master-sighup", "ctty.controlling-process/exit"];
+const EVENTS_OF = new WeakMap<Lesson, readonly string[]>();
+
+/** The events that a lesson is about: without one, something else would be expected wherever the lesson has shown. */
+function eventsOf(lesson: Lesson, learner: Learner): readonly string[] {
+  const known = EVENTS_OF.get(lesson);
+  if (known) return known;
+  const events = EVENTS.filter((name) => {
+    const absent = withDeviations(learner.profile, [{ kind: "effect", name, edit: "skip", when: [], mode: "always" }]);
+    return lesson.cases.length > 0 && lesson.cases.every((each) => dependsOn(each, learner.profile, absent));
+  });
+  EVENTS_OF.set(lesson, events);
+  return events;
+}
+
+/** An event that is carried out in part is one fault, however many of its consequences are missing. */
+const isOfOneEvent = (a: Lesson, b: Lesson, learner: Learner): boolean =>
+  [a, b].some(({ deviation }) => deviation.edit === "skip") &&
+  eventsOf(a, learner).some((name) => eventsOf(b, learner).includes(name));
+
+/** Calls that never return from one and the same state have got stuck in something that they share. */
+function isStuckAlike(a: Example, b: Example): boolean {
+  const leadIn = ({ trace }: Example): string => printScript({ steps: scriptOf(trace).steps.slice(0, -1) });
+  return isFatal(a.failure) && a.failure.kind === b.failure.kind && a.failure.index > 1 && leadIn(a) === leadIn(b);
 }
 
 /** Whether two faults are one that was learned in parts, a call or a condition at a time. */
 export function areAkin(a: Fault, b: Fault, learner: Learner): boolean {
-  if (!isLesson(a) && !isLesson(b)) return a.cases.some((x) => b.cases.some((y) => lookAlike(x.failure, y.failure)));
+  if (!isLesson(a) && !isLesson(b))
+    return a.cases.some((x) => b.cases.some((y) => lookAlike(x.failure, y.failure) || isStuckAlike(x, y)));
   if (!isLesson(a) || !isLesson(b)) return false;
   const [x, y] = [a.deviation, b.deviation];
-  if (isSameAct(x, y)) return true;
+  if (isSameAct(x, y) || isOfOneEvent(a, b, learner)) return true;
   if (x.kind === "call" || !isShared(x, y)) return false;
   return x.family === y.family || (!!a.clause && a.clause === b.clause) || remembered(a, b, learner);
 }

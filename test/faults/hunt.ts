@@ -43,7 +43,11 @@ export async function hunt(
     seed,
     runs,
     scenarios: false,
-    onProgress: ({ isSettled }) => isSettled && campaign.report().findings.some(isEnough) && campaign.abandon("found"),
+    onProgress: ({ faults }) =>
+      faults > 0 &&
+      campaign.report().findings.some((finding) => finding.confirmed && isEnough(finding)) &&
+      campaign.abandon("found"),
   });
-  return (await campaign.run()).findings;
+  // What a stopped run had yet to study has not been shrunk.
+  return (await campaign.run()).findings.filter(({ confirmed }) => confirmed !== undefined);
 }
