@@ -1,6 +1,6 @@
 // Faults in what the agent leans on, laid over the C library.
 import { beforeAll, describe, expect, it } from "vitest";
-import { idsOf, script, workspace } from "./support/command.js";
+import { idsOf, script, workspace } from "../support/command.js";
 
 const here = workspace();
 const FEW = ["--seed", "1", "--no-scenarios", "--runs", "2", "--length", "10", "--step-timeout", "1", "--no-save"];
