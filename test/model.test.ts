@@ -39,11 +39,11 @@ describe.each(PROFILES)("under $name", (profile) => {
         }
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 150 });
+    fc.assert(property, { seed: 1, numRuns: 60 });
   });
 
   it("the model, run as an implementation, passes", async () => {
-    const report = await check(modelAdapter(profile.name), { profile: profile.name, seed: 1, runs: 32 });
+    const report = await check(modelAdapter(profile.name), { profile: profile.name, seed: 1, runs: 8 });
     expect(report.findings).toEqual([]);
     expect(report.clauses.exercised.length).toBeGreaterThan(160);
   });

@@ -35,8 +35,6 @@ export interface Progress {
   readonly steps: number;
   /** Deviations and unexplained failures. Several may yet turn out to be one cause. */
   readonly faults: number;
-  /** Nothing is waiting to be studied. */
-  readonly isSettled: boolean;
 }
 
 export interface CampaignOptions extends Budget {
@@ -242,12 +240,12 @@ export class Campaign {
     this.hazards.add(result.hazards);
     for (const trace of result.samples) this.learner.corpus.add(trace);
     await this.study(result.telling);
-    this.showProgress(true);
+    this.showProgress();
   }
 
-  private showProgress(isSettled = false): void {
+  private showProgress(): void {
     const { sequences, steps } = this.tally.counts;
     const faults = this.learner.lessons.length + this.learner.unexplained.size;
-    this.options.onProgress?.({ done: Math.min(1, this.plan.done), sequences, steps, faults, isSettled });
+    this.options.onProgress?.({ done: Math.min(1, this.plan.done), sequences, steps, faults });
   }
 }
