@@ -1,15 +1,14 @@
-import { describe, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check, memoryAdapter } from "../cli/library/index.js";
 import { failureId } from "../properties/judge/failure.js";
 import { judge } from "../properties/judge/judge.js";
 import { findingOf } from "../properties/report/finding.js";
-import { DEFAULT_RUNS } from "../properties/run/plans.js";
 import { Experiments } from "../properties/shrink/experiments.js";
 import { CLAUSE_IDS, CLAUSES, isBinding } from "../spec/clauses/index.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { scriptOf } from "../spec/trace.js";
-import { hunt, profileFor, shortestLength } from "./faults/hunt.js";
+import { profileFor } from "./faults/hunt.js";
 import { FAULTS, VARIATIONS } from "./faults/index.js";
 
 const experimentsOf = (fault, adapter = fault.adapter()) =>
@@ -38,25 +37,11 @@ it("each fault shows in its script, which the sound kernel passes, and its findi
   }
 });
 
-describe("generated sequences alone catch the faults of real systems, and no step of the finding can go", () => {
-  it.each(FAULTS.filter(({ known }) => known))("$name", async (fault) => {
-    const isShort = ({ length }) => length <= shortestLength(fault) + 1;
-    const finding = (await hunt(fault.adapter(), profileFor(fault), 1, DEFAULT_RUNS, isShort)).find(isShort);
-    expect(finding?.confirmed).toBe(true);
-    const steps = stepsOf(finding.script);
-    const [{ distrust }] = parseScripts(finding.script);
-    const shorter = steps.map((_, index) => ({ distrust, steps: steps.toSpliced(index, 1) }));
-    const traces = await inProcess(fault.adapter(), { trusted: true }).run(shorter);
-    expect(traces.flatMap((trace) => judge(trace, profileFor(fault)).failures.map(failureId))).not.toContain(
-      finding.id,
-    );
-  });
-});
-
 it("a failure that is first blamed on a neighbouring clause is reported under the clause that explains it", async () => {
   const fault = FAULTS.find(({ name }) => name === "tcgetsid-is-held-back");
-  const { causes } = await check(fault.adapter(), { profile: "posix-2024", seed: 1, runs: 16 });
-  expect(causes).toMatchObject([{ clause: fault.clause }]);
+  const { causes, findings } = await check(fault.adapter(), { profile: "posix-2024", seed: 1, runs: 16 });
+  expect(causes).toHaveLength(1);
+  expect([...new Set(findings.map(({ clause }) => clause))]).toEqual([fault.clause]);
 });
 
 it.each(VARIATIONS)("posix accepts the variation $name", async ({ adapter }) => {

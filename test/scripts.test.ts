@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { LogReader } from "../adapters/agent/log.js";
 import { Lines } from "../adapters/agent/lines.js";
+import { LogReader } from "../adapters/agent/log.js";
 import { frame } from "../adapters/agent/protocol.js";
 import { inProcess } from "../adapters/in-process/target.js";
 import { parseProfile } from "../cli/files/profile-format.js";

@@ -85,6 +85,12 @@ function zombiesAreLinks(): Patch {
         member.parent?.session === member.session &&
         member.parent.group !== member.group,
     ),
+    // The signals that its exit put off are then due.
+    ...wrap("reap", ({ kernel, real }, zombie) => {
+      const [{ group }, wasLink] = [zombie, kernel.linksGroup(zombie)];
+      real();
+      if (wasLink && kernel.isOrphaned(group) && kernel.hasStoppedMember(group)) kernel.hangUpOrphans([group]);
+    }),
   ];
 }
 

@@ -6,6 +6,15 @@ struct answer answer_of(long value) {
   return answer;
 }
 
+int read_file(const char *path, char *text, size_t size) {
+  int fd = open(path, O_RDONLY);
+  if (fd < 0) return 0;
+  ssize_t got = read(fd, text, size - 1);
+  close(fd);
+  text[got > 0 ? got : 0] = '\0';
+  return got > 0;
+}
+
 /* As waitpid with WNOHANG, but nothing is collected. status is the child's state, or UNBORN if that makes no sense. */
 struct answer peek(pid_t pid, int with_stops, int with_continues) {
 #ifdef JOBCHECK_NO_WAITID

@@ -1,15 +1,6 @@
 /* Sees through /proc that a process has stopped or died, and that it has finished telling others so. */
 #include "system.h"
 
-int read_file(const char *path, char *text, size_t size) {
-  int fd = open(path, O_RDONLY);
-  if (fd < 0) return 0;
-  ssize_t got = read(fd, text, size - 1);
-  close(fd);
-  text[got > 0 ? got : 0] = '\0';
-  return got > 0;
-}
-
 static int read_task_file(pid_t pid, const char *task, const char *name, char *text, size_t size) {
   char path[320];
   if (task) snprintf(path, sizeof path, "/proc/%ld/task/%s/%s", (long)pid, task, name);

@@ -28,6 +28,7 @@ void find_least_wait(void);
 
 /* processes.c */
 struct answer answer_of(long value);
+int read_file(const char *path, char *text, size_t size);
 struct answer peek(pid_t pid, int with_stops, int with_continues);
 int adopt_orphans(void);
 void forbid_cores(void);
@@ -37,7 +38,6 @@ int is_id_taken(pid_t id, int spare_fd);
 const char *privilege(void);
 
 /* procfs.c */
-int read_file(const char *path, char *text, size_t size);
 enum state state_in_procfs(pid_t pid);
 int is_off_cpu(pid_t pid);
 
