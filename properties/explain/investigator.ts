@@ -1,3 +1,4 @@
+import { printEdit } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
 import { isFatal, scriptOf, type Trace, type TraceStep } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
@@ -15,6 +16,7 @@ import { experimentsFor } from "./variants.js";
 /** How often failures with one id are shrunk and explained, before the next ones are taken for more of the same. */
 const ATTEMPTS = 12;
 const SHORT_ENOUGH = 2;
+const RESTARTS = 8;
 const ROUNDS_OF_EXPERIMENTS = 2;
 
 /** Takes the traces of a live target to the learner, with the shrinking, confirming and experiments that they call for. */
@@ -25,6 +27,8 @@ export class Investigator {
   readonly unstudied: Trace[] = [];
   /** By id: how many failures were looked into, the earliest step of any, and the id of the last once it was shrunk. */
   private readonly attempts = new Map<string, { count: number; soonest: number; shrunk: string }>();
+
+  private readonly restarts = new Map<string, number>();
 
   constructor(
     private readonly learner: Learner,
@@ -160,12 +164,31 @@ export class Investigator {
   }
 
   private async addSymptoms(trace: Trace, verdict: Verdict): Promise<void> {
-    for (const [lesson, example] of this.learner.newSymptoms(trace, verdict)) {
+    for (const [lesson, example] of [
+      ...this.learner.newSymptoms(trace, verdict),
+      ...this.freshStarts(trace, verdict),
+    ]) {
       const experiments = this.experiments.under(this.learner.without(lesson));
       const shrunk = await minimise(example, experiments, this.learner.model);
       const found = shrunk && (await confirm(shrunk, experiments));
-      if (found?.confirmed && this.shows(lesson, found)) lesson.cases.push(found);
+      const isKnown = ({ failure }: Example): boolean =>
+        !!found && failureId(failure) === failureId(found.failure) && failure.index <= found.failure.index;
+      if (found?.confirmed && !lesson.cases.some(isKnown) && this.shows(lesson, found)) lesson.cases.push(found);
     }
+  }
+
+  /** Shrinking ends where no step can go, which depends on where it began. Where it is cheap, it is begun a few times. */
+  private freshStarts(trace: Trace, { sightings }: Verdict): [Lesson, Example][] {
+    const { learner, restarts } = this;
+    for (const sighting of this.experiments.target.isInProcess ? sightings : []) {
+      const [lesson, edit] = [learner.lessonOf(sighting), printEdit(sighting.deviation)];
+      const isShort = lesson?.cases.some(({ failure }) => failure.index < SHORT_ENOUGH);
+      if (!lesson || !sighting.isFollowed || isShort || lesson.entry || (restarts.get(edit) ?? 0) >= RESTARTS) continue;
+      restarts.set(edit, (restarts.get(edit) ?? 0) + 1);
+      const failure = judge(trace, learner.without(lesson)).failures.find(({ index }) => index === sighting.index);
+      if (failure) return [[lesson, { failure, trace }]];
+    }
+    return [];
   }
 
   /** Shrinking may have slipped to another fault with the same look. */

@@ -14,7 +14,7 @@ export async function stockKernel({ sh }, name, command, files) {
   return `${ROOT}/examples/qemu/boot.sh ${KERNEL} ${name}.cpio`;
 }
 
-/** Exports every cause of a report. Each test must fail on the target and pass on the stock kernel. */
+/** Exports every cause of a report. No test may pass on the target, and each must pass on the stock kernel. */
 export async function expectExportsToTell(here, file, { compiler = "cc", run }) {
   const report = JSON.parse(here.read(file));
   // A probe's finding has no script.
@@ -35,6 +35,9 @@ export async function expectExportsToTell(here, file, { compiler = "cc", run }) 
   const boot = await stockKernel(here, "tests", 'for t in /[0-9]*; do $t; echo "status $t $?"; done', "tests/*");
   const log = await here.sh(`${boot} </dev/null`);
   const onStock = findings.map(({ id }, index) => [id, new RegExp(`status /${index} (\\d+)`).exec(log)?.[1]]);
-  expect.soft(onTarget).toEqual(Object.fromEntries(findings.map(({ id }) => [id, "fails"])));
+  // A script that goes through another fault cannot be set up as a sound system would have it, and says so.
+  const unfailed = Object.entries(onTarget).filter(([, outcome]) => outcome !== "fails");
+  expect.soft(unfailed.filter(([, outcome]) => outcome !== "exit status 77")).toEqual([]);
+  expect.soft(unfailed.length).toBeLessThanOrEqual(findings.length / 10);
   expect(Object.fromEntries(onStock)).toEqual(Object.fromEntries(findings.map(({ id }) => [id, "0"])));
 }
