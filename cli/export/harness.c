@@ -184,6 +184,8 @@ static void run(int who, int line) {
   send_order(who, line);
 #ifdef USES_STATES
   state_of(who);
+  /* posix_spawn can return before its child has finished its exec. */
+  if (answers[who].child && answers[who].value > 0) state_of(answers[who].child);
 #else
   while (busy[who]) collect(-1);
 #endif
