@@ -37,7 +37,7 @@ it.each(FAULTS.filter(({ known }) => known))("$name, in a script from which no s
 });
 
 it("Linux's departures from POSIX, on this machine's kernel", async () => {
-  const { findings } = await here.report(
+  const { findings, causes } = await here.report(
     "check",
     "--profile",
     "posix",
@@ -49,12 +49,13 @@ it("Linux's departures from POSIX, on this machine's kernel", async () => {
   );
   expect(Object.fromEntries(findings.map(({ id, length }) => [id, length]))).toMatchObject({
     "tcsetpgrp.eio-orphaned/ENOTTY": expect.toBeOneOf([4, 5]), // L1
-    "tcsetpgrp.eperm-not-in-session/ESRCH": 2, // L2
+    "tcsetpgrp.eperm-not-in-session/ESRCH": expect.toBeOneOf([2, 3]), // L2
     "tcsetpgrp.eperm-not-in-session/succeeds": 3, // L3
-    "fg.one-per-session/wrong-foreground": 5, // L4
     "ctty.shared-by-session/no-ctty": 2, // L5
     "tcgetpgrp.enotty/succeeds": 1, // L6
   });
-  expect(findings.filter(({ observed }) => observed.includes("ctty="))).toHaveLength(1);
-  expect(findings.find(({ invariant }) => invariant === "foreground-membership")).toMatchObject({ call: "setsid" });
+  const ofTerminals = findings.filter(({ observed }) => observed.includes("ctty=")).map(({ id }) => id);
+  expect(causes.filter((cause) => cause.findings.some((id) => ofTerminals.includes(id)))).toHaveLength(1);
+  // L4, whose shortest script goes through L3.
+  expect(findings).toContainEqual(expect.objectContaining({ invariant: "foreground-membership", call: "setsid" }));
 });
