@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { describe, expect, it } from "vitest";
 import { shellWords } from "../cli/terminal/shell.js";
-import { fixture, idsOf, MAIN, workspace } from "./support/command.js";
+import { fixture, MAIN, workspace } from "./support/command.js";
 import { HOSTILE, hostileReport } from "./support/hostile.js";
 
 const here = workspace();
@@ -90,7 +90,7 @@ describe.concurrent("a run", () => {
     const first = await here.report(...LINUX_AS_POSIX, ...flags, "--update-baseline");
     const second = await here.report(...LINUX_AS_POSIX, ...flags);
     expect(second).toMatchObject({ status: 0, findings: [] });
-    expect(idsOf(second.known)).toEqual(idsOf(first.findings));
+    expect(second.knownCauses.map(({ title }) => title).sort()).toEqual(first.causes.map(({ title }) => title).sort());
     const sound = await here.report("check", "--adapter", "model:posix", "--runs", "1", "--no-scenarios", ...flags);
     const entries = [...here.read("known.jc").matchAll(/^== (.*)/gm)].map(([, id]) => id);
     expect(entries.length).toBeGreaterThanOrEqual(first.causes.length);
