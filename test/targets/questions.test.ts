@@ -1,16 +1,16 @@
 import { describe, expect, it } from "vitest";
-import { inProcess } from "../adapters/in-process/target.js";
-import { initialState, modelAdapter } from "../cli/library/index.js";
-import { stepLister } from "../models/explore/alphabet.js";
-import { alphabetOf } from "../models/explore/bounds.js";
-import { explore } from "../models/explore/explore.js";
-import { atRest, outcomes } from "../models/machine/step.js";
-import { INITIAL_WORLD, worldKey } from "../models/state/world.js";
-import { differences } from "../properties/compare/diff.js";
-import { identify, probes } from "../properties/compare/identify.js";
-import { P0 } from "../spec/ids.js";
-import { PROFILES, profileNamed } from "../spec/profiles/index.js";
-import { idsOf, workspace } from "./support/command.js";
+import { inProcess } from "../../adapters/in-process/target.js";
+import { initialState, modelAdapter } from "../../cli/library/index.js";
+import { stepLister } from "../../models/explore/alphabet.js";
+import { alphabetOf } from "../../models/explore/bounds.js";
+import { explore } from "../../models/explore/explore.js";
+import { atRest, outcomes } from "../../models/machine/step.js";
+import { INITIAL_WORLD, worldKey } from "../../models/state/world.js";
+import { differences } from "../../properties/compare/diff.js";
+import { identify, probes } from "../../properties/compare/identify.js";
+import { P0 } from "../../spec/ids.js";
+import { PROFILES, profileNamed } from "../../spec/profiles/index.js";
+import { idsOf, workspace } from "../support/command.js";
 
 const here = workspace();
 
