@@ -75,7 +75,7 @@ export class Review {
   /** A trace as it stands in a file. */
   addScenario(trace: Trace, { line, steps }: Scenario, file: string, isReplay = false): void {
     const named = new Set([P0]);
-    for (const { step, result, line: at } of isReplay ? [] : steps) {
+    for (const { step, result, line: at = line } of isReplay ? [] : steps) {
       if (!named.has(step.actor) && result !== undefined && result !== "skipped")
         throw errorAt(file, at, `${idName(step.actor)} has a result, but no earlier step forks or spawns it`);
       if ("child" in step) named.add(step.child);

@@ -145,6 +145,19 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     no: "SIGCHLD is not raised for a parent that ignores it",
     yes: "SIGCHLD is raised for a parent that ignores it",
   },
+  earlierZombies: {
+    nothing: "Setting the action for SIGCHLD does nothing about earlier zombies",
+    raises: "A new handler for SIGCHLD is run for an earlier zombie",
+    reaps: "Ignoring SIGCHLD reaps earlier zombies",
+  },
+  execDiscardsHarmless: {
+    no: "exec keeps a pending SIGCHLD, SIGCONT or SIGWINCH whose handler it resets",
+    yes: "exec throws away a pending SIGCHLD, SIGCONT or SIGWINCH whose handler it resets",
+  },
+  masterTransfers: {
+    any: "A read or write on a master has an unusual result",
+    plain: "A read or write on a master has only the usual results",
+  },
   blockedAndIgnored: {
     pending: "A signal that is blocked and ignored stays pending",
     discarded: "A signal that is blocked and ignored is thrown away",
