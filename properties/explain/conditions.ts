@@ -33,6 +33,9 @@ export const goesWithoutSaying = ({ fact, values, isNegated }: Requirement): boo
   (fact === "expected" && values.includes("success") !== !!isNegated) ||
   (fact === "descriptor" && !!isNegated && values.every((value) => value === "closed" || value === "nontty"));
 
+/** The parts of a condition that narrow a deviation. */
+export const hedgesOf = ({ when }: Deviation): Requirement[] => when.filter((each) => !goesWithoutSaying(each));
+
 /** The further down the list a fact is, the less likely it is to be what a fault depends on. So is one that does not apply. */
 export const costOf = (requirement: Requirement): number =>
   goesWithoutSaying(requirement)

@@ -2,7 +2,7 @@ import { printEdit } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
 import { isFatal, scriptOf, type Trace, type TraceStep } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
-import { type Example, type Failure, failureId } from "../judge/failure.js";
+import { type Example, type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Hazards } from "../run/hazards.js";
 import { confirm, minimise } from "../shrink/confirm.js";
@@ -82,10 +82,9 @@ export class Investigator {
     for (const tried = new Set<string>(); ; ) {
       const trace = this.trusted(given);
       const verdict = learner.judge(trace);
-      const keyOf = (failure: Failure): string => `${failure.index} ${failureId(failure)}`;
-      const next = verdict.failures.find((failure) => !tried.has(keyOf(failure)));
+      const next = verdict.failures.find((failure) => !tried.has(failureKey(failure)));
       if (!next) return this.isHurried() ? undefined : this.addSymptoms(trace, verdict);
-      tried.add(keyOf(next));
+      tried.add(failureKey(next));
       const example = { failure: next, trace };
       if (this.isWorthAnAttempt(example)) await this.investigate(example);
     }

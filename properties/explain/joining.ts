@@ -4,7 +4,7 @@ import { withDeviations } from "../../spec/profile.js";
 import { printScript } from "../../spec/script/print.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
 import type { Example, Failure } from "../judge/failure.js";
-import { conditionFor, goesWithoutSaying } from "./conditions.js";
+import { conditionFor, hedgesOf } from "./conditions.js";
 import { dependsOn } from "./dependence.js";
 import { fitted } from "./evidence.js";
 import { type Fault, isLesson, type Learner, type Lesson } from "./learner.js";
@@ -73,12 +73,11 @@ function isSameAct(x: Deviation, y: Deviation): boolean {
   // A signal that goes astray both reaches some and skips others, and a wrong id need not always be the same one.
   const isWrongId = ({ edit, value = "" }: Deviation): boolean => edit === "returns" && !isErrno(value);
   // A call that is held back where it should not be both fails and signals, as the caller's state has it.
-  const hedgesOf = ({ when }: Deviation): string =>
-    when
-      .filter((each) => !goesWithoutSaying(each))
+  const scopeOf = (deviation: Deviation): string =>
+    hedgesOf(deviation)
       .map(({ fact, values }) => `${fact} ${values}`)
       .join();
-  if (x.edit === "gives" && y.edit === "gives" && [x.value, y.value].includes("signal") && hedgesOf(x) === hedgesOf(y))
+  if (x.edit === "gives" && y.edit === "gives" && [x.value, y.value].includes("signal") && scopeOf(x) === scopeOf(y))
     return true;
   const fieldOf = ({ edit, value = "" }: Deviation): string | false => edit === "sets" && value.replace(/=.*/, "");
   if (fieldOf(x) && fieldOf(x) === fieldOf(y)) return true;

@@ -4,7 +4,7 @@ import { isFatal, type Trace } from "../../spec/trace.js";
 import { type Example, failureId } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Sighting } from "../judge/sightings.js";
-import { goesWithoutSaying } from "./conditions.js";
+import { hedgesOf } from "./conditions.js";
 import { Corpus } from "./corpus.js";
 import type { Fitted } from "./evidence.js";
 import { type Earlier, type Explanation, explain, explains, type Knowledge, modelOf, upTo } from "./search.js";
@@ -265,7 +265,7 @@ const isSameFault = (old: Lesson, { deviation }: Fitted): boolean =>
 
 /** One that was found in company, or that needs a condition, may be another fault seen through this one. */
 const isDoubtful = ({ deviation, companions }: Lesson): boolean =>
-  !!deviation.mode || companions.size > 0 || !deviation.when.every(goesWithoutSaying);
+  !!deviation.mode || companions.size > 0 || hedgesOf(deviation).length > 0;
 
 export const byWorth = (a: Case, b: Case): number =>
   +(a.confirmed === false) - +(b.confirmed === false) || a.failure.index - b.failure.index;

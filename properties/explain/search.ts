@@ -3,7 +3,7 @@ import { type Profile, withDeviations } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
 import type { Example, Failure } from "../judge/failure.js";
 import { type Candidate, candidatesFor } from "./candidates.js";
-import { goesWithoutSaying } from "./conditions.js";
+import { hedgesOf } from "./conditions.js";
 import { type Corpus, sitesIn } from "./corpus.js";
 import { dependsOn } from "./dependence.js";
 import { type Fitted, fitted, tryOut } from "./evidence.js";
@@ -117,7 +117,7 @@ const isInert = ({ edit, value }: Deviation): boolean => edit === "gives" && (va
 
 /** What a deviation saves by explaining other failures too. One that is free to do anything, or hedged about, saves less. */
 function reachOf({ deviation, followed, symptoms }: Fitted): number {
-  const hedges = deviation.when.filter((each) => !goesWithoutSaying(each)).length;
+  const hedges = hedgesOf(deviation).length;
   const weight = deviation.mode || isInert(deviation) ? 0.1 : 0.8 / (1 + 0.5 * hedges);
   return weight * Math.min(8, Math.max(0, symptoms - 1)) + 0.15 * Math.log2(Math.max(1, followed.size));
 }

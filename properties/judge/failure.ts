@@ -50,3 +50,6 @@ export function failureId({ kind, clause, call, answer }: Failure): string {
   const namesCall = (kind === "result" || OF_EVERY_CALL.includes(clause)) && !clause.startsWith(`${call}.`);
   return namesCall ? `${clause}/${call}/${answer}` : `${clause}/${answer}`;
 }
+
+/** Tells the failures of one trace apart. */
+export const failureKey = (failure: Failure): string => `${failure.index} ${failureId(failure)}`;

@@ -6,7 +6,7 @@ import { parseScripts } from "../../spec/script/parse.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Case } from "../explain/learner.js";
-import { type Failure, failureId } from "../judge/failure.js";
+import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import { type Abridged, abridged, unabridged } from "../shrink/observations.js";
 
@@ -79,7 +79,7 @@ const FINDINGS = new WeakMap<Trace, Map<string, Finding>>();
 
 /** `referee` is a model under which the case fails, for one that the profile alone cannot follow to its last step. */
 export function findingOf(example: Case, profile: Profile, referee: Profile = profile): Finding {
-  const key = `${example.failure.index} ${failureId(example.failure)}`;
+  const key = failureKey(example.failure);
   const made = FINDINGS.get(example.trace) ?? new Map<string, Finding>();
   const known = made.get(key);
   if (known) return known;

@@ -8,7 +8,7 @@ import type { ReadBack } from "../../spec/vocabulary.js";
 import { Learner } from "../explain/learner.js";
 import { distrusting, distrustNote, faultyReader } from "../explain/read-back.js";
 import { supportedPart } from "../generate/support.js";
-import { type Failure, failureId } from "../judge/failure.js";
+import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { laterViolation } from "../judge/violations.js";
 import { type Baseline, type Entry, sameId, scripted } from "../report/baseline.js";
@@ -170,10 +170,9 @@ export class Review {
   private learnFrom({ trace, where }: Given): void {
     const { learner } = this;
     const tried = new Set<string>();
-    const keyOf = (failure: Failure): string => `${failure.index} ${failureId(failure)}`;
-    const next = (): Failure | undefined => learner.judge(trace).failures.find((each) => !tried.has(keyOf(each)));
+    const next = (): Failure | undefined => learner.judge(trace).failures.find((each) => !tried.has(failureKey(each)));
     for (let failure = next(); failure; failure = next()) {
-      tried.add(keyOf(failure));
+      tried.add(failureKey(failure));
       const id = failureId(failure);
       const count = this.attempts.get(id) ?? 0;
       this.attempts.set(id, count + 1);
