@@ -37,3 +37,22 @@ export const INVARIANT_NAMES = Object.keys(INVARIANTS) as readonly InvariantName
 /** The ways of breaking an invariant that a profile can own up to. No other way can be excused. */
 export const BREACHES = ["through-master", "on-other-sessions-terminal", "foreground-leads-new-session"] as const;
 export type Breach = (typeof BREACHES)[number];
+
+/** What the standard promises in the end, whichever of its choices a system makes on the way. `explore` proves these. */
+export const GUARANTEES = {
+  "orphans-released": {
+    clause: "exit.orphan-hup-cont",
+    text: "A stopped member of a group that an exit has orphaned gets SIGHUP and is continued, at the latest when the group's last zombie link is reaped.",
+  },
+  "foreground-hung-up": {
+    clause: "exit.sighup-foreground",
+    text: "Once a controlling process has ended, each member of the foreground group has had SIGHUP.",
+  },
+  "terminal-freed": {
+    clause: "exit.releases-ctty",
+    text: "Once a controlling process has ended, its terminal controls its session no more.",
+  },
+} as const satisfies Record<string, { clause: ClauseId; text: string }>;
+
+export type GuaranteeName = keyof typeof GUARANTEES;
+export const GUARANTEE_NAMES = Object.keys(GUARANTEES) as readonly GuaranteeName[];

@@ -1,9 +1,9 @@
-import type { Bounds } from "../../models/explore/bounds.js";
+import { type Bounds, orphaningAlphabet } from "../../models/explore/bounds.js";
 import { type Counterexample, type Exploration, explore as search } from "../../models/explore/explore.js";
 import { scriptLinesOf } from "../../properties/report/describe.js";
 import { evidenceOf } from "../../properties/report/report.js";
 import { counted } from "../../properties/report/wording/words.js";
-import { INVARIANT_NAMES, type InvariantName } from "../../spec/invariants.js";
+import { GUARANTEE_NAMES, type GuaranteeName, INVARIANT_NAMES, type InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";
 import { printJson } from "../files/json.js";
@@ -19,7 +19,7 @@ interface ExploreFlags extends Bounds {
 }
 
 interface Verdict {
-  readonly name: InvariantName;
+  readonly name: InvariantName | GuaranteeName;
   /** Null where the search stopped early, and so proves nothing. */
   readonly holds: boolean | null;
   readonly summary?: string;
@@ -28,8 +28,9 @@ interface Verdict {
   readonly departure?: string;
 }
 
-function refuted(name: InvariantName, { violation, steps }: Counterexample, { departures }: Profile): Verdict {
-  const departure = departures.find(({ excuses }) => violation.breach && excuses?.[name] === violation.breach)?.id;
+function refuted(name: Verdict["name"], { violation, steps }: Counterexample, { departures }: Profile): Verdict {
+  const breach = "breach" in violation && violation.breach;
+  const departure = departures.find(({ excuses }) => breach && excuses?.[name as InvariantName] === breach)?.id;
   return { name, holds: false, summary: violation.text, script: printTrace({ steps }), departure };
 }
 
@@ -48,11 +49,15 @@ function extentOf({ states, transitions, depth, stoppedBy }: Exploration): strin
 export async function explore(flags: ExploreFlags): Promise<number> {
   prepare({ output: flags.output });
   const profile = await loadProfile(flags.profile ?? "posix");
-  const found = search({ profile }, flags, Date.now() + 1000 * flags.time);
-  const { states, transitions, depth, counterexamples, stoppedBy } = found;
-  const invariants = INVARIANT_NAMES.map((name): Verdict => {
-    const counterexample = counterexamples.get(name);
-    return counterexample ? refuted(name, counterexample, profile) : { name, holds: stoppedBy ? null : true };
+  const deadline = Date.now() + 1000 * flags.time;
+  const found = search({ profile }, flags, deadline);
+  const orphaning = search({ profile }, flags, deadline, orphaningAlphabet(flags));
+  const { states, transitions, depth, stoppedBy } = found;
+  const invariants = [...INVARIANT_NAMES, ...GUARANTEE_NAMES].map((name): Verdict => {
+    const searches = name === "orphans-released" ? [orphaning, found] : [found];
+    const counterexample = searches.map(({ counterexamples }) => counterexamples.get(name)).find(Boolean);
+    if (counterexample) return refuted(name, counterexample, profile);
+    return { name, holds: searches.some((each) => each.stoppedBy) ? null : true };
   });
 
   const { processes, terminals, signals = false } = flags;
@@ -69,6 +74,6 @@ export async function explore(flags: ExploreFlags): Promise<number> {
     "",
   ];
   emit(flags.format === "json" ? printJson({ ...data, ...figures, invariants }) : lines.join("\n"), flags.output);
-  if (counterexamples.size > 0) return 1;
-  return stoppedBy ? 2 : 0;
+  if (invariants.some(({ holds }) => holds === false)) return 1;
+  return invariants.some(({ holds }) => holds === null) ? 2 : 0;
 }

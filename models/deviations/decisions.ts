@@ -63,7 +63,7 @@ function factsOf(occasion: Occasion): string {
   return latest.facts.get(key) as string;
 }
 
-const NO_DEVIATIONS: readonly Deviation[] = [];
+export const NO_DEVIATIONS: readonly Deviation[] = [];
 
 /** Decides, in one run through a step, which deviations are followed. */
 export class Decider {

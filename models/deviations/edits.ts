@@ -40,7 +40,8 @@ function set(world: Draft, pid: number, field: string, value: string, occasion: 
   } else if (field === "ctty") {
     world.edit(pid).terminal = value === "none" ? NO_TERMINAL : occasion.index;
   } else if (field === "state") {
-    world.reap(pid);
+    if (value === "reaped") world.reap(pid);
+    else Object.assign(world.edit(pid), { state: "stopped", status: "stopped:STOP" });
   } else {
     world.edit(pid)[field as "pending"] &= value === "none" ? 0 : ~signalSet([value.slice(1) as Signal]);
   }
@@ -50,7 +51,7 @@ function isSet(world: Draft, { pid }: Process, field: string, value: string, occ
   const process = findProcess(world, pid) as Process;
   if (field === "pgid" || field === "sid") return process[field] === (idFor(value, occasion) ?? process[field]);
   if (field === "ctty") return process.terminal === (value === "none" ? NO_TERMINAL : occasion.index);
-  return field !== "state" && process[field as "pending"] === 0;
+  return field === "state" ? value === "stopped" && process.state !== "running" : process[field as "pending"] === 0;
 }
 
 /** Whom a deviation can do something to. The foreground is changed once, on the site's own occasion. */

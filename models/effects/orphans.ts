@@ -4,11 +4,12 @@ import type { Draft } from "../machine/draft.js";
 import { findGroup, isLink, isZombie, membersOf, type Process, type World } from "../state/world.js";
 import { signalGroup } from "./signals.js";
 
+export const countsAsLink = (world: Draft, member: Process): boolean =>
+  world.by("orphan.definition/link").holds(isLink(world, member), { target: member });
+
 /** Whether the group of this member is orphaned (XBD 3.264). */
 export function isOrphaned(world: Draft, member: Process): boolean {
-  const links = membersOf(world, member.pgid).filter((each) =>
-    world.by("orphan.definition/link").holds(isLink(world, each), { target: each }),
-  );
+  const links = membersOf(world, member.pgid).filter((each) => countsAsLink(world, each));
   const isCutOff = links.length === 0 || (links.every(isZombie) && world.choose("zombieLinks") === "no");
   return world.by("orphan.definition").holds(isCutOff, { target: member, group: member.pgid });
 }

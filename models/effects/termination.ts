@@ -2,10 +2,10 @@ import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import type { Draft } from "../machine/draft.js";
 import { DUTY } from "../state/duties.js";
-import { childrenOf, findProcess, isLink, isZombie, NOBODY, type Process } from "../state/world.js";
+import { childrenOf, findProcess, isZombie, NOBODY, type Process } from "../state/world.js";
 import { changeDescriptors, revoke } from "./descriptors.js";
 import { reap } from "./membership.js";
-import { hangUpAndContinue, releaseIfOrphaned } from "./orphans.js";
+import { countsAsLink, hangUpAndContinue, releaseIfOrphaned } from "./orphans.js";
 import { notifyParent } from "./signals.js";
 import { controlledBy, disassociate, signalForeground } from "./terminals.js";
 
@@ -55,7 +55,7 @@ export function closeDescriptors(world: Draft, pid: number): void {
 /** An exit can cut a link at either end: as the member's parent, or as the member. */
 function groupsHeldUpBy(world: Draft, process: Process, children: readonly Process[]): Set<number> {
   const holdsUp = (child: Process): boolean =>
-    isLink(world, child) &&
+    countsAsLink(world, child) &&
     (!isZombie(child) ||
       child.defersRelease ||
       world.choose("zombieLinks") === "yes" ||
@@ -64,7 +64,8 @@ function groupsHeldUpBy(world: Draft, process: Process, children: readonly Proce
   for (const child of children) {
     if (world.by("exit.orphan-two-ways/child").holds(holdsUp(child), { target: child })) groups.add(child.pgid);
   }
-  if (world.by("exit.orphan-two-ways").holds(isLink(world, process), { target: process })) groups.add(process.pgid);
+  if (world.by("exit.orphan-two-ways").holds(countsAsLink(world, process), { target: process }))
+    groups.add(process.pgid);
   return groups;
 }
 

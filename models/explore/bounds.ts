@@ -35,3 +35,12 @@ export const alphabetOf = ({ processes, terminals, signals }: Bounds): Alphabet 
   catchable: ["TTOU", "HUP"],
   omit: ["devtty", "groups", "nohang", "untraced", "continued", "restart", "nocldstop", "empty", "line", "quit"],
 });
+
+/** With stops and without terminals, so that it stays small at as many processes as it takes to orphan a group. */
+export const orphaningAlphabet = ({ processes }: Bounds): Alphabet => ({
+  calls: ["fork", "exit", "wait", "setsid", "setpgid", "kill"],
+  processes,
+  terminals: 0,
+  signals: ["STOP", "CONT"],
+  omit: ["groups", "nohang", "untraced", "continued", "0"],
+});

@@ -1,5 +1,5 @@
 import { getHeapStatistics } from "node:v8";
-import type { InvariantName } from "../../spec/invariants.js";
+import type { GuaranteeName, InvariantName } from "../../spec/invariants.js";
 import type { Observation, TraceStep } from "../../spec/trace.js";
 import type { Setting } from "../machine/draft.js";
 import { atRest, outcomes } from "../machine/step.js";
@@ -7,9 +7,10 @@ import { checkState, checkTransition, type Violation } from "../state/invariants
 import { exampleOf } from "../state/results.js";
 import { viewOf } from "../state/view.js";
 import { INITIAL_WORLD, type World } from "../state/world.js";
-import { stepLister } from "./alphabet.js";
+import { type Alphabet, stepLister } from "./alphabet.js";
 import { alphabetOf, type Bounds } from "./bounds.js";
 import { canonicalKey } from "./canonical.js";
+import { type Default, followGuarantees, marked, type Owed } from "./guarantees.js";
 
 const MOST_HEAP = 1200 << 20;
 
@@ -19,7 +20,7 @@ interface Path {
 }
 
 export interface Counterexample {
-  readonly violation: Violation;
+  readonly violation: Violation | Default;
   readonly steps: readonly TraceStep[];
 }
 
@@ -30,7 +31,7 @@ export interface Exploration {
   readonly transitions: number;
   /** Every script of up to this many steps is covered. */
   readonly depth: number;
-  readonly counterexamples: ReadonlyMap<InvariantName, Counterexample>;
+  readonly counterexamples: ReadonlyMap<InvariantName | GuaranteeName, Counterexample>;
   /** The limit that ended the search, if it is not complete. */
   readonly stoppedBy?: string;
 }
@@ -46,19 +47,24 @@ function limitReached(states: number, { maxStates }: Bounds, deadline: number): 
 }
 
 /** Visits every reachable state, nearest first, so that the first counterexample to an invariant is a shortest one. */
-export function explore(setting: Setting, bounds: Bounds, deadline = Number.POSITIVE_INFINITY): Exploration {
-  const stepsIn = stepLister(alphabetOf(bounds));
+export function explore(
+  setting: Setting,
+  bounds: Bounds,
+  deadline = Number.POSITIVE_INFINITY,
+  alphabet: Alphabet = alphabetOf(bounds),
+): Exploration {
+  const stepsIn = stepLister(alphabet);
   const states = new Set([canonicalKey(INITIAL_WORLD)]);
-  const counterexamples = new Map<InvariantName, Counterexample>();
+  const counterexamples = new Map<InvariantName | GuaranteeName, Counterexample>();
   let transitions = 0;
-  let next: [World, Path | undefined][] = [[INITIAL_WORLD, undefined]];
+  let next: [World, Path | undefined, Owed][] = [[INITIAL_WORLD, undefined, 0]];
   const view = (world: World): Observation => viewOf(world, setting.profile);
-  const record = (violation: Violation, path: Path): void => {
+  const record = (violation: Violation | Default, path: Path): void => {
     if (!counterexamples.has(violation.invariant))
       counterexamples.set(violation.invariant, { violation, steps: stepsOf(path) });
   };
 
-  function expand(world: World, before: Path | undefined): void {
+  function expand(world: World, before: Path | undefined, owed: Owed): void {
     const seen = view(world);
     for (const step of stepsIn(world)) {
       transitions++;
@@ -67,10 +73,13 @@ export function explore(setting: Setting, bounds: Bounds, deadline = Number.POSI
         const after = outcome.world === world ? undefined : view(outcome.world);
         const violation = checkTransition(seen, step, result, after);
         if (violation) record(violation, { last: { step, result }, before });
-        if (!after || states.size === states.add(canonicalKey(outcome.world)).size) continue;
+        if (!after) continue;
         const path = { last: { step, result }, before };
+        const [left, defaults] = followGuarantees(world, step, outcome.world, owed);
+        for (const each of defaults) record(each, path);
+        if (states.size === states.add(canonicalKey(marked(outcome.world, left))).size) continue;
         for (const each of checkState(after)) record(each, path);
-        next.push([atRest(outcome.world), path]);
+        next.push([atRest(outcome.world), path, left]);
       }
     }
   }
@@ -78,10 +87,10 @@ export function explore(setting: Setting, bounds: Bounds, deadline = Number.POSI
   for (let depth = 0; ; depth++) {
     const level = next;
     next = [];
-    for (const [world, path] of level) {
+    for (const [world, path, owed] of level) {
       const stoppedBy = limitReached(states.size, bounds, deadline);
       if (stoppedBy) return { states, transitions, depth, counterexamples, stoppedBy };
-      expand(world, path);
+      expand(world, path, owed);
     }
     if (next.length === 0) return { states, transitions, depth, counterexamples };
   }

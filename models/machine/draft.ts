@@ -1,10 +1,10 @@
 import type { ChoiceName, ChoiceValue } from "../../spec/choices.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
-import type { Deviation, Edit, SiteKind } from "../../spec/deviations/deviation.js";
+import { type Deviation, type Edit, familyOf, type SiteKind } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { SignalSet } from "../../spec/signals.js";
-import type { Step } from "../../spec/vocabulary.js";
-import { Decider, type Watcher } from "../deviations/decisions.js";
+import type { CallName, Step } from "../../spec/vocabulary.js";
+import { Decider, NO_DEVIATIONS, type Watcher } from "../deviations/decisions.js";
 import { type About, Occasion } from "../deviations/facts.js";
 import { copyOf, copyOfTerminal, type Writable } from "../state/copy.js";
 import { findProcess, nameBit, type Process, type Terminal, terminalAt, type World } from "../state/world.js";
@@ -42,6 +42,12 @@ export interface Citation {
   readonly actor: number;
 }
 
+/** The sites that a step comes to, and the families of the calls that are at work there. */
+export interface Visits {
+  readonly names: Set<string>;
+  readonly families: Set<CallName>;
+}
+
 /** The system that the model is asked about. */
 export interface Setting {
   readonly profile: Profile;
@@ -49,6 +55,7 @@ export interface Setting {
   /** Take the first way through whatever the profile leaves open, so that only races give several outcomes. */
   readonly typical?: boolean;
   readonly watcher?: Watcher;
+  readonly visits?: Visits;
 }
 
 /**
@@ -85,7 +92,8 @@ export class Draft implements World {
     this.outsiderReaps = before.outsiderReaps;
     const { deviations } = setting.profile;
     this.decider = deviations?.length ? new Decider(deviations, setting.typical ? undefined : trail) : undefined;
-    this.isWatchful = this.decider !== undefined || setting.watcher !== undefined;
+    this.isWatchful = this.decider !== undefined || setting.watcher !== undefined || setting.visits !== undefined;
+    setting.visits?.families.add(familyOf(step.call));
   }
 
   /** All that a rule does, it does by some clause. */
@@ -159,6 +167,7 @@ export class Draft implements World {
   during<T>(step: Step, work: () => T): T {
     const outer = this.step;
     this.step = step;
+    this.setting.visits?.families.add(familyOf(step.call));
     const result = work();
     this.step = outer;
     return result;
@@ -170,7 +179,8 @@ export class Draft implements World {
   }
 
   deviationsAt(kind: SiteKind, name: string, edits: readonly Edit[]): readonly Deviation[] {
-    return this.decider?.at(kind, name, edits) ?? [];
+    this.setting.visits?.names.add(name);
+    return this.decider?.at(kind, name, edits) ?? NO_DEVIATIONS;
   }
 
   follows(deviation: Deviation, occasion: Occasion): boolean {

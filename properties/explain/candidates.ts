@@ -58,7 +58,9 @@ const settingsFor = ({ field, seen, expected }: Mismatch): readonly string[] =>
   match(field)
     .with("pgid", "sid", "foreground", () => idsFor(seen as number).map((id) => `${field}=${id}`))
     .with("ctty", () => [seen === NO_TERMINAL ? "ctty=none" : "ctty=named"])
-    .with("state", () => (seen === "reaped" && expected === "zombie" ? ["state=reaped"] : []))
+    .with("state", () =>
+      expected === (seen === "reaped" ? "zombie" : seen === "stopped" && "running") ? [`state=${seen}`] : [],
+    )
     .with("catching", "ignoring", "blocking", () => (seen === 0 ? [`${field}=none`] : []))
     .with("pending", () => [
       "pending=none",

@@ -1,7 +1,6 @@
 import { typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
-import { checkState, isExcused } from "../../models/state/invariants.js";
 import { HANG } from "../../models/state/results.js";
-import { viewOf } from "../../models/state/view.js";
+import { isSpoilt } from "../../models/state/soundness.js";
 import { INITIAL_WORLD, worldKey } from "../../models/state/world.js";
 import type { Site } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
@@ -38,11 +37,11 @@ function trespasses({ failure, trace }: Example, withFault: Profile, withoutFaul
   });
 }
 
-/** Whether the steps before the last lead to a state that breaks an invariant. No rule says what follows from one. */
-export function passesTheImpossible({ failure, trace }: Example, model: Profile): boolean {
+/** Whether the steps before the last lead to a state that no sound system has. */
+function passesTheImpossible({ failure, trace }: Example, model: Profile): boolean {
   const steps = scriptOf(trace).steps.slice(0, failure.index);
   return typicalOutcomes(steps, { profile: model, privileged: trace.privileged }).some(({ world }) =>
-    checkState(viewOf(world, model)).some((violation) => !isExcused(model, violation)),
+    isSpoilt(world, model),
   );
 }
 

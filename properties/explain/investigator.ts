@@ -2,15 +2,15 @@ import { printEdit } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
 import { isFatal, scriptOf, type Trace, type TraceStep } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
+import { supportedPart } from "../generate/support.js";
 import { type Example, type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Hazards } from "../run/hazards.js";
 import { confirm, minimise } from "../shrink/confirm.js";
 import type { Experiments } from "../shrink/experiments.js";
-import { passesTheImpossible } from "./dependence.js";
 import type { Case, Learner, Lesson } from "./learner.js";
 import { blameReader, distrusting } from "./read-back.js";
-import { guess } from "./search.js";
+import { guess, modelOf } from "./search.js";
 import { experimentsFor } from "./variants.js";
 
 /** How often failures with one id are shrunk and explained, before the next ones are taken for more of the same. */
@@ -83,11 +83,26 @@ export class Investigator {
       const trace = this.trusted(given);
       const verdict = learner.judge(trace);
       const next = verdict.failures.find((failure) => !tried.has(failureKey(failure)));
-      if (!next) return this.isHurried() ? undefined : this.addSymptoms(trace, verdict);
+      if (!next) {
+        await this.tryUnspoilt(trace, verdict);
+        return this.isHurried() ? undefined : this.addSymptoms(trace, verdict);
+      }
       tried.add(failureKey(next));
       const example = { failure: next, trace };
       if (this.isWorthAnAttempt(example)) await this.investigate(example);
     }
+  }
+
+  /** What fails in a spoilt state may be another fault all the same. Then it fails without the spoiling step too. */
+  private async tryUnspoilt(trace: Trace, { aftermath }: Verdict): Promise<void> {
+    const { symptomsSeen } = this.learner;
+    if (!aftermath || symptomsSeen.size === symptomsSeen.add(failureId(aftermath.failure)).size) return;
+    const steps = scriptOf(trace)
+      .steps.slice(0, aftermath.failure.index + 1)
+      .toSpliced(aftermath.since, 1);
+    const { target, capabilities, setting } = this.experiments;
+    const { script } = supportedPart({ steps, distrust: trace.distrust }, capabilities, setting);
+    this.unstudied.push(...(await this.hazards.run(target, [script])));
   }
 
   private isWorthAnAttempt({ failure, trace }: Example): boolean {
@@ -125,7 +140,6 @@ export class Investigator {
 
   /** Where the call that reads a state back is at fault, gives that fault, and believes that read-back no more. */
   private async suspectReader(example: Example, model = this.learner.model): Promise<Example | undefined> {
-    if (passesTheImpossible(example, model)) return undefined;
     const ofReader = await blameReader(example, this.experiments.under(model));
     const field = ofReader?.trace.distrust?.at(-1);
     if (ofReader && field) this.giveUp(field, ofReader.failure);
@@ -196,6 +210,3 @@ export class Investigator {
     return sightings.some((each) => each.deviation === deviation && each.isFollowed && each.index === failure.index);
   }
 }
-
-import { supportedPart } from "../generate/support.js";
-import { modelOf } from "./search.js";

@@ -72,12 +72,16 @@ function isSameAct(x: Deviation, y: Deviation): boolean {
     return x.edit === y.edit && TWINS.some((pair) => pair.includes(printSite(x)) && pair.includes(printSite(y)));
   // A signal that goes astray both reaches some and skips others, and a wrong id need not always be the same one.
   const isWrongId = ({ edit, value = "" }: Deviation): boolean => edit === "returns" && !isErrno(value);
-  // A call that is held back where it should not be both fails and signals, as the caller's state has it.
-  const scopeOf = (deviation: Deviation): string =>
-    hedgesOf(deviation)
-      .map(({ fact, values }) => `${fact} ${values}`)
-      .join();
-  if (x.edit === "gives" && y.edit === "gives" && [x.value, y.value].includes("signal") && scopeOf(x) === scopeOf(y))
+  // A call that goes wrong in two ways on one kind of occasion has one wrong branch.
+  const scopeOf = (deviation: Deviation): string[] =>
+    hedgesOf(deviation).flatMap(({ fact, values, isNegated }) =>
+      fact === "call" ? [] : `${fact} ${isNegated} ${values}`,
+    );
+  const [own, other] = [scopeOf(x), scopeOf(y)];
+  if (
+    own.some((each) => other.includes(each)) ||
+    (own.length + other.length === 0 && [x.value, y.value].includes("signal"))
+  )
     return true;
   const fieldOf = ({ edit, value = "" }: Deviation): string | false => edit === "sets" && value.replace(/=.*/, "");
   if (fieldOf(x) && fieldOf(x) === fieldOf(y)) return true;

@@ -37,23 +37,20 @@ const stepsIn = (world: World, calls: readonly CallName[], experiments: Experime
     world,
   ).filter((step) => !lackedBy(step, experiments.capabilities) && !("fd" in step && step.fd.startsWith("master")));
 
-/** The world as the read-back has it. */
-function asSeen(world: World, { field, subject, seen }: Mismatch): World {
+/** The worlds that the read-back may be true of. A terminal that a process has may or may not know of that. */
+function asSeen(world: World, { field, subject, seen }: Mismatch): World[] {
   const value = seen as number;
   if (field === "foreground")
-    return { ...world, terminals: world.terminals.with(subject, { ...terminalAt(world, subject), foreground: value }) };
+    return [
+      { ...world, terminals: world.terminals.with(subject, { ...terminalAt(world, subject), foreground: value }) },
+    ];
   const process = findProcess(world, subject) as Process;
   const terminal = Math.min(value, 1);
   const changed = field === "ctty" ? { ...process, terminal } : { ...process, [field]: value };
-  const terminals =
-    field === "ctty" && terminal !== NO_TERMINAL
-      ? world.terminals.with(terminal, {
-          ...terminalAt(world, terminal),
-          session: process.sid,
-          foreground: process.pgid,
-        })
-      : world.terminals;
-  return { ...world, terminals, processes: world.processes.map((other) => (other === process ? changed : other)) };
+  const alone = { ...world, processes: world.processes.map((other) => (other === process ? changed : other)) };
+  if (field !== "ctty" || terminal === NO_TERMINAL) return [alone];
+  const taken = { ...terminalAt(world, terminal), session: process.sid, foreground: process.pgid };
+  return [{ ...alone, terminals: world.terminals.with(terminal, taken) }, alone];
 }
 
 /**
@@ -66,7 +63,7 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   if (!mismatch || !world || !field) return undefined;
   const steps = scriptOf(trace).steps.slice(0, index + 1);
   const distrust = [...(trace.distrust ?? []), field];
-  const rival = asSeen(world, mismatch);
+  const rivals = asSeen(world, mismatch);
   const allowedIn = (state: World, step: Step): string[] =>
     outcomes(state, step, experiments.setting).map(({ result }) => result);
 
@@ -74,12 +71,12 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   for (const call of WITNESSES) {
     const witness = stepsIn(world, [call], experiments).find((step) => {
       const expected = allowedIn(world, step);
-      return !allowedIn(rival, step).some((result) => expected.includes(result));
+      return rivals.every((rival) => !allowedIn(rival, step).some((result) => expected.includes(result)));
     });
     const result = witness && (await experiments.trace({ steps: [...steps, witness] })).steps[steps.length]?.result;
     if (!witness || result === undefined) continue;
     const agrees = (state: World): number => +allowedIn(state, witness).some((allowed) => fits(state, allowed, result));
-    votes += agrees(world) - agrees(rival);
+    votes += agrees(world) - Math.max(...rivals.map(agrees));
   }
   // No step can be to blame for the start, nor for a foreground id that no call would act on.
   const isInert =
@@ -89,7 +86,7 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   if (votes < 0 || (votes === 0 && index >= 0 && !isInert)) return undefined;
 
   for (const reader of stepsIn(world, READERS[field], experiments)) {
-    if (allowedIn(world, reader).join() === allowedIn(rival, reader).join() && !isInert) continue;
+    if (allowedIn(world, reader).join() === allowedIn(rivals[0] as World, reader).join() && !isInert) continue;
     const found = (await experiments.examples({ distrust, steps: [...steps, reader] })).find(
       (other) => other.failure.index === steps.length,
     );
@@ -109,11 +106,11 @@ export const distrustNote = (field: ReadBack, reader: CallName): string =>
 /** 1 if the first later call that can tell sides with the model, -1 if with the read-back, and 0 if none can tell. */
 function voteOf({ failure, trace }: Example, field: ReadBack, profile: Profile): number {
   const setting = { profile, privileged: trace.privileged };
-  let worlds = [failure.world as World, asSeen(failure.world as World, failure.mismatch as Mismatch)];
+  let worlds = [failure.world as World, ...asSeen(failure.world as World, failure.mismatch as Mismatch)];
   for (const { step, result } of trace.steps.slice(failure.index + 1)) {
     const usual = worlds.map((world) => typicalOutcome(world, step, setting));
-    const [model, seen] = usual.map((outcome) => result !== undefined && fits(outcome.world, outcome.result, result));
-    if (model !== seen && !READERS[field].includes(step.call)) return model ? 1 : -1;
+    const [model, ...seen] = usual.map((each) => result !== undefined && fits(each.world, each.result, result));
+    if (model !== seen.includes(true) && !READERS[field].includes(step.call)) return model ? 1 : -1;
     worlds = usual.map(({ world }) => world);
   }
   return 0;

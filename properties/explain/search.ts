@@ -65,8 +65,9 @@ export const modelOf = (profile: Profile, learned: readonly Fitted[]): Profile =
 
 /** What is left of an example's failure under a model. Null if the model does not get that far. */
 function remainder(example: Example, model: Profile): Failure | undefined | null {
-  const { failures, steps } = tryOut(upTo(example), model);
+  const { failures, steps, aftermath } = tryOut(upTo(example), model);
   const { index } = example.failure;
+  if (aftermath?.failure.index === index) return aftermath.failure;
   return steps <= index ? null : failures.find((failure) => failure.index === index);
 }
 

@@ -1,6 +1,7 @@
 import type { Setting } from "../../models/machine/draft.js";
 import { type Outcome, soleOutcome } from "../../models/machine/step.js";
 import { HANG } from "../../models/state/results.js";
+import { isSpoilt } from "../../models/state/soundness.js";
 import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { isProcessId } from "../../spec/ids.js";
 import { firstSignal, SIG } from "../../spec/signals.js";
@@ -131,6 +132,12 @@ class Resolver {
     return this.simulate(plan.steps.toSpliced(at, 0, change), scene.dice);
   }
 
+  /** Nothing that goes wrong after such a step could be blamed on a fault of its own. */
+  private spoils(before: World, after: World): boolean {
+    const { profile } = this.setting;
+    return !!profile.deviations?.length && after !== before && isSpoilt(after, profile) && !isSpoilt(before, profile);
+  }
+
   private simulate(steps: readonly Step[], dice: Dice): Plan | undefined {
     const { capabilities } = this.shape;
     const { maxSteps } = this;
@@ -145,6 +152,7 @@ class Resolver {
       if (!last || last.result === "skipped" || last.result === HANG || lackedFor(world, last, capabilities))
         return undefined;
       if (this.guide?.isPitfall(step, last) && dice.chance(95)) return undefined;
+      if (this.spoils(world, last.world) && dice.chance(97)) return undefined;
       this.guide?.describe(world, step, last, features);
       world = last.world;
     }

@@ -1,8 +1,10 @@
 import type { Watcher } from "../../models/deviations/decisions.js";
 import type { Setting } from "../../models/machine/draft.js";
+import { rememberedOutcomes } from "../../models/machine/memo.js";
 import { MOST_RUNS, type Outcome, outcomes, TooManyOrders } from "../../models/machine/step.js";
 import { checkState, checkTransition, isExcused, type Violation } from "../../models/state/invariants.js";
 import { fits } from "../../models/state/results.js";
+import { isSpoilt } from "../../models/state/soundness.js";
 import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { InvariantName } from "../../spec/invariants.js";
@@ -30,12 +32,20 @@ const IN_FULL: Effort = { runs: MOST_RUNS, worlds: 4096 };
 /** Each deviation that cannot be seen at once doubles the ways. */
 const WITH_DEVIATIONS: Effort = { runs: 20_000, worlds: 512 };
 
+export interface Aftermath {
+  readonly failure: Failure;
+  /** The step that spoilt the state. */
+  readonly since: number;
+}
+
 export interface Verdict {
   readonly failures: readonly Failure[];
   /** How many steps were judged. */
   readonly steps: number;
   /** A failure left the state unknown, so the steps after it were not judged. */
   readonly derailed: boolean;
+  /** What went wrong after a deviation had led to a state that no sound system has. That is no fault of its own. */
+  readonly aftermath?: Aftermath;
   /** Why the rest could not be judged, where that is no fault of the system's. */
   readonly undecided?: string;
   /** For each step whose result was let pass, in whole or in part, without being judged: why. */
@@ -63,11 +73,15 @@ export class Judge {
   steps = 0;
   derailed = false;
   undecided: string | undefined;
+  aftermath: Aftermath | undefined;
   readonly sightings: Sightings | undefined;
   private readonly setting: Setting;
   private readonly effort: Effort;
   private readonly coverage: Coverage | undefined;
   private readonly aliases = new Aliases();
+  private readonly outcomes: typeof rememberedOutcomes;
+  /** The worlds after each step, from the first that followed a deviation. */
+  private readonly history: (readonly World[] | undefined)[] = [];
   private previous: Observation | undefined;
 
   constructor(
@@ -78,6 +92,8 @@ export class Judge {
     this.coverage = coverage;
     this.effort = effort ?? (profile.deviations?.length ? WITH_DEVIATIONS : IN_FULL);
     this.setting = { profile, privileged: trace.privileged, watcher };
+    // A trace is counted once, and only learning judges it again.
+    this.outcomes = !coverage && !watcher && (effort || profile.deviations?.length) ? rememberedOutcomes : outcomes;
     this.sightings = profile.deviations?.length ? new Sightings() : undefined;
     // A trace of results alone may come from a program whose outsider never reaps.
     const isObserved = trace.start !== undefined || trace.steps.some(({ seen }) => seen);
@@ -119,8 +135,12 @@ export class Judge {
       this.derailed = violation !== undefined;
       const gap = gapIn(current, possible);
       if (gap) this.unjudged.push(gap);
-    } else if (isBeyondProfile(this.profile, current, this.trace.steps.slice(0, this.steps), comparisons)) {
+    } else if (isBeyondProfile(this.profile, current, this.trace, this.steps, comparisons)) {
       this.takeAsSeen(current, distinctWorlds(recover(before, current, comparisons, mismatchesOf)));
+    } else if (this.spoiltSince() >= 0) {
+      const [failure] = failuresOf(before[0] as World, current, comparisons);
+      this.aftermath = failure && { failure: { ...failure, index: this.steps }, since: this.spoiltSince() };
+      this.derailed = true;
     } else {
       const invariant = this.violation(current, false)?.invariant;
       const named = invariant ?? this.newlyBroken(seen);
@@ -138,6 +158,7 @@ export class Judge {
     }
     if (this.worlds.length > this.effort.worlds)
       this.undecided = "the trace shows too little to tell which state it is in";
+    if (this.sightings?.hasDeviated) this.history[this.steps] = this.worlds;
     this.previous = seen;
     this.steps++;
   }
@@ -155,9 +176,17 @@ export class Judge {
       this.undecided = `${step.call} left a state of which ${this.profile.name} says nothing`;
   }
 
-  private allowed(step: Step): Outcome[] | undefined {
-    const from = (world: World): Outcome[] => {
-      const all = outcomes(world, step, this.setting, this.effort.runs);
+  /** The first step after which the state was surely spoilt, or else after which it has been so in doubt. */
+  private spoiltSince(): number {
+    const isSo = (world: World): boolean => isSpoilt(world, this.profile);
+    const surely = this.history.findIndex((worlds) => worlds?.every(isSo));
+    if (surely >= 0 || !this.history.at(-1)?.some(isSo)) return surely;
+    return this.history.findLastIndex((worlds) => !worlds?.some(isSo)) + 1;
+  }
+
+  private allowed(step: Step): readonly Outcome[] | undefined {
+    const from = (world: World): readonly Outcome[] => {
+      const all = this.outcomes(world, step, this.setting, this.effort.runs);
       this.sightings?.expect(world, all);
       return all;
     };
@@ -264,6 +293,7 @@ export function judge(trace: Trace, profile: Profile, options?: JudgeOptions): V
     failures: [...failures, ...ofInterruption(trace)],
     steps,
     derailed,
+    aftermath: judging.aftermath,
     unjudged: judging.unjudged,
     worlds: judging.isOver ? [] : judging.worlds,
     width,

@@ -1,7 +1,7 @@
 import type { Outcome } from "../../models/machine/step.js";
 import { ANYTHING } from "../../models/state/results.js";
 import type { Profile } from "../../spec/profile.js";
-import { isErrno, type TraceStep } from "../../spec/trace.js";
+import { isErrno, type Trace, type TraceStep } from "../../spec/trace.js";
 import { isMaster } from "../../spec/vocabulary.js";
 import type { Comparison } from "./nearest.js";
 
@@ -24,7 +24,8 @@ const acquires = ({ citations }: Outcome): boolean =>
 export function isBeyondProfile(
   profile: Profile,
   { step, result = "ok", seen }: TraceStep,
-  earlier: readonly TraceStep[],
+  { steps }: Trace,
+  index: number,
   comparisons: readonly Comparison[],
 ): boolean {
   if (!profile.outside?.includes(step.call)) return false;
@@ -35,6 +36,6 @@ export function isBeyondProfile(
   const isRefused =
     isErrno(result) &&
     comparisons.some(({ outcome }) => acquires(outcome)) &&
-    earlier.some((each) => each.step.call === "tiocsctty" && each.result === "ok");
+    steps.some((each, at) => at < index && each.step.call === "tiocsctty" && each.result === "ok");
   return step.call !== "tiocsctty" || !(isRefused || (seen && comparisons.some(hasAcquired)));
 }

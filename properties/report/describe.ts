@@ -58,6 +58,7 @@ export function remarksOnCause(cause: Cause, report: Report): string[] {
     ...(cause.departure ? [`Under ${report.profile}: ${cause.departure}`, `That departs from ${rule}`] : [rule]),
     ...remarksOn({ ...(findings[0] as Finding), departure: undefined, posixAllows: undefined }),
     symptomsOf(findings),
+    ...(cause.also ?? []).map((title) => `In the same place: ${title}.`),
   ].filter((line) => line !== undefined);
 }
 

@@ -9,7 +9,9 @@ import { valuesOf } from "../explain/conditions.js";
 import { comesToSite, dependsOn } from "../explain/dependence.js";
 import { areAkin, isShared } from "../explain/joining.js";
 import { byWorth, type Case, type Fault, isLesson, type Learner, type Lesson } from "../explain/learner.js";
+import { haveOnePlace, placesOf } from "../explain/locality.js";
 import { upTo } from "../explain/search.js";
+import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { sameId } from "./baseline.js";
 import { byId, byMerit, type Cause, causeOf, grouped, worstFirst } from "./cause.js";
@@ -22,8 +24,8 @@ interface Item {
   readonly fault: Fault;
   readonly cases: readonly Case[];
   findings: Finding[];
-  /** The lessons without which it cannot be shown. */
-  readonly needs: readonly Lesson[];
+  /** The faults without which it cannot be shown. */
+  readonly needs: readonly Fault[];
   /** The baseline's entry that knows it. */
   entry?: string;
 }
@@ -59,7 +61,20 @@ function itemsOf(learner: Learner, unexamined: readonly Fault[]): Item[] {
         other !== fault && cases.length > 0 && cases.every((each) => dependsOn(each, referee, lacking) || isLedTo(each))
       );
     };
-    return { fault, cases, findings: findings.sort(byMerit), needs: lessons.filter(isNeeded), entry: fault.entry };
+    // A script that was shrunk on the target has no step that it could do without.
+    const comesAfter = ([id, other]: [string, Fault]): boolean =>
+      other !== fault &&
+      cases.length > 0 &&
+      cases.every(
+        (each) =>
+          each.confirmed &&
+          judge(upTo(each), referee).failures.some((one) => one.index < each.failure.index && failureId(one) === id),
+      );
+    const needs = [
+      ...lessons.filter(isNeeded),
+      ...[...learner.unexplained].filter(comesAfter).map(([, other]) => other),
+    ];
+    return { fault, cases, findings: findings.sort(byMerit), needs, entry: fault.entry };
   });
 }
 
@@ -131,6 +146,13 @@ function causeFor(group: readonly Item[], learner: Learner): Cause {
   });
 }
 
+const placesIn = (group: readonly Item[], learner: Learner): Set<string> =>
+  new Set(
+    group.flatMap(({ fault, cases }) =>
+      cases.flatMap((each) => [...placesOf(each, isLesson(fault) ? fault.deviation : undefined, learner.profile)]),
+    ),
+  );
+
 function causesOf(items: readonly Item[], learner: Learner): Cause[] {
   const shown = items.filter(({ findings }) => findings.length > 0);
   const isFound = (edit: string, { fault }: Item): boolean => isLesson(fault) && printEdit(fault.deviation) === edit;
@@ -141,9 +163,11 @@ function causesOf(items: readonly Item[], learner: Learner): Cause[] {
     a.needs.find((need) => shown.some(({ fault }) => fault === need)) === b.fault;
   const areOne = (a: Item, b: Item): boolean =>
     follows(a, b) || follows(b, a) || keepsCompany(a, b) || keepsCompany(b, a) || areAkin(a.fault, b.fault, learner);
-  return grouped(shown, areOne)
-    .map((group) => causeFor(group, learner))
-    .sort(worstFirst);
+  const groups = grouped(shown, areOne);
+  const causes = groups.map((group) => causeFor(group, learner)).sort(worstFirst);
+  if (groups.length < 2 || !haveOnePlace(groups.map((group) => placesIn(group, learner)))) return causes;
+  const whole = causeFor(shown, learner);
+  return [{ ...whole, also: causes.flatMap(({ title }) => (title === whole.title ? [] : title)) }];
 }
 
 /** Says which entry of a baseline knows a fault that is not stored in it as a deviation. */
@@ -155,7 +179,7 @@ export type Diagnosis = Pick<Report, "causes" | "findings" | "known" | "knownCau
 export function diagnose(learner: Learner, recognise?: Recogniser, unexamined: readonly Fault[] = []): Diagnosis {
   const items = itemsOf(learner, unexamined);
   for (const item of items) item.entry ??= recognise?.(item.fault, item.findings);
-  const entryOf = (lesson: Lesson): string | undefined => items.find(({ fault }) => fault === lesson)?.entry;
+  const entryOf = (need: Fault): string | undefined => items.find(({ fault }) => fault === need)?.entry;
   for (const item of items) {
     // Nothing that went before excuses a hang or a crash.
     if (!item.findings.some(isFatal)) item.entry ??= item.needs.map(entryOf).find(Boolean);

@@ -37,6 +37,8 @@ export interface Block {
 export interface BlockResult {
   readonly counts: Counts;
   readonly generated: number;
+  /** How long it took. */
+  readonly ms: number;
   /** The traces that the model can learn from, which are not in the counts, and some that passed. */
   readonly telling: readonly Trace[];
   readonly samples: readonly Trace[];
@@ -55,6 +57,7 @@ export async function runBlock(
   const setting = { profile, privileged: target.info.privileged };
   const hazards = new Hazards(setting, block.hazards);
   const sieve = new Sieve("seed" in work ? model : profile, profile.deviations?.length ?? 0, block.symptomsSeen);
+  const begun = Date.now();
   let [started, generated] = [0, 0];
   const isOver = (count = generated): boolean =>
     isStopped() || Date.now() >= (least && count < least.sequences ? least.until : block.deadline);
@@ -92,5 +95,13 @@ export async function runBlock(
     for (const state of work.states) if (!isOver()) expansions.push(await expand(state, bench));
   }
   const { tally, telling, samples } = sieve;
-  return { counts: tally.counts, generated, telling, samples, hazards: hazards.known, expansions };
+  return {
+    counts: tally.counts,
+    generated,
+    ms: Date.now() - begun,
+    telling,
+    samples,
+    hazards: hazards.known,
+    expansions,
+  };
 }

@@ -1,3 +1,4 @@
+import { printDeviation } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Learner } from "../explain/learner.js";
@@ -87,5 +88,3 @@ export class KnownFaults {
     return !interruption && steps.length === scriptOf(entry).steps.length;
   }
 }
-
-import { printDeviation } from "../../spec/deviations/deviation.js";

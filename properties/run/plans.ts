@@ -42,6 +42,8 @@ export const DEFAULT_RUNS = 4000;
 const DEFAULT_SECONDS = 9;
 const LEAST_RUNS = 100;
 const MOST_SECONDS = 300;
+/** On a slow target, generating and judging go on until they have had this share of the time, whatever learning took. */
+const LEAST_SHARE = 0.6;
 const UNHURRIED_SECONDS = 120;
 /** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
 const BLOCK_STEPS = 5000;
@@ -53,6 +55,7 @@ export class RandomPlan implements Plan {
   private readonly deadline: number;
   private index: number;
   private generated = 0;
+  private generatingMs = 0;
 
   constructor(private readonly budget: Budget) {
     const { runs, time, shard } = budget;
@@ -66,7 +69,11 @@ export class RandomPlan implements Plan {
     const elapsed = Date.now() - this.started;
     const byTime = elapsed / (this.deadline - this.started);
     if (!this.isDefault) return Math.max(share, byTime);
-    return Math.max(share, Math.min(byTime, this.generated / LEAST_RUNS), elapsed / (1000 * MOST_SECONDS));
+    return Math.max(
+      share,
+      Math.min(byTime, this.generated / Math.max(LEAST_RUNS, this.generated + this.owedForLearning)),
+      elapsed / (1000 * MOST_SECONDS),
+    );
   }
 
   get outcome(): Plan["outcome"] {
@@ -81,6 +88,14 @@ export class RandomPlan implements Plan {
     return runs === undefined && Date.now() - this.started > 1000 * Math.max(UNHURRIED_SECONDS, 2 * time);
   }
 
+  /** How many more sequences it takes for generation to have had its share. */
+  private get owedForLearning(): number {
+    const msEach = this.generatingMs / this.generated;
+    const isSlow = msEach * LEAST_RUNS > 1000 * DEFAULT_SECONDS;
+    const lacking = LEAST_SHARE * (Date.now() - this.started) - this.generatingMs;
+    return isSlow ? Math.ceil(lacking / (1 - LEAST_SHARE) / msEach) : 0;
+  }
+
   private get isDefault(): boolean {
     return this.budget.runs === undefined && this.budget.time === undefined;
   }
@@ -91,7 +106,7 @@ export class RandomPlan implements Plan {
     const size = Math.ceil(Math.min(BLOCK_STEPS / Math.max(length, DEFAULT_LENGTH), runs / 16));
     // A run that its scenarios have made late still generates something.
     const deadline = index < shard[1] ? Math.max(this.deadline, Date.now() + 1000 * Math.min(2, time)) : this.deadline;
-    const owed = this.isDefault ? LEAST_RUNS - Math.floor(index / shard[1]) * size : 0;
+    const owed = this.isDefault ? Math.max(LEAST_RUNS - Math.floor(index / shard[1]) * size, this.owedForLearning) : 0;
     const least = owed > 0 ? { sequences: owed, until: this.started + 1000 * MOST_SECONDS } : undefined;
     if (index * size >= runs || Date.now() >= (least?.until ?? deadline)) return undefined;
     this.index += shard[1];
@@ -103,8 +118,9 @@ export class RandomPlan implements Plan {
     };
   }
 
-  take({ generated }: BlockResult): void {
+  take({ generated, ms }: BlockResult): void {
     this.generated += generated;
+    this.generatingMs += ms;
   }
 }
 

@@ -2,6 +2,7 @@ import { printEdit } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
 import { symptomKey } from "../explain/learner.js";
+import { failureId } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import { Tally } from "./tally.js";
 
@@ -34,6 +35,7 @@ export class Sieve {
     const news = verdict.sightings
       .filter(({ isFollowed, deviation }) => isFollowed || !deviation.mode)
       .map((sighting) => (sighting.isFollowed ? symptomKey(sighting, trace) : printEdit(sighting.deviation)))
+      .concat(verdict.aftermath ? failureId(verdict.aftermath.failure) : [])
       .filter((key) => this.familiar.size < this.familiar.add(key).size);
     if (verdict.failures.length > 0 || news.length > 0) this.telling.push(trace);
     else {

@@ -42,7 +42,7 @@ export class Tally {
   }
 
   count(
-    { steps, failures, sightings, undecided, derailed, unjudged }: Verdict,
+    { steps, failures, sightings, undecided, derailed, aftermath, unjudged }: Verdict,
     trace: Trace,
     { deviations = [] }: Profile,
   ): void {
@@ -55,7 +55,7 @@ export class Tally {
     if (failures.length > 0 || isLearned) counts.failed++;
     for (const what of unjudged) addTo(counts.unjudged, what, 1);
     if (undecided) this.leaveIncomplete(undecided);
-    else if (derailed && steps < trace.steps.length) this.leaveIncomplete(LOST_TRACK);
+    else if (aftermath || (derailed && steps < trace.steps.length)) this.leaveIncomplete(LOST_TRACK);
   }
 
   leaveIncomplete(reason: string, count = 1): void {

@@ -46,7 +46,7 @@ export const SETTINGS: Readonly<Record<string, readonly string[]>> = {
   sid: IDS,
   foreground: IDS,
   ctty: ["none", "named"],
-  state: ["reaped"],
+  state: ["reaped", "stopped"],
   pending: ["none", ...SIGNALS.map((signal) => `-${signal}`)],
   catching: ["none"],
   ignoring: ["none"],

@@ -2,13 +2,13 @@
 import { messageOf } from "../../spec/errors.js";
 import { detection } from "./detection.js";
 import { kernel } from "./kernel/index.js";
+import { legal } from "./legal.js";
 import { several } from "./several.js";
 import { speed } from "./speed.js";
 import { sweep } from "./sweep.js";
-import { variations } from "./variations.js";
 
 const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>(
-  Object.entries({ speed, detection, sweep, variations, several, kernel }),
+  Object.entries({ speed, detection, sweep, legal, several, kernel }),
 );
 
 const given = process.argv.slice(2);

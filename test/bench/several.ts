@@ -61,12 +61,16 @@ export async function several(args: string[]): Promise<void> {
   for (let draw = +skip; draw < +skip + +draws; draw++) {
     const order = POOL.map((fault, index) => ({ fault, key: mix(draw + 1, index) })).sort((a, b) => a.key - b.key);
     const [faults, others] = [order.slice(0, AT_ONCE), order.slice(AT_ONCE)].map((some) => some.map((x) => x.fault));
+    const started = performance.now();
     const report = await new Campaign(targetWith(faults), { profile: posix2024, seed: 1, runs: +runs }).run();
+    const learning = performance.now() - started;
     if (keep) writeFileSync(join(keep, `${draw}.json`), JSON.stringify({ ...report, faults }));
     const baseline = parseBaseline(updatedBaseline(undefined, report), "the baseline");
     const newIn = async (all: readonly Fault[], seed: number): Promise<string[]> => {
       const options = { profile: posix2024, seed, runs: Math.ceil(+runs / 8), baseline };
-      return (await new Campaign(targetWith(all), options).run()).causes.map(({ title }) => title);
+      return (await new Campaign(targetWith(all), options).run()).causes.map(
+        ({ title, script }) => `${title}: ${script.trim().replace(/\n */g, "; ").slice(0, 200)}`,
+      );
     };
 
     const missed = await unreported(faults, report);
@@ -88,7 +92,7 @@ export async function several(args: string[]): Promise<void> {
     totals.quiet += quiet;
     totals.quietDraws += +(quiet === +seeds);
     console.log(
-      `  ${draw}: ${report.causes.length} causes; unreported [${missed}]; ninth passed [${passed}]; ${quiet} quiet`,
+      `  ${draw}: ${report.causes.length} causes; unreported [${missed}]; ninth passed [${passed}]; ${quiet} quiet; ${[learning, performance.now() - started].map((ms) => Math.round(ms / 1000)).join(" s of ")} s`,
     );
     for (const title of new Set(alarms.flat())) console.log(`      new on another seed: ${title}`);
   }

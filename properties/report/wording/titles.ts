@@ -112,7 +112,7 @@ function extraWords({ edit, value = "" }: Deviation): string {
     .with("pgid", "sid", () => `sets a ${field === "sid" ? "session" : "group"} id to ${ID_WORDS[to] ?? to}`)
     .with("foreground", () => `sets the foreground id to ${ID_WORDS[to] ?? to}`)
     .with("ctty", () => (to === "none" ? "takes a controlling terminal away" : "hands out the controlling terminal"))
-    .with("state", () => "reaps a zombie")
+    .with("state", () => (to === "reaped" ? "reaps a zombie" : "stops a process"))
     .with("pending", () => (to === "none" ? "loses pending signals" : `loses a pending SIG${to.slice(1)}`))
     .with("blocking", () => "clears the signal mask")
     .otherwise(() => `resets ${field === "catching" ? "caught" : "ignored"} signals to their default action`);
