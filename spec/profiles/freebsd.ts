@@ -90,15 +90,46 @@ const TERMINAL_CALLS = [
   "call tcsendbreak: gives ENOTTY when expected=success",
   // ttydev_open resets the modes but not the size, which no answer to lastSlaveCloseState says.
   "test tcsetwinsize.sigwinch: yes sometimes",
+  // ttydev_open also resets modes that were set while the slave was closed. No fact says whether it is.
+  "effect errors.success-otherwise/mode: skip sometimes when descriptor=master option=tostop,-isig",
+  // ttydisc_rint: a revoked slave has no input queue (ttydev_leave), and has its old modes until ttydev_open.
+  "check slave-revoked: gives 0 sometimes",
+];
+
+/** The calls that come to tty_wait_background. */
+const HELD_BACK = [
+  "read",
+  "write",
+  "tcsetpgrp",
+  "tcsetattr",
+  "tcdrain",
+  "tcflow",
+  "tcflush",
+  "tcsendbreak",
+  "tcsetwinsize",
+  "tiocsctty",
+];
+
+/**
+ * tdsendsignal: a stop signal that is not thrown away takes back the news of a continuation, even if it stops nothing,
+ * and with it the parent's SIGCHLD (sigqueue_take). No fact picks out that parent, so any process may lose it.
+ */
+const CONTINUATION_TAKEN_BACK = [
+  "test wait.wcontinued: no sometimes",
+  // kern_kill, ttydisc_rint, tty_wait_background
+  "call kill: sets pending=-CHLD sometimes when signal=TSTP,TTIN,TTOU",
+  "call type: sets pending=-CHLD sometimes when option=susp",
+  ...HELD_BACK.map((call) => `call ${call}: sets pending=-CHLD sometimes when expected=signal`),
+  // childproc_jobstate raises another for the stop, except under SA_NOCLDSTOP.
+  "call kill: sets pending=-CHLD sometimes when signal=STOP target-nocldstop=yes",
+  // sigqueue_take: a stopped parent can lose it without blocking it.
+  "signal signal.cont-sigchld: skip sometimes when target-state=stopped",
 ];
 
 const SIGNALS = [
   // tdsendsignal throws a stop signal away, if it is ignored or the group is orphaned, before it looks for SIGCONT.
   "test signal.stop-clears-cont: no always when target-action=ignore",
   "test signal.stop-clears-cont: no sometimes when signal!=STOP target-action=default target-blocks=no",
-  // tdsendsignal: any other takes back the news of a continuation, even if it stops nothing.
-  "test wait.wcontinued: no sometimes",
-  "call kill: sets pending=-CHLD sometimes when signal=TSTP,TTIN,TTOU target=caller,parent",
   // kern_sigaction never lists SIGCONT as ignored.
   "choice blockedAndIgnored: is pending always when signal=CONT",
   // sig_drop_caught. Only SIGCONT can be pending without having been caught.
@@ -203,9 +234,14 @@ export const freebsd: Profile = extendProfile(posix, {
     // ttydev_ioctl
     tcsetwinsize: { background: gives("signal"), "background-orphaned": gives("EIO"), "not-a-terminal": enotty },
   },
-  deviations: [...ORPHANED_FLAG, ...WITHOUT_VNODE, ...LOSING_THE_TERMINAL, ...TERMINAL_CALLS, ...SIGNALS].map(
-    parseDeviation,
-  ),
+  deviations: [
+    ...ORPHANED_FLAG,
+    ...WITHOUT_VNODE,
+    ...LOSING_THE_TERMINAL,
+    ...TERMINAL_CALLS,
+    ...CONTINUATION_TAKEN_BACK,
+    ...SIGNALS,
+  ].map(parseDeviation),
   departures: [
     { id: "F1", ...THROUGH_MASTER },
     {
