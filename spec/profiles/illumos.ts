@@ -3,17 +3,21 @@ import { extendProfile, gives, type Profile } from "../profile.js";
 import { posix } from "./posix.js";
 
 /*
- * Besides those in `evidence`, these files of illumos-gate were read, each at the commit given.
- *   Kernel: ioctl.c 2d6eb4a5; gentty.c, ptm.c, pts.c 19397407; ptem.c 3ade8308; ldterm.c 0588e7f3 (input only);
- *     mem.c 05eff6de; specvnops.c 0dee76a0; sigaction.c 3f12bda8; sigqueue.c 6e9b3f5c.
- *   libc: tcgetpgrp.c, tcgetsid.c, tcsetpgrp.c, killpg.c, waitpid.c, pgrpsys.c 1da57d55; spawn.c 030a4fdf;
- *     open.c 5f570424.
+ * Every entry rests on illumos-gate at commit 367731f049bfcb9d9d460279bdeece464fbd5ef9, of 3 February 2025.
+ *   Kernel, in usr/src/uts/common: os/{exec,exit,fork,pgrp,pid,session,sig,streamio,strsubr}.c,
+ *     syscall/{ioctl,pgrpsys,rw,sigaction,sigqueue}.c, io/{gentty,ldterm,mem,ptem,ptm,pts}.c and
+ *     fs/specfs/{specsubr,specvnops}.c.
+ *   libc, in usr/src/lib/libc/port: gen/{killpg,pt,tc*,waitpid}.c, sys/pgrpsys.c and threads/spawn.c.
  *
  * The model has no state for these, so that a finding which involves one may be false:
- *   - What follows TIOCSCTTY on a master. The session then has a terminal, and can acquire no other.
- *   - What follows a leader's TIOCNOTTY on the other terminal. The model goes on counting its own as taken.
+ *   - What follows TIOCSCTTY on a master, beyond BOUND_MASTER: the other terminal, /dev/tty, the leader's exit, calls
+ *     from other groups, a new foreground group, and everything where the slave controls a session too (sess_ctty_set).
+ *   - What follows a leader's TIOCNOTTY on the other terminal, beyond RELEASED_ELSEWHERE: another session acquires the
+ *     old terminal, the leader opens it after another group was in its foreground, or it acquires the other (freectty).
  *   - A process stopped in a call on /dev/tty holds up its leader's exit and TIOCNOTTY (tty_hold, freectty).
- *   - A group stays marked as orphaned when the parent of its leader leaves it (pgexit).
+ *   - A descriptor for /dev/tty does not keep the input and settings of a slave that has lost its session (syopen).
+ *   - A slave that is opened afresh lacks ptem and ldterm, unless the system is set up to push them (stropen).
+ *   - While the session's leader lives, a group stays marked as orphaned when its leader's parent leaves it (pgexit).
  *   - An exit signals one of two groups that differ only in that mark (pgdetach).
  */
 
@@ -44,10 +48,13 @@ const STALE_ORPHAN_MARK = [
   "test orphan.definition/link: yes sometimes when target-parent=elsewhere,group target-leads-session=no call=exit target!=child",
   // pgexit never clears the mark: the parent has left an orphaned group.
   "test orphan.definition/link: no sometimes when target-leads-group=no",
+  // The same for the group's leader. That takes a parent with no link of its own, as when the session's leader is gone.
+  "test orphan.definition/link: no sometimes when target-leads-group=yes caller-leader-lives=no",
   // pgdetach goes by the mark.
   "test exit.orphan-two-ways/child: yes sometimes when target-leads-session=no",
   "test exit.orphan-two-ways/child: yes sometimes when target-leads-session=yes target-alone=no",
   "test exit.orphan-two-ways/child: no sometimes when target-leads-group=no",
+  "test exit.orphan-two-ways/child: no sometimes when target-leads-group=yes caller-leader-lives=no",
 ];
 
 /** pgdetach comes to the group of a process that ends only through a child in it. */
@@ -78,6 +85,43 @@ const CONTROLLING_TERMINAL = [
   `call tiocnotty: sets ctty=none always when ${LEADER_ELSEWHERE}`,
 ];
 
+/** After that, sess_ctty_clear has freed the leader's own terminal, which the model still counts as its session's. */
+const DETACHED_LEADER = "terminal=taken descriptor=slave caller-leads-session=yes caller-position=detached";
+const RELEASED_ELSEWHERE = [
+  // strctty, by the ioctl and from spec_open.
+  `choice repeatedTiocsctty: is resets-foreground always when ${DETACHED_LEADER}`,
+  `call tiocsctty: sets ctty=named always when ${DETACHED_LEADER} expected=success target-in-session=yes target-state!=zombie`,
+  `test ctty.one-session-per-tty: no sometimes when ${DETACHED_LEADER} caller-in-foreground-id=yes`,
+  // TIOCGSID in strioctl.
+  "call tcgetsid: gives ENOTTY sometimes when call=tiocgsid terminal=taken descriptor=slave caller-position=detached",
+  // M_HANGUP in strrput_nondata.
+  "signal close.master-sighup: skip always when signal=HUP target-position=detached",
+];
+
+/**
+ * sess_ctty_set makes a master the session's terminal, with the leader's group in its foreground. That id is kept as the
+ * foreground id of the free slave, which otherwise has none, so that conditions can tell the calls of that group.
+ */
+const BOUND = "terminal=free caller-in-foreground-id=yes";
+const BOUND_MASTER = [
+  "call tiocsctty: sets foreground=caller always when descriptor=master terminal=free expected=success",
+  // strsignal_nolock goes by the slave's stream.
+  "signal tty.intr: skip always when terminal=free",
+  "signal tcsetwinsize.sigwinch: skip always when terminal=free descriptor!=devtty",
+  // TIOCGSID, TIOCGPGRP and TIOCSPGRP in strioctl.
+  `call tcgetsid: returns caller-session sometimes when descriptor=master ${BOUND}`,
+  `call tcgetpgrp: returns foreground sometimes when descriptor=master ${BOUND}`,
+  `call tcsetpgrp: gives 0 sometimes when descriptor=master ${BOUND} group-in-session=yes`,
+  `call tcsetpgrp: gives EPERM sometimes when descriptor=master ${BOUND} group-in-session!=yes`,
+  // strctty gives the session no second terminal.
+  `effect ctty.open-may-acquire: skip sometimes when ${BOUND}`,
+  `call tiocsctty: gives ENOTTY sometimes when descriptor=slave ${BOUND}`,
+  // makectty holds the master open.
+  `test close.master-sighup/last: no sometimes when ${BOUND}`,
+  // freectty_signal.
+  `call tiocnotty: sends HUP sometimes when ${BOUND} caller-leads-session=yes caller-position=detached target-in-session=yes`,
+];
+
 /** TIOCSPGRP in strioctl succeeds at once for the id that the terminal holds, whatever has become of it. */
 const SAME_FOREGROUND = [
   "check plain-pid in tcsetpgrp: gives 0 sometimes when group=former-foreground has-foreground=no",
@@ -92,17 +136,24 @@ const BROKEN_MASTER = ["write", "type", "tcsetwinsize", "tiocsctty", "tiocnotty"
 
 const INPUT = [
   // ptioc sends SIGWINCH as M_SIG, which strrput_nondata queues behind input and strread acts on.
-  "signal tcsetwinsize.sigwinch: skip always when has-input=yes",
+  "signal tcsetwinsize.sigwinch: skip always when has-input=yes descriptor!=devtty",
+  "signal tcsetwinsize.sigwinch: skip always when has-input=yes descriptor=devtty terminal=own",
   "call read: sends WINCH sometimes when expected=success empty=no has-input=yes descriptor=slave,devtty target-position=foreground",
+  // The same through syioctl and syread. Conditions see the terminal that /dev/tty was when it was opened.
+  "signal tcsetwinsize.sigwinch: skip sometimes when descriptor=devtty terminal!=own",
+  "call read: sends WINCH sometimes when expected=success empty=no descriptor=devtty terminal!=own target-position=foreground",
   // ptemopen: a slave that is opened afresh has no size.
   "test tcsetwinsize.sigwinch: yes sometimes",
   // spec_read does not pass a read of no bytes on to syread.
   "call read: gives 0 sometimes when descriptor=devtty empty=yes",
+  // ldtermrmsg flushes input at a hang-up, which shows once stropen has forgotten the hang-up.
+  "call read: gives EAGAIN sometimes when expected=success empty=no has-input=yes hung-up=yes descriptor=slave,devtty",
 ];
 
 const SIGNALS = [
   // sigdefault.
   ...["CHLD", "CONT", "WINCH"].map((signal) => `call exec: sets pending=-${signal} always when target=caller`),
+  // exec_common clears the flag by which sigcld reports stops, and only setsigact sets it.
   "test signal.stop-sigchld: yes sometimes when target-action=default",
   // setsigact.
   "call signal: sets state=reaped always when signal=CHLD option=ignore target=child",
@@ -110,6 +161,12 @@ const SIGNALS = [
   "test signal.ignore-discards: no sometimes when signal=CHLD caller-has-children=yes",
   "call signal: sends CHLD sometimes when target=caller target-exec=yes caller-has-children=yes",
   "call wait: sends CHLD sometimes when target=caller target-exec=yes expected=success",
+  // issig_forreal reposts once for a SIGCHLD that it throws away, so that a third child's can be left waiting too.
+  "call signal: sends CHLD sometimes when target=caller target-exec=no target-action!=catch caller-has-children=yes",
+  "call wait: sends CHLD sometimes when target=caller target-exec=no target-action!=catch target-blocks=yes expected=success",
+  // isjobstop stops nobody who is marked as continued, and sigtoproc clears that mark only for a signal that would stop
+  // the process as things are when it is sent.
+  "test signal.orphan-no-stop: yes sometimes when call=unblock target=caller signal=TSTP,TTIN,TTOU",
 ];
 
 /** waitid refuses an id above maxpid. Conditions cannot tell that from the id of one that is gone. */
@@ -122,10 +179,7 @@ export const illumos: Profile = extendProfile(posix, {
   name: "illumos",
   evidence: {
     kind: "source",
-    text:
-      "read from illumos-gate and never run; no one release, but session.c and pgrp.c at 2d6eb4a5, pgrpsys.c at " +
-      "9acbbeaf, streamio.c at d07b4c29, strsubr.c at 063fdf36, exit.c at 550f2e90 and sig.c at 005d3feb; as wide as " +
-      "POSIX where not read",
+    text: "read from illumos-gate at commit 367731f049bf (February 2025) and never run; as wide as POSIX where not read",
   },
   choices: {
     openAcquires: ["yes"], // spec_open
@@ -145,6 +199,7 @@ export const illumos: Profile = extendProfile(posix, {
     sigwinch: ["foreground"], // ptioc
     setpgrp: ["session"], // setpgrp in pgrpsys.c
     spawnFailure: ["error"], // posix_spawn, proc_exit
+    ignoredSigchldAtExec: ["default"], // exec_common
     zombieLinks: ["no", "yes"], // pglinked counts them, but pgdetach leaves out the process that ends
     zombieChildAtExit: ["yes"], // pgdetach
     orphanedByMove: ["none"], // pgexit
@@ -198,8 +253,8 @@ export const illumos: Profile = extendProfile(posix, {
     write: TRANSFER_ORDER,
   },
   reactions: {
-    // mmioctl, for the calls whose part in libc was not read; and the whole of gentty.c.
-    "*": { "not-a-terminal": gives("ENXIO", "ENOTTY"), "no-terminal": enxio },
+    // mmioctl, whose answer libc passes on; syopen, syread, sywrite and syioctl.
+    "*": { "not-a-terminal": enxio, "no-terminal": enxio },
     // ptsopen lets an open stream be opened again, and stropen then forgets the hang-up.
     open: { "hung-up": proceed },
     // strread and strwriteable, until that happens. straccess is not told the length.
@@ -234,6 +289,8 @@ export const illumos: Profile = extendProfile(posix, {
     SETPGRP,
     BROKEN_MASTER,
     CONTROLLING_TERMINAL,
+    RELEASED_ELSEWHERE,
+    BOUND_MASTER,
     SAME_FOREGROUND,
     INPUT,
     SIGNALS,
@@ -307,6 +364,11 @@ export const illumos: Profile = extendProfile(posix, {
       id: "I13",
       clauses: ["descriptor.plain-io", "tcgetpgrp.enotty", "tcgetsid.enotty", "tcsetpgrp.enotty"],
       text: "A master gives EINVAL for a window size while its slave is closed, and for all but read after a write at such a time.",
+    },
+    {
+      id: "I14",
+      clauses: ["signal.default-stop"],
+      text: "After a SIGCONT, a blocked stop signal is lost if it could not have stopped the process when it was sent.",
     },
   ],
 });
