@@ -40,10 +40,14 @@ export interface Profile {
   readonly outside?: readonly CallName[];
   /** What the system does that no choice or reaction can say. */
   readonly deviations?: readonly Deviation[];
+  /** Its deviations lead to states that a sound system never has, and it says what happens there. */
+  readonly hasOddStates?: boolean;
 }
 
 export type ProfileChanges = Pick<Profile, "name" | "evidence"> &
-  Partial<Pick<Profile, "edition" | "order" | "reactions" | "departures" | "deviations" | "outside">> & {
+  Partial<
+    Pick<Profile, "edition" | "order" | "reactions" | "departures" | "deviations" | "outside" | "hasOddStates">
+  > & {
     readonly choices?: Partial<Choices>;
   };
 
@@ -76,6 +80,7 @@ export function extendProfile(base: Profile, changes: ProfileChanges): Profile {
     order: { ...base.order, ...changes.order },
     reactions,
     outside: changes.outside ?? stillOutside(base, changes),
+    hasOddStates: changes.hasOddStates ?? base.hasOddStates,
     departures: [...base.departures, ...(changes.departures ?? [])],
     deviations: [...(base.deviations ?? []), ...(changes.deviations ?? [])],
   };

@@ -11,7 +11,7 @@ describe.each(["posix", "freebsd", "macos", "illumos"])(
     const profile = PROFILES.find((each) => each.name === name);
     const traces = (file) => parseScripts(readFileSync(fixture(`walked/${file}.jc`), "utf8"));
 
-    it.each(traces(name))("accepts $name", (trace) => {
+    it.each([...traces(name), ...(name === "posix" ? [] : traces(`${name}-blind`))])("accepts $name", (trace) => {
       expect(judge(trace, profile)).toMatchObject({ failures: [], steps: trace.steps.length });
     });
 

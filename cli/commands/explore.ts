@@ -3,7 +3,13 @@ import { type Counterexample, type Exploration, explore as search } from "../../
 import { scriptLinesOf } from "../../properties/report/describe.js";
 import { evidenceOf } from "../../properties/report/report.js";
 import { counted } from "../../properties/report/wording/words.js";
-import { GUARANTEE_NAMES, type GuaranteeName, INVARIANT_NAMES, type InvariantName } from "../../spec/invariants.js";
+import {
+  GUARANTEE_NAMES,
+  GUARANTEES,
+  type GuaranteeName,
+  INVARIANT_NAMES,
+  type InvariantName,
+} from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";
 import { printJson } from "../files/json.js";
@@ -30,7 +36,11 @@ interface Verdict {
 
 function refuted(name: Verdict["name"], { violation, steps }: Counterexample, { departures }: Profile): Verdict {
   const breach = "breach" in violation && violation.breach;
-  const departure = departures.find(({ excuses }) => breach && excuses?.[name as InvariantName] === breach)?.id;
+  const departure = departures.find(({ excuses, clauses }) =>
+    name in GUARANTEES
+      ? clauses.includes(GUARANTEES[name as GuaranteeName].clause)
+      : breach && excuses?.[name as InvariantName] === breach,
+  )?.id;
   return { name, holds: false, summary: violation.text, script: printTrace({ steps }), departure };
 }
 

@@ -78,7 +78,9 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
 }
 
 function closeSlave(world: Draft, index: number): void {
-  if (world.processes.some((process) => slaveDescriptors(process, index))) return;
+  const isOpenIn = (process: Process): number =>
+    slaveDescriptors(process, index) & ~(world.allows("survivorAccess", "kept") ? 0 : process.revoked);
+  if (world.processes.some(isOpenIn)) return;
   forgetState(world, index);
   if (terminalAt(world, index).session !== NOBODY && world.choose("lastSlaveClose") === "loses")
     world.by("ctty.last-close").does("ctty", {}, () => disassociate(world, index));

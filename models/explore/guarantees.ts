@@ -25,7 +25,7 @@ function gotSighup(after: World, pid: number): boolean {
 
 function ofTerminals(before: World, after: World): Default[] {
   return before.terminals.flatMap(({ session, foreground, disowned }, index): Default[] => {
-    if (!lives(before, session) || lives(after, session)) return [];
+    if (findProcess(before, session)?.terminal !== index || lives(after, session)) return [];
     const missed = membersOf(before, disowned ? -1 : foreground).find(
       ({ pid, terminal }) => terminal === index && !gotSighup(after, pid),
     );

@@ -17,6 +17,7 @@ function isInPlace(world: World, process: Process): boolean {
 
 /** Whether a world is one that only a deviation can lead to. No rule says what a system does from there. */
 export const isSpoilt = (world: World, profile: Profile): boolean =>
-  !world.terminals.every((terminal, index) => hasItsLeader(world, terminal, index)) ||
-  !world.processes.every((process) => isInPlace(world, process)) ||
-  checkState(viewOf(world, profile)).some((violation) => !isExcused(profile, violation));
+  !profile.hasOddStates &&
+  (!world.terminals.every((terminal, index) => hasItsLeader(world, terminal, index)) ||
+    !world.processes.every((process) => isInPlace(world, process)) ||
+    checkState(viewOf(world, profile)).some((violation) => !isExcused(profile, violation)));

@@ -242,6 +242,7 @@ export const freebsd: Profile = extendProfile(posix, {
     ...CONTINUATION_TAKEN_BACK,
     ...SIGNALS,
   ].map(parseDeviation),
+  hasOddStates: true,
   departures: [
     { id: "F1", ...THROUGH_MASTER },
     {

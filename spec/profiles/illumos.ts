@@ -298,6 +298,7 @@ export const illumos: Profile = extendProfile(posix, {
   ]
     .flat()
     .map(parseDeviation),
+  hasOddStates: true,
   departures: [
     {
       id: "I1",

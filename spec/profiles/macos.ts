@@ -75,10 +75,6 @@ const POSSIBLE = [
   // When a closed slave is opened, ptsopen resets the modes and ttyopen makes the window size 0.
   "effect errors.success-otherwise/mode: skip sometimes when descriptor=master terminal=free",
   "test tcsetwinsize.sigwinch: yes sometimes",
-  // spec_close does not count revoked descriptors. So after a revocation any close may be the last, at which ttyclose
-  // throws the input away and leaves the modes for ptsopen to reset.
-  "effect errors.success-otherwise/mode: skip sometimes when descriptor=slave terminal=free used-before=yes",
-  "effect tty.input: skip sometimes when terminal=free used-before=yes",
 ];
 
 export const macos: Profile = extendProfile(posix, {
@@ -214,6 +210,7 @@ export const macos: Profile = extendProfile(posix, {
     tcsendbreak: { background: proceed, "background-orphaned": proceed },
   },
   deviations: [...EXACT, ...POSSIBLE].map(parseDeviation),
+  hasOddStates: true,
   departures: [
     { id: "M1", ...THROUGH_MASTER },
     {

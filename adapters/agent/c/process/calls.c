@@ -65,6 +65,7 @@ static struct answer do_wait(const struct request *request) {
 
 static long do_open(const struct request *request) {
   int fd = open(request->path, O_RDWR | O_NONBLOCK | (HAS(request, NOCTTY) ? O_NOCTTY : 0));
+  if (fd >= 0 && !strncmp(request->path, "/dev/pts/", 9)) make_terminal(fd);
   if (fd >= 0 && request->fd != CLOSED_FD) close(request->fd);
   return fd;
 }

@@ -42,6 +42,7 @@ enum state state_in_procfs(pid_t pid);
 int is_off_cpu(pid_t pid);
 
 /* terminals.c */
+void make_terminal(int slave);
 int open_terminal(struct terminal *terminal, int *master, int *slave);
 int await_echo(int master, char mark, int within_ms);
 void drain(int master);

@@ -19,12 +19,17 @@ static int open_master(char *path, size_t size) {
 #endif
 }
 
-static void set_up(struct terminal *terminal, int slave) {
-  struct termios *settings = &terminal->settings;
+/* Where a pty is a stream, it is no terminal without these modules, and loses them at its last close. */
+void make_terminal(int slave) {
 #ifdef __sun
-  /* A pty is no terminal without these modules. */
   if (ioctl(slave, I_FIND, "ldterm") == 0 && ioctl(slave, I_PUSH, "ptem") == 0) ioctl(slave, I_PUSH, "ldterm");
 #endif
+  (void)slave;
+}
+
+static void set_up(struct terminal *terminal, int slave) {
+  struct termios *settings = &terminal->settings;
+  make_terminal(slave);
   if (tcgetattr(slave, settings) != 0) return;
   settings->c_lflag = (settings->c_lflag | ICANON | ISIG | ECHO) & ~(tcflag_t)(TOSTOP | NOFLSH);
   settings->c_cflag &= ~(tcflag_t)CLOCAL;
