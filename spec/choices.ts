@@ -127,8 +127,9 @@ export const CHOICES = {
   },
   sigwinch: {
     clause: "tcsetwinsize.sigwinch",
-    question: "Who gets SIGWINCH when the window size changes?",
-    values: ["foreground", "session", "nobody"],
+    question:
+      "Who gets SIGWINCH when the window size changes? `session` and `leader` get it besides the foreground group.",
+    values: ["foreground", "session", "nobody", "leader"],
     reason: "The 2017 edition has no window size. The 2024 edition requires the foreground group and allows others.",
   },
   setpgrp: {
@@ -211,8 +212,10 @@ export const CHOICES = {
   exitAfterHangup: {
     clause: "signal.extra-documented",
     question: "What does the former foreground group get when a leader ends after losing its terminal that way?",
-    values: ["hup-cont", "nothing"],
-    reason: DOCUMENTED,
+    values: ["hup-cont", "nothing", "hup"],
+    posix: ["hup-cont", "hup"],
+    reason:
+      "Nothing in POSIX takes a terminal from its session at a hang-up, so a system that does still owes the SIGHUP of _exit.",
   },
   sigchldOnContinue: {
     clause: "signal.cont-sigchld",
@@ -265,9 +268,10 @@ export const CHOICES = {
   },
   restartUnlisted: {
     clause: "signal.sa-restart",
-    question: "Does SA_RESTART restart a terminal function whose page does not list EINTR?",
-    values: ["yes", "no"],
-    reason: "SA_RESTART is promised only where EINTR is listed. The 2024 edition lists it for tcsetpgrp.",
+    question:
+      "Does SA_RESTART restart a terminal function whose page does not list EINTR? With `always` it takes no flag, except after SIGTTOU.",
+    values: ["yes", "no", "always"],
+    reason: "SA_RESTART and EINTR are promised only where EINTR is listed. The 2024 edition lists it for tcsetpgrp.",
   },
   ioctlAfterStop: {
     clause: "signal.stop-resumes-call",

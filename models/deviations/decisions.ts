@@ -20,7 +20,7 @@ export interface Decision {
   readonly clause?: ClauseId;
 }
 
-/** Told of each site that the model comes to. A test also says its true answer. */
+/** Told of each site that the model comes to. A test also says its true answer, and a check whether it binds. */
 export type Watcher = (site: Site, occasion: Occasion, truth?: boolean) => void;
 
 const isSame = (a: Decision, b: Decision): boolean =>

@@ -5,7 +5,7 @@ import { type Descriptor, FD, masterOf, slaveOf, terminalNamed } from "../../spe
 import type { Draft } from "../machine/draft.js";
 import { type Check, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
-import { FREE_TERMINAL, NOBODY, type Process, terminalAt, type World } from "../state/world.js";
+import { ANY_ROWS, NOBODY, type Process, terminalAt, type World } from "../state/world.js";
 import { disassociate, hangUp } from "./terminals.js";
 
 export const holds = (process: Process, fd: Descriptor): boolean => (process.descriptors & FD[fd]) !== 0;
@@ -87,10 +87,13 @@ function closeSlave(world: Draft, index: number): void {
 }
 
 function forgetState(world: Draft, index: number): void {
-  const { lines, tostop, isig, rows } = terminalAt(world, index);
-  if (lines === 0 && !tostop && isig && rows === FREE_TERMINAL.rows) return;
+  const { lines, tostop, isig } = terminalAt(world, index);
+  // Nothing can ask a terminal that has lost its master, and at most exits that is so.
+  if (world.allows("lastSlaveCloseState", "neither") && isHeld(world, masterOf(index)))
+    world.editTerminal(index).rows = ANY_ROWS;
+  if (lines === 0 && !tostop && isig) return;
   const left = world.choose("lastSlaveCloseState");
-  const settings = left === "neither" ? { tostop: false, isig: true, rows: FREE_TERMINAL.rows } : {};
+  const settings = left === "neither" ? { tostop: false, isig: true } : {};
   if (left !== "both") world.by("close.last-drains").setTerminal(index, { lines: 0, ...settings });
 }
 

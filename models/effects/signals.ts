@@ -148,7 +148,8 @@ export function notifyOfStop(world: Draft, child: Process, site: "signal.stop-si
 
 function isRestarted(world: Draft, process: Process, { call }: Step, hasFlag: boolean, signal: SignalSet): boolean {
   const listsEintr = RESTARTABLE.includes(call) || (call === "tcsetpgrp" && world.setting.profile.edition >= 2024);
-  const restarts = hasFlag && (listsEintr || world.choose("restartUnlisted") === "yes");
+  const unlisted = listsEintr ? "yes" : world.choose("restartUnlisted");
+  const restarts = hasFlag ? unlisted !== "no" : unlisted === "always" && signal !== SIG.TTOU;
   return world.by("signal.sa-restart").prevents(restarts, "note", { target: process, signal });
 }
 

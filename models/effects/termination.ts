@@ -5,8 +5,8 @@ import { DUTY } from "../state/duties.js";
 import { childrenOf, findProcess, isZombie, NOBODY, type Process } from "../state/world.js";
 import { changeDescriptors, revoke } from "./descriptors.js";
 import { reap } from "./membership.js";
-import { countsAsLink, hangUpAndContinue, releaseIfOrphaned } from "./orphans.js";
-import { notifyParent } from "./signals.js";
+import { countsAsLink, releaseIfOrphaned } from "./orphans.js";
+import { notifyParent, signalGroup } from "./signals.js";
 import { controlledBy, disassociate, signalForeground } from "./terminals.js";
 
 /** Starts the consequences of process termination (_exit). Other processes can act between one and the next. */
@@ -26,6 +26,13 @@ function endControl(world: Draft, process: Process, index: number): void {
   revoke(world, index);
 }
 
+function endAfterHangUp(world: Draft, foreground: number): void {
+  const signals = world.choose("exitAfterHangup");
+  if (signals !== "nothing")
+    signalGroup(world, "signal.extra-documented", foreground, SIG.HUP, "exit.sighup-foreground");
+  if (signals === "hup-cont") signalGroup(world, "signal.extra-documented", foreground, SIG.CONT);
+}
+
 export function releaseTerminal(world: Draft, pid: number): void {
   const process = world.edit(pid);
   const { terminal, formerForeground } = process;
@@ -34,10 +41,8 @@ export function releaseTerminal(world: Draft, pid: number): void {
   const about = { target: process };
   if (index !== NO_TERMINAL && world.by("ctty.controlling-process").holds(controlled !== NO_TERMINAL, about))
     world.by("ctty.controlling-process/exit").does("hidden", about, () => endControl(world, process, index));
-  else if (formerForeground !== NOBODY && world.choose("exitAfterHangup") === "hup-cont")
-    world
-      .by("ctty.controlling-process/exit")
-      .does("hidden", about, () => hangUpAndContinue(world, "signal.extra-documented", formerForeground));
+  else if (formerForeground !== NOBODY)
+    world.by("ctty.controlling-process/exit").does("hidden", about, () => endAfterHangUp(world, formerForeground));
   process.terminal = NO_TERMINAL;
   process.formerForeground = NOBODY;
   process.lostTerminal = false;

@@ -39,7 +39,8 @@ function deviate(world: Draft, checks: Check[], order: readonly Condition[]): re
   for (const [index, check] of checks.entries()) {
     const { condition, clause } = check;
     const about = { clause, signal: condition.startsWith("background") ? accessSignal(world.step.call) : undefined };
-    const { edit, value } = world.deviation("check", condition, CHECK_EDITS, about) ?? {};
+    const { edit, value } =
+      world.deviation("check", condition, CHECK_EDITS, about, !check.reactions.includes("proceed")) ?? {};
     const others = changed.filter((other) => other !== condition);
     if (edit === "first") changed = [condition, ...others];
     if (edit === "last") changed = [...others, condition];

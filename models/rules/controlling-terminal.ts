@@ -7,7 +7,7 @@ import { acquire, disassociate, inForeground, signalForeground } from "../effect
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
 import { ANY_ERROR } from "../state/results.js";
-import { leadsSession, NOBODY, type Process, terminalAt } from "../state/world.js";
+import { findProcess, leadsSession, NOBODY, type Process, terminalAt } from "../state/world.js";
 
 const mayReacquire = (world: Draft, leader: Process): boolean =>
   !leader.lostTerminal || world.choose("reacquire") === "yes";
@@ -20,6 +20,14 @@ function acquireByOpening(world: Draft, caller: Process, index: number, noctty: 
   if (world.choose("openAcquires") === "yes" && mayReacquire(world, caller))
     world.by("ctty.open-may-acquire").does("ctty", { target: caller }, () => acquire(world, caller, index));
 }
+
+/** It is the processes of a session that may be denied once its controlling process has ended, not just their descriptors. */
+const mayStayDenied = (world: Draft, caller: Process, index: number | undefined): boolean =>
+  index !== undefined &&
+  world.allows("survivorAccess", "denied") &&
+  world.allows("survivorAccess", "kept") &&
+  terminalAt(world, index).pastForegrounds !== 0 &&
+  (findProcess(world, caller.sid)?.state ?? "zombie") === "zombie";
 
 export const open: Rule<"open"> = {
   skips: (world, _caller, { path }) => {
@@ -39,7 +47,8 @@ export const open: Rule<"open"> = {
       caller.descriptors | FD[path],
       path === "devtty" ? caller.terminal : caller.devtty,
     );
-    world.edit(caller.pid).revoked &= ~FD[path];
+    const { revoked } = world.edit(caller.pid);
+    world.edit(caller.pid).revoked = mayStayDenied(world, caller, index) ? revoked | FD[path] : revoked & ~FD[path];
     if (index !== undefined) acquireByOpening(world, caller, index, !!noctty);
     if (path === "nontty") return world.by(noctty ? "open.noctty-non-terminal" : "descriptor.plain-io").returns("ok");
     return world.by(path === "devtty" ? "ctty.dev-tty" : "open.succeeds").returns("ok");

@@ -1,3 +1,4 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { type Descriptor, isMaster } from "../../spec/vocabulary.js";
@@ -18,6 +19,10 @@ import {
   terminalAt,
 } from "../state/world.js";
 
+/** A caller with no controlling terminal may be told that, whatever is wrong with its descriptor. */
+const checkHasTerminal = (caller: Process, clause: ClauseId): Check | undefined =>
+  when(caller.terminal === NO_TERMINAL, "not-controlling", "ENOTTY", clause);
+
 export const tcgetpgrp: Rule<"tcgetpgrp"> = {
   checks: (world, caller, { fd }) => {
     const index = terminalOf(world, caller, fd);
@@ -25,7 +30,7 @@ export const tcgetpgrp: Rule<"tcgetpgrp"> = {
       badDescriptor: "tcgetpgrp.ebadf",
       notTerminal: "tcgetpgrp.enotty",
     });
-    if (index === NO_TERMINAL) return [ofDescriptor];
+    if (index === NO_TERMINAL) return [ofDescriptor, checkHasTerminal(caller, "tcgetpgrp.enotty")];
     const isOwn = !isMaster(fd) && index === caller.terminal;
     return [
       ofDescriptor,
@@ -52,7 +57,7 @@ function checkTcgetsid(world: Draft, caller: Process, { fd }: { fd: Descriptor }
     badDescriptor: "tcgetsid.ebadf",
     notTerminal: "tcgetsid.enotty",
   });
-  if (index === NO_TERMINAL) return [ofDescriptor];
+  if (index === NO_TERMINAL) return [ofDescriptor, checkHasTerminal(caller, "tcgetsid.enotty")];
   const terminal = terminalAt(world, index);
   const isOwn = !isMaster(fd) && index === caller.terminal;
   // While the foreground id is only a pid, the terminal may or may not count as having a foreground group.

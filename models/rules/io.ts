@@ -44,7 +44,15 @@ export const read: Rule<"read"> = {
     if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [];
     const descriptor = checkDescriptor(world, caller, step.fd, READ_DESCRIPTOR);
     const access = checkAccess(world, caller, step, READ_ACCESS);
-    return [descriptor, step.empty ? forEmpty(access, "read.zero-length") : access];
+    if (step.empty)
+      return [
+        descriptor,
+        forEmpty(access, "read.zero-length"),
+        when(!!descriptor, "no-bytes", ["proceed", "0"], "read.zero-length"),
+      ];
+    const isRefused = access?.reactions[0] === "EIO";
+    const hasNoInput = isRefused && terminalAt(world, terminalOf(world, caller, step.fd)).lines === 0;
+    return [descriptor, access, when(hasNoInput, "no-input", ["proceed", "EAGAIN"], "errors.any-applicable")];
   },
   effect: (world, caller, { fd, empty }) => {
     const index = terminalOf(world, caller, fd);

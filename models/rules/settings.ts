@@ -1,13 +1,13 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
-import { type CallName, type Descriptor, isMaster } from "../../spec/vocabulary.js";
+import { type CallName, type Descriptor, INITIAL_ROWS, isMaster } from "../../spec/vocabulary.js";
 import { allUnder, checkAccess } from "../effects/access.js";
 import { checkDescriptor, holds, terminalOf } from "../effects/descriptors.js";
 import { send } from "../effects/signals.js";
 import { signalForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
-import { isBackground, type Process, terminalAt } from "../state/world.js";
+import { ANY_ROWS, isBackground, type Process, terminalAt } from "../state/world.js";
 
 /** Whatever changes a terminal is controlled like a write with TOSTOP set (XBD 11.1.4). */
 function likeWrite(
@@ -58,13 +58,15 @@ export const tcsetwinsize: Rule<"tcsetwinsize"> = {
   effect: (world, caller, { fd, rows }) => {
     const index = terminalOf(world, caller, fd);
     const terminal = terminalAt(world, index);
-    if (world.by("tcsetwinsize.sigwinch").holds(terminal.rows !== rows)) {
-      world.by("tcsetwinsize.sigwinch/size").setTerminal(index, { rows });
+    const isNew =
+      terminal.rows === ANY_ROWS ? world.oneOf([rows !== INITIAL_ROWS, rows === INITIAL_ROWS]) : terminal.rows !== rows;
+    if (terminal.rows !== rows) world.by("tcsetwinsize.sigwinch/size").setTerminal(index, { rows });
+    if (world.by("tcsetwinsize.sigwinch").holds(isNew)) {
       const reach = world.choose("sigwinch");
       if (reach !== "nobody") signalForeground(world, "tcsetwinsize.sigwinch", index, SIG.WINCH);
-      if (reach === "session") {
-        const session = world.processes.filter(({ sid }) => sid === terminal.session);
-        send(world, "tcsetwinsize.sigwinch", session, SIG.WINCH);
+      if (reach === "session" || reach === "leader") {
+        const others = world.processes.filter(({ pid, sid }) => (reach === "leader" ? pid : sid) === terminal.session);
+        send(world, "tcsetwinsize.sigwinch", others, SIG.WINCH);
       }
     }
     return world.by("tcsetwinsize.sigwinch").returns("ok");

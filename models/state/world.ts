@@ -48,6 +48,9 @@ export interface Process {
   readonly duties: number;
 }
 
+/** A window size that a last close may have changed to anything. */
+export const ANY_ROWS = 0;
+
 export interface Terminal {
   readonly session: number;
   /** The foreground id. It can outlast its group. */

@@ -36,7 +36,7 @@ export class Investigator {
     private readonly hazards: Hazards,
     /** Told of each part of the read-back that is given up, and of the call that is to blame. */
     private readonly onDistrust: (field: ReadBack, failure: Pick<Failure, "call">) => void,
-    /** Once this holds, faults are still shrunk and explained, but no experiments are run and no more symptoms sought. */
+    /** Once this holds, faults are still shrunk and explained, but only once for each kind, and no experiments are run nor more symptoms sought. */
     private readonly isHurried: () => boolean,
   ) {}
 
@@ -109,6 +109,8 @@ export class Investigator {
     const id = failureId(failure);
     const { count = 0, soonest = Number.POSITIVE_INFINITY, shrunk = id } = this.attempts.get(id) ?? {};
     const [known] = this.learner.unexplained.get(shrunk)?.cases ?? [];
+    // The last look at this kind of failure has put it in the report, and there is no time for its finer points.
+    if (count > 0 && this.isHurried()) return false;
     if (!known) {
       // Each attempt has taught something, and still the model is wrong. That may not go unsaid.
       if (count >= ATTEMPTS) this.learner.admit({ failure, trace });

@@ -109,17 +109,22 @@ const isOfOneEvent = (a: Lesson, b: Lesson, learner: Learner): boolean =>
   [a, b].some(({ deviation }) => deviation.edit === "skip") &&
   eventsOf(a, learner).some((name) => eventsOf(b, learner).includes(name));
 
+const stepsOf = ({ trace, failure }: Example, last = 1): string =>
+  printScript({ steps: scriptOf(trace).steps.slice(0, failure.index + last) });
+
 /** Calls that never return from one and the same state have got stuck in something that they share. */
 function isStuckAlike(a: Example, b: Example): boolean {
-  const leadIn = ({ trace }: Example): string => printScript({ steps: scriptOf(trace).steps.slice(0, -1) });
-  return isFatal(a.failure) && a.failure.kind === b.failure.kind && a.failure.index > 1 && leadIn(a) === leadIn(b);
+  return (
+    isFatal(a.failure) && a.failure.kind === b.failure.kind && a.failure.index > 1 && stepsOf(a, 0) === stepsOf(b, 0)
+  );
 }
 
 /** Whether two faults are one that was learned in parts, a call or a condition at a time. */
 export function areAkin(a: Fault, b: Fault, learner: Learner): boolean {
   if (!isLesson(a) && !isLesson(b))
     return a.cases.some((x) => b.cases.some((y) => lookAlike(x.failure, y.failure) || isStuckAlike(x, y)));
-  if (!isLesson(a) || !isLesson(b)) return false;
+  // What a deviation leaves unexplained of its own step is the rest of the same fault.
+  if (!isLesson(a) || !isLesson(b)) return a.cases.some((x) => b.cases.some((y) => stepsOf(x) === stepsOf(y)));
   const [x, y] = [a.deviation, b.deviation];
   if (isSameAct(x, y) || isOfOneEvent(a, b, learner)) return true;
   if (x.kind === "call" || !isShared(x, y)) return false;

@@ -169,7 +169,7 @@ export class Judge {
     const violation = this.violation(current, false);
     if (violation) this.fail(ofInvariant(violation, current));
     this.derailed = violation !== undefined;
-    this.unjudged.push(`${step.call} is outside ${this.profile.name}, and did something that the model does not have`);
+    this.unjudged.push(`${step.call} did something of which ${this.profile.name} says nothing`);
     const isHarmless = isErrno(result) || VOCABULARY[step.call].query;
     this.worlds = !isHarmless ? [] : seen ? recovered : this.worlds;
     if (this.worlds.length === 0 && !violation && this.steps + 1 < this.trace.steps.length)

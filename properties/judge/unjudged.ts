@@ -1,8 +1,8 @@
 import type { Outcome } from "../../models/machine/step.js";
 import { ANYTHING } from "../../models/state/results.js";
 import type { Profile } from "../../spec/profile.js";
-import { isErrno, type Trace, type TraceStep } from "../../spec/trace.js";
-import { isMaster } from "../../spec/vocabulary.js";
+import { isErrno, type Result, type Trace, type TraceStep } from "../../spec/trace.js";
+import { isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Comparison } from "./nearest.js";
 
 /** What was let pass of a step that fits, because the model does not know it. */
@@ -11,6 +11,13 @@ export function gapIn({ step, result }: TraceStep, possible: readonly Outcome[])
   if (possible.some((outcome) => outcome.result === ANYTHING)) return `the result of a ${step.call} on a master`;
   if (step.call === "read" && !step.empty && isMaster(step.fd)) return "whether a master had anything to read";
   return step.call === "kill" && step.pid === -1 ? "which processes kill -1 reaches" : undefined;
+}
+
+/** A system may run out of processes. posix_spawn is an option, and its flag for a session came in 2024. */
+function isWithoutMeans({ edition, evidence }: Profile, step: Step, result: Result): boolean {
+  if (!("child" in step) || evidence.kind === "run") return false;
+  if (result === "EAGAIN" || result === "ENOMEM") return true;
+  return step.call === "spawn" && (result === "ENOSYS" || (!!step.setsid && edition < 2024 && result === "EINVAL"));
 }
 
 const acquires = ({ citations }: Outcome): boolean =>
@@ -28,6 +35,7 @@ export function isBeyondProfile(
   index: number,
   comparisons: readonly Comparison[],
 ): boolean {
+  if (isWithoutMeans(profile, step, result)) return true;
   if (!profile.outside?.includes(step.call)) return false;
   const hasAcquired = ({ hasResult, outcome, mismatches }: Comparison): boolean =>
     hasResult &&

@@ -73,7 +73,7 @@ export class Hazards {
     while (traces.length < scripts.length && !(traces.length > 0 && isOver())) {
       const whole = scripts.slice(traces.length);
       const safe = whole.map((script) => this.safePart(script));
-      for (const [index, trace] of (await target.run(safe)).entries()) {
+      for (const [index, trace] of (await this.runSafe(target, safe)).entries()) {
         this.learn(trace);
         traces.push(safe[index] !== whole[index] && !trace.interruption ? { ...trace, interruption: CUT } : trace);
       }
@@ -81,7 +81,16 @@ export class Hazards {
     return traces;
   }
 
-  private safePart(script: Script): Script {
+  /** A call that is known to hang is given up on sooner. Any other gets its full time. */
+  private async runSafe(target: Target, scripts: readonly Script[]): Promise<Trace[]> {
+    const isHasty = this.byPath.size > 0 && !target.isInProcess;
+    const traces = await target.run(scripts, isHasty);
+    const { kind, step } = traces.at(-1)?.interruption ?? {};
+    if (!isHasty || kind !== "hang" || this.known.some(({ call }) => call === step?.call)) return traces;
+    return [...traces.slice(0, -1), ...(await target.run([scripts[traces.length - 1] as Script]))];
+  }
+
+  safePart(script: Script): Script {
     if (this.byPath.size === 0) return script;
     const { known } = this;
     const first = [...likenesses(script.steps, this.setting)].findIndex(({ call, path, bits }) => {

@@ -44,7 +44,7 @@ const LEAST_RUNS = 100;
 const MOST_SECONDS = 300;
 /** On a slow target, generating and judging go on until they have had this share of the time, whatever learning took. */
 const LEAST_SHARE = 0.6;
-const UNHURRIED_SECONDS = 120;
+const UNHURRIED_SECONDS = 90;
 /** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
 const BLOCK_STEPS = 5000;
 const NEVER = Number.POSITIVE_INFINITY;

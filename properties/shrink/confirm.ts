@@ -4,6 +4,7 @@ import type { Script, Step } from "../../spec/vocabulary.js";
 import { supportedPart } from "../generate/support.js";
 import { type Example, type Failure, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
+import { Hazards } from "../run/hazards.js";
 import type { Experiments } from "./experiments.js";
 import { play } from "./play.js";
 import { comesTo, shortcuts } from "./shortcuts.js";
@@ -56,16 +57,16 @@ class Search {
   };
 }
 
-/** Shrinks with a model standing in for the target. Gives nothing if the model does not show the failure. */
-async function shrinkOnModel(example: Example, experiments: Experiments, player: Profile): Promise<Steps | undefined> {
-  const { setting, profile, capabilities } = experiments;
-  const search = new Search(example, (script) => {
+/** A model standing in for the target. */
+function searchOnModel(example: Example, { setting, profile, capabilities }: Experiments, player: Profile): Search {
+  return new Search(example, (script) => {
     const trace = play(supportedPart(script, capabilities, setting).script, { ...setting, profile: player });
     return judge(trace, profile).failures.map((failure) => ({ failure, trace }));
   });
-  const start = await search.stillFails(stepsOf(example));
-  return start && shrink(start, search.stillFails, [(steps) => shortcuts(steps, search.wanted, experiments)]);
 }
+
+/** On a slow target, so many guesses that come to nothing are enough. Single steps are still deleted after that. */
+const MOST_MISSES = 24;
 
 /**
  * Shrinks a failure until no step can go. Gives nothing if it does not come again. `player` is a model that is thought
@@ -77,20 +78,35 @@ export async function minimise(
   player?: Profile,
 ): Promise<Example | undefined> {
   const { setting, target } = experiments;
-  const search = new Search(example, (script) => experiments.examples(script, true));
-  const predicted = player && !target.isInProcess ? await shrinkOnModel(example, experiments, player) : undefined;
+  // Each try that runs into some other hang costs a time limit and a restart.
+  const hazards = target.isInProcess || isFatal(example.failure) ? undefined : new Hazards(setting);
+  const search = new Search(example, async (script) => {
+    const found = await experiments.examples(hazards?.safePart(script) ?? script, true);
+    for (const { trace } of found.slice(-1)) hazards?.learn(trace);
+    return found;
+  });
+  const reshapers = [(steps: Steps) => shortcuts(steps, search.wanted, experiments)];
+  const onModel = player && !target.isInProcess ? () => searchOnModel(example, experiments, player) : undefined;
+  const model = onModel?.();
+  const modelled = await model?.stillFails(stepsOf(example));
+  const predicted = model && modelled && (await shrink(modelled, model.stillFails, reshapers));
   if (predicted && (await search.stillFails(predicted))) {
     await deleteSteps(predicted, search.stillFails);
   } else {
     const start = await search.stillFails(stepsOf(example));
     if (!start) return undefined;
     const isWorthAsking = !target.isInProcess && comesTo(search.wanted, start, setting);
-    await shrink(
-      start,
-      search.stillFails,
-      [(steps) => shortcuts(steps, search.wanted, experiments)],
-      (steps) => !isWorthAsking || comesTo(search.wanted, steps, setting),
-    );
+    let misses = 0;
+    const counted: StillFails = async (steps) => {
+      const failing = await search.stillFails(steps);
+      misses = failing ? 0 : misses + 1;
+      return failing;
+    };
+    await shrink(start, counted, reshapers, async (steps) => {
+      if (!target.isInProcess && misses > MOST_MISSES + start.length) return false;
+      if (onModel && modelled) return (await onModel().stillFails(steps)) !== undefined;
+      return !isWorthAsking || comesTo(search.wanted, steps, setting);
+    });
   }
   const { failure, trace } = search.best as Example;
   const steps = trace.steps.slice(0, Math.max(1, failure.index + 1));

@@ -53,10 +53,11 @@ export async function shrink(
   steps: Steps,
   test: StillFails,
   reshapers: readonly Reshaper[] = [],
-  isPromising: (steps: Steps) => boolean = () => true,
+  isPromising: (steps: Steps) => boolean | Promise<boolean> = () => true,
 ): Promise<Steps> {
   const passed = new Set<string>();
-  const stillFails: StillFails = async (candidate) => (isPromising(candidate) ? surelyFails(candidate) : undefined);
+  const stillFails: StillFails = async (candidate) =>
+    (await isPromising(candidate)) ? surelyFails(candidate) : undefined;
   const surelyFails: StillFails = async (candidate) => {
     const key = JSON.stringify(candidate);
     if (passed.has(key)) return undefined;

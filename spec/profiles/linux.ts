@@ -95,6 +95,7 @@ export const linux: Profile = {
     "*": {
       master: proceed,
       "no-bytes": proceed,
+      "no-input": proceed,
       "unused-id": proceed,
       "hung-up": gives("EIO"),
       "background-empty": gives("signal"),

@@ -32,7 +32,8 @@ export const posix2024: Profile = extendProfile(posix, {
   name: "posix-2024",
   evidence: { kind: "standard", text: "POSIX.1-2024 with the XSI option" },
   edition: 2024,
-  choices: { sigwinch: ["foreground", "session"], setpgrp: ["group", "session", "as-setpgid"] },
+  outside: ["tiocsctty", "tiocnotty", "tiocgsid", "setpgrp"],
+  choices: { sigwinch: ["foreground", "session", "leader"], setpgrp: ["group", "session", "as-setpgid"] },
   reactions: {
     tcsetwinsize: {
       "not-a-terminal": gives("ENOTTY"),

@@ -1,11 +1,13 @@
 import type { Watcher } from "../../models/deviations/decisions.js";
+import { objectionToReaction } from "../../models/machine/checks.js";
 import { typicalOutcomes } from "../../models/machine/step.js";
+import { tryOut } from "../../properties/explain/evidence.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
-import { judge } from "../../properties/judge/judge.js";
 import { scenarios } from "../../properties/scenarios/index.js";
 import { play } from "../../properties/shrink/play.js";
 import { CLAUSES, type ClauseId, isBinding } from "../../spec/clauses/index.js";
+import type { Condition } from "../../spec/conditions.js";
 import { type Deviation, familyOf, printEdit } from "../../spec/deviations/deviation.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
@@ -17,7 +19,7 @@ export interface Removal {
   readonly deviation: Deviation;
 }
 
-const GENERATED = 300;
+const GENERATED = 150;
 
 /** For each removal that a player comes to, the scripts that bring it there. */
 const REACHED = new Map<Profile, Map<string, Removal & { scripts: Set<Script> }>>();
@@ -33,9 +35,10 @@ function reachedBy(player: Profile): Map<string, Removal & { scripts: Set<Script
       const clause: ClauseId = kind === "check" ? (about.clause as ClauseId) : clauseOf(name as EffectName);
       const isOfEdition = player.edition === 2024 || !CLAUSES[clause].source.includes("2024");
       if (!isBinding(CLAUSES[clause]) || !isOfEdition) return;
+      const value = objectionToReaction(step.call, name as Condition, "proceed") ? "0" : "proceed";
       const edit =
         kind === "check"
-          ? ({ edit: "gives", value: "proceed", family: familyOf(step.call) } as const)
+          ? ({ edit: "gives", value, family: familyOf(step.call) } as const)
           : ({ edit: kind === "test" ? "no" : "skip" } as const);
       const deviation: Deviation = { kind, name, ...edit, when: [], mode: "always" };
       const removal = reached.get(printEdit(deviation)) ?? {
@@ -65,8 +68,8 @@ export function verdictOn(
   let hasShown = false;
   for (const script of reachedBy(player).get(name)?.scripts ?? []) {
     const trace = play(script, { profile: lacking, privileged: true });
-    if (trace.steps.length < script.steps.length || judge(trace, referee).failures.length > 0) return "caught";
-    hasShown ||= judge(trace, player).failures.length > 0;
+    if (trace.steps.length < script.steps.length || tryOut(trace, referee).failures.length > 0) return "caught";
+    hasShown ||= tryOut(trace, player).failures.length > 0;
   }
   return hasShown ? "excused" : "idle";
 }

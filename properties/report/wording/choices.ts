@@ -80,6 +80,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     foreground: "A change of window size sends SIGWINCH to the foreground group",
     session: "A change of window size sends SIGWINCH to the whole session",
     nobody: "A change of window size sends no SIGWINCH",
+    leader: "A change of window size sends SIGWINCH to the controlling process too",
   },
   setpgrp: {
     group: "setpgrp makes a group and returns its id",
@@ -135,6 +136,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
   },
   exitAfterHangup: {
     "hup-cont": "The end of a leader whose terminal was hung up signals the former foreground group",
+    hup: "The end of a leader whose terminal was hung up sends no SIGCONT",
     nothing: "The end of a leader whose terminal was hung up does not signal the former foreground group",
   },
   sigchldOnContinue: {
@@ -172,6 +174,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
   },
   restartUnlisted: {
     yes: "SA_RESTART restarts every terminal function",
+    always: "A terminal function whose page lists no EINTR is restarted without SA_RESTART",
     no: "SA_RESTART does not restart a terminal function whose page lists no EINTR",
   },
   ioctlAfterStop: {
