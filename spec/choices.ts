@@ -189,6 +189,14 @@ export const CHOICES = {
     values: ["terminal", "descriptors"],
     reason: "_exit lists both consequences, and fixes no order.",
   },
+  staleReads: {
+    clause: "race.some-order",
+    question: "In a race, can a terminal function go by a session or a group that the caller had only when it began?",
+    values: ["no", "yes"],
+    posix: ["no"],
+    reason:
+      "tcgetpgrp can then give 0, and tcsetpgrp refuse a caller that was never both orphaned and in the background.",
+  },
   survivorAccess: {
     clause: "exit.access-may-be-denied",
     question: "Do descriptors on a terminal go on working after its controlling process has ended?",

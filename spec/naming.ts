@@ -31,18 +31,22 @@ export class Namer {
 
   step(step: Step, answer: Answer | "skipped" | undefined, snapshot: Snapshot): TraceStep {
     if (answer === "skipped") return { step, result: answer, seen: this.observation(snapshot) };
-    let result = answer === undefined ? undefined : this.result(step, answer);
-    if ("child" in step && typeof answer === "number" && answer > 1) {
-      // A pid that was seen before keeps its old name in the result, so that the judge can tell if it was free.
-      if (result === "other") result = idName(step.child);
-      this.names.set(answer, step.child);
-    }
+    const result = this.named(step, answer);
     const seen = this.observation(snapshot);
     const state = seen.processes.find(({ pid }) => pid === step.actor)?.state;
     if (state === "running") return { step, result: result ?? "ok", seen };
     if (state !== "stopped") return { step, result: step.call === "exit" ? "ok" : "died", seen };
     this.unfinished.set(step.actor, { step, result });
     return { step, result: "stopped", seen };
+  }
+
+  /** The result of a call that has returned, by which a new process gets its name. */
+  named(step: Step, answer: Answer | undefined): Result | undefined {
+    const result = answer === undefined ? undefined : this.result(step, answer);
+    if (!("child" in step) || typeof answer !== "number" || answer <= 1) return result;
+    this.names.set(answer, step.child);
+    // A pid that was seen before keeps its old name in the result, so that the judge can tell if it was free.
+    return result === "other" ? idName(step.child) : result;
   }
 
   observation(snapshot: Snapshot): Observation {

@@ -21,6 +21,8 @@ export interface TargetInfo extends Circumstances {
   readonly capabilities: readonly Capability[];
   /** What an agent's probes found wrong. Absent where there were none. */
   readonly faults?: ProbeFaults;
+  /** Where it can run races: on how many CPUs. */
+  readonly raceCpus?: number;
 }
 
 /** An implementation as the runner sees it: whole scripts in, traces out. One `run` at a time. */

@@ -79,6 +79,8 @@ export interface Trace extends Circumstances {
   readonly start?: Observation;
   readonly steps: readonly TraceStep[];
   readonly interruption?: Interruption;
+  /** For a race: a call of one branch was seen to be under way while one of the other was. */
+  readonly overlapped?: boolean;
 }
 
 /** The steps of a trace, the one that it was interrupted in included. */

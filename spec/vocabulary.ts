@@ -57,8 +57,12 @@ export type CallName = keyof Arguments;
 /** A call with its arguments. Ids are the model's in a script, and plain pids when an adapter is handed the call. */
 export type Call<Name extends CallName = CallName> = { [N in Name]: Readonly<{ call: N } & Arguments[N]> }[Name];
 
-/** A call and the process that makes it, from a second thread if `thread` is set. */
-export type Step<Name extends CallName = CallName> = Call<Name> & { readonly actor: number; readonly thread?: boolean };
+/** A call and the process that makes it, from a second thread if `thread` is set, and in a race if `racing` is. */
+export type Step<Name extends CallName = CallName> = Call<Name> & {
+  readonly actor: number;
+  readonly thread?: boolean;
+  readonly racing?: boolean;
+};
 
 /** What is read back through a call that may itself be at fault. */
 export const READ_BACKS = ["pgid", "sid", "ctty", "foreground"] as const;

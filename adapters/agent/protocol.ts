@@ -70,6 +70,7 @@ export function parseGreeting(payload: string): Greeting {
     machine: machine && printable(machine),
     privileged: privileged === "yes" || privileged === "no" ? privileged === "yes" : undefined,
     faults: fields.has("faults") ? faultsIn(fields.get("faults") as string) : undefined,
+    raceCpus: Number(fields.get("races")) || undefined,
     lateSigchld: fields.get("sigchld") !== "exact",
     console: fields.get("console") === "yes",
     capabilities: ([...CALLS, ...FEATURES] as Capability[]).filter((capability) => offered.includes(capability)),

@@ -43,6 +43,7 @@ export class Recording {
   private readonly steps: TraceStep[] = [];
   private readonly namer: Namer | undefined;
   private readonly start: Observation | undefined;
+  private overlapped: boolean | undefined;
   /** The step that has been announced and is not done. */
   running: Step | undefined;
 
@@ -65,9 +66,35 @@ export class Recording {
 
   complete(index: number, outcome: string, changes: readonly string[]): void {
     if (!this.running || !this.namer || index !== this.length) throw new OutOfOrder("a line is missing");
-    const answer = outcome === "skipped" ? outcome : outcome === "-" ? undefined : answerOf(outcome);
-    this.steps.push(this.namer.step(this.running, answer, this.apply(changes)));
+    if (outcome === "later") this.steps.push({ step: this.running });
+    else if (this.running.racing) this.completeRace(this.running, this.namer, changes);
+    else {
+      const answer = outcome === "skipped" ? outcome : outcome === "-" ? undefined : answerOf(outcome);
+      this.steps.push(this.namer.step(this.running, answer, this.apply(changes)));
+    }
     this.running = undefined;
+  }
+
+  private completeRace(last: Step, namer: Namer, changes: readonly string[]): void {
+    const steps = [
+      ...this.steps.splice(this.steps.findLastIndex(({ step }) => !step.racing) + 1).map(({ step }) => step),
+      last,
+    ];
+    const list = changes.find((change) => change.startsWith("race.results="))?.slice("race.results=".length) ?? "";
+    const answers = list.split(",").map((text) => (text === "-" ? undefined : answerOf(text)));
+    if (answers.length !== steps.length) refuse(`race.results=${list}`, `should have ${steps.length} results`);
+    // The other branch may have come upon the child before its name was known.
+    const born = steps.map((step, index) => ("child" in step ? namer.named(step, answers[index]) : undefined));
+    const results = steps.map((step, index) => born[index] ?? namer.named(step, answers[index]));
+    const seen = namer.observation(this.apply(changes));
+    this.steps.push(
+      ...steps.map((step, index) => ({
+        step,
+        result: results[index],
+        seen: index === steps.length - 1 ? seen : undefined,
+      })),
+    );
+    this.overlapped = changes.includes("race.overlapped=yes");
   }
 
   finish({ privileged, lateSigchld }: Circumstances, ending?: Omit<Interruption, "step">): Trace {
@@ -76,6 +103,7 @@ export class Recording {
       lateSigchld,
       start: this.start,
       steps: this.steps,
+      overlapped: this.overlapped,
       interruption: ending && { ...ending, step: this.running },
     };
   }

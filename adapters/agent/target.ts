@@ -1,4 +1,5 @@
 import type { ProbeFaults } from "../../spec/probes.js";
+import { NO_RACES, withoutRace } from "../../spec/races.js";
 import { type Connector, DEFAULT_LIMITS, HASTY_MS, type Target, type TimeLimits } from "../../spec/target.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
@@ -36,7 +37,8 @@ class AgentTarget implements Target {
     this.isNarrow = info.console;
   }
 
-  async run(scripts: readonly Script[], hasty = false): Promise<Trace[]> {
+  async run(whole: readonly Script[], hasty = false): Promise<Trace[]> {
+    const scripts = this.info.raceCpus ? whole : whole.map(withoutRace);
     const traces = await this.send(scripts, hasty);
     for (const [index, script] of scripts.entries()) {
       for (let sent = 1; sent < MAX_SENDINGS && traces[index]?.interruption?.kind === "damaged"; sent++) {
@@ -45,7 +47,12 @@ class AgentTarget implements Target {
         if (again.interruption?.kind !== "damaged" || again.steps.length > before.steps.length) traces[index] = again;
       }
     }
-    return traces.map((trace, index) => ({ ...trace, name: scripts[index]?.name, distrust: scripts[index]?.distrust }));
+    return traces.map((trace, index) => ({
+      ...trace,
+      name: scripts[index]?.name,
+      distrust: scripts[index]?.distrust,
+      interruption: trace.interruption ?? (scripts[index] === whole[index] ? undefined : NO_RACES),
+    }));
   }
 
   close(): Promise<void> {

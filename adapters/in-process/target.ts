@@ -1,5 +1,6 @@
 import type { Adapter } from "../../spec/adapter.js";
 import { printable } from "../../spec/errors.js";
+import { hasRace, NO_RACES, withoutRace } from "../../spec/races.js";
 import { DEFAULT_LIMITS, HASTY_MS, type Target } from "../../spec/target.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import { checkAdapter } from "./contract.js";
@@ -27,7 +28,8 @@ export function inProcess(adapter: Adapter, options: InProcessOptions = {}): Tar
       const seconds = hasty ? Math.min(stepTimeout, HASTY_MS / 1000) : stepTimeout;
       const traces: Trace[] = [];
       for (const script of scripts) {
-        traces.push(await new Run(adapter, script, seconds, trusted).trace());
+        const trace = await new Run(adapter, withoutRace(script), seconds, trusted).trace();
+        traces.push(hasRace(script) && !trace.interruption ? { ...trace, interruption: NO_RACES } : trace);
         if (isFatal(traces.at(-1)?.interruption)) break;
       }
       if (performance.now() - lastTurn > TURN_MS) {

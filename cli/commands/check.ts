@@ -20,7 +20,7 @@ import { deliver, prepare, type ReportFlags } from "./deliver.js";
 interface CheckFlags
   extends ReportFlags,
     Bounds,
-    Pick<CampaignOptions, "runs" | "time" | "length" | "scenarios" | "shard"> {
+    Pick<CampaignOptions, "runs" | "time" | "length" | "scenarios" | "shard" | "races"> {
   readonly seed?: number;
   readonly jobs?: number;
   readonly exhaustive?: boolean;
@@ -32,7 +32,7 @@ const MOST_JOBS_BY_DEFAULT = 4;
 function refuseContradictions(flags: CheckFlags, command: Command): void {
   const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
   const idle = (
-    flags.exhaustive ? ["runs", "length", "shard"] : ["processes", "terminals", "signals", "maxStates"]
+    flags.exhaustive ? ["runs", "length", "shard", "races"] : ["processes", "terminals", "signals", "maxStates"]
   ).find(isGiven);
   const flag = idle === "maxStates" ? "max-states" : idle;
   if (flag) throw new NoVerdict(`--${flag} has no meaning ${flags.exhaustive ? "with" : "without"} --exhaustive`);

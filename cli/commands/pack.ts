@@ -1,13 +1,16 @@
 import { packOf } from "../../adapters/agent/pack.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
+import { TRIES } from "../../properties/races/repeat.js";
 import { counted } from "../../properties/report/wording/words.js";
 import { randomSeed } from "../../properties/run/campaign.js";
 import { scenarios } from "../../properties/scenarios/index.js";
 import { NoVerdict, unknown } from "../../spec/errors.js";
 import { PROBE_NAMES } from "../../spec/probes.js";
+import { hasRace } from "../../spec/races.js";
 import { DEFAULT_LIMITS } from "../../spec/target.js";
 import { scriptOf } from "../../spec/trace.js";
+import type { Script } from "../../spec/vocabulary.js";
 import { loadOptionalProfile } from "../files/profiles.js";
 import { readScenarios } from "../files/scripts.js";
 import { emit } from "../files/text.js";
@@ -35,7 +38,10 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   if (runs * shape.maxSteps > MOST_STEPS)
     throw new NoVerdict(`a pack is limited to ${counted(MOST_STEPS, "step")}; make several, with different seeds`);
   const scripts = [
-    ...files.flatMap(readScenarios).map(scriptOf),
+    ...files
+      .flatMap(readScenarios)
+      .map(scriptOf)
+      .flatMap((script): Script[] => Array(hasRace(script) ? TRIES : 1).fill(script)),
     ...(flags.scenarios && (files.length === 0 || runs > 0) ? scenarios() : []),
     ...new ScriptSource(seed, shape).take(runs),
   ];

@@ -33,6 +33,7 @@ const finding = v.object({
   followsFrom: v.optional(v.string()),
   confirmed: v.optional(v.boolean()),
   where: v.optional(v.string()),
+  race: v.optional(v.object({ shown: v.optional(count), tries: v.optional(count), orders: list(v.string()) })),
 });
 
 const cause = v.object({
@@ -78,6 +79,7 @@ const schema = v.object({
   shard: v.optional(v.tuple([count, v.pipe(count, v.maxValue(999_999))])),
   situations: v.optional(v.record(clause, v.string())),
   exhaustive: v.optional(v.object({ processes: count, transitions: count, reached: count })),
+  races: v.optional(v.object({ generated: count, runs: count, overlapped: count })),
   interrupted: v.optional(v.literal(true)),
 });
 

@@ -33,7 +33,7 @@ export function headingOf(report: Report): string[] {
 
 /** What was done, and above all what was not. */
 export function summaryOf(report: Report, { allFindings }: FormatOptions = {}): string[] {
-  const { stats, clauses, unsupported, incomplete, notes, exhaustive, seed } = report;
+  const { stats, clauses, unsupported, incomplete, notes, exhaustive, seed, races } = report;
   const { exercised, notExercised } = clauses;
   const extent = `${counted(stats.sequences, "sequence")} (${seed === null ? "" : `${stats.generated} generated, `}${stats.failed} failed), ${counted(stats.steps, "step")}`;
   // One script is not meant to exercise much.
@@ -47,6 +47,10 @@ export function summaryOf(report: Report, { allFindings }: FormatOptions = {}): 
     const verdict = reached === transitions ? "Complete" : "Not complete";
     lines.push(`${verdict} for ${processes} processes: reached ${reached} of the model's ${transitions} transitions.`);
   }
+  if (races)
+    lines.push(
+      `${counted(races.generated, "race")} in ${counted(races.runs, "run")}. The branches were seen to overlap in ${races.overlapped} of those.`,
+    );
   if (unsupported.length > 0) lines.push(wrapped("Unsupported, and so not checked:", unsupported));
   const isLack = ([reason]: [string, number]): boolean => reason.startsWith("the target lacks");
   const lacking = Object.entries(incomplete)

@@ -35,6 +35,8 @@ export interface CheckOptions extends ReplayOptions {
   readonly length?: number;
   /** Whether the named scenarios run first. Default: true. */
   readonly scenarios?: boolean;
+  /** Whether races are generated too. Default: false. */
+  readonly races?: boolean;
   /** The text of a baseline file. */
   readonly baseline?: string;
 }
@@ -68,10 +70,10 @@ function checkNumbers({ seed = 0, runs = 0, time = 1, length = 1 }: CheckOptions
 /** Runs the suite. Findings are in the report; it rejects only where there is no verdict. */
 export async function check(implementation: Implementation, options: CheckOptions = {}): Promise<Report> {
   checkNumbers(options);
-  const { seed = randomSeed(), runs, time, length, scenarios } = options;
+  const { seed = randomSeed(), runs, time, length, scenarios, races } = options;
   const baseline = options.baseline === undefined ? undefined : parseBaseline(options.baseline, "baseline");
   return using(implementation, options, (target, profile) =>
-    new Campaign(target, { profile, seed, runs, time, length, scenarios, baseline }).run(),
+    new Campaign(target, { profile, seed, runs, time, length, scenarios, races, baseline }).run(),
   );
 }
 

@@ -5,7 +5,7 @@ import type { CallName, Step } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
 import { asReturned } from "../machine/result.js";
 import { DUTY, isEnding } from "../state/duties.js";
-import { findProcess, isZombie, membersOf, type Process } from "../state/world.js";
+import { findProcess, isZombie, membersOf, nameBit, type Process } from "../state/world.js";
 
 export const STOPPING = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
 export const TERMINATING = SIG.HUP | SIG.INT | SIG.QUIT | SIG.KILL | SIG.TERM;
@@ -53,7 +53,8 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
       world.by("signal.blocked-and-ignored").set(process, { pending }, signal);
   } else if (!isIgnored(world, process, signal)) {
     // Nothing can keep this handler from running before the process is next seen, so it may as well run now.
-    if (process.catching & signal & (~DISCARDABLE | process.blocking)) runHandler(world, pid, signal);
+    const isSure = !world.race || !(world.race.execing & nameBit(pid));
+    if (isSure && process.catching & signal & (~DISCARDABLE | process.blocking)) runHandler(world, pid, signal);
     else process.pending |= signal;
   }
 }
@@ -88,6 +89,7 @@ export function send(
 /** Those of a group's members that a signal to the group comes to. */
 export function reachedIn(world: Draft, pgid: number, signal: SignalSet): Process[] {
   const members = membersOf(world, pgid);
+  world.race?.toGroups.push(...members.map(({ pid }) => ({ pid, signal })));
   return world.isWatchful
     ? members.filter((target) => !world.deviation("signal", "pgrp.membership", ["skip"], { target, signal }))
     : members;

@@ -22,8 +22,19 @@ export function terminate(world: Draft, pid: number, status: string): void {
 function endControl(world: Draft, process: Process, index: number): void {
   signalForeground(world, "exit.sighup-foreground", index, SIG.HUP);
   if (world.choose("exitSignals") === "hup-cont") signalForeground(world, "exit.sighup-foreground", index, SIG.CONT);
+  if (world.race) world.edit(process.pid).duties |= DUTY.disassociate;
+  else giveUp(world, process, index);
+}
+
+export function giveUp(world: Draft, process: Process, index: number): void {
   world.by("exit.releases-ctty").does("ctty", { target: process }, () => disassociate(world, index));
   revoke(world, index);
+}
+
+/** A zombie that nobody has to wait for can still be seen for a moment, by a call that races with its end. */
+function vanish(world: Draft, zombie: Process, exempt: ReadonlySet<number>): void {
+  if (world.race) world.edit(zombie.pid).duties |= DUTY.vanish;
+  else reap(world, zombie, exempt);
 }
 
 function endAfterHangUp(world: Draft, foreground: number): void {
@@ -85,7 +96,7 @@ export function becomeZombie(world: Draft, pid: number): void {
   for (const child of children) world.by("exit.reparent").set(child, { parent: NOBODY });
   for (const child of children) {
     if (isZombie(child) && world.outsiderReaps)
-      world.by("exit.reparent/zombie").does("state", { target: child }, () => reap(world, child, atRisk));
+      world.by("exit.reparent/zombie").does("state", { target: child }, () => vanish(world, child, atRisk));
   }
 
   const about = { target: parent, signal: SIG.CHLD };
@@ -93,6 +104,6 @@ export function becomeZombie(world: Draft, pid: number): void {
     ? world.by("exit.no-zombie").prevents((parent.ignoring & SIG.CHLD) !== 0, "state", about)
     : world.outsiderReaps;
   if (parent) notifyParent(world, "exit.zombie", parent);
-  if (isReaped) reap(world, process, atRisk);
+  if (isReaped) vanish(world, process, atRisk);
   for (const pgid of atRisk) releaseIfOrphaned(world, pgid);
 }

@@ -48,6 +48,22 @@ export interface Visits {
   readonly families: Set<CallName>;
 }
 
+export interface Sending {
+  readonly pid: number;
+  readonly signal: SignalSet;
+  readonly clause: ClauseId;
+}
+
+/** What an act needs to know of the race that it is part of, and what it leaves for it. */
+export interface Race {
+  /** One bit for each process that has yet to call exec, which resets the handlers that have not run by then. */
+  readonly execing: number;
+  /** What a call has set out to send, a process at a time. */
+  readonly sending: Sending[];
+  /** Who was in a group when a signal was sent to it. */
+  readonly toGroups: Omit<Sending, "clause">[];
+}
+
 /** The system that the model is asked about. */
 export interface Setting {
   readonly profile: Profile;
@@ -77,6 +93,7 @@ export class Draft implements World {
   within: string | undefined;
   /** A call that goes on after a stop has been let past access control. */
   isUnchecked = false;
+  race: Race | undefined;
   private ownProcesses = 0;
 
   constructor(

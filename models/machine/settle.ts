@@ -2,11 +2,12 @@ import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { FD } from "../../spec/vocabulary.js";
 import { consequential, deliverSignals } from "../effects/delivery.js";
+import { reap } from "../effects/membership.js";
 import { deliverable, generate, reportContinued, STOPPING } from "../effects/signals.js";
 import { controlledBy } from "../effects/terminals.js";
-import { becomeZombie, closeDescriptors, releaseTerminal } from "../effects/termination.js";
+import { becomeZombie, closeDescriptors, giveUp, releaseTerminal } from "../effects/termination.js";
 import { DUTY, isEnding } from "../state/duties.js";
-import { NOBODY, type Process, worldKey } from "../state/world.js";
+import { NOBODY, type Process, type World, worldKey } from "../state/world.js";
 import { resumeCall } from "./call.js";
 import type { Draft } from "./draft.js";
 
@@ -27,11 +28,18 @@ const receiveSigcont = discharging(DUTY.receiveSigcont, (world, pid) =>
   generate(world, pid, SIG.CONT, "kill.named-group"),
 );
 
+const vanish: Act = (world, pid) => reap(world, world.edit(pid));
+
 const isControlling = (world: Draft, process: Process): boolean =>
   process.formerForeground !== NOBODY || controlledBy(world, process.pid) !== NO_TERMINAL;
 
 function goOnEnding(world: Draft, pid: number): void {
   const process = world.edit(pid);
+  if (process.duties & DUTY.disassociate) {
+    process.duties &= ~DUTY.disassociate;
+    if (controlledBy(world, pid) !== NO_TERMINAL) giveUp(world, process, controlledBy(world, pid));
+    return;
+  }
   const mustRelease = process.duties & DUTY.releaseTerminal;
   const mustClose = process.duties & DUTY.closeDescriptors;
   if (mustRelease && isControlling(world, process)) {
@@ -66,11 +74,12 @@ function takeSignals(world: Draft, pid: number): void {
 }
 
 /** What each process could do next, leaving out handlers that cannot affect anyone. */
-function possibleActs(world: Draft): [Act, number][] {
+export function possibleActs(world: World): [Act, number][] {
   const acts: [Act, number][] = [];
   for (const process of world.processes) {
     const { pid, duties } = process;
     if (duties & DUTY.receiveSigcont) acts.push([receiveSigcont, pid]);
+    if (duties & DUTY.vanish) acts.push([vanish, pid]);
     if (process.state !== "running") continue;
     if (isEnding(process)) acts.push([goOnEnding, pid]);
     else if (duties & DUTY.reportContinued) acts.push([report, pid]);

@@ -25,7 +25,7 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   blank.terminal = NO_TERMINAL;
   blank.lostTerminal = false;
   blank.formerForeground = NOBODY;
-  blank.catching = blank.ignoring = blank.flagged = blank.blocking = 0;
+  blank.caught = blank.duties = blank.catching = blank.ignoring = blank.flagged = blank.blocking = 0;
   const child = world.add(blank);
 
   world.by("fork.inherits-ctty").set(child, { terminal });
@@ -58,6 +58,8 @@ export const fork: Rule<"fork"> = {
 export const exec: Rule<"exec"> = {
   effect: (world, caller) => {
     replaceImage(world, caller);
+    // In a race, it has had no chance to tell what it caught.
+    world.edit(caller.pid).caught = 0;
     return world.by("exec.preserves").returns("ok");
   },
 };

@@ -66,6 +66,10 @@ const receiveLater: typeof generate = (world, pid, sent, clause) => {
   else if (!isZombie(findProcess(world, pid) as Process)) world.edit(pid).duties |= DUTY.receiveSigcont;
 };
 
+const receiveInTurn: typeof generate = (world, pid, signal, clause) => {
+  world.race?.sending.push({ pid, signal, clause });
+};
+
 function signalTargets(world: Draft, caller: Process, pid: number, name: Signal | "0"): Result {
   // Which other processes -1 reaches is no part of a script's world.
   if (pid === -1) return world.by("kill.null-signal").returns(world.oneOf(["ok", "ESRCH", "EPERM"]));
@@ -77,7 +81,14 @@ function signalTargets(world: Draft, caller: Process, pid: number, name: Signal 
   // A member that resumes its call can signal the group before SIGCONT has reached all the others.
   const isContested =
     name === "CONT" && live.length > 1 && live.some((t) => t.call && !(t.catching & ~t.blocking & SIG.CONT));
-  send(world, clause, live, SIG[name], clause, isContested ? receiveLater : generate);
+  send(
+    world,
+    clause,
+    live,
+    SIG[name],
+    clause,
+    world.race && live.length > 1 ? receiveInTurn : isContested ? receiveLater : generate,
+  );
   return world.by(clause).returns("ok");
 }
 

@@ -5,6 +5,7 @@ import type { Step } from "../../spec/vocabulary.js";
 import { reap } from "../effects/membership.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
+import { DUTY } from "../state/duties.js";
 import { childrenOf, isZombie, type Process } from "../state/world.js";
 
 export function selectorClause(pid: number): ClauseId {
@@ -15,6 +16,7 @@ export function selectorClause(pid: number): ClauseId {
 function selected(world: Draft, caller: Process, pid: number): Process[] {
   const clause = selectorClause(pid);
   return childrenOf(world, caller.pid).filter((child) => {
+    if (child.duties & DUTY.vanish) return false;
     const isNamed = pid === -1 || (pid > 0 ? child.pid === pid : child.pgid === (-pid || caller.pgid));
     return world.by("wait.child").holds(isNamed, { target: child, clause });
   });

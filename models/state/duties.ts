@@ -7,6 +7,9 @@ export const DUTY = {
   becomeZombie: 4,
   reportContinued: 8,
   receiveSigcont: 16,
+  /** These two are acts of their own only in a race, where a call can come between. */
+  disassociate: 32,
+  vanish: 64,
 } as const;
 
 export const isEnding = (process: Process): boolean => (process.duties & DUTY.becomeZombie) !== 0;

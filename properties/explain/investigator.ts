@@ -6,7 +6,7 @@ import { supportedPart } from "../generate/support.js";
 import { type Example, type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Hazards } from "../run/hazards.js";
-import { confirm, minimise } from "../shrink/confirm.js";
+import { confirm, minimise, withoutIdleSteps } from "../shrink/confirm.js";
 import type { Experiments } from "../shrink/experiments.js";
 import type { Case, Learner, Lesson } from "./learner.js";
 import { blameReader, distrusting } from "./read-back.js";
@@ -123,10 +123,11 @@ export class Investigator {
     return !isSettled && count < ATTEMPTS;
   }
 
-  private async investigate(example: Example): Promise<void> {
+  private async investigate(given: Example): Promise<void> {
     const { model } = this.learner;
-    const { failure } = example;
+    const { failure } = given;
     const experiments = this.experiments.under(model);
+    const example = await withoutIdleSteps(given, experiments);
     const guessed = experiments.target.isInProcess || isFatal(failure) ? [] : guess(example, model);
     let shrunk = await minimise(example, experiments, guessed.length > 0 ? withDeviations(model, guessed) : undefined);
     const ofReader = shrunk && (await this.suspectReader(shrunk));
@@ -184,7 +185,7 @@ export class Investigator {
       ...this.freshStarts(trace, verdict),
     ]) {
       const experiments = this.experiments.under(this.learner.without(lesson));
-      const shrunk = await minimise(example, experiments, this.learner.model);
+      const shrunk = await minimise(await withoutIdleSteps(example, experiments), experiments, this.learner.model);
       const found = shrunk && (await confirm(shrunk, experiments));
       const isKnown = ({ failure }: Example): boolean =>
         !!found && failureId(failure) === failureId(found.failure) && failure.index <= found.failure.index;

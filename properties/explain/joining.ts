@@ -55,6 +55,9 @@ function remembered(a: Lesson, b: Lesson, learner: Learner): boolean {
 
 function lookAlike(a: Failure, b: Failure): boolean {
   if (isFatal(a) || isFatal(b)) return a.kind === b.kind && familyOf(a.call) === familyOf(b.call);
+  // A call that is not atomic shows that against many others.
+  const [x, y] = [a.contenders, b.contenders];
+  if (x && y) return x.every((call) => y.includes(call)) || y.every((call) => x.includes(call));
   return a.clause === b.clause && a.answer === b.answer && !a.clause.startsWith("call.");
 }
 

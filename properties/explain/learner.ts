@@ -15,6 +15,8 @@ export interface Case extends Example {
   readonly confirmed?: boolean;
   /** The file and line, for a trace or script that the user gave. */
   readonly where?: string;
+  /** For a race: how often it showed when it was run many times. */
+  readonly repeats?: { readonly shown: number; readonly tries: number };
 }
 
 /** Something that the target does wrong: a deviation, or a failure that none explains. */
@@ -71,7 +73,9 @@ export class Learner {
   }
 
   explain(example: Example, traces: readonly Trace[] = []): Explanation<Lesson> | undefined {
-    return isFatal(example.failure) ? undefined : explain(example, this.knowledge(this.lessons), traces);
+    return isFatal(example.failure) || example.failure.contenders
+      ? undefined
+      : explain(example, this.knowledge(this.lessons), traces);
   }
 
   /** Takes a deviation from a baseline. */
@@ -250,7 +254,10 @@ export class Learner {
     for (const [id, { cases, entry }] of this.unexplained)
       if (
         !entry &&
-        cases.every((each) => !isFatal(each.failure) && each.failure.index >= 0 && explains(this.model, each))
+        cases.every(
+          (each) =>
+            !isFatal(each.failure) && !each.failure.contenders && each.failure.index >= 0 && explains(this.model, each),
+        )
       )
         this.unexplained.delete(id);
   }

@@ -29,6 +29,8 @@ export interface Failure {
   readonly mismatches?: readonly Mismatch[];
   /** How many things are wrong with the step, the result included. */
   readonly distance?: number;
+  /** For a race: the calls that met. */
+  readonly contenders?: readonly CallName[];
 }
 
 /** A failure with the trace that shows it. */

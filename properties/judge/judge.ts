@@ -15,6 +15,7 @@ import { compare, type Mismatch, without } from "./compare.js";
 import type { Coverage } from "./coverage.js";
 import type { Failure } from "./failure.js";
 import { comparisonOf, failuresOf } from "./nearest.js";
+import { allowedIn, ofRace, wrongResultsIn } from "./race.js";
 import { recover } from "./recover.js";
 import { Aliases, clausesAgainstReuse, isStillRemembered, reusedId } from "./reuse.js";
 import { type Sighting, Sightings } from "./sightings.js";
@@ -82,6 +83,7 @@ export class Judge {
   private readonly outcomes: typeof rememberedOutcomes;
   /** The worlds after each step, from the first that followed a deviation. */
   private readonly history: (readonly World[] | undefined)[] = [];
+  private readonly race: TraceStep[] = [];
   private previous: Observation | undefined;
 
   constructor(
@@ -110,6 +112,10 @@ export class Judge {
   }
 
   step(given: TraceStep): void {
+    if (given.step.racing) {
+      this.racingStep(given);
+      return;
+    }
     const current = this.inOwnTerms(given);
     if (!current) return;
     const { result, seen } = current;
@@ -163,6 +169,31 @@ export class Judge {
     this.steps++;
   }
 
+  /** A race is judged whole, at its last step. */
+  private racingStep(given: TraceStep): void {
+    const { race, trace } = this;
+    race.push({ ...given, step: this.aliases.resolve(given.step) });
+    const isWhole = this.steps === trace.steps.length - 1 && !trace.interruption?.step;
+    const seen = this.trusted(given.seen);
+    const steps = race.map(({ step }) => step);
+    const allowed =
+      isWhole && this.unlessTooMany(() => this.worlds.flatMap((world) => allowedIn(world, steps, this.setting)));
+    if (isWhole && !allowed) return;
+    if (allowed) {
+      const compared = allowed.map((outcome) => {
+        const mismatches = seen ? compare(outcome.world, seen, this.profile, trace.lateSigchld) : [];
+        return { world: outcome.world, mismatches, distance: mismatches.length + 100 * wrongResultsIn(outcome, race) };
+      });
+      const [nearest] = compared.sort((a, b) => a.distance - b.distance);
+      const isSpoiltNow = nearest?.distance !== 0 && this.spoiltSince() >= 0;
+      if (nearest?.distance !== 0 && !isSpoiltNow) this.fail(ofRace(race, nearest?.mismatches ?? []));
+      this.worlds = compared.flatMap(({ world, distance }) => (distance === 0 ? world : []));
+      this.derailed = this.worlds.length === 0;
+      if (isSpoiltNow) return;
+    }
+    this.steps++;
+  }
+
   /** A call that has succeeded in a way of its own may have changed what cannot be seen, so judging ends there. */
   private takeAsSeen(current: TraceStep, recovered: readonly World[]): void {
     const { step, result = "ok", seen } = current;
@@ -190,8 +221,14 @@ export class Judge {
       this.sightings?.expect(world, all);
       return all;
     };
+    return this.unlessTooMany(() =>
+      this.worlds.length === 1 ? from(this.worlds[0] as World) : this.worlds.flatMap(from),
+    );
+  }
+
+  private unlessTooMany<T>(search: () => T): T | undefined {
     try {
-      return this.worlds.length === 1 ? from(this.worlds[0] as World) : this.worlds.flatMap(from);
+      return search();
     } catch (error) {
       if (!(error instanceof TooManyOrders)) throw error;
       this.undecided = error.message;

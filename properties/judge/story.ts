@@ -27,7 +27,8 @@ export function retell(trace: Trace, profile: Profile): Story {
     allowed = possible.flatMap((world) => outcomes(world, step, setting));
     const judge = new Judge(profile, { privileged: trace.privileged, distrust: trace.distrust, steps: [] });
     judge.worlds = possible;
-    judge.step(trace.steps[index] ?? { step });
+    // The steps of a race are shown in the order in which they are written.
+    judge.step(step.racing ? { step: { ...step, racing: false } } : (trace.steps[index] ?? { step }));
     possible = judge.isOver ? [(allowed[0] as Outcome).world] : judge.worlds;
   }
   return { worlds, outcomes: allowed };

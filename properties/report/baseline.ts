@@ -73,9 +73,11 @@ export function updatedBaseline(baseline: Baseline | undefined, report: Report):
     const own = remarks.slice(0, remarks.length - trailing.length);
     lines.splice(line - 1, length, ...(own.length > 0 ? [`# fixed: ${name}`, ...own, ""] : []), ...trailing);
   }
-  const added = additionsIn(baseline, report).map(({ id, summary, script, confirmed, deviation }) => {
+  const added = additionsIn(baseline, report).map(({ id, summary, script, confirmed, deviation, race }) => {
     const { title } = [...report.causes, ...report.knownCauses].find(({ findings }) => findings.includes(id)) as Cause;
-    const marks = [deviation && `deviation ${deviation}\n`, confirmed === false && "intermittent\n"].filter(Boolean);
+    const marks = [deviation && `deviation ${deviation}\n`, (confirmed === false || race) && "intermittent\n"].filter(
+      Boolean,
+    );
     return `\n== ${id}\n# cause: ${printable(title)}\n# seen: ${printable(summary)}\n# reason:\n${marks.join("")}${script}`;
   });
   return `${lines.join("\n").trimEnd()}\n${added.join("")}`;

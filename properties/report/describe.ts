@@ -12,12 +12,14 @@ export const scriptLinesOf = (script: string): string[] =>
   script.split("\n").flatMap((line) => (line === "" ? [] : `    ${printable(line)}`));
 
 /** What a reader should know besides the rule. */
-export const remarksOn = ({ invariant, departure, posixAllows, confirmed, where }: Finding): string[] =>
+export const remarksOn = ({ invariant, departure, posixAllows, confirmed, where, race }: Finding): string[] =>
   [
     invariant && `It breaks the invariant ${invariant}: ${INVARIANTS[invariant].text}`,
     departure && `The profile departs from this rule: ${departure}`,
     posixAllows && "POSIX allows what was seen: it differs only from the profile.",
     confirmed === false && "It did not repeat when it was run again.",
+    race?.shown && `It showed in ${race.shown} of ${race.tries} tries.`,
+    ...(race?.orders ?? []).map((order, index) => `${index === 0 ? "In order" : "      or"}: ${order}`),
     where && `At ${where}.`,
   ].filter((remark) => typeof remark === "string");
 

@@ -58,7 +58,9 @@ function itemsOf(learner: Learner, unexamined: readonly Fault[]): Item[] {
       const isLedTo = (each: Case): boolean =>
         isLesson(fault) && !comesToSite(each, fault.deviation, lacking) && comesToSite(each, fault.deviation, referee);
       return (
-        other !== fault && cases.length > 0 && cases.every((each) => dependsOn(each, referee, lacking) || isLedTo(each))
+        other !== fault &&
+        cases.length > 0 &&
+        cases.every((each) => !each.failure.contenders && (dependsOn(each, referee, lacking) || isLedTo(each)))
       );
     };
     // A script that was shrunk on the target has no step that it could do without.
@@ -165,7 +167,12 @@ function causesOf(items: readonly Item[], learner: Learner): Cause[] {
     follows(a, b) || follows(b, a) || keepsCompany(a, b) || keepsCompany(b, a) || areAkin(a.fault, b.fault, learner);
   const groups = grouped(shown, areOne);
   const causes = groups.map((group) => causeFor(group, learner)).sort(worstFirst);
-  if (groups.length < 2 || !haveOnePlace(groups.map((group) => placesIn(group, learner)))) return causes;
+  if (
+    groups.length < 2 ||
+    shown.some(({ findings }) => findings[0]?.race) ||
+    !haveOnePlace(groups.map((group) => placesIn(group, learner)))
+  )
+    return causes;
   const whole = causeFor(shown, learner);
   return [{ ...whole, also: causes.flatMap(({ title }) => (title === whole.title ? [] : title)) }];
 }

@@ -2,12 +2,14 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { posix } from "../../spec/profiles/posix.js";
+import { hasRace } from "../../spec/races.js";
 import { parseScripts } from "../../spec/script/parse.js";
-import { isFatal, type Trace } from "../../spec/trace.js";
+import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Case } from "../explain/learner.js";
 import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
+import { ordersOf } from "../races/orders.js";
 import { type Abridged, abridged, unabridged } from "../shrink/observations.js";
 
 /** One way in which a cause shows. */
@@ -37,6 +39,8 @@ export interface Finding {
   readonly deviation?: string;
   /** For a known finding that is not in the baseline: the id of the entry that accounts for it. */
   readonly followsFrom?: string;
+  /** For a race: how often it showed in so many tries, where it was run, and what each order would have given. */
+  readonly race?: { readonly shown?: number; readonly tries?: number; readonly orders: readonly string[] };
   /** The file and line of the step, for a trace or script that the user gave. */
   readonly where?: string;
 }
@@ -53,7 +57,9 @@ function byPosix({ script, failure }: Abridged, { privileged }: Trace, profile: 
   const verdict = judge({ ...told, steps, privileged }, posix);
   const objection = verdict.failures.find(({ index }) => index === failure.index);
   const isSameRule = objection && failure.allowed.every((each) => objection.allowed.includes(each));
-  const departures = profile.departures.filter(({ clauses }) => clauses.includes(failure.clause));
+  const departures = failure.contenders
+    ? []
+    : profile.departures.filter(({ clauses }) => clauses.includes(failure.clause));
   // The profile's own errors may come in any order, as far as the standard goes.
   const inAnyOrder = judge({ ...told, privileged }, { ...profile, order: {} });
   const isAccepted = ({ steps: judged, failures }: Verdict): boolean =>
@@ -88,6 +94,7 @@ export function findingOf(example: Case, profile: Profile, referee: Profile = pr
   const verdicts = byPosix(plainest, example.trace, profile);
   const [told, ofPosix] = (verdicts.posixAllows && graverView(example, profile)) || [plainest, verdicts];
   const { kind, clause, related, call, summary, observed, allowed, invariant, index } = told.failure;
+  const [recorded] = parseScripts(told.script);
   const finding: Finding = {
     id: failureId(told.failure),
     kind,
@@ -103,6 +110,10 @@ export function findingOf(example: Case, profile: Profile, referee: Profile = pr
     ...ofPosix,
     confirmed: example.confirmed,
     where: example.where,
+    race:
+      recorded && hasRace(scriptOf(recorded))
+        ? { ...example.repeats, orders: ordersOf(recorded, { profile, privileged: example.trace.privileged }) }
+        : undefined,
   };
   FINDINGS.set(example.trace, made.set(key, finding));
   return finding;

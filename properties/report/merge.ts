@@ -74,6 +74,7 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
   const sum = (key: keyof Report["stats"]): number => reports.reduce((total, { stats }) => total + stats[key], 0);
   const exercised = new Set(reports.flatMap(({ clauses }) => clauses.exercised));
   const unjudged = summed(reports.map((report) => report.unjudged ?? {}));
+  const races = reports.flatMap((report) => report.races ?? []);
   const missing = missingShards(reports);
   const [causes, findings] = mergeCauses(reports.map((report) => [report.causes, report.findings]));
   const [knownCauses, known] = mergeCauses(reports.map((report) => [report.knownCauses, report.known]));
@@ -104,6 +105,7 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
     unjudged: Object.keys(unjudged).length > 0 ? unjudged : undefined,
     notes: distinct([...reports.flatMap(({ notes }) => notes), ...missing]),
     exhaustive: reports.find(({ exhaustive }) => exhaustive)?.exhaustive,
+    races: races.length > 0 ? (summed(races) as Report["races"]) : undefined,
     interrupted: missing.length > 0 || reports.some(({ interrupted }) => interrupted) || undefined,
   };
 }

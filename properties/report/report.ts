@@ -47,6 +47,8 @@ export interface Report {
   readonly notes: readonly string[];
   /** For `check --exhaustive`: how many transitions the bounded model has, and how many were run and judged. */
   readonly exhaustive?: { readonly processes: number; readonly transitions: number; readonly reached: number };
+  /** For `check --races`: how many were generated, how many runs of them were judged, and how many of those overlapped. */
+  readonly races?: { readonly generated: number; readonly runs: number; readonly overlapped: number };
   /** In a shard's report, so that `merge` can count each situation once. The values are not to be relied on. */
   readonly situations?: Readonly<Partial<Record<ClauseId, string>>>;
   /** The run was stopped from outside, or its log is cut off. It is then no pass, whatever it found. */

@@ -14,7 +14,8 @@ import type { Report } from "../report/report.js";
 export async function confirmedAfresh(report: Report, baseline: Baseline | undefined, target: Target): Promise<Report> {
   const unrepeated = new Set<Finding>();
   for (const finding of target.restart ? additionsIn(baseline, report) : []) {
-    const [recorded] = isProbeId(finding.id) || finding.confirmed === false ? [] : parseScripts(finding.script);
+    const [recorded] =
+      isProbeId(finding.id) || finding.confirmed === false || finding.race ? [] : parseScripts(finding.script);
     if (!recorded) continue;
     await target.restart?.();
     const [trace] = (await target.run([scriptOf(recorded)])) as [Trace];

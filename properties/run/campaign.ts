@@ -9,9 +9,11 @@ import type { Script } from "../../spec/vocabulary.js";
 import { Investigator } from "../explain/investigator.js";
 import { type Fault, Learner } from "../explain/learner.js";
 import { distrustNote } from "../explain/read-back.js";
+import { mix } from "../generate/dice.js";
 import { supportedPart } from "../generate/support.js";
 import { type Example, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
+import { assertCanRace, Racing } from "../races/racing.js";
 import { type Baseline, scripted } from "../report/baseline.js";
 import { recogniser } from "../report/baseline-entries.js";
 import { diagnose } from "../report/diagnosis.js";
@@ -24,7 +26,7 @@ import { type Block, type BlockResult, runBlock } from "./block.js";
 import { dispatch, type Job } from "./dispatch.js";
 import { Hazards } from "./hazards.js";
 import { KnownFaults } from "./known.js";
-import { type Budget, ExhaustivePlan, type Plan, RandomPlan } from "./plans.js";
+import { type Budget, ExhaustivePlan, type Plan, RandomPlan, raceBudget } from "./plans.js";
 import { Sieve } from "./sieve.js";
 import { Tally } from "./tally.js";
 
@@ -44,6 +46,8 @@ export interface CampaignOptions extends Budget {
   readonly scenarios?: boolean;
   /** Run every transition within these bounds, in place of scenarios and generated sequences. */
   readonly exhaustive?: Bounds;
+  /** Whether races follow the sequences: as many as `runs`, or for three quarters of `time`. */
+  readonly races?: boolean;
   readonly baseline?: Baseline;
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -62,6 +66,7 @@ export class Campaign {
   private readonly known: KnownFaults;
   private readonly plan: Plan;
   private readonly tally: Tally;
+  private readonly racing: Racing | undefined;
   private readonly notes: string[] = [];
   /** What has yet to be studied, and is reported as it is if the run is stopped. */
   private readonly waiting: Trace[] = [];
@@ -87,7 +92,13 @@ export class Campaign {
     );
     this.plan = options.exhaustive
       ? new ExhaustivePlan(setting, options.exhaustive, options.time)
-      : new RandomPlan(options);
+      : new RandomPlan(options.races && options.time ? { ...options, time: options.time / 4 } : options);
+    if (options.races) assertCanRace(target);
+    const { learner, hazards, tally, investigator } = this;
+    const study = (trace: Trace): Promise<void> => this.study([trace], false);
+    this.racing = options.races
+      ? new Racing({ target, learner, hazards, tally, distrust: investigator.distrust, study })
+      : undefined;
   }
 
   async run(jobs: readonly Job[] = []): Promise<Report> {
@@ -105,6 +116,7 @@ export class Campaign {
       await this.reconsider();
       await this.runBlocks(jobs);
       await this.reconsider();
+      await this.runRaces();
     } catch (error) {
       // What was found stands, even if the target then cannot be started again.
       if (!(error instanceof NoVerdict) || !hasFindings(this.report())) throw error;
@@ -138,7 +150,8 @@ export class Campaign {
       fixed,
       shard,
       ...outcome,
-      notes: [...notes, ...this.notes, ...(outcome.notes ?? [])],
+      ...this.racing?.outcome,
+      notes: [...notes, ...this.notes, ...(outcome.notes ?? []), ...(this.racing?.outcome.notes ?? [])],
     });
     return withProbes(report, this.target.info.faults, this.profile, baseline?.entries ?? []);
   }
@@ -231,6 +244,15 @@ export class Campaign {
       const again = isStale(block) && !this.isStopped ? await own({ ...block, ...knowledge() }) : undefined;
       // If time ran out meanwhile, the first run has more to show.
       await this.take(again && again.generated >= result.generated ? again : result);
+    });
+  }
+
+  private async runRaces(): Promise<void> {
+    const { seed, shard = [1, 1] } = this.options;
+    const isOver = raceBudget(this.options);
+    await this.racing?.run(mix(seed, shard[0]), (generated) => {
+      this.showProgress();
+      return this.isStopped || isOver(generated);
     });
   }
 

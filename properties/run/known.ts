@@ -1,5 +1,6 @@
 import { printDeviation } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
+import { hasRace } from "../../spec/races.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Learner } from "../explain/learner.js";
 import { failureId } from "../judge/failure.js";
@@ -52,7 +53,8 @@ export class KnownFaults {
       // To shrink it again would cost a time limit for each try.
       if (fatal) learner.admit({ failure: fatal, trace, confirmed: true }, entry.name);
     }
-    return this.replayed.map(({ trace }) => trace);
+    // A race is never studied as a sequence is.
+    return this.replayed.flatMap(({ entry, trace }) => (hasRace(scriptOf(entry)) ? [] : trace));
   }
 
   /** The read-back that the entries which are still there do not believe. */
@@ -70,7 +72,7 @@ export class KnownFaults {
     );
     const [fixed, notes]: [string[], string[]] = [[], []];
     for (const { entry, trace, isThere } of this.replayed) {
-      if (isThere || entry.intermittent) continue;
+      if (isThere || entry.intermittent || hasRace(scriptOf(entry))) continue;
       const { failures, undecided } = judge(trace, model);
       const others = failures.filter(
         (failure) => isFatal(failure) || !known.some(({ id }) => id === failureId(failure)),

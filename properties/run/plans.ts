@@ -124,6 +124,15 @@ export class RandomPlan implements Plan {
   }
 }
 
+/** Says, from now on, whether so many races are enough. By default that is as for sequences. */
+export function raceBudget({ runs, time, shard = [1, 1] }: Budget): (generated: number) => boolean {
+  const started = Date.now();
+  const isPast = (seconds: number): boolean => Date.now() >= started + 1000 * seconds;
+  if (runs === undefined && time === undefined)
+    return (generated) => isPast(generated < LEAST_RUNS ? MOST_SECONDS : DEFAULT_SECONDS);
+  return (generated) => generated >= (runs ?? NEVER) / shard[1] || isPast(0.75 * (time ?? NEVER));
+}
+
 const STATES_PER_BLOCK = 8;
 const EXPLORING_SECONDS = 60;
 

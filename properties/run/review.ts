@@ -1,16 +1,18 @@
 import { errorAt, NoVerdict } from "../../spec/errors.js";
 import { idName, P0 } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
+import { hasRace, withoutRace } from "../../spec/races.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack } from "../../spec/vocabulary.js";
-import { Learner } from "../explain/learner.js";
+import { type Case, Learner } from "../explain/learner.js";
 import { distrusting, distrustNote, faultyReader } from "../explain/read-back.js";
 import { supportedPart } from "../generate/support.js";
 import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { laterViolation } from "../judge/violations.js";
+import { Repeater, TRIES } from "../races/repeat.js";
 import { type Baseline, type Entry, sameId, scripted } from "../report/baseline.js";
 import { isAsRecorded, recogniser, storeEntry } from "../report/baseline-entries.js";
 import { diagnose } from "../report/diagnosis.js";
@@ -29,6 +31,7 @@ interface Given {
   /** Names the place of a step. */
   readonly where: (index: number) => string;
   readonly isReplay?: boolean;
+  readonly repeats?: Case["repeats"];
   /** Told why the trace was not judged to its end, if it was not. */
   readonly onUndecided?: (reason: string) => void;
 }
@@ -73,7 +76,13 @@ export class Review {
   }
 
   /** A trace as it stands in a file. */
-  addScenario(trace: Trace, { line, steps }: Scenario, file: string, isReplay = false): void {
+  addScenario(
+    trace: Trace,
+    { line, steps }: Scenario,
+    file: string,
+    isReplay = false,
+    repeats?: Case["repeats"],
+  ): void {
     const named = new Set([P0]);
     for (const { step, result, line: at = line } of isReplay ? [] : steps) {
       if (!named.has(step.actor) && result !== undefined && result !== "skipped")
@@ -83,6 +92,7 @@ export class Review {
     this.add({
       trace,
       isReplay,
+      repeats,
       where: (index) => `${file}:${steps[index]?.line ?? line}`,
       onUndecided: (reason) => this.fallShort(`${file}:${line} was not judged to its end: ${reason}.`),
     });
@@ -91,9 +101,16 @@ export class Review {
   async replay(target: Target, scenario: Scenario, file: string): Promise<Trace> {
     const setting = { profile: this.profile, privileged: target.info.privileged };
     const { script, lacks } = supportedPart(scriptOf(scenario), new Set(target.info.capabilities), setting);
-    const [trace] = (await target.run([script])) as [Trace];
+    const isRace = hasRace(script) && !lacks && target.info.raceCpus;
+    const raced = isRace ? await new Repeater(target, this.learner.model).failures(script, TRIES, false) : undefined;
+    const trace = raced?.found[0]?.trace ?? ((await target.run([lacks ? withoutRace(script) : script]))[0] as Trace);
     const cut = lacks && ({ kind: "cut", reason: `the target lacks ${lacks}` } as const);
-    this.addScenario({ ...trace, interruption: trace.interruption ?? cut }, scenario, file, true);
+    const repeats = raced && { shown: raced.found.length, tries: raced.tries };
+    if (repeats?.shown === 0 && this.remarks.length < MOST_NOTES)
+      this.remarks.push(
+        `The race at ${file}:${scenario.line} passed ${repeats.tries} tries, which does not prove that it always does.`,
+      );
+    this.addScenario({ ...trace, interruption: trace.interruption ?? cut }, scenario, file, true, repeats);
     return trace;
   }
 
@@ -106,7 +123,9 @@ export class Review {
       throw new NoVerdict(`nothing was judged: ${cause}`);
     }
     const isShown = ({ name }: Entry): boolean => all.some(({ id, followsFrom }) => sameId(followsFrom ?? id, name));
-    const fixed = this.entries.filter((entry) => !entry.intermittent && this.hasPassed.get(entry) && !isShown(entry));
+    const fixed = this.entries.filter(
+      (entry) => !entry.intermittent && !hasRace(scriptOf(entry)) && this.hasPassed.get(entry) && !isShown(entry),
+    );
     const report = reportOf(this.profile, this.tally, this.info, {
       ...diagnosis,
       fixed: fixed.map(({ name }) => name),
@@ -167,7 +186,7 @@ export class Review {
     }
   }
 
-  private learnFrom({ trace, where }: Given): void {
+  private learnFrom({ trace, where, repeats }: Given): void {
     const { learner } = this;
     const tried = new Set<string>();
     const next = (): Failure | undefined => learner.judge(trace).failures.find((each) => !tried.has(failureKey(each)));
@@ -176,7 +195,7 @@ export class Review {
       const id = failureId(failure);
       const count = this.attempts.get(id) ?? 0;
       this.attempts.set(id, count + 1);
-      const example = { failure, trace, where: where(failure.index) };
+      const example = { failure, trace, repeats, where: where(failure.index) };
       learner.adopt(example, count < ATTEMPTS ? learner.explain(example) : undefined);
     }
   }

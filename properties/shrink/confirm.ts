@@ -1,3 +1,5 @@
+import { atRest, typicalOutcomes } from "../../models/machine/step.js";
+import { INITIAL_WORLD, isSameWorld, type World } from "../../models/state/world.js";
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, scriptOf } from "../../spec/trace.js";
 import type { Script, Step } from "../../spec/vocabulary.js";
@@ -65,6 +67,7 @@ function searchOnModel(example: Example, { setting, profile, capabilities }: Exp
   });
 }
 
+const LONG = 12;
 /** On a slow target, so many guesses that come to nothing are enough. Single steps are still deleted after that. */
 const MOST_MISSES = 24;
 
@@ -111,6 +114,19 @@ export async function minimise(
   const { failure, trace } = search.best as Example;
   const steps = trace.steps.slice(0, Math.max(1, failure.index + 1));
   return { failure, trace: { ...trace, steps, interruption: isFatal(failure) ? trace.interruption : undefined } };
+}
+
+/** The example without the steps that the model says change nothing, if it fails so too. One try halves a long script. */
+export async function withoutIdleSteps(example: Example, experiments: Experiments): Promise<Example> {
+  const steps = stepsOf(example);
+  if (steps.length <= LONG || experiments.target.isInProcess || isFatal(example.failure)) return example;
+  const worlds = [INITIAL_WORLD, ...typicalOutcomes(steps, experiments.setting).map(({ world }) => atRest(world))];
+  const busy = steps.filter(
+    (_, index) => index === steps.length - 1 || !isSameWorld(worlds[index] as World, worlds[index + 1] as World),
+  );
+  const search = new Search(example, (script) => experiments.examples(script, true));
+  await search.stillFails(busy);
+  return search.best ?? example;
 }
 
 /** Runs an example once more, with no haste. */

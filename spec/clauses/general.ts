@@ -25,6 +25,11 @@ export const general = {
     "What the agent uses for its own ends does as its description says, where the system has it at all.",
     { untestable: "The agent's probes show it when it starts." },
   ),
+  "race.some-order": shall(
+    "XSH 2.3, with each function's page",
+    "A call answers by a state that there has been, so calls that two processes make at once end as some order of them would.",
+    { untestable: "Only a race shows it, and `check --races` generates those." },
+  ),
   "call.no-side-effects": shall(
     "XSH 2.3",
     "A call changes no process's group, session, terminal or state beyond what its description says.",

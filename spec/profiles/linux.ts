@@ -36,6 +36,7 @@ export const linux: Profile = {
     orphanedByReap: ["no"],
     exitSignals: ["hup"],
     exitOrder: ["terminal"],
+    staleReads: ["yes"],
     survivorAccess: ["kept"],
     hangupSignals: ["hup-cont"],
     hangupTerminal: ["loses"],
@@ -171,6 +172,11 @@ export const linux: Profile = {
       id: "L12",
       clauses: ["orphan.definition"],
       text: "A zombie does not keep its group from being orphaned. `posix` accepts both readings.",
+    },
+    {
+      id: "L13",
+      clauses: ["race.some-order"],
+      text: "In a race, tcgetpgrp can give 0 while the controlling process ends, and tcsetpgrp can refuse or signal by a group that its caller is being moved out of.",
     },
   ],
 };

@@ -1,6 +1,7 @@
 import { match } from "ts-pattern";
 import { NoVerdict, quoted, unknown } from "../errors.js";
 import { idName, isProcessId, OTHER, UNUSED } from "../ids.js";
+import { RACING_CALLS } from "../races.js";
 import { CATCHABLE, SIGNALS } from "../signals.js";
 import type { Result } from "../trace.js";
 import {
@@ -69,6 +70,8 @@ function parseOption(call: string, word: string, optional: [string, ParameterKin
 /** Why a step that is spelt correctly still cannot be made, if it cannot. */
 export function objectionTo(step: Step): string | undefined {
   if (step.thread && !VOCABULARY[step.call].threadable) return `${step.call} cannot be made from a second thread`;
+  if (step.racing && !RACING_CALLS.includes(step.call))
+    return `${step.call} cannot be part of a race; ${RACING_CALLS.join(", ")} can`;
   if (step.call === "spawn" && step.setsid && step.group !== undefined) return "spawn takes group= or setsid, not both";
   if (step.call === "signal" && step.action === "restart" && !step.signal.startsWith("TT"))
     return "restart is only for TTIN and TTOU";
@@ -88,12 +91,13 @@ export function parseStep(text: string): Step {
   if (colon < 0) throw new NoVerdict(`expected a step such as "p0: fork p1", found ${quoted(text.trim())}`);
   const actor = parseName(text.slice(0, colon).trim());
   const words = wordsOf(text.slice(colon + 1));
-  const thread = words[0]?.toLowerCase() === "thread" && words.shift();
+  const manner = ["thread", "racing"].find((name) => name === words[0]?.toLowerCase());
+  if (manner) words.shift();
   const word = words.shift();
   if (word === undefined) throw new NoVerdict(`no call follows "${idName(actor)}:"`);
   const call = oneOf("call", word.toLowerCase() === "waitpid" ? "wait" : word, CALLS);
 
-  const fields: Record<string, unknown> = thread ? { actor, call, thread: true } : { actor, call };
+  const fields: Record<string, unknown> = manner ? { actor, call, [manner]: true } : { actor, call };
   const parameters = Object.entries(VOCABULARY[call].parameters);
   for (const [field, kind] of parameters.filter(([, kind]) => !OPTIONAL.includes(kind))) {
     if (words.length === 0) throw new NoVerdict(`${call} lacks its argument "${field}"`);

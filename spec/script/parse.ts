@@ -1,7 +1,8 @@
 import type { Deviation } from "../deviations/deviation.js";
 import { parseDeviation } from "../deviations/parse.js";
 import { errorAt, NoVerdict, printable, quoted, tooNew } from "../errors.js";
-import type { Interruption, Observation, Trace, TraceStep } from "../trace.js";
+import { objectionToRace } from "../races.js";
+import { type Interruption, type Observation, scriptOf, type Trace, type TraceStep } from "../trace.js";
 import { READ_BACKS, type ReadBack } from "../vocabulary.js";
 import { FORMAT_VERSION, MAX_LINE_LENGTH, MAX_STEPS } from "./limits.js";
 import { parseObservation } from "./parse-observation.js";
@@ -50,12 +51,12 @@ export class ScriptReader {
   /** Gives the scenario that this line ends, if any. */
   push(raw: string): Scenario | undefined {
     this.line++;
+    const finished = raw.trimStart().startsWith("==") ? this.finish() : undefined;
     try {
       if (raw.length > MAX_LINE_LENGTH)
         throw new NoVerdict(`the line is longer than the limit of ${MAX_LINE_LENGTH} characters`);
       const text = (raw.split("#", 1)[0] as string).trim();
       if (text.startsWith("==")) {
-        const finished = this.finish();
         this.scenario().name = printable(text.slice(2).trim()) || undefined;
         return finished;
       }
@@ -70,6 +71,9 @@ export class ScriptReader {
   finish(): Scenario | undefined {
     const finished = this.current;
     this.current = undefined;
+    const objection = finished && objectionToRace(scriptOf(finished).steps);
+    const first = finished?.steps.find(({ step }) => step.racing);
+    if (objection) throw errorAt(this.file, first?.line ?? finished.line, objection);
     return finished;
   }
 

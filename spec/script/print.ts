@@ -24,7 +24,7 @@ function printArgument(field: string, kind: ParameterKind, value: unknown): stri
 }
 
 export function printStep(step: Step): string {
-  let text = `${idName(step.actor)}: ${step.thread ? "thread " : ""}${step.call}`;
+  let text = `${idName(step.actor)}: ${step.thread ? "thread " : step.racing ? "racing " : ""}${step.call}`;
   for (const [field, kind] of PARAMETERS[step.call]) {
     const value = fieldsOf(step)[field];
     if (value !== undefined && value !== false) text += ` ${printArgument(field, kind, value)}`;
@@ -70,7 +70,7 @@ export function printTrace(trace: Trace): string {
   const { interruption } = trace;
   const lines = [...printHeader(trace), ...printObservation(trace.start)];
   for (const { step, result, seen } of trace.steps) {
-    const isBare = result === undefined || goesWithoutSaying(step, result);
+    const isBare = result === undefined || (!step.racing && goesWithoutSaying(step, result));
     lines.push(isBare ? printStep(step) : `${printStep(step)} -> ${result}`, ...printObservation(seen));
   }
   if (interruption?.step && isFatal(interruption)) {

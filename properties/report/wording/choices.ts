@@ -121,6 +121,10 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     terminal: "A controlling process that ends gives up its terminal before it closes its descriptors",
     descriptors: "A controlling process that ends closes its descriptors before it gives up its terminal",
   },
+  staleReads: {
+    no: "A terminal function goes by one state of its caller",
+    yes: "A terminal function can go by a session or a group that its caller has lost meanwhile",
+  },
   survivorAccess: {
     kept: "Descriptors go on working after the controlling process has ended",
     denied: "Descriptors stop working when the controlling process ends",

@@ -11,9 +11,13 @@ import {
   TESTS,
   type TestName,
 } from "../../../spec/deviations/sites.js";
+import { branchesOf, raceOf } from "../../../spec/races.js";
+import { parseScripts } from "../../../spec/script/parse.js";
 import { SIGNALS } from "../../../spec/signals.js";
+import { scriptOf } from "../../../spec/trace.js";
 import { CALLS } from "../../../spec/vocabulary.js";
 import { goesWithoutSaying } from "../../explain/conditions.js";
+import { contendersIn } from "../../judge/race.js";
 import type { Finding } from "../finding.js";
 import { ANSWERS } from "./choices.js";
 import { callNames, listed } from "./words.js";
@@ -210,8 +214,13 @@ export function titleOf(subject: Subject, profile: string): string {
 }
 
 /** For a failure that no deviation explains, there is only what was seen. */
-export function plainTitle({ kind, call, summary }: Finding): string {
+export function plainTitle({ kind, call, summary, race, script }: Finding): string {
   const [name] = callNames([call]);
+  if (race) {
+    const branches = branchesOf(raceOf(parseScripts(script).flatMap((trace) => scriptOf(trace).steps)));
+    const [a, b] = branches.map((branch) => listed(callNames(contendersIn(branch))));
+    return `A race of ${a} with ${b} ${{ hang: "hangs", crash: "crashes the system" }[kind as string] ?? "ends as no order of them would"}`;
+  }
   if (kind === "hang")
     return summary.includes(`after ${call}`) ? `The system hangs after ${name}` : `${name} never returns`;
   if (kind === "crash") return `The system crashes ${summary.includes(`after ${call}`) ? "after" : "in"} ${name}`;

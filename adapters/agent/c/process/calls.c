@@ -3,7 +3,6 @@
 
 extern char **environ;
 
-int own_slot;
 char own_path[1024];
 
 static long fail(int error) {
@@ -189,6 +188,7 @@ static long make_call(const struct request *request) {
   case CALL_killpg: return killpg(first, request->number);
 #endif
   case DO_PING: return 0;
+  case DO_MOVE: move_to_cpu((int)first); return 0;
   case DO_REAP: return waitpid(first, NULL, 0);
   case DO_DRAIN: drain(fd); return 0;
   default: return do_ioctl(request);

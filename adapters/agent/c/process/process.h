@@ -14,6 +14,8 @@ struct request {
   int call, child, fd, number, with_dispositions, signals_only, is_thorough, may_peek, echoes_ahead;
   unsigned flags, signals;
   unsigned lifelines; /* those of the processes that have been born, one bit each */
+  int place, branch_length; /* in a race: which of its steps this is, and how many the branch has */
+  long long start_ns;
   pid_t ids[2];
   int slaves[2];
   char path[96];
@@ -28,21 +30,30 @@ struct view {
   int has_dispositions;
 };
 
-enum reply_kind { REPLY_BORN, REPLY_CALL, REPLY_VIEW, REPLY_NUDGE };
-struct reply { int kind, slot, has_view, signals_only; struct answer answer; struct view view; };
+enum reply_kind { REPLY_BORN, REPLY_CALL, REPLY_VIEW, REPLY_NUDGE, REPLY_RACED };
+struct reply {
+  int kind, slot, has_view, signals_only, place;
+  long long begun_ns, ended_ns;
+  struct answer answer;
+  struct view view;
+};
 
 /* signals.c */
+extern int own_slot;
 int set_action(int number, unsigned flags);
+void take_request(struct request *request);
 void send_reply(const struct reply *reply);
 void note_mask(void);
 void see_signals(struct view *view, int with_dispositions, int is_thorough);
 
 /* calls.c */
-extern int own_slot;
 extern char own_path[1024];
 int can_call(int call);
 struct answer collect_stop(pid_t pid);
 struct answer perform(const struct request *request);
+
+/* branch.c */
+struct answer run_branch(const struct request *first);
 
 /* puppet.c */
 void become_first_puppet(void);

@@ -58,13 +58,11 @@ void serve(int first_reply) {
   send_reply(&reply);
   for (;;) {
     struct request request;
-    ssize_t got = read(REQUEST_FD(own_slot), &request, sizeof request);
-    if (got < 0 && errno == EINTR) continue;
-    if (got != (ssize_t)sizeof request) _exit(125);
+    take_request(&request);
     memset(&reply, 0, sizeof reply);
     reply.slot = own_slot;
-    reply.kind = request.call < CALL_COUNT ? REPLY_CALL : REPLY_VIEW;
-    reply.answer = perform_as_asked(&request);
+    reply.kind = request.call < CALL_COUNT && !request.branch_length ? REPLY_CALL : REPLY_VIEW;
+    reply.answer = request.branch_length ? run_branch(&request) : perform_as_asked(&request);
     if (reply.slot != own_slot) {
       reply.kind = REPLY_BORN;
       reply.slot = own_slot;

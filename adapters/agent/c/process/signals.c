@@ -1,7 +1,17 @@
 /* The handlers of a puppet, and what it sees of its own signals. */
 #include "process.h"
 
-static volatile sig_atomic_t caught[32];
+int own_slot;
+
+/* In a race a process can fork before it has told what it caught, so each mark is the pid of the one who made it. */
+static volatile sig_atomic_t caught[32], is_racing;
+
+void take_request(struct request *request) {
+  ssize_t got;
+  while ((got = read(REQUEST_FD(own_slot), request, sizeof *request)) < 0 && errno == EINTR) continue;
+  if (got != (ssize_t)sizeof *request) _exit(125);
+  is_racing |= request->call == DO_MOVE;
+}
 
 void send_reply(const struct reply *reply) {
   while (write(REPLY_FD, reply, sizeof *reply) < 0)
@@ -11,7 +21,7 @@ void send_reply(const struct reply *reply) {
 static void record(int number) {
   int saved = errno;
   for (int i = 0; i < signal_count; i++)
-    if (signal_numbers[i] == number) caught[i] = 1;
+    if (signal_numbers[i] == number) caught[i] = is_racing ? getpid() : 1;
   if (number == SIGCHLD) {
     /* A child that stopped or died cannot answer: spare the supervisor the wait for its next look. */
     static const struct reply nudge = {.kind = REPLY_NUDGE};
@@ -75,7 +85,7 @@ void see_signals(struct view *view, int with_dispositions, int is_thorough) {
   view->pending = (blocks_any || is_thorough) && sigpending(&pending) == 0 ? bits_of(&pending) : ~0u;
   for (int i = 0; i < signal_count; i++) {
     if (!caught[i]) continue;
+    if (!is_racing || caught[i] == getpid()) view->caught |= 1u << i;
     caught[i] = 0;
-    view->caught |= 1u << i;
   }
 }

@@ -3,12 +3,7 @@
 
 int withholds_echo;
 
-/* Runs when a call returns, which for a call that stopped its caller is in a later step. */
-void take_answer(struct puppet *puppet, struct answer answer) {
-  const struct step *step = puppet->making;
-  if (!step) return;
-  puppet->answer = answer;
-  puppet->has_answer = 1;
+void note_answer(struct puppet *puppet, const struct step *step, struct answer answer) {
   int starts = step->call == CALL_fork || step->call == CALL_spawn;
   if (answer.error == ENOMEM || answer.error == ENFILE || answer.error == EMFILE || (starts && answer.error == EAGAIN))
     end_script(END_EXHAUSTED, starts ? "out of processes" : "out of memory, threads or descriptors");
@@ -38,4 +33,24 @@ void take_answer(struct puppet *puppet, struct answer answer) {
   if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
   if (step->call == CALL_close) puppet->fds[step->descriptor] = CLOSED_FD;
   if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = 1;
+}
+
+/* Runs when a call returns, which for a call that stopped its caller is in a later step. */
+void take_answer(struct puppet *puppet, struct answer answer) {
+  if (!puppet->making) return;
+  puppet->answer = answer;
+  puppet->has_answer = 1;
+  note_answer(puppet, puppet->making, answer);
+}
+
+void take_raced(const struct reply *reply) {
+  int place = reply->place;
+  if (place < 0 || place >= race.length) return;
+  race.begun_ns[place] = reply->begun_ns;
+  race.ended_ns[place] = reply->ended_ns;
+  /* A child that was looked for has been taken in already. */
+  if (!reply->ended_ns || race.is_answered[place]) return;
+  race.answers[place] = reply->answer;
+  race.is_answered[place] = 1;
+  note_answer(&puppets[race.steps[place].actor], &race.steps[place], reply->answer);
 }

@@ -72,10 +72,9 @@ void send_ping(struct puppet *puppet, int signals_only) {
 }
 
 static void take_reply(const struct reply *reply) {
-  if (reply->kind == REPLY_NUDGE) {
-    stirred = 1;
-    return;
-  }
+  if (reply->kind == REPLY_NUDGE) stirred = 1;
+  if (reply->kind == REPLY_RACED) take_raced(reply);
+  if (reply->kind >= REPLY_NUDGE) return;
   struct puppet *puppet = &puppets[(unsigned)reply->slot % MAX_PUPPETS];
   unsigned caught = puppet->view.caught | reply->view.caught;
   puppet->busy = 0;

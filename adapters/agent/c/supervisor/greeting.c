@@ -25,6 +25,7 @@ void put_greeting(void) {
   put_system();
   put(" privileged=%s console=%s", offers.privileged, isatty(STDIN_FILENO) ? "yes" : "no");
   put(" faults=%s", faults[0] ? faults + 1 : "none");
+  if (offers.races) put(" races=%d", offers.races);
   put(" sigchld=%s can=signals", offers.stop_barrier ? "exact" : "late");
   for (int call = 0; call < CALL_COUNT; call++)
     if (has_call(call)) put(",%s", call_names[call]);

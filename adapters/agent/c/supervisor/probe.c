@@ -182,6 +182,7 @@ void probe_system(const char *argv0) {
   enum verdict procfs = try_out("procfs", try_procfs);
   offers.procfs = procfs != LACKING;
   offers.stop_barrier = procfs == WORKS_FULLY;
+  offers.races = offers.procfs && now_ns() ? count_cpus() : 0;
   offers.ids_of_others = try_out("ids", try_ids) != LACKING;
   offers.terminals = try_out("terminals", try_terminals) != LACKING;
   offers.nonblocking = offers.terminals && try_out("nonblocking", try_nonblocking);

@@ -17,10 +17,7 @@ static void put_signal(const char *what, int number) {
   else put(":%s:%d", what, number);
 }
 
-static void put_answer(struct puppet *puppet) {
-  struct answer answer = puppet->answer;
-  int call = puppet->making->call;
-  puppet->has_answer = 0;
+void put_result(struct answer answer, int call) {
   if (answer.error) put("%s", errno_name(answer.error));
   else put("%ld", call == CALL_open ? 0 : answer.value);
   if (answer.error || call != CALL_wait || answer.value <= 0) return;
@@ -28,6 +25,11 @@ static void put_answer(struct puppet *puppet) {
   else if (WIFSTOPPED(answer.status)) put_signal("stopped", WSTOPSIG(answer.status));
   else if (WIFSIGNALED(answer.status)) put_signal("killed", WTERMSIG(answer.status));
   else put(":exited:%d", WEXITSTATUS(answer.status));
+}
+
+static void put_answer(struct puppet *puppet) {
+  puppet->has_answer = 0;
+  put_result(puppet->answer, puppet->making->call);
 }
 
 /* A caller that did not last the step may or may not have answered first, so its answer is held back either way. */

@@ -2,6 +2,7 @@
 #include "supervisor.h"
 
 struct puppet *puppets;
+struct race race;
 struct terminal terminals[2];
 int limit_ms = 5000, guardian_lifeline;
 /* Whether everything is read back from every process after this step, and not only what the step bears on. */

@@ -95,17 +95,39 @@ static int clean_up(void) {
   return 1;
 }
 
+static void take_step(const struct step *step, int index) {
+  enum extent extent = run_step(step);
+  if (ending != END_OK) return;
+  put("done %d ", index);
+  put_outcome(step, extent != NOT_MADE);
+  put_changes(extent == ALL_SEEN);
+  end_line();
+}
+
+/* The whole race is run at its last step. */
+static void take_racing_step(const struct step *steps, int count, int first, int index) {
+  if (index == count - 1) run_race(steps, count, first);
+  if (ending != END_OK) return;
+  put("done %d ", index);
+  if (index < count - 1) put("later");
+  else {
+    put_race();
+    put_changes(1);
+  }
+  end_line();
+}
+
 void run_script(const char *tag, const struct step *steps, int count) {
   static const char *const endings[] = {"ok", "cut", "hang", "exhausted"};
   ending = END_OK;
-  stirred = 0;
+  stirred = race.length = 0;
   is_thorough = 1;
   reset_report();
   start_first_puppet(steps, count);
   put("begin %s", tag);
   if (ending == END_OK) put_changes(1);
   end_line();
-  int i = 0;
+  int i = 0, first_racing = -1;
   for (; i < count && ending == END_OK; i++) {
     /* Sent before the call is made, so that the log of a system that dies names the step. A host that would die with
        it is spared the wake-up. */
@@ -113,12 +135,10 @@ void run_script(const char *tag, const struct step *steps, int count) {
     end_line();
     if (!host_is_here || i == 0) flush_lines();
     is_thorough = count <= SHORT_SCRIPT || i == count - 1;
-    enum extent extent = run_step(&steps[i]);
+    if (first_racing < 0 && HAS(&steps[i], RACING)) first_racing = i;
+    if (first_racing < 0) take_step(&steps[i], i);
+    else take_racing_step(steps, count, first_racing, i);
     if (ending != END_OK) break;
-    put("done %d ", i);
-    put_outcome(&steps[i], extent != NOT_MADE);
-    put_changes(extent == ALL_SEEN);
-    end_line();
   }
   if (!host_is_here) flush_lines();
   int clean = clean_up();

@@ -39,7 +39,7 @@ static struct puppet *holder_of(int descriptor, int must_run) {
   return NULL;
 }
 
-static int is_skipped(const struct step *step) {
+int is_skipped(const struct step *step) {
   const struct puppet *actor = &puppets[step->actor];
   if (actor->state != RUNNING) return 1;
   if (step->call == CALL_fork || step->call == CALL_spawn) return puppets[step->child].state != UNBORN;
@@ -49,7 +49,7 @@ static int is_skipped(const struct step *step) {
   return (step->descriptor != MASTER0 && step->descriptor != MASTER1) || !holder_of(step->descriptor - MASTER0, 0);
 }
 
-static void prepare(const struct step *step, struct request *request) {
+void prepare(const struct step *step, struct request *request) {
   struct puppet *actor = &puppets[step->actor];
   struct terminal *terminal = &terminals[step->descriptor == TTY1 || step->descriptor == MASTER1];
   memset(request, 0, sizeof *request);
@@ -162,12 +162,16 @@ static enum reach reach_from(const struct puppet *actor, const struct step *step
   return reach == CALLER && (stirred || now->caught || pending || actor->answer.error == EINTR) ? SIGNALS : reach;
 }
 
-enum extent run_step(const struct step *step) {
-  struct puppet *actor = &puppets[step->actor];
-  struct request request;
+void begin_step(void) {
   stirred = 0;
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
     puppet->has_fresh_view = puppet->notices_due = puppet->end_due = puppet->wants_dispositions = puppet->view.has_dispositions = 0;
+}
+
+enum extent run_step(const struct step *step) {
+  struct puppet *actor = &puppets[step->actor];
+  struct request request;
+  begin_step();
   if (is_skipped(step)) return NOT_MADE;
   prepare(step, &request);
   if (ending != END_OK) return NOT_MADE;

@@ -24,7 +24,16 @@ struct puppet {
 /* How a script ended. Anything but END_OK leaves a reason in `end_reason`. */
 enum ending { END_OK, END_CUT, END_HANG, END_EXHAUSTED };
 
+/* The race of the script, once it has begun. */
+struct race {
+  const struct step *steps;
+  int length, is_answered[2 * MAX_BRANCH];
+  struct answer answers[2 * MAX_BRANCH];
+  long long begun_ns[2 * MAX_BRANCH], ended_ns[2 * MAX_BRANCH];
+};
+
 /* roster.c */
+extern struct race race;
 extern struct puppet *puppets;
 extern struct terminal terminals[2];
 extern int limit_ms, guardian_lifeline, is_thorough;
@@ -38,7 +47,9 @@ void kill_puppets(void);
 
 /* answers.c */
 extern int withholds_echo;
+void note_answer(struct puppet *puppet, const struct step *step, struct answer answer);
 void take_answer(struct puppet *puppet, struct answer answer);
+void take_raced(const struct reply *reply);
 
 /* channels.c */
 extern int stirred;
@@ -64,12 +75,20 @@ void doubt_collected_stops(const struct step *step, int has_deaths);
 
 /* steps.c */
 enum extent { NOT_MADE, CALLER_SEEN, ALL_SEEN };
+int is_skipped(const struct step *step);
+void prepare(const struct step *step, struct request *request);
+void begin_step(void);
 enum extent run_step(const struct step *step);
 
 /* report.c */
 void reset_report(void);
+void put_result(struct answer answer, int call);
 void put_outcome(const struct step *step, int made);
 void put_changes(int asks_about_the_silent);
+
+/* race.c */
+void run_race(const struct step *steps, int count, int first);
+void put_race(void);
 
 /* script.c */
 void run_script(const char *tag, const struct step *steps, int count);

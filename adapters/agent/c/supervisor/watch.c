@@ -48,7 +48,8 @@ static void reap_if_ours(struct puppet *puppet) {
     continue;
   if (puppet->parent >= 0 || is_live(puppet)) return;
   if (puppet != puppets && !offers.adopts) end_script(END_CUT, "an orphan ended, and there is no telling when it is reaped");
-  else if (puppet->state == ZOMBIE)
+  /* A racer may yet signal it, so its pid is held until the clean-up. */
+  else if (puppet->state == ZOMBIE && !race.length)
     while (waitpid(puppet->pid, NULL, 0) < 0 && errno == EINTR) continue;
   puppet->state = REAPED;
 }

@@ -54,25 +54,6 @@ void forbid_cores(void) {
 #endif
 }
 
-/* Puppets take turns. That is several times cheaper on one CPU, and when the one that is woken does not cut in. */
-void stay_on_cpu(int index) {
-#if defined(CPU_COUNT) && defined(__linux__) && !defined(JOBCHECK_NO_AFFINITY)
-  cpu_set_t allowed, chosen;
-  if (index < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
-  index %= CPU_COUNT(&allowed);
-  CPU_ZERO(&chosen);
-  for (size_t cpu = 0; cpu < CPU_SETSIZE; cpu++)
-    if (CPU_ISSET(cpu, &allowed) && index-- == 0) CPU_SET(cpu, &chosen);
-  sched_setaffinity(0, sizeof chosen, &chosen);
-#ifdef SCHED_BATCH
-  struct sched_param no_priority = {0};
-  sched_setscheduler(0, SCHED_BATCH, &no_priority);
-#endif
-#else
-  (void)index;
-#endif
-}
-
 /* Memory that children share, where the system has that. */
 void *shared_or(void *unshared, size_t size) {
 #if defined(MAP_ANONYMOUS) && !defined(JOBCHECK_NO_MMAP)

@@ -60,3 +60,21 @@ enum state state_in_procfs(pid_t pid) {
   if (!letter && offers.waitid) peek(-1, 1, 1);
   return !letter ? REAPED : letter == 'Z' ? ZOMBIE : RUNNING;
 }
+
+/* A child of this parent that the caller does not know of, or 0. */
+pid_t child_in_procfs(pid_t parent, int (*is_known)(pid_t)) {
+  pid_t found = 0;
+#ifdef JOBCHECK_NO_PROCFS
+  (void)parent, (void)is_known;
+#else
+  DIR *all = opendir("/proc");
+  for (struct dirent *entry; all && !found && (entry = readdir(all));) {
+    char text[512], *field;
+    pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+    if (pid <= 1 || is_known(pid) || !read_task_file(pid, NULL, "stat", text, sizeof text)) continue;
+    if ((field = strrchr(text, ')')) && strlen(field) > 4 && strtol(field + 4, NULL, 10) == parent) found = pid;
+  }
+  if (all) closedir(all);
+#endif
+  return found;
+}

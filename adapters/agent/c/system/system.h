@@ -13,11 +13,13 @@ struct terminal { char path[96]; struct termios settings; int typed, unread; };
 /* What this system was proved to offer. */
 struct system {
   int terminals, nonblocking, echo, echo_ahead, devtty, exec, threads, waitid, procfs, stop_barrier, adopts, ids_of_others;
+  int races; /* the number of CPUs that they can use, or 0 */
   const char *privileged;
 };
 extern struct system offers;
 
 /* waiting.c */
+long long now_ns(void);
 long now_ms(void);
 int select_error(void);
 int can_wait(void);
@@ -33,6 +35,9 @@ struct answer peek(pid_t pid, int with_stops, int with_continues);
 int adopt_orphans(void);
 void forbid_cores(void);
 void stay_on_cpu(int index);
+int count_cpus(void);
+int race_cpu(int side);
+void move_to_cpu(int cpu);
 void *shared_or(void *unshared, size_t size);
 int is_id_taken(pid_t id, int spare_fd);
 const char *privilege(void);
@@ -40,6 +45,7 @@ const char *privilege(void);
 /* procfs.c */
 enum state state_in_procfs(pid_t pid);
 int is_off_cpu(pid_t pid);
+pid_t child_in_procfs(pid_t parent, int (*is_known)(pid_t));
 
 /* terminals.c */
 void make_terminal(int slave);

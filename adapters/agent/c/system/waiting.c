@@ -3,6 +3,15 @@
 
 struct system offers;
 
+/* The same in every process, or 0 where there is no such clock. */
+long long now_ns(void) {
+#ifndef JOBCHECK_NO_CLOCK
+  struct timespec now;
+  if (clock_gettime(CLOCK_MONOTONIC, &now) == 0) return now.tv_sec * 1000000000LL + now.tv_nsec + 1;
+#endif
+  return 0;
+}
+
 long now_ms(void) {
   static time_t origin;
   struct timeval now = {0, 0};

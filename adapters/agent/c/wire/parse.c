@@ -65,8 +65,8 @@ int parse_step(const char *text, struct step *step) {
   strcpy(step->text, text);
   strcpy(words, text);
   if ((step->actor = parse_name(strtok(words, ": "))) < 0) return 0;
-  if ((word = strtok(NULL, " ")) && !strcmp(word, "thread")) {
-    step->flags = 1u << FLAG_THREAD;
+  if ((word = strtok(NULL, " ")) && (!strcmp(word, "thread") || !strcmp(word, "racing"))) {
+    step->flags = 1u << (word[0] == 't' ? FLAG_THREAD : FLAG_RACING);
     word = strtok(NULL, " ");
   }
   if ((step->call = index_of(word, call_names, CALL_COUNT)) < 0) return 0;

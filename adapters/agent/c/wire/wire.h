@@ -5,6 +5,7 @@
 
 #define PROTOCOL_VERSION 1
 #define MAX_PUPPETS 16
+#define MAX_BRANCH 4
 #define MAX_STEPS 10000
 #define MAX_LINE 4096
 #define MAX_STEP_TEXT 96
@@ -23,12 +24,12 @@
   X(EMPTY, "empty") X(SETSID, "setsid") X(TOSTOP, "tostop") X(NO_TOSTOP, "-tostop") X(ISIG, "isig") \
   X(NO_ISIG, "-isig") X(INTR, "intr") X(QUIT, "quit") X(SUSP, "susp") X(LINE, "line") X(DEFAULT, "default") \
   X(IGNORE, "ignore") X(CATCH, "catch") X(RESTART, "restart") X(NOCLDSTOP, "nocldstop") X(THREAD, "thread") \
-  X(GROUP, "group=")
+  X(GROUP, "group=") X(RACING, "racing")
 
 #define AS_CALL(name, arguments) CALL_##name,
 #define AS_FLAG(name, word) FLAG_##name,
 /* After the calls come the supervisor's own requests. */
-enum call { CALLS(AS_CALL) CALL_COUNT, DO_PING, DO_PEEK, DO_COLLECT, DO_REAP, DO_DRAIN };
+enum call { CALLS(AS_CALL) CALL_COUNT, DO_PING, DO_PEEK, DO_COLLECT, DO_REAP, DO_DRAIN, DO_MOVE };
 enum flag { FLAGS(AS_FLAG) FLAG_COUNT };
 #define HAS(request, flag) (((request)->flags >> FLAG_##flag) & 1u)
 
