@@ -175,7 +175,7 @@ export const CHOICES = {
     question: "Where zombies count as links, does reaping the last one signal a group with a stopped member?",
     values: ["no", "yes"],
     reason:
-      "On that reading the group is orphaned only when the zombie goes. Where `yes` is allowed, signals that an exit put off must come then.",
+      "On that reading the group is orphaned only when the zombie goes. No sentence says so: it reconciles the definitions with _exit. Where `yes` is allowed, signals that an exit put off must come then.",
   },
   exitSignals: {
     clause: "exit.sighup-foreground",
@@ -254,7 +254,7 @@ export const CHOICES = {
     question: "What can a read of a master give, or a write to one whose slave is closed?",
     values: ["any", "plain"],
     reason:
-      "POSIX does not say. `plain` is what is waiting, else EAGAIN, or EIO with no slave open; and a write succeeds.",
+      "Output and echo are not modelled. `plain` is what is waiting, else EAGAIN, or EIO with no slave open; and a write succeeds.",
   },
   blockedAndIgnored: {
     clause: "signal.blocked-and-ignored",

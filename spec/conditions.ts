@@ -29,7 +29,6 @@ export const CONDITIONS = {
   revoked: "The descriptor was open when the terminal's controlling process ended.",
   "slave-revoked": "A key is typed, and all that is open of the slave was so when its controlling process ended.",
   "no-bytes": "A read or a write has no bytes to move.",
-  "no-input": "Nothing has been typed, for a read that access control refuses anyway.",
   master: "The descriptor is a master.",
   "no-session": "The terminal controls no session.",
   "not-controlling": "The terminal is not the caller's controlling terminal.",

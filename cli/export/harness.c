@@ -16,6 +16,9 @@
 #ifdef USES_SPAWN
 #include <spawn.h>
 #endif
+#ifdef USES_RACE
+#include <sys/mman.h>
+#endif
 #ifdef USES_STATES
 #include <sched.h>
 #include <sys/resource.h>
@@ -192,9 +195,38 @@ static void run(int who, int line) {
   value = answers[who].value, error = answers[who].error, status = answers[who].status;
 }
 
+#ifdef USES_RACE
+/* The racers meet here, and leave their results here. */
+static volatile struct { int ready[2], made[8], errors[8], statuses[8]; long values[8]; pid_t born[NAMES]; } *board;
+#define START(who, calls) do { if (self < 0) send_order(who, __LINE__); else if (order.line == __LINE__) return (calls); } while (0)
+#define RACING(place, call) (board->values[place] = (call), board->errors[place] = board->values[place] == -1 ? errno : 0, board->statuses[place] = reply.status, reply.child = 0, board->made[place] = 1)
+#define RESULT(place) do { AS_SEEN(board->made[place]); value = board->values[place], error = board->errors[place], status = board->statuses[place]; } while (0)
+#define AS_SEEN(condition) do { if (self < 0 && !(condition)) end(0, "pass"); } while (0)
+
+/* Waits for the other racer, and then for a time that differs from round to round. */
+static void line_up(int side) {
+  unsigned mixed = (unsigned)p[0] * 2654435761u;
+  board->ready[side] = 1;
+  for (long spins = 1; !board->ready[!side]; spins++)
+    if (spins % 100000 == 0) sched_yield();
+  for (unsigned left = (mixed >> 31) == (unsigned)side ? (mixed >> 8 & 0x3ffff) >> (mixed >> 27 & 15) : 0; left && board->ready[side]; left--) continue;
+}
+
+static void finish_race(void) {
+  for (int round = 0; self < 0 && round < 3; round++)
+    for (int n = 0; n < NAMES; n++) {
+      if (state[n] == UNBORN && board->born[n]) p[n] = board->born[n], parent[n] = -1, state[n] = RUNNING;
+      if (state[n] != UNBORN) state_of(n);
+    }
+}
+
+#endif
 #ifdef USES_FORK
 static long fork_as(int name) {
   pid_t pid = fork();
+#ifdef USES_RACE
+  if (pid >= 0) board->born[name] = pid ? pid : getpid();
+#endif
   if (pid == 0) self = name, caught = 0, serve();
   reply.child = name;
   return pid;
@@ -325,7 +357,7 @@ int main(int argc, char **argv) {
   (void)argc, (void)argv;
 #endif
 #ifdef USES_ROUNDS
-  for (int round = 1; round < 100 && fork() > 0; round++)
+  for (int round = 1; round < ROUNDS && fork() > 0; round++)
     if (wait(&status) < 0 || status) return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
 #endif
 #ifdef USES_STATES
@@ -333,6 +365,10 @@ int main(int argc, char **argv) {
 #ifdef PR_SET_CHILD_SUBREAPER
   prctl(PR_SET_CHILD_SUBREAPER, 1L, 0L, 0L, 0L);
 #endif
+#endif
+#ifdef USES_RACE
+  board = mmap(NULL, sizeof *board, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  REQUIRE(board != MAP_FAILED);
 #endif
   for (int fd = 3; fd < ORDERS + NAMES; fd++) close(fd);
   REQUIRE(pipe(ends) == 0 && move_to(REPLIES, ends[1]) == 0 && move_to(replies = ORDERS + NAMES, ends[0]) == 0);

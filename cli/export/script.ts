@@ -9,6 +9,7 @@ import { isFatal, isSuccess, type State, scriptOf, type Trace } from "../../spec
 import type { Step } from "../../spec/vocabulary.js";
 import { callInC, slotOf } from "./calls.js";
 import { expectResult, expectState } from "./expectations.js";
+import { raceInC } from "./race.js";
 
 const stateIn = (world: World, pid: number): State => findProcess(world, pid)?.state ?? "reaped";
 
@@ -42,13 +43,26 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
   const forget = (index: number): string[] =>
     index === lastAwake ? [`CALL(${slotOf(listener as number)}, caught = 0);`] : [];
 
-  const setUp = trace.steps.slice(0, Math.max(0, failure.index)).flatMap(({ step, result }, index) => {
-    const [before, after] = [worlds[index] as World, worlds[index + 1] as World];
-    if (stateIn(before, step.actor) !== "running" || result === "skipped") return [];
-    const isSure = step.call === "fork" || (result !== undefined && isSuccess(result) && step.call !== "exit");
-    const line = stepLine(isSure ? "SETUP" : "CALL", step, callInC(step, before, [result ?? "0"]));
-    return [...forget(index), line, ...awaited(before, [after])];
-  });
+  const racing = steps.findIndex((step) => step.racing);
+  const setUp = trace.steps
+    .slice(0, racing >= 0 ? racing : Math.max(0, failure.index))
+    .flatMap(({ step, result }, index) => {
+      const [before, after] = [worlds[index] as World, worlds[index + 1] as World];
+      if (stateIn(before, step.actor) !== "running" || result === "skipped") return [];
+      const isSure = step.call === "fork" || (result !== undefined && isSuccess(result) && step.call !== "exit");
+      const line = stepLine(isSure ? "SETUP" : "CALL", step, callInC(step, before, [result ?? "0"]));
+      return [...forget(index), line, ...awaited(before, [after])];
+    });
+
+  if (racing >= 0)
+    return [
+      ...setUp,
+      "",
+      ...raceInC(
+        trace.steps.slice(racing).concat(trace.interruption?.step ? { step: trace.interruption.step } : []),
+        worlds[racing] as World,
+      ),
+    ];
 
   const step = steps[failure.index];
   const before = worlds.at(-1) ?? INITIAL_WORLD;

@@ -3,14 +3,16 @@ import type { Failure } from "../../properties/judge/failure.js";
 import { ruleOf } from "../../properties/report/describe.js";
 import { printable } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
+import { hasRace } from "../../spec/races.js";
 import { printTrace } from "../../spec/script/print.js";
-import type { Trace } from "../../spec/trace.js";
+import { scriptOf, type Trace } from "../../spec/trace.js";
 import { scriptInC } from "./script.js";
 
 /** Each optional part of the harness, and what in a script calls for it. */
 const PARTS: Readonly<Record<string, RegExp>> = {
-  USES_STATES: /AWAIT|SETTLE|state_of|state\[|_exit|\bkill|SIG_DFL|execv|spawn_as/,
-  USES_ROUNDS: /run 100 times/,
+  USES_RACE: /line_up/,
+  USES_STATES: /line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|SIG_DFL|execv|spawn_as/,
+  USES_ROUNDS: /run \d+ times/,
   USES_THREADS: /THREAD\(/,
   USES_FORK: /fork_as/,
   USES_EXEC: /execv|spawn_as/,
@@ -56,9 +58,9 @@ export function testInC(
   profile: Profile,
   seenOn?: string,
 ): string {
-  const isChancy = trace.intermittent || failure.answer.endsWith("=any");
+  const rounds = hasRace(scriptOf(trace)) ? 2000 : trace.intermittent || failure.answer.endsWith("=any") ? 100 : 1;
   const body = [
-    ...(isChancy ? ["/* The fault does not always show, so this is run 100 times. */"] : []),
+    ...(rounds > 1 ? [`/* The fault does not always show, so this is run ${rounds} times. */`] : []),
     ...scriptInC(trace, failure, profile),
   ];
   const script = body.join("\n");
@@ -80,6 +82,7 @@ export function testInC(
     "/*",
     ...header.flatMap(commented),
     " */",
+    ...(rounds > 1 ? [`#define ROUNDS ${rounds}`] : []),
     harnessFor(script),
     "static long script(void) {",
     ...body.map((line) => line && `  ${line}`),

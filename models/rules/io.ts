@@ -50,9 +50,7 @@ export const read: Rule<"read"> = {
         forEmpty(access, "read.zero-length"),
         when(!!descriptor, "no-bytes", ["proceed", "0"], "read.zero-length"),
       ];
-    const isRefused = access?.reactions[0] === "EIO";
-    const hasNoInput = isRefused && terminalAt(world, terminalOf(world, caller, step.fd)).lines === 0;
-    return [descriptor, access, when(hasNoInput, "no-input", ["proceed", "EAGAIN"], "errors.any-applicable")];
+    return [descriptor, access];
   },
   effect: (world, caller, { fd, empty }) => {
     const index = terminalOf(world, caller, fd);

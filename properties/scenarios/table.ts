@@ -13,15 +13,8 @@ const ACCESSES = [
   "tcsetattr master0",
 ];
 
-/** With nothing to read, a read that should be refused may give EAGAIN instead. */
-const TYPED = "p0: type master0 line\n";
-
 /** Every access in every one of those situations, as `.jc` text. Each is on its own, so that none hides another. */
 export const accessTable = (): string =>
   Object.entries(SITUATIONS)
-    .flatMap(([name, steps]) =>
-      ACCESSES.map(
-        (call) => `== ${call.replaceAll(" ", "-")}-${name}\n${call.startsWith("read") ? TYPED : ""}${steps} ${call}\n`,
-      ),
-    )
+    .flatMap(([name, steps]) => ACCESSES.map((call) => `== ${call.replaceAll(" ", "-")}-${name}\n${steps} ${call}\n`))
     .join("");

@@ -14,7 +14,7 @@ export const access = {
     "Job control restricts only a process's use of its own controlling terminal.",
   ),
   "access.recheck": informative(
-    "XRAT A.11.1.4",
+    "XBD 11.1.4, as spelt out in XRAT A.11.1.4",
     "A call that was held back by a signal is checked afresh when it goes on.",
   ),
   "read.foreground": shall("XBD 11.1.4", "A process in the foreground may read its terminal."),
@@ -65,7 +65,7 @@ export const access = {
   ),
   "tcsetwinsize.sigwinch": shall2024(
     "tcsetwinsize",
-    "The foreground group gets SIGWINCH when the window size changes, and not when it is set to what it was.",
+    "The foreground group gets SIGWINCH when the window size changes, and not when it is set to what it was. Others may get it too.",
   ),
   "tcgetattr.any-process": definition(
     "tcgetattr",
@@ -79,7 +79,7 @@ export const access = {
     "While ISIG is clear, INTR, QUIT and SUSP are ordinary input and raise no signal.",
   ),
   "tty.input": shall(
-    "XBD 11.1.6",
+    "XBD 11.1.6, 11.2.5; tcflush",
     "A typed line can be read once, unless tcflush or a typed signal has thrown it away.",
   ),
 } satisfies Record<string, Clause>;

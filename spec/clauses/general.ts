@@ -18,10 +18,16 @@ export const general = {
   "errors.partial-effect": may("XSH 2.3", "A call that fails may have done part of its work.", {
     untestable: "Each call here has one indivisible effect, so there is no part to be left behind.",
   }),
-  "call.implemented": shall("XBD 2.1.3", "Every function of the standard is there to be called: none gives ENOSYS."),
-  "call.returns": shall("XSH 2.3", "A call that has nothing to wait for comes to an end, and the system survives it."),
+  "call.implemented": shall(
+    "XBD 2.1.3, 2.1.4",
+    "Every function that the standard and its XSI option require is there to be called.",
+  ),
+  "call.returns": shall(
+    "implied by each function's page",
+    "A call that has nothing to wait for comes to an end, and the system survives it.",
+  ),
   "probe.holds": shall(
-    "XBD 2.1.3",
+    "implied by each function's page",
     "What the agent uses for its own ends does as its description says, where the system has it at all.",
     { untestable: "The agent's probes show it when it starts." },
   ),
@@ -31,7 +37,7 @@ export const general = {
     { untestable: "Only a race shows it, and `check --races` generates those." },
   ),
   "call.no-side-effects": shall(
-    "XSH 2.3",
+    "implied by each function's page",
     "A call changes no process's group, session, terminal or state beyond what its description says.",
   ),
   "process.includes-zombies": definition(
@@ -63,7 +69,7 @@ export const general = {
   "reuse.pid": shall("XBD 4.14", "The pid of a process that still exists is not given out again."),
   "reuse.pid-one": shall("XBD 4.14", "Pid 1 is never given to an ordinary process."),
   "thread.shares-ids": definition(
-    "XBD 3.404",
+    "XBD 3.210, 11.1.3",
     "Group, session and controlling terminal belong to the process: a call from any of its threads reads and sets the same ones.",
     { pages: [PAGE.unixware, PAGE.linux, PAGE.sunos] },
   ),

@@ -72,7 +72,7 @@ export const ids = {
     "setpgrp makes a caller that is not a session leader the leader of a group.",
   ),
   "setpgrp.maybe-session": unspecified(
-    "setpgrp (XSI)",
+    "setpgrp (XSI), application usage",
     "setpgrp may make a new session too, without a controlling terminal.",
   ),
   "setpgrp.leader-no-effect": definition(

@@ -26,16 +26,19 @@ export const processes = {
   ),
   "exec.keeps-mask": shall("exec", "exec keeps the signal mask and the pending signals."),
   "spawn.setpgroup": shall(
-    "posix_spawn",
+    "posix_spawn (SPN)",
     "With POSIX_SPAWN_SETPGROUP the child joins the group given, or founds its own when given 0.",
   ),
-  "spawn.inherits-group": shall("posix_spawn", "Unless asked otherwise, a spawned child begins in its parent's group."),
+  "spawn.inherits-group": shall(
+    "posix_spawn (SPN)",
+    "Unless asked otherwise, a spawned child begins in its parent's group.",
+  ),
   "spawn.setsid": shall2024(
-    "posix_spawn",
+    "posix_spawn (SPN)",
     "With POSIX_SPAWN_SETSID the child leads a new session and group, and has no controlling terminal.",
   ),
   "spawn.errors": shall(
-    "posix_spawn",
+    "posix_spawn (SPN)",
     "If the child cannot be put in that group, posix_spawn gives setpgid's error or the child exits with 127.",
   ),
   "getppid.returns-parent": shall("getppid", "getppid gives the pid of the caller's parent."),
@@ -52,7 +55,7 @@ export const processes = {
   ),
   "exit.access-may-be-denied": may(
     "XBD 11.1.3",
-    "Once the controlling process has ended, descriptors that were open on its terminal may act as if disconnected.",
+    "Once the controlling process has ended, the rest of its session may find the terminal acting as if disconnected.",
   ),
   "exit.orphan-hup-cont": shall(
     "_exit",

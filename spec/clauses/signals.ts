@@ -70,7 +70,10 @@ export const signals = {
   }),
   "kill.null-signal": definition("kill", "With signal 0, kill only checks its target."),
   "kill.esrch": shall("kill", "kill gives ESRCH when it names no process and no group."),
-  "kill.zombie": shall("kill", "kill succeeds on a zombie, and on a group of nothing but zombies."),
+  "kill.zombie": shall(
+    "XBD 3.295; kill, rationale",
+    "kill succeeds on a zombie, and on a group of nothing but zombies.",
+  ),
   "kill.sigcont-same-session": shall("kill", "SIGCONT may be sent to another user's process in the same session.", {
     untestable: "All processes of a script have one user id.",
   }),

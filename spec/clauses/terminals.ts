@@ -22,7 +22,7 @@ export const terminals = {
   ),
   "ctty.allocation-method": implementationDefined(
     "XBD 11.1.3",
-    "A session leader, and nobody else, acquires the terminal. A system that offers TIOCSCTTY grants it a free one.",
+    "The session leader acquires the terminal, in a way that the system defines. Where that is TIOCSCTTY, it is taken to grant a free one.",
   ),
   "ctty.open-may-acquire": implementationDefined(
     "XBD 11.1.3",
@@ -52,7 +52,7 @@ export const terminals = {
     "A leader whose session lost its terminal may or may not be able to acquire one again.",
   ),
   "ctty.dev-tty": definition(
-    "XBD 10.1",
+    "XBD 10.1; open",
     "Opening /dev/tty gives the caller's controlling terminal, and fails if it has none.",
   ),
   "tiocsctty.repeat": dialect(

@@ -96,7 +96,6 @@ export const linux: Profile = {
     "*": {
       master: proceed,
       "no-bytes": proceed,
-      "no-input": proceed,
       "unused-id": proceed,
       "hung-up": gives("EIO"),
       "background-empty": gives("signal"),

@@ -1,9 +1,8 @@
 import { parseArgs } from "node:util";
 import { modelAdapter } from "../../models/machine/player.js";
-import { Dice } from "../../properties/generate/dice.js";
 import { PROFILES } from "../../spec/profiles/index.js";
 import { posix } from "../../spec/profiles/posix.js";
-import { combinedVariations, type Sample, sampleOf, unexcused } from "../faults/legal.js";
+import { combinedVariations, legalChoices, type Sample, sampleOf, unexcused } from "../faults/legal.js";
 
 const OPTIONS = { steps: { type: "string", default: "1000000" }, only: { type: "string" } } as const;
 
@@ -17,12 +16,9 @@ export async function legal(args: string[]): Promise<void> {
     ...PROFILES.map((profile): (typeof kinds)[number] => [
       profile.name,
       async (seed) => {
-        const dice = new Dice(seed);
-        const adapter = modelAdapter(profile, (allowed) => allowed[dice.below(allowed.length)]);
-        return unexcused(
-          await sampleOf({ name: profile.name, adapter: () => adapter }, profile, seed, SEQUENCES),
-          profile,
-        );
+        const player = legalChoices(profile, seed);
+        const system = { name: `${profile.name}, seed ${seed}`, adapter: () => modelAdapter(player) };
+        return unexcused(await sampleOf(system, player, seed, SEQUENCES), profile);
       },
     ]),
   ];

@@ -3,12 +3,13 @@ import { messageOf } from "../../spec/errors.js";
 import { detection } from "./detection.js";
 import { kernel } from "./kernel/index.js";
 import { legal } from "./legal.js";
+import { races } from "./races.js";
 import { several } from "./several.js";
 import { speed } from "./speed.js";
 import { sweep } from "./sweep.js";
 
 const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>(
-  Object.entries({ speed, detection, sweep, legal, several, kernel }),
+  Object.entries({ speed, detection, sweep, legal, races, several, kernel }),
 );
 
 const given = process.argv.slice(2);

@@ -23,8 +23,8 @@ function readable(script: string): Scenario | undefined {
   }
 }
 
-/** One line and one picture for the start and for each step. The last picture is of what should have been. */
-function player(trace: Scenario, { observed, allowed }: Finding, profile: Profile): Markup {
+/** One line and one picture for the start and for each step. The last picture is of what should have been: for a race, in the order that is written. */
+function player(trace: Scenario, { observed, allowed, race }: Finding, profile: Profile): Markup {
   const { steps } = scriptOf(trace);
   const { worlds, outcomes } = retell(trace, profile);
   const { mismatch, world = (outcomes[0] as Outcome).world } = judge(trace, profile).failures.at(-1) ?? {};
@@ -36,7 +36,7 @@ function player(trace: Scenario, { observed, allowed }: Finding, profile: Profil
     const result = trace.steps[index] ? trace.steps[index].result : trace.interruption?.kind;
     return `${printStep(step)}${result ? ` -> ${result}` : ""}`;
   });
-  const verdict = markup`<dl class="verdict"><dt>Allowed</dt><dd class="allowed">${allowed.join(" or ")}</dd><dt>Observed</dt><dd class="observed">${observed}</dd></dl>`;
+  const verdict = markup`<dl class="verdict"><dt>Allowed</dt>${(race?.orders ?? [allowed.join(" or ")]).map((text) => markup`<dd class="allowed">${text}</dd>`)}<dt>Observed</dt><dd class="observed">${observed}</dd></dl>`;
   const frames = [...worlds, world].map((each: World, index) => {
     const isLast = index === steps.length;
     const marks = { actor: steps[index - 1]?.actor, wrong: isLast ? wrong : undefined };

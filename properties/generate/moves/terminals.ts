@@ -71,9 +71,6 @@ export const intrude: Move = (scene) => {
     scene.actorWho((p) => !isBackground(scene.world, p));
   return [
     setter && { actor: setter.pid, call: "tcsetattr", fd: slaveOf(intruder.terminal), mode: "tostop" },
-    // With nothing to read, a read that should be refused may give EAGAIN instead.
-    call === "read" &&
-      scene.dice.chance(50) && { actor: intruder.pid, call: "type", fd: masterOf(intruder.terminal), key: "line" },
     SINGLE_CALLS[call](scene, intruder),
   ];
 };
