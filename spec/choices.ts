@@ -199,8 +199,9 @@ export const CHOICES = {
   },
   survivorAccess: {
     clause: "exit.access-may-be-denied",
-    question: "Do descriptors on a terminal go on working after its controlling process has ended?",
-    values: ["kept", "denied"],
+    question:
+      "Do descriptors on a terminal go on working after its controlling process has ended? With `denied-afresh`, neither do those that its session opens later.",
+    values: ["kept", "denied", "denied-afresh"],
     reason:
       "Access may be denied. Systems that deny it revoke the device, which takes in other sessions' descriptors too.",
   },
@@ -276,10 +277,15 @@ export const CHOICES = {
   },
   restartUnlisted: {
     clause: "signal.sa-restart",
-    question:
-      "Does SA_RESTART restart a terminal function whose page does not list EINTR? With `always` it takes no flag, except after SIGTTOU.",
-    values: ["yes", "no", "always"],
-    reason: "SA_RESTART and EINTR are promised only where EINTR is listed. The 2024 edition lists it for tcsetpgrp.",
+    question: "Does SA_RESTART restart a terminal function whose page does not list EINTR?",
+    values: ["yes", "no"],
+    reason: "SA_RESTART is promised only where EINTR is listed. The 2024 edition lists it for tcsetpgrp.",
+  },
+  unlistedAfterHandler: {
+    clause: "signal.sa-restart",
+    question: "What does such a function do after a handler without SA_RESTART, for another signal than SIGTTOU?",
+    values: ["eintr", "goes-on"],
+    reason: "EINTR is promised only where it is listed.",
   },
   ioctlAfterStop: {
     clause: "signal.stop-resumes-call",

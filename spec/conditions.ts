@@ -43,6 +43,7 @@ export const CONDITIONS = {
   "not-session-leader": "The caller does not lead a session.",
   "has-terminal": "The caller has another controlling terminal.",
   "terminal-taken": "The terminal controls another session.",
+  "no-terminal-either": "The descriptor is no terminal's, and the caller has no controlling terminal either.",
   "no-terminal": "The caller has no controlling terminal.",
 } as const;
 

@@ -22,7 +22,7 @@ const PAGES = {
   ],
   linux: [
     ["tcgetsid.returns-sid", `${BACKGROUND}; p0: tcsetpgrp tty0 p1 -> ok; p1: tcgetsid tty0 ->`, "p0", "p1"],
-    ["tcgetsid.ebadf", "p0: tcgetsid badfd ->", "EBADF", "ENOTTY"],
+    ["tcgetsid.ebadf", "p0: tiocsctty tty0 -> ok; p0: tcgetsid badfd ->", "EBADF", "ENOTTY"],
     ["tcgetsid.enotty", "p0: tcgetsid tty0 ->", "ENOTTY", "EACCES"],
     ["tcgetsid.enotty", `${OWN}; p0: tcgetsid tty1 ->`, "ENOTTY", "p0"],
     ["tcgetsid.same-as-ioctl", `${OWN}; p0: tiocgsid tty0 ->`, "p0", "0"],
@@ -31,14 +31,14 @@ const PAGES = {
   "sunos-5.10": [
     ["tcgetsid.returns-sid", `${NO_FOREGROUND}; p0: tcgetsid tty0 ->`, "p0", "EACCES"],
     ["tcgetsid.eacces-not-controlling", "p0: tcgetsid tty0 ->", "EACCES", "ENOTTY"],
-    ["tcgetsid.ebadf", "p0: tcgetsid badfd ->", "EBADF", "ENOTTY"],
-    ["tcgetsid.enotty-not-a-terminal", "p0: tcgetsid nontty ->", "ENOTTY", "EACCES"],
+    ["tcgetsid.ebadf", "p0: tiocsctty tty0 -> ok; p0: tcgetsid badfd ->", "EBADF", "ENOTTY"],
+    ["tcgetsid.enotty-not-a-terminal", "p0: tiocsctty tty0 -> ok; p0: tcgetsid nontty ->", "ENOTTY", "EACCES"],
   ],
   "hp-ux": [
     ["tcgetsid.returns-sid", `${OWN}; p0: tcgetsid tty0 ->`, "p0", "0"],
     ["tcgetsid.background-allowed", `${BACKGROUND}; p1: tcgetsid tty0 ->`, "p0", "EINTR"],
     ["tcgetsid.eacces-no-foreground", `${NO_FOREGROUND}; p0: tcgetsid tty0 ->`, "EACCES", "p0"],
-    ["tcgetsid.ebadf", "p0: tcgetsid badfd ->", "EBADF", "ENOTTY"],
+    ["tcgetsid.ebadf", "p0: tiocsctty tty0 -> ok; p0: tcgetsid badfd ->", "EBADF", "ENOTTY"],
     ["tcgetsid.enotty", "p0: tcgetsid tty0 ->", "ENOTTY", "EACCES"],
     ["tcgetsid.enotty", `${OWN}; p0: tcgetsid tty1 ->`, "ENOTTY", "EACCES"],
   ],

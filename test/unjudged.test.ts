@@ -28,7 +28,11 @@ it.each([
 it.each([
   ["linux", "p0: write tty0 -> ok; p0: read master0 -> EAGAIN", /master had anything/],
   ["posix", "p0: read master0 -> ENOENT", /read on a master/],
-  ["posix", "p0: tiocgsid tty0 -> ENOSYS; p0: tiocsctty tty0 -> ENOSYS", /tiocsctty is outside posix/],
+  [
+    "posix",
+    "p0: tiocgsid tty0 -> ENOSYS; p0: tiocsctty tty0 -> ENOSYS",
+    /tiocsctty did something of which posix says nothing/,
+  ],
 ])("under %s, %s is counted as not judged", async (profile, text, what) => {
   const { findings, unjudged } = await judgeText(script(text), { profile });
   expect([findings, Object.keys(unjudged)]).toEqual([[], [expect.stringMatching(what)]]);

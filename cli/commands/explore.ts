@@ -61,7 +61,7 @@ export async function explore(flags: ExploreFlags): Promise<number> {
   const profile = await loadProfile(flags.profile ?? "posix");
   const deadline = Date.now() + 1000 * flags.time;
   const found = search({ profile }, flags, deadline);
-  const orphaning = search({ profile }, flags, deadline, orphaningAlphabet(flags));
+  const orphaning = search({ profile }, flags, deadline, { alphabet: orphaningAlphabet(flags) });
   const { states, transitions, depth, stoppedBy } = found;
   const invariants = [...INVARIANT_NAMES, ...GUARANTEE_NAMES].map((name): Verdict => {
     const searches = name === "orphans-released" ? [orphaning, found] : [found];

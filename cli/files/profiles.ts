@@ -4,10 +4,12 @@ import type { Profile } from "../../spec/profile.js";
 import { PROFILES, profileNamed } from "../../spec/profiles/index.js";
 import { readText } from "./text.js";
 
+export const namesFile = (given: string): boolean =>
+  !PROFILES.some(({ name }) => name === given.toLowerCase()) && (existsSync(given) || /\/|\.json$/i.test(given));
+
 /** A built-in profile by its name, or the user's own by its file. */
 export async function loadProfile(given: string): Promise<Profile> {
-  const isBuiltIn = PROFILES.some(({ name }) => name === given.toLowerCase());
-  if (isBuiltIn || !(existsSync(given) || /\/|\.json$/i.test(given))) return profileNamed(given);
+  if (!namesFile(given)) return profileNamed(given);
   const { parseProfile } = await import("./profile-format.js");
   return parseProfile(readText(given), given);
 }

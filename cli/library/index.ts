@@ -10,7 +10,9 @@ export type { Finding } from "../../properties/report/finding.js";
 export type { Report } from "../../properties/report/report.js";
 export type { Adapter, Answer, Capability, Machine, ProcessSnapshot, Snapshot } from "../../spec/adapter.js";
 export type { Call } from "../../spec/vocabulary.js";
-export { initialState, type ModelOutcome, type ModelState, modelAdapter, scripts } from "./model.js";
+export { scripts } from "./arbitrary.js";
+export { findCounterexample } from "./invariants.js";
+export { initialState, type ModelOutcome, type ModelState, modelAdapter } from "./model.js";
 export { type CheckOptions, check, type Implementation, judge, replay } from "./suite.js";
 
 /** The in-memory kernel, which conforms to both editions of POSIX. */

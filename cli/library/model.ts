@@ -1,17 +1,14 @@
-import type fc from "fast-check";
 import { clausesOf } from "../../models/coverage/in-play.js";
 import { modelAdapter as play } from "../../models/machine/player.js";
 import { atRest, outcomes } from "../../models/machine/step.js";
 import { INITIAL_WORLD, NOBODY, type World } from "../../models/state/world.js";
-import { scripts as generated } from "../../properties/generate/arbitraries.js";
-import type { Adapter, Capability } from "../../spec/adapter.js";
+import type { Adapter } from "../../spec/adapter.js";
 import { idName } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
-import { profileNamed } from "../../spec/profiles/index.js";
 import { parseStep } from "../../spec/script/parse-step.js";
-import { printScript } from "../../spec/script/print.js";
 import { type Signal, signalsIn } from "../../spec/signals.js";
 import { terminalName } from "../../spec/trace.js";
+import { type ProfileOption, profileFrom } from "./profile.js";
 
 /** The model for users' own properties. It speaks in the words of scripts, so that its insides are free to change. */
 export interface ModelState {
@@ -42,7 +39,7 @@ export interface ModelOutcome {
 
 const nameOf = (id: number): string | undefined => (id === NOBODY ? undefined : idName(id));
 
-const stateOf = (world: World, profile: Profile): ModelState => ({
+export const stateOf = (world: World, profile: Profile): ModelState => ({
   processes: world.processes.map(({ pid, parent, state, pgid, sid, terminal, caught, pending }) => ({
     name: idName(pid),
     parent: nameOf(parent),
@@ -66,20 +63,8 @@ const stateOf = (world: World, profile: Profile): ModelState => ({
     })),
 });
 
-export const initialState = (profile = "posix"): ModelState => stateOf(INITIAL_WORLD, profileNamed(profile));
+export const initialState = (profile: ProfileOption = "posix"): ModelState =>
+  stateOf(INITIAL_WORLD, profileFrom(profile));
 
 /** The model as an implementation that does the usual thing under a profile. */
-export const modelAdapter = (profile = "posix"): Adapter => play(profileNamed(profile));
-
-export interface ScriptOptions {
-  /** The profile whose model is followed to aim the steps. Default: `posix`. */
-  readonly profile?: string;
-  /** What the scripts may use. Default: everything. */
-  readonly capabilities?: readonly Capability[];
-  /** The most steps in a script. Default: 80. */
-  readonly length?: number;
-}
-
-/** A fast-check arbitrary of scripts, as `.jc` text. */
-export const scripts = ({ profile = "posix", capabilities, length }: ScriptOptions = {}): fc.Arbitrary<string> =>
-  generated({ profile: profileNamed(profile), capabilities, maxSteps: length }).map(printScript);
+export const modelAdapter = (profile: ProfileOption = "posix"): Adapter => play(profileFrom(profile));

@@ -10,13 +10,14 @@ import { defaultProfile, profileNamed } from "../../spec/profiles/index.js";
 import { MAX_STEPS } from "../../spec/script/limits.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import type { Connector, Target } from "../../spec/target.js";
+import { type ProfileOption, profileFrom } from "./profile.js";
 
 /** An adapter of your own, or what `localKernel` or `agentCommand` gives. */
 export type Implementation = Adapter | Connector;
 
 export interface JudgeOptions {
-  /** The name of a built-in profile. Default: `linux` where the target says that it is Linux, else `posix`. */
-  readonly profile?: string;
+  /** Default: `linux` where the target says that it is Linux, else `posix`. */
+  readonly profile?: ProfileOption;
 }
 
 export interface ReplayOptions extends JudgeOptions {
@@ -46,7 +47,7 @@ export async function using<T>(
   options: ReplayOptions,
   use: (target: Target, profile: Profile) => Promise<T>,
 ): Promise<T> {
-  const named = options.profile === undefined ? undefined : profileNamed(options.profile);
+  const named = options.profile === undefined ? undefined : profileFrom(options.profile);
   const isConnector =
     typeof (implementation as Connector | undefined)?.connect === "function" && !("boot" in implementation);
   const target = isConnector
@@ -59,7 +60,7 @@ export async function using<T>(
   }
 }
 
-function checkNumbers({ seed = 0, runs = 0, time = 1, length = 1 }: CheckOptions): void {
+export function checkNumbers({ seed = 0, runs = 0, time = 1, length = 1 }: CheckOptions): void {
   if (!Number.isSafeInteger(seed)) throw new NoVerdict("seed must be a whole number");
   if (!Number.isSafeInteger(runs) || runs < 0) throw new NoVerdict("runs must be a whole number of at least 0");
   if (!(time > 0)) throw new NoVerdict("time must be a number of seconds above 0");
@@ -94,7 +95,9 @@ export async function replay(
 /** Judges `.jc` text that says what was seen. */
 export function judge(trace: string, options: JudgeOptions = {}): Report {
   const scenarios = parseScripts(trace, "trace");
-  const review = new Review(profileNamed(options.profile ?? scenarios[0]?.profile ?? "posix"));
+  const review = new Review(
+    options.profile ? profileFrom(options.profile) : profileNamed(scenarios[0]?.profile ?? "posix"),
+  );
   for (const scenario of scenarios) review.addScenario(scenario, scenario, "trace");
   return review.report();
 }

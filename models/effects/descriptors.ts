@@ -99,7 +99,7 @@ function forgetState(world: Draft, index: number): void {
 
 /** After the controlling process has ended. Whether access is denied is asked at each use, to keep the states few. */
 export function revoke(world: Draft, index: number): void {
-  if (!world.allows("survivorAccess", "denied")) return;
+  if (!world.allows("survivorAccess", "denied") && !world.allows("survivorAccess", "denied-afresh")) return;
   forgetState(world, index);
   for (const process of world.processes) {
     const revoked = slaveDescriptors(process, index);

@@ -150,8 +150,9 @@ export function notifyOfStop(world: Draft, child: Process, site: "signal.stop-si
 
 function isRestarted(world: Draft, process: Process, { call }: Step, hasFlag: boolean, signal: SignalSet): boolean {
   const listsEintr = RESTARTABLE.includes(call) || (call === "tcsetpgrp" && world.setting.profile.edition >= 2024);
-  const unlisted = listsEintr ? "yes" : world.choose("restartUnlisted");
-  const restarts = hasFlag ? unlisted !== "no" : unlisted === "always" && signal !== SIG.TTOU;
+  const restarts = hasFlag
+    ? listsEintr || world.choose("restartUnlisted") === "yes"
+    : !listsEintr && signal !== SIG.TTOU && world.choose("unlistedAfterHandler") === "goes-on";
   return world.by("signal.sa-restart").prevents(restarts, "note", { target: process, signal });
 }
 

@@ -24,7 +24,14 @@ export interface Counterexample {
   readonly steps: readonly TraceStep[];
 }
 
+export interface Search {
+  readonly alphabet?: Alphabet;
+  /** The search ends at the first world of which this holds. */
+  readonly isSought?: (world: World) => boolean;
+}
+
 export interface Exploration {
+  readonly sought?: { readonly steps: readonly TraceStep[]; readonly world: World };
   /** The canonical key of each state that was reached. */
   readonly states: ReadonlySet<string>;
   /** Pairs of a state and a step. Each of a step's allowed outcomes is followed. */
@@ -51,7 +58,7 @@ export function explore(
   setting: Setting,
   bounds: Bounds,
   deadline = Number.POSITIVE_INFINITY,
-  alphabet: Alphabet = alphabetOf(bounds),
+  { alphabet = alphabetOf(bounds), isSought }: Search = {},
 ): Exploration {
   const stepsIn = stepLister(alphabet);
   const states = new Set([canonicalKey(INITIAL_WORLD)]);
@@ -79,7 +86,7 @@ export function explore(
         for (const each of defaults) record(each, path);
         if (states.size === states.add(canonicalKey(marked(outcome.world, left))).size) continue;
         for (const each of checkState(after)) record(each, path);
-        next.push([atRest(outcome.world), path, left]);
+        next.push([isSought ? outcome.world : atRest(outcome.world), path, left]);
       }
     }
   }
@@ -89,6 +96,8 @@ export function explore(
     next = [];
     for (const [world, path, owed] of level) {
       const stoppedBy = limitReached(states.size, bounds, deadline);
+      if (isSought?.(world))
+        return { states, transitions, depth, counterexamples, sought: { steps: stepsOf(path), world } };
       if (stoppedBy) return { states, transitions, depth, counterexamples, stoppedBy };
       expand(world, path, owed);
     }

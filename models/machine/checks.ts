@@ -1,5 +1,6 @@
 import type { Condition, Reaction } from "../../spec/conditions.js";
 import type { Override, Profile } from "../../spec/profile.js";
+import { isErrno } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import { accessSignal } from "../effects/access.js";
 import type { Draft } from "./draft.js";
@@ -20,7 +21,9 @@ export function objectionToReaction(call: string, condition: Condition, reaction
 
 function inDialect(profile: Profile, call: CallName, check: Check): Check {
   const override = overrideFor(profile, call, check.condition);
-  return override ? { ...check, reactions: override.gives, clause: override.clause ?? check.clause } : check;
+  return override
+    ? { condition: check.condition, reactions: override.gives, clause: override.clause ?? check.clause }
+    : check;
 }
 
 /** What the checks of a call came to, and the one that decided it. */
@@ -50,6 +53,16 @@ function deviate(world: Draft, checks: Check[], order: readonly Condition[]): re
   return changed;
 }
 
+/** The usual case, made short: one check, with one answer. */
+function decidedBy(world: Draft, check: Check): Ruling {
+  const reaction = check.reactions[0] as Reaction;
+  world.cite(check.clause, "gate");
+  if (reaction === "proceed") return PROCEED;
+  world.cite("errors.shall-detect", "note");
+  if (isErrno(reaction)) world.cite("errors.no-substitute", "note");
+  return { reaction, check };
+}
+
 /**
  * Decides which check, if any, ends the call. Without an order from the profile it can be any that applies (XSH 2.3);
  * with one, nothing after the first that must fail.
@@ -59,6 +72,7 @@ export function react(world: Draft, call: CallName, listed: Checks): Ruling {
   const checks: Check[] = [];
   for (const check of listed) if (check) checks.push(inDialect(profile, call, check));
   if (checks.length === 0) return PROCEED;
+  if (checks.length === 1 && !world.isWatchful && checks[0]?.reactions.length === 1) return decidedBy(world, checks[0]);
 
   const given = profile.order[call] ?? profile.order["*"] ?? [];
   const order = world.isWatchful ? deviate(world, checks, given) : given;
@@ -85,6 +99,6 @@ export function react(world: Draft, call: CallName, listed: Checks): Ruling {
   }
   if (binding.length > 1) world.cite("errors.any-applicable", "note");
   if (binding.length > 0) world.cite("errors.shall-detect", "note");
-  if (ruling.reaction.startsWith("E")) world.cite("errors.no-substitute", "note");
+  if (isErrno(ruling.reaction)) world.cite("errors.no-substitute", "note");
   return ruling;
 }

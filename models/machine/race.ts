@@ -87,11 +87,18 @@ class Search {
   /** Does something in every way that it can go. */
   private each(state: State, pid: number, work: (draft: Draft, race: Race) => Partial<State>): State[] {
     const own = state.runners.find((runner) => runner.pid === pid)?.left[0];
+    // Whatever a process does by itself is taken as part of some step whose actor is still there.
+    const step = this.steps[own ?? -1] ??
+      this.steps.findLast(({ actor }) => actor === pid) ??
+      this.steps.find(({ actor }) => findProcess(state.world, actor)) ?? {
+        actor: state.world.processes[0]?.pid ?? pid,
+        call: "exit",
+      };
     const execing = state.runners.filter(({ left }) => this.steps[left.at(-1) ?? -1]?.call === "exec");
     const states: State[] = [];
     const trail = new Trail();
     do {
-      const draft = new Draft(state.world, this.steps[own ?? 0] as Step, this.setting, trail);
+      const draft = new Draft(state.world, step, this.setting, trail);
       const race = { execing: execing.reduce((bits, each) => bits | nameBit(each.pid), 0), sending: [], toGroups: [] };
       draft.race = race;
       const changed = { ...state, ...work(draft, race) };

@@ -24,8 +24,7 @@ function acquireByOpening(world: Draft, caller: Process, index: number, noctty: 
 /** It is the processes of a session that may be denied once its controlling process has ended, not just their descriptors. */
 const mayStayDenied = (world: Draft, caller: Process, index: number | undefined): boolean =>
   index !== undefined &&
-  world.allows("survivorAccess", "denied") &&
-  world.allows("survivorAccess", "kept") &&
+  world.allows("survivorAccess", "denied-afresh") &&
   terminalAt(world, index).pastForegrounds !== 0 &&
   (findProcess(world, caller.sid)?.state ?? "zombie") === "zombie";
 

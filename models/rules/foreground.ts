@@ -21,7 +21,7 @@ import {
 
 /** A caller with no controlling terminal may be told that, whatever is wrong with its descriptor. */
 const checkHasTerminal = (caller: Process, clause: ClauseId): Check | undefined =>
-  when(caller.terminal === NO_TERMINAL, "not-controlling", "ENOTTY", clause);
+  when(caller.terminal === NO_TERMINAL, "no-terminal-either", ["proceed", "ENOTTY"], clause);
 
 export const tcgetpgrp: Rule<"tcgetpgrp"> = {
   checks: (world, caller, { fd }) => {

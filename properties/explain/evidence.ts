@@ -19,7 +19,7 @@ export interface Fitted extends Evidence {
 }
 
 /** A deviation that is free at every turn can open more ways than are worth following to rule it out. */
-export const EFFORT = { runs: 600, worlds: 64 };
+export const EFFORT = { runs: 600, worlds: 64, isRepeated: true };
 
 export const tryOut = (trace: Trace, model: Profile): Verdict => judge(trace, model, { effort: EFFORT });
 

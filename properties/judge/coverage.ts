@@ -23,6 +23,8 @@ function wasObserved({ facet, pid }: Citation, { result, seen }: TraceStep): boo
 export class Coverage {
   /** A clause's index and a situation, packed into one number. */
   readonly pairs = new Set<number>();
+  /** Nearly every pair has been counted before, and this says so faster than the set. */
+  private readonly isCounted = new Uint8Array(CLAUSE_IDS.length << SITUATION_BITS);
 
   clauses(): ClauseId[] {
     const indices = new Set([...this.pairs].map((pair) => pair >> SITUATION_BITS));
@@ -39,7 +41,10 @@ export class Coverage {
   }
 
   add(clause: ClauseId, situation = 0): void {
-    this.pairs.add(((CLAUSE_INDEX.get(clause) as number) << SITUATION_BITS) | situation);
+    const pair = ((CLAUSE_INDEX.get(clause) as number) << SITUATION_BITS) | situation;
+    if (this.isCounted[pair]) return;
+    this.isCounted[pair] = 1;
+    this.pairs.add(pair);
   }
 
   /** Counts the clauses that every outcome still possible rests on. */

@@ -26,6 +26,8 @@ import { mostTelling, wrongState } from "./wrong-state.js";
 interface Effort {
   readonly runs: number;
   readonly worlds: number;
+  /** The trace will be judged under other models too. */
+  readonly isRepeated?: boolean;
 }
 
 /** With read-back there are a handful. Only a long trace that shows almost nothing comes near this. */
@@ -95,7 +97,8 @@ export class Judge {
     this.effort = effort ?? (profile.deviations?.length ? WITH_DEVIATIONS : IN_FULL);
     this.setting = { profile, privileged: trace.privileged, watcher };
     // A trace is counted once, and only learning judges it again.
-    this.outcomes = !coverage && !watcher && (effort || profile.deviations?.length) ? rememberedOutcomes : outcomes;
+    this.outcomes =
+      !coverage && !watcher && (effort?.isRepeated ?? profile.deviations?.length) ? rememberedOutcomes : outcomes;
     this.sightings = profile.deviations?.length ? new Sightings() : undefined;
     // A trace of results alone may come from a program whose outsider never reaps.
     const isObserved = trace.start !== undefined || trace.steps.some(({ seen }) => seen);

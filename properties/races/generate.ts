@@ -29,13 +29,15 @@ const stepsIn = stepLister({
 const namesSomeone = (step: Step): boolean =>
   [fieldsOf(step).pid, fieldsOf(step).pgid].every((id) => id !== UNUSED && (id !== -1 || step.call === "wait"));
 
+const subjectOf = (step: Step): number => Math.abs((fieldsOf(step).pid as number | undefined) ?? 0) || step.actor;
+
 /** Only a process that is still there keeps its id from being given out during the race. */
 function isSafe(step: Step, world: World): boolean {
   const id = Math.abs((fieldsOf(step).pid ?? fieldsOf(step).pgid ?? 0) as number);
   return !sendsSignal(step) || id === 0 || findProcess(world, id) !== undefined;
 }
 
-/** Makes races whose branches meet: what each does depends on which comes first, or both do the same. */
+/** Makes races whose branches meet: what each does depends on which comes first, or both change one process or terminal. */
 export class RaceSource {
   private readonly prefixes: ScriptSource;
   private readonly dice: Dice;
@@ -91,7 +93,8 @@ export class RaceSource {
   private meet(world: World, a: Step, b: Step): boolean {
     const [[results, key], [reversed, otherKey]] = [this.ending(world, [a, b]), this.ending(world, [b, a])];
     if (key !== otherKey || results.join() !== reversed.toReversed().join()) return true;
-    return key !== worldKey(world) && [a, b].every((step) => this.ending(world, [step])[1] === key);
+    const isOnOne = subjectOf(a) === subjectOf(b) || [a, b].every((step) => "fd" in step);
+    return isOnOne && [a, b].every((step) => this.ending(world, [step])[1] !== worldKey(world));
   }
 
   /** Any step of any call, each call as likely as the next. */

@@ -14,7 +14,7 @@ import { RaceSource } from "./generate.js";
 import { Repeater, raceFailureIn } from "./repeat.js";
 
 /** How often each generated race is run. */
-const REPEATS = 16;
+const REPEATS = 10;
 /** So many prefixes in a row with no race in them mean that the target has too few calls for one. */
 const MOST_BARREN = 500;
 

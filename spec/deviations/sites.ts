@@ -1,4 +1,4 @@
-import type { ClauseId } from "../clauses/index.js";
+import { CLAUSE_IDS, type ClauseId } from "../clauses/index.js";
 
 /**
  * The places at which a rule acts through a clause, each with the words for a system that does otherwise. A name is a
@@ -225,7 +225,10 @@ export type SignallingName = keyof typeof SIGNALLINGS;
 export type TestName = keyof typeof TESTS;
 
 const CLAUSE_OF = new Map(
-  [EFFECTS, SIGNALLINGS, TESTS].flatMap(Object.keys).map((name) => [name, name.split("/")[0] as ClauseId]),
+  // A piece of a string is slow to compare and to look up, so these are the catalogue's own.
+  [EFFECTS, SIGNALLINGS, TESTS]
+    .flatMap(Object.keys)
+    .map((name) => [name, CLAUSE_IDS.find((id) => id === name.split("/")[0])]),
 );
 
 export const clauseOf = (name: SiteName): ClauseId => CLAUSE_OF.get(name) ?? (name as ClauseId);

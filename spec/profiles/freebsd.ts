@@ -208,6 +208,8 @@ export const freebsd: Profile = extendProfile(posix, {
     tcgetattr: { master: proceed },
     tcsetattr: { master: proceed },
     "*": {
+      // The descriptor is looked at first.
+      "no-terminal-either": proceed,
       // ttydev_enter, unless the descriptor was revoked as well.
       "hung-up": gives("ENXIO", "ENOTTY"),
       // vn_ioctl, unless there was no vnode to revoke.

@@ -254,7 +254,12 @@ export const illumos: Profile = extendProfile(posix, {
   },
   reactions: {
     // mmioctl, whose answer libc passes on; syopen, syread, sywrite and syioctl.
-    "*": { "not-a-terminal": enxio, "no-terminal": enxio },
+    "*": {
+      // The descriptor is looked at first.
+      "no-terminal-either": proceed,
+      "not-a-terminal": enxio,
+      "no-terminal": enxio,
+    },
     // ptsopen lets an open stream be opened again, and stropen then forgets the hang-up.
     open: { "hung-up": proceed },
     // strread and strwriteable, until that happens. straccess is not told the length.

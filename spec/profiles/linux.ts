@@ -50,6 +50,7 @@ export const linux: Profile = {
     defaultDiscardsCont: ["yes"],
     deliveryOrder: ["lowest-first"],
     restartUnlisted: ["yes"],
+    unlistedAfterHandler: ["eintr"],
     ioctlAfterStop: ["resumes"],
     waitClearsSigchld: ["kept"],
     waitOrder: ["oldest"],
@@ -96,6 +97,7 @@ export const linux: Profile = {
     "*": {
       master: proceed,
       "no-bytes": proceed,
+      "no-terminal-either": proceed,
       "unused-id": proceed,
       "hung-up": gives("EIO"),
       "background-empty": gives("signal"),

@@ -166,6 +166,8 @@ export const macos: Profile = extendProfile(posix, {
   },
   reactions: {
     "*": {
+      // The descriptor is looked at first.
+      "no-terminal-either": proceed,
       ...onDevNull,
       // No call has a limit on ids.
       "unused-id": proceed,

@@ -2,7 +2,7 @@ import { parseArgs } from "node:util";
 import { modelAdapter } from "../../models/machine/player.js";
 import { PROFILES } from "../../spec/profiles/index.js";
 import { posix } from "../../spec/profiles/posix.js";
-import { combinedVariations, legalChoices, type Sample, sampleOf, unexcused } from "../faults/legal.js";
+import { combinedVariations, legalChoices, type Sample, sampleOf } from "../faults/legal.js";
 
 const OPTIONS = { steps: { type: "string", default: "1000000" }, only: { type: "string" } } as const;
 
@@ -15,10 +15,10 @@ export async function legal(args: string[]): Promise<void> {
     ["variations", (seed) => sampleOf(combinedVariations(seed), posix, seed, SEQUENCES)],
     ...PROFILES.map((profile): (typeof kinds)[number] => [
       profile.name,
-      async (seed) => {
+      (seed) => {
         const player = legalChoices(profile, seed);
         const system = { name: `${profile.name}, seed ${seed}`, adapter: () => modelAdapter(player) };
-        return unexcused(await sampleOf(system, player, seed, SEQUENCES), profile);
+        return sampleOf(system, player, seed, SEQUENCES);
       },
     ]),
   ];
@@ -28,7 +28,7 @@ export async function legal(args: string[]): Promise<void> {
     for (let seed = 1; judged < +steps; seed++) {
       const found = await sample(seed);
       judged += found.steps;
-      for (const { id, text } of found.alarms) if (text.length < (alarms.get(id)?.length ?? 1e9)) alarms.set(id, text);
+      for (const [id, text] of found.alarms) if (text.length < (alarms.get(id)?.length ?? 1e9)) alarms.set(id, text);
     }
     console.log(`${name}: ${alarms.size} findings under posix in ${judged} steps`);
     for (const [id, text] of alarms) console.log(`== ${id}\n${text}`);

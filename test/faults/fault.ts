@@ -24,7 +24,7 @@ export interface Variation {
   readonly adapter: () => Adapter;
 }
 
-/** For a fault in an ioctl: the profile has to hold it to what known systems do. */
+/** For a fault in an ioctl, or in setpgrp: the profile has to hold it to what known systems do. */
 export const KNOWN_IOCTLS: Fault["narrow"] = { outside: [] };
 
 /** Makes a script of steps that are separated by semicolons. */

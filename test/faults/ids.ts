@@ -1,4 +1,4 @@
-import { type Fault, steps } from "./fault.js";
+import { type Fault, KNOWN_IOCTLS, steps } from "./fault.js";
 import { after, always, before, during, keeps, replace, set, stateOf, swap, when, wrap } from "./patch.js";
 import { patched } from "./patched.js";
 import { isLive, LOGIN } from "./shared.js";
@@ -292,6 +292,7 @@ export const ids: readonly Fault[] = [
   },
   {
     name: "setpgrp-does-nothing",
+    narrow: KNOWN_IOCTLS,
     clause: "setpgrp.sets-pgid",
     script: steps("p0: fork p1; p1: setpgrp"),
     adapter: patched(replace("setpgrp", (_, caller) => caller.pid)),

@@ -12,7 +12,10 @@ import { removals, verdictOn } from "../faults/removals.js";
 const BOUNDS = { processes: 3, terminals: 1, maxStates: 100_000 };
 
 function refutedIn(profile) {
-  const searches = [explore({ profile }, BOUNDS), explore({ profile }, BOUNDS, Infinity, orphaningAlphabet(BOUNDS))];
+  const searches = [
+    explore({ profile }, BOUNDS),
+    explore({ profile }, BOUNDS, Infinity, { alphabet: orphaningAlphabet(BOUNDS) }),
+  ];
   expect(searches.map(({ stoppedBy }) => stoppedBy)).toEqual([undefined, undefined]);
   return GUARANTEE_NAMES.filter((name) => searches.some(({ counterexamples }) => counterexamples.has(name)));
 }
@@ -45,6 +48,6 @@ describe.each([posix, posix2024])("under $name", (referee) => {
 
 it.each([1, 2, 3, 4, 5, 6, 7, 8])("posix accepts legal variations in combination %i", async (seed) => {
   const { steps, alarms } = await sampleOf(combinedVariations(seed), posix, seed, 50);
-  expect(alarms.map(({ text }) => text)).toEqual([]);
+  expect([...alarms.values()]).toEqual([]);
   expect(steps).toBeGreaterThan(2000);
 });

@@ -127,6 +127,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
   },
   survivorAccess: {
     kept: "Descriptors go on working after the controlling process has ended",
+    "denied-afresh": "A session cannot use its former terminal even through a new descriptor",
     denied: "Descriptors stop working when the controlling process ends",
   },
   hangupSignals: {
@@ -178,8 +179,11 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
   },
   restartUnlisted: {
     yes: "SA_RESTART restarts every terminal function",
-    always: "A terminal function whose page lists no EINTR is restarted without SA_RESTART",
     no: "SA_RESTART does not restart a terminal function whose page lists no EINTR",
+  },
+  unlistedAfterHandler: {
+    eintr: "A terminal function whose page lists no EINTR gives it after a handler",
+    "goes-on": "A terminal function whose page lists no EINTR is restarted without SA_RESTART",
   },
   ioctlAfterStop: {
     resumes: "A terminal function goes on when its caller is continued",
