@@ -75,7 +75,7 @@ export const tiocsctty: Rule<"tiocsctty"> = {
     const index = terminalOf(world, caller, step.fd);
     const ofDescriptor = [checkDescriptor(world, caller, step.fd)];
     if (index === NO_TERMINAL) return ofDescriptor;
-    ofDescriptor.push(when(isMaster(step.fd), "master", ["proceed", "error"], "tiocsctty.master"));
+    ofDescriptor.push(when(isMaster(step.fd), "master", ["proceed", "error", "0"], "tiocsctty.master"));
     const { session } = terminalAt(world, index);
     if (isRepeat(world, caller, index)) {
       const isChecked = world.choose("repeatedTiocsctty") === "checks-background";

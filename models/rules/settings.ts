@@ -2,12 +2,15 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
 import { type CallName, type Descriptor, INITIAL_ROWS, isMaster } from "../../spec/vocabulary.js";
 import { allUnder, checkAccess } from "../effects/access.js";
-import { checkDescriptor, holds, terminalOf } from "../effects/descriptors.js";
+import { checkDescriptor, type DescriptorClauses, holds, terminalOf } from "../effects/descriptors.js";
 import { send } from "../effects/signals.js";
 import { signalForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
 import { ANY_ROWS, isBackground, type Process, terminalAt } from "../state/world.js";
+
+/** Where there is no line to send it on, a break may be left out without a word. */
+const WITH_NO_LINE: DescriptorClauses = { disconnected: ["EIO", "ENXIO", "ENOTTY", "0"] };
 
 /** Whatever changes a terminal is controlled like a write with TOSTOP set (XBD 11.1.4). */
 function likeWrite(
@@ -15,7 +18,7 @@ function likeWrite(
 ): (world: Draft, caller: Process, step: { call: CallName; fd: Descriptor }) => Checks {
   const clauses = allUnder(clause);
   return (world, caller, step) => [
-    checkDescriptor(world, caller, step.fd),
+    checkDescriptor(world, caller, step.fd, step.call === "tcsendbreak" ? WITH_NO_LINE : {}),
     // POSIX does not say that a master's settings are its slave's.
     when(
       step.call === "tcsetattr" && isMaster(step.fd) && holds(caller, step.fd),

@@ -52,7 +52,11 @@ const isDeparture = ({ clause, related }: Example["failure"], { departures }: Pr
 function mendings(profile: Profile): Profile[] {
   const declared = profile.departures.flatMap(({ clauses }) => clauses);
   const names = CHOICE_NAMES.filter((name) => declared.includes(choiceEntry(name).clause));
-  const deviations = (profile.deviations ?? []).filter(({ name }) => declared.includes(clauseOf(name as EffectName)));
+  const deviations = (profile.deviations ?? []).filter(({ kind, name }) =>
+    kind === "call"
+      ? profile.departures.some(({ text }) => text.includes(name))
+      : declared.includes(clauseOf(name as EffectName)),
+  );
   const mended = (some: readonly ChoiceName[], gone: readonly Deviation[]): Profile => ({
     ...withChoices(profile, Object.fromEntries(some.map((name) => [name, posix.choices[name].slice(0, 1)]))),
     deviations: profile.deviations?.filter((each) => !gone.includes(each)),
