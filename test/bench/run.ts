@@ -2,6 +2,7 @@
 import { messageOf } from "../../spec/errors.js";
 import { detection } from "./detection.js";
 import { kernel } from "./kernel/index.js";
+import { underPosix } from "./kernel/under-posix.js";
 import { legal } from "./legal.js";
 import { races } from "./races.js";
 import { several } from "./several.js";
@@ -9,7 +10,7 @@ import { speed } from "./speed.js";
 import { sweep } from "./sweep.js";
 
 const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>(
-  Object.entries({ speed, detection, sweep, legal, races, several, kernel }),
+  Object.entries({ speed, detection, sweep, legal, races, several, kernel, "kernel-posix": underPosix }),
 );
 
 const given = process.argv.slice(2);

@@ -253,12 +253,7 @@ export const VARIATIONS: readonly Variation[] = [
   },
   {
     name: "hang-up-sends-only-sighup",
-    adapter: patched(
-      during("signalHangUp", dropsSignal("CONT")),
-      after("hangUp", (kernel) => {
-        for (const { session } of kernel.processes.values()) session.formerForeground = undefined;
-      }),
-    ),
+    adapter: patched(during("signalHangUp", dropsSignal("CONT")), during("loseLeader", dropsSignal("CONT"))),
   },
   {
     name: "hung-up-read-eio",

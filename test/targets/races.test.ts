@@ -1,17 +1,12 @@
-import { beforeAll, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import { cachedAgent } from "../../adapters/agent/build.js";
 import { firstRacyCase, modelOf, racyAgents, withAgent } from "../faults/racy/index.js";
 import { script, workspace } from "../support/command.js";
 
 const here = workspace();
 const FAULT = "setsid-checks-then-acts";
-let agentWith;
-let model;
-
-beforeAll(async () => {
-  agentWith = racyAgents(here.cwd);
-  model = await withAgent(agentWith("none"), modelOf);
-});
+const agentWith = racyAgents(here.cwd);
+const model = await withAgent(agentWith("none"), modelOf);
 
 const hunt = (fault, most) =>
   withAgent(agentWith(fault), (target) => firstRacyCase(target, model, 1, (races) => races >= most));

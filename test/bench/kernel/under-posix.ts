@@ -1,0 +1,90 @@
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { execTarget } from "../../../adapters/agent/target.js";
+import { shapeOf } from "../../../properties/generate/arbitraries.js";
+import { ScriptSource } from "../../../properties/generate/source.js";
+import { type Example, failureId } from "../../../properties/judge/failure.js";
+import { judge } from "../../../properties/judge/judge.js";
+import { findingOf } from "../../../properties/report/finding.js";
+import { Campaign } from "../../../properties/run/campaign.js";
+import { Hazards } from "../../../properties/run/hazards.js";
+import { scenarios } from "../../../properties/scenarios/index.js";
+import { minimise } from "../../../properties/shrink/confirm.js";
+import { Experiments } from "../../../properties/shrink/experiments.js";
+import { NoVerdict } from "../../../spec/errors.js";
+import type { Profile } from "../../../spec/profile.js";
+import { linux } from "../../../spec/profiles/linux.js";
+import { posix } from "../../../spec/profiles/posix.js";
+import type { Target } from "../../../spec/target.js";
+import type { Trace } from "../../../spec/trace.js";
+import type { Script } from "../../../spec/vocabulary.js";
+import { bootCommand, buildKernel } from "./build.js";
+
+const OPTIONS = {
+  ids: { type: "string" },
+  cpu: { type: "string", default: "0" },
+  part: { type: "string", default: "1/1" },
+} as const;
+
+const GENERATED = 60;
+const BATCH = 20;
+const MOST_SHOWN = 2;
+
+async function booted<T>(command: string, use: (target: Target) => Promise<T>): Promise<T> {
+  const target = await execTarget(command, { stepTimeout: 1, startTimeout: 8 }).connect();
+  return use(target).finally(() => target.close());
+}
+
+/** `sound` is `posix` with what the kernel with no mutant does otherwise. */
+async function verdictOn(target: Target, scripts: readonly Script[], sound: Profile): Promise<string> {
+  const hazards = new Hazards({ profile: linux, privileged: true });
+  const onlyLinux = new Map<string, Example>();
+  const probes = Object.keys(target.info.faults ?? {});
+  if (probes.some((name) => !["subreaper", "procfs", "echo-ahead"].includes(name))) return "posix";
+  for (let start = 0; start < scripts.length; start += BATCH) {
+    const traces: Trace[] = await hazards.run(target, scripts.slice(start, start + BATCH), () => true);
+    for (const trace of traces) {
+      const [failure] = judge(trace, linux).failures;
+      if (failure && judge(trace, sound).failures.some(({ index }) => index >= failure.index)) return "posix";
+      if (failure && !onlyLinux.has(failureId(failure))) onlyLinux.set(failureId(failure), { failure, trace });
+    }
+  }
+  const lines: string[] = [];
+  for (const example of [...onlyLinux.values()].slice(0, MOST_SHOWN)) {
+    const { script, allowed, posixAllows } = findingOf(
+      (await minimise(example, new Experiments(target, linux))) ?? example,
+      linux,
+    );
+    lines.push(
+      `\n      ${script.trim().replace(/\n */g, "; ")}, not ${allowed}${posixAllows ? "" : " (AGAINST POSIX)"}`,
+    );
+  }
+  return lines.length > 0 ? `linux alone${lines.join("")}` : "not caught";
+}
+
+/** Whether `posix` catches each mutant that `linux` does. Those that it does not are listed, to be read. */
+export async function underPosix(args: string[]): Promise<void> {
+  const { ids, cpu, part } = parseArgs({ args, options: OPTIONS }).values;
+  const [index, parts] = part.split("/").map(Number);
+  const mutants = buildKernel().filter(({ id }) => ids?.split(",").includes(String(id)) ?? id % parts === index - 1);
+  const boot = bootCommand(fileURLToPath(new URL("../../../cli/main.js", import.meta.url)));
+  const sound = await booted(boot(0, +cpu), async (target) => {
+    const campaign = new Campaign(target, { profile: posix, seed: 1, runs: GENERATED });
+    await campaign.run();
+    return campaign.learner.model;
+  });
+  const generated = new ScriptSource(1, shapeOf({ profile: linux, privileged: true })).take(GENERATED);
+  const counts = new Map<string, number>();
+  for (const { id, function: name, change, code } of mutants) {
+    const verdict = await booted(boot(id, +cpu), (target) =>
+      verdictOn(target, [...scenarios(), ...generated], sound),
+    ).catch((error) => {
+      if (error instanceof NoVerdict) return "no verdict";
+      throw error;
+    });
+    const [kind] = verdict.split("\n");
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    console.log(`  ${id} ${name} ${change} \`${code.slice(0, 50).trim()}\`: ${verdict}`);
+  }
+  console.log([...counts].map(([kind, count]) => `${kind}: ${count}`).join("; "));
+}
