@@ -179,6 +179,17 @@ export class Learner {
     return true;
   }
 
+  /** A case that has been handed from lesson to lesson can end with one that does not explain it. It is then learned anew. */
+  reclaimCases(): void {
+    for (const lesson of this.lessons) {
+      for (const lost of lesson.entry ? [] : lesson.cases.filter((each) => !explains(this.model, each))) {
+        lesson.cases.splice(lesson.cases.indexOf(lost), 1);
+        const failure = judge(upTo(lost), this.model).failures.find(({ index }) => index === lost.failure.index);
+        if (failure) this.adopt({ ...lost, failure }, this.explain({ ...lost, failure }));
+      }
+    }
+  }
+
   private revise(lesson: Lesson, contradiction?: Trace): void {
     const traces = contradiction ? [...lesson.traces, contradiction] : lesson.traces;
     let lessons = this.lessons.filter((other) => other !== lesson);

@@ -216,7 +216,9 @@ export class Campaign {
   /** Whatever an earlier lesson let pass has to pass under those that took its place, or be looked into. */
   private async reconsider(): Promise<void> {
     const { learner, investigator } = this;
-    if (this.isStopped || this.plan.isLate || !learner.reconsider()) return;
+    if (this.isStopped) return;
+    learner.reclaimCases();
+    if (this.plan.isLate || !learner.reconsider()) return;
     const fails = (trace: Trace): boolean => judge(investigator.trusted(trace), learner.model).failures.length > 0;
     await this.study(learner.corpus.all.filter(fails), false);
   }

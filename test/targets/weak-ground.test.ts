@@ -142,3 +142,13 @@ it("a finding that shows only after other scripts is not written as a plain entr
   await here.jobcheck(...flags, "--update-baseline");
   expect(here.read("worn.jc")).toMatch(/^intermittent\n(.+\n)*p\d: tcdrain/m);
 });
+
+it("a child whose parent died before it could tell its pid does not get into the next script", async () => {
+  const source = `#include <spawn.h>
+    int posix_spawn(pid_t *pid, const char *path, const posix_spawn_file_actions_t *actions, const posix_spawnattr_t *attributes,
+                    char *const *argv, char *const *envp) {
+      REAL(posix_spawn)(pid, path, actions, attributes, argv, envp); return raise(SIGKILL); }`;
+  const text = "== first; p0: spawn p1; == second; p0: fork p1; p1: setsid; p1: getsid 0; p1: getpgrp; p1: getppid";
+  const { findings } = await replayed("stray", text, await faulty("stray", source));
+  expect(findings).toMatchObject([{ call: "spawn", kind: expect.not.stringMatching(/hang/) }]);
+});

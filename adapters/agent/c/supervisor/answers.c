@@ -13,6 +13,7 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
   }
   if ((step->call == CALL_exec || step->call == CALL_spawn) && answer.error == ENOENT)
     end_script(END_CUT, "the agent's file is gone");
+  if (starts) puppets[step->child].may_exist = !answer.error && answer.value <= 1;
   if (answer.error) return;
   if (starts) {
     struct puppet *child = &puppets[step->child];

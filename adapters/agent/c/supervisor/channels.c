@@ -30,6 +30,15 @@ void close_request_ends(void) {
   for (int slot = 0; slot < MAX_PUPPETS; slot++) close(request_ends[slot]);
 }
 
+/* A child whose pid never came cannot be killed, and would take a later script's requests. It leaves when its pipe closes. */
+void dismiss_strays(void) {
+  for (int slot = 0; slot < MAX_PUPPETS; slot++) {
+    if (!puppets[slot].may_exist) continue;
+    close(request_ends[slot]);
+    request_ends[slot] = open_channel(0, REQUEST_FD(slot));
+  }
+}
+
 int needs_lifelines(void) { return !offers.procfs && !offers.waitid; }
 
 void open_lifeline(int slot) {

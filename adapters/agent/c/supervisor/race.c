@@ -74,7 +74,7 @@ static void release(struct puppet *const *racers, struct request *requests, int 
       requests[i].branch_length = branch_length;
       requests[i].start_ns = start + ((offset > 0) != side ? 0 : side ? offset : -offset);
       if (race.steps[i].call == CALL_exec) racers[side]->making = &race.steps[i];
-      if (race.steps[i].call == CALL_fork) puppets[race.steps[i].child].busy = 1;
+      if (race.steps[i].call == CALL_fork) puppets[race.steps[i].child].busy = puppets[race.steps[i].child].may_exist = 1;
       send_request(racers[side], &requests[i]);
     }
   }

@@ -87,6 +87,7 @@ static int clean_up(void) {
   if (!offers.adopts && how != END_HANG) unwind_families();
   ending = how;
   end_reason = reason;
+  dismiss_strays();
   for (kill_puppets(); is_anyone_left(); kill_puppets()) {
     if (now_ms() > deadline) return 0;
     collect_replies(1);

@@ -176,7 +176,7 @@ enum extent run_step(const struct step *step) {
   prepare(step, &request);
   if (ending != END_OK) return NOT_MADE;
   int starts = step->call == CALL_fork || step->call == CALL_spawn;
-  if (starts) puppets[step->child].busy = 1;
+  if (starts) puppets[step->child].busy = puppets[step->child].may_exist = 1;
   if (is_thorough ? starts || step->call == CALL_exec : step->call == CALL_exec)
     puppets[starts ? step->child : step->actor].wants_dispositions = 1;
   request.with_dispositions = is_thorough && step->call == CALL_fork;

@@ -8,6 +8,7 @@ struct puppet {
   enum state state;
   int parent;        /* a slot, or -1 for the supervisor */
   int busy;          /* it owes a reply */
+  int may_exist;     /* a call that was to make it has not been heard from */
   int has_answer;    /* `answer` has not been reported yet */
   int has_fresh_view, wants_dispositions;
   int hears_stops;   /* it catches SIGCHLD without SA_NOCLDSTOP */
@@ -55,6 +56,7 @@ void take_raced(const struct reply *reply);
 extern int stirred;
 void open_channels(void);
 void close_request_ends(void);
+void dismiss_strays(void);
 void send_request(struct puppet *puppet, struct request *request);
 void send_ping(struct puppet *puppet, int signals_only);
 void send_simple(struct puppet *puppet, int call, pid_t pid);
