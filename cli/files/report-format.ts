@@ -79,6 +79,11 @@ const schema = v.object({
   shard: v.optional(v.tuple([count, v.pipe(count, v.maxValue(999_999))])),
   situations: v.optional(v.record(clause, v.string())),
   exhaustive: v.optional(v.object({ processes: count, transitions: count, reached: count })),
+  programs: v.optional(
+    v.array(
+      v.object({ name: v.string(), works: list(v.string()), broken: list(v.string()), unknown: list(v.string()) }),
+    ),
+  ),
   races: v.optional(v.object({ generated: count, runs: count, overlapped: count })),
   interrupted: v.optional(v.literal(true)),
 });

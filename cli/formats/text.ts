@@ -105,11 +105,30 @@ export function causeText(cause: Cause, report: Report, { replays, allFindings }
   return [text, ...indented].join("\n\n");
 }
 
+/** A row for each program that is not known to work, and one for all that do. */
+export function programRowsOf({ programs = [], causes, knownCauses }: Report): (readonly [string, string])[] {
+  const rows = programs.flatMap(({ name, broken, unknown }): (readonly [string, string])[] => {
+    const numbers = causes.flatMap(({ breaks }, index) => (breaks.includes(name) ? index + 1 : []));
+    const isKnown = knownCauses.some(({ breaks }) => breaks.includes(name));
+    const by = [...(numbers.length > 0 ? [`cause ${numbers.join(", ")}`] : []), ...(isKnown ? ["a known cause"] : [])];
+    if (broken.length > 0) return [[name, `broken by ${by.join(" and ") || "no one cause"}: ${broken.join("; ")}`]];
+    return unknown.length > 0 ? [[name, `not known: ${unknown.join("; ")}`]] : [];
+  });
+  const working = programs.filter(({ broken, unknown }) => broken.length + unknown.length === 0);
+  return working.length > 0 ? [...rows, ["Works", working.map(({ name }) => name).join(", ")]] : rows;
+}
+
+function programTable(report: Report): string[] {
+  const rows = programRowsOf(report).map(([name, text]) => printable(`  ${name.padEnd(12)}${text}`));
+  return rows.length > 0 ? [["Job control in real programs:", ...rows].join("\n")] : [];
+}
+
 export const textReport = (report: Report, options: FormatOptions): string =>
   `${[
     headingOf(report).join("\n"),
     ...(report.causes.length > 1 ? [tollOf(report)] : []),
     ...report.causes.map((cause) => causeText(cause, report, options)),
     ...report.fixed.map((id) => printable(`✓ ${fixedText(id)}`)),
+    ...programTable(report),
     [...summaryOf(report, options), verdictOf(report)].join("\n"),
   ].join("\n\n")}\n`;

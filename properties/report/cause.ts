@@ -17,7 +17,7 @@ export interface Cause {
   /** The ids of the ways in which it showed. The first is that of `script`. */
   readonly findings: readonly string[];
   readonly script: string;
-  /** The programs that it is known to break. None is predicted yet. */
+  /** The programs that it breaks by itself. */
   readonly breaks: readonly string[];
   /** How the profile itself departs from the clause, where it does. */
   readonly departure?: string;
@@ -41,9 +41,10 @@ export const byId = (a: Finding, b: Finding): number => (a.id < b.id ? -1 : +(a.
 
 const stepsIn = ({ script }: Cause): number => script.match(/^p\d+:/gm)?.length ?? 0;
 
-/** Within a severity, what has more symptoms or takes fewer steps is likelier to be met. */
+/** Within a severity, what breaks more programs comes first. Then, what has more symptoms or takes fewer steps. */
 export const worstFirst = (a: Cause, b: Cause): number =>
   rank(a.severity) - rank(b.severity) ||
+  b.breaks.length - a.breaks.length ||
   b.findings.length - a.findings.length ||
   stepsIn(a) - stepsIn(b) ||
   (a.title < b.title ? -1 : +(a.title > b.title));

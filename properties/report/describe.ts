@@ -60,6 +60,7 @@ export function remarksOnCause(cause: Cause, report: Report): string[] {
     ...(cause.departure ? [`Under ${report.profile}: ${cause.departure}`, `That departs from ${rule}`] : [rule]),
     ...remarksOn({ ...(findings[0] as Finding), departure: undefined, posixAllows: undefined }),
     symptomsOf(findings),
+    cause.breaks.length > 0 ? `Breaks: ${cause.breaks.join(", ")}.` : undefined,
     ...(cause.also ?? []).map((title) => `In the same place: ${title}.`),
   ].filter((line) => line !== undefined);
 }

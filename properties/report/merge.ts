@@ -34,7 +34,10 @@ function mergeCauses(lists: readonly (readonly [readonly Cause[], readonly Findi
     const all = group.flatMap(({ findings }) => findings).sort(byMerit);
     const findings = all.filter((finding) => all.find(({ id }) => id === finding.id) === finding);
     const [{ cause }] = group.toSorted((a, b) => worstFirst(a.cause, b.cause)) as [(typeof group)[number]];
-    return { cause: causeOf(findings, cause), findings };
+    return {
+      cause: { ...causeOf(findings, cause), breaks: distinct(group.flatMap((part) => part.cause.breaks)) },
+      findings,
+    };
   });
   return [merged.map(({ cause }) => cause).sort(worstFirst), merged.flatMap(({ findings }) => findings).sort(byId)];
 }
@@ -105,6 +108,7 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
     unjudged: Object.keys(unjudged).length > 0 ? unjudged : undefined,
     notes: distinct([...reports.flatMap(({ notes }) => notes), ...missing]),
     exhaustive: reports.find(({ exhaustive }) => exhaustive)?.exhaustive,
+    programs: reports.find(({ programs }) => programs)?.programs,
     races: races.length > 0 ? (summed(races) as Report["races"]) : undefined,
     interrupted: missing.length > 0 || reports.some(({ interrupted }) => interrupted) || undefined,
   };

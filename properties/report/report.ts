@@ -9,6 +9,15 @@ import type { Finding } from "./finding.js";
 
 export const REPORT_VERSION = 1;
 
+/** The situations in which a real program's job control was tried, by how they came out. */
+export interface ProgramResult {
+  readonly name: string;
+  readonly works: readonly string[];
+  readonly broken: readonly string[];
+  /** The target lacks what it takes, or the script was cut short. */
+  readonly unknown: readonly string[];
+}
+
 /** The outcome of a run. It holds no times, so that one seed gives one report. */
 export interface Report {
   readonly version: typeof REPORT_VERSION;
@@ -47,6 +56,8 @@ export interface Report {
   readonly notes: readonly string[];
   /** For `check --exhaustive`: how many transitions the bounded model has, and how many were run and judged. */
   readonly exhaustive?: { readonly processes: number; readonly transitions: number; readonly reached: number };
+  /** Where the named scenarios were run. */
+  readonly programs?: readonly ProgramResult[];
   /** For `check --races`: how many were generated, how many runs of them were judged, and how many of those overlapped. */
   readonly races?: { readonly generated: number; readonly runs: number; readonly overlapped: number };
   /** In a shard's report, so that `merge` can count each situation once. The values are not to be relied on. */

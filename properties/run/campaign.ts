@@ -4,7 +4,7 @@ import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
 import type { Target } from "../../spec/target.js";
-import type { Trace } from "../../spec/trace.js";
+import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { Investigator } from "../explain/investigator.js";
 import { type Fault, Learner } from "../explain/learner.js";
@@ -13,6 +13,8 @@ import { mix } from "../generate/dice.js";
 import { supportedPart } from "../generate/support.js";
 import { type Example, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
+import { withPrograms } from "../programs/breaks.js";
+import { needs } from "../programs/needs.js";
 import { assertCanRace, Racing } from "../races/racing.js";
 import { type Baseline, scripted } from "../report/baseline.js";
 import { recogniser } from "../report/baseline-entries.js";
@@ -70,6 +72,7 @@ export class Campaign {
   private readonly notes: string[] = [];
   /** What has yet to be studied, and is reported as it is if the run is stopped. */
   private readonly waiting: Trace[] = [];
+  private readonly ofPrograms = new Map<string, Trace>();
   private isStopped = false;
 
   constructor(
@@ -153,7 +156,8 @@ export class Campaign {
       ...this.racing?.outcome,
       notes: [...notes, ...this.notes, ...(outcome.notes ?? []), ...(this.racing?.outcome.notes ?? [])],
     });
-    return withProbes(report, this.target.info.faults, this.profile, baseline?.entries ?? []);
+    const trusted = new Map([...this.ofPrograms].map(([name, trace]) => [name, this.investigator.trusted(trace)]));
+    return withPrograms(withProbes(report, this.target.info.faults, this.profile, baseline?.entries ?? []), trusted);
   }
 
   private unstudied(): Fault[] {
@@ -172,6 +176,7 @@ export class Campaign {
     const { capabilities, setting } = this.experiments;
     const named = [
       ...scenarios(),
+      ...needs().map(scriptOf),
       ...propertyScripts(this.options.seed, { ...this.target.info, profile: this.profile }),
     ];
     const runnable = named.flatMap((scenario): Script[] => {
@@ -183,6 +188,7 @@ export class Campaign {
     for (let start = 0; start < runnable.length && !this.isStopped; start += SCENARIO_BATCH) {
       const sieve = new Sieve(this.learner.model, this.profile.deviations?.length ?? 0, []);
       for (const trace of await this.hazards.run(this.target, runnable.slice(start, start + SCENARIO_BATCH))) {
+        if (needs().some(({ name }) => name === trace.name)) this.ofPrograms.set(trace.name as string, trace);
         this.learner.corpus.add(trace);
         sieve.judge(trace);
       }

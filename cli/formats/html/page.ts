@@ -8,7 +8,7 @@ import type { ClauseId } from "../../../spec/clauses/index.js";
 import { PROFILES } from "../../../spec/profiles/index.js";
 import { posix } from "../../../spec/profiles/posix.js";
 import { Markup, markup } from "../markup.js";
-import { fixedText, headingOf, summaryOf, targetOf, verdictOf } from "../text.js";
+import { fixedText, headingOf, programRowsOf, summaryOf, targetOf, verdictOf } from "../text.js";
 import { causeSection } from "./finding.js";
 
 export interface Column {
@@ -57,6 +57,7 @@ const card = (column: Column): Markup =>
   markup`<div class="card"><h3>${titleOf(column)}</h3><p><b>${verdictOf(column.report)}</b></p><p>${[
     ...headingOf(column.report),
     ...summaryOf(column.report),
+    ...programRowsOf(column.report).map((row) => row.join(": ")),
     ...column.report.fixed.map(fixedText),
   ].map((line) => markup`${line}<br>`)}</p></div>`;
 

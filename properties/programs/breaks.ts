@@ -1,0 +1,46 @@
+import { parseDeviation } from "../../spec/deviations/parse.js";
+import { withDeviations } from "../../spec/profile.js";
+import { linux } from "../../spec/profiles/linux.js";
+import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
+import { type Cause, worstFirst } from "../report/cause.js";
+import { findingsOf } from "../report/describe.js";
+import type { Finding } from "../report/finding.js";
+import type { ProgramResult, Report } from "../report/report.js";
+import { play } from "../shrink/play.js";
+import { fateOf, type Need, needs } from "./needs.js";
+
+/** Whether a fault spoils a situation by itself. The programs were traced on Linux, so that is what it is laid over. */
+function spoils(findings: readonly Finding[], need: Need, { interruption, privileged }: Trace): boolean {
+  if (findings.some((each) => isFatal(each) && isFatal(interruption) && each.call === interruption?.step?.call))
+    return true;
+  const texts = new Set(findings.flatMap(({ deviation }) => deviation ?? []));
+  const deviations = [...texts].map((text) => ({ ...parseDeviation(text), mode: "always" as const }));
+  const alone = withDeviations(linux, deviations);
+  return texts.size > 0 && fateOf(need, play(scriptOf(need), { profile: alone, privileged })) !== "works";
+}
+
+/** Adds which programs work, and to each cause those that it breaks. `traces` are the target's, by the name of a need. */
+export function withPrograms(report: Report, traces: ReadonlyMap<string, Trace>): Report {
+  if (traces.size === 0) return report;
+  const all = [...report.causes, ...report.knownCauses];
+  const results = needs().map((need) => {
+    const trace = traces.get(need.name as string);
+    const fate = trace ? fateOf(need, trace) : "unknown";
+    const causes =
+      fate === "broken" ? all.filter((cause) => spoils(findingsOf(cause, report), need, trace as Trace)) : [];
+    return { ...need, fate, causes };
+  });
+  const programs = [...new Set(results.map(({ program }) => program))].map((name): ProgramResult => {
+    const own = results.filter(({ program }) => program === name);
+    const situations = (fate: string): string[] => own.flatMap((each) => (each.fate === fate ? each.situation : []));
+    return { name, works: situations("works"), broken: situations("broken"), unknown: situations("unknown") };
+  });
+  const withBreaks = (causes: readonly Cause[]): Cause[] =>
+    causes
+      .map((cause) => ({
+        ...cause,
+        breaks: [...new Set(results.flatMap((each) => (each.causes.includes(cause) ? each.program : [])))],
+      }))
+      .sort(worstFirst);
+  return { ...report, causes: withBreaks(report.causes), knownCauses: withBreaks(report.knownCauses), programs };
+}
