@@ -46,7 +46,7 @@ export const GUARANTEES = {
   },
   "foreground-hung-up": {
     clause: "exit.sighup-foreground",
-    text: "Once a controlling process has ended, each member of the foreground group has had SIGHUP.",
+    text: "Once a controlling process has ended, each member of the foreground group has had SIGHUP, unless that end was the last close of the terminal.",
   },
   "terminal-freed": {
     clause: "exit.releases-ctty",

@@ -13,7 +13,7 @@ export const holds = (process: Process, fd: Descriptor): boolean => (process.des
 export const isHeld = (world: World, fd: Descriptor): boolean => world.processes.some((process) => holds(process, fd));
 
 /** The descriptors that a process has open on the slave side of a terminal. */
-const slaveDescriptors = (process: Process, index: number): number =>
+export const slaveDescriptors = (process: Process, index: number): number =>
   process.descriptors & (FD[slaveOf(index)] | (process.devtty === index ? FD.devtty : 0));
 
 /** The terminal, at either end, that a descriptor refers to. */
@@ -61,6 +61,10 @@ export function checkDescriptor(
   );
 }
 
+/** A descriptor that has been revoked holds nothing open, and closing it is no last close. */
+const openSlaves = (world: Draft, process: Process, index: number): number =>
+  slaveDescriptors(process, index) & ~(world.allows("survivorAccess", "kept") ? 0 : process.revoked);
+
 /** Gives a process another set of descriptors, with whatever follows from a last close. */
 export function changeDescriptors(world: Draft, pid: number, descriptors: number, devtty: number): void {
   const process = world.edit(pid);
@@ -70,7 +74,7 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
   process.devtty = descriptors & FD.devtty ? devtty : NO_TERMINAL;
 
   for (let index = 0; index < world.terminals.length; index++) {
-    if (slaveDescriptors(before, index) && !slaveDescriptors(process, index)) closeSlave(world, index);
+    if (openSlaves(world, before, index) && !slaveDescriptors(process, index)) closeSlave(world, index);
     if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
     if (world.by("close.master-sighup/last").holds(!isHeld(world, masterOf(index))))
       world.by("close.master-sighup").does("hidden", {}, () => hangUp(world, index));
@@ -78,9 +82,7 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
 }
 
 function closeSlave(world: Draft, index: number): void {
-  const isOpenIn = (process: Process): number =>
-    slaveDescriptors(process, index) & ~(world.allows("survivorAccess", "kept") ? 0 : process.revoked);
-  if (world.processes.some(isOpenIn)) return;
+  if (world.processes.some((process) => openSlaves(world, process, index))) return;
   forgetState(world, index);
   if (terminalAt(world, index).session !== NOBODY && world.choose("lastSlaveClose") === "loses")
     world.by("ctty.last-close").does("ctty", {}, () => disassociate(world, index));

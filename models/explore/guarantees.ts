@@ -2,6 +2,7 @@ import { idName } from "../../spec/ids.js";
 import type { GuaranteeName } from "../../spec/invariants.js";
 import { SIG } from "../../spec/signals.js";
 import type { Step } from "../../spec/vocabulary.js";
+import { slaveDescriptors } from "../effects/descriptors.js";
 import { findProcess, isLink, isZombie, membersOf, nameBit, type Process, type World } from "../state/world.js";
 
 /** These look only at the worlds before and after a step, and trust no rule. */
@@ -31,7 +32,10 @@ function ofTerminals(before: World, after: World): Default[] {
     );
     const end = `the controlling process of tty${index} has ended`;
     const defaults: Default[] = [];
-    if (missed)
+    // An exit closes descriptors too, and at the last close a session may lose its terminal (XBD 11.1.3).
+    const holders = before.processes.filter((process) => slaveDescriptors(process, index) & ~process.revoked);
+    const isLastClose = holders.length === 1 && holders[0]?.pid === session;
+    if (missed && !isLastClose)
       defaults.push({ invariant: "foreground-hung-up", text: `${end}, and ${idName(missed.pid)} got no SIGHUP` });
     if (after.terminals[index]?.session === session)
       defaults.push({ invariant: "terminal-freed", text: `${end}, and its session still has it` });

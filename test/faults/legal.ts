@@ -1,4 +1,6 @@
 import { inProcess } from "../../adapters/in-process/target.js";
+import type { Watcher } from "../../models/deviations/decisions.js";
+import { typicalOutcomes } from "../../models/machine/step.js";
 import { tryOut } from "../../properties/explain/evidence.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { Dice } from "../../properties/generate/dice.js";
@@ -10,11 +12,14 @@ import { Experiments } from "../../properties/shrink/experiments.js";
 import { unabridged } from "../../properties/shrink/observations.js";
 import { play } from "../../properties/shrink/play.js";
 import { CHOICE_NAMES, type ChoiceName, choiceEntry } from "../../spec/choices.js";
+import type { ClauseId } from "../../spec/clauses/index.js";
+import type { Condition } from "../../spec/conditions.js";
 import type { Deviation } from "../../spec/deviations/deviation.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { type Profile, withChoices } from "../../spec/profile.js";
 import { posix } from "../../spec/profiles/posix.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
+import type { Step } from "../../spec/vocabulary.js";
 import type { Variation } from "./fault.js";
 import { canCombine, together } from "./patched.js";
 import { VARIATIONS } from "./variations.js";
@@ -68,12 +73,26 @@ function mendings(profile: Profile): Profile[] {
   ];
 }
 
+/** A step may meet several conditions, and be blamed for another than the one at which the profile departs. */
+function meetsDeparture(steps: readonly Step[], profile: Profile): boolean {
+  const last = steps.at(-1) as Step;
+  const declared = profile.departures.flatMap(({ clauses }) => clauses);
+  let meets = false;
+  const watcher: Watcher = ({ kind, name }, { about, step }) => {
+    const hasOwnAnswer = kind === "check" && step === last && profile.reactions[last.call]?.[name as Condition];
+    if (hasOwnAnswer && declared.includes(about.clause as ClauseId)) meets = true;
+  };
+  typicalOutcomes(steps, { profile, privileged: true, watcher });
+  return meets;
+}
+
 /** Whether a failure is of a clause that the profile declares broken, comes after one, or goes when one is put right. */
 function isDeclared({ failure, trace }: Example, profile: Profile, mended: readonly Profile[]): boolean {
   const steps = scriptOf(trace).steps.slice(0, failure.index + 1);
   const failuresOf = (some: Trace): readonly Example["failure"][] => tryOut(some, posix).failures;
   return (
     failuresOf(trace).some((each) => each.index <= failure.index && isDeparture(each, profile)) ||
+    (failure.kind === "result" && meetsDeparture(steps, profile)) ||
     mended.some((other) =>
       failuresOf(play({ steps }, { profile: other, privileged: true })).every(({ index }) => index !== failure.index),
     )

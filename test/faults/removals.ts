@@ -24,14 +24,14 @@ const GENERATED = 150;
 /** For each removal that a player comes to, the scripts that bring it there. */
 const REACHED = new Map<Profile, Map<string, Removal & { scripts: Set<Script> }>>();
 
-function reachedBy(player: Profile): Map<string, Removal & { scripts: Set<Script> }> {
+function reachedBy(player: Profile, referee: Profile): Map<string, Removal & { scripts: Set<Script> }> {
   const known = REACHED.get(player);
   if (known) return known;
   const reached = new Map<string, Removal & { scripts: Set<Script> }>();
   const generated = new ScriptSource(1, shapeOf({ profile: player, privileged: true })).take(GENERATED);
   for (const script of [...scenarios(), ...generated]) {
     const watcher: Watcher = ({ kind, name }, { about, step }, truth) => {
-      if (kind === "call" || kind === "choice" || truth === false || player.outside?.includes(step.call)) return;
+      if (kind === "call" || kind === "choice" || truth === false || referee.outside?.includes(step.call)) return;
       const clause: ClauseId = kind === "check" ? (about.clause as ClauseId) : clauseOf(name as EffectName);
       const isOfEdition = player.edition === 2024 || !CLAUSES[clause].source.includes("2024");
       if (!isBinding(CLAUSES[clause]) || !isOfEdition) return;
@@ -56,7 +56,7 @@ function reachedBy(player: Profile): Map<string, Removal & { scripts: Set<Script
 }
 
 /** Each check, effect, signal and definition by which the model acts under a binding clause. */
-export const removals = (profile: Profile): Removal[] => [...reachedBy(profile).values()];
+export const removals = (profile: Profile): Removal[] => [...reachedBy(profile, profile).values()];
 
 /** `idle` where the lack changes nothing that a script can see, and `excused` where it does and the referee accepts that. */
 export function verdictOn(
@@ -66,7 +66,7 @@ export function verdictOn(
 ): "caught" | "excused" | "idle" {
   const lacking = withDeviations(player, [deviation]);
   let hasShown = false;
-  for (const script of reachedBy(player).get(name)?.scripts ?? []) {
+  for (const script of reachedBy(player, referee).get(name)?.scripts ?? []) {
     const trace = play(script, { profile: lacking, privileged: true });
     if (trace.steps.length < script.steps.length || tryOut(trace, referee).failures.length > 0) return "caught";
     hasShown ||= tryOut(trace, player).failures.length > 0;

@@ -35,14 +35,30 @@ describe("the standard's guarantees", () => {
   });
 });
 
+/** Sites under a binding clause whose lack no script can show, and why. */
+const UNSEEN = {
+  "effect fg.none-when-gone: skip": "does nothing: it is there for a fault to be laid on",
+  "effect fg.one-per-session/release: skip": "only a master can be asked about a terminal with no session",
+  "effect hangup.read-eof: skip": "a player that gives the first legal answer gives it for a closed master too",
+  "effect exec.dispositions/flags: skip": "the flags matter only with a handler, which sets them anew",
+  "effect ctty.controlling-process/forget: skip": "serves a signal that POSIX does not demand",
+  "effect signal.extra-documented/hangup: skip": "serves a signal that POSIX does not demand",
+  "signal signal.extra-documented: skip": "a signal that POSIX allows and does not demand",
+  "signal spawn.errors: skip": "a signal that POSIX allows and does not demand",
+};
+
 describe.each([posix, posix2024])("under $name", (referee) => {
-  it("no sampled combination of choices excuses the lack of a binding clause", () => {
-    const players = [1, 2, 3, 4, 5, 6].map((seed) => legalChoices(referee, seed + referee.edition));
-    const wrong = removals(referee).flatMap((removal) => {
-      const verdicts = players.map((player) => verdictOn(removal, player, referee));
-      return verdicts.includes("excused") || !verdicts.includes("caught") ? `${removal.name}: ${verdicts}` : [];
-    });
-    expect(wrong).toEqual([]);
+  const players = [1, 2, 3, 4, 5, 6].map((seed) => legalChoices(referee, seed + referee.edition));
+  const all = removals(referee).filter(({ name }) => !(name in UNSEEN));
+
+  it("there are over 150 things to take out", () => {
+    expect(all.length).toBeGreaterThan(150);
+  });
+
+  it.each(all)("no sampled combination of choices excuses $name", (removal) => {
+    const verdicts = players.map((player) => verdictOn(removal, player, referee));
+    expect(verdicts).toContain("caught");
+    expect(verdicts).not.toContain("excused");
   });
 });
 
