@@ -189,13 +189,13 @@ export const CHOICES = {
     values: ["terminal", "descriptors"],
     reason: "_exit lists both consequences, and fixes no order.",
   },
-  staleReads: {
+  raceWindows: {
     clause: "race.some-order",
-    question: "In a race, can a terminal function go by a session or a group that the caller had only when it began?",
+    question: "In a race, can a call go by a session, a group or signals that the caller had only when it began?",
     values: ["no", "yes"],
     posix: ["no"],
     reason:
-      "tcgetpgrp can then give 0, and tcsetpgrp refuse a caller that was never both orphaned and in the background.",
+      "tcgetpgrp can then give 0, tcsetpgrp refuse a caller that was never both orphaned and in the background, and a child escape a signal to its group.",
   },
   survivorAccess: {
     clause: "exit.access-may-be-denied",

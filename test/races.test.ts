@@ -14,6 +14,7 @@ describe("a race", () => {
     "p0: fork p1; p0: racing kill p1 KILL -> ok; p1: racing setsid; = p1 state=zombie sid=p1",
     "p0: fork p1; p0: racing exit; p1: racing getppid -> other; p1: racing getpgid p0 -> p0",
     `${JOB}; p0: racing killpg p1 KILL -> ok; p1: racing fork p2; = p2 state=reaped`,
+    `${JOB}; p0: kill p1 STOP; p0: kill p1 CONT; p1: racing exit; p0: racing wait p1 untraced continued -> 0`,
   ])("passes: %s", (text) => expect(findingsOf(text)).toEqual([]));
 
   it.each([
@@ -30,6 +31,7 @@ describe("a race", () => {
   it.each([
     `${JOB}; p1: racing tcsetpgrp tty0 p0 -> ENOTTY; p0: racing setpgid p1 p0 -> ok`,
     `${JOB}; p0: racing exit; p1: racing tcgetpgrp tty0 -> 0`,
+    `${JOB}; p0: racing kill p1 STOP; p0: racing killpg p1 STOP; p1: racing fork p2; = p2 state=running`,
   ])("that Linux gets wrong passes under linux alone: %s", (text) => {
     expect(findingsOf(text, "linux")).toEqual([]);
     expect(findingsOf(text)).toHaveLength(1);

@@ -119,7 +119,9 @@ class Search {
       }
       if (runner.phase !== "begun" || this.steps[index]?.call !== "fork") return runner;
       const signals = toGroups.reduce((set, { pid, signal }) => (pid === runner.pid ? set | signal : set), 0);
-      return { ...runner, inherited: runner.inherited | signals };
+      const isPassedOn = !this.setting.profile.choices.raceWindows.includes("yes");
+      const pending = isPassedOn ? 0 : (findProcess(world, runner.pid)?.pending ?? 0);
+      return { ...runner, inherited: runner.inherited | (signals & ~pending) };
     });
     return { ...state, world, results, runners };
   }
@@ -127,7 +129,8 @@ class Search {
   /** A session that loses its terminal at its leader's end may be seen to lose the terminal first, and its processes after. */
   private afterAct({ world, midway }: State, draft: Draft, pid: number): Partial<State> {
     const isReleasing = (findProcess(world, pid)?.duties ?? 0) & DUTY.disassociate;
-    if (!isReleasing || draft.choose("staleReads") === "no") return { midway: midway?.by === pid ? undefined : midway };
+    if (!isReleasing || draft.choose("raceWindows") === "no")
+      return { midway: midway?.by === pid ? undefined : midway };
     const processes = draft.processes.map((process) => ({
       ...process,
       terminal: findProcess(world, process.pid)?.terminal ?? NO_TERMINAL,
@@ -198,7 +201,7 @@ class Search {
         ? this.each(state, pid, (draft) => {
             const access = checkAccess(draft, process, step, allUnder("tcsetpgrp.sets-foreground"));
             if ((access?.reactions[0] ?? "proceed") === "proceed") return changed({ phase: "begun" });
-            return draft.choose("staleReads") === "yes" ? changed({ phase: "behind", group: process.pgid }) : {};
+            return draft.choose("raceWindows") === "yes" ? changed({ phase: "behind", group: process.pgid }) : {};
           })
         : [];
     return [...made, ...stale.map((each) => ({ ...each, world: state.world })), ...cleared];

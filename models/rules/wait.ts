@@ -5,7 +5,7 @@ import type { Step } from "../../spec/vocabulary.js";
 import { reap } from "../effects/membership.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
-import { DUTY } from "../state/duties.js";
+import { DUTY, isEnding } from "../state/duties.js";
 import { childrenOf, isZombie, type Process } from "../state/world.js";
 
 export function selectorClause(pid: number): ClauseId {
@@ -27,6 +27,8 @@ const isContinued = ({ status, state }: Process): boolean => (status ? status ==
 function hasStatusFor(world: Draft, child: Process, step: Step<"wait">): boolean {
   const [about, hasNews] = [{ target: child }, child.status !== undefined];
   if (isZombie(child)) return world.by("wait.child/ended").holds(true, about);
+  // Only a race can come upon a child that has begun to end. Its last status is gone, and its next is not there yet.
+  if (isEnding(child)) return false;
   if (isContinued(child)) return world.by("wait.wcontinued").holds(hasNews && !!step.continued, about);
   return world.by("wait.wuntraced").holds(hasNews && !!step.untraced, about);
 }

@@ -36,7 +36,7 @@ export const linux: Profile = {
     orphanedByReap: ["no"],
     exitSignals: ["hup"],
     exitOrder: ["terminal"],
-    staleReads: ["yes"],
+    raceWindows: ["yes"],
     survivorAccess: ["kept"],
     hangupSignals: ["hup-cont"],
     hangupTerminal: ["loses"],
@@ -177,7 +177,7 @@ export const linux: Profile = {
     {
       id: "L13",
       clauses: ["race.some-order"],
-      text: "In a race, tcgetpgrp can give 0 while the controlling process ends, and tcsetpgrp can refuse or signal by a group that its caller is being moved out of.",
+      text: "In a race, tcgetpgrp can give 0 while the controlling process ends, tcsetpgrp can refuse or signal by a group that its caller is being moved out of, and a new child can miss a signal to its group that is already pending for its parent.",
     },
   ],
 };

@@ -121,9 +121,9 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     terminal: "A controlling process that ends gives up its terminal before it closes its descriptors",
     descriptors: "A controlling process that ends closes its descriptors before it gives up its terminal",
   },
-  staleReads: {
-    no: "A terminal function goes by one state of its caller",
-    yes: "A terminal function can go by a session or a group that its caller has lost meanwhile",
+  raceWindows: {
+    no: "A call goes by one state of its caller",
+    yes: "A call can go by a session, a group or signals of its caller that have changed meanwhile",
   },
   survivorAccess: {
     kept: "Descriptors go on working after the controlling process has ended",
