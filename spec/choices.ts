@@ -71,7 +71,7 @@ export const CHOICES = {
   lastSlaveCloseState: {
     clause: "close.last-drains",
     question: "What is left of a terminal's input and settings after its last slave descriptor is closed?",
-    values: ["both", "settings", "neither"],
+    values: ["both", "settings", "input", "neither"],
     reason: "The master is still open, so it is arguable whether this is the last close of the device.",
   },
   devttyBinding: {

@@ -32,6 +32,7 @@ it("each fault shows in its script, which the sound kernel passes, and its findi
     const steps = stepsOf(fault.script);
     expect(await experimentsOf(fault, (fault.base ?? memoryAdapter)()).examples({ steps }), fault.name).toEqual([]);
     const [example] = await experimentsOf(fault).examples({ steps });
+    expect(example, fault.name).toBeDefined();
     const { id, script } = findingOf(example, profileFor(fault));
     expect(judge(parseScripts(script)[0], profileFor(fault)).failures.map(failureId), fault.name).toContain(id);
   }

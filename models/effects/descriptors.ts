@@ -95,8 +95,9 @@ function forgetState(world: Draft, index: number): void {
     world.editTerminal(index).rows = ANY_ROWS;
   if (lines === 0 && !tostop && isig) return;
   const left = world.choose("lastSlaveCloseState");
-  const settings = left === "neither" ? { tostop: false, isig: true } : {};
-  if (left !== "both") world.by("close.last-drains").setTerminal(index, { lines: 0, ...settings });
+  const settings = left === "settings" ? {} : { tostop: false, isig: true };
+  const input = left === "input" ? {} : { lines: 0 };
+  if (left !== "both") world.by("close.last-drains").setTerminal(index, { ...input, ...settings });
 }
 
 /** After the controlling process has ended. Whether access is denied is asked at each use, to keep the states few. */

@@ -77,19 +77,34 @@ function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outc
 
 /** The specification: everything that a step may do in a world, the usual thing first. Never empty. */
 export const outcomes = (before: World, step: Step, setting: Setting, runs = MOST_RUNS): Outcome[] =>
+  whole(search(before, step, setting, { outcomes: Number.POSITIVE_INFINITY, runs }));
+
+export interface Found {
+  readonly outcomes: Outcome[];
+  /** The runs were used up before every order had been followed. */
+  readonly isPartial: boolean;
+}
+
+/** What so many runs through a step come to. */
+export const firstOutcomes = (before: World, step: Step, setting: Setting, runs: number): Found =>
   search(before, step, setting, { outcomes: Number.POSITIVE_INFINITY, runs });
 
-function search(before: World, step: Step, setting: Setting, most: Effort): Outcome[] {
+function whole({ outcomes, isPartial }: Found): Outcome[] {
+  if (isPartial) throw new TooManyOrders("too many processes race in this step for the model to follow");
+  return outcomes;
+}
+
+function search(before: World, step: Step, setting: Setting, most: Effort): Found {
   const world = atRest(before);
   const trail = new Trail();
   const first = runOnce(world, step, setting, trail) ?? endless(world);
-  if (!trail.advance()) return [first];
+  if (!trail.advance()) return { outcomes: [first], isPartial: false };
 
   const keyOf = (outcome: Outcome): string => outcome.result + (outcome.world === world ? "" : worldKey(outcome.world));
   const found = new Map([[keyOf(first), first]]);
   let runs = 1;
   do {
-    if (++runs > most.runs) throw new TooManyOrders("too many processes race in this step for the model to follow");
+    if (++runs > most.runs) return { outcomes: [...found.values()], isPartial: true };
     const outcome = runOnce(world, step, setting, trail);
     if (!outcome) continue;
     const key = keyOf(outcome);
@@ -98,18 +113,13 @@ function search(before: World, step: Step, setting: Setting, most: Effort): Outc
     else if (twin.decisions?.length)
       found.set(key, { ...twin, decisions: agreed(twin.decisions, outcome.decisions ?? []) });
   } while (found.size < most.outcomes && trail.advance());
-  return [...found.values()];
+  return { outcomes: [...found.values()], isPartial: false };
 }
 
 /** What a step does, unless that depends on scheduling or has too many orders to tell. */
 export function soleOutcome(before: World, step: Step, setting: Setting): Outcome | undefined {
-  try {
-    const [first, second] = search(before, step, setting, FOR_A_RACE);
-    return second ? undefined : first;
-  } catch (error) {
-    if (error instanceof TooManyOrders) return undefined;
-    throw error;
-  }
+  const { outcomes, isPartial } = search(before, step, setting, FOR_A_RACE);
+  return isPartial || outcomes.length > 1 ? undefined : outcomes[0];
 }
 
 /** What a step does on a system that takes the usual way, with its processes in one order. */

@@ -1,7 +1,14 @@
 import type { Watcher } from "../../models/deviations/decisions.js";
 import type { Setting } from "../../models/machine/draft.js";
 import { rememberedOutcomes } from "../../models/machine/memo.js";
-import { MOST_RUNS, type Outcome, outcomes, TooManyOrders } from "../../models/machine/step.js";
+import {
+  type Found,
+  firstOutcomes,
+  MOST_RUNS,
+  type Outcome,
+  outcomes,
+  TooManyOrders,
+} from "../../models/machine/step.js";
 import { checkState, checkTransition, isExcused, type Violation } from "../../models/state/invariants.js";
 import { fits } from "../../models/state/results.js";
 import { isSpoilt } from "../../models/state/soundness.js";
@@ -35,6 +42,9 @@ const IN_FULL: Effort = { runs: MOST_RUNS, worlds: 4096 };
 /** Each deviation that cannot be seen at once doubles the ways. */
 const WITH_DEVIATIONS: Effort = { runs: 20_000, worlds: 512 };
 
+/** The runs after which it is asked whether some order has given what was seen. */
+const SHORT_SEARCHES = [500, 8000];
+
 export interface Aftermath {
   readonly failure: Failure;
   /** The step that spoilt the state. */
@@ -66,6 +76,8 @@ export interface JudgeOptions {
   readonly effort?: Effort;
   readonly coverage?: Coverage;
   readonly watcher?: Watcher;
+  /** A step with many orders is left at one that fits. A pass is then as good as any, and a failure is in doubt. */
+  readonly mayCutShort?: boolean;
 }
 
 /** Follows the set of worlds that a trace still permits. */
@@ -77,6 +89,8 @@ export class Judge {
   derailed = false;
   undecided: string | undefined;
   aftermath: Aftermath | undefined;
+  hasCutShort = false;
+  private readonly mayCutShort: boolean;
   readonly sightings: Sightings | undefined;
   private readonly setting: Setting;
   private readonly effort: Effort;
@@ -91,9 +105,10 @@ export class Judge {
   constructor(
     private readonly profile: Profile,
     private readonly trace: Trace,
-    { coverage, watcher, effort }: JudgeOptions = {},
+    { coverage, watcher, effort, mayCutShort = false }: JudgeOptions = {},
   ) {
     this.coverage = coverage;
+    this.mayCutShort = mayCutShort;
     this.effort = effort ?? (profile.deviations?.length ? WITH_DEVIATIONS : IN_FULL);
     this.setting = { profile, privileged: trace.privileged, watcher };
     // A trace is counted once, and only learning judges it again.
@@ -123,14 +138,13 @@ export class Judge {
     if (!current) return;
     const { result, seen } = current;
     const before = this.worlds;
-    const allowed = this.allowed(current.step);
-    if (!allowed) return;
     const mismatchesOf = (world: World): Mismatch[] =>
       seen ? compare(world, seen, this.profile, this.trace.lateSigchld) : [];
-    const possible = allowed.filter(
-      ({ world, result: own }) =>
-        (result === undefined || fits(world, own, result)) && mismatchesOf(world).length === 0,
-    );
+    const isSeen = ({ world, result: own }: Outcome): boolean =>
+      (result === undefined || fits(world, own, result)) && mismatchesOf(world).length === 0;
+    const allowed = this.allowed(current.step, isSeen);
+    if (!allowed) return;
+    const possible = allowed.filter(isSeen);
     const comparisons = (possible.length > 0 ? [] : allowed).map((outcome) =>
       comparisonOf(outcome, result, mismatchesOf(outcome.world)),
     );
@@ -218,15 +232,22 @@ export class Judge {
     return this.history.findLastIndex((worlds) => !worlds?.some(isSo)) + 1;
   }
 
-  private allowed(step: Step): readonly Outcome[] | undefined {
+  private allowed(step: Step, isSeen: (outcome: Outcome) => boolean): readonly Outcome[] | undefined {
+    const { worlds, setting } = this;
+    for (const runs of this.mayCutShort ? SHORT_SEARCHES : []) {
+      const found = worlds.map((world) => firstOutcomes(world, step, setting, Math.max(32, runs / worlds.length)));
+      const all = found.length === 1 ? (found[0] as Found).outcomes : found.flatMap((each) => each.outcomes);
+      const isPartial = found.some((each) => each.isPartial);
+      if (isPartial && !all.some(isSeen)) continue;
+      this.hasCutShort ||= isPartial;
+      return all;
+    }
     const from = (world: World): readonly Outcome[] => {
-      const all = this.outcomes(world, step, this.setting, this.effort.runs);
+      const all = this.outcomes(world, step, setting, this.effort.runs);
       this.sightings?.expect(world, all);
       return all;
     };
-    return this.unlessTooMany(() =>
-      this.worlds.length === 1 ? from(this.worlds[0] as World) : this.worlds.flatMap(from),
-    );
+    return this.unlessTooMany(() => (worlds.length === 1 ? from(worlds[0] as World) : worlds.flatMap(from)));
   }
 
   private unlessTooMany<T>(search: () => T): T | undefined {
@@ -317,8 +338,10 @@ function ofInterruption({ interruption, steps }: Trace): Failure[] {
   ];
 }
 
-export function judge(trace: Trace, profile: Profile, options?: JudgeOptions): Verdict {
-  const judging = new Judge(profile, trace, options);
+export function judge(trace: Trace, profile: Profile, options: JudgeOptions = {}): Verdict {
+  const mayCutShort =
+    options.mayCutShort ?? !(profile.deviations?.length || options.watcher || options.effort?.isRepeated);
+  const judging = new Judge(profile, trace, { ...options, mayCutShort });
   let width = 1;
   for (const step of trace.steps) {
     if (judging.isOver) break;
@@ -326,6 +349,8 @@ export function judge(trace: Trace, profile: Profile, options?: JudgeOptions): V
     width = Math.max(width, judging.worlds.length);
   }
   const { failures, steps, derailed, undecided } = judging;
+  if (judging.hasCutShort && (failures.length > 0 || derailed))
+    return judge(trace, profile, { effort: options.effort, mayCutShort: false });
   const { interruption } = trace;
   const isUnobserved = !derailed && (interruption?.kind === "cut" || interruption?.kind === "damaged");
   // Nothing that went before excuses a hang or a crash.

@@ -163,7 +163,7 @@ export const controlling: readonly Fault[] = [
   },
   {
     name: "tiocsctty-on-master-does-nothing",
-    narrow: KNOWN_IOCTLS,
+    narrow: { ...KNOWN_IOCTLS, reactions: { tiocsctty: { master: { gives: ["proceed"] } } } },
     clause: "tiocsctty.master",
     script: steps("p0: tiocsctty master0"),
     adapter: patched(

@@ -38,6 +38,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     loses: "A session loses its terminal when the last slave descriptor is closed",
   },
   lastSlaveCloseState: {
+    input: "The last close of a slave resets the settings and keeps the input",
     both: "The last close of a slave keeps its input",
     settings: "The last close of a slave throws its input away",
     neither: "The last close of a slave resets its input and settings",
