@@ -43,6 +43,7 @@ const cause = v.object({
   findings: v.pipe(v.array(v.string()), v.nonEmpty("name at least one finding")),
   script: v.string(),
   breaks: list(v.string()),
+  guess: v.optional(v.string()),
   also: v.optional(v.array(v.string())),
   departure: v.optional(v.string()),
 });

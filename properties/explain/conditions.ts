@@ -36,6 +36,10 @@ export const goesWithoutSaying = ({ fact, values, isNegated }: Requirement): boo
 /** The parts of a condition that narrow a deviation. */
 export const hedgesOf = ({ when }: Deviation): Requirement[] => when.filter((each) => !goesWithoutSaying(each));
 
+/** One that fits only with several hedges, or only at times, describes the traces and may well not be the fault. */
+export const isContrived = (deviation: Deviation): boolean =>
+  deviation.mode === "sometimes" || hedgesOf(deviation).filter(({ fact }) => fact !== "call").length > 1;
+
 /** The further down the list a fact is, the less likely it is to be what a fault depends on. So is one that does not apply. */
 export const costOf = (requirement: Requirement): number =>
   goesWithoutSaying(requirement)

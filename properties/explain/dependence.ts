@@ -63,6 +63,14 @@ export function dependsOn(
   return expectation(example, withFault, withFault) !== expectation(example, withoutFault, late);
 }
 
+/** The earlier steps of a shrunk example that make no difference to what is due. So it is the target that needs them. */
+export function triggersOf({ failure, trace }: Example, profile: Profile): Step[] {
+  const steps = scriptOf(trace).steps.slice(0, failure.index + 1);
+  const due = (some: readonly Step[]): string | undefined =>
+    typicalOutcomes(some, { profile, privileged: trace.privileged }).at(-1)?.result;
+  return steps.slice(0, -1).filter((_, index) => due(steps.toSpliced(index, 1)) === due(steps));
+}
+
 /** Whether an example comes to a site at all. One that only another fault leads to is no fault by itself. */
 export function comesToSite({ failure, trace }: Example, { kind, name }: Site, profile: Profile): boolean {
   let isReached = false;

@@ -9,7 +9,7 @@ import type { Hazards } from "../run/hazards.js";
 import { confirm, minimise, withoutIdleSteps } from "../shrink/confirm.js";
 import type { Experiments } from "../shrink/experiments.js";
 import type { Case, Learner, Lesson } from "./learner.js";
-import { blameReader, distrusting } from "./read-back.js";
+import { blameReader, distrusting, votesForModel } from "./read-back.js";
 import { guess, modelOf } from "./search.js";
 import { experimentsFor } from "./variants.js";
 
@@ -145,8 +145,20 @@ export class Investigator {
   private async suspectReader(example: Example, model = this.learner.model): Promise<Example | undefined> {
     const ofReader = await blameReader(example, this.experiments.under(model));
     const field = ofReader?.trace.distrust?.at(-1);
-    if (ofReader && field) this.giveUp(field, ofReader.failure);
+    if (!ofReader || !field) return ofReader;
+    this.giveUp(field, ofReader.failure);
+    await this.withdraw(field);
     return ofReader;
+  }
+
+  /** What was learned on the word of a read-back that has proved faulty stands only where other calls bear it out. */
+  private async withdraw(field: ReadBack): Promise<void> {
+    const { learner } = this;
+    for (const fault of [...learner.lessons, ...learner.unexplained.values()]) {
+      const isOnItsWord = ({ failure }: Case): boolean => failure.mismatch?.field === field && !!failure.world;
+      if (fault.entry || fault.cases.length === 0 || !fault.cases.every(isOnItsWord)) continue;
+      if ((await votesForModel(fault.cases[0] as Case, this.experiments)) >= 0) learner.forget(fault);
+    }
   }
 
   private async learnFrom(example: Case): Promise<void> {

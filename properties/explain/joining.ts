@@ -3,11 +3,12 @@ import type { FactName } from "../../spec/deviations/facts.js";
 import { withDeviations } from "../../spec/profile.js";
 import { printScript } from "../../spec/script/print.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
+import { isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Example, Failure } from "../judge/failure.js";
-import { conditionFor, hedgesOf } from "./conditions.js";
-import { dependsOn } from "./dependence.js";
+import { conditionFor, hedgesOf, isContrived } from "./conditions.js";
+import { dependsOn, triggersOf } from "./dependence.js";
 import { fitted } from "./evidence.js";
-import { type Fault, isLesson, type Learner, type Lesson } from "./learner.js";
+import { type Case, type Fault, isLesson, type Learner, type Lesson } from "./learner.js";
 import { upTo } from "./search.js";
 
 const EVIDENCE_STEPS = 1500;
@@ -122,12 +123,31 @@ function isStuckAlike(a: Example, b: Example): boolean {
   );
 }
 
+const wrongErrno = ({ failure: { kind, observed } }: Example): string | undefined =>
+  kind === "result" && isErrno(observed) && observed !== "EINTR" ? observed : undefined;
+
+/** Calls that have no business to fail, and give one errno after the same step, have run into what that step broke. */
+function isBrokenAlike(a: Case, b: Case, { profile }: Learner): boolean {
+  if (!wrongErrno(a) || wrongErrno(a) !== wrongErrno(b) || !a.confirmed || !b.confirmed) return false;
+  const kindOf = (step: Step): string => `${step.call} ${"fd" in step && isMaster(step.fd)}`;
+  const [own, others] = [a, b].map((each) => triggersOf(each, profile).map(kindOf)) as [string[], string[]];
+  return own.length > 0 && own[0] === others[0];
+}
+
+const isVague = (fault: Fault): boolean => !isLesson(fault) || isContrived(fault.deviation);
+
 /** Whether two faults are one that was learned in parts, a call or a condition at a time. */
 export function areAkin(a: Fault, b: Fault, learner: Learner): boolean {
-  if (!isLesson(a) && !isLesson(b))
-    return a.cases.some((x) => b.cases.some((y) => lookAlike(x.failure, y.failure) || isStuckAlike(x, y)));
-  // What a deviation leaves unexplained of its own step is the rest of the same fault.
-  if (!isLesson(a) || !isLesson(b)) return a.cases.some((x) => b.cases.some((y) => stepsOf(x) === stepsOf(y)));
+  const inSomeCases = (holds: (x: Case, y: Case) => boolean): boolean =>
+    a.cases.some((x) => b.cases.some((y) => holds(x, y)));
+  const isOneRefusal = (x: Case, y: Case): boolean =>
+    !!wrongErrno(x) && wrongErrno(x) === wrongErrno(y) && familyOf(x.failure.call) === familyOf(y.failure.call);
+  // What takes the very same steps to show is the rest of the same fault.
+  if (inSomeCases((x, y) => stepsOf(x) === stepsOf(y))) return true;
+  if ((isVague(a) || isVague(b)) && inSomeCases((x, y) => isOneRefusal(x, y) || isBrokenAlike(x, y, learner)))
+    return true;
+  if (!isLesson(a) && !isLesson(b)) return inSomeCases((x, y) => lookAlike(x.failure, y.failure) || isStuckAlike(x, y));
+  if (!isLesson(a) || !isLesson(b)) return false;
   const [x, y] = [a.deviation, b.deviation];
   if (isSameAct(x, y) || isOfOneEvent(a, b, learner)) return true;
   if (x.kind === "call" || !isShared(x, y)) return false;

@@ -107,6 +107,11 @@ export class Learner {
     this.unexplained.set(id, { cases, entry: known?.entry ?? entry });
   }
 
+  forget(fault: Fault): void {
+    for (const [id, other] of this.unexplained) if (other === fault) this.unexplained.delete(id);
+    this.setLessons(this.lessons.filter((lesson) => lesson !== fault));
+  }
+
   /** Judges a trace under the model. A deviation that the trace contradicts is learned anew first. */
   judge(trace: Trace): Verdict {
     for (const revised = new Set<string>(); ; ) {

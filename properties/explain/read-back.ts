@@ -53,6 +53,29 @@ function asSeen(world: World, { field, subject, seen }: Mismatch): World[] {
   return [{ ...alone, terminals: world.terminals.with(terminal, taken) }, alone];
 }
 
+const allowedIn = (state: World, step: Step, { setting }: Experiments): string[] =>
+  outcomes(state, step, setting).map(({ result }) => result);
+
+/** By how many more of the other calls act on the state that the model has, than on the one that was read back. */
+export async function votesForModel({ failure, trace }: Example, experiments: Experiments): Promise<number> {
+  const world = failure.world as World;
+  const rivals = asSeen(world, failure.mismatch as Mismatch);
+  const steps = scriptOf(trace).steps.slice(0, failure.index + 1);
+  let votes = 0;
+  for (const call of WITNESSES) {
+    const witness = stepsIn(world, [call], experiments).find((step) => {
+      const expected = allowedIn(world, step, experiments);
+      return rivals.every((rival) => !allowedIn(rival, step, experiments).some((result) => expected.includes(result)));
+    });
+    const result = witness && (await experiments.trace({ steps: [...steps, witness] })).steps[steps.length]?.result;
+    if (!witness || result === undefined) continue;
+    const agrees = (state: World): number =>
+      +allowedIn(state, witness, experiments).some((allowed) => fits(state, allowed, result));
+    votes += agrees(world) - Math.max(...rivals.map(agrees));
+  }
+  return votes;
+}
+
 /**
  * A wrong state may be the fault of the step, or of the call that read it back. Other calls are asked which of the two
  * states the system acts on. If they side with the model, this gives the same fault as a wrong result of the reader.
@@ -63,21 +86,8 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   if (!mismatch || !world || !field) return undefined;
   const steps = scriptOf(trace).steps.slice(0, index + 1);
   const distrust = [...(trace.distrust ?? []), field];
-  const rivals = asSeen(world, mismatch);
-  const allowedIn = (state: World, step: Step): string[] =>
-    outcomes(state, step, experiments.setting).map(({ result }) => result);
-
-  let votes = 0;
-  for (const call of WITNESSES) {
-    const witness = stepsIn(world, [call], experiments).find((step) => {
-      const expected = allowedIn(world, step);
-      return rivals.every((rival) => !allowedIn(rival, step).some((result) => expected.includes(result)));
-    });
-    const result = witness && (await experiments.trace({ steps: [...steps, witness] })).steps[steps.length]?.result;
-    if (!witness || result === undefined) continue;
-    const agrees = (state: World): number => +allowedIn(state, witness).some((allowed) => fits(state, allowed, result));
-    votes += agrees(world) - Math.max(...rivals.map(agrees));
-  }
+  const [rival] = asSeen(world, mismatch) as [World];
+  const votes = await votesForModel({ failure, trace }, experiments);
   // No step can be to blame for the start, nor for a foreground id that no call would act on.
   const isInert =
     field === "foreground" &&
@@ -86,7 +96,8 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   if (votes < 0 || (votes === 0 && index >= 0 && !isInert)) return undefined;
 
   for (const reader of stepsIn(world, READERS[field], experiments)) {
-    if (allowedIn(world, reader).join() === allowedIn(rivals[0] as World, reader).join() && !isInert) continue;
+    if (allowedIn(world, reader, experiments).join() === allowedIn(rival, reader, experiments).join() && !isInert)
+      continue;
     const found = (await experiments.examples({ distrust, steps: [...steps, reader] })).find(
       (other) => other.failure.index === steps.length,
     );

@@ -21,6 +21,8 @@ export interface Cause {
   readonly breaks: readonly string[];
   /** How the profile itself departs from the clause, where it does. */
   readonly departure?: string;
+  /** Where the title is only what was seen: the deviation that fits best, in words. */
+  readonly guess?: string;
   /** The titles of what else is wrong in the same place, and is taken for the same fault. */
   readonly also?: readonly string[];
 }
@@ -50,7 +52,10 @@ export const worstFirst = (a: Cause, b: Cause): number =>
   (a.title < b.title ? -1 : +(a.title > b.title));
 
 /** `findings` are in order of merit. Without a title and a clause of its own, a cause has those of the first. */
-export function causeOf(findings: readonly Finding[], known?: Pick<Cause, "title" | "clause" | "also">): Cause {
+export function causeOf(
+  findings: readonly Finding[],
+  known?: Pick<Cause, "title" | "clause" | "also" | "guess">,
+): Cause {
   const first = findings[0] as Finding;
   const { title, clause } = known ?? { title: plainTitle(first), clause: first.clause };
   return {
@@ -60,6 +65,7 @@ export function causeOf(findings: readonly Finding[], known?: Pick<Cause, "title
     findings: findings.map(({ id }) => id),
     script: first.script,
     breaks: [],
+    guess: known?.guess,
     also: known?.also,
     departure: findings.find((finding) => finding.clause === clause)?.departure,
   };

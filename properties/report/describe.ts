@@ -59,6 +59,7 @@ export function remarksOnCause(cause: Cause, report: Report): string[] {
   return [
     ...(cause.departure ? [`Under ${report.profile}: ${cause.departure}`, `That departs from ${rule}`] : [rule]),
     ...remarksOn({ ...(findings[0] as Finding), departure: undefined, posixAllows: undefined }),
+    cause.guess && `A guess that fits the traces: ${cause.guess}.`,
     symptomsOf(findings),
     cause.breaks.length > 0 ? `Breaks: ${cause.breaks.join(", ")}.` : undefined,
     ...(cause.also ?? []).map((title) => `In the same place: ${title}.`),

@@ -5,7 +5,7 @@ import { printDeviation, printEdit } from "../../spec/deviations/deviation.js";
 import type { FactName } from "../../spec/deviations/facts.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
-import { valuesOf } from "../explain/conditions.js";
+import { isContrived, valuesOf } from "../explain/conditions.js";
 import { comesToSite, dependsOn } from "../explain/dependence.js";
 import { areAkin, isShared } from "../explain/joining.js";
 import { byWorth, type Case, type Fault, isLesson, type Learner, type Lesson } from "../explain/learner.js";
@@ -127,9 +127,15 @@ function clauseFor(
 function causeFor(group: readonly Item[], learner: Learner): Cause {
   const all = group.flatMap(({ findings }) => findings).sort(byMerit);
   const isRoot = ({ needs }: Item): boolean => !needs.some((other) => group.some(({ fault }) => fault === other));
+  const isGuess = ({ fault }: Item): boolean => isContrived((fault as Lesson).deviation);
   const [root] = group
     .filter(({ fault }) => isLesson(fault))
-    .sort((a, b) => +isRoot(b) - +isRoot(a) || byMerit(a.findings[0] as Finding, b.findings[0] as Finding));
+    .sort(
+      (a, b) =>
+        +isRoot(b) - +isRoot(a) ||
+        +isGuess(a) - +isGuess(b) ||
+        byMerit(a.findings[0] as Finding, b.findings[0] as Finding),
+    );
   if (!root) return causeOf(all);
 
   const lesson = root.fault as Lesson;
@@ -142,10 +148,10 @@ function causeFor(group: readonly Item[], learner: Learner): Cause {
   const [worst] = all as [Finding];
   const isWorse = byMerit({ ...worst, length: 0, id: "" }, { ...finding, length: 0, id: "" }) < 0;
   const first = isWorse ? worst : finding;
-  return causeOf([first, ...all.filter((other) => other !== first)], {
-    title,
-    clause: clauseFor(lesson, root, learner, values),
-  });
+  const findings = [first, ...all.filter((other) => other !== first)];
+  // A title says nothing that is not known. Where the deviation is a poor fit, that is only what was seen.
+  if (isContrived(lesson.deviation)) return { ...causeOf(findings), guess: title };
+  return causeOf(findings, { title, clause: clauseFor(lesson, root, learner, values) });
 }
 
 const placesIn = (group: readonly Item[], learner: Learner): Set<string> =>

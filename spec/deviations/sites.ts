@@ -128,7 +128,7 @@ export const TESTS = {
   "pgrp.lifetime": ["A group that has no members still counts", "A group that has members is not found"],
   "orphan.definition": ["A group counts as orphaned though it is not", "An orphaned group does not count as one"],
   "orphan.definition/link": [
-    "A member keeps its group from being orphaned, though its parent cannot",
+    "A group is not taken for orphaned, though no parent ties it to its session",
     "A member whose parent is elsewhere in the session does not keep its group from being orphaned",
   ],
   "exit.orphan-two-ways": [
@@ -196,7 +196,10 @@ export const TESTS = {
   "wait.wuntraced": ["waitpid reports a stop that it should not", "waitpid does not report a stopped child"],
   "wait.wcontinued": ["waitpid reports a continuation that it should not", "waitpid does not report a continued child"],
   "signal.action": ["A signal that is not ignored is thrown away", "An ignored signal is acted on"],
-  "signal.blocked-stays-pending": ["A signal that is not blocked is held back", "A blocked signal is delivered"],
+  "signal.blocked-stays-pending": [
+    "A signal that is not blocked is held back",
+    "A blocked signal does not stay pending",
+  ],
   "signal.ignore-discards": [
     "sigaction throws away a pending signal that it does not ignore",
     "Setting a signal to be ignored leaves it pending",

@@ -138,8 +138,7 @@ function dueOf({ kind, allowed }: Finding): string | undefined {
 
 function reactionWords(value: string, due: string | undefined): string {
   if (value === "signal") return "is held back with a signal";
-  if (value === "0")
-    return due ? `succeeds without doing anything, in place of ${due},` : "succeeds without doing anything";
+  if (value === "0") return due ? `succeeds in place of ${due}` : "succeeds without doing anything";
   if (value === "proceed") return due ? `does not fail with ${due}` : "goes ahead";
   return due ? `gives ${value}, not ${due},` : `fails with ${value}`;
 }
