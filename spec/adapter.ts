@@ -1,18 +1,6 @@
+import type { Capability } from "./capabilities.js";
 import type { Signal } from "./signals.js";
-import type { Call, CallName } from "./vocabulary.js";
-
-/** What an implementation can do besides single calls. docs/adapters.md says what is left out without each. */
-export const FEATURES = [
-  "terminals",
-  "devtty",
-  "threads",
-  "spawn-setsid",
-  "signals",
-  "orphans",
-  "stopped-parents",
-] as const;
-export type Feature = (typeof FEATURES)[number];
-export type Capability = CallName | Feature;
+import type { Call } from "./vocabulary.js";
 
 /** An implementation under test. It hands back plain pids and errnos: naming and judging are the suite's work. */
 export interface Adapter {
@@ -32,7 +20,7 @@ export interface Machine {
   /**
    * Makes one call as the running process `pid`, and lets every signal that follows take effect. Ids in `call` are
    * plain pids; `child` is only the script's name for the new process. Gives undefined if the call has not returned,
-   * because the caller is stopped in it or dead.
+   * because the caller is asleep in it, stopped in it or dead.
    */
   call(pid: number, call: Call, thread: boolean): Answer | undefined | Promise<Answer | undefined>;
   /** Reads the state back. Called at the start and after each call. */
@@ -55,7 +43,7 @@ export interface Snapshot {
 /** A field that is left out was not seen, and is not judged. */
 export interface ProcessSnapshot {
   readonly pid: number;
-  readonly state: "running" | "stopped" | "zombie";
+  readonly state: "running" | "blocked" | "stopped" | "zombie";
   readonly pgid?: number;
   readonly sid?: number;
   /** `both` is always a fault: tcgetpgrp answered on either terminal. */

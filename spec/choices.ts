@@ -301,6 +301,42 @@ export const CHOICES = {
     reason:
       "It is to be cleared, unless it was queued for another cause. The model does not track causes, so it accepts both.",
   },
+  wokenBySignal: {
+    clause: "call.interrupted",
+    question: "What does a sleeping call do when it has both a signal and something to return?",
+    values: ["returns", "interrupted"],
+    reason: "It is not said which comes first.",
+  },
+  sleeperInBackground: {
+    clause: "read.asleep-in-background",
+    question: "Is a read that sleeps put through access control again once its group is in the background?",
+    values: ["no", "yes"],
+    reason: "Access control is stated for an attempt to read, and not for one that is under way.",
+  },
+  sigchldInfo: {
+    clause: "signal.sigchld-info",
+    question: "Does a SIGCHLD that is accepted without SA_SIGINFO say which child did what?",
+    values: ["given", "absent"],
+    reason: "The signal need be queued, with its value, only where SA_SIGINFO is set.",
+  },
+  subreaperAdopts: {
+    clause: "exit.subreaper",
+    question: "Does a process that has asked to be a subreaper adopt the orphans among its descendants?",
+    values: ["yes", "no"],
+    reason: "The request is outside POSIX.",
+  },
+  writeOnlyAcquires: {
+    clause: "ctty.open-may-acquire",
+    question: "Can a terminal be acquired by opening it for writing alone?",
+    values: ["no", "yes"],
+    reason: "Implementation-defined.",
+  },
+  pixelsSignal: {
+    clause: "tcsetwinsize.sigwinch",
+    question: "Is a change of the size in pixels alone a change of the window size?",
+    values: ["yes", "no"],
+    reason: "The standard's window size has only rows and columns.",
+  },
   waitOrder: {
     clause: "wait.order",
     question: "Which of several children with a status does waitpid report?",

@@ -18,7 +18,7 @@ const setOf = (signals: readonly Signal[] | undefined): SignalSet | undefined =>
 /** Turns the plain pids and return values of one run of a script into the script's own terms. */
 export class Namer {
   private readonly names = new Map<number, number>();
-  /** By actor: the call that it was stopped in, and its result if that came before the stop. */
+  /** By actor: the call that it was stopped or asleep in, and its result if that came before the stop. */
   private readonly unfinished = new Map<number, { step: Step; result?: Result }>();
 
   constructor(firstPid: number) {
@@ -35,9 +35,9 @@ export class Namer {
     const seen = this.observation(snapshot);
     const state = seen.processes.find(({ pid }) => pid === step.actor)?.state;
     if (state === "running") return { step, result: result ?? "ok", seen };
-    if (state !== "stopped") return { step, result: step.call === "exit" ? "ok" : "died", seen };
+    if (state !== "stopped" && state !== "blocked") return { step, result: step.call === "exit" ? "ok" : "died", seen };
     this.unfinished.set(step.actor, { step, result });
-    return { step, result: "stopped", seen };
+    return { step, result: state, seen };
   }
 
   /** The result of a call that has returned, by which a new process gets its name. */

@@ -64,6 +64,17 @@ export const PROBES = {
   devtty: { subject: "Opening /dev/tty with no controlling terminal", call: "open", expected: "an error" },
   exec: { subject: "Running the agent's own file with execv", call: "exec", expected: "the program, or an error" },
   threads: { subject: "Starting and joining a thread", call: "fork", expected: "a thread, or an error" },
+  sleep: {
+    subject: "Watching a process that sleeps in a call",
+    call: "read",
+    expected: "state S in /proc, or another",
+  },
+  "lasting-threads": {
+    subject: "Going on in a second thread once the first has left",
+    call: "pthread_create",
+    expected: "a thread, or an error",
+  },
+  users: { subject: "Becoming another user", call: "setuid", expected: "the user, or an error" },
   privilege: { subject: "Asking for the caller's privileges", call: "tiocsctty", expected: "an answer, or an error" },
 } as const satisfies Record<string, Probe>;
 

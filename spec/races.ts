@@ -22,6 +22,8 @@ export const RACING_CALLS: readonly CallName[] = [
   "tcgetsid",
 ];
 
+export const BEYOND_RACES: readonly CallName[] = ["pthread_create", "subreaper"];
+
 const MOST_IN_BRANCH = 4;
 
 export const hasRace = ({ steps }: Pick<Script, "steps">): boolean => steps.at(-1)?.racing === true;
@@ -41,6 +43,11 @@ export function objectionToRace(steps: readonly Step[]): string | undefined {
   const branches = branchesOf(race);
   const count = (call: CallName): number => race.filter((step) => step.call === call).length;
   if (steps.slice(-race.length).some(({ racing }) => !racing)) return "no step can follow a race";
+  if (
+    steps.some((step) => "blocking" in step && step.blocking) ||
+    steps.some(({ call }) => BEYOND_RACES.includes(call))
+  )
+    return `a script with a race has no blocking call, and no ${BEYOND_RACES.join(" or ")}`;
   if (branches.length !== 2) return `a race is between two processes, not ${branches.length}`;
   if (branches.some(({ length }) => length > MOST_IN_BRANCH)) return `a branch has at most ${MOST_IN_BRANCH} steps`;
   if (branches.some((branch) => branch.slice(0, -1).some(({ call }) => call === "exit" || call === "exec")))

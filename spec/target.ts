@@ -1,4 +1,4 @@
-import type { Capability } from "./adapter.js";
+import type { Capability } from "./capabilities.js";
 import type { ProbeFaults } from "./probes.js";
 import type { Circumstances, Trace } from "./trace.js";
 import type { Script } from "./vocabulary.js";

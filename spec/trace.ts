@@ -1,7 +1,7 @@
 import type { SignalSet } from "./signals.js";
 import type { ReadBack, Script, Step } from "./vocabulary.js";
 
-export const STATES = ["running", "stopped", "zombie", "reaped"] as const;
+export const STATES = ["running", "blocked", "stopped", "zombie", "reaped"] as const;
 export type State = (typeof STATES)[number];
 
 /** Controlling terminals are 0, 1, or one of these. */
@@ -18,9 +18,11 @@ export type Result = string;
 
 export const isErrno = (result: Result): boolean => result.charCodeAt(0) === 69;
 
-/** Whether the call came back without an error. */
-export const isSuccess = (result: Result): boolean =>
-  !isErrno(result) && result !== "stopped" && result !== "died" && result !== "skipped";
+/** Whether the call came back at all. */
+export const hasReturned = (result: Result): boolean =>
+  result !== "stopped" && result !== "blocked" && result !== "died" && result !== "skipped";
+
+export const isSuccess = (result: Result): boolean => !isErrno(result) && hasReturned(result);
 
 /** What was read back about one process, in the model's ids. Undefined means not seen. */
 export interface SeenProcess {

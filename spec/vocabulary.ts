@@ -7,7 +7,13 @@ export type Descriptor = (typeof DESCRIPTORS)[number];
 export const ACTIONS = ["default", "ignore", "catch", "restart", "nocldstop"] as const;
 export type Action = (typeof ACTIONS)[number];
 
-export const MODES = ["tostop", "-tostop", "isig", "-isig"] as const;
+export const BASIC_MODES = ["tostop", "-tostop", "isig", "-isig"] as const;
+/** `keys-off` disables INTR, QUIT and SUSP, and `keys-swapped` makes INTR ^Z and SUSP ^C. */
+export const MODES = [...BASIC_MODES, "noflsh", "-noflsh", "keys-usual", "keys-off", "keys-swapped"] as const;
+export type Mode = (typeof MODES)[number];
+/** Two users without privileges. */
+export const USERS = ["u1", "u2"] as const;
+export type User = (typeof USERS)[number];
 export const KEYS = ["intr", "quit", "susp", "line"] as const;
 export const PATHS = ["tty0", "tty1", "devtty", "nontty"] as const;
 
@@ -19,7 +25,11 @@ interface Arguments {
   spawn: { child: number; group?: number; setsid?: boolean };
   exec: unknown;
   exit: unknown;
-  wait: { pid: number; nohang?: boolean; untraced?: boolean; continued?: boolean };
+  wait: { pid: number; nohang?: boolean; untraced?: boolean; continued?: boolean; blocking?: boolean };
+  waitid: { pid: number; untraced?: boolean; continued?: boolean; nowait?: boolean };
+  subreaper: unknown;
+  setuid: { user: User };
+  pthread_create: { leave?: boolean };
   getppid: unknown;
   setsid: unknown;
   setpgid: { pid: number; pgid: number };
@@ -27,7 +37,7 @@ interface Arguments {
   getpgrp: unknown;
   getpgid: { pid: number };
   getsid: { pid: number };
-  open: { path: (typeof PATHS)[number]; noctty?: boolean };
+  open: { path: (typeof PATHS)[number]; noctty?: boolean; rdonly?: boolean; wronly?: boolean };
   close: { fd: Descriptor };
   tiocsctty: { fd: Descriptor; steal?: boolean };
   tiocnotty: { fd: Descriptor };
@@ -35,21 +45,23 @@ interface Arguments {
   tcgetsid: { fd: Descriptor };
   tiocgsid: { fd: Descriptor };
   tcsetpgrp: { fd: Descriptor; pgid: number };
-  read: { fd: Descriptor; empty?: boolean };
-  write: { fd: Descriptor; empty?: boolean };
+  read: { fd: Descriptor; empty?: boolean; blocking?: boolean };
+  write: { fd: Descriptor; empty?: boolean; unread?: boolean };
   tcgetattr: { fd: Descriptor };
-  tcsetattr: { fd: Descriptor; mode?: (typeof MODES)[number] };
+  tcsetattr: { fd: Descriptor; mode?: Mode };
   tcdrain: { fd: Descriptor };
   tcflow: { fd: Descriptor };
   tcflush: { fd: Descriptor };
   tcsendbreak: { fd: Descriptor };
-  tcsetwinsize: { fd: Descriptor; rows: number };
+  tcsetwinsize: { fd: Descriptor; rows: number; wider?: boolean; xpixel?: boolean; ypixel?: boolean };
   type: { fd: Descriptor; key: (typeof KEYS)[number] };
   signal: { signal: Signal; action: Action };
   block: { signals: readonly Signal[] };
   unblock: { signals: readonly Signal[] };
   kill: { pid: number; signal: Signal | "0" };
   killpg: { pgid: number; signal: Signal | "0" };
+  raise: { signal: Signal };
+  sigtimedwait: unknown;
 }
 
 export type CallName = keyof Arguments;
@@ -91,6 +103,8 @@ export type ParameterKind =
   | "catchable"
   | "catchables" // one or more
   | "signal" // any signal, or 0
+  | "sendable" // any signal
+  | "user"
   | "action"
   | "flag"; // optional: the parameter's own name
 
@@ -110,7 +124,14 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   spawn: { parameters: { child: "child", group: "group", setsid: "flag" }, returns: "id" },
   exec: { parameters: {}, returns: "zero" },
   exit: { parameters: {}, returns: "zero" },
-  wait: { parameters: { pid: "selector", nohang: "flag", untraced: "flag", continued: "flag" }, returns: "id" },
+  wait: {
+    parameters: { pid: "selector", nohang: "flag", untraced: "flag", continued: "flag", blocking: "flag" },
+    returns: "id",
+  },
+  waitid: { parameters: { pid: "selector", untraced: "flag", continued: "flag", nowait: "flag" }, returns: "id" },
+  subreaper: { parameters: {}, returns: "zero" },
+  setuid: { parameters: { user: "user" }, returns: "zero" },
+  pthread_create: { parameters: { leave: "flag" }, returns: "zero" },
   getppid: { parameters: {}, returns: "id", threadable: true, query: true },
   setsid: { parameters: {}, returns: "id", threadable: true },
   setpgid: { parameters: { pid: "id", pgid: "id" }, returns: "zero", threadable: true },
@@ -118,7 +139,11 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   getpgrp: { parameters: {}, returns: "id", threadable: true, query: true },
   getpgid: { parameters: { pid: "id" }, returns: "id", threadable: true, query: true },
   getsid: { parameters: { pid: "id" }, returns: "id", threadable: true, query: true },
-  open: { parameters: { path: "path", noctty: "flag" }, returns: "zero", threadable: true },
+  open: {
+    parameters: { path: "path", noctty: "flag", rdonly: "flag", wronly: "flag" },
+    returns: "zero",
+    threadable: true,
+  },
   close: { parameters: { fd: "descriptor" }, returns: "zero" },
   tiocsctty: { parameters: { fd: "descriptor", steal: "flag" }, returns: "zero", threadable: true },
   tiocnotty: { parameters: { fd: "descriptor" }, returns: "zero" },
@@ -126,21 +151,26 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   tcgetsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tiocgsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tcsetpgrp: { parameters: { fd: "descriptor", pgid: "id" }, returns: "zero" },
-  read: { parameters: { fd: "descriptor", empty: "flag" }, returns: "count" },
-  write: { parameters: { fd: "descriptor", empty: "flag" }, returns: "count" },
+  read: { parameters: { fd: "descriptor", empty: "flag", blocking: "flag" }, returns: "count" },
+  write: { parameters: { fd: "descriptor", empty: "flag", unread: "flag" }, returns: "count" },
   tcgetattr: { parameters: { fd: "descriptor" }, returns: "zero", threadable: true, query: true },
   tcsetattr: { parameters: { fd: "descriptor", mode: "mode" }, returns: "zero" },
   tcdrain: { parameters: { fd: "slave" }, returns: "zero" },
   tcflow: { parameters: { fd: "slave" }, returns: "zero" },
   tcflush: { parameters: { fd: "slave" }, returns: "zero" },
   tcsendbreak: { parameters: { fd: "slave" }, returns: "zero" },
-  tcsetwinsize: { parameters: { fd: "descriptor", rows: "rows" }, returns: "zero" },
+  tcsetwinsize: {
+    parameters: { fd: "descriptor", rows: "rows", wider: "flag", xpixel: "flag", ypixel: "flag" },
+    returns: "zero",
+  },
   type: { parameters: { fd: "master", key: "key" }, returns: "zero" },
   signal: { parameters: { signal: "catchable", action: "action" }, returns: "zero" },
   block: { parameters: { signals: "catchables" }, returns: "zero" },
   unblock: { parameters: { signals: "catchables" }, returns: "zero" },
   kill: { parameters: { pid: "selector", signal: "signal" }, returns: "zero" },
   killpg: { parameters: { pgid: "named", signal: "signal" }, returns: "zero" },
+  raise: { parameters: { signal: "sendable" }, returns: "zero" },
+  sigtimedwait: { parameters: {}, returns: "zero" },
 };
 
 export const CALLS = Object.keys(VOCABULARY) as readonly CallName[];
@@ -173,6 +203,7 @@ export function terminalNamed(fd: Descriptor): number | undefined {
 }
 
 export const isMaster = (fd: Descriptor): boolean => fd === "master0" || fd === "master1";
+export const isSlave = (fd: Descriptor): boolean => fd === "tty0" || fd === "tty1";
 export const slaveOf = (terminal: number): "tty0" | "tty1" => (terminal === 0 ? "tty0" : "tty1");
 export const masterOf = (terminal: number): "master0" | "master1" => (terminal === 0 ? "master0" : "master1");
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import * as library from "../cli/library/index.js";
-import { FEATURES } from "../spec/adapter.js";
+import { FEATURES } from "../spec/capabilities.js";
 import { CALLS } from "../spec/vocabulary.js";
 import { ROOT, workspace } from "./support/command.js";
 

@@ -1,9 +1,9 @@
-import { type Capability, FEATURES } from "../../spec/adapter.js";
+import { CAPABILITIES } from "../../spec/capabilities.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import { PROBE_NAMES, PROBE_OUTCOMES, type ProbeFaults } from "../../spec/probes.js";
 import { printStep } from "../../spec/script/print.js";
 import type { TargetInfo } from "../../spec/target.js";
-import { CALLS, type Script } from "../../spec/vocabulary.js";
+import type { Script } from "../../spec/vocabulary.js";
 
 /** The lines of docs/protocol.md. */
 const PROTOCOL_VERSION = 1;
@@ -73,6 +73,6 @@ export function parseGreeting(payload: string): Greeting {
     raceCpus: Number(fields.get("races")) || undefined,
     lateSigchld: fields.get("sigchld") !== "exact",
     console: fields.get("console") === "yes",
-    capabilities: ([...CALLS, ...FEATURES] as Capability[]).filter((capability) => offered.includes(capability)),
+    capabilities: CAPABILITIES.filter((capability) => offered.includes(capability)),
   };
 }

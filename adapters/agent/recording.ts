@@ -137,7 +137,7 @@ export class Recording {
         if (value === "reaped") this.processes.delete(subject);
         else
           process.state =
-            value === "running" || value === "stopped" || value === "zombie"
+            value === "running" || value === "blocked" || value === "stopped" || value === "zombie"
               ? value
               : refuse(`${subject}.state=${value}`);
         break;

@@ -1,6 +1,7 @@
 import type { Answer } from "../../spec/adapter.js";
 import { P0 } from "../../spec/ids.js";
-import type { Observation } from "../../spec/trace.js";
+import { SIG, type SignalSet, signalSet } from "../../spec/signals.js";
+import type { Observation, SeenProcess } from "../../spec/trace.js";
 import {
   type Descriptor,
   FD,
@@ -19,6 +20,9 @@ const UNUSED_PID = 2_000_000_000;
 export class Cast {
   private readonly pids: (number | undefined)[];
   private readonly descriptors = [INITIAL_DESCRIPTORS];
+  private readonly masks: SignalSet[] = [0];
+  /** Who has begun a blocking read, until it is seen running or gone. */
+  private reader: number | undefined;
   private readonly pidOf = (id: number): number => this.pids[id - P0] ?? UNUSED_PID;
 
   constructor(firstPid: number) {
@@ -27,10 +31,16 @@ export class Cast {
 
   skips(step: Step, seen: Observation): boolean {
     const { actor, call } = step;
+    const isHeldUp = ({ pid, state }: SeenProcess): boolean =>
+      pid === this.reader && (state === "blocked" || state === "stopped");
+    if (this.reader !== undefined && !seen.processes.some(isHeldUp)) this.reader = undefined;
     if (!seen.processes.some(({ pid, state }) => pid === actor && state === "running")) return true;
     if (call === "fork" || call === "spawn") return this.pids[step.child - P0] !== undefined;
     if (call === "type")
       return this.holds(actor, step.fd) && !this.isHeld(slaveOf(terminalNamed(step.fd) as number), seen);
+    if (call === "raise") return ((this.masks[actor - P0] ?? 0) & SIG[step.signal]) !== 0;
+    if (call === "read" && step.blocking && this.holds(actor, step.fd))
+      return this.reader !== undefined || !this.isHeld(masterOf(terminalNamed(step.fd) as number), seen);
     const terminal = call === "open" ? terminalNamed(step.path) : undefined;
     return terminal !== undefined && !this.isHeld(masterOf(terminal), seen);
   }
@@ -40,10 +50,15 @@ export class Cast {
     const { actor, call } = step;
     const held = this.descriptors[actor - P0] ?? 0;
     if (call === "open") this.descriptors[actor - P0] = held | FD[step.path];
+    const mask = this.masks[actor - P0] ?? 0;
+    if (call === "block") this.masks[actor - P0] = mask | signalSet(step.signals);
+    if (call === "unblock") this.masks[actor - P0] = mask & ~signalSet(step.signals);
+    if (call === "read" && step.blocking) this.reader = actor;
     if (call === "close") this.descriptors[actor - P0] = held & ~FD[step.fd];
     if ((call === "fork" || call === "spawn") && typeof answer === "number") {
       this.pids[step.child - P0] = answer;
       this.descriptors[step.child - P0] = held;
+      this.masks[step.child - P0] = mask;
     }
   }
 

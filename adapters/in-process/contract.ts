@@ -1,7 +1,8 @@
-import { type Adapter, type Answer, FEATURES, type Snapshot } from "../../spec/adapter.js";
+import type { Adapter, Answer, Snapshot } from "../../spec/adapter.js";
+import { CAPABILITIES } from "../../spec/capabilities.js";
 import { NoVerdict, printable, unknown } from "../../spec/errors.js";
 import { SIG } from "../../spec/signals.js";
-import { CALLS, type CallName, type Step } from "../../spec/vocabulary.js";
+import type { CallName, Step } from "../../spec/vocabulary.js";
 
 // A slip in an adapter is no fault of its kernel's, so it must not become a finding.
 
@@ -12,7 +13,7 @@ export function checkAdapter(adapter: Adapter): void {
     throw new NoVerdict(
       "an adapter is an object with system, capabilities and boot(); a module exports it as its default",
     );
-  const known: readonly string[] = [...CALLS, ...FEATURES];
+  const known: readonly string[] = CAPABILITIES;
   const stray = adapter.capabilities.find((capability) => !known.includes(capability));
   if (stray !== undefined)
     throw new NoVerdict(`the adapter declares an ${unknown("capability", String(stray), known)}`);
@@ -43,7 +44,7 @@ export function checkSnapshot(snapshot: Snapshot): void {
     const { pid, state, pgid, sid, ctty = "none", caught, pending, catching, ignoring, blocking } = process ?? {};
     const isValid =
       Number.isInteger(pid) &&
-      ["running", "stopped", "zombie"].includes(state) &&
+      ["running", "blocked", "stopped", "zombie"].includes(state) &&
       ["none", "tty0", "tty1", "both"].includes(ctty) &&
       [pgid, sid].every(isId) &&
       [caught, pending, catching, ignoring, blocking].every(isSignalList);

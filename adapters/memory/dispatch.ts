@@ -54,7 +54,7 @@ export function dispatch(kernel: WaitLayer, caller: Process, call: Call): Answer
     case "tcgetattr":
       return kernel.tcgetattr(caller, call.fd);
     case "tcsetattr":
-      return kernel.tcsetattr(caller, call.fd, call.mode);
+      return kernel.tcsetattr(caller, call.fd, call.mode as never);
     case "tcdrain":
       return kernel.tcdrain(caller, call.fd);
     case "tcflow":
@@ -77,5 +77,7 @@ export function dispatch(kernel: WaitLayer, caller: Process, call: Call): Answer
       return kernel.kill(caller, call.pid, call.signal);
     case "killpg":
       return kernel.killpg(caller, call.pgid, call.signal);
+    default:
+      return "ENOSYS";
   }
 }

@@ -1,5 +1,5 @@
-import { type Adapter, type Capability, FEATURES } from "../../spec/adapter.js";
-import { CALLS } from "../../spec/vocabulary.js";
+import type { Adapter } from "../../spec/adapter.js";
+import { BASIC_CAPABILITIES } from "../../spec/capabilities.js";
 import { Kernel } from "./kernel.js";
 import { MemoryMachine } from "./machine.js";
 
@@ -10,13 +10,11 @@ export { STOP_SIGNALS } from "./signals.js";
 export { FIRST_PID, INIT_PID } from "./table.js";
 export { Kernel, MemoryMachine };
 
-const CAPABILITIES: readonly Capability[] = [...CALLS, ...FEATURES];
-
 /** A kernel in memory that conforms to both editions of POSIX. Pass a subclass to see what the suite makes of it. */
 export function memoryAdapter(makeKernel: () => Kernel = () => new Kernel()): Adapter {
   return {
     system: "memory",
-    capabilities: CAPABILITIES,
+    capabilities: BASIC_CAPABILITIES,
     privileged: true,
     boot: (): MemoryMachine => new MemoryMachine(makeKernel()),
   };

@@ -1,10 +1,12 @@
 import { packOf } from "../../adapters/agent/pack.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
+import { lackedBy } from "../../properties/generate/support.js";
 import { TRIES } from "../../properties/races/repeat.js";
 import { counted } from "../../properties/report/wording/words.js";
 import { randomSeed } from "../../properties/run/campaign.js";
 import { scenarios } from "../../properties/scenarios/index.js";
+import { BASIC_CAPABILITIES, CAPABILITIES } from "../../spec/capabilities.js";
 import { NoVerdict, unknown } from "../../spec/errors.js";
 import { PROBE_NAMES } from "../../spec/probes.js";
 import { hasRace } from "../../spec/races.js";
@@ -23,6 +25,7 @@ interface PackFlags {
   readonly scenarios: boolean;
   readonly stepTimeout?: number;
   readonly without?: string;
+  readonly everyCall?: boolean;
   readonly output?: string;
 }
 
@@ -34,15 +37,18 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   const without = flags.without?.split(",") ?? [];
   const stray = without.find((name) => !PROBE_NAMES.some((each) => each === name));
   if (stray !== undefined) throw new NoVerdict(`--without: ${unknown("probe", stray, PROBE_NAMES)}`);
-  const shape = shapeOf({ profile: await loadOptionalProfile(flags.profile), maxSteps: flags.length });
+  // There is no greeting to go by, and the agent may be of any age.
+  const capabilities = flags.everyCall ? CAPABILITIES : BASIC_CAPABILITIES;
+  const shape = shapeOf({ profile: await loadOptionalProfile(flags.profile), capabilities, maxSteps: flags.length });
   if (runs * shape.maxSteps > MOST_STEPS)
     throw new NoVerdict(`a pack is limited to ${counted(MOST_STEPS, "step")}; make several, with different seeds`);
+  const isKnown = ({ steps }: Script): boolean => !steps.some((step) => lackedBy(step, shape.capabilities));
   const scripts = [
     ...files
       .flatMap(readScenarios)
       .map(scriptOf)
       .flatMap((script): Script[] => Array(hasRace(script) ? TRIES : 1).fill(script)),
-    ...(flags.scenarios && (files.length === 0 || runs > 0) ? scenarios() : []),
+    ...(flags.scenarios && (files.length === 0 || runs > 0) ? scenarios().filter(isKnown) : []),
     ...new ScriptSource(seed, shape).take(runs),
   ];
   if (scripts.length === 0) throw new NoVerdict("there is nothing to pack");

@@ -74,7 +74,7 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     .with({ call: "read" }, ({ fd, empty }) => `read(${fd}, (char[512]){0}, ${empty ? 0 : 512})`)
     .with({ call: "write" }, ({ fd, empty }) => `write(${fd}, "w", ${empty ? 0 : 1})`)
     .with({ call: "tcgetattr" }, ({ fd }) => `tcgetattr(${fd}, &(struct termios){0})`)
-    .with({ call: "tcsetattr" }, ({ fd, mode }) => `set_modes(${fd}, ${mode ? MODES[mode] : "0, 0"})`)
+    .with({ call: "tcsetattr" }, ({ fd, mode }) => `set_modes(${fd}, ${mode ? MODES[mode as "isig"] : "0, 0"})`)
     .with({ call: "tcflow" }, ({ fd }) => `tcflow(${fd}, TCOON)`)
     .with({ call: "tcflush" }, ({ fd }) => `tcflush(${fd}, TCIFLUSH)`)
     .with({ call: "tcsendbreak" }, ({ fd }) => `tcsendbreak(${fd}, 0)`)
@@ -90,6 +90,8 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     )
     .with({ call: "kill" }, ({ pid, signal }) => `kill(${id(pid)}, ${signalFor(signal, pid, world)})`)
     .with({ call: "killpg" }, ({ pgid, signal }) => `killpg(${id(pgid)}, ${signalFor(signal, -pgid, world)})`)
-    .exhaustive();
+    .otherwise((step) => {
+      throw new Error(`${step.call} cannot be exported`);
+    });
   return given.thread ? `THREAD(${call})` : call;
 }

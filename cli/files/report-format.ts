@@ -3,7 +3,7 @@ import { KINDS } from "../../properties/judge/failure.js";
 import { type Cause, causeOf, SEVERITIES, worstFirst } from "../../properties/report/cause.js";
 import type { Finding } from "../../properties/report/finding.js";
 import { REPORT_VERSION, type Report } from "../../properties/report/report.js";
-import { FEATURES } from "../../spec/adapter.js";
+import { CAPABILITIES } from "../../spec/capabilities.js";
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { NoVerdict, printable, quoted } from "../../spec/errors.js";
 import { INVARIANT_NAMES } from "../../spec/invariants.js";
@@ -73,7 +73,7 @@ const schema = v.object({
     exercised: [],
     notExercised: [],
   }),
-  unsupported: list(word("capability", [...CALLS, ...FEATURES])),
+  unsupported: list(word("capability", CAPABILITIES)),
   incomplete: v.optional(v.record(v.string(), count), {}),
   unjudged: v.optional(v.record(v.string(), count)),
   notes: list(v.string()),

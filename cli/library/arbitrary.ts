@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { scripts as generated } from "../../properties/generate/arbitraries.js";
 import { lackedBy } from "../../properties/generate/support.js";
 import { shrinking } from "../../properties/shrink/shrink.js";
-import type { Capability } from "../../spec/adapter.js";
+import { BASIC_CAPABILITIES, type Capability } from "../../spec/capabilities.js";
 import { NoVerdict } from "../../spec/errors.js";
 import { objectionToRace } from "../../spec/races.js";
 import { parseScripts } from "../../spec/script/parse.js";
@@ -14,7 +14,7 @@ import { type ProfileOption, profileFrom } from "./profile.js";
 export interface ScriptOptions {
   /** The profile whose model is followed to aim the steps. Default: `posix`. */
   readonly profile?: ProfileOption;
-  /** What the scripts may use. Default: everything. */
+  /** What the scripts may use. Default: the basic ones of docs/adapters.md. */
   readonly capabilities?: readonly Capability[];
   /** The most steps in a script. Default: 80. */
   readonly length?: number;
@@ -71,10 +71,14 @@ class Scripts extends fc.Arbitrary<string> {
 }
 
 /** A fast-check arbitrary of scripts, as `.jc` text. It shrinks the script itself, as `check` does. */
-export function scripts({ profile = "posix", capabilities, length }: ScriptOptions = {}): fc.Arbitrary<string> {
-  const can = capabilities && new Set(capabilities);
+export function scripts({
+  profile = "posix",
+  capabilities = BASIC_CAPABILITIES,
+  length,
+}: ScriptOptions = {}): fc.Arbitrary<string> {
+  const can = new Set(capabilities);
   return new Scripts(
     generated({ profile: profileFrom(profile), capabilities, maxSteps: length }),
-    (step) => !can || !lackedBy(step, can),
+    (step) => !lackedBy(step, can),
   );
 }

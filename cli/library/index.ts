@@ -8,7 +8,8 @@ export { execTarget as agentCommand, localTarget as localKernel } from "../../ad
 export type { Cause } from "../../properties/report/cause.js";
 export type { Finding } from "../../properties/report/finding.js";
 export type { Report } from "../../properties/report/report.js";
-export type { Adapter, Answer, Capability, Machine, ProcessSnapshot, Snapshot } from "../../spec/adapter.js";
+export type { Adapter, Answer, Machine, ProcessSnapshot, Snapshot } from "../../spec/adapter.js";
+export type { Capability } from "../../spec/capabilities.js";
 export type { Call } from "../../spec/vocabulary.js";
 export { scripts } from "./arbitrary.js";
 export { findCounterexample } from "./invariants.js";

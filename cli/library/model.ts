@@ -17,7 +17,7 @@ export interface ModelState {
     readonly name: string;
     /** Absent for p0 and for orphans. */
     readonly parent?: string;
-    readonly state: "running" | "stopped" | "zombie";
+    readonly state: "running" | "blocked" | "stopped" | "zombie";
     readonly pgid: string;
     readonly sid: string;
     readonly ctty: string;

@@ -1,5 +1,5 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
-import { FACT_NAMES, type FactName, NOT_APPLICABLE as NONE } from "../../spec/deviations/facts.js";
+import { FACT_NAMES, type FactName, NOT_APPLICABLE as NONE, OPTION_FLAGS } from "../../spec/deviations/facts.js";
 import { isProcessId } from "../../spec/ids.js";
 import { firstSignal, SIG, type Signal, type SignalSet } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
@@ -138,7 +138,7 @@ function parentage(process: Process, { world }: Occasion): string {
 
 function option({ step }: Occasion): string | undefined {
   const fields = fieldsOf(step);
-  const flag = ["noctty", "steal", "setsid"].find((name) => fields[name]);
+  const flag = OPTION_FLAGS.find((name) => fields[name]);
   return (flag ?? (fields.group === undefined ? (fields.key ?? fields.mode ?? fields.action) : "group")) as string;
 }
 
@@ -149,7 +149,9 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   within: ({ within }) => within,
   descriptor,
   empty: ({ step }) => (step.call === "read" || step.call === "write" ? !!step.empty : undefined),
-  thread: ({ step }) => !!step.thread,
+  thread: ({ step, caller }) => !!step.thread || caller.isThreaded,
+  "target-threaded": ofTarget(({ isThreaded }) => isThreaded),
+  "caller-privileged": ofCaller(({ user }) => user === undefined),
   "target-state": ofTarget(({ state }) => state),
   target: ofTarget(relation),
   check: ({ about }) => about.check,
@@ -185,8 +187,8 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   "hung-up": ofTerminal((_, { world, index }) => !world.processes.some((p) => p.descriptors & FD[masterOf(index)])),
   "has-foreground": ofTerminal((terminal, { world }) => hasForegroundGroup(world, terminal)),
   option,
-  untraced: ({ step }) => (step.call === "wait" ? !!step.untraced : undefined),
-  continued: ({ step }) => (step.call === "wait" ? !!step.continued : undefined),
+  untraced: ({ step }) => (step.call === "wait" || step.call === "waitid" ? !!step.untraced : undefined),
+  continued: ({ step }) => (step.call === "wait" || step.call === "waitid" ? !!step.continued : undefined),
   "target-exec": ofTarget(({ calledExec }) => calledExec),
   "target-orphaned": ofTarget(orphaned),
   "target-group": ofTarget(({ pgid, sid }, { world }) =>

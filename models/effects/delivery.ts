@@ -3,6 +3,7 @@ import type { Draft } from "../machine/draft.js";
 import type { Process } from "../state/world.js";
 import { isOrphaned } from "./orphans.js";
 import { DISCARDABLE, deliverable, isIgnored, notifyOfStop, runHandler, STOPPING, TERMINATING } from "./signals.js";
+import { wakeParent } from "./sleep.js";
 import { terminate } from "./termination.js";
 
 /** The deliverable signals that would stop or end the process. */
@@ -20,8 +21,10 @@ function nextSignal(world: Draft, process: Process): SignalSet {
 
 function stop(world: Draft, process: Process, signal: SignalSet): void {
   world.by("signal.default-stop/state").set(process, { state: "stopped" }, signal);
-  world.by("wait.wuntraced").set(process, { status: `stopped:${firstSignal(signal)}` }, signal);
-  notifyOfStop(world, process, "signal.stop-sigchld");
+  const status = `stopped:${firstSignal(signal)}`;
+  world.by("wait.wuntraced").set(process, { status }, signal);
+  notifyOfStop(world, process, "signal.stop-sigchld", status);
+  wakeParent(world, "wait.blocks/stop", process.parent);
 }
 
 function takeDefaultAction(world: Draft, process: Process, signal: SignalSet): void {

@@ -5,7 +5,8 @@ import { type Descriptor, FD, masterOf, slaveOf, terminalNamed } from "../../spe
 import type { Draft } from "../machine/draft.js";
 import { type Check, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
-import { ANY_ROWS, NOBODY, type Process, terminalAt, type World } from "../state/world.js";
+import { ANY_ROWS, FIRST_MODES, NOBODY, type Process, terminalAt, type World } from "../state/world.js";
+import { wakeReaders } from "./sleep.js";
 import { disassociate, hangUp } from "./terminals.js";
 
 export const holds = (process: Process, fd: Descriptor): boolean => (process.descriptors & FD[fd]) !== 0;
@@ -71,6 +72,8 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
   const before = copyOf(process);
   process.descriptors = descriptors;
   process.revoked &= descriptors;
+  process.unreadable &= descriptors;
+  process.unwritable &= descriptors;
   process.devtty = descriptors & FD.devtty ? devtty : NO_TERMINAL;
 
   for (let index = 0; index < world.terminals.length; index++) {
@@ -89,13 +92,13 @@ function closeSlave(world: Draft, index: number): void {
 }
 
 function forgetState(world: Draft, index: number): void {
-  const { lines, tostop, isig } = terminalAt(world, index);
+  const { lines, tostop, isig, noflsh, keys } = terminalAt(world, index);
   // Nothing can ask a terminal that has lost its master, and at most exits that is so.
   if (world.allows("lastSlaveCloseState", "neither") && isHeld(world, masterOf(index)))
     world.editTerminal(index).rows = ANY_ROWS;
-  if (lines === 0 && !tostop && isig) return;
+  if (lines === 0 && !tostop && isig && !noflsh && keys === "usual") return;
   const left = world.choose("lastSlaveCloseState");
-  const settings = left === "settings" ? {} : { tostop: false, isig: true };
+  const settings = left === "settings" ? {} : FIRST_MODES;
   const input = left === "input" ? {} : { lines: 0 };
   if (left !== "both") world.by("close.last-drains").setTerminal(index, { ...input, ...settings });
 }
@@ -104,6 +107,7 @@ function forgetState(world: Draft, index: number): void {
 export function revoke(world: Draft, index: number): void {
   if (!world.allows("survivorAccess", "denied") && !world.allows("survivorAccess", "denied-afresh")) return;
   forgetState(world, index);
+  wakeReaders(world, "read.blocks/hangup", index);
   for (const process of world.processes) {
     const revoked = slaveDescriptors(process, index);
     if (revoked) world.by("exit.access-may-be-denied").set(process, { revoked: process.revoked | revoked });

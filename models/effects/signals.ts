@@ -1,11 +1,15 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { SignallingName } from "../../spec/deviations/sites.js";
+import { idName } from "../../spec/ids.js";
 import { SIG, type Signal, type SignalSet } from "../../spec/signals.js";
+import type { Result } from "../../spec/trace.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
 import { asReturned } from "../machine/result.js";
 import { DUTY, isEnding } from "../state/duties.js";
+import { ANYTHING } from "../state/results.js";
 import { findProcess, isZombie, membersOf, nameBit, type Process } from "../state/world.js";
+import { wakeParent } from "./sleep.js";
 
 export const STOPPING = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
 export const TERMINATING = SIG.HUP | SIG.INT | SIG.QUIT | SIG.KILL | SIG.TERM;
@@ -14,7 +18,7 @@ export const HARMLESS = SIG.CHLD | SIG.CONT | SIG.WINCH;
 /** These can be thrown away by a later signal, so it matters just when their handlers run. */
 export const DISCARDABLE = STOPPING | SIG.CONT;
 
-const RESTARTABLE: readonly CallName[] = ["read", "write", "tcsetattr", "tcdrain"];
+const RESTARTABLE: readonly CallName[] = ["read", "write", "wait", "tcsetattr", "tcdrain"];
 
 export const deliverable = (process: Process): SignalSet => process.pending & ~process.blocking;
 
@@ -47,15 +51,19 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
 
   if (process.blocking & signal && world.by("signal.blocked-stays-pending").holds(true, about)) {
     const pending = process.pending | signal;
+    if (signal === SIG.CHLD) process.notice = process.pending & signal ? ANYTHING : undefined;
     const isOptional = ignoredBy(process) & signal && (signal !== SIG.CONT || process.ignoring & signal);
     if (!isOptional) world.by("signal.blocked-stays-pending").set(process, { pending }, signal);
     else if (world.choose("blockedAndIgnored", about) === "pending")
       world.by("signal.blocked-and-ignored").set(process, { pending }, signal);
   } else if (!isIgnored(world, process, signal)) {
     // Nothing can keep this handler from running before the process is next seen, so it may as well run now.
-    const isSure = !world.race || !(world.race.execing & nameBit(pid));
+    const isSure = process.state !== "blocked" && (!world.race || !(world.race.execing & nameBit(pid)));
     if (isSure && process.catching & signal & (~DISCARDABLE | process.blocking)) runHandler(world, pid, signal);
     else process.pending |= signal;
+  } else if (process.isThreaded && process.state === "blocked" && world.oneOf([false, true])) {
+    // Whether a signal is ignored may be asked of a thread that blocks it. It then wakes another for nothing.
+    process.pending |= signal;
   }
 }
 
@@ -114,7 +122,7 @@ function discard(
   const discarded = process.pending & signals;
   if (!discarded) return;
   // A running process may have been quicker.
-  const contested = process.state === "running" ? deliverable(process) & process.catching & signals : 0;
+  const contested = process.state !== "stopped" ? deliverable(process) & process.catching & signals : 0;
   for (let signal = 1; signal <= contested; signal <<= 1) {
     if (contested & signal && world.trail.pick(2) === 1) runHandler(world, process.pid, signal);
   }
@@ -132,20 +140,30 @@ function resume(world: Draft, process: Process): void {
 }
 
 export function reportContinued(world: Draft, pid: number): void {
-  if (world.choose("sigchldOnContinue") === "yes")
-    notifyOfStop(world, findProcess(world, pid) as Process, "signal.cont-sigchld");
+  const child = findProcess(world, pid) as Process;
+  if (world.choose("sigchldOnContinue") === "yes") notifyOfStop(world, child, "signal.cont-sigchld", "continued");
+  wakeParent(world, "wait.blocks/continue", child.parent);
 }
 
-export function notifyParent(world: Draft, site: SignallingName, parent: Process): void {
-  if (!(parent.ignoring & SIG.CHLD) || world.choose("sigchldWhileIgnored") === "yes")
-    send(world, site, [parent], SIG.CHLD);
+/** `notice` is what the SIGCHLD says. Of several that have come to one, any may. */
+export function notifyParent(world: Draft, site: SignallingName, parent: Process, notice: Result): void {
+  if (parent.ignoring & SIG.CHLD && world.choose("sigchldWhileIgnored") === "no") return;
+  send(world, site, [parent], SIG.CHLD);
+  if (parent.blocking & SIG.CHLD) world.edit(parent.pid).notice ??= notice;
 }
 
-export function notifyOfStop(world: Draft, child: Process, site: "signal.stop-sigchld" | "signal.cont-sigchld"): void {
+export function notifyOfStop(
+  world: Draft,
+  child: Process,
+  site: "signal.stop-sigchld" | "signal.cont-sigchld",
+  status: string,
+): void {
   const target = findProcess(world, child.parent);
   const about = { target, signal: SIG.CHLD };
   if (target && !world.by("signal.stop-sigchld").prevents((target.flagged & SIG.CHLD) !== 0, "silence", about))
-    world.by("signal.stop-sigchld").does("hidden", about, () => notifyParent(world, site, target));
+    world
+      .by("signal.stop-sigchld")
+      .does("hidden", about, () => notifyParent(world, site, target, `${idName(child.pid)} ${status}`));
 }
 
 function isRestarted(world: Draft, process: Process, { call }: Step, hasFlag: boolean, signal: SignalSet): boolean {

@@ -18,6 +18,7 @@ import {
   type World,
 } from "../state/world.js";
 import { reachedIn, send } from "./signals.js";
+import { wakeReaders } from "./sleep.js";
 
 /** The terminal that controls a session, if any. */
 export const controlledBy = (world: World, sid: number): number => world.terminals.findIndex((t) => t.session === sid);
@@ -87,6 +88,7 @@ export function signalForeground(
 export function hangUp(world: Draft, index: number): void {
   const { session, foreground } = terminalAt(world, index);
   world.by("hangup.read-eof").setTerminal(index, { hungUp: true });
+  wakeReaders(world, "read.blocks/hangup", index);
   const leader = findProcess(world, session);
   if (!leader) return;
   const signals = world.choose("hangupSignals");

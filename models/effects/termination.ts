@@ -1,12 +1,15 @@
+import type { SignallingName } from "../../spec/deviations/sites.js";
+import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import type { Draft } from "../machine/draft.js";
-import { DUTY } from "../state/duties.js";
+import { DUTY, isEnding } from "../state/duties.js";
 import { childrenOf, findProcess, isZombie, NOBODY, type Process } from "../state/world.js";
 import { changeDescriptors, revoke } from "./descriptors.js";
 import { reap } from "./membership.js";
 import { countsAsLink, releaseIfOrphaned } from "./orphans.js";
 import { notifyParent, signalGroup } from "./signals.js";
+import { wakeParent } from "./sleep.js";
 import { controlledBy, disassociate, signalForeground } from "./terminals.js";
 
 /** Starts the consequences of process termination (_exit). Other processes can act between one and the next. */
@@ -85,25 +88,40 @@ function groupsHeldUpBy(world: Draft, process: Process, children: readonly Proce
   return groups;
 }
 
+function subreaperAbove(world: Draft, process: Process): Process | undefined {
+  const parent = findProcess(world, process.parent);
+  return !parent || (parent.isSubreaper && !isEnding(parent)) ? parent : subreaperAbove(world, parent);
+}
+
+/** Tells a parent that it has a zombie, or does away with one that nobody is going to wait for. */
+function handOver(world: Draft, site: SignallingName, zombie: Process, parent: Process, atRisk: Set<number>): void {
+  const about = { target: parent, signal: SIG.CHLD };
+  const isReaped = world.by("exit.no-zombie").prevents((parent.ignoring & SIG.CHLD) !== 0, "state", about);
+  notifyParent(world, site, parent, `${idName(zombie.pid)} ${zombie.status}`);
+  wakeParent(world, "wait.blocks/end", parent.pid);
+  if (isReaped) vanish(world, zombie, atRisk);
+}
+
 export function becomeZombie(world: Draft, pid: number): void {
   const process = world.edit(pid);
   const children = childrenOf(world, pid);
   const atRisk = groupsHeldUpBy(world, process, children);
   const parent = findProcess(world, process.parent);
+  const subreaper = children.length > 0 ? subreaperAbove(world, process) : undefined;
+  const heir = subreaper && world.choose("subreaperAdopts") === "yes" ? subreaper : undefined;
 
   process.state = "zombie";
   process.terminal = NO_TERMINAL;
-  for (const child of children) world.by("exit.reparent").set(child, { parent: NOBODY });
+  process.isReading = false;
+  if (heir) world.cite("exit.subreaper", "state");
+  for (const child of children) world.by("exit.reparent").set(child, { parent: heir?.pid ?? NOBODY });
   for (const child of children) {
-    if (isZombie(child) && world.outsiderReaps)
+    if (!isZombie(child)) continue;
+    if (heir) handOver(world, "exit.subreaper", child, heir, atRisk);
+    else if (world.outsiderReaps)
       world.by("exit.reparent/zombie").does("state", { target: child }, () => vanish(world, child, atRisk));
   }
-
-  const about = { target: parent, signal: SIG.CHLD };
-  const isReaped = parent
-    ? world.by("exit.no-zombie").prevents((parent.ignoring & SIG.CHLD) !== 0, "state", about)
-    : world.outsiderReaps;
-  if (parent) notifyParent(world, "exit.zombie", parent);
-  if (isReaped) vanish(world, process, atRisk);
+  if (parent) handOver(world, "exit.zombie", process, parent, atRisk);
+  else if (world.outsiderReaps) vanish(world, process, atRisk);
   for (const pgid of atRisk) releaseIfOrphaned(world, pgid);
 }

@@ -1,3 +1,4 @@
+import { optionFeatureOf } from "../../spec/capabilities.js";
 import { P0, UNUSED } from "../../spec/ids.js";
 import { objectionTo } from "../../spec/script/parse-step.js";
 import type { Signal } from "../../spec/signals.js";
@@ -14,6 +15,7 @@ import {
   type ParameterKind,
   type Step,
   terminalNamed,
+  USERS,
   VOCABULARY,
 } from "../../spec/vocabulary.js";
 import type { World } from "../state/world.js";
@@ -29,6 +31,8 @@ export interface Alphabet {
   readonly catchable?: readonly Signal[];
   /** Arguments to leave out, by their spelling. `groups` stands for the selectors that name no one process. */
   readonly omit?: readonly string[];
+  /** It has the options that take a feature of their own, too. */
+  readonly hasEveryOption?: boolean;
 }
 
 function valuesOf(kind: ParameterKind, used: number, alphabet: Alphabet): readonly unknown[] {
@@ -54,6 +58,8 @@ function valuesOf(kind: ParameterKind, used: number, alphabet: Alphabet): readon
     catchable,
     catchables: catchable.map((signal) => [signal]),
     signal: ["0", ...alphabet.signals],
+    sendable: alphabet.signals,
+    user: USERS,
     action: ACTIONS,
     flag: [false, true],
   };
@@ -71,7 +77,8 @@ function stepsOf(actor: number, used: number, alphabet: Alphabet): Step[] {
         [{ actor, call }],
       ),
     )
-    .filter((step): step is Step => !objectionTo(step as Step));
+    .filter((step): step is Step => !objectionTo(step as Step))
+    .filter((step) => alphabet.hasEveryOption || !optionFeatureOf(step));
 }
 
 /** Makes a function that lists every step of the alphabet that a world's running processes could take. */

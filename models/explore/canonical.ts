@@ -1,9 +1,10 @@
 import { isProcessId, P0 } from "../../spec/ids.js";
 import { printStep } from "../../spec/script/print.js";
 import { mapIds } from "../../spec/vocabulary.js";
+import { flagsOf, traitsOf } from "../state/key.js";
 import { findProcess, type Process, type World } from "../state/world.js";
 
-const STATE_CODES = { running: 1, stopped: 2, zombie: 3 };
+const STATE_CODES = { running: 1, stopped: 2, zombie: 3, blocked: 0 };
 
 /** What can be said of an id without naming any. Only ids that agree in this need to be tried in each other's place. */
 function rank(world: World, id: number): number {
@@ -19,7 +20,8 @@ function processKey(process: Process, rename: (id: number) => number): string {
   const { state, status, call, result, calledExec, lostTerminal, interrupted, terminal, devtty } = process;
   const key = String.fromCharCode(
     STATE_CODES[state] + 4 * +calledExec + 8 * +lostTerminal + 16 * +interrupted + 32 * (terminal + 1),
-    +process.defersRelease,
+    +process.defersRelease + 2 * traitsOf(process),
+    process.unreadable + 256 * process.unwritable,
     rename(process.parent),
     rename(process.pgid),
     rename(process.sid),
@@ -33,7 +35,7 @@ function processKey(process: Process, rename: (id: number) => number): string {
     process.flagged,
   );
   // A running process has told what it caught and what its call gave.
-  if (state !== "stopped") return status ? key + status : key;
+  if (state === "running" || state === "zombie") return status ? key + status : key;
   return `${key}${status},${process.caught},${result},${call && printStep(mapIds(call, rename))}`;
 }
 
@@ -43,9 +45,9 @@ function keyInOrder(world: World, order: readonly number[]): string {
     const process = findProcess(world, id);
     return process ? processKey(process, rename) : "";
   });
-  for (const { session, foreground, disowned, hungUp, tostop, isig, rows, lines } of world.terminals) {
-    const flags = +disowned + 2 * +hungUp + 4 * +tostop + 8 * +isig;
-    parts.push(String.fromCharCode(rename(session), rename(foreground), flags, rows, lines));
+  for (const terminal of world.terminals) {
+    const { session, foreground, rows, lines } = terminal;
+    parts.push(String.fromCharCode(rename(session), rename(foreground), flagsOf(terminal), rows, lines));
   }
   return parts.join("\uffff");
 }

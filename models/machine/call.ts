@@ -1,10 +1,31 @@
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
+import { deliverable } from "../effects/signals.js";
 import { ruleFor } from "../rules/index.js";
+import { DUTY } from "../state/duties.js";
 import type { Draft } from "./draft.js";
 import { perform } from "./perform.js";
 
 export const makeCall = (world: Draft, step: Step): Result | undefined => perform(world, ruleFor(step.call), step);
+
+/** A sleeper sees whether it has something to return. If not, it sleeps on, or else takes the signal that woke it. */
+export function wakeUp(world: Draft, pid: number): void {
+  const process = world.edit(pid);
+  const step = process.call as Step;
+  const isSignalled = deliverable(process) !== 0;
+  process.duties &= ~DUTY.wake;
+  process.state = "running";
+  if (!isSignalled || world.choose("wokenBySignal", { target: process }) === "returns") {
+    process.call = undefined;
+    world.isUnchecked = world.isWaking = true;
+    process.result = world.during(step, () => makeCall(world, step));
+    world.isUnchecked = world.isWaking = false;
+  }
+  if (!isSignalled || !process.call) return;
+  world.cite("call.interrupted", "state", pid);
+  process.state = "running";
+  process.interrupted = true;
+}
 
 /** A process that was stopped in a call, or whose handler has SA_RESTART, goes on with it (XSH 2.4.4). */
 export function resumeCall(world: Draft, pid: number): void {

@@ -93,6 +93,8 @@ export class Draft implements World {
   within: string | undefined;
   /** A call that goes on after a stop has been let past access control. */
   isUnchecked = false;
+  /** The call at work has been asleep until now. */
+  isWaking = false;
   race: Race | undefined;
   private ownProcesses = 0;
 

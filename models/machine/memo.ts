@@ -1,7 +1,8 @@
 import type { Deviation } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { type World, worldKey } from "../state/world.js";
+import { worldKey } from "../state/key.js";
+import type { World } from "../state/world.js";
 import type { Setting, Visits } from "./draft.js";
 import { type Outcome, outcomes } from "./step.js";
 

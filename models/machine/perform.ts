@@ -16,7 +16,7 @@ const expectedOf = (reaction: Reaction): About["expected"] =>
   reaction === "signal" ? reaction : reaction === "proceed" || reaction === "0" ? "success" : "error";
 
 /**
- * A call is its checks, then its effect. Gives undefined if access control holds it back with a signal. `call` is the
+ * A call is its checks, then its effect. Gives undefined if it sleeps, or is held back with a signal. `call` is the
  * one whose entries in the profile apply.
  */
 export function perform<Name extends CallName>(
@@ -35,7 +35,8 @@ export function perform<Name extends CallName>(
   if (reaction === "proceed") result = rule.effect(world, caller, step);
   else if (reaction === "signal") holdBack(world, caller, check?.clause);
   else result = reaction === "error" ? ANY_ERROR : reaction === "0" ? zeroOf(step.call) : reaction;
-  if (reaction === "proceed" && !isErrno(result as Result)) world.cite("errors.success-otherwise", "note");
+  if (reaction === "proceed" && result !== undefined && !isErrno(result))
+    world.cite("errors.success-otherwise", "note");
 
   if (!about) return result;
   addExtras(world, "call", familyOf(step.call), about);

@@ -1,17 +1,10 @@
-import {
-  type Adapter,
-  type Answer,
-  FEATURES,
-  type Machine,
-  type ProcessSnapshot,
-  type Snapshot,
-  type WaitStatus,
-} from "../../spec/adapter.js";
+import type { Adapter, Answer, Machine, ProcessSnapshot, Snapshot, WaitStatus } from "../../spec/adapter.js";
+import { CAPABILITIES } from "../../spec/capabilities.js";
 import { idOf, isProcessId, P0, UNUSED } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { signalsIn } from "../../spec/signals.js";
-import { isErrno, type Result, terminalName } from "../../spec/trace.js";
-import { CALLS, type Call, type CallName, mapIds, type Step, VOCABULARY } from "../../spec/vocabulary.js";
+import { hasReturned, isErrno, type Result, terminalName } from "../../spec/trace.js";
+import { type Call, type CallName, mapIds, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { exampleOf, HANG } from "../state/results.js";
 import { viewOf } from "../state/view.js";
 import { INITIAL_WORLD } from "../state/world.js";
@@ -19,7 +12,7 @@ import { type Outcome, outcomes, typicalOutcome } from "./step.js";
 
 function answerOf(call: CallName, allowed: Result): Answer | undefined {
   const result = exampleOf(allowed);
-  if (result === "stopped" || result === "died") return undefined;
+  if (!hasReturned(result)) return undefined;
   if (isErrno(result)) return result as Answer;
   if (result === "ok") return VOCABULARY[call].returns === "count" ? 1 : 0;
   const [name = "", status] = result.split(" ");
@@ -79,7 +72,7 @@ class ModelMachine implements Machine {
 export function modelAdapter(profile: Profile, pick?: (allowed: readonly Outcome[]) => Outcome): Adapter {
   return {
     system: profile.name,
-    capabilities: [...CALLS, ...FEATURES],
+    capabilities: CAPABILITIES,
     privileged: true,
     boot: () => new ModelMachine(profile, pick),
   };

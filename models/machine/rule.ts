@@ -19,7 +19,8 @@ export interface Rule<Name extends CallName> {
   /** Whether the step cannot be made at all (docs/scripts.md). */
   readonly skips?: (world: World, caller: Process, step: Step<Name>) => boolean;
   readonly checks?: (world: Draft, caller: Process, step: Step<Name>) => Checks;
-  readonly effect: (world: Draft, caller: Process, step: Step<Name>) => Result;
+  /** Gives undefined if the caller falls asleep. */
+  readonly effect: (world: Draft, caller: Process, step: Step<Name>) => Result | undefined;
 }
 
 /** With `proceed` among the reactions the check is optional. With nothing else, it is there for dialects to use. */

@@ -7,8 +7,9 @@ import { deliverable, generate, reportContinued, STOPPING } from "../effects/sig
 import { controlledBy } from "../effects/terminals.js";
 import { becomeZombie, closeDescriptors, giveUp, releaseTerminal } from "../effects/termination.js";
 import { DUTY, isEnding } from "../state/duties.js";
-import { NOBODY, type Process, type World, worldKey } from "../state/world.js";
-import { resumeCall } from "./call.js";
+import { worldKey } from "../state/key.js";
+import { NOBODY, type Process, type World } from "../state/world.js";
+import { resumeCall, wakeUp } from "./call.js";
 import type { Draft } from "./draft.js";
 
 type Act = (world: Draft, pid: number) => void;
@@ -43,7 +44,10 @@ function goOnEnding(world: Draft, pid: number): void {
   const mustRelease = process.duties & DUTY.releaseTerminal;
   const mustClose = process.duties & DUTY.closeDescriptors;
   if (mustRelease && isControlling(world, process)) {
-    (mustClose && world.choose("exitOrder") === "descriptors" ? close : release)(world, pid);
+    // Where several threads end, the one that closes the descriptors need not be the one that gives up the terminal.
+    const closesFirst = (): boolean =>
+      process.isThreaded ? world.oneOf([false, true]) : world.choose("exitOrder") === "descriptors";
+    (mustClose && closesFirst() ? close : release)(world, pid);
     return;
   }
   if (mustRelease) release(world, pid);
@@ -64,7 +68,7 @@ function takeSignals(world: Draft, pid: number): void {
   if (process.state !== "running" || !process.call || !process.interrupted) return;
   process.interrupted = false;
   const step = process.call;
-  const isTransfer = step.call === "read" || step.call === "write";
+  const isTransfer = step.call === "read" || step.call === "write" || step.call === "wait";
   const resumes = (): boolean =>
     world.by("signal.stop-resumes-call").prevents(isTransfer || world.choose("ioctlAfterStop") === "resumes", "note");
   if (wasContinued && !world.during(step, resumes)) {
@@ -80,6 +84,7 @@ export function possibleActs(world: World): [Act, number][] {
     const { pid, duties } = process;
     if (duties & DUTY.receiveSigcont) acts.push([receiveSigcont, pid]);
     if (duties & DUTY.vanish) acts.push([vanish, pid]);
+    if (process.state === "blocked" && (duties & DUTY.wake || deliverable(process))) acts.push([wakeUp, pid]);
     if (process.state !== "running") continue;
     if (isEnding(process)) acts.push([goOnEnding, pid]);
     else if (duties & DUTY.reportContinued) acts.push([report, pid]);
@@ -93,7 +98,8 @@ export function possibleActs(world: World): [Act, number][] {
 
 /** Whether all orders end alike: with nobody in a call, processes only stop, or only end and set off nothing else. */
 function commutes(world: Draft): boolean {
-  if (world.processes.some((p) => p.call || p.duties & (DUTY.receiveSigcont | DUTY.reportContinued))) return false;
+  if (world.processes.some((p) => p.call || p.isSubreaper || p.duties & (DUTY.receiveSigcont | DUTY.reportContinued)))
+    return false;
   const isDoomed = (p: Process): boolean =>
     isEnding(p) || (p.state === "running" && (consequential(p) & ~STOPPING) !== 0);
   if (!world.processes.some(isDoomed)) return true;

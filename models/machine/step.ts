@@ -1,10 +1,12 @@
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { agreed, type Decision } from "../deviations/decisions.js";
+import { recheckSleepers } from "../effects/sleep.js";
 import { ruleFor } from "../rules/index.js";
 import { copyOf } from "../state/copy.js";
+import { worldKey } from "../state/key.js";
 import { HANG } from "../state/results.js";
-import { findProcess, INITIAL_WORLD, type Process, type World, worldKey } from "../state/world.js";
+import { findProcess, INITIAL_WORLD, type Process, type World } from "../state/world.js";
 import { makeCall } from "./call.js";
 import { type Citation, Draft, type Setting } from "./draft.js";
 import { settle } from "./settle.js";
@@ -37,14 +39,15 @@ function resultOf(draft: Draft, step: Step, direct: Result | undefined): Result 
     if (direct !== undefined) draft.edit(actor.pid).result = direct;
     return "stopped";
   }
+  if (actor.state === "blocked") return "blocked";
   if (direct !== undefined) return direct;
   const result = actor.result as Result;
   draft.edit(actor.pid).result = undefined;
   return result;
 }
 
-const hasNews = ({ state, caught, result }: Process): boolean =>
-  state === "running" && (caught !== 0 || result !== undefined);
+const hasNews = ({ state, caught, result, isReading }: Process): boolean =>
+  state === "running" && (caught !== 0 || result !== undefined || isReading);
 
 /** The world once those who are running have told what they had to tell. */
 export function atRest(world: World): World {
@@ -53,6 +56,7 @@ export function atRest(world: World): World {
     if (!hasNews(process)) return process;
     const told = copyOf(process);
     told.caught = 0;
+    told.isReading = false;
     told.result = undefined;
     return told;
   });
@@ -69,6 +73,7 @@ function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outc
     return { result: "skipped", world: draft.finish(), citations: draft.citations };
   }
   const direct = makeCall(draft, step);
+  recheckSleepers(draft);
   const end = settle(draft, direct);
   if (end === "covered") return undefined;
   const result = end === "endless" ? HANG : resultOf(draft, step, direct);

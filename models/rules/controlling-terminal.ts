@@ -12,11 +12,12 @@ import { findProcess, leadsSession, NOBODY, type Process, terminalAt } from "../
 const mayReacquire = (world: Draft, leader: Process): boolean =>
   !leader.lostTerminal || world.choose("reacquire") === "yes";
 
-function acquireByOpening(world: Draft, caller: Process, index: number, noctty: boolean): void {
-  if (world.by("ctty.noctty").prevents(noctty, "ctty")) return;
+function acquireByOpening(world: Draft, caller: Process, index: number, { noctty, wronly }: Step<"open">): void {
+  if (world.by("ctty.noctty").prevents(!!noctty, "ctty")) return;
   if (world.by("ctty.non-leader-open").prevents(!leadsSession(caller), "ctty")) return;
   if (world.by("ctty.one-per-session").prevents(caller.terminal !== NO_TERMINAL, "ctty")) return;
   if (world.by("ctty.one-session-per-tty").prevents(terminalAt(world, index).session !== NOBODY, "ctty")) return;
+  if (wronly && world.choose("writeOnlyAcquires") === "no") return;
   if (world.choose("openAcquires") === "yes" && mayReacquire(world, caller))
     world.by("ctty.open-may-acquire").does("ctty", { target: caller }, () => acquire(world, caller, index));
 }
@@ -38,7 +39,8 @@ export const open: Rule<"open"> = {
     if (caller.terminal === NO_TERMINAL) return [when(true, "no-terminal", "error", "ctty.dev-tty")];
     return [when(terminalAt(world, caller.terminal).hungUp, "hung-up", ["error", "proceed"], "errors.extra-allowed")];
   },
-  effect: (world, caller, { path, noctty }) => {
+  effect: (world, caller, step) => {
+    const { path, noctty, rdonly, wronly } = step;
     const index = terminalNamed(path);
     changeDescriptors(
       world,
@@ -46,9 +48,12 @@ export const open: Rule<"open"> = {
       caller.descriptors | FD[path],
       path === "devtty" ? caller.terminal : caller.devtty,
     );
-    const { revoked } = world.edit(caller.pid);
-    world.edit(caller.pid).revoked = mayStayDenied(world, caller, index) ? revoked | FD[path] : revoked & ~FD[path];
-    if (index !== undefined) acquireByOpening(world, caller, index, !!noctty);
+    const process = world.edit(caller.pid);
+    const marked = (set: number, holds = false): number => (holds ? set | FD[path] : set & ~FD[path]);
+    process.revoked = marked(process.revoked, mayStayDenied(world, caller, index));
+    process.unreadable = marked(process.unreadable, wronly);
+    process.unwritable = marked(process.unwritable, rdonly);
+    if (index !== undefined) acquireByOpening(world, caller, index, step);
     if (path === "nontty") return world.by(noctty ? "open.noctty-non-terminal" : "descriptor.plain-io").returns("ok");
     return world.by(path === "devtty" ? "ctty.dev-tty" : "open.succeeds").returns("ok");
   },
@@ -62,10 +67,13 @@ export const close: Rule<"close"> = {
   },
 };
 
-function steals(world: Draft, step: Step<"tiocsctty">): boolean {
-  const may = (): boolean => world.setting.privileged ?? world.oneOf([true, false]);
-  return world.by("tiocsctty.steal").holds(!!step.steal && world.choose("stealing") === "privileged" && may());
-}
+const isPrivileged = (world: Draft, { user }: Process): boolean =>
+  user === undefined && (world.setting.privileged ?? world.oneOf([true, false]));
+
+const steals = (world: Draft, caller: Process, { steal }: Step<"tiocsctty">): boolean =>
+  world
+    .by("tiocsctty.steal")
+    .holds(!!steal && world.choose("stealing") === "privileged" && isPrivileged(world, caller));
 
 const isRepeat = (world: Draft, caller: Process, index: number): boolean =>
   world.by("tiocsctty.repeat").holds(terminalAt(world, index).session === caller.pid);
@@ -81,17 +89,19 @@ export const tiocsctty: Rule<"tiocsctty"> = {
       const isChecked = world.choose("repeatedTiocsctty") === "checks-background";
       return [...ofDescriptor, isChecked ? checkAccess(world, caller, step, allUnder("tiocsctty.repeat")) : undefined];
     }
+    const isWriteOnly = (caller.unreadable & FD[step.fd]) !== 0;
     const isEligible = leadsSession(caller) && caller.terminal === NO_TERMINAL;
     return [
       ...ofDescriptor,
       when(!leadsSession(caller), "not-session-leader", "error", "ctty.allocation-method"),
       when(caller.terminal !== NO_TERMINAL, "has-terminal", "error", "ctty.one-per-session"),
       when(
-        session !== NOBODY && !(isEligible && steals(world, step)),
+        session !== NOBODY && !(isEligible && steals(world, caller, step)),
         "terminal-taken",
         "error",
         step.steal ? "tiocsctty.steal" : "ctty.one-session-per-tty",
       ),
+      when(isWriteOnly && !isPrivileged(world, caller), "write-only", ["proceed", "error"], "ctty.allocation-method"),
     ];
   },
   effect: (world, caller, step) => {

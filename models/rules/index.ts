@@ -4,10 +4,11 @@ import { close, open, tiocnotty, tiocsctty } from "./controlling-terminal.js";
 import { tcgetpgrp, tcgetsid, tcsetpgrp, tiocgsid } from "./foreground.js";
 import { setpgid, setpgrp, setsid } from "./groups.js";
 import { getpgid, getpgrp, getppid, getsid } from "./ids.js";
-import { read, type, write } from "./io.js";
-import { exec, exit, fork, spawn } from "./lifecycle.js";
+import { read, write } from "./io.js";
+import { exec, exit, fork, pthreadCreate, setuid, spawn, subreaper } from "./lifecycle.js";
 import { lineControl, tcgetattr, tcsetattr, tcsetwinsize } from "./settings.js";
-import { block, kill, killpg, signal, unblock } from "./signals.js";
+import { block, kill, killpg, raise, signal, sigtimedwait, unblock } from "./signals.js";
+import { type } from "./typing.js";
 import { wait } from "./wait.js";
 
 const RULES: { readonly [Name in CallName]: Rule<Name> } = {
@@ -16,6 +17,10 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   exec,
   exit,
   wait,
+  waitid: wait,
+  subreaper,
+  setuid,
+  pthread_create: pthreadCreate,
   getppid,
   setsid,
   setpgid,
@@ -46,6 +51,8 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   unblock,
   kill,
   killpg,
+  raise,
+  sigtimedwait,
 };
 
 export const ruleFor = (call: CallName): Rule<CallName> => RULES[call] as Rule<CallName>;

@@ -1,14 +1,13 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
-import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
-import { FD, isMaster, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
+import { FD, isMaster, masterOf, type Step, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
 import { type AccessClauses, checkAccess } from "../effects/access.js";
 import { checkDescriptor, type DescriptorClauses, holds, isHeld, terminalOf } from "../effects/descriptors.js";
-import { signalForeground } from "../effects/terminals.js";
+import { fallAsleep, isAsleepOn } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
-import { type Check, type Rule, when } from "../machine/rule.js";
+import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
 import { ANYTHING } from "../state/results.js";
-import { terminalAt } from "../state/world.js";
+import { type Process, terminalAt } from "../state/world.js";
 
 const READ_ACCESS: AccessClauses = {
   foreground: "read.foreground",
@@ -32,35 +31,66 @@ function forEmpty(access: Check | undefined, clause: ClauseId): Check | undefine
   return access?.reactions[0] === "EIO" ? when(true, "background-empty-refused", ["EIO", "proceed"], clause) : access;
 }
 
-/** What a master has to read is echo and output, which are not modelled. */
+const checkMode = (barred: number, { fd }: Step<"read" | "write">): Check | undefined =>
+  when((barred & FD[fd]) !== 0, "wrong-mode", "EBADF", "descriptor.access-mode");
+
+/** What a master has to read is echo and output. Only output that a step has left unread is known. */
 function readOfMaster(world: Draft, index: number, isEmpty: boolean): Result {
+  const hadOutput = terminalAt(world, index).hasOutput;
+  if (hadOutput && !isEmpty) world.editTerminal(index).hasOutput = false;
   if (world.choose("masterTransfers") === "any") return ANYTHING;
   if (isEmpty) return "0";
+  if (hadOutput) return world.by("master.reads-output").returns("ok");
   return world.oneOf(isHeld(world, slaveOf(index)) ? ["EAGAIN", "ok"] : ["EIO", "EAGAIN", "ok"]);
 }
 
+/** A blocking read opens the terminal anew, so how and when the caller opened its own descriptor hardly matters. */
+function checkBlocking(world: Draft, caller: Process, step: Step<"read">): Checks {
+  world.edit(caller.pid).isReading = true;
+  const { hungUp } = terminalAt(world, terminalNamed(step.fd) as number);
+  const isRevoked = !hungUp && (caller.revoked & FD[step.fd]) !== 0;
+  return [
+    when(hungUp, world.isWaking ? "hung-up-asleep" : "hung-up", ["0", "EIO", "ENXIO"], "hangup.read-eof"),
+    when(isRevoked, "revoked-asleep", ["proceed", "0", "EIO", "ENXIO", "EBADF"], "exit.access-may-be-denied"),
+    checkAccess(world, caller, step, READ_ACCESS),
+  ];
+}
+
+function readOfNoBytes(world: Draft, index: number): Result {
+  if (terminalAt(world, index).lines > 0) return "0";
+  // A reader that sleeps may hold the terminal against others.
+  if (world.processes.some((process) => isAsleepOn(process, index))) return world.oneOf(["EAGAIN", "0"]);
+  return world.choose("emptyReadWithoutInput") === "zero" ? "0" : "EAGAIN";
+}
+
 export const read: Rule<"read"> = {
+  skips: (world, caller, { fd, blocking }) =>
+    !!blocking &&
+    holds(caller, fd) &&
+    (!isHeld(world, masterOf(terminalNamed(fd) as number)) || world.processes.some(({ isReading }) => isReading)),
   checks: (world, caller, step) => {
-    if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [];
-    const descriptor = checkDescriptor(world, caller, step.fd, READ_DESCRIPTOR);
+    if (step.blocking && holds(caller, step.fd)) return checkBlocking(world, caller, step);
+    const ofMode = checkMode(caller.unreadable, step);
+    if (!ofMode && holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [];
+    const descriptor =
+      step.fd === "nontty" && ofMode ? undefined : checkDescriptor(world, caller, step.fd, READ_DESCRIPTOR);
     const access = checkAccess(world, caller, step, READ_ACCESS);
     if (step.empty)
       return [
+        ofMode,
         descriptor,
         forEmpty(access, "read.zero-length"),
-        when(!!descriptor, "no-bytes", ["proceed", "0"], "read.zero-length"),
+        when(!!(descriptor ?? ofMode), "no-bytes", ["proceed", "0"], "read.zero-length"),
       ];
-    return [descriptor, access];
+    return [ofMode, descriptor, access];
   },
-  effect: (world, caller, { fd, empty }) => {
+  effect: (world, caller, { fd, empty, blocking }) => {
     const index = terminalOf(world, caller, fd);
     if (index === NO_TERMINAL) return world.by("descriptor.plain-io").returns("0");
     if (isMaster(fd)) return world.by("descriptor.plain-io").returns(readOfMaster(world, index, !!empty));
     const { lines } = terminalAt(world, index);
-    if (empty)
-      return world
-        .by("read.zero-length")
-        .returns(lines > 0 || world.choose("emptyReadWithoutInput") === "zero" ? "0" : "EAGAIN");
+    if (empty) return world.by("read.zero-length").returns(readOfNoBytes(world, index));
+    if (lines === 0 && world.by("read.blocks").prevents(!!blocking, "gate")) return fallAsleep(world, caller);
     if (lines > 0) world.by("tty.input/read").setTerminal(index, { lines: lines - 1 });
     return world.by("tty.input").returns(lines > 0 ? "ok" : "EAGAIN");
   },
@@ -69,47 +99,20 @@ export const read: Rule<"read"> = {
 export const write: Rule<"write"> = {
   checks: (world, caller, step) => {
     const ofLength = when(!!step.empty, "no-bytes", ["proceed", "error"], "write.zero-length");
-    if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [ofLength];
+    const ofMode = checkMode(caller.unwritable, step);
+    if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [ofMode, ofLength];
     const descriptor = checkDescriptor(world, caller, step.fd, WRITE_DESCRIPTOR);
     const access = checkAccess(world, caller, step, WRITE_ACCESS);
-    return [descriptor, step.empty ? forEmpty(access, "write.zero-length") : access, ofLength];
+    return [ofMode, descriptor, step.empty ? forEmpty(access, "write.zero-length") : access, ofLength];
   },
-  effect: (world, _caller, { fd, empty }) => {
+  effect: (world, _caller, { fd, empty, unread }) => {
+    if (unread) world.by("master.reads-output").setTerminal(terminalNamed(fd) as number, { hasOutput: true });
+    // After any other write, all output is read before the next step.
+    for (const [index, { hasOutput }] of unread ? [] : world.terminals.entries())
+      if (hasOutput) world.editTerminal(index).hasOutput = false;
     const isUnheard = isMaster(fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number));
     return world
       .by(empty && fd !== "nontty" ? "write.zero-length" : "descriptor.plain-io")
       .returns(isUnheard && world.choose("masterTransfers") === "any" ? ANYTHING : "ok");
-  },
-};
-
-const KEY_SIGNALS = {
-  intr: { signal: SIG.INT, clause: "tty.intr" },
-  quit: { signal: SIG.QUIT, clause: "tty.quit" },
-  susp: { signal: SIG.TSTP, clause: "tty.susp" },
-} as const;
-
-export const type: Rule<"type"> = {
-  skips: (world, caller, { fd }) => holds(caller, fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number)),
-  checks: (world, caller, { fd }) => {
-    const slave = slaveOf(terminalNamed(fd) as number);
-    const isRevoked = world.processes.every((each) => !holds(each, slave) || each.revoked & FD[slave]);
-    return [
-      when(!holds(caller, fd), "bad-descriptor", "EBADF", "descriptor.ebadf"),
-      when(holds(caller, fd) && isRevoked, "slave-revoked", ["proceed", "EIO"], "exit.access-may-be-denied"),
-    ];
-  },
-  effect: (world, _caller, { fd, key }) => {
-    const index = terminalNamed(fd) as number;
-    const { lines, isig } = terminalAt(world, index);
-    if (key === "line") {
-      world.by("tty.input").setTerminal(index, { lines: lines + 1 });
-      return world.by("tty.input").returns("ok");
-    }
-    const { signal, clause } = KEY_SIGNALS[key];
-    if (world.by("tty.no-isig").prevents(!isig, "silence", { signal, clause: isig ? clause : undefined }))
-      return world.by("tty.no-isig").returns("ok");
-    signalForeground(world, "tty.intr", index, signal, clause);
-    if (lines > 0) world.by("tty.input/signal").setTerminal(index, { lines: 0 });
-    return world.by(clause).returns("ok");
   },
 };

@@ -6,9 +6,9 @@ import { HARMLESS, notifyParent } from "../effects/signals.js";
 import { terminate } from "../effects/termination.js";
 import type { Draft } from "../machine/draft.js";
 import { perform } from "../machine/perform.js";
-import type { Rule } from "../machine/rule.js";
+import { type Rule, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
-import { ANY_ERROR } from "../state/results.js";
+import { ANY_ERROR, ANYTHING } from "../state/results.js";
 import { NOBODY, nameBit, type Process, type World } from "../state/world.js";
 import { setpgid, setsid } from "./groups.js";
 
@@ -23,7 +23,7 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   blank.parent = parent.pid;
   blank.status = undefined;
   blank.terminal = NO_TERMINAL;
-  blank.lostTerminal = false;
+  blank.lostTerminal = blank.isSubreaper = blank.isThreaded = false;
   blank.formerForeground = NOBODY;
   blank.caught = blank.duties = blank.catching = blank.ignoring = blank.flagged = blank.blocking = 0;
   const child = world.add(blank);
@@ -60,6 +60,7 @@ export const exec: Rule<"exec"> = {
     replaceImage(world, caller);
     // In a race, it has had no chance to tell what it caught.
     world.edit(caller.pid).caught = 0;
+    world.edit(caller.pid).isThreaded = false;
     return world.by("exec.preserves").returns("ok");
   },
 };
@@ -94,7 +95,7 @@ export const spawn: Rule<"spawn"> = {
     const failure = world.choose("spawnFailure");
     if (failure === "exit-127") terminate(world, child.pid, "exited:127");
     else world.withdraw(child.pid);
-    if (failure === "error-and-sigchld") notifyParent(world, "spawn.errors", caller);
+    if (failure === "error-and-sigchld") notifyParent(world, "spawn.errors", caller, ANYTHING);
     return world.by("spawn.errors").returns(failure === "exit-127" ? idName(child.pid) : error);
   },
 };
@@ -103,5 +104,30 @@ export const exit: Rule<"exit"> = {
   effect: (world, caller) => {
     terminate(world, caller.pid, "exited:0");
     return world.by("exit.zombie").returns("ok");
+  },
+};
+
+/** The new thread makes the calls from now on. Nothing in job control may tell it from the first. */
+export const pthreadCreate: Rule<"pthread_create"> = {
+  effect: (world, caller) => {
+    world.edit(caller.pid).isThreaded = true;
+    return world.by("thread.shares-process").returns("ok");
+  },
+};
+
+export const subreaper: Rule<"subreaper"> = {
+  effect: (world, caller) => {
+    world.by("exit.subreaper").set(caller, { isSubreaper: true });
+    return world.by("exit.subreaper").returns("ok");
+  },
+};
+
+export const setuid: Rule<"setuid"> = {
+  checks: (_world, { user }, step) => [
+    when(user !== undefined && user !== step.user, "not-permitted", "EPERM", "setuid.sets-user"),
+  ],
+  effect: (world, caller, { user }) => {
+    world.by("setuid.sets-user").set(caller, { user });
+    return world.by("setuid.sets-user").returns("ok");
   },
 };

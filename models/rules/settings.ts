@@ -1,13 +1,13 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
-import { type CallName, type Descriptor, INITIAL_ROWS, isMaster } from "../../spec/vocabulary.js";
+import { type CallName, type Descriptor, INITIAL_ROWS, isMaster, type Mode } from "../../spec/vocabulary.js";
 import { allUnder, checkAccess } from "../effects/access.js";
 import { checkDescriptor, type DescriptorClauses, holds, terminalOf } from "../effects/descriptors.js";
 import { send } from "../effects/signals.js";
 import { signalForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
-import { ANY_ROWS, isBackground, type Process, terminalAt } from "../state/world.js";
+import { ANY_ROWS, EXTENT, isBackground, type Process, type Terminal, terminalAt } from "../state/world.js";
 
 /** Where there is no line to send it on, a break may be left out without a word. */
 const WITH_NO_LINE: DescriptorClauses = { disconnected: ["EIO", "ENXIO", "ENOTTY", "0"] };
@@ -39,11 +39,22 @@ export const tcgetattr: Rule<"tcgetattr"> = {
   effect: (world) => world.by("tcgetattr.any-process").returns("ok"),
 };
 
+const CHANGES: Readonly<Record<Mode, Partial<Terminal>>> = {
+  tostop: { tostop: true },
+  "-tostop": { tostop: false },
+  isig: { isig: true },
+  "-isig": { isig: false },
+  noflsh: { noflsh: true },
+  "-noflsh": { noflsh: false },
+  "keys-usual": { keys: "usual" },
+  "keys-off": { keys: "off" },
+  "keys-swapped": { keys: "swapped" },
+};
+
 export const tcsetattr: Rule<"tcsetattr"> = {
   checks: likeWrite("tcsetattr.background"),
   effect: (world, caller, { fd, mode }) => {
-    const change = mode && { [mode.endsWith("isig") ? "isig" : "tostop"]: !mode.startsWith("-") };
-    if (change) world.by("errors.success-otherwise/mode").setTerminal(terminalOf(world, caller, fd), change);
+    if (mode) world.by("errors.success-otherwise/mode").setTerminal(terminalOf(world, caller, fd), CHANGES[mode]);
     return world.by("tcsetattr.background").returns("ok");
   },
 };
@@ -56,14 +67,22 @@ export const lineControl: Rule<"tcdrain" | "tcflow" | "tcflush" | "tcsendbreak">
   },
 };
 
+function isNewSize(world: Draft, { rows, extent }: Terminal, size: Pick<Terminal, "rows" | "extent">): boolean {
+  const isFirst = size.rows === INITIAL_ROWS && size.extent === 0;
+  if (rows === ANY_ROWS) return world.oneOf([!isFirst, isFirst]);
+  if (rows !== size.rows || (extent ^ size.extent) & EXTENT.wider) return true;
+  return extent !== size.extent && world.choose("pixelsSignal") === "yes";
+}
+
 export const tcsetwinsize: Rule<"tcsetwinsize"> = {
   checks: likeWrite("tcsetwinsize.background"),
-  effect: (world, caller, { fd, rows }) => {
+  effect: (world, caller, { fd, rows, wider, xpixel, ypixel }) => {
     const index = terminalOf(world, caller, fd);
     const terminal = terminalAt(world, index);
-    const isNew =
-      terminal.rows === ANY_ROWS ? world.oneOf([rows !== INITIAL_ROWS, rows === INITIAL_ROWS]) : terminal.rows !== rows;
-    if (terminal.rows !== rows) world.by("tcsetwinsize.sigwinch/size").setTerminal(index, { rows });
+    const extent = (wider ? EXTENT.wider : 0) | (xpixel ? EXTENT.xpixel : 0) | (ypixel ? EXTENT.ypixel : 0);
+    const isNew = isNewSize(world, terminal, { rows, extent });
+    if (terminal.rows !== rows || terminal.extent !== extent)
+      world.by("tcsetwinsize.sigwinch/size").setTerminal(index, { rows, extent });
     if (world.by("tcsetwinsize.sigwinch").holds(isNew)) {
       const reach = world.choose("sigwinch");
       if (reach !== "nobody") signalForeground(world, "tcsetwinsize.sigwinch", index, SIG.WINCH);

@@ -5,13 +5,17 @@ import { generate, HARMLESS, reachedIn, send } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
 import { DUTY } from "../state/duties.js";
+import { ANYTHING } from "../state/results.js";
 import { childrenOf, findProcess, isZombie, membersOf, type Process } from "../state/world.js";
 
 function mindEarlierZombies(world: Draft, parent: Process, isIgnoring: boolean): void {
   const zombies = childrenOf(world, parent.pid).filter(isZombie);
   if (zombies.length === 0) return;
   const answer = world.choose("earlierZombies");
-  if (answer === "raises" && !isIgnoring) generate(world, parent.pid, SIG.CHLD, "signal.action");
+  if (answer === "raises" && !isIgnoring) {
+    generate(world, parent.pid, SIG.CHLD, "signal.action");
+    world.edit(parent.pid).notice = ANYTHING;
+  }
   for (const zombie of answer === "reaps" && isIgnoring ? zombies : []) reap(world, zombie);
 }
 
@@ -51,11 +55,27 @@ export const unblock: Rule<"unblock"> = {
   },
 };
 
-function checkTargets(world: Draft, caller: Process, pid: number): Checks {
+/** SIGCONT is let through within a session, so that a shell can continue a job that has changed its user. */
+function maySignal(world: Draft, caller: Process, target: Process, name: Signal | "0"): boolean {
+  if (caller.user === undefined) return true;
+  const about = { target };
+  if (!world.by("kill.permission").holds(caller.user === target.user, about)) {
+    world.cite("kill.permission", "silence", target.pid);
+    return world.by("kill.sigcont-same-session").prevents(name === "CONT" && caller.sid === target.sid, "note", about);
+  }
+  return true;
+}
+
+function checkTargets(world: Draft, caller: Process, pid: number, name: Signal | "0"): Checks {
   if (pid === -1) return [];
   const pgid = -pid || caller.pgid;
   const targets = pid > 0 ? world.processes.filter((process) => process.pid === pid) : membersOf(world, pgid);
+  const permitted = targets.filter((target) => maySignal(world, caller, target, name));
+  if (permitted.length < targets.length) world.cite("kill.any-permitted", "note");
+  const missesTheLiving = permitted.length > 0 && permitted.every(isZombie) && !targets.every(isZombie);
   return [
+    when(targets.length > 0 && permitted.length === 0, "not-permitted", "EPERM", "kill.permission"),
+    when(missesTheLiving, "only-zombies-permitted", ["proceed", "EPERM"], "kill.any-permitted"),
     when(pid > 0 ? targets.length === 0 : !groupExists(world, pgid), "no-such-process", "ESRCH", "kill.esrch"),
     when(targets.length > 0 && targets.every(isZombie), "zombie", "proceed", "kill.zombie"),
   ];
@@ -77,7 +97,7 @@ function signalTargets(world: Draft, caller: Process, pid: number, name: Signal 
 
   const clause = pid > 0 ? "kill.process" : pid === 0 ? "kill.own-group" : "kill.named-group";
   const targets = pid > 0 ? [findProcess(world, pid) as Process] : reachedIn(world, -pid || caller.pgid, SIG[name]);
-  const live = targets.filter((target) => !isZombie(target));
+  const live = targets.filter((target) => !isZombie(target) && maySignal(world, caller, target, name));
   // A member that resumes its call can signal the group before SIGCONT has reached all the others.
   const isContested =
     name === "CONT" && live.length > 1 && live.some((t) => t.call && !(t.catching & ~t.blocking & SIG.CONT));
@@ -93,11 +113,31 @@ function signalTargets(world: Draft, caller: Process, pid: number, name: Signal 
 }
 
 export const kill: Rule<"kill"> = {
-  checks: (world, caller, step) => checkTargets(world, caller, step.pid),
+  checks: (world, caller, step) => checkTargets(world, caller, step.pid, step.signal),
   effect: (world, caller, step) => signalTargets(world, caller, step.pid, step.signal),
 };
 
 export const killpg: Rule<"killpg"> = {
-  checks: (world, caller, step) => checkTargets(world, caller, -step.pgid),
+  checks: (world, caller, step) => checkTargets(world, caller, -step.pgid, step.signal),
   effect: (world, caller, step) => signalTargets(world, caller, -step.pgid, step.signal),
+};
+
+export const raise: Rule<"raise"> = {
+  // It would be pending for one thread, and the model has only the signals of the process.
+  skips: (_world, caller, step) => (caller.blocking & SIG[step.signal]) !== 0,
+  effect: (world, caller, step) => {
+    send(world, "raise.own-thread", [caller], SIG[step.signal]);
+    return world.by("raise.own-thread").returns("ok");
+  },
+};
+
+/** Accepts a pending SIGCHLD, without waiting for one. */
+export const sigtimedwait: Rule<"sigtimedwait"> = {
+  effect: (world, caller) => {
+    const { pending, notice } = caller;
+    const act = world.by("signal.sigchld-info");
+    if (!(pending & SIG.CHLD)) return act.returns("EAGAIN");
+    act.set(caller, { pending: pending & ~SIG.CHLD }, SIG.CHLD);
+    return act.returns(notice && world.choose("sigchldInfo") === "given" ? notice : "ok");
+  },
 };

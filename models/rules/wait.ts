@@ -3,6 +3,7 @@ import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { reap } from "../effects/membership.js";
+import { fallAsleep } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
 import { DUTY, isEnding } from "../state/duties.js";
@@ -22,9 +23,9 @@ function selected(world: Draft, caller: Process, pid: number): Process[] {
   });
 }
 
-const isContinued = ({ status, state }: Process): boolean => (status ? status === "continued" : state === "running");
+const isContinued = ({ status, state }: Process): boolean => (status ? status === "continued" : state !== "stopped");
 
-function hasStatusFor(world: Draft, child: Process, step: Step<"wait">): boolean {
+function hasStatusFor(world: Draft, child: Process, step: Step<"wait" | "waitid">): boolean {
   const [about, hasNews] = [{ target: child }, child.status !== undefined];
   if (isZombie(child)) return world.by("wait.child/ended").holds(true, about);
   // Only a race can come upon a child that has begun to end. Its last status is gone, and its next is not there yet.
@@ -33,16 +34,23 @@ function hasStatusFor(world: Draft, child: Process, step: Step<"wait">): boolean
   return world.by("wait.wuntraced").holds(hasNews && !!step.untraced, about);
 }
 
-export const wait: Rule<"wait"> = {
+export const wait: Rule<"wait" | "waitid"> = {
   checks: (world, caller, step) => [
     when(selected(world, caller, step.pid).length === 0, "no-children", "ECHILD", "wait.echild"),
   ],
   effect: (world, caller, step) => {
     const ready = selected(world, caller, step.pid).filter((child) => hasStatusFor(world, child, step));
-    if (ready.length === 0) return world.by("wait.wnohang").returns("0");
+    if (ready.length === 0) {
+      const sleeps = world.by("wait.blocks").prevents(step.call === "wait" && !!step.blocking, "gate");
+      return sleeps ? fallAsleep(world, caller) : world.by("wait.wnohang").returns("0");
+    }
 
-    const child = ready.length > 1 && world.choose("waitOrder") === "any" ? world.oneOf(ready) : (ready[0] as Process);
+    // Age gives no order to children of different threads, nor to adopted ones.
+    const isAny = ready.length > 1 && (caller.isThreaded || caller.isSubreaper || world.choose("waitOrder") === "any");
+    const child = isAny ? world.oneOf(ready) : (ready[0] as Process);
     const result = `${idName(child.pid)} ${child.status ?? (isContinued(child) ? "continued" : "stopped:STOP")}`;
+    if (world.by("wait.wnowait").prevents(step.call === "waitid" && !!step.nowait, "state", { target: child }))
+      return world.by(selectorClause(step.pid)).returns(result);
     if (caller.pending & SIG.CHLD && world.choose("waitClearsSigchld") === "cleared")
       world.by("wait.clears-sigchld").set(caller, { pending: caller.pending & ~SIG.CHLD }, SIG.CHLD);
     if (isZombie(child)) {

@@ -10,6 +10,8 @@ export const DUTY = {
   /** These two are acts of their own only in a race, where a call can come between. */
   disassociate: 32,
   vanish: 64,
+  /** For one that is asleep: to look again at what it waits for. */
+  wake: 128,
 } as const;
 
 export const isEnding = (process: Process): boolean => (process.duties & DUTY.becomeZombie) !== 0;

@@ -1,5 +1,5 @@
 import { idOf } from "../../spec/ids.js";
-import { isErrno, type Result } from "../../spec/trace.js";
+import { hasReturned, isErrno, type Result } from "../../spec/trace.js";
 import { findGroup, type World } from "./world.js";
 
 /** Where the model allows too many results to list, it gives one of these. */
@@ -16,7 +16,7 @@ export function fits(world: World, allowed: Result, seen: Result): boolean {
     case ANY_ERROR:
       return isErrno(seen);
     case ANYTHING:
-      return seen !== "stopped" && seen !== "died" && seen !== "skipped";
+      return hasReturned(seen);
     case NO_GROUP: {
       const id = idOf(seen) ?? 0;
       return id > 1 && !findGroup(world, id);

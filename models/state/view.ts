@@ -10,7 +10,7 @@ export function viewOf(world: World, profile: Profile): Observation {
     complete: true,
     processes: world.processes.map((process) => {
       const { pid, state, pgid, sid, terminal, caught, pending, catching, ignoring, blocking, result } = process;
-      if (state !== "running") return { pid, state, pgid, sid, ctty: state === "stopped" ? terminal : NO_TERMINAL };
+      if (state !== "running") return { pid, state, pgid, sid, ctty: state === "zombie" ? NO_TERMINAL : terminal };
       return { pid, state, pgid, sid, ctty: terminal, caught, pending, catching, ignoring, blocking, returned: result };
     }),
     foreground: world.terminals.map((_, index) => {

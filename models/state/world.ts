@@ -1,7 +1,7 @@
 import { P0, UNUSED } from "../../spec/ids.js";
 import { CATCHABLE, type SignalSet, signalSet } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
-import { INITIAL_DESCRIPTORS, INITIAL_ROWS, type Step } from "../../spec/vocabulary.js";
+import { INITIAL_DESCRIPTORS, INITIAL_ROWS, type Step, type User } from "../../spec/vocabulary.js";
 
 /** The parent of p0 and of orphans, and "no session" or "no group" for a terminal. */
 export const NOBODY = 0;
@@ -11,15 +11,23 @@ export interface Process {
   readonly parent: number;
   readonly pgid: number;
   readonly sid: number;
-  readonly state: "running" | "stopped" | "zombie";
+  /** One that is `blocked` is asleep in `call`. */
+  readonly state: "running" | "blocked" | "stopped" | "zombie";
   readonly terminal: number;
   readonly calledExec: boolean;
+  /** Undefined for the user that scripts start as. Only a privileged one can become another. */
+  readonly user: User | undefined;
+  readonly isSubreaper: boolean;
+  /** Its calls are made by a second thread. */
+  readonly isThreaded: boolean;
   /** The status that its parent has yet to collect. */
   readonly status: string | undefined;
 
   /** Sets of descriptor names. `revoked` were open when their terminal's controlling process ended. */
   readonly descriptors: number;
   readonly revoked: number;
+  readonly unreadable: number;
+  readonly unwritable: number;
   /** The terminal on which `devtty` was opened. */
   readonly devtty: number;
 
@@ -35,10 +43,14 @@ export interface Process {
   readonly pending: SignalSet;
   /** Signals caught with SA_RESTART; for SIGCHLD, with SA_NOCLDSTOP. */
   readonly flagged: SignalSet;
+  /** What a pending SIGCHLD says, if a child caused it. */
+  readonly notice: Result | undefined;
 
-  /** A call that a signal has held back, and whether a handler would still make it fail. */
+  /** A call that it sleeps in or that a signal has held back, and whether a handler would still make it fail. */
   readonly call: Step | undefined;
   readonly interrupted: boolean;
+  /** It has begun a blocking read, and not been seen running since. */
+  readonly isReading: boolean;
 
   /** What it has to tell when it is next seen running: handlers that ran, and the result of its call. */
   readonly caught: SignalSet;
@@ -51,6 +63,8 @@ export interface Process {
 /** A window size that a last close may have changed to anything. */
 export const ANY_ROWS = 0;
 
+export const EXTENT = { wider: 1, xpixel: 2, ypixel: 4 } as const;
+
 export interface Terminal {
   readonly session: number;
   /** The foreground id. It can outlast its group. */
@@ -60,7 +74,13 @@ export interface Terminal {
   readonly hungUp: boolean;
   readonly tostop: boolean;
   readonly isig: boolean;
+  readonly noflsh: boolean;
+  readonly keys: "usual" | "off" | "swapped";
   readonly rows: number;
+  /** The other fields of the window size that are not as they were at first, as bits of EXTENT. */
+  readonly extent: number;
+  /** There is surely output that its master has yet to read. */
+  readonly hasOutput: boolean;
   /** Typed lines that have not been read. */
   readonly lines: number;
   /** One bit for each name whose group it has had in the foreground. Only a deviation can ask, and keys leave it out. */
@@ -77,14 +97,17 @@ export interface World {
   readonly outsiderReaps: boolean;
 }
 
+export const FIRST_MODES = { tostop: false, isig: true, noflsh: false, keys: "usual" } as const;
+
 export const FREE_TERMINAL: Terminal = {
   session: NOBODY,
   foreground: NOBODY,
   disowned: false,
   hungUp: false,
-  tostop: false,
-  isig: true,
+  ...FIRST_MODES,
   rows: INITIAL_ROWS,
+  extent: 0,
+  hasOutput: false,
   lines: 0,
   pastForegrounds: 0,
 };
@@ -99,9 +122,14 @@ export const INITIAL_WORLD: World = {
       state: "running",
       terminal: NO_TERMINAL,
       calledExec: false,
+      user: undefined,
+      isSubreaper: false,
+      isThreaded: false,
       status: undefined,
       descriptors: INITIAL_DESCRIPTORS,
       revoked: 0,
+      unreadable: 0,
+      unwritable: 0,
       devtty: NO_TERMINAL,
       lostTerminal: false,
       formerForeground: NOBODY,
@@ -111,8 +139,10 @@ export const INITIAL_WORLD: World = {
       blocking: 0,
       pending: 0,
       flagged: 0,
+      notice: undefined,
       call: undefined,
       interrupted: false,
+      isReading: false,
       caught: 0,
       result: undefined,
       duties: 0,
@@ -170,44 +200,3 @@ export function isLink(world: World, process: Process): boolean {
   const parent = findProcess(world, process.parent);
   return parent !== undefined && parent.sid === process.sid && parent.pgid !== process.pgid;
 }
-
-/** A string that two worlds share exactly when nothing can ever tell them apart by their fields. */
-export function worldKey(world: World): string {
-  let key = `${world.named},${+world.outsiderReaps}`;
-  for (const p of world.processes) {
-    const flags = +p.calledExec + 2 * +p.lostTerminal + 4 * +p.interrupted + 8 * (p.terminal + 1) + 32 * (p.devtty + 1);
-    key += String.fromCharCode(
-      p.pid,
-      p.parent,
-      p.pgid,
-      p.sid,
-      flags + 128 * +p.defersRelease,
-      p.descriptors,
-      p.revoked,
-      p.formerForeground,
-      p.catching,
-      p.ignoring,
-      p.blocking,
-      p.pending,
-      p.flagged,
-      p.caught,
-      p.duties,
-    );
-    key += `${p.state}${p.status ?? ""},${p.result ?? ""},${p.call ? JSON.stringify(p.call) : ""}`;
-  }
-  for (const t of world.terminals) {
-    key += String.fromCharCode(
-      t.session,
-      t.foreground,
-      +t.disowned + 2 * +t.hungUp + 4 * +t.tostop + 8 * +t.isig,
-      t.rows,
-      t.lines,
-    );
-  }
-  return key;
-}
-
-export const isSameWorld = (a: World, b: World): boolean => a === b || worldKey(a) === worldKey(b);
-
-export const distinctWorlds = (worlds: readonly World[]): readonly World[] =>
-  worlds.length < 2 ? worlds : [...new Map(worlds.map((world) => [worldKey(world), world])).values()];

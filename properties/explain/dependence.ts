@@ -1,7 +1,8 @@
 import { typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
+import { worldKey } from "../../models/state/key.js";
 import { HANG } from "../../models/state/results.js";
 import { isSpoilt } from "../../models/state/soundness.js";
-import { INITIAL_WORLD, worldKey } from "../../models/state/world.js";
+import { INITIAL_WORLD } from "../../models/state/world.js";
 import type { Site } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";

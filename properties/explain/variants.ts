@@ -1,7 +1,9 @@
 import { stepLister } from "../../models/explore/alphabet.js";
 import type { Setting } from "../../models/machine/draft.js";
 import { type Outcome, typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
-import { INITIAL_WORLD, type World, worldKey } from "../../models/state/world.js";
+import { worldKey } from "../../models/state/key.js";
+import { INITIAL_WORLD, type World } from "../../models/state/world.js";
+import { optionFeatureOf } from "../../spec/capabilities.js";
 import { type Deviation, familyOf, printSite } from "../../spec/deviations/deviation.js";
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import { withDeviations } from "../../spec/profile.js";
@@ -49,7 +51,9 @@ function* variantsOf(steps: Steps, signals: readonly Signal[], setting: Setting)
   const alphabet = { processes: MAX_PROCESSES, terminals: 2, signals };
   const calls = CALLS.filter((other) => familyOf(other) === familyOf(call));
   if (VOCABULARY[call].threadable) yield steps.with(at, { ...(steps[at] as Step), thread: !steps[at]?.thread });
-  for (const step of stepLister({ ...alphabet, calls })(worlds[at] as World).slice(0, MOST_VARIANTS / 2))
+  for (const step of stepLister({ ...alphabet, calls, hasEveryOption: !!optionFeatureOf(steps[at] as Step) })(
+    worlds[at] as World,
+  ).slice(0, MOST_VARIANTS / 2))
     yield steps.with(at, step);
 
   const settingUp = stepLister({

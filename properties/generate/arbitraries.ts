@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { type Capability, FEATURES } from "../../spec/adapter.js";
+import { CAPABILITIES, type Capability } from "../../spec/capabilities.js";
 import type { Profile } from "../../spec/profile.js";
 import { posix } from "../../spec/profiles/posix.js";
-import { CALLS, type Script } from "../../spec/vocabulary.js";
+import type { Script } from "../../spec/vocabulary.js";
 import { type Draw, resolve, type Shape } from "./resolve.js";
 
 export const DEFAULT_LENGTH = 80;
@@ -26,7 +26,7 @@ export interface ScriptOptions {
 export const shapeOf = (options: ScriptOptions): Shape => ({
   profile: options.profile ?? posix,
   privileged: options.privileged,
-  capabilities: new Set(options.capabilities ?? [...CALLS, ...FEATURES]),
+  capabilities: new Set(options.capabilities ?? CAPABILITIES),
   maxSteps: options.maxSteps ?? DEFAULT_LENGTH,
   maxProcesses: options.maxProcesses ?? DEFAULT_PROCESSES,
 });

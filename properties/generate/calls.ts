@@ -7,10 +7,11 @@ import {
   type Process,
 } from "../../models/state/world.js";
 import { UNUSED } from "../../spec/ids.js";
-import { CATCHABLE, SIGNALS, type Signal, signalsIn } from "../../spec/signals.js";
+import { CATCHABLE, SIG, SIGNALS, type Signal, signalsIn } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import {
   type Action,
+  BASIC_MODES,
   type CallName,
   type Descriptor,
   INITIAL_ROWS,
@@ -19,6 +20,7 @@ import {
   masterOf,
   type Step,
   slaveOf,
+  USERS,
 } from "../../spec/vocabulary.js";
 import type { Scene } from "./scene.js";
 
@@ -53,7 +55,7 @@ export function accessor(scene: Scene): Process {
 type Maker = (scene: Scene, actor?: Process) => Step | undefined;
 
 const plain =
-  (call: "exec" | "getppid" | "setpgrp" | "getpgrp"): Maker =>
+  (call: "exec" | "getppid" | "setpgrp" | "getpgrp" | "subreaper"): Maker =>
   (scene, actor = scene.actor()) => ({ actor: actor.pid, call });
 
 const onPid =
@@ -68,15 +70,30 @@ const onLine =
   (call: "tcdrain" | "tcflow" | "tcflush" | "tcsendbreak"): Maker =>
   (scene, actor = accessor(scene)) => ({ actor: actor.pid, call, fd: scene.fd(actor, false) });
 
-/** What a master has to read is not modelled, so these keep to the other descriptors. */
 const transfer =
   (call: "read" | "write"): Maker =>
   (scene, actor = accessor(scene)) => ({
     actor: actor.pid,
     call,
-    fd: scene.fd(actor, false),
+    fd: scene.fd(actor, call === "read" && scene.dice.chance(30)),
     empty: scene.dice.chance(10),
   });
+
+const collecting =
+  (call: "wait" | "waitid"): Maker =>
+  (scene, actor = scene.actor(({ pid }) => childrenOf(scene.world, pid).some(({ status }) => status))) => {
+    const { dice } = scene;
+    const child = dice.any(childrenOf(scene.world, actor.pid)) ?? actor;
+    const odd = dice.of([UNUSED, -UNUSED, -1]);
+    return {
+      actor: actor.pid,
+      call,
+      pid: dice.of([child.pid, child.pid, -1, 0, -child.pgid, scene.anyName(), -scene.anyName(), odd]),
+      [call === "wait" ? "nohang" : "nowait"]: dice.chance(50),
+      untraced: dice.chance(55),
+      continued: dice.chance(45),
+    };
+  };
 
 /** One call with arguments of every kind, weighted towards those that make it do something. */
 export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
@@ -91,28 +108,15 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
   },
   exec: plain("exec"),
   exit: (scene, actor = scene.actor()) => ({ actor: actor.pid, call: "exit" }),
-  wait: (scene, actor = scene.actor(({ pid }) => childrenOf(scene.world, pid).some(({ status }) => status))) => {
-    const { dice } = scene;
-    const child = dice.any(childrenOf(scene.world, actor.pid)) ?? actor;
-    const pid = dice.of([
-      child.pid,
-      child.pid,
-      -1,
-      0,
-      -child.pgid,
-      scene.anyName(),
-      -scene.anyName(),
-      dice.of([UNUSED, -UNUSED, -1]),
-    ]);
-    return {
-      actor: actor.pid,
-      call: "wait",
-      pid,
-      nohang: dice.chance(50),
-      untraced: dice.chance(55),
-      continued: dice.chance(45),
-    };
-  },
+  wait: collecting("wait"),
+  waitid: collecting("waitid"),
+  subreaper: plain("subreaper"),
+  setuid: (scene, actor = scene.actor()) => ({ actor: actor.pid, call: "setuid", user: scene.dice.of(USERS) }),
+  pthread_create: (scene, actor = scene.actor()) => ({
+    actor: actor.pid,
+    call: "pthread_create",
+    leave: scene.dice.chance(50),
+  }),
   getppid: plain("getppid"),
   setsid: (scene, actor = scene.actor(scene.dice.chance(70) ? (process) => !leadsGroup(process) : undefined)) => ({
     actor: actor.pid,
@@ -142,7 +146,8 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
       "tty1",
       dice.of(["nontty", "tty0"]),
     ]);
-    return { actor: actor.pid, call: "open", path, noctty: dice.chance(35) };
+    const mode = scene.has("access-modes") && dice.chance(20) ? { [dice.of(["rdonly", "wronly"])]: true } : {};
+    return { actor: actor.pid, call: "open", path, noctty: dice.chance(35), ...mode };
   },
   close: (scene, actor = scene.actor()) => {
     const fd: Descriptor = scene.dice.chance(35) ? masterOf(scene.terminal(actor)) : scene.fd(actor);
@@ -172,7 +177,11 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     actor: actor.pid,
     call: "tcsetattr",
     fd: scene.fd(actor),
-    mode: scene.dice.of([undefined, "tostop", ...MODES]),
+    mode: scene.dice.of([
+      undefined,
+      "tostop",
+      ...(scene.has("terminal-modes") && scene.dice.chance(30) ? MODES : BASIC_MODES),
+    ]),
   }),
   tcdrain: onLine("tcdrain"),
   tcflow: onLine("tcflow"),
@@ -183,6 +192,8 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     call: "tcsetwinsize",
     fd: scene.fd(actor),
     rows: INITIAL_ROWS + scene.dice.below(2),
+    ...(scene.has("terminal-modes") &&
+      scene.dice.chance(40) && { [scene.dice.of(["wider", "xpixel", "ypixel"])]: true }),
   }),
   type: (scene, actor = scene.actor()) => ({
     actor: actor.pid,
@@ -213,4 +224,13 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     const pgid = id > 1 ? id : UNUSED;
     return { actor: actor.pid, call: "killpg", pgid, signal: signalToSend(scene, pgid) };
   },
+  raise: (scene, actor = scene.actor()) => ({
+    actor: actor.pid,
+    call: "raise",
+    signal: scene.dice.chance(60) ? scene.dice.of(["STOP", "TSTP", "CONT", "TTOU"]) : scene.dice.of(SIGNALS),
+  }),
+  sigtimedwait: (scene, actor = scene.actor(({ pending }) => (pending & SIG.CHLD) !== 0)) => ({
+    actor: actor.pid,
+    call: "sigtimedwait",
+  }),
 };

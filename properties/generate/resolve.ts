@@ -48,7 +48,7 @@ class Resolver {
     private readonly guide?: Guide,
   ) {
     this.setting = { profile: shape.profile, privileged: shape.privileged, typical: true };
-    this.style = styleFor(new Dice(seed));
+    this.style = styleFor(new Dice(seed), shape.capabilities);
     this.maxSteps = Math.ceil(shape.maxSteps * this.style.length);
     this.style.opening.forEach((move, index) => {
       const scene = this.scene(mix(seed, index));
@@ -72,12 +72,13 @@ class Resolver {
     this.make(best, scene);
   }
 
-  /** What befell a stopped process shows only once it runs again. */
+  /** What befell a process that is stopped or asleep shows only once it runs again. */
   finish(): void {
     this.maxSteps = this.shape.maxSteps;
     for (const { pid } of this.world.processes) {
       const scene = this.scene(pid);
-      if (scene.running.length === 0 || findProcess(this.world, pid)?.state !== "stopped") continue;
+      const state = findProcess(this.world, pid)?.state;
+      if (scene.running.length === 0 || (state !== "stopped" && state !== "blocked")) continue;
       this.commit(this.simulate([{ actor: scene.actor().pid, call: "kill", pid, signal: "CONT" }], scene.dice));
     }
   }
@@ -89,7 +90,9 @@ class Resolver {
   }
 
   private scene(seed: number): Scene {
-    return new Scene(this.world, new Dice(seed), Math.min(this.shape.maxProcesses, this.style.processes), this.recent);
+    const { maxProcesses, capabilities } = this.shape;
+    const room = Math.min(maxProcesses, this.style.processes);
+    return new Scene(this.world, new Dice(seed), room, this.recent, (capability) => capabilities.has(capability));
   }
 
   private commit(plan: Plan | undefined): void {

@@ -1,5 +1,6 @@
 import { holds } from "../../models/effects/descriptors.js";
 import { childrenOf, findProcess, NOBODY, type Process, type World } from "../../models/state/world.js";
+import type { Capability } from "../../spec/capabilities.js";
 import { MAX_PROCESSES, P0, UNUSED } from "../../spec/ids.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import { DESCRIPTORS, type Descriptor, masterOf, slaveOf } from "../../spec/vocabulary.js";
@@ -15,6 +16,7 @@ export class Scene {
     private readonly maxProcesses: number,
     /** Ids that recent steps did something to. Faults tend to show when those are used again. */
     private readonly recent: readonly number[],
+    readonly has: (capability: Capability) => boolean,
   ) {
     this.running = world.processes.filter(({ state }) => state === "running");
   }

@@ -1,7 +1,7 @@
 import type { Setting } from "../../models/machine/draft.js";
 import { type Outcome, typicalOutcome } from "../../models/machine/step.js";
 import { findProcess, INITIAL_WORLD, NOBODY, type World } from "../../models/state/world.js";
-import type { Capability } from "../../spec/adapter.js";
+import { type Capability, optionFeatureOf } from "../../spec/capabilities.js";
 import { P0 } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { SIG } from "../../spec/signals.js";
@@ -13,6 +13,8 @@ export type Capabilities = ReadonlySet<Capability>;
 /** The capability that a step needs by its spelling, and that the target lacks. */
 export function lackedBy(step: Step, can: Capabilities): Capability | undefined {
   if (!can.has(step.call)) return step.call;
+  const feature = optionFeatureOf(step);
+  if (feature && !can.has(feature)) return feature;
   if (step.thread && !can.has("threads")) return "threads";
   if (step.call === "spawn" && step.setsid && !can.has("spawn-setsid")) return "spawn-setsid";
   const fd = "fd" in step ? step.fd : "path" in step ? step.path : undefined;
@@ -29,7 +31,7 @@ export function lackedFor(before: World, { world, citations }: Outcome, can: Cap
       ({ pid, parent }) =>
         pid !== P0 &&
         !findProcess(world, pid) &&
-        (parent === NOBODY || findProcess(world, parent)?.state !== "running"),
+        (parent === NOBODY || (findProcess(world, parent)?.state ?? "zombie") !== "running"),
     );
     if (endsAsOrphan) return "orphans";
   }

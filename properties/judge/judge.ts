@@ -10,9 +10,10 @@ import {
   TooManyOrders,
 } from "../../models/machine/step.js";
 import { checkState, checkTransition, isExcused, type Violation } from "../../models/state/invariants.js";
+import { distinctWorlds } from "../../models/state/key.js";
 import { fits } from "../../models/state/results.js";
 import { isSpoilt } from "../../models/state/soundness.js";
-import { distinctWorlds, INITIAL_WORLD, type World } from "../../models/state/world.js";
+import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";

@@ -33,7 +33,8 @@ const sizeOf = ({ field, seen, expected }: Mismatch): number =>
 const distanceOf = ({ hasResult, isAlike, mismatches }: Comparison): number =>
   mismatches.reduce((sum, mismatch) => sum + sizeOf(mismatch), hasResult ? 0 : isAlike ? 100 : 200);
 
-const isOffStage = (result: Result | undefined): boolean => result === "stopped" || result === "died";
+const isOffStage = (result: Result | undefined): boolean =>
+  result === "stopped" || result === "died" || result === "blocked";
 
 /** Says how a step that no outcome fits differs from the nearest one: in its result, its state, or both. */
 export function failuresOf(
@@ -63,9 +64,16 @@ export function failuresOf(
       const own = citations.filter(({ actor }) => actor === resumed.actor);
       const late = wrongResult(resumed.call, mismatch.seen as Result, [mismatch.expected as Result], own);
       const isBrokenOff = late.clause === "call.no-side-effects" || mismatch.seen === "EINTR";
-      const clause = isBrokenOff ? "signal.stop-resumes-call" : late.clause;
+      const wasAsleep = findProcess(before, mismatch.subject)?.state === "blocked";
+      const clause = !isBrokenOff ? late.clause : wasAsleep ? "call.interrupted" : "signal.stop-resumes-call";
       const related = late.related.filter((other) => other !== clause);
-      failures.push({ ...late, clause, related, summary: `once continued, ${late.summary}`, mismatch });
+      failures.push({
+        ...late,
+        clause,
+        related,
+        summary: `once ${wasAsleep ? "woken" : "continued"}, ${late.summary}`,
+        mismatch,
+      });
     } else failures.push(wrongState(step.call, mismatch, outcome.world, citations));
   }
   return failures.map((failure) => ({ ...failure, mismatches, distance: distanceOf(nearest) }));

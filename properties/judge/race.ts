@@ -1,7 +1,8 @@
 import type { Setting } from "../../models/machine/draft.js";
 import { type RaceOutcome, raceOutcomes } from "../../models/machine/race.js";
+import { worldKey } from "../../models/state/key.js";
 import { fits } from "../../models/state/results.js";
-import { type World, worldKey } from "../../models/state/world.js";
+import type { World } from "../../models/state/world.js";
 import { familyOf } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import { printScript } from "../../spec/script/print.js";

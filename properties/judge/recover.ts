@@ -12,7 +12,7 @@ const TRANSPARENT: readonly CallName[] = ["setsid", "setpgid", "setpgrp", "tcset
 /** The world with what was read back in place of what was expected, if that leaves nothing about it unknown. */
 function asSeen(world: World, mismatches: readonly Mismatch[]): World[] {
   // What befell a process that runs may also have befallen one that is stopped.
-  const hasStopped = world.processes.some(({ state }) => state === "stopped");
+  const hasStopped = world.processes.some(({ state }) => state === "stopped" || state === "blocked");
   const isWhole = ({ field, seen }: Mismatch): boolean =>
     field === "caught" || field === "pending"
       ? !hasStopped

@@ -1,6 +1,7 @@
 import { agreed, apartFrom, type Decision } from "../../models/deviations/decisions.js";
 import type { Outcome } from "../../models/machine/step.js";
-import { type World, worldKey } from "../../models/state/world.js";
+import { worldKey } from "../../models/state/key.js";
+import type { World } from "../../models/state/world.js";
 
 /** A decision that a trace has been shown to take. That may be steps after it was taken. */
 export interface Sighting extends Decision {

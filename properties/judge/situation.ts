@@ -15,8 +15,7 @@ export function situationOf(world: World, process: Process): number {
     if (other.pgid !== process.pgid) continue;
     if (leadsGroup(other)) situation |= 1 << 5;
     if (isLink(world, other)) situation |= 1 << 6;
-    if (other.pid !== process.pid)
-      situation |= 1 << (other.state === "running" ? 7 : other.state === "stopped" ? 8 : 9);
+    if (other.pid !== process.pid) situation |= 1 << (other.state === "zombie" ? 9 : other.state === "stopped" ? 8 : 7);
   }
   return situation;
 }

@@ -8,7 +8,10 @@ import type { Comparison } from "./nearest.js";
 /** What was let pass of a step that fits, because the model does not know it. */
 export function gapIn({ step, result }: TraceStep, possible: readonly Outcome[]): string | undefined {
   if (result === undefined || result === "skipped" || result === "EBADF") return undefined;
-  if (possible.some((outcome) => outcome.result === ANYTHING)) return `the result of a ${step.call} on a master`;
+  if (possible.some((outcome) => outcome.result === ANYTHING))
+    return "fd" in step ? `the result of a ${step.call} on a master` : "what a SIGCHLD says that stands for several";
+  if (possible.some(({ citations }) => citations.some(({ clause }) => clause === "master.reads-output")))
+    return undefined;
   if (step.call === "read" && !step.empty && isMaster(step.fd)) return "whether a master had anything to read";
   return step.call === "kill" && step.pid === -1 ? "which processes kill -1 reaches" : undefined;
 }

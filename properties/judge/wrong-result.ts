@@ -21,7 +21,7 @@ function classify(seen: Result, allowed: readonly Result[]): string {
 
 function describe(seen: Result): string {
   if (isErrno(seen) || isSuccess(seen)) return `gave ${seen}`;
-  return seen === "skipped" ? "was skipped" : `left the caller ${seen === "died" ? "dead" : seen}`;
+  return seen === "skipped" ? "was skipped" : `left the caller ${{ died: "dead", blocked: "asleep" }[seen] ?? seen}`;
 }
 
 /** `citations` are those of the call, in the allowed outcome that is nearest. */

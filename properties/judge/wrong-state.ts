@@ -68,6 +68,8 @@ function urgency({ field, seen, expected }: Mismatch): number {
   if (field === "caught" || field === "pending") return ((seen as number) ^ (expected as number)) === SIG.CHLD ? 9 : 6;
   // Someone could still ask for it, which is what is wrong.
   if (field === "foreground" && expected === "none") return 8;
+  // What a sleeper would have reaped or caught follows from its waking.
+  if (field === "state" && (seen === "blocked" || expected === "blocked")) return 5;
   return { sid: 0, pgid: 1, ctty: 2, foreground: 3, catching: 4, ignoring: 4, blocking: 4, returned: 5, state: 7 }[
     field
   ];
@@ -104,7 +106,10 @@ export function wrongState(
     related: othersThan(clause, [...deciding, ...citations.filter(({ facet }) => facet === "note")]),
     call,
     answer: isIncidental ? "no-signal" : answer,
-    summary: `after ${call}, ${who} has ${field}=${seen}, allowed: ${expected}${field === "state" && lacked ? ` (by ${lacked})` : ""}`,
+    summary:
+      seen === "blocked" && expected === "running"
+        ? `after ${call}, ${who} is still asleep in a call that should have returned`
+        : `after ${call}, ${who} has ${field}=${seen}, allowed: ${expected}${field === "state" && lacked ? ` (by ${lacked})` : ""}`,
     observed: `${who} ${field}=${seen}`,
     allowed: [`${who} ${field}=${expected}`],
     mismatch,

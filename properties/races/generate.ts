@@ -1,8 +1,9 @@
 import { stepLister } from "../../models/explore/alphabet.js";
 import type { Setting } from "../../models/machine/draft.js";
 import { atRest, typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
-import { findProcess, INITIAL_WORLD, isSameWorld, type World, worldKey } from "../../models/state/world.js";
-import type { Capability } from "../../spec/adapter.js";
+import { isSameWorld, worldKey } from "../../models/state/key.js";
+import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world.js";
+import type { Capability } from "../../spec/capabilities.js";
 import { MAX_PROCESSES, P0, UNUSED } from "../../spec/ids.js";
 import { objectionToRace, RACING_CALLS, sendsSignal } from "../../spec/races.js";
 import { type CallName, fieldsOf, type Script, type Step, VOCABULARY } from "../../spec/vocabulary.js";

@@ -1,8 +1,7 @@
-import { type Capability, FEATURES } from "../../spec/adapter.js";
+import { CAPABILITIES, type Capability } from "../../spec/capabilities.js";
 import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
 import type { TargetInfo } from "../../spec/target.js";
-import { CALLS } from "../../spec/vocabulary.js";
 import type { Tally } from "../run/tally.js";
 import type { Cause } from "./cause.js";
 import type { Finding } from "./finding.js";
@@ -84,7 +83,7 @@ export function reportOf(
 ): Report {
   const { sequences, failed, steps, coverage, incomplete, unjudged } = tally.counts;
   const { generated = 0, ...given } = rest;
-  const unsupported = [...CALLS, ...FEATURES].filter((capability) => info && !info.capabilities.includes(capability));
+  const unsupported = CAPABILITIES.filter((capability) => info && !info.capabilities.includes(capability));
   return {
     version: REPORT_VERSION,
     profile: profile.name,

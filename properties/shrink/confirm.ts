@@ -1,5 +1,6 @@
 import { atRest, typicalOutcomes } from "../../models/machine/step.js";
-import { INITIAL_WORLD, isSameWorld, type World } from "../../models/state/world.js";
+import { isSameWorld } from "../../models/state/key.js";
+import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, scriptOf } from "../../spec/trace.js";
 import type { Script, Step } from "../../spec/vocabulary.js";

@@ -1,6 +1,7 @@
 import {
   type Clause,
   definition,
+  dialect,
   implementationDefined,
   informative,
   shall,
@@ -77,6 +78,23 @@ export const access = {
   "tty.no-isig": shall(
     "XBD 11.2.5",
     "While ISIG is clear, INTR, QUIT and SUSP are ordinary input and raise no signal.",
+  ),
+  "tty.noflsh": shall("XBD 11.2.5", "While NOFLSH is set, a typed signal throws no input away."),
+  "tty.control-characters": shall(
+    "XBD 11.2.6",
+    "INTR, QUIT and SUSP are the characters that the settings name. One that is disabled is ordinary input.",
+  ),
+  "read.blocks": shall(
+    "XBD 11.1.5, 11.1.6",
+    "Without O_NONBLOCK a read sleeps until a line is typed or the terminal hangs up.",
+  ),
+  "read.asleep-in-background": unspecified(
+    "XBD 11.1.4",
+    "A read that sleeps while its group goes into the background may or may not be held back.",
+  ),
+  "master.reads-output": dialect(
+    "Linux, pty(7)",
+    "What is written to a slave can be read from its master, also after the slave's last close.",
   ),
   "tty.input": shall(
     "XBD 11.1.6, 11.2.5; tcflush",

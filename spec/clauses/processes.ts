@@ -1,6 +1,7 @@
 import {
   type Clause,
   definition,
+  dialect,
   implementationDefined,
   informative,
   may,
@@ -45,6 +46,18 @@ export const processes = {
   "exit.zombie": shall("_exit", "A process that ends is left as a zombie, and SIGCHLD goes to its parent."),
   "exit.no-zombie": shall("_exit (XSI)", "The child of a parent that ignores SIGCHLD leaves no zombie."),
   "exit.reparent": shall("_exit", "A system process adopts the children, live or zombie, of a process that ends."),
+  "exit.subreaper": dialect(
+    "Linux, prctl(2)",
+    "The nearest ancestor that is a subreaper adopts an orphan, and is told of its end as its parent would be.",
+  ),
+  "setuid.sets-user": shall(
+    "setuid",
+    "A privileged process becomes the user for good. Any other can name only its own user, or gets EPERM.",
+  ),
+  "thread.shares-process": shall(
+    "XBD 3.404; XSH 2.4.3; pthread_exit",
+    "Threads share their process's ids, terminal, children and fate, also once the first thread has left.",
+  ),
   "exit.sighup-foreground": shall(
     "_exit",
     "When a controlling process ends, each member of the terminal's foreground group gets SIGHUP.",
@@ -80,6 +93,11 @@ export const processes = {
     "waitpid",
     "With WNOHANG the result is 0 if children are selected and none has a status of the kind asked for.",
   ),
+  "wait.blocks": shall(
+    "wait",
+    "Without WNOHANG the caller sleeps until a selected child has a status of the kind asked for, or none is left.",
+  ),
+  "wait.wnowait": shall("waitid", "With WNOWAIT a status is reported, and is still there to be collected."),
   "wait.wuntraced": shall(
     "waitpid",
     "With WUNTRACED a stopped child is reported, with the signal, once for each stop.",

@@ -74,12 +74,18 @@ export const signals = {
     "XBD 3.295; kill, rationale",
     "kill succeeds on a zombie, and on a group of nothing but zombies.",
   ),
-  "kill.sigcont-same-session": shall("kill", "SIGCONT may be sent to another user's process in the same session.", {
-    untestable: "All processes of a script have one user id.",
-  }),
-  "kill.any-permitted": shall("kill", "kill succeeds if it may signal any of its targets, and gives EPERM otherwise.", {
-    untestable: "All processes of a script have one user id.",
-  }),
+  "kill.sigcont-same-session": shall("kill", "SIGCONT may be sent to another user's process in the same session."),
+  "kill.permission": shall("kill", "A process without privileges signals only the processes of its own user."),
+  "raise.own-thread": shall("raise", "raise sends the signal to the calling thread, and acts on its whole process."),
+  "signal.sigchld-info": shall(
+    "sigtimedwait; XBD signal.h",
+    "A pending SIGCHLD can be accepted once. What it says of a child is its pid, and how it ended, stopped or went on.",
+  ),
+  "call.interrupted": shall(
+    "XSH 2.4.4; read, wait",
+    "A signal that is caught makes a sleeping call give EINTR. One that stops or ends the process does so at once.",
+  ),
+  "kill.any-permitted": shall("kill", "kill succeeds if it may signal any of its targets, and gives EPERM otherwise."),
   "kill.self-before-return": shall(
     "kill",
     "An unblocked signal that a process sends to itself is delivered before kill returns.",

@@ -77,6 +77,10 @@ export const terminals = {
     "TIOCNOTTY does nothing, and gives ENOTTY, on anything but the caller's controlling terminal.",
   ),
   "descriptor.ebadf": shall("each function's page", "A call on a descriptor that is not open gives EBADF."),
+  "descriptor.access-mode": shall(
+    "read, write",
+    "read and write give EBADF on a descriptor that is not open for that.",
+  ),
   "descriptor.enotty": shall(
     "each function's page",
     "A terminal function gives ENOTTY on a file that is not a terminal.",

@@ -64,6 +64,7 @@ const HEADS: Partial<Record<CallName, CallName>> = {
   setpgrp: "setpgid",
   getpgrp: "getpgid",
   killpg: "kill",
+  waitid: "wait",
   tiocgsid: "tcgetsid",
   unblock: "block",
 };

@@ -22,6 +22,7 @@ export const FACTS = {
   empty: either("it moves no bytes", "it moves some bytes"),
   "target-state": {
     running: "the target is running",
+    blocked: "the target is asleep in a call",
     stopped: "the target is stopped",
     zombie: "the target is a zombie",
   },
@@ -93,6 +94,8 @@ export const FACTS = {
   untraced: either("WUNTRACED is given", "WUNTRACED is not given"),
   continued: either("WCONTINUED is given", "WCONTINUED is not given"),
   thread: either("a second thread calls", "the first thread calls"),
+  "target-threaded": either("the target has a second thread", "the target has one thread"),
+  "caller-privileged": either("the caller is the agent's user", "the caller has become another user"),
   "target-exec": either("the target has called exec", "the target has not called exec"),
   "target-orphaned": either("the target's group is orphaned", "the target's group is not orphaned"),
   "target-group": {
@@ -125,3 +128,19 @@ export const FACTS = {
 export type FactName = keyof typeof FACTS;
 export const FACT_NAMES = Object.keys(FACTS) as readonly FactName[];
 export const NOT_APPLICABLE = "none";
+
+/** The flags that the fact `option` tells of. Of several in one step it gives the first. */
+export const OPTION_FLAGS = [
+  "noctty",
+  "steal",
+  "setsid",
+  "blocking",
+  "nowait",
+  "rdonly",
+  "wronly",
+  "unread",
+  "wider",
+  "xpixel",
+  "ypixel",
+  "leave",
+] as const;

@@ -16,7 +16,7 @@ import {
   type Site,
   type SiteKind,
 } from "./deviation.js";
-import { FACT_NAMES, FACTS, type FactName, NOT_APPLICABLE } from "./facts.js";
+import { FACT_NAMES, FACTS, type FactName, NOT_APPLICABLE, OPTION_FLAGS } from "./facts.js";
 import { EFFECTS, SIGNALLINGS, TESTS } from "./sites.js";
 
 const FAMILIES = [...new Set(CALLS.map(familyOf))];
@@ -35,7 +35,7 @@ const OPEN_VALUES: Partial<Record<FactName, readonly string[]>> = {
   signal: [...SIGNALS, "0"],
   within: NAMES.effect,
   check: [...NAMES.check, "interrupted"],
-  option: [...KEYS, ...MODES, ...ACTIONS, "noctty", "steal", "setsid", "group"],
+  option: [...KEYS, ...MODES, ...ACTIONS, ...OPTION_FLAGS, "group"],
 };
 
 export const IDS: readonly string[] = ["0", "1", "-1", "other", ...ROLES];

@@ -36,7 +36,7 @@ const parseValue = (key: (typeof PROCESS_KEYS)[number], value: string): unknown 
       "ctty",
       () => ["none", "tty0", "tty1", "both"].indexOf(oneOf("terminal", value, ["none", "tty0", "tty1", "both"])) - 1,
     )
-    .with("returned", () => parseResult(value))
+    .with("returned", () => parseResult(value.replace(/^(\w+):/, "$1 ")))
     .with("caught", "pending", "catching", "ignoring", "blocking", () => parseSignals(value))
     .exhaustive();
 

@@ -9,11 +9,13 @@ import {
   CALLS,
   DESCRIPTORS,
   isMaster,
+  isSlave,
   KEYS,
   MODES,
   PATHS,
   type ParameterKind,
   type Step,
+  USERS,
   VOCABULARY,
 } from "../vocabulary.js";
 import { oneOf, parseId, parseName, withoutSig, wordsOf } from "./words.js";
@@ -48,6 +50,8 @@ const parseArgument = (kind: ParameterKind, word: string): unknown =>
     .with("key", () => oneOf("key", word, KEYS))
     .with("catchable", "catchables", () => oneOf("catchable signal", withoutSig(word), CATCHABLE))
     .with("signal", () => oneOf("signal", withoutSig(word), [...SIGNALS, "0"]))
+    .with("sendable", () => oneOf("signal", withoutSig(word), SIGNALS))
+    .with("user", () => oneOf("user", word, USERS))
     .with("action", () => oneOf("action", word, ACTIONS))
     .with("flag", () => true)
     .exhaustive();
@@ -73,6 +77,13 @@ export function objectionTo(step: Step): string | undefined {
   if (step.racing && !RACING_CALLS.includes(step.call))
     return `${step.call} cannot be part of a race; ${RACING_CALLS.join(", ")} can`;
   if (step.call === "spawn" && step.setsid && step.group !== undefined) return "spawn takes group= or setsid, not both";
+  if (step.call === "open" && step.rdonly && step.wronly) return "open takes rdonly or wronly, not both";
+  if (step.call === "wait" && step.blocking && (step.nohang || !(step.pid === -1 || isProcessId(step.pid))))
+    return "a blocking wait is for pN or -1, and without nohang";
+  if (step.call === "read" && step.blocking && (step.empty || !isSlave(step.fd)))
+    return "a blocking read is of tty0 or tty1, and not empty";
+  if (step.call === "write" && step.unread && (step.empty || !isSlave(step.fd)))
+    return "an unread write is to tty0 or tty1, and not empty";
   if (step.call === "signal" && step.action === "restart" && !step.signal.startsWith("TT"))
     return "restart is only for TTIN and TTOU";
   if (step.call === "signal" && step.action === "nocldstop" && step.signal !== "CHLD")
@@ -129,17 +140,20 @@ function parseStatus(word: string): string {
   return detail ? `${kind.toLowerCase()}:${withoutSig(detail).toUpperCase()}` : "continued";
 }
 
+const GIVE_STATUS: readonly Step["call"][] = ["wait", "waitid", "sigtimedwait"];
+
 /** Reads what follows `->`. */
 export function parseResult(text: string, step?: Step): Result {
   const [word, status, ...rest] = wordsOf(text);
   if (word === undefined) throw new NoVerdict('no result follows "->"');
-  if (rest.length > 0 || (status && step?.call !== "wait"))
+  if (rest.length > 0 || (status && step && !GIVE_STATUS.includes(step.call)))
     throw new NoVerdict(`expected one result, found ${quoted(text.trim())}`);
   if (/^e[a-z0-9]+$/i.test(word)) return word.toUpperCase();
   const lower = word.toLowerCase();
   if (lower === "ok" && (step?.call === "fork" || step?.call === "spawn")) return idName(step.child);
-  if (lower === "ok" && step?.call === "wait" && isProcessId(step.pid)) return idName(step.pid);
-  if (["ok", "stopped", "died", "skipped"].includes(lower)) return lower;
+  if (lower === "ok" && (step?.call === "wait" || step?.call === "waitid") && isProcessId(step.pid))
+    return idName(step.pid);
+  if (["ok", "stopped", "blocked", "died", "skipped"].includes(lower)) return lower;
   const id = idName(parseId(word, "ok, an errno name or an id", (value) => value >= -1 && value !== UNUSED));
   return status ? `${id} ${parseStatus(status)}` : id;
 }

@@ -35,7 +35,8 @@ export function printStep(step: Step): string {
 export const printSignals = (set: SignalSet): string => signalsIn(set).join(",") || "none";
 
 export function printValue(key: keyof SeenProcess | "foreground", value: number | string): string {
-  if (typeof value === "string") return value;
+  // The status that a wait gave is joined to its pid, since a value is one word.
+  if (typeof value === "string") return key === "returned" ? value.replace(/^(\w+) (?=\w+:|continued)/, "$1:") : value;
   if (key === "ctty") return terminalName(value);
   return key === "pgid" || key === "sid" || key === "foreground" ? idName(value) : printSignals(value);
 }

@@ -17,6 +17,7 @@ import {
   type ParameterKind,
   type Script,
   type Step,
+  USERS,
   VOCABULARY,
 } from "../../spec/vocabulary.js";
 
@@ -39,6 +40,8 @@ const VALUES: Record<ParameterKind, readonly unknown[]> = {
   catchable: CATCHABLE,
   catchables: CATCHABLE.map((signal) => [signal]),
   signal: [...SIGNALS, "0"],
+  sendable: SIGNALS,
+  user: USERS,
   action: ACTIONS,
   flag: [false, true],
 };

@@ -1,12 +1,18 @@
+import type { Capability } from "../../../spec/capabilities.js";
 import { MAX_PROCESSES } from "../../../spec/ids.js";
 import { CALLS, type CallName } from "../../../spec/vocabulary.js";
 import { SINGLE_CALLS } from "../calls.js";
 import type { Dice } from "../dice.js";
+import type { Capabilities } from "../support.js";
 import { cutLink, endForeground, endJob, endLeader, endSession, orphan, reap } from "./endings.js";
+import { adopt, hearOfChild, signalThreads } from "./family.js";
 import { abandonGroup, changeGroup, gatecrash, startJob, startSession } from "./jobs.js";
 import type { Move } from "./move.js";
+import { openOneWay, readOutput, resize, typeUnderMode } from "./settings.js";
 import { inherit, restoreDefaults, signalStopped, stop } from "./signals.js";
-import { closeEverywhere, handOver, intrude, own, pry, readAround, toggleMode } from "./terminals.js";
+import { disturb, sleepInRead, sleepInWait } from "./sleepers.js";
+import { closeEverywhere, handOver, hangUpAndGoOn, intrude, own, pry, readAround, toggleMode } from "./terminals.js";
+import { signalAcrossUsers, stealAsUser } from "./users.js";
 
 type Weighted = readonly (readonly [Move, number])[];
 
@@ -32,6 +38,11 @@ const CALL_WEIGHTS: Partial<Record<CallName, number>> = {
   write: 2,
   tcsetattr: 2,
   exit: 2,
+  waitid: 3,
+  // These change a process for good, so they come only in scripts that are about them.
+  setuid: 0,
+  pthread_create: 0,
+  subreaper: 0,
 };
 
 /** What a shell and its jobs do all day. */
@@ -46,8 +57,12 @@ const JOB_MOVES: Weighted = [
   [endJob, 4],
 ];
 
+const single =
+  (call: CallName): Move =>
+  (scene) => [SINGLE_CALLS[call](scene)];
+
 const ALL_MOVES: Weighted = [
-  ...CALLS.map((call): [Move, number] => [(scene) => [SINGLE_CALLS[call](scene)], CALL_WEIGHTS[call] ?? 1]),
+  ...CALLS.map((call): [Move, number] => [single(call), CALL_WEIGHTS[call] ?? 1]),
   ...JOB_MOVES,
   [cutLink, 5],
   [startSession, 3],
@@ -61,7 +76,46 @@ const ALL_MOVES: Weighted = [
   [inherit, 1],
   [endForeground, 2],
   [endSession, 4],
+  [hangUpAndGoOn, 3],
   [reap, 2],
+];
+
+/** Moves that only some targets can make, and what they take. A script draws on few capabilities at once. */
+const FURTHER_MOVES: readonly (readonly [Capability, Weighted])[] = [
+  [
+    "blocking",
+    [
+      [sleepInWait, 4],
+      [sleepInRead, 4],
+      [disturb, 6],
+    ],
+  ],
+  [
+    "setuid",
+    [
+      [single("setuid"), 3],
+      [signalAcrossUsers, 8],
+      [stealAsUser, 2],
+    ],
+  ],
+  [
+    "pthread_create",
+    [
+      [single("pthread_create"), 4],
+      [signalThreads, 7],
+    ],
+  ],
+  ["subreaper", [[adopt, 8]]],
+  ["sigtimedwait", [[hearOfChild, 8]]],
+  [
+    "terminal-modes",
+    [
+      [typeUnderMode, 6],
+      [resize, 4],
+    ],
+  ],
+  ["unread-output", [[readOutput, 3]]],
+  ["access-modes", [[openOneWay, 4]]],
 ];
 
 /** The manner of one script. */
@@ -88,8 +142,8 @@ function deckOf(moves: Weighted, dice: Dice, spread: Spread): Move[] {
 }
 
 /** A login, several jobs, work on them, and then an end to whatever holds them together. */
-function shellSession(dice: Dice): Style {
-  const work = [startJob, ...deckOf(JOB_MOVES, dice, [0, 1, 1, 2, 3])];
+function shellSession(dice: Dice, further: Weighted): Style {
+  const work = [startJob, ...deckOf(JOB_MOVES, dice, [0, 1, 1, 2, 3]), ...deckOf(further, dice, [1])];
   return {
     opening: [...(dice.chance(50) ? [restoreDefaults] : []), own, startJob],
     decks: [work, work, [...work, ...Array(work.length >> 1).fill(cutLink)]],
@@ -100,15 +154,27 @@ function shellSession(dice: Dice): Style {
 }
 
 /** It favours some moves and does without others, since rare orders need the common ones out of the way. */
-function freeForAll(dice: Dice): Style {
+function freeForAll(dice: Dice, further: Weighted): Style {
   const spread = dice.of<Spread>([[1], [0, 1, 1, 3], [0, 0, 1, 4], [0, 0, 0, 1, 6]]);
   return {
     opening: dice.chance(10) ? [restoreDefaults] : [],
-    decks: [[...Array(12).fill(own), ...Array(3).fill(startJob), ...deckOf(ALL_MOVES, dice, spread)]],
+    decks: [
+      [
+        ...Array(12).fill(own),
+        ...Array(3).fill(startJob),
+        ...deckOf(ALL_MOVES, dice, spread),
+        ...deckOf(further, dice, [2, 3]),
+      ],
+    ],
     repetition: dice.of([0, 0, 0, 15]),
     processes: dice.of([2, 3, 3, 3, 4, 4, 5, MAX_PROCESSES]),
     length: 0.97,
   };
 }
 
-export const styleFor = (dice: Dice): Style => (dice.chance(25) ? shellSession(dice) : freeForAll(dice));
+export function styleFor(dice: Dice, can: Capabilities): Style {
+  const further = FURTHER_MOVES.flatMap(([capability, moves]) =>
+    can.has(capability) && dice.chance(capability === "blocking" ? 35 : 18) ? moves : [],
+  );
+  return dice.chance(25) ? shellSession(dice, further) : freeForAll(dice, further);
+}

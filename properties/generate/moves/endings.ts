@@ -16,7 +16,7 @@ import type { Scene } from "../scene.js";
 import { type Move, type Steps, setpgid } from "./move.js";
 
 /** One of the ways for a process to end, and perhaps its reaping. */
-function ending(scene: Scene, victim: Process | undefined, reapPercent: number): Steps {
+export function ending(scene: Scene, victim: Process | undefined, reapPercent: number): Steps {
   if (!victim) return undefined;
   const parent = scene.parentOf(victim);
   if (victim.state === "stopped" && scene.dice.chance(35)) return undefined;

@@ -1,10 +1,17 @@
 import { holds } from "../../../models/effects/descriptors.js";
-import { isBackground, isForeground, leadsSession, NOBODY, terminalAt } from "../../../models/state/world.js";
+import {
+  isBackground,
+  isForeground,
+  leadsGroup,
+  leadsSession,
+  NOBODY,
+  terminalAt,
+} from "../../../models/state/world.js";
 import { SIG } from "../../../spec/signals.js";
-import { type CallName, type Descriptor, masterOf, type Step, slaveOf } from "../../../spec/vocabulary.js";
+import { type CallName, type Descriptor, masterOf, type Step, slaveOf, VOCABULARY } from "../../../spec/vocabulary.js";
 import { accessor, hasTerminal, SINGLE_CALLS } from "../calls.js";
 import type { Scene } from "../scene.js";
-import type { Move } from "./move.js";
+import type { Move, Steps } from "./move.js";
 
 export function acquisition(scene: Scene, actor: number): Step {
   const free = scene.world.terminals.findIndex(({ session, hungUp }) => session === NOBODY && !hungUp);
@@ -31,7 +38,7 @@ export const handOver: Move = (scene) => {
   ];
 };
 
-function closings({ world, dice }: Scene, fd: Descriptor): Step[] | undefined {
+export function closings({ world, dice }: Scene, fd: Descriptor): Step[] | undefined {
   const holders = world.processes.filter((process) => holds(process, fd));
   if (holders.length > 5 || holders.some(({ state }) => state !== "running")) return undefined;
   const quitter = holders.length > 1 && dice.chance(20) ? holders.at(-1) : undefined;
@@ -43,6 +50,32 @@ function closings({ world, dice }: Scene, fd: Descriptor): Step[] | undefined {
 export const closeEverywhere: Move = (scene) => {
   const terminal = scene.terminal(scene.actor(hasTerminal));
   return closings(scene, scene.dice.chance(65) ? masterOf(terminal) : slaveOf(terminal));
+};
+
+/** What a hang-up leaves behind shows in the leader's end, or once it has had another terminal and lost that. */
+export const hangUpAndGoOn: Move = (scene) => {
+  const { dice } = scene;
+  const leader = scene.actorWho((process) => leadsSession(process) && hasTerminal(process));
+  const hangUp = leader && closings(scene, masterOf(leader.terminal));
+  if (!leader || !hangUp) return undefined;
+  const other = slaveOf(1 - leader.terminal);
+  const thief = scene.actorWho((process) => !leadsGroup(process));
+  const parent = scene.parentOf(leader);
+  const isMoving = dice.chance(60);
+  const loss: Steps =
+    isMoving && thief && dice.chance(60)
+      ? [
+          { actor: thief.pid, call: "setsid" },
+          { actor: thief.pid, call: "tiocsctty", fd: other, steal: true },
+        ]
+      : [];
+  return [
+    ...hangUp,
+    isMoving && { actor: leader.pid, call: "tiocsctty", fd: other, steal: true },
+    ...loss,
+    { actor: leader.pid, call: "exit" },
+    parent && { actor: parent.pid, call: "wait", pid: -1 },
+  ];
 };
 
 const ACCESSES = [
@@ -81,7 +114,9 @@ export const pry: Move = (scene) => {
   const outsider = owner && scene.actorWho(({ terminal }) => terminal !== owner.terminal);
   if (!outsider) return undefined;
   const call = scene.dice.of(["tcgetpgrp", "tcgetsid", "tiocgsid", "tiocnotty", "tiocsctty", scene.dice.of(ACCESSES)]);
-  return [{ ...SINGLE_CALLS[call](scene, outsider), fd: slaveOf(owner.terminal) } as Step];
+  const step = SINGLE_CALLS[call](scene, outsider) as Step;
+  const isOnMaster = VOCABULARY[call].query && scene.dice.chance(40);
+  return [{ ...step, fd: (isOnMaster ? masterOf : slaveOf)(owner.terminal) } as Step];
 };
 
 /** Read-back does not show a terminal's modes. Doing what they govern does. */

@@ -126,6 +126,24 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     no: "A call goes by one state of its caller",
     yes: "A call can go by a session, a group or signals of its caller that have changed meanwhile",
   },
+  wokenBySignal: {
+    returns: "A sleeping call returns what it waited for, though a signal has come too",
+    interrupted: "A sleeping call is interrupted by a signal, though what it waited for has come too",
+  },
+  sleeperInBackground: {
+    no: "A read goes on sleeping in the background",
+    yes: "A read that sleeps is held back once its group is in the background",
+  },
+  sigchldInfo: { given: "SIGCHLD says which child did what", absent: "SIGCHLD does not say which child did what" },
+  subreaperAdopts: { yes: "A subreaper adopts orphans", no: "A subreaper does not adopt orphans" },
+  writeOnlyAcquires: {
+    no: "Opening a terminal for writing alone does not acquire it",
+    yes: "Opening a terminal for writing alone acquires it",
+  },
+  pixelsSignal: {
+    yes: "A change of the size in pixels alone sends SIGWINCH",
+    no: "A change of the size in pixels alone sends no SIGWINCH",
+  },
   survivorAccess: {
     kept: "Descriptors go on working after the controlling process has ended",
     "denied-afresh": "A session cannot use its former terminal even through a new descriptor",

@@ -9,6 +9,7 @@ export const listed = (words: readonly string[], last = "and"): string =>
 const C_NAMES: Partial<Record<CallName, string>> = {
   spawn: "posix_spawn",
   wait: "waitpid",
+  subreaper: "PR_SET_CHILD_SUBREAPER",
   tiocsctty: "TIOCSCTTY",
   tiocnotty: "TIOCNOTTY",
   tiocgsid: "TIOCGSID",

@@ -1,0 +1,62 @@
+import { childrenOf, isZombie } from "../../../models/state/world.js";
+import { SIG } from "../../../spec/signals.js";
+import { SINGLE_CALLS } from "../calls.js";
+import { ending } from "./endings.js";
+import { fork, type Move, setpgid } from "./move.js";
+
+/** A grandchild falls to a subreaper, running, stopped or dead, and its group may or may not be orphaned by that. */
+export const adopt: Move = (scene) => {
+  const { world, dice } = scene;
+  const heir = scene.actor(({ isSubreaper }) => isSubreaper);
+  const known = scene.actorWho(({ parent }) => parent === heir.pid)?.pid;
+  const first = scene.nextName(known ? 1 : 2);
+  const [child, orphan] = known ? [known, first ?? childrenOf(world, known)[0]?.pid] : [first, first && first + 1];
+  if (!child || !orphan) return undefined;
+  const fate = dice.of([undefined, "STOP", "STOP", "KILL"]);
+  return [
+    !heir.isSubreaper && { actor: heir.pid, call: "subreaper" },
+    !known && fork(heir.pid, child),
+    dice.chance(30) && { actor: child, call: "setsid" },
+    !!first && fork(child, orphan),
+    dice.chance(60) && setpgid(child, orphan, 0),
+    fate && { actor: child, call: "kill", pid: orphan, signal: fate },
+    { actor: child, call: "exit" },
+    dice.chance(60) && { actor: heir.pid, call: "wait", pid: orphan, untraced: true },
+  ];
+};
+
+/** A parent accepts the SIGCHLD for one change in one child, which it has kept pending. */
+export const hearOfChild: Move = (scene) => {
+  const { dice } = scene;
+  const child = scene.processWho((process) => !isZombie(process) && !!scene.parentOf(process));
+  const parent = child && scene.parentOf(child);
+  if (!child || !parent) return undefined;
+  const actor = parent.pid;
+  return [
+    !(parent.blocking & SIG.CHLD) && { actor, call: "block", signals: ["CHLD"] },
+    !!(parent.pending & SIG.CHLD) && { actor, call: "sigtimedwait" },
+    ...((dice.chance(40) && ending(scene, child, 0)) || [
+      { actor, call: "kill", pid: child.pid, signal: child.state === "stopped" ? "CONT" : dice.of(["STOP", "QUIT"]) },
+    ]),
+    { actor, call: "sigtimedwait" },
+  ];
+};
+
+/** What acts on a whole process has to reach each of its threads, and to tell the parent once. */
+export const signalThreads: Move = (scene) => {
+  const { dice } = scene;
+  const victim = scene.actor(({ isThreaded }) => isThreaded);
+  const other = scene.parentOf(victim) ?? scene.actorWho((process) => process !== victim);
+  if (!other) return undefined;
+  const signal = dice.of(["STOP", "STOP", "TSTP", "TSTP", "TERM", "KILL", "CONT"]);
+  const [actor, pid] = [other.pid, victim.pid];
+  return [
+    !victim.isThreaded && SINGLE_CALLS.pthread_create(scene, victim),
+    signal !== "STOP" &&
+      signal !== "KILL" &&
+      dice.chance(75) && { actor: pid, call: "signal", signal, action: "default" },
+    dice.chance(40) ? { actor: pid, call: "raise", signal } : { actor, call: "kill", pid, signal },
+    dice.chance(50) && { actor, call: "wait", pid, untraced: true, continued: true },
+    dice.chance(60) && { actor, call: "kill", pid, signal: "CONT" },
+  ];
+};
