@@ -54,6 +54,7 @@ static bool installed(const struct program *program) {
 static void move_into(const char *home) {
   if (chdir(home) < 0 || symlink(self, JOB) < 0 || mkfifo(REPORTS, 0600) < 0) fail(home);
   setenv("HOME", home, 1);
+  setenv("XDG_RUNTIME_DIR", home, 1);
   setenv("PATH", "/usr/bin:/usr/sbin", 1);
   setenv("SHELL", "/bin/sh", 1);
   setenv("TERM", "vt100", 1);

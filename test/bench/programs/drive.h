@@ -16,7 +16,8 @@ struct program {
 };
 
 /* shells.c and tools.c */
-extern const struct situation SHELL[], TMUX[], SCRIPT[], SUDO[], SSHD[], NOHUP[], SETSID[], TIMEOUT[], PYTHON[], DAEMON[];
+extern const struct situation SHELL[], TMUX[], SCRIPT[], SUDO[], SSHD[];
+extern const struct situation NOHUP[], SETSID[], TIMEOUT[], PYTHON[], DAEMON[];
 void choose_shell(const char *name);
 bool log_in(void);
 bool prompt(void);

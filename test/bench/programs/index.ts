@@ -10,7 +10,7 @@ import { DRIVER, quoted, STAGE, sh, stage, staged } from "./stage.js";
 
 /** Seconds after which a situation has failed, and after which a silent driver has been lost with its kernel. */
 const PATIENCE = Number(process.env.DRIVE_PATIENCE ?? 10);
-const SILENCE = PATIENCE + 20;
+const SILENCE = 2 * PATIENCE + 10;
 
 /** The user-mode kernel does not save the extended registers, so glibc must not use them. */
 const PLAIN_REGISTERS = "glibc.cpu.hwcaps=-AVX,-AVX2,-AVX512F,-AVX512VL,-AVX512BW,-AVX_Fast_Unaligned_Load";

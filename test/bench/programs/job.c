@@ -25,7 +25,8 @@ static void on_signal(int number) {
 
 static int repeat_lines(int terminal) {
   char line[256];
-  for (ssize_t size; (size = read(terminal, line, sizeof line - 1)) > 0;) dprintf(reports, "read %.*s", (int)size, line);
+  for (ssize_t size; (size = read(terminal, line, sizeof line)) > 0 && strncmp(line, "bye", 3);)
+    dprintf(reports, "read %.*s", (int)size, line);
   return 0;
 }
 

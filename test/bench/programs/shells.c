@@ -11,7 +11,8 @@ static const struct shell {
     {"bash", "env PS1='ready> ' bash --norc", "Stopped", "Stopped", "stopped jobs"},
     {"dash", "env PS1='ready> ' dash", "Stopped", "Stopped", "stopped jobs"},
     {"zsh", "env PS1='ready> ' zsh -f", "suspended", "suspended", "suspended jobs"},
-    {"fish", "fish --no-config -C 'function fish_prompt; echo \"ready> \"; end'", "has stopped", "stopped", "jobs active"},
+    {"fish", "fish --no-config -C 'function fish_prompt; echo \"ready> \"; end'",
+     "has stopped", "stopped", "jobs active"},
 }, *shell;
 
 /* The programs that are not shells are started from bash, where they need one. */

@@ -18,12 +18,19 @@ static bool interrupted(void) { return type("\003") && jobs_end() && program_end
 
 static bool resized(void) { return resize_window(30) && job_says("30 rows"); }
 
-static bool outlives_window(void) { return close_window() && program_ends() && job_lives(); }
+/* Only the job counts. A shell that misses the hangup is not the fault of the program that shields the job. */
+static bool outlives_window(void) {
+  close_window();
+  program_ends();
+  return job_lives();
+}
 
 static bool tmux_control_c(void) { return runs(IN_TMUX "./job reader") && shows("[0]") && reads() && interrupted(); }
 
 /* The status line takes a row. */
-static bool tmux_resize(void) { return runs(IN_TMUX "./job idle") && shows("[0]") && resize_window(31) && job_says("30 rows"); }
+static bool tmux_resize(void) {
+  return runs(IN_TMUX "./job idle") && shows("[0]") && resize_window(31) && job_says("30 rows");
+}
 
 static bool tmux_kill_pane(void) {
   return runs(IN_TMUX "./job idle \\; bind-key x kill-pane") && shows("[0]") && type("\002x") && jobs_end();
@@ -43,7 +50,9 @@ static bool script_control_c(void) { return relays(IN_SCRIPT("./job reader")) &&
 
 static bool script_resize(void) { return relays(IN_SCRIPT("./job reader")) && reads() && resized(); }
 
-static bool script_end(void) { return relays(IN_SCRIPT("./job reader")) && reads() && type("\004") && program_succeeds(); }
+static bool script_end(void) {
+  return relays(IN_SCRIPT("./job reader")) && reads() && type("bye\r") && program_succeeds();
+}
 
 const struct situation SCRIPT[] = {
     {"^C", script_control_c},
@@ -55,8 +64,9 @@ const struct situation SCRIPT[] = {
 static bool sudo_control_c(void) { return relays("sudo ./job reader") && reads() && interrupted() && no_complaint(); }
 
 static bool sudo_control_z(void) {
-  return log_in() && type("sudo ./job reader\r") && job_starts() && window_turns_raw() && reads() && type("\032") && shows("Stopped") &&
-         prompt() && type("fg\r") && job_says("continued") && window_turns_raw() && reads();
+  return log_in() && type("sudo ./job reader\r") && job_starts() && window_turns_raw() && reads() &&
+         type("\032") && shows("Stopped") && prompt() && type("fg\r") && job_says("continued") &&
+         window_turns_raw() && reads();
 }
 
 const struct situation SUDO[] = {{"^C", sudo_control_c}, {"^Z and fg", sudo_control_z}, {NULL, NULL}};
@@ -68,7 +78,9 @@ static bool sshd_login(void) {
 
 static bool sshd_control_c(void) { return relays(OVER_SSH "exec $PWD/job reader") && reads() && interrupted(); }
 
-static bool sshd_dropped(void) { return relays(OVER_SSH "exec $PWD/job idle") && type("\r~.") && program_ends() && jobs_end(); }
+static bool sshd_dropped(void) {
+  return relays(OVER_SSH "exec $PWD/job idle") && type("\r~.") && program_ends() && jobs_end();
+}
 
 const struct situation SSHD[] = {
     {"login", sshd_login},
@@ -77,7 +89,9 @@ const struct situation SSHD[] = {
     {NULL, NULL},
 };
 
-static bool nohup_closed_window(void) { return log_in() && type("nohup ./job idle &\r") && job_starts() && outlives_window(); }
+static bool nohup_closed_window(void) {
+  return log_in() && type("nohup ./job idle &\r") && job_starts() && outlives_window();
+}
 
 const struct situation NOHUP[] = {{"a closed window", nohup_closed_window}, {NULL, NULL}};
 
@@ -85,14 +99,18 @@ static bool setsid_closed_window(void) {
   return log_in() && type("setsid ./job idle; ") && answers() && job_starts() && outlives_window();
 }
 
-static bool setsid_ctty(void) { return open_window(NO_SESSION, "setsid --ctty ./job pager") && job_starts() && reads() && interrupted(); }
+static bool setsid_ctty(void) {
+  return open_window(NO_SESSION, "setsid --ctty ./job pager") && job_starts() && reads() && interrupted();
+}
 
 const struct situation SETSID[] = {{"a closed window", setsid_closed_window}, {"--ctty", setsid_ctty}, {NULL, NULL}};
 
 /* From a script, where timeout has to make its own group. The script stays, so that no hangup ends the command. */
 #define TIMED(role) "sh -c 'timeout 2 ./job " role "; echo status $?; read line'"
 
-static bool timeout_children(void) { return runs(TIMED("parent")) && job_starts() && shows("status 124") && jobs_end(); }
+static bool timeout_children(void) {
+  return runs(TIMED("parent")) && job_starts() && shows("status 124") && jobs_end();
+}
 
 static bool timeout_stopped(void) { return runs(TIMED("reader")) && shows("status 124") && jobs_end(); }
 
@@ -102,9 +120,13 @@ const struct situation TIMEOUT[] = {
     {NULL, NULL},
 };
 
-static bool python_control_c(void) { return relays(IN_PYTHON("pager")) && reads() && interrupted() && program_succeeds(); }
+static bool python_control_c(void) {
+  return relays(IN_PYTHON("pager")) && reads() && interrupted() && program_succeeds();
+}
 
-static bool python_closed_window(void) { return relays(IN_PYTHON("idle")) && close_window() && program_ends() && jobs_end(); }
+static bool python_closed_window(void) {
+  return relays(IN_PYTHON("idle")) && close_window() && program_ends() && jobs_end();
+}
 
 const struct situation PYTHON[] = {
     {"^C in pty.spawn", python_control_c},

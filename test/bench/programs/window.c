@@ -135,7 +135,10 @@ bool job_says(const char *text) { return await(&reports, text); }
 bool job_starts(void) { return job_says("started ") && (last_job = atoi(reports.text + reports.seen)) > 0; }
 
 /* A fatal signal that was sent earlier takes effect before the job can answer. */
-bool job_lives(void) { return kill(last_job, SIGUSR1) == 0 && job_says("alive"); }
+bool job_lives(void) {
+  restart_clock();
+  return kill(last_job, SIGUSR1) == 0 && job_says("alive");
+}
 
 /* Nothing shows when `fg` has handed the terminal to a running job. If the kernel will not tell, a second must do. */
 bool job_gets_terminal(void) {
@@ -157,4 +160,6 @@ bool jobs_end(void) {
   return true;
 }
 
-void explain(void) { fprintf(stderr, "--- screen\n%s\n--- jobs\n%s--- status %d\n", screen.text, reports.text, program_status); }
+void explain(void) {
+  fprintf(stderr, "--- screen\n%s\n--- jobs\n%s--- status %d\n", screen.text, reports.text, program_status);
+}
