@@ -1,6 +1,10 @@
 /** What a C library may lack: the name in its JOBCHECK_NO_ macro, the headers, and a use of it that must link. */
 export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string, use: string])[] = [
-  ["THREADS", "pthread.h", "pthread_t t; return pthread_create(&t, 0, 0, 0) + pthread_join(t, 0);"],
+  [
+    "THREADS",
+    "pthread.h sched.h",
+    "pthread_t t; if (!c) pthread_exit(0); return pthread_create(&t, 0, 0, 0) + pthread_join(t, 0) + sched_yield();",
+  ],
   [
     "SPAWN",
     "spawn.h",
@@ -9,8 +13,15 @@ export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string
   [
     "WAITID",
     "signal.h sys/wait.h",
-    "siginfo_t i; idtype_t t = c ? P_PGID : P_ALL; return waitid(t, (id_t)c, &i, WEXITED | WSTOPPED | WNOWAIT) + i.si_pid + i.si_code + P_PID + CLD_EXITED + CLD_KILLED + CLD_DUMPED + CLD_STOPPED + CLD_CONTINUED;",
+    "siginfo_t i; idtype_t t = c ? P_PGID : P_ALL; return waitid(t, (id_t)c, &i, WEXITED | WSTOPPED | WNOWAIT) + i.si_pid + i.si_code + i.si_status + P_PID + CLD_EXITED + CLD_KILLED + CLD_DUMPED + CLD_STOPPED + CLD_CONTINUED;",
   ],
+  [
+    "SIGTIMEDWAIT",
+    "signal.h time.h",
+    "sigset_t s; siginfo_t i; struct timespec t = {0, 0}; return sigtimedwait(&s, &i, &t);",
+  ],
+  ["USERS", "sys/stat.h", "return setuid(1) + setgid(1) + fchown(c, 1, 1) + fchmod(c, 0) + access(*v, X_OK);"],
+  ["RAISE", "signal.h", "return raise(c);"],
   ["PROCFS", "dirent.h", "DIR *d = opendir(*v); return !readdir(d) + closedir(d) + (int)readlink(*v, v[1], 1);"],
   ["OPENPT", "stdlib.h", "return posix_openpt(c) + grantpt(c) + unlockpt(c) + !ptsname(c);"],
   ["POLL", "poll.h", "struct pollfd p = {0, POLLIN, 0}; return poll(&p, (nfds_t)c, 0);"],

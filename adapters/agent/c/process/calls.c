@@ -52,31 +52,27 @@ struct answer collect_stop(pid_t pid) {
   return answer;
 }
 
-/* It blocks only where it has been seen to have something to report. */
+/* Unless it is meant to sleep, it goes without WNOHANG only where it has been seen to have something to report. */
 static struct answer do_wait(const struct request *request) {
-  int status = 0, untraced = HAS(request, UNTRACED), continued = HAS(request, CONTINUED);
+  int untraced = HAS(request, UNTRACED), continued = HAS(request, CONTINUED);
+  int options = (continued ? WAIT_CONTINUED : 0) | (untraced ? WUNTRACED : 0);
+  if (HAS(request, BLOCKING)) return wait_blocking(request, options);
   int is_due = !HAS(request, NOHANG) && request->may_peek && peek(request->ids[0], untraced, continued).value > 0;
-  int options = (continued ? WAIT_CONTINUED : 0) | (untraced ? WUNTRACED : 0) | (is_due ? 0 : WNOHANG);
-  struct answer answer = answer_of(waitpid(request->ids[0], &status, options));
-  answer.status = status;
-  return answer;
+  return wait_for(request->ids[0], options | (is_due ? 0 : WNOHANG));
+}
+
+/* A child with no event that makes sense must not pass for one whose status was left out. */
+static struct answer do_waitid(const struct request *request) {
+  struct answer answer = wait_by_id(request->ids[0], HAS(request, UNTRACED), HAS(request, CONTINUED), HAS(request, NOWAIT));
+  return answer.value > 0 && answer.event == NO_EVENT ? (struct answer){.value = answer.value, .event = WAS_KILLED} : answer;
 }
 
 static long do_open(const struct request *request) {
-  int fd = open(request->path, O_RDWR | O_NONBLOCK | (HAS(request, NOCTTY) ? O_NOCTTY : 0));
+  int mode = HAS(request, RDONLY) ? O_RDONLY : HAS(request, WRONLY) ? O_WRONLY : O_RDWR;
+  int fd = open(request->path, mode | O_NONBLOCK | (HAS(request, NOCTTY) ? O_NOCTTY : 0));
   if (fd >= 0 && !strncmp(request->path, "/dev/pts/", 9)) make_terminal(fd);
   if (fd >= 0 && request->fd != CLOSED_FD) close(request->fd);
   return fd;
-}
-
-static long do_tcsetattr(const struct request *request) {
-  struct termios settings;
-  if (tcgetattr(request->fd, &settings) != 0) settings = request->settings;
-  if (HAS(request, TOSTOP)) settings.c_lflag |= TOSTOP;
-  if (HAS(request, NO_TOSTOP)) settings.c_lflag &= ~(tcflag_t)TOSTOP;
-  if (HAS(request, ISIG)) settings.c_lflag |= ISIG;
-  if (HAS(request, NO_ISIG)) settings.c_lflag &= ~(tcflag_t)ISIG;
-  return tcsetattr(request->fd, TCSANOW, &settings);
 }
 
 /* A key may flush what was typed behind it before that is echoed, so the mark is written apart, and if need be again. */
@@ -127,12 +123,6 @@ static long do_ioctl(const struct request *request) {
     return ioctl(request->fd, TIOCGSID, &sid) < 0 ? -1 : sid;
   }
 #endif
-#ifdef TIOCSWINSZ
-  case CALL_tcsetwinsize: {
-    struct winsize size = {.ws_row = (unsigned short)request->number, .ws_col = 80};
-    return ioctl(request->fd, TIOCSWINSZ, &size);
-  }
-#endif
   default: return fail(ENOSYS);
   }
 }
@@ -166,7 +156,8 @@ static long make_call(const struct request *request) {
   case CALL_read: return read(fd, line, HAS(request, EMPTY) ? 0 : sizeof line);
   case CALL_write: return write(fd, "w", HAS(request, EMPTY) ? 0 : 1);
   case CALL_tcgetattr: return tcgetattr(fd, &settings);
-  case CALL_tcsetattr: return do_tcsetattr(request);
+  case CALL_tcsetattr: return change_settings(request);
+  case CALL_tcsetwinsize: return change_size(request);
 #ifndef JOBCHECK_NO_TCDRAIN
   case CALL_tcdrain: return tcdrain(fd);
 #endif
@@ -180,13 +171,18 @@ static long make_call(const struct request *request) {
   case CALL_tcsendbreak: return tcsendbreak(fd, 0);
 #endif
   case CALL_type: return do_type(request);
-  case CALL_signal: return set_action(request->number, request->flags);
+  case CALL_signal: return set_action(request->number, (unsigned)request->flags);
   case CALL_block: return do_mask(SIG_BLOCK, request->signals);
   case CALL_unblock: return do_mask(SIG_UNBLOCK, request->signals);
   case CALL_kill: return kill(first, request->number);
 #ifndef JOBCHECK_NO_KILLPG
   case CALL_killpg: return killpg(first, request->number);
 #endif
+#ifndef JOBCHECK_NO_RAISE
+  case CALL_raise: return raise(request->number) == 0 ? 0 : -1;
+#endif
+  case CALL_subreaper: return adopt_orphans() ? 0 : -1;
+  case CALL_setuid: return become_user(HAS(request, U2), own_path, sizeof own_path);
   case DO_PING: return 0;
   case DO_MOVE: move_to_cpu((int)first); return 0;
   case DO_REAP: return waitpid(first, NULL, 0);
@@ -198,6 +194,9 @@ static long make_call(const struct request *request) {
 struct answer perform(const struct request *request) {
   errno = 0;
   if (request->call == CALL_wait) return do_wait(request);
+  if (request->call == CALL_waitid) return do_waitid(request);
+  if (request->call == CALL_sigtimedwait) return accept_sigchld();
+  if (request->call == CALL_read && HAS(request, BLOCKING) && request->fd != CLOSED_FD) return read_blocking(request);
   if (request->call == DO_PEEK) return peek(request->ids[0], 1, 1);
   if (request->call == DO_COLLECT) return collect_stop(request->ids[0]);
   return answer_of(make_call(request));
@@ -247,6 +246,12 @@ int can_call(int call) {
 #endif
 #ifdef JOBCHECK_NO_KILLPG
       CALL_killpg,
+#endif
+#ifdef JOBCHECK_NO_RAISE
+      CALL_raise,
+#endif
+#ifdef JOBCHECK_NO_SIGTIMEDWAIT
+      CALL_sigtimedwait,
 #endif
       CALL_COUNT};
   for (int i = 0; i < COUNT(lacking); i++)

@@ -12,7 +12,8 @@
 
 struct request {
   int call, child, fd, number, with_dispositions, signals_only, is_thorough, may_peek, echoes_ahead;
-  unsigned flags, signals;
+  unsigned long long flags;
+  unsigned signals;
   unsigned lifelines; /* those of the processes that have been born, one bit each */
   int place, branch_length; /* in a race: which of its steps this is, and how many the branch has */
   long long start_ns;
@@ -30,7 +31,7 @@ struct view {
   int has_dispositions;
 };
 
-enum reply_kind { REPLY_BORN, REPLY_CALL, REPLY_VIEW, REPLY_NUDGE, REPLY_RACED };
+enum reply_kind { REPLY_BORN, REPLY_CALL, REPLY_VIEW, REPLY_NUDGE, REPLY_RACED, REPLY_ENTERING };
 struct reply {
   int kind, slot, has_view, signals_only, place;
   long long begun_ns, ended_ns;
@@ -46,6 +47,15 @@ void send_reply(const struct reply *reply);
 void note_mask(void);
 void see_signals(struct view *view, int with_dispositions, int is_thorough);
 
+/* blocking.c */
+#define NOT_REOPENED (-1)
+struct answer wait_blocking(const struct request *request, int options);
+struct answer read_blocking(const struct request *request);
+
+/* settings.c */
+long change_settings(const struct request *request);
+long change_size(const struct request *request);
+
 /* calls.c */
 extern char own_path[1024];
 int can_call(int call);
@@ -54,6 +64,10 @@ struct answer perform(const struct request *request);
 
 /* branch.c */
 struct answer run_branch(const struct request *first);
+
+/* threads.c */
+struct answer perform_in_thread(const struct request *request);
+struct answer hand_over(void (*go_on)(void), int leaves);
 
 /* puppet.c */
 void become_first_puppet(void);

@@ -25,30 +25,14 @@ static void drop_lifelines(unsigned lifelines) {
   dropped |= lifelines & ~(1u << own_slot);
 }
 
-#ifndef JOBCHECK_NO_THREADS
-struct errand { const struct request *request; struct answer answer; };
-
-static void *run_errand(void *data) {
-  struct errand *errand = data;
-  errand->answer = perform(errand->request);
-  return NULL;
-}
-#endif
+static void serve_on(void) { serve(REPLY_CALL); }
 
 static struct answer perform_as_asked(const struct request *request) {
-#ifndef JOBCHECK_NO_THREADS
-  if (HAS(request, THREAD)) {
-    struct errand errand = {request, {0, 0, 0}};
-    pthread_t thread;
-    if (pthread_create(&thread, NULL, run_errand, &errand) == 0) pthread_join(thread, NULL);
-    else errand.answer.error = ENOMEM;
-    return errand.answer;
-  }
-#endif
-  return perform(request);
+  if (request->call == CALL_pthread_create) return hand_over(serve_on, HAS(request, LEAVE));
+  return HAS(request, THREAD) ? perform_in_thread(request) : perform(request);
 }
 
-/* Serves until the supervisor goes. `first_reply` is REPLY_BORN, or REPLY_CALL to complete an exec. */
+/* Serves until the supervisor goes. `first_reply` is REPLY_BORN, or REPLY_CALL to complete an exec or a pthread_create. */
 void serve(int first_reply) {
   struct reply reply;
   memset(&reply, 0, sizeof reply);

@@ -3,6 +3,8 @@
 
 int withholds_echo;
 
+static int is_collecting(const struct step *step) { return step->call == CALL_wait || (step->call == CALL_waitid && !HAS(step, NOWAIT)); }
+
 void note_answer(struct puppet *puppet, const struct step *step, struct answer answer) {
   int starts = step->call == CALL_fork || step->call == CALL_spawn;
   if (answer.error == ENOMEM || answer.error == ENFILE || answer.error == EMFILE || (starts && answer.error == EAGAIN))
@@ -13,6 +15,7 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
   }
   if ((step->call == CALL_exec || step->call == CALL_spawn) && answer.error == ENOENT)
     end_script(END_CUT, "the agent's file is gone");
+  if (step->call == CALL_read && answer.status == NOT_REOPENED) end_script(END_CUT, "the terminal cannot be opened again for a blocking read");
   if (starts) puppets[step->child].may_exist = !answer.error && answer.value <= 1;
   if (answer.error) return;
   if (starts) {
@@ -25,15 +28,20 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
     child->state = RUNNING;
     child->parent = step->actor;
     child->hears_stops = step->call == CALL_fork && puppet->hears_stops;
+    child->mask = puppet->mask;
     memcpy(child->fds, puppet->fds, sizeof child->fds);
   }
-  for (struct puppet *child = puppets; step->call == CALL_wait && child < puppets + MAX_PUPPETS; child++)
+  for (struct puppet *child = puppets; is_collecting(step) && child < puppets + MAX_PUPPETS; child++)
     if (child->state == STOPPED && child->pid == answer.value) child->stop_collected = 1;
-  if (step->call == CALL_exec) puppet->hears_stops = 0;
+  if (step->call == CALL_exec) puppet->hears_stops = puppet->is_threaded = 0;
+  if (step->call == CALL_pthread_create) puppet->is_threaded = 1;
+  if (step->call == CALL_subreaper) puppet->is_subreaper = 1;
+  if (step->call == CALL_block) puppet->mask |= step->signals;
+  if (step->call == CALL_unblock) puppet->mask &= ~step->signals;
   if (step->call == CALL_signal && step->number == SIGCHLD) puppet->hears_stops = HAS(step, CATCH);
   if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
   if (step->call == CALL_close) puppet->fds[step->descriptor] = CLOSED_FD;
-  if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = 1;
+  if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = !HAS(step, UNREAD);
 }
 
 /* Runs when a call returns, which for a call that stopped its caller is in a later step. */
@@ -41,6 +49,7 @@ void take_answer(struct puppet *puppet, struct answer answer) {
   if (!puppet->making) return;
   puppet->answer = answer;
   puppet->has_answer = 1;
+  puppet->may_sleep = puppet->is_due = 0;
   note_answer(puppet, puppet->making, answer);
 }
 

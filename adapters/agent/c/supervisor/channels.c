@@ -81,10 +81,14 @@ void send_ping(struct puppet *puppet, int signals_only) {
 }
 
 static void take_reply(const struct reply *reply) {
+  struct puppet *puppet = &puppets[(unsigned)reply->slot % MAX_PUPPETS];
   if (reply->kind == REPLY_NUDGE) stirred = 1;
   if (reply->kind == REPLY_RACED) take_raced(reply);
+  if (reply->kind == REPLY_ENTERING) {
+    puppet->may_sleep = stirred = 1;
+    puppet->is_due = reply->answer.value != 0;
+  }
   if (reply->kind >= REPLY_NUDGE) return;
-  struct puppet *puppet = &puppets[(unsigned)reply->slot % MAX_PUPPETS];
   unsigned caught = puppet->view.caught | reply->view.caught;
   puppet->busy = 0;
   puppet->has_fresh_view = reply->has_view;

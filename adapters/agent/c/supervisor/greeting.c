@@ -1,11 +1,6 @@
 /* Tells the host what this system offers, and what is wrong with the things that the agent leans on. */
 #include "supervisor.h"
 
-static int has_call(int call) {
-  if (call == CALL_exec || call == CALL_spawn) return can_call(call) && offers.exec;
-  return call == CALL_type ? offers.echo : can_call(call);
-}
-
 static void put_system(void) {
 #ifndef JOBCHECK_NO_UNAME
   static const char *const keys[] = {"system", "release", "machine"};
@@ -30,6 +25,13 @@ void put_greeting(void) {
   for (int call = 0; call < CALL_COUNT; call++)
     if (has_call(call)) put(",%s", call_names[call]);
   if (offers.terminals) put(",terminals");
+  if (offers.terminals) put(",terminal-modes");
+  put(",access-modes");
+#ifdef __linux__
+  /* Other systems hold a last close until the output has been read. */
+  if (offers.terminals && offers.nonblocking) put(",unread-output");
+#endif
+  if (offers.sleep) put(",blocking");
   if (offers.devtty) put(",devtty");
   if (offers.threads) put(",threads");
   if (offers.adopts) put(",orphans");

@@ -192,6 +192,11 @@ void probe_system(const char *argv0) {
   offers.exec = can_run_itself(argv0);
   offers.threads = try_out("threads", try_threads) != LACKING;
   offers.privileged = privileges[try_out("privilege", try_privilege)];
+  enum verdict sleeping = offers.procfs ? try_out("sleep", try_sleep) : LACKING;
+  offers.sleep = sleeping != LACKING;
+  offers.prompt_wakes = offers.sleep && (offers.stop_barrier || sleeping == WORKS_FULLY);
+  offers.lasting_threads = offers.threads && offers.prompt_wakes && try_out("lasting-threads", try_lasting_threads);
+  offers.users = offers.privileged[0] != 'n' && try_out("users", try_users);
   /* Helpers of probes that went wrong. */
   reap_the_dead(WNOHANG);
 }

@@ -20,11 +20,10 @@ static void put_signal(const char *what, int number) {
 void put_result(struct answer answer, int call) {
   if (answer.error) put("%s", errno_name(answer.error));
   else put("%ld", call == CALL_open ? 0 : answer.value);
-  if (answer.error || call != CALL_wait || answer.value <= 0) return;
-  if (WIFCONTINUED(answer.status)) put(":continued");
-  else if (WIFSTOPPED(answer.status)) put_signal("stopped", WSTOPSIG(answer.status));
-  else if (WIFSIGNALED(answer.status)) put_signal("killed", WTERMSIG(answer.status));
-  else put(":exited:%d", WEXITSTATUS(answer.status));
+  if (answer.event == HAS_CONTINUED) put(":continued");
+  if (answer.event == HAS_STOPPED) put_signal("stopped", answer.status);
+  if (answer.event == WAS_KILLED) put_signal("killed", answer.status);
+  if (answer.event == HAS_EXITED) put(":exited:%d", answer.status & 255);
 }
 
 static void put_answer(struct puppet *puppet) {
@@ -60,7 +59,7 @@ static int differs(const char *subject, int index, const char *key, long *before
 }
 
 static void put_puppet(int slot, int asks_about_the_silent) {
-  static const char *const states[] = {"", "running", "stopped", "zombie", "reaped"};
+  static const char *const states[] = {"", "running", "stopped", "blocked", "zombie", "reaped"};
   static const char *const cttys[] = {"none", "tty0", "tty1", "both"};
   struct puppet *puppet = &puppets[slot];
   struct view *view = &puppet->view;

@@ -16,10 +16,29 @@ void end_script(enum ending how, const char *reason) {
   end_reason = reason;
 }
 
-int is_live(const struct puppet *puppet) { return puppet->state == RUNNING || puppet->state == STOPPED; }
+int is_live(const struct puppet *puppet) { return puppet->state == RUNNING || puppet->state == STOPPED || puppet->state == BLOCKED; }
 
 /* Until a process is reaped, nobody else can have its pid or a group of that id. */
 int is_held(const struct puppet *puppet) { return is_live(puppet) || puppet->state == ZOMBIE; }
+
+struct puppet *holder_of(int descriptor, int must_run) {
+  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    if ((must_run ? puppet->state == RUNNING : is_live(puppet)) && puppet->fds[descriptor] != CLOSED_FD) return puppet;
+  return NULL;
+}
+
+int has_call(int call) {
+  switch (call) {
+  case CALL_exec:
+  case CALL_spawn: return can_call(call) && offers.exec;
+  case CALL_type: return offers.echo;
+  case CALL_waitid: return offers.waitid;
+  case CALL_subreaper: return can_adopt_in_script();
+  case CALL_setuid: return offers.users;
+  case CALL_pthread_create: return offers.lasting_threads;
+  default: return can_call(call);
+  }
+}
 
 /* Reaps what has ended, and gives whether a child is left. A system may report one zombie for ever. */
 int reap_the_dead(int options) {

@@ -10,6 +10,12 @@ static int uses_terminal(const struct step *steps, int count, int terminal) {
   return 0;
 }
 
+static int changes_user(const struct step *steps, int count) {
+  for (int i = 0; i < count; i++)
+    if (steps[i].call == CALL_setuid) return offers.users;
+  return 0;
+}
+
 static void start_first_puppet(const struct step *steps, int count) {
   struct puppet *first = puppets;
   for (int i = 0; i < DESCRIPTOR_COUNT; i++) first->fds[i] = CLOSED_FD;
@@ -21,6 +27,7 @@ static void start_first_puppet(const struct step *steps, int count) {
     else {
       first->fds[MASTER0 + i] = master;
       first->fds[TTY0 + i] = slave;
+      if (changes_user(steps, count)) share_with_users(slave);
     }
   }
   unsigned lifelines = (unsigned)needs_lifelines();

@@ -1,6 +1,6 @@
 /*
- * Waits until a step has had all its effects. Every puppet has then answered, or is seen to be stopped or dead, in a
- * round in which none changed state. A puppet takes its signals before it can answer, so none is still on its way.
+ * Waits until a step has had all its effects. Every puppet has then answered, or is seen to be asleep, stopped or dead,
+ * in a round in which none changed state. A puppet takes its signals before it can answer, so none is still on its way.
  */
 #include "supervisor.h"
 
@@ -13,10 +13,11 @@ static int await_all(enum state state) {
 
 static int run_round(int keep_fresh_views, int signals_only) {
   int changed = 0;
-  /* The stopped come first: one that is continued may signal others and stop again, with no change to be seen. */
+  /* The silent come first: one that is continued may signal others and stop again, with no change to be seen. */
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
-    if (puppet->state != STOPPED) continue;
-    changed |= await_puppet(puppet);
+    if (!is_live(puppet) || (puppet->state == RUNNING && !puppet->is_threaded)) continue;
+    if (puppet->state == RUNNING) await_threads(puppet);
+    else changed |= await_puppet(puppet);
     keep_fresh_views = 0;
   }
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
@@ -80,6 +81,13 @@ static void await_ends(void) {
   }
 }
 
+/* Whether a zombie can go in a step in which nobody calls wait. */
+static int has_unseen_reapers(void) {
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    if (puppet->is_subreaper || (puppet->making && HAS(puppet->making, BLOCKING))) return offers.procfs;
+  return 0;
+}
+
 /* Gives whether it stopped or died. */
 int await_newborn(void) { return await_all(RUNNING); }
 
@@ -90,6 +98,10 @@ void settle(int signals_only) {
   while (ending == END_OK && run_round(!changed && offers.procfs, signals_only && !changed)) changed = 1;
   if (needs_lifelines()) await_ends();
   else if (!offers.stop_barrier) await_notices();
+  if ((changed || !signals_only) && has_unseen_reapers()) {
+    check_zombies(puppets);
+    has_vanished = 1;
+  }
   if (has_vanished && ending == END_OK) await_free_ids();
 }
 

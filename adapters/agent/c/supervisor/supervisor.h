@@ -16,6 +16,12 @@ struct puppet {
   int end_due;       /* one of those was an end */
   int stop_stolen;   /* the agent has collected its stop, so its parent's wait would miss that */
   int stop_collected; /* its parent has waited for its stop, which waitid then no longer shows */
+  int may_sleep;     /* it has said that it is entering a blocking call, and has not returned */
+  int is_due;        /* that call had something to return from the start */
+  int is_reading;    /* it has begun a blocking read, and not been seen running since */
+  int is_threaded, is_subreaper;
+  unsigned mask;
+  enum state earlier; /* its state when the step began */
   int fds[DESCRIPTOR_COUNT];
   const struct step *making; /* the call that it is in */
   struct answer answer, aside;
@@ -43,6 +49,8 @@ extern const char *end_reason;
 void end_script(enum ending how, const char *reason);
 int is_live(const struct puppet *puppet);
 int is_held(const struct puppet *puppet);
+struct puppet *holder_of(int descriptor, int must_run);
+int has_call(int call);
 int reap_the_dead(int options);
 void kill_puppets(void);
 
@@ -69,16 +77,24 @@ int has_let_go(const struct puppet *puppet);
 /* watch.c */
 extern int has_vanished;
 int await_puppet(struct puppet *puppet);
+void await_threads(const struct puppet *puppet);
+void check_zombies(const struct puppet *parent);
 
 /* settle.c */
 void settle(int signals_only);
 int await_newborn(void);
 void doubt_collected_stops(const struct step *step, int has_deaths);
 
-/* steps.c */
-enum extent { NOT_MADE, CALLER_SEEN, ALL_SEEN };
+/* sleepers.c */
+int has_sleepers(void);
+void doubt_sleepers(const struct step *step);
+
+/* guards.c */
 int is_skipped(const struct step *step);
 void prepare(const struct step *step, struct request *request);
+
+/* steps.c */
+enum extent { NOT_MADE, CALLER_SEEN, ALL_SEEN };
 void begin_step(void);
 enum extent run_step(const struct step *step);
 
@@ -102,6 +118,11 @@ void give_verdict(enum verdict verdict);
 pid_t fork_helper(void);
 void reap_helper(pid_t pid);
 enum verdict try_out(const char *name, enum verdict (*probe)(void));
+
+/* probe_processes.c */
+enum verdict try_sleep(void);
+enum verdict try_lasting_threads(void);
+enum verdict try_users(void);
 
 /* probe.c */
 void probe_system(const char *argv0);

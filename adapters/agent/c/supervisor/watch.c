@@ -36,6 +36,9 @@ static enum state state_from_parent(struct puppet *puppet) {
 }
 
 static enum state look_at(struct puppet *puppet) {
+  /* Its threads change places, and for a moment the process may seem dead. */
+  if (puppet->is_threaded && puppet->making && puppet->making->call == CALL_exec) return RUNNING;
+  if (puppet->may_sleep && is_asleep(puppet->pid)) return BLOCKED;
   if (offers.procfs) return state_in_procfs(puppet->pid);
   if (offers.waitid) return state_from_parent(puppet);
   if (has_let_go(puppet)) return ZOMBIE;
@@ -54,31 +57,42 @@ static void reap_if_ours(struct puppet *puppet) {
   puppet->state = REAPED;
 }
 
+/* The slot of the subreaper that has adopted an orphan, or -1. */
+static int heir_of(const struct puppet *orphan) {
+  pid_t parent = -1;
+  for (int slot = 0; slot < MAX_PUPPETS; slot++) {
+    if (!puppets[slot].is_subreaper || !is_live(&puppets[slot])) continue;
+    if (parent < 0) parent = parent_in_procfs(orphan->pid);
+    if (puppets[slot].pid == parent) return slot;
+  }
+  return -1;
+}
+
 static void set_state(struct puppet *puppet, enum state state) {
   puppet->state = state;
-  if (state != RUNNING && puppet->parent >= 0) puppets[puppet->parent].notices_due++;
+  if (state != RUNNING && state != BLOCKED && puppet->parent >= 0) puppets[puppet->parent].notices_due++;
   if (is_live(puppet)) return;
   if (puppet->parent >= 0) puppets[puppet->parent].end_due = 1;
   has_vanished |= state == REAPED;
   reap_if_ours(puppet);
   for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
     if (!is_held(child) || child->parent != puppet - puppets) continue;
-    child->parent = -1;
+    child->parent = heir_of(child);
     reap_if_ours(child);
   }
 }
 
-/* Waits until the puppet has answered, stopped or died. Gives whether its state changed. */
+/* Waits until the puppet has answered, fallen asleep in its call, stopped or died. Gives whether its state changed. */
 int await_puppet(struct puppet *puppet) {
   enum state before = puppet->state, state = RUNNING;
-  int look = stirred || before == STOPPED, waits = 0;
+  int look = stirred || before != RUNNING, waits = 0;
   long deadline = 0;
   while (puppet->busy && ending == END_OK) {
     if (look && !collect_replies(0) && (state = look_at(puppet)) != RUNNING) break;
     if (!puppet->busy) break;
     /* The time-out only brings the next look forward: nothing is concluded from it. */
     int quiet = !collect_replies(waits < 20 ? 1 : 10);
-    look = quiet || stirred || before == STOPPED;
+    look = quiet || stirred || before != RUNNING;
     if (!quiet) continue;
     if (waits == 20) flush_lines();
     /* Silence from a process that is out of sight only cuts the script short, so it gets less time. */
@@ -89,9 +103,29 @@ int await_puppet(struct puppet *puppet) {
     }
   }
   /* It may have answered just before it stopped or died, or while its parent was being asked. */
-  if (state != RUNNING) collect_replies(0);
+  while (state != RUNNING && collect_replies(0)) continue;
+  if (state == BLOCKED && !puppet->busy) state = RUNNING;
   if (state == STOPPED && !puppet->busy) send_ping(puppet, 0);
   if (ending != END_OK || state == before) return 0;
   set_state(puppet, state);
   return 1;
+}
+
+/* A thread that does not answer can take a SIGSTOP for its process, or tell the parent of a SIGCONT. */
+void await_threads(const struct puppet *puppet) {
+  long deadline = now_ms() + limit_ms;
+  for (int tries = 0; ending == END_OK && has_running_task(puppet->pid); give_way(tries++))
+    if (tries > 20 && now_ms() > deadline) end_script(END_HANG, "a thread neither sleeps, stops nor ends");
+}
+
+/* Finds out which zombies are gone. What `parent` says that it has waited for is trusted only where there is no /proc. */
+void check_zombies(const struct puppet *parent) {
+  for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
+    if (child->state != ZOMBIE) continue;
+    int is_reported = parent->has_answer && !parent->answer.error && parent->answer.value == child->pid && !HAS(parent->making, NOWAIT);
+    enum state state = offers.procfs ? state_in_procfs(child->pid) : is_reported ? REAPED : ZOMBIE;
+    /* It is neither while it is being done away with. */
+    for (int tries = 0; state == RUNNING && tries < limit_ms / 5; state = state_in_procfs(child->pid)) give_way(tries++);
+    if (state == REAPED) child->state = REAPED;
+  }
 }

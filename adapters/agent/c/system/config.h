@@ -51,8 +51,11 @@
 #ifndef JOBCHECK_NO_UNAME
 #include <sys/utsname.h>
 #endif
-#ifndef JOBCHECK_NO_AFFINITY
+#if !defined(JOBCHECK_NO_AFFINITY) || !defined(JOBCHECK_NO_THREADS)
 #include <sched.h>
+#endif
+#ifndef JOBCHECK_NO_USERS
+#include <sys/stat.h>
 #endif
 #if defined(__linux__) && !defined(JOBCHECK_NO_PRCTL)
 #include <sys/prctl.h>
@@ -71,6 +74,15 @@
 #if defined(__FreeBSD__) || defined(__NetBSD__) || defined(__OpenBSD__) || defined(__DragonFly__)
 #undef JOBCHECK_NO_SETPGRP
 #define JOBCHECK_NO_SETPGRP 1
+#endif
+
+#if defined(__APPLE__) || defined(__OpenBSD__) || defined(JOBCHECK_NO_WAITID)
+#undef JOBCHECK_NO_SIGTIMEDWAIT
+#define JOBCHECK_NO_SIGTIMEDWAIT 1
+#endif
+
+#ifndef _POSIX_VDISABLE
+#define _POSIX_VDISABLE 0
 #endif
 
 #if defined(WCONTINUED) && !defined(WIFCONTINUED) && defined(__linux__)

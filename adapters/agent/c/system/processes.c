@@ -2,7 +2,7 @@
 #include "system.h"
 
 struct answer answer_of(long value) {
-  struct answer answer = {value, value == -1 ? (errno ? errno : -1) : 0, 0};
+  struct answer answer = {value, value == -1 ? (errno ? errno : -1) : 0, 0, NO_EVENT};
   return answer;
 }
 
@@ -15,30 +15,20 @@ int read_file(const char *path, char *text, size_t size) {
   return got > 0;
 }
 
-/* As waitpid with WNOHANG, but nothing is collected. status is the child's state, or UNBORN if that makes no sense. */
-struct answer peek(pid_t pid, int with_stops, int with_continues) {
-#ifdef JOBCHECK_NO_WAITID
-  (void)pid, (void)with_stops, (void)with_continues;
-  return answer_of(LACKING_CALL);
-#else
-  siginfo_t info;
-  idtype_t type = pid > 0 ? P_PID : pid == -1 ? P_ALL : P_PGID;
-  pid_t id = pid == 0 ? getpgrp() : pid == -1 ? 0 : pid < 0 ? -pid : pid;
-  int options = WEXITED | WNOHANG | WNOWAIT | (with_stops ? WSTOPPED : 0) | (with_continues ? WAIT_CONTINUED : 0);
-  memset(&info, 0, sizeof info);
-  struct answer answer = answer_of(waitid(type, (id_t)id, &info, options));
-  if (!answer.error) answer.value = info.si_pid;
-  int code = info.si_code, has_ended = code == CLD_EXITED || code == CLD_KILLED || code == CLD_DUMPED;
-  answer.status = has_ended ? ZOMBIE : code == CLD_STOPPED ? STOPPED : code == CLD_CONTINUED ? RUNNING : UNBORN;
-  return answer;
-#endif
-}
-
 int adopt_orphans(void) {
 #if defined(PR_SET_CHILD_SUBREAPER)
   return prctl(PR_SET_CHILD_SUBREAPER, 1L, 0L, 0L, 0L) == 0;
 #elif defined(PROC_REAP_ACQUIRE)
   return procctl(P_PID, getpid(), PROC_REAP_ACQUIRE, NULL) == 0;
+#else
+  return 0;
+#endif
+}
+
+/* Elsewhere a reaper adopts only those that are forked after it has asked, which is not what the step means. */
+int can_adopt_in_script(void) {
+#ifdef PR_SET_CHILD_SUBREAPER
+  return offers.adopts && offers.procfs;
 #else
   return 0;
 #endif

@@ -1,4 +1,4 @@
-/* Sees through /proc that a process has stopped or died, and that it has finished telling others so. */
+/* Sees through /proc that a process is asleep, stopped or dead, and that it has finished telling others so. */
 #include "system.h"
 
 static int read_task_file(pid_t pid, const char *task, const char *name, char *text, size_t size) {
@@ -26,39 +26,67 @@ static int task_is_off_cpu(pid_t pid, const char *task) {
 
 int is_off_cpu(pid_t pid) { return task_is_off_cpu(pid, NULL); }
 
-static int task_has_stopped(pid_t pid, const char *task) {
+/* Gives 0 if it is on the CPU, where its letter may be about to change. */
+static char settled_letter(pid_t pid, const char *task) {
   long threads;
-  if (offers.stop_barrier && !task_is_off_cpu(pid, task)) return 0;
-  return state_letter(pid, task, &threads) == 'T';
+  int is_settled = !offers.stop_barrier || task_is_off_cpu(pid, task);
+  char letter = state_letter(pid, task, &threads);
+  /* Of a first thread that has left, only root may ask that. */
+  return is_settled || letter == 'Z' ? letter : 0;
 }
 
-static int every_task_has_stopped(pid_t pid) {
-#ifdef JOBCHECK_NO_PROCFS
-  return task_has_stopped(pid, NULL);
-#else
+/* Whether each thread has one of these letters, but for a first one that has left. */
+static int every_task_is(pid_t pid, const char *letters) {
+  int count = 0, others = 0;
+#ifndef JOBCHECK_NO_PROCFS
   char path[48];
-  int stopped = 1;
   snprintf(path, sizeof path, "/proc/%ld/task", (long)pid);
   DIR *tasks = opendir(path);
-  if (!tasks) return 1;
-  for (struct dirent *entry; stopped && (entry = readdir(tasks));)
-    stopped = entry->d_name[0] == '.' || task_has_stopped(pid, entry->d_name);
-  closedir(tasks);
-  return stopped;
+  for (struct dirent *entry; tasks && !others && (entry = readdir(tasks));) {
+    char letter = entry->d_name[0] == '.' ? 'Z' : settled_letter(pid, entry->d_name);
+    if (letter != 'Z') ++*(letter && strchr(letters, letter) ? &count : &others);
+  }
+  if (tasks) closedir(tasks);
 #endif
+  if (count || others) return !others;
+  char letter = settled_letter(pid, NULL);
+  return letter && strchr(letters, letter);
+}
+
+int is_asleep(pid_t pid) {
+  long threads = 1;
+  char letter = state_letter(pid, NULL, &threads);
+  return threads > 1 ? every_task_is(pid, "S") : letter == 'S' && (!offers.stop_barrier || settled_letter(pid, NULL) == 'S');
+}
+
+int has_running_task(pid_t pid) {
+  long threads = 1;
+  return state_letter(pid, NULL, &threads) && threads > 1 && !every_task_is(pid, "ST");
 }
 
 /* RUNNING also stands for a process that is on its way to another state. */
 enum state state_in_procfs(pid_t pid) {
   long threads = 1;
   char letter = state_letter(pid, NULL, &threads);
-  if (letter == 'T') return (threads > 1 ? every_task_has_stopped(pid) : task_has_stopped(pid, NULL)) ? STOPPED : RUNNING;
-  if (letter && (letter != 'Z' || threads > 1)) return RUNNING;
+  if (threads > 1) return (letter == 'T' || letter == 'Z') && every_task_is(pid, "T") ? STOPPED : RUNNING;
+  if (letter == 'T') return settled_letter(pid, NULL) == 'T' ? STOPPED : RUNNING;
+  if (letter && letter != 'Z') return RUNNING;
   /* An exit's signals go out under the lock that any wait takes. */
   if (offers.waitid) peek(-1, 1, 1);
   letter = state_letter(pid, NULL, &threads);
   if (!letter && offers.waitid) peek(-1, 1, 1);
   return !letter ? REAPED : letter == 'Z' ? ZOMBIE : RUNNING;
+}
+
+/* Gives 0 if the process is gone. */
+pid_t parent_in_procfs(pid_t pid) {
+  char text[512], *field = read_task_file(pid, NULL, "stat", text, sizeof text) ? strrchr(text, ')') : NULL;
+  return field && strlen(field) > 4 ? (pid_t)strtol(field + 4, NULL, 10) : 0;
+}
+
+int is_uniprocessor(void) {
+  char text[1024];
+  return read_file("/proc/stat", text, sizeof text) && !strncmp(text, "cpu", 3) && !strstr(text, "\ncpu1");
 }
 
 /* A child of this parent that the caller does not know of, or 0. */
@@ -69,10 +97,8 @@ pid_t child_in_procfs(pid_t parent, int (*is_known)(pid_t)) {
 #else
   DIR *all = opendir("/proc");
   for (struct dirent *entry; all && !found && (entry = readdir(all));) {
-    char text[512], *field;
     pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
-    if (pid <= 1 || is_known(pid) || !read_task_file(pid, NULL, "stat", text, sizeof text)) continue;
-    if ((field = strrchr(text, ')')) && strlen(field) > 4 && strtol(field + 4, NULL, 10) == parent) found = pid;
+    if (pid > 1 && !is_known(pid) && parent_in_procfs(pid) == parent) found = pid;
   }
   if (all) closedir(all);
 #endif

@@ -6,13 +6,17 @@
 #define UNUSED_ID 2000000000
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
-enum state { UNBORN, RUNNING, STOPPED, ZOMBIE, REAPED };
-struct answer { long value; int error, status; };
+enum state { UNBORN, RUNNING, STOPPED, BLOCKED, ZOMBIE, REAPED };
+/* What a call has said of a child. `status` is then the exit status or the signal. */
+enum event { NO_EVENT, HAS_EXITED, WAS_KILLED, HAS_STOPPED, HAS_CONTINUED };
+struct answer { long value; int error, status; enum event event; };
 struct terminal { char path[96]; struct termios settings; int typed, unread; };
 
 /* What this system was proved to offer. */
 struct system {
   int terminals, nonblocking, echo, echo_ahead, devtty, exec, threads, waitid, procfs, stop_barrier, adopts, ids_of_others;
+  int sleep, lasting_threads, users;
+  int prompt_wakes; /* a process is no longer shown asleep once it has been woken */
   int races; /* the number of CPUs that they can use, or 0 */
   const char *privileged;
 };
@@ -26,13 +30,14 @@ int can_wait(void);
 int first_ready(const int *fds, int count, int for_output, int wait_ms);
 int is_readable(int fd, int wait_ms);
 void nap(int wait_ms);
+void give_way(int tries);
 void find_least_wait(void);
 
 /* processes.c */
 struct answer answer_of(long value);
 int read_file(const char *path, char *text, size_t size);
-struct answer peek(pid_t pid, int with_stops, int with_continues);
 int adopt_orphans(void);
+int can_adopt_in_script(void);
 void forbid_cores(void);
 void stay_on_cpu(int index);
 int count_cpus(void);
@@ -42,7 +47,21 @@ void *shared_or(void *unshared, size_t size);
 int is_id_taken(pid_t id, int spare_fd);
 const char *privilege(void);
 
+/* children.c */
+struct answer wait_for(pid_t pid, int options);
+struct answer wait_by_id(pid_t pid, int with_stops, int with_continues, int leaves_status);
+struct answer peek(pid_t pid, int with_stops, int with_continues);
+struct answer accept_sigchld(void);
+
+/* users.c */
+int become_user(int index, char *program, size_t size);
+void share_with_users(int slave);
+
 /* procfs.c */
+int is_asleep(pid_t pid);
+int has_running_task(pid_t pid);
+pid_t parent_in_procfs(pid_t pid);
+int is_uniprocessor(void);
 enum state state_in_procfs(pid_t pid);
 int is_off_cpu(pid_t pid);
 pid_t child_in_procfs(pid_t parent, int (*is_known)(pid_t));

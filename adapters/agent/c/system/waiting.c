@@ -86,3 +86,12 @@ int first_ready(const int *fds, int count, int for_output, int wait_ms) {
 int is_readable(int fd, int wait_ms) { return first_ready(&fd, 1, 0, wait_ms) == 0; }
 
 void nap(int wait_ms) { first_ready(NULL, 0, 0, wait_ms); }
+
+/* Lets a thread that is ready run. If that was not enough a few times, it is on another CPU or waits for one. */
+void give_way(int tries) {
+#ifndef JOBCHECK_NO_THREADS
+  if (tries < 8 && sched_yield() == 0) return;
+#endif
+  (void)tries;
+  nap(1);
+}

@@ -51,7 +51,7 @@ static int parse_flag(const char *word, struct step *step) {
   int is_group = step->call == CALL_spawn && !strncmp(word, "group=", 6);
   int flag = is_group ? FLAG_GROUP : index_of(word, flag_words, FLAG_COUNT);
   if (flag < 0) return 0;
-  step->flags |= 1u << flag;
+  step->flags |= 1ULL << flag;
   return !is_group || parse_id(word + 6, &step->ids[0]);
 }
 

@@ -17,21 +17,25 @@
   X(tiocnotty, "f") X(tcgetpgrp, "f") X(tcgetsid, "f") X(tiocgsid, "f") X(tcsetpgrp, "fi") X(read, "f") \
   X(write, "f") X(tcgetattr, "f") X(tcsetattr, "f") X(tcdrain, "f") X(tcflow, "f") X(tcflush, "f") \
   X(tcsendbreak, "f") X(tcsetwinsize, "fn") X(type, "f") X(signal, "s") X(block, "S") X(unblock, "S") \
-  X(kill, "is") X(killpg, "is")
+  X(kill, "is") X(killpg, "is") X(waitid, "i") X(subreaper, "") X(setuid, "") X(pthread_create, "") \
+  X(raise, "s") X(sigtimedwait, "")
 
 #define FLAGS(X) \
   X(NOHANG, "nohang") X(UNTRACED, "untraced") X(CONTINUED, "continued") X(NOCTTY, "noctty") X(STEAL, "steal") \
   X(EMPTY, "empty") X(SETSID, "setsid") X(TOSTOP, "tostop") X(NO_TOSTOP, "-tostop") X(ISIG, "isig") \
   X(NO_ISIG, "-isig") X(INTR, "intr") X(QUIT, "quit") X(SUSP, "susp") X(LINE, "line") X(DEFAULT, "default") \
   X(IGNORE, "ignore") X(CATCH, "catch") X(RESTART, "restart") X(NOCLDSTOP, "nocldstop") X(THREAD, "thread") \
-  X(GROUP, "group=") X(RACING, "racing")
+  X(GROUP, "group=") X(RACING, "racing") X(BLOCKING, "blocking") X(NOWAIT, "nowait") X(RDONLY, "rdonly") \
+  X(WRONLY, "wronly") X(UNREAD, "unread") X(WIDER, "wider") X(XPIXEL, "xpixel") X(YPIXEL, "ypixel") \
+  X(LEAVE, "leave") X(NOFLSH, "noflsh") X(NO_NOFLSH, "-noflsh") X(KEYS_USUAL, "keys-usual") \
+  X(KEYS_OFF, "keys-off") X(KEYS_SWAPPED, "keys-swapped") X(U1, "u1") X(U2, "u2")
 
 #define AS_CALL(name, arguments) CALL_##name,
 #define AS_FLAG(name, word) FLAG_##name,
 /* After the calls come the supervisor's own requests. */
 enum call { CALLS(AS_CALL) CALL_COUNT, DO_PING, DO_PEEK, DO_COLLECT, DO_REAP, DO_DRAIN, DO_MOVE };
 enum flag { FLAGS(AS_FLAG) FLAG_COUNT };
-#define HAS(request, flag) (((request)->flags >> FLAG_##flag) & 1u)
+#define HAS(request, flag) ((int)((request)->flags >> FLAG_##flag & 1u))
 
 enum descriptor { TTY0, TTY1, MASTER0, MASTER1, DEVTTY, NONTTY, BADFD, DESCRIPTOR_COUNT };
 
@@ -41,7 +45,8 @@ struct id { int name, sign; };
 
 struct step {
   int actor, call, child, descriptor, number;
-  unsigned flags, signals;
+  unsigned long long flags;
+  unsigned signals;
   struct id ids[2];
   char text[MAX_STEP_TEXT];
 };

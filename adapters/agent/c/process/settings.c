@@ -1,0 +1,35 @@
+/* Changes to a terminal's modes and size. */
+#include "process.h"
+
+static void set_keys(struct termios *settings, cc_t intr, cc_t quit, cc_t susp) {
+  settings->c_cc[VINTR] = intr;
+  settings->c_cc[VQUIT] = quit;
+  settings->c_cc[VSUSP] = susp;
+}
+
+long change_settings(const struct request *request) {
+  struct termios settings;
+  if (tcgetattr(request->fd, &settings) != 0) settings = request->settings;
+  if (HAS(request, TOSTOP)) settings.c_lflag |= TOSTOP;
+  if (HAS(request, NO_TOSTOP)) settings.c_lflag &= ~(tcflag_t)TOSTOP;
+  if (HAS(request, ISIG)) settings.c_lflag |= ISIG;
+  if (HAS(request, NO_ISIG)) settings.c_lflag &= ~(tcflag_t)ISIG;
+  if (HAS(request, NOFLSH)) settings.c_lflag |= NOFLSH;
+  if (HAS(request, NO_NOFLSH)) settings.c_lflag &= ~(tcflag_t)NOFLSH;
+  if (HAS(request, KEYS_USUAL)) set_keys(&settings, 003, 034, 032);
+  if (HAS(request, KEYS_SWAPPED)) set_keys(&settings, 032, 034, 003);
+  if (HAS(request, KEYS_OFF)) set_keys(&settings, _POSIX_VDISABLE, _POSIX_VDISABLE, _POSIX_VDISABLE);
+  return tcsetattr(request->fd, TCSANOW, &settings);
+}
+
+long change_size(const struct request *request) {
+#ifdef TIOCSWINSZ
+  struct winsize size = {.ws_row = (unsigned short)request->number, .ws_col = HAS(request, WIDER) ? 132 : 80};
+  size.ws_xpixel = HAS(request, XPIXEL) ? 640 : 0;
+  size.ws_ypixel = HAS(request, YPIXEL) ? 480 : 0;
+  return ioctl(request->fd, TIOCSWINSZ, &size);
+#else
+  (void)request;
+  return LACKING_CALL;
+#endif
+}

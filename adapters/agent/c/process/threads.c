@@ -1,0 +1,49 @@
+/* Second threads: for one call, or for good. */
+#include "process.h"
+
+#ifndef JOBCHECK_NO_THREADS
+struct errand { const struct request *request; struct answer answer; };
+
+static void *run_errand(void *data) {
+  struct errand *errand = data;
+  errand->answer = perform(errand->request);
+  return NULL;
+}
+
+struct answer perform_in_thread(const struct request *request) {
+  struct errand errand = {request, {.error = ENOMEM}};
+  pthread_t thread;
+  if (pthread_create(&thread, NULL, run_errand, &errand) == 0) pthread_join(thread, NULL);
+  return errand.answer;
+}
+
+static struct { void (*go_on)(void); sigset_t mask; } legacy;
+
+static void *take_over(void *nothing) {
+  sigprocmask(SIG_SETMASK, &legacy.mask, NULL);
+  legacy.go_on();
+  return nothing;
+}
+
+/* Returns only if there is no new thread. The old one blocks all signals, so that the one which answers takes them. */
+struct answer hand_over(void (*go_on)(void), int leaves) {
+  pthread_t thread;
+  sigset_t all;
+  sigfillset(&all);
+  legacy.go_on = go_on;
+  sigprocmask(SIG_BLOCK, &all, &legacy.mask);
+  if (pthread_create(&thread, NULL, take_over, NULL) == 0) {
+    if (leaves) pthread_exit(NULL);
+    for (;;) nap(-1);
+  }
+  sigprocmask(SIG_SETMASK, &legacy.mask, NULL);
+  return (struct answer){.error = ENOMEM};
+}
+#else
+struct answer perform_in_thread(const struct request *request) { return perform(request); }
+
+struct answer hand_over(void (*go_on)(void), int leaves) {
+  (void)go_on, (void)leaves;
+  return answer_of(LACKING_CALL);
+}
+#endif

@@ -1,0 +1,106 @@
+/* Turns a step into a request. Every guard against harming a bystander is here. */
+#include "supervisor.h"
+
+static pid_t pid_of(struct id id) {
+  if (id.name == ID_LITERAL) return id.sign;
+  return id.sign * (id.name == ID_UNUSED || puppets[id.name].state == UNBORN ? UNUSED_ID : puppets[id.name].pid);
+}
+
+static int is_own_process(pid_t pid) {
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    if (is_held(puppet) && puppet->pid == pid) return 1;
+  return 0;
+}
+
+/* A group is ours if one of our processes founded it, and it has not ended since. */
+static int is_own_group(pid_t pgid) {
+  int founded = 0, lasts = is_own_process(pgid);
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
+    founded |= puppet->state != UNBORN && puppet->pid == pgid;
+    lasts |= is_held(puppet) && (puppet->view.pgid == pgid || getpgid(puppet->pid) == pgid);
+  }
+  return pgid > 1 && founded && lasts;
+}
+
+/* An id that may be someone else's by now gets signal 0, which has the same result where it is nobody's. */
+static void guard_kill(const struct puppet *actor, struct request *request) {
+  pid_t pid = request->ids[0];
+  if (request->call == CALL_killpg) {
+    if (pid <= 1) end_script(END_CUT, "killpg needs a group of the script");
+    else if (!is_own_group(pid)) request->number = 0;
+  } else if (pid == 0) {
+    if (!is_own_group(actor->view.pgid)) end_script(END_CUT, "the caller's group is not one that the script made");
+  } else if (!(pid > 0 ? is_own_process(pid) : is_own_group(-pid))) request->number = 0;
+}
+
+/* Which of two readers gets a line is up to the scheduler. */
+static int has_reader(void) {
+  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    if (puppet->is_reading) return 1;
+  return 0;
+}
+
+int is_skipped(const struct step *step) {
+  const struct puppet *actor = &puppets[step->actor];
+  if (actor->state != RUNNING) return 1;
+  if (step->call == CALL_fork || step->call == CALL_spawn) return puppets[step->child].state != UNBORN;
+  /* Once its master is closed, the slave's path can be given to anyone's new terminal. */
+  if (step->call == CALL_open) return step->descriptor <= TTY1 && !holder_of(step->descriptor + MASTER0, 0);
+  if (step->call == CALL_read && HAS(step, BLOCKING) && actor->fds[step->descriptor] != CLOSED_FD)
+    return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0) || has_reader();
+  if (step->call == CALL_raise) return (actor->mask & step->signals) != 0;
+  if (step->call != CALL_type || actor->fds[step->descriptor] == CLOSED_FD) return 0;
+  return (step->descriptor != MASTER0 && step->descriptor != MASTER1) || !holder_of(step->descriptor - MASTER0, 0);
+}
+
+void prepare(const struct step *step, struct request *request) {
+  struct puppet *actor = &puppets[step->actor];
+  struct terminal *terminal = &terminals[step->descriptor == TTY1 || step->descriptor == MASTER1];
+  memset(request, 0, sizeof *request);
+  request->call = step->call;
+  request->child = step->child;
+  request->fd = actor->fds[step->descriptor];
+  request->number = step->number;
+  request->flags = step->flags;
+  request->signals = step->signals;
+  request->ids[0] = pid_of(step->ids[0]);
+  request->ids[1] = pid_of(step->ids[1]);
+  request->settings = terminal->settings;
+  if (HAS(step, BLOCKING) && !offers.sleep) end_script(END_CUT, "a process that sleeps cannot be watched on this system");
+  switch (step->call) {
+  case CALL_subreaper:
+  case CALL_setuid:
+  case CALL_pthread_create:
+  case CALL_raise:
+  case CALL_sigtimedwait:
+  case CALL_waitid:
+    if (!has_call(step->call)) end_script(END_CUT, "the agent cannot make the call on this system");
+    break;
+  case CALL_kill:
+  case CALL_killpg: guard_kill(actor, request); break;
+  case CALL_open:
+    if (step->descriptor == DEVTTY && !offers.devtty) end_script(END_CUT, "/dev/tty may be a terminal that the agent did not make");
+    strcpy(request->path, step->descriptor <= TTY1 ? terminal->path : step->descriptor == DEVTTY ? "/dev/tty" : "/dev/null");
+    break;
+  case CALL_wait:
+    request->may_peek = offers.waitid;
+    if (HAS(step, CONTINUED) && !WAIT_CONTINUED) end_script(END_CUT, "the C library has no WCONTINUED");
+    for (const struct puppet *child = puppets; HAS(step, UNTRACED) && child < puppets + MAX_PUPPETS; child++)
+      if (child->state == STOPPED && child->stop_stolen && child->parent == step->actor)
+        end_script(END_CUT, "without waitid or /proc, a stop cannot be both watched and waited for");
+    break;
+  case CALL_read:
+    strcpy(request->path, terminal->path);
+    if (!offers.nonblocking && request->fd != CLOSED_FD && (step->descriptor == MASTER0 || step->descriptor == MASTER1))
+      end_script(END_CUT, "a read of a master may block");
+    break;
+  case CALL_type:
+    /* A missing echo only cuts the script short, so a system that has been seen to withhold one gets less time. */
+    request->number = limit_ms / (withholds_echo || !offers.echo_ahead ? 100 : 5) + 10;
+    request->echoes_ahead = offers.echo_ahead;
+    /* POSIX promises an input queue of only 255 bytes. */
+    if (++terminal->typed > 80) end_script(END_CUT, "more was typed than a terminal need hold");
+    break;
+  default: break;
+  }
+}

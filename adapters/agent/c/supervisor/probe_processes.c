@@ -1,0 +1,76 @@
+/* Proves that a process can still be watched when it sleeps in a call, has a second thread, or is another user's. */
+#include "supervisor.h"
+
+static int comes_to(int (*holds)(pid_t), pid_t pid) {
+  long deadline = now_ms() + limit_ms / 8;
+  for (int tries = 0; !holds(pid); give_way(tries++))
+    if (now_ms() > deadline) return 0;
+  return 1;
+}
+
+static int is_stopped(pid_t pid) { return state_in_procfs(pid) == STOPPED; }
+
+static int calls[2], echoes[2];
+
+static void echo_calls(void) {
+  char byte;
+  close(calls[1]);
+  while (read(calls[0], &byte, 1) > 0 && write(echoes[1], &byte, 1) > 0) continue;
+  _exit(0);
+}
+
+static int is_echoed(void) {
+  char byte;
+  return is_readable(echoes[0], limit_ms / 8) && read(echoes[0], &byte, 1) == 1;
+}
+
+/* Gives 0 in the helper. */
+static pid_t fork_echoer(void) {
+  if (pipe(calls) != 0 || pipe(echoes) != 0) give_verdict(LACKING);
+  return fork_helper();
+}
+
+/* WORKS_FULLY: one that is woken is never shown asleep before it has run, and with one CPU that is no matter of luck. */
+enum verdict try_sleep(void) {
+  pid_t pid = fork_echoer();
+  if (pid == 0) echo_calls();
+  int is_seen = comes_to(is_asleep, pid) && !is_asleep(getpid()), is_prompt = is_seen && is_uniprocessor();
+  for (int tries = 0; is_prompt && tries < 20; tries++)
+    is_prompt = write(calls[1], "x", 1) == 1 && (!is_asleep(pid) || is_readable(echoes[0], 0)) && is_echoed() && comes_to(is_asleep, pid);
+  reap_helper(pid);
+  return is_prompt ? WORKS_FULLY : is_seen ? WORKS : LACKING;
+}
+
+/* What a stop does to threads is for the scripts to find. */
+enum verdict try_lasting_threads(void) {
+  pid_t pid = fork_echoer();
+  if (pid == 0) _exit(hand_over(echo_calls, 1).error);
+  int is_seen = write(calls[1], "x", 1) == 1 && is_echoed() && comes_to(is_asleep, pid);
+  is_seen = is_seen && write(calls[1], "x", 1) == 1 && is_echoed();
+  reap_helper(pid);
+  return is_seen ? WORKS : LACKING;
+}
+
+static int can_open(const char *path) { return open(path, O_RDWR | O_NOCTTY | O_NONBLOCK) >= 0 || errno != EACCES; }
+
+/* The user must be able to open what scripts open and to run the agent, and the supervisor to watch it and end it. */
+enum verdict try_users(void) {
+  static char flag[] = "--probe";
+  char *arguments[] = {own_path, flag, NULL};
+  int master, slave = -1;
+  if (offers.terminals && open_terminal(terminals, &master, &slave) != 0) return LACKING;
+  if (slave >= 0) share_with_users(slave);
+  pid_t pid = fork_echoer();
+  if (pid == 0) {
+    if (become_user(0, own_path, sizeof own_path) != 0) _exit(1);
+    echo_calls();
+  }
+  close(echoes[1]);
+  int is_seen = write(calls[1], "x", 1) == 1 && is_echoed() && kill(pid, SIGSTOP) == 0 && (!offers.procfs || comes_to(is_stopped, pid));
+  close(calls[1]);
+  reap_helper(pid);
+  if (!is_seen || become_user(1, own_path, sizeof own_path) != 0) return LACKING;
+  if (!can_open("/dev/null") || (offers.devtty && !can_open("/dev/tty")) || (slave >= 0 && !can_open(terminals->path))) return LACKING;
+  if (offers.exec) execv(own_path, arguments);
+  return offers.exec ? LACKING : WORKS;
+}
