@@ -325,6 +325,13 @@ export const CHOICES = {
     values: ["yes", "no"],
     reason: "The request is outside POSIX.",
   },
+  userOfFirstThread: {
+    clause: "kill.permission",
+    question: "Once a process's first thread has left, does kill still go by the user that this thread had?",
+    values: ["no", "yes"],
+    posix: ["no"],
+    reason: "Linux keeps a user for each thread, and the C library's setuid cannot reach one that has left.",
+  },
   writeOnlyAcquires: {
     clause: "ctty.open-may-acquire",
     question: "Can a terminal be acquired by opening it for writing alone?",

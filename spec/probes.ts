@@ -72,7 +72,8 @@ export const PROBES = {
   "lasting-threads": {
     subject: "Going on in a second thread once the first has left",
     call: "pthread_create",
-    expected: "a thread, or an error",
+    expected: "a thread that can start and join another",
+    fault: "Once the first thread of a forked process has called pthread_exit, starting or joining a thread hangs",
   },
   users: { subject: "Becoming another user", call: "setuid", expected: "the user, or an error" },
   privilege: { subject: "Asking for the caller's privileges", call: "tiocsctty", expected: "an answer, or an error" },

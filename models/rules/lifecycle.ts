@@ -24,6 +24,7 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   blank.status = undefined;
   blank.terminal = NO_TERMINAL;
   blank.lostTerminal = blank.isSubreaper = blank.isThreaded = false;
+  blank.firstThread = "present";
   blank.formerForeground = NOBODY;
   blank.caught = blank.duties = blank.catching = blank.ignoring = blank.flagged = blank.blocking = 0;
   const child = world.add(blank);
@@ -60,7 +61,7 @@ export const exec: Rule<"exec"> = {
     replaceImage(world, caller);
     // In a race, it has had no chance to tell what it caught.
     world.edit(caller.pid).caught = 0;
-    world.edit(caller.pid).isThreaded = false;
+    Object.assign(world.edit(caller.pid), { isThreaded: false, firstThread: "present" });
     return world.by("exec.preserves").returns("ok");
   },
 };
@@ -109,7 +110,8 @@ export const exit: Rule<"exit"> = {
 
 /** The new thread makes the calls from now on. Nothing in job control may tell it from the first. */
 export const pthreadCreate: Rule<"pthread_create"> = {
-  effect: (world, caller) => {
+  effect: (world, caller, { leave }) => {
+    if (leave && !caller.isThreaded) world.edit(caller.pid).firstThread = "left";
     world.edit(caller.pid).isThreaded = true;
     return world.by("thread.shares-process").returns("ok");
   },
@@ -127,6 +129,7 @@ export const setuid: Rule<"setuid"> = {
     when(user !== undefined && user !== step.user, "not-permitted", "EPERM", "setuid.sets-user"),
   ],
   effect: (world, caller, { user }) => {
+    if (caller.firstThread === "left" && caller.user === undefined) world.edit(caller.pid).firstThread = "left-behind";
     world.by("setuid.sets-user").set(caller, { user });
     return world.by("setuid.sets-user").returns("ok");
   },

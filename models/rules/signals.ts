@@ -59,7 +59,9 @@ export const unblock: Rule<"unblock"> = {
 function maySignal(world: Draft, caller: Process, target: Process, name: Signal | "0"): boolean {
   if (caller.user === undefined) return true;
   const about = { target };
-  if (!world.by("kill.permission").holds(caller.user === target.user, about)) {
+  const isStale =
+    target.pid !== caller.pid && target.firstThread === "left-behind" && world.choose("userOfFirstThread") === "yes";
+  if (!world.by("kill.permission").holds(caller.user === target.user && !isStale, about)) {
     world.cite("kill.permission", "silence", target.pid);
     return world.by("kill.sigcont-same-session").prevents(name === "CONT" && caller.sid === target.sid, "note", about);
   }

@@ -14,6 +14,7 @@ export const copyOf = (process: Process): Writable<Process> => ({
   user: process.user,
   isSubreaper: process.isSubreaper,
   isThreaded: process.isThreaded,
+  firstThread: process.firstThread,
   status: process.status,
   descriptors: process.descriptors,
   revoked: process.revoked,

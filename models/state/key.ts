@@ -1,8 +1,12 @@
 import { SIG } from "../../spec/signals.js";
 import type { Process, Terminal, World } from "./world.js";
 
-export const traitsOf = ({ user, isSubreaper, isThreaded, isReading }: Process): number =>
-  (user === undefined ? 0 : user === "u1" ? 1 : 2) + 4 * +isSubreaper + 8 * +isThreaded + 16 * +isReading;
+export const traitsOf = ({ user, isSubreaper, isThreaded, isReading, firstThread }: Process): number =>
+  (user === undefined ? 0 : user === "u1" ? 1 : 2) +
+  4 * +isSubreaper +
+  8 * +isThreaded +
+  16 * +isReading +
+  (firstThread === "present" ? 0 : firstThread === "left" ? 32 : 64);
 
 export const noticeOf = ({ pending, notice }: Process): string => (pending & SIG.CHLD && notice) || "";
 

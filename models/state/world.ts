@@ -20,6 +20,8 @@ export interface Process {
   readonly isSubreaper: boolean;
   /** Its calls are made by a second thread. */
   readonly isThreaded: boolean;
+  /** `left-behind` is one that left before the process changed its user. */
+  readonly firstThread: "present" | "left" | "left-behind";
   /** The status that its parent has yet to collect. */
   readonly status: string | undefined;
 
@@ -125,6 +127,7 @@ export const INITIAL_WORLD: World = {
       user: undefined,
       isSubreaper: false,
       isThreaded: false,
+      firstThread: "present",
       status: undefined,
       descriptors: INITIAL_DESCRIPTORS,
       revoked: 0,

@@ -57,6 +57,7 @@ export const linux: Profile = {
     sleeperInBackground: ["no"],
     sigchldInfo: ["given"],
     subreaperAdopts: ["yes"],
+    userOfFirstThread: ["yes"],
     writeOnlyAcquires: ["no"],
     pixelsSignal: ["yes"],
     waitOrder: ["oldest"],
@@ -189,6 +190,11 @@ export const linux: Profile = {
       id: "L13",
       clauses: ["race.some-order"],
       text: "In a race, tcgetpgrp can give 0 while the controlling process ends, tcsetpgrp can refuse or signal by a group that its caller is being moved out of, and a new child can miss a signal to its group that is already pending for its parent.",
+    },
+    {
+      id: "L14",
+      clauses: ["kill.permission"],
+      text: "A process that calls setuid after its first thread has left cannot be signalled by its new user.",
     },
   ],
 };

@@ -136,6 +136,10 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
   },
   sigchldInfo: { given: "SIGCHLD says which child did what", absent: "SIGCHLD does not say which child did what" },
   subreaperAdopts: { yes: "A subreaper adopts orphans", no: "A subreaper does not adopt orphans" },
+  userOfFirstThread: {
+    no: "kill goes by the user that a process has become since its first thread left",
+    yes: "kill goes by the user of a first thread that has left",
+  },
   writeOnlyAcquires: {
     no: "Opening a terminal for writing alone does not acquire it",
     yes: "Opening a terminal for writing alone acquires it",

@@ -60,14 +60,16 @@ export function buildKernel(): Mutant[] {
   return mutants;
 }
 
+const source = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+
 /** Packs the agent of the jobcheck at `main`, and gives the command that boots a mutant into it on one CPU. */
 export function bootCommand(main: string): (mutant: number, cpu: number) => string {
   const root = join(CACHE, `root-${createHash("sha256").update(main).digest("hex").slice(0, 8)}`);
   mkdirSync(root, { recursive: true });
   sh(
     `mkdir -p dev proc
-    musl-gcc -O2 -static '${fileURLToPath(new URL("./init.c", import.meta.url))}' -o init
-    CC=musl-gcc '${process.execPath}' '${main}' agent build --static -o agent
+    musl-gcc -O2 -static '${source("init.c")}' -o init
+    CC=musl-gcc LDFLAGS='"${source("forked.c")}"' '${process.execPath}' '${main}' agent build --static -o agent
     find . | cpio --quiet -o -H newc -R 0:0 > '${root}.cpio'`,
     root,
   );

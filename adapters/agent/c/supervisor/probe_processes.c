@@ -15,7 +15,10 @@ static int calls[2], echoes[2];
 static void echo_calls(void) {
   char byte;
   close(calls[1]);
-  while (read(calls[0], &byte, 1) > 0 && write(echoes[1], &byte, 1) > 0) continue;
+  while (read(calls[0], &byte, 1) > 0) {
+    if (byte == 't') perform_in_thread(&(struct request){.call = DO_PING});
+    if (write(echoes[1], &byte, 1) < 0) break;
+  }
   _exit(0);
 }
 
@@ -46,9 +49,9 @@ enum verdict try_lasting_threads(void) {
   pid_t pid = fork_echoer();
   if (pid == 0) _exit(hand_over(echo_calls, 1).error);
   int is_seen = write(calls[1], "x", 1) == 1 && is_echoed() && comes_to(is_asleep, pid);
-  is_seen = is_seen && write(calls[1], "x", 1) == 1 && is_echoed();
+  int is_stuck = is_seen && write(calls[1], "t", 1) == 1 && !is_readable(echoes[0], limit_ms * 3 / 4) && is_asleep(pid);
   reap_helper(pid);
-  return is_seen ? WORKS : LACKING;
+  return is_stuck ? WRONG : is_seen ? WORKS : LACKING;
 }
 
 static int can_open(const char *path) { return open(path, O_RDWR | O_NOCTTY | O_NONBLOCK) >= 0 || errno != EACCES; }
