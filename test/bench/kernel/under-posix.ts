@@ -5,14 +5,15 @@ import { shapeOf } from "../../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../../properties/generate/source.js";
 import { type Example, failureId } from "../../../properties/judge/failure.js";
 import { judge } from "../../../properties/judge/judge.js";
+import { type Baseline, parseBaseline, updatedBaseline } from "../../../properties/report/baseline.js";
 import { findingOf } from "../../../properties/report/finding.js";
 import { Campaign } from "../../../properties/run/campaign.js";
 import { Hazards } from "../../../properties/run/hazards.js";
+import { Review } from "../../../properties/run/review.js";
 import { scenarios } from "../../../properties/scenarios/index.js";
 import { minimise } from "../../../properties/shrink/confirm.js";
 import { Experiments } from "../../../properties/shrink/experiments.js";
 import { NoVerdict } from "../../../spec/errors.js";
-import type { Profile } from "../../../spec/profile.js";
 import { linux } from "../../../spec/profiles/linux.js";
 import { posix } from "../../../spec/profiles/posix.js";
 import type { Target } from "../../../spec/target.js";
@@ -31,12 +32,18 @@ const BATCH = 20;
 const MOST_SHOWN = 2;
 
 async function booted<T>(command: string, use: (target: Target) => Promise<T>): Promise<T> {
-  const target = await execTarget(command, { stepTimeout: 1, startTimeout: 8 }).connect();
+  const target = await execTarget(command, { stepTimeout: 2, startTimeout: 8 }).connect();
   return use(target).finally(() => target.close());
 }
 
-/** `sound` is `posix` with what the kernel with no mutant does otherwise. */
-async function verdictOn(target: Target, scripts: readonly Script[], sound: Profile): Promise<string> {
+/** Whether a report on the trace has a cause that the baseline of the kernel with no mutant lacks, and against POSIX. */
+function isNewBreach(trace: Trace, { info }: Target, sound: Baseline): boolean {
+  const review = new Review(posix, info, sound);
+  review.add({ trace, where: String });
+  return review.report().causes.some(({ severity }) => severity !== "profile");
+}
+
+async function verdictOn(target: Target, scripts: readonly Script[], sound: Baseline): Promise<string> {
   const hazards = new Hazards({ profile: linux, privileged: true });
   const onlyLinux = new Map<string, Example>();
   const probes = Object.keys(target.info.faults ?? {});
@@ -45,7 +52,7 @@ async function verdictOn(target: Target, scripts: readonly Script[], sound: Prof
     const traces: Trace[] = await hazards.run(target, scripts.slice(start, start + BATCH), () => true);
     for (const trace of traces) {
       const [failure] = judge(trace, linux).failures;
-      if (failure && judge(trace, sound).failures.some(({ index }) => index >= failure.index)) return "posix";
+      if (failure && isNewBreach(trace, target, sound)) return "posix";
       if (failure && !onlyLinux.has(failureId(failure))) onlyLinux.set(failureId(failure), { failure, trace });
     }
   }
@@ -70,12 +77,12 @@ export async function underPosix(args: string[]): Promise<void> {
   const boot = bootCommand(fileURLToPath(new URL("../../../cli/main.js", import.meta.url)));
   const sound = await booted(boot(0, +cpu), async (target) => {
     const campaign = new Campaign(target, { profile: posix, seed: 1, runs: GENERATED });
-    await campaign.run();
-    return campaign.learner.model;
+    return parseBaseline(updatedBaseline(undefined, await campaign.run()), "the baseline");
   });
   const generated = new ScriptSource(1, shapeOf({ profile: linux, privileged: true })).take(GENERATED);
   const counts = new Map<string, number>();
   for (const { id, function: name, change, code } of mutants) {
+    const started = Date.now();
     const verdict = await booted(boot(id, +cpu), (target) =>
       verdictOn(target, [...scenarios(), ...generated], sound),
     ).catch((error) => {
@@ -84,7 +91,9 @@ export async function underPosix(args: string[]): Promise<void> {
     });
     const [kind] = verdict.split("\n");
     counts.set(kind, (counts.get(kind) ?? 0) + 1);
-    console.log(`  ${id} ${name} ${change} \`${code.slice(0, 50).trim()}\`: ${verdict}`);
+    console.log(
+      `  ${id} ${name} ${change} \`${code.slice(0, 50).trim()}\`, ${Math.round((Date.now() - started) / 1000)} s: ${verdict}`,
+    );
   }
   console.log([...counts].map(([kind, count]) => `${kind}: ${count}`).join("; "));
 }
