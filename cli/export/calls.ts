@@ -3,7 +3,7 @@ import { findGroup, findProcess, type World } from "../../models/state/world.js"
 import { isProcessId, P0 } from "../../spec/ids.js";
 import type { Signal } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
-import { type Step, terminalNamed } from "../../spec/vocabulary.js";
+import { type Mode, type Step, terminalNamed } from "../../spec/vocabulary.js";
 
 export const slotOf = (id: number): number => id - P0;
 
@@ -26,7 +26,19 @@ function signalFor(signal: Signal | "0", selector: number, world: World): string
 }
 
 const KEYS = { intr: "'\\003'", quit: "'\\034'", susp: "'\\032'", line: "'\\n'" } as const;
-const MODES = { tostop: "TOSTOP, 0", "-tostop": "0, TOSTOP", isig: "ISIG, 0", "-isig": "0, ISIG" } as const;
+/** The function that sets each mode, and its arguments after the descriptor. */
+const MODES: Readonly<Record<Mode | "none", readonly [string, ...string[]]>> = {
+  none: ["set_modes", "0", "0"],
+  tostop: ["set_modes", "TOSTOP", "0"],
+  "-tostop": ["set_modes", "0", "TOSTOP"],
+  isig: ["set_modes", "ISIG", "0"],
+  "-isig": ["set_modes", "0", "ISIG"],
+  noflsh: ["set_modes", "NOFLSH", "0"],
+  "-noflsh": ["set_modes", "0", "NOFLSH"],
+  "keys-usual": ["set_keys", KEYS.intr, KEYS.quit, KEYS.susp],
+  "keys-swapped": ["set_keys", KEYS.susp, KEYS.quit, KEYS.intr],
+  "keys-off": ["set_keys", "_POSIX_VDISABLE", "_POSIX_VDISABLE", "_POSIX_VDISABLE"],
+};
 const ACTIONS = {
   default: "SIG_DFL, 0",
   ignore: "SIG_IGN, 0",
@@ -41,6 +53,16 @@ function pathOf({ path }: Step<"open">): string {
   return path === "devtty" ? '"/dev/tty"' : '"/dev/null"';
 }
 
+/** `0` stands in for a result that the trace leaves out. */
+const isDue = (result: Result): boolean => result !== "EAGAIN" && result !== "0";
+
+/** A selector of waitpid's, as waitid takes it. */
+function idTypeInC(selector: number, world: World): string {
+  if (selector === -1) return "P_ALL, 0";
+  if (selector > 0) return `P_PID, ${idInC(selector, world)}`;
+  return `P_PGID, ${selector === 0 ? "getpgrp()" : idInC(-selector, world)}`;
+}
+
 /** The C expression that makes a step's call. `allowed` says whether a wait could block. */
 export function callInC(given: Step, world: World, allowed: readonly Result[]): string {
   const id = (value: number): string => idInC(value, world);
@@ -52,16 +74,28 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     })
     .with({ call: "exec" }, () => "execv(program, arguments_for(self, order.line))")
     .with({ call: "exit" }, () => "(_exit(0), 0)")
-    .with({ call: "wait" }, ({ pid, nohang, untraced, continued }) => {
-      const mayBlock = nohang || !allowed.every((result) => result.startsWith("p"));
-      const options = either(mayBlock && "WNOHANG", untraced && "WUNTRACED", continued && "WCONTINUED");
-      return `waitpid(${id(pid)}, &reply.status, ${options})`;
+    .with({ call: "wait" }, ({ pid, nohang, untraced, continued, blocking }) => {
+      const mustNotSleep = !blocking && (nohang || !allowed.every((result) => result.startsWith("p")));
+      const options = either(mustNotSleep && "WNOHANG", untraced && "WUNTRACED", continued && "WCONTINUED");
+      const wait = `waitpid(${id(pid)}, &reply.status, ${options})`;
+      return blocking ? `(announce(), ${wait})` : wait;
     })
+    .with({ call: "waitid" }, ({ pid, untraced, continued, nowait }) => {
+      const options = either(untraced && "WSTOPPED", continued && "WCONTINUED", nowait && "WNOWAIT");
+      return `wait_id(${idTypeInC(pid, world)}, ${options})`;
+    })
+    .with({ call: "subreaper" }, () => "become_subreaper()")
+    .with({ call: "setuid" }, ({ user }) => `setuid(${user})`)
+    .with({ call: "pthread_create" }, ({ leave }) => `hand_over(${leave ? 1 : 0})`)
     .with({ call: P.union("getppid", "setsid", "setpgrp", "getpgrp") }, (step) => `${step.call}()`)
     .with({ call: "setpgid" }, ({ pid, pgid }) => `setpgid(${id(pid)}, ${id(pgid)})`)
     .with({ call: P.union("getpgid", "getsid") }, (step) => `${step.call}(${id(step.pid)})`)
     .with({ call: "open" }, (step) => {
-      const flags = either("O_RDWR", "O_NONBLOCK", step.noctty && "O_NOCTTY");
+      const flags = either(
+        step.rdonly ? "O_RDONLY" : step.wronly ? "O_WRONLY" : "O_RDWR",
+        "O_NONBLOCK",
+        step.noctty && "O_NOCTTY",
+      );
       return `move_to(${step.path}, open(${pathOf(step)}, ${flags}))`;
     })
     .with(
@@ -71,17 +105,22 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     .with({ call: "tiocsctty" }, ({ fd, steal }) => `ioctl(${fd}, TIOCSCTTY, ${steal ? 1 : 0})`)
     .with({ call: "tiocnotty" }, ({ fd }) => `ioctl(${fd}, TIOCNOTTY, 0)`)
     .with({ call: "tcsetpgrp" }, ({ fd, pgid }) => `tcsetpgrp(${fd}, ${id(pgid)})`)
+    .with({ call: "read", blocking: true }, ({ fd }) => `blocking_read(${fd})`)
     .with({ call: "read" }, ({ fd, empty }) => `read(${fd}, (char[512]){0}, ${empty ? 0 : 512})`)
+    // The harness reads a master only where a step does, so all output is left unread.
     .with({ call: "write" }, ({ fd, empty }) => `write(${fd}, "w", ${empty ? 0 : 1})`)
     .with({ call: "tcgetattr" }, ({ fd }) => `tcgetattr(${fd}, &(struct termios){0})`)
-    .with({ call: "tcsetattr" }, ({ fd, mode }) => `set_modes(${fd}, ${mode ? MODES[mode as "isig"] : "0, 0"})`)
+    .with({ call: "tcsetattr" }, ({ fd, mode }) => {
+      const [setter, ...values] = MODES[mode ?? "none"];
+      return `${setter}(${fd}, ${values.join(", ")})`;
+    })
     .with({ call: "tcflow" }, ({ fd }) => `tcflow(${fd}, TCOON)`)
     .with({ call: "tcflush" }, ({ fd }) => `tcflush(${fd}, TCIFLUSH)`)
     .with({ call: "tcsendbreak" }, ({ fd }) => `tcsendbreak(${fd}, 0)`)
-    .with(
-      { call: "tcsetwinsize" },
-      ({ fd, rows }) => `ioctl(${fd}, TIOCSWINSZ, (&(struct winsize){${rows}, 80, 0, 0}))`,
-    )
+    .with({ call: "tcsetwinsize" }, ({ fd, rows, wider, xpixel, ypixel }) => {
+      const size = [rows, wider ? 132 : 80, xpixel ? 640 : 0, ypixel ? 480 : 0];
+      return `ioctl(${fd}, TIOCSWINSZ, (&(struct winsize){${size.join(", ")}}))`;
+    })
     .with({ call: "type" }, ({ fd, key }) => `type(${fd}, ${KEYS[key]})`)
     .with({ call: "signal" }, ({ signal, action }) => `set_action(SIG${signal}, ${ACTIONS[action]})`)
     .with(
@@ -90,8 +129,9 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     )
     .with({ call: "kill" }, ({ pid, signal }) => `kill(${id(pid)}, ${signalFor(signal, pid, world)})`)
     .with({ call: "killpg" }, ({ pgid, signal }) => `killpg(${id(pgid)}, ${signalFor(signal, -pgid, world)})`)
-    .otherwise((step) => {
-      throw new Error(`${step.call} cannot be exported`);
-    });
+    .with({ call: "raise" }, ({ signal }) => `raise(SIG${signal})`)
+    // A child can be seen to have stopped before its SIGCHLD is sent, so one that is due is waited for.
+    .with({ call: "sigtimedwait" }, () => `accept_sigchld(${allowed.every(isDue) ? "2 * TIME_LIMIT" : 0})`)
+    .exhaustive();
   return given.thread ? `THREAD(${call})` : call;
 }

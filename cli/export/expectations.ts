@@ -5,11 +5,14 @@ import { findProcess, type World } from "../../models/state/world.js";
 import type { Mismatch } from "../../properties/judge/compare.js";
 import { idOf } from "../../spec/ids.js";
 import { SIG, type SignalSet, signalsIn } from "../../spec/signals.js";
-import { BOTH_TERMINALS, isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
+import { BOTH_TERMINALS, hasReturned, isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { type CallName, slaveOf, VOCABULARY } from "../../spec/vocabulary.js";
 import { idInC, signalsInC, slotOf } from "./calls.js";
 
 type Value = number | string;
+
+/** What is allowed as `returned` where the call may still be under way. */
+const NO_ANSWER = "nothing";
 
 const anyOf = (conditions: readonly string[]): string =>
   [...new Set(conditions)]
@@ -26,10 +29,19 @@ const statusInC = (status: string): string =>
     .with(["stopped", P.select()], (signal) => `WIFSTOPPED(status) && WSTOPSIG(status) == SIG${signal}`)
     .otherwise(() => "WIFCONTINUED(status)");
 
+const infoInC = (status: string): string =>
+  match(status.split(":"))
+    .with(["exited", P.select()], (code) => `status == INFO(CLD_EXITED, ${code})`)
+    .with(["killed", P.select()], (signal) => `status == INFO(CLD_KILLED, SIG${signal})`)
+    .with(["stopped", P.select()], (signal) => `status == INFO(CLD_STOPPED, SIG${signal})`)
+    .otherwise(() => "status == INFO(CLD_CONTINUED, SIGCONT)");
+
 function resultInC(result: Result, call: CallName, actor: number, world: World): string {
   const [name = "", status] = result.split(" ");
+  const inC = call === "waitid" || call === "sigtimedwait" ? infoInC : statusInC;
   return match(result)
-    .with("stopped", () => `state[${slotOf(actor)}] == STOPPED`)
+    .with("stopped", "blocked", (state) => `state[${slotOf(actor)}] == ${state.toUpperCase()}`)
+    .with(NO_ANSWER, () => `busy[${slotOf(actor)}]`)
     .with("died", () => `state[${slotOf(actor)}] >= ZOMBIE`)
     .with(P.union(ANY_ERROR, "none"), () => "error != 0")
     .with(ANYTHING, () => "1")
@@ -53,11 +65,27 @@ function resultInC(result: Result, call: CallName, actor: number, world: World):
           : "value == 0",
     )
     .when(isErrno, () => `error == ${result}`)
-    .otherwise(() => `value == ${idInC(idOf(name) as number, world)}${status ? ` && ${statusInC(status)}` : ""}`);
+    .otherwise(() => `value == ${idInC(idOf(name) as number, world)}${status ? ` && ${inC(status)}` : ""}`);
 }
 
-export const expectResult = (allowed: readonly Result[], call: CallName, actor: number, world: World): string =>
-  `EXPECT(${anyOf(allowed.map((result) => resultInC(result, call, actor, world)))});`;
+/** A call that has not come back leaves 0 and no error, which must not pass for a result where that `mayNotReturn`. */
+export function expectResult(
+  allowed: readonly Result[],
+  call: CallName,
+  actor: number,
+  world: World,
+  mayNotReturn = false,
+): string {
+  const conditions = allowed.map((result) => {
+    const needsAnswer = mayNotReturn && hasReturned(result) && result !== NO_ANSWER;
+    return `${needsAnswer ? `!busy[${slotOf(actor)}] && ` : ""}${resultInC(result, call, actor, world)}`;
+  });
+  return `EXPECT(${anyOf(conditions)});`;
+}
+
+/** Takes up the result of a call that came back after its own step. */
+export const fetchAnswer = (who: number, call: CallName): string =>
+  `value = answers[${who}].value, error = answers[${who}].error${call === "wait" ? `, status = answers[${who}].status` : ""};`;
 
 /** Asks only about the signal that is at fault, where one alone shows it. */
 function expectSignals(read: string, who: number, seen: SignalSet, allowed: readonly SignalSet[]): string[] {
@@ -71,9 +99,10 @@ function expectSignals(read: string, who: number, seen: SignalSet, allowed: read
   return telling === "CHLD" ? [`do ${call} while (self < 0 && !(${bit}));`] : [call, `EXPECT(${bit});`];
 }
 
-function expectTerminal(who: number, seen: number, allowed: readonly Value[]): string[] {
+function expectTerminal(who: number, seen: number, allowed: readonly Value[], isAsleep: boolean): string[] {
   const forbidden = [0, 1].find((index) => (seen === index || seen === BOTH_TERMINALS) && !allowed.includes(index));
   const asked = forbidden ?? (allowed.find((terminal) => terminal !== NO_TERMINAL) as number);
+  if (isAsleep) return [`EXPECT(${forbidden === undefined ? "" : "!"}is_controlled_by(${who}, ${slaveOf(asked)}));`];
   return [`CALL(${who}, tcgetpgrp(${slaveOf(asked)}));`, `EXPECT(error ${forbidden === undefined ? "==" : "!="} 0);`];
 }
 
@@ -104,11 +133,11 @@ export function expectState(
       const expectation = `EXPECT(${anyOf(allowed.map((id) => `${read} == ${idInC(id as number, world)}`))});`;
       return isAble ? [`CALL(${who}, ${field === "sid" ? "getsid(0)" : "getpgrp()"});`, expectation] : [expectation];
     })
-    .with("ctty", () => expectTerminal(who, seen as number, allowed))
+    .with("ctty", () => expectTerminal(who, seen as number, allowed, findProcess(world, subject)?.state === "blocked"))
     .with("foreground", () => expectForeground(subject, allowed, world))
     .with("returned", () => [
-      `value = answers[${who}].value, error = answers[${who}].error;`,
-      expectResult(allowed as Result[], call, subject, world),
+      fetchAnswer(who, call),
+      expectResult(allowed as Result[], call, subject, world, call === "wait" || call === "read"),
     ])
     .with("caught", "pending", "catching", "ignoring", "blocking", () => {
       const sets = allowed.filter((set) => typeof set === "number");

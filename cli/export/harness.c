@@ -10,8 +10,17 @@
 #include <sys/wait.h>
 #include <termios.h>
 #include <unistd.h>
-#ifdef USES_THREADS
+#ifdef USES_PTHREADS
 #include <pthread.h>
+#endif
+#ifdef USES_TASKS
+#include <dirent.h>
+#endif
+#ifdef USES_USERS
+#include <grp.h>
+#endif
+#ifdef USES_FILE_STATUS
+#include <sys/stat.h>
 #endif
 #ifdef USES_SPAWN
 #include <spawn.h>
@@ -39,12 +48,24 @@
 #ifdef USES_SIGNALS
 #define BIT(signal) (1L << (signal))
 #endif
+#ifdef USES_HANDOVER
+#define sigprocmask pthread_sigmask /* the one that is specified where there are threads */
+#endif
 #define NAMES 16
 #define UNUSED 2000000000
 #define TIME_LIMIT 10 /* seconds, only for a hang */
 
 enum { tty0 = 10, tty1, master0, master1, devtty, nontty, badfd, REPLIES, ORDERS };
+#ifdef USES_SLEEP
+enum { UNBORN, RUNNING, BLOCKED, STOPPED, ZOMBIE, REAPED };
+enum { ENTERING = -1 }; /* in place of a line: no answer yet, but the call is about to be made */
+static int in_call[NAMES];
+#else
 enum { UNBORN, RUNNING, STOPPED, ZOMBIE, REAPED };
+#endif
+#ifdef USES_TERMINAL_OF
+static dev_t devices[2];
+#endif
 static struct { int line, peek; pid_t pids[NAMES]; char paths[2][64]; } order;
 static struct reply { int who, line, child, error, status; long value; } reply, answers[NAMES];
 static pid_t *const p = order.pids;
@@ -59,7 +80,11 @@ static void end(int exit_status, const char *message) {
   printf("%s (the last call gave %ld%s%s)\n", message, value, error ? ", " : "", error ? strerror(error) : "");
   fflush(stdout);
   for (int n = NAMES - 1; n >= 0; n--)
+#ifdef USES_SLEEP
+    if (state[n] == RUNNING || state[n] == BLOCKED || state[n] == STOPPED) kill(p[n], SIGKILL);
+#else
     if (state[n] == RUNNING || state[n] == STOPPED) kill(p[n], SIGKILL);
+#endif
   while (wait(NULL) > 0) continue;
   _exit(exit_status);
 }
@@ -129,6 +154,9 @@ static void send_order(int who, int line) {
 
 static void collect(int timeout) {
   while (poll(&(struct pollfd){replies, POLLIN, 0}, 1, timeout) > 0 && read(replies, &reply, sizeof reply) > 0) {
+#ifdef USES_SLEEP
+    if ((in_call[reply.who] = reply.line == ENTERING)) continue;
+#endif
     busy[reply.who] = timeout = 0;
     if (reply.line) answers[reply.who] = reply;
 #ifdef USES_STATES
@@ -155,7 +183,14 @@ static int look_in_procfs(int who) {
   return letter == 'T' ? STOPPED : letter == 'Z' ? ZOMBIE : letter ? RUNNING : REAPED;
 }
 
+#ifdef USES_TASKS
+#include "parts/tasks.c"
+
+#endif
 static int look_at(int who) {
+#ifdef USES_TASKS
+  if (can_see_threads()) return look_at_threads(who);
+#endif
   if (access("/proc/self/stat", R_OK) == 0) return look_in_procfs(who);
   int up = parent[who], above = up < 0 ? REAPED : state_of(up);
   if (above >= ZOMBIE) {
@@ -299,6 +334,34 @@ static int set_modes(int fd, tcflag_t on, tcflag_t off) {
 }
 
 #endif
+#ifdef USES_KEYS
+#include "parts/keys.c"
+
+#endif
+#ifdef USES_SLEEP
+#include "parts/sleep.c"
+
+#endif
+#ifdef USES_HANDOVER
+#include "parts/threads.c"
+
+#endif
+#ifdef USES_SIGINFO
+#include "parts/siginfo.c"
+
+#endif
+#ifdef USES_SUBREAPER
+#include "parts/subreaper.c"
+
+#endif
+#ifdef USES_USERS
+#include "parts/users.c"
+
+#endif
+#ifdef USES_TERMINAL_OF
+#include "parts/terminal-of.c"
+
+#endif
 #ifdef USES_TYPE
 /* Input may be handled after the write has returned. The echo of a mark typed behind it shows that it has been. */
 static int type(int master, char key) {
@@ -326,6 +389,10 @@ static void open_terminal(int index) {
   REQUIRE(move_to(master, posix_openpt(O_RDWR | O_NOCTTY)) == 0 && grantpt(master) == 0 && unlockpt(master) == 0);
   snprintf(order.paths[index], sizeof order.paths[index], "%s", ptsname(master));
   REQUIRE(move_to(tty0 + index, open(order.paths[index], O_RDWR | O_NOCTTY | O_NONBLOCK)) == 0);
+#ifdef USES_TERMINAL_OF
+  struct stat slave;
+  if (fstat(tty0 + index, &slave) == 0) devices[index] = slave.st_rdev;
+#endif
   fcntl(master, F_SETFL, O_RDWR | O_NONBLOCK);
   ioctl(master, TIOCSWINSZ, &(struct winsize){.ws_row = 24, .ws_col = 80});
 }
@@ -377,6 +444,15 @@ int main(int argc, char **argv) {
   move_to(nontty, open("/dev/null", O_RDWR));
 #ifdef USES_TERMINALS
   open_terminal(0), open_terminal(1);
+#endif
+#ifdef USES_PROCFS
+  REQUIRE(can_see_threads());
+#endif
+#ifdef USES_SUBREAPER
+  REQUIRE(become_subreaper() == 0);
+#endif
+#ifdef USES_USERS
+  admit_users();
 #endif
   if ((p[0] = fork()) == 0) become_p0();
   REQUIRE(p[0] > 0);

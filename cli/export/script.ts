@@ -5,30 +5,12 @@ import type { Failure } from "../../properties/judge/failure.js";
 import { allowedResults, allowedValues, retell } from "../../properties/judge/story.js";
 import type { Profile } from "../../spec/profile.js";
 import { printStep } from "../../spec/script/print.js";
-import { isFatal, isSuccess, type State, scriptOf, type Trace } from "../../spec/trace.js";
+import { hasReturned, isFatal, isSuccess, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { callInC, slotOf } from "./calls.js";
-import { expectResult, expectState } from "./expectations.js";
+import { expectResult, expectState, fetchAnswer } from "./expectations.js";
 import { raceInC } from "./race.js";
-
-const stateIn = (world: World, pid: number): State => findProcess(world, pid)?.state ?? "reaped";
-
-/** Waits for the stops, continuations and deaths that every one of `after` has. Deaths come first: they cause the rest. */
-function awaited(before: World, after: readonly World[]): string[] {
-  const changes = before.processes.flatMap(({ pid, state }) => {
-    const [next, ...others] = new Set(after.map((world) => stateIn(world, pid)));
-    return next && next !== state && others.length === 0 ? [{ pid, next }] : [];
-  });
-  const isAlive = (state: State): number => +(state === "running" || state === "stopped");
-  return (
-    changes
-      .sort((a, b) => isAlive(a.next) - isAlive(b.next))
-      // A stop or a continuation shows in one handshake. A process that is to end may pass through other states first.
-      .map(({ pid, next }) =>
-        isAlive(next) ? `SETTLE(${slotOf(pid)});` : `AWAIT(${slotOf(pid)}, ${next.toUpperCase()});`,
-      )
-  );
-}
+import { awaited, maySleep, stateIn } from "./settling.js";
 
 const stepLine = (macro: string, step: Step, call: string): string =>
   `${`${macro}(${slotOf(step.actor)}, ${call});`.padEnd(56)} /* ${printStep(step)} */`;
@@ -51,7 +33,9 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
       if (stateIn(before, step.actor) !== "running" || result === "skipped") return [];
       const isSure = step.call === "fork" || (result !== undefined && isSuccess(result) && step.call !== "exit");
       const line = stepLine(isSure ? "SETUP" : "CALL", step, callInC(step, before, [result ?? "0"]));
-      return [...forget(index), line, ...awaited(before, [after])];
+      const isAsleep = stateIn(after, step.actor) === "blocked";
+      const asleep = isAsleep ? [`REQUIRE(state[${slotOf(step.actor)}] == BLOCKED);`] : [];
+      return [...forget(index), line, ...awaited(before, step, [after]), ...asleep];
     });
 
   if (racing >= 0)
@@ -74,17 +58,28 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
   const making = step ? [...forget(failure.index), stepLine("CALL", step, callInC(step, before, results))] : [];
   const settling = awaited(
     before,
+    step,
     possible.map((outcome) => outcome.world),
   );
   const heldCall = mismatch && findProcess(before, mismatch.subject)?.call?.call;
 
+  const resultVerdict = ({ actor }: Step): string[] => {
+    // Only for a sleeper, or a process with threads, may the first look at the caller come too early.
+    const isSlow = maySleep(step) || findProcess(before, actor)?.isThreaded;
+    const waits = settling.filter((line) => isSlow && line.startsWith(`AWAIT(${slotOf(actor)},`));
+    const mayNotReturn = maySleep(step) || (result !== undefined && !hasReturned(result));
+    const answer = maySleep(step) && waits.length > 0 ? [fetchAnswer(slotOf(actor), failure.call)] : [];
+    return [...waits, ...answer, expectResult(results, failure.call, actor, world, mayNotReturn)];
+  };
+
   const verdict = (): string[] => {
     if (isFatal(failure)) return [...settling, "/* The fault is that the test does not get here, or does not end. */"];
-    if (!mismatch) return [expectResult(results, failure.call, (step as Step).actor, world)];
+    if (!mismatch) return resultVerdict(step as Step);
     const values = allowedValues(possible, mismatch, profile);
     // A running process shows at once whether it stops or ends, with no need to wait for the time limit.
+    const subject = findProcess(before, mismatch.subject);
     const isQuick =
-      mismatch.field === "state" && stateIn(before, mismatch.subject) === "running" && mismatch.seen === "running";
+      mismatch.field === "state" && mismatch.seen === "running" && subject?.state === "running" && !subject.isThreaded;
     const waits = settling.filter((line) => !(isQuick && line.startsWith(`AWAIT(${slotOf(mismatch.subject)},`)));
     return [...waits, ...expectState(mismatch, values, heldCall ?? failure.call, world)];
   };
