@@ -1,6 +1,6 @@
 import { isLink, NOBODY, type Process, type Terminal, type World } from "../../../models/state/world.js";
 import { idName } from "../../../spec/ids.js";
-import { printSignals } from "../../../spec/script/print.js";
+import { printSignals, printStep } from "../../../spec/script/print.js";
 import { CATCHABLE, signalSet } from "../../../spec/signals.js";
 import { terminalName } from "../../../spec/trace.js";
 import { type Markup, markup } from "../markup.js";
@@ -17,18 +17,33 @@ const distinct = (ids: readonly number[]): number[] => [...new Set(ids)].sort((a
 const seenInstead = (subject: number, { wrong }: Marks): Markup | false =>
   wrong?.subject === subject && markup`<span class="wrong">seen: ${wrong.text}</span>`;
 
+/** A process can be stopped in a call too, and goes on with it when it is continued. */
+function stateNote({ state, call }: Process): string | false {
+  if (state === "running") return false;
+  if (!call || state === "zombie") return state;
+  return `${state === "blocked" ? "asleep" : state} in ${printStep(call).replace(/^\S+ | blocking$/g, "")}`;
+}
+
+/** A zombie keeps its user, which still decides who may signal it. */
+function traitsOf({ state, user, isThreaded, isSubreaper }: Process): Markup[] {
+  const isAlive = state !== "zombie";
+  return [user && `user ${user}`, isAlive && isThreaded && "second thread", isAlive && isSubreaper && "subreaper"]
+    .filter(Boolean)
+    .map((trait) => markup`<span class="trait">${trait}</span>`);
+}
+
 function processBox(process: Process, terminal: number, marks: Marks): Markup {
   const { pid, parent, state, caught, pending, blocking, ignoring, catching } = process;
   const atDefault = signalSet(CATCHABLE) & ~catching & ~ignoring;
   const sets = { got: caught, pending, blocks: blocking, ignores: ignoring, "default for": catching ? atDefault : 0 };
   const notes = [
     parent !== NOBODY && `child of ${idName(parent)}`,
-    state !== "running" && state,
+    stateNote(process),
     state !== "zombie" && process.terminal !== terminal && `terminal: ${terminalName(process.terminal)}`,
     state !== "zombie" && !catching && "no handlers",
   ].filter(Boolean);
   const signals = Object.entries(sets).filter(([, set]) => set !== 0 && state !== "zombie");
-  return markup`<div class="process ${state}${pid === marks.actor && " actor"}"><b>${idName(pid)}</b>${notes.map(
+  return markup`<div class="process ${state}${pid === marks.actor && " actor"}"><b>${idName(pid)}</b>${traitsOf(process)}${notes.map(
     (note) => markup`<span>${note}</span>`,
   )}${signals.map(
     ([label, set]) => markup`<span class="${label === "got" ? "got" : "signals"}">${label} ${printSignals(set)}</span>`,
@@ -43,12 +58,18 @@ function groupBox(world: World, pgid: number, terminal: number, marks: Marks): M
   }</h5>${members.map((process) => processBox(process, terminal, marks))}</div>`;
 }
 
-function terminalBox({ foreground, hungUp, tostop, isig }: Terminal, index: number, marks: Marks): Markup {
+function terminalBox(
+  { foreground, hungUp, tostop, isig, noflsh, keys }: Terminal,
+  index: number,
+  marks: Marks,
+): Markup {
   const notes = [
     foreground !== NOBODY && `foreground ${idName(foreground)}`,
     hungUp && "hung up",
     tostop && "TOSTOP",
     !isig && "no ISIG",
+    noflsh && "NOFLSH",
+    keys !== "usual" && `keys ${keys}`,
   ];
   return markup`<span class="terminal">${[terminalName(index), ...notes].filter(Boolean).join(" · ")}</span>${seenInstead(index, marks)}`;
 }
