@@ -4,13 +4,14 @@ import { detection } from "./detection.js";
 import { kernel } from "./kernel/index.js";
 import { underPosix } from "./kernel/under-posix.js";
 import { legal } from "./legal.js";
+import { programs } from "./programs/index.js";
 import { races } from "./races.js";
 import { several } from "./several.js";
 import { speed } from "./speed.js";
 import { sweep } from "./sweep.js";
 
 const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>(
-  Object.entries({ speed, detection, sweep, legal, races, several, kernel, "kernel-posix": underPosix }),
+  Object.entries({ speed, detection, sweep, legal, races, several, programs, kernel, "kernel-posix": underPosix }),
 );
 
 const given = process.argv.slice(2);

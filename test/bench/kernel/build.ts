@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, homedir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { mix } from "../../../properties/generate/dice.js";
 import { NoVerdict } from "../../../spec/errors.js";
 import { type Mutant, mutate } from "./mutate.js";
 import { SITES } from "./sites.js";
@@ -59,6 +60,9 @@ export function buildKernel(): Mutant[] {
   writeFileSync(join(CACHE, "mutants.json"), JSON.stringify(mutants, null, 1));
   return mutants;
 }
+
+export const inSeededOrder = (mutants: readonly Mutant[]): Mutant[] =>
+  mutants.toSorted((a, b) => mix(1, a.id) - mix(1, b.id));
 
 const source = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
 

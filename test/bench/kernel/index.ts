@@ -3,9 +3,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { mix } from "../../../properties/generate/dice.js";
 import type { Report } from "../../../properties/report/report.js";
-import { bootCommand, buildKernel, CACHE } from "./build.js";
+import { bootCommand, buildKernel, CACHE, inSeededOrder } from "./build.js";
 import type { Mutant } from "./mutate.js";
 
 const OPTIONS = {
@@ -54,7 +53,7 @@ export async function kernel(args: string[]): Promise<void> {
   mkdirSync(folder, { recursive: true });
   const sample = ids
     ? all.filter(({ id }) => ids.split(",").includes(String(id)))
-    : all.toSorted((a, b) => mix(1, a.id) - mix(1, b.id)).slice(+skip, +skip + +count);
+    : inSeededOrder(all).slice(+skip, +skip + +count);
   console.log(`${sample.length} of ${all.length} mutants; the reports go to ${folder}`);
 
   async function check(mutant: Mutant, cpu: string): Promise<Outcome> {
