@@ -1,9 +1,7 @@
 import { SIG } from "../../spec/signals.js";
 import { FileLayer } from "./files.js";
 import type { Errno, OpenFile, Process } from "./objects.js";
-
-/** Never seen by a caller: it becomes EINTR, or the call is made again. */
-export const RESTART = "ERESTART";
+import { RESTART } from "./sleep.js";
 
 export type AccessSignal = "TTIN" | "TTOU";
 

@@ -1,8 +1,8 @@
 import { type Process, type Session, Terminal } from "./objects.js";
-import { SignalLayer } from "./signals.js";
+import { ThreadLayer } from "./threads.js";
 
 /** How a session gains and loses its controlling terminal. */
-export class ControllingLayer extends SignalLayer {
+export class ControllingLayer extends ThreadLayer {
   readonly terminals: readonly [Terminal, Terminal] = [new Terminal("tty0"), new Terminal("tty1")];
 
   mayAcquire(process: Process): boolean {
@@ -29,6 +29,7 @@ export class ControllingLayer extends SignalLayer {
     terminal.session = undefined;
     terminal.foreground = undefined;
     this.shareTerminal(session, undefined);
+    this.wakeReaders(terminal);
   }
 
   /** Members that were forked before the terminal was acquired get it too. */
@@ -40,11 +41,16 @@ export class ControllingLayer extends SignalLayer {
   hangUp(terminal: Terminal): void {
     terminal.hungUp = true;
     terminal.inputLines = 0;
+    this.wakeReaders(terminal);
     const { session } = terminal;
     if (!session) return;
     session.formerForeground = terminal.foreground;
     this.signalHangUp(session);
     this.release(terminal);
+  }
+
+  wakeReaders(terminal: Terminal): void {
+    this.wakeUp(terminal.readers);
   }
 
   /** SIGCONT follows, so that a stopped leader hears of it. */

@@ -25,6 +25,7 @@ export class CreationLayer extends IoLayer {
   duplicate(parent: Process): Process {
     const child = this.createProcess(this.allocatePid(), parent, parent.group);
     child.terminal = parent.terminal;
+    child.user = parent.user;
     this.inheritFiles(parent, child);
     this.inheritSignals(parent, child);
     return child;
@@ -50,6 +51,7 @@ export class CreationLayer extends IoLayer {
 
   /** The handlers go with the old program. Ignored signals, the mask and what is pending all stay. */
   loadProgram(process: Process): void {
+    this.endOtherThreads(process);
     process.hasExeced = true;
     process.catching = 0;
     process.restarting = 0;

@@ -1,10 +1,10 @@
 import { firstSignal, SIG, type Signal } from "../../spec/signals.js";
+import { BlockingLayer } from "./blocking.js";
 import type { Process } from "./objects.js";
 import { STOP_SIGNALS } from "./signals.js";
-import { WaitLayer } from "./wait.js";
 
 /** What a process does about its pending signals on the way back from the kernel. */
-export class DeliveryLayer extends WaitLayer {
+export class DeliveryLayer extends BlockingLayer {
   deliverPending(process: Process): void {
     for (let signal = this.nextSignal(process); signal; signal = this.nextSignal(process)) {
       process.pending &= ~SIG[signal];
@@ -37,6 +37,7 @@ export class DeliveryLayer extends WaitLayer {
   /** Stands in for the script's handlers: they record the signal, and a restarting one then ignores it. */
   runHandler(process: Process, signal: Signal): void {
     process.caught |= SIG[signal];
+    this.breakSleep(process);
     if (process.heldCall && !this.restartsCall(process, signal)) this.abandonCall(process);
     if (process.restarting & SIG[signal]) this.sigaction(process, signal, "ignore");
   }
@@ -48,5 +49,6 @@ export class DeliveryLayer extends WaitLayer {
   abandonCall(process: Process): void {
     process.heldCall = undefined;
     process.answer = "EINTR";
+    this.closeReopened(process);
   }
 }

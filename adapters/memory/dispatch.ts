@@ -1,11 +1,23 @@
 import type { Answer } from "../../spec/adapter.js";
 import { signalSet } from "../../spec/signals.js";
 import type { Call } from "../../spec/vocabulary.js";
-import type { Process } from "./objects.js";
-import type { WaitLayer } from "./wait.js";
+import type { BlockingLayer } from "./blocking.js";
+import { INITIAL_COLUMNS, type Process, type WindowSize } from "./objects.js";
+
+const sizeOf = ({ rows, wider, xpixel, ypixel }: Call<"tcsetwinsize">): WindowSize => ({
+  rows,
+  columns: wider ? INITIAL_COLUMNS + 1 : INITIAL_COLUMNS,
+  xpixel: xpixel ? 640 : 0,
+  ypixel: ypixel ? 480 : 0,
+});
+
+function drained(kernel: BlockingLayer, answer: Answer): Answer {
+  if (typeof answer === "number") kernel.drainMasters();
+  return answer;
+}
 
 /** The system call table. */
-export function dispatch(kernel: WaitLayer, caller: Process, call: Call): Answer {
+export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): Answer {
   switch (call.call) {
     case "fork":
       return kernel.fork(caller);
@@ -16,7 +28,15 @@ export function dispatch(kernel: WaitLayer, caller: Process, call: Call): Answer
     case "exit":
       return kernel.exit(caller);
     case "wait":
-      return kernel.waitpid(caller, call.pid, call);
+      return call.blocking ? kernel.waitBlocking(caller, call.pid, call) : kernel.waitpid(caller, call.pid, call);
+    case "waitid":
+      return kernel.waitid(caller, call.pid, call, call.nowait === true);
+    case "subreaper":
+      return kernel.subreaper(caller);
+    case "setuid":
+      return kernel.setuid(caller, call.user);
+    case "pthread_create":
+      return kernel.pthreadCreate(caller, call.leave === true);
     case "getppid":
       return kernel.getppid(caller);
     case "setsid":
@@ -32,6 +52,8 @@ export function dispatch(kernel: WaitLayer, caller: Process, call: Call): Answer
     case "getsid":
       return kernel.getsid(caller, call.pid);
     case "open":
+      if (call.rdonly || call.wronly)
+        return kernel.openOneWay(caller, call.path, call.noctty === true, call.rdonly ? "read" : "write");
       return kernel.open(caller, call.path, call.noctty === true);
     case "close":
       return kernel.close(caller, call.fd);
@@ -48,13 +70,17 @@ export function dispatch(kernel: WaitLayer, caller: Process, call: Call): Answer
     case "tcsetpgrp":
       return kernel.tcsetpgrp(caller, call.fd, call.pgid);
     case "read":
-      return kernel.read(caller, call.fd, call.empty === true);
-    case "write":
-      return kernel.write(caller, call.fd, call.empty === true);
+      if (call.blocking) return kernel.readBlocking(caller, call.fd);
+      return kernel.checkAccessMode(caller, call.fd, "read") ?? kernel.read(caller, call.fd, call.empty === true);
+    case "write": {
+      const answer =
+        kernel.checkAccessMode(caller, call.fd, "write") ?? kernel.write(caller, call.fd, call.empty === true);
+      return call.unread ? answer : drained(kernel, answer);
+    }
     case "tcgetattr":
       return kernel.tcgetattr(caller, call.fd);
     case "tcsetattr":
-      return kernel.tcsetattr(caller, call.fd, call.mode as never);
+      return kernel.tcsetattr(caller, call.fd, call.mode);
     case "tcdrain":
       return kernel.tcdrain(caller, call.fd);
     case "tcflow":
@@ -64,9 +90,9 @@ export function dispatch(kernel: WaitLayer, caller: Process, call: Call): Answer
     case "tcsendbreak":
       return kernel.tcsendbreak(caller, call.fd);
     case "tcsetwinsize":
-      return kernel.tcsetwinsize(caller, call.fd, call.rows);
+      return kernel.setWindowSize(caller, call.fd, sizeOf(call));
     case "type":
-      return kernel.type(caller, call.fd, call.key);
+      return drained(kernel, kernel.type(caller, call.fd, call.key));
     case "signal":
       return kernel.sigaction(caller, call.signal, call.action);
     case "block":
@@ -77,7 +103,9 @@ export function dispatch(kernel: WaitLayer, caller: Process, call: Call): Answer
       return kernel.kill(caller, call.pid, call.signal);
     case "killpg":
       return kernel.killpg(caller, call.pgid, call.signal);
-    default:
-      return "ENOSYS";
+    case "raise":
+      return kernel.raise(caller, call.signal);
+    case "sigtimedwait":
+      return kernel.sigtimedwait(caller);
   }
 }

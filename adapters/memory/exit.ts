@@ -1,6 +1,6 @@
 import type { WaitStatus } from "../../spec/adapter.js";
 import { CreationLayer } from "./creation.js";
-import type { Process, ProcessGroup } from "./objects.js";
+import type { Errno, Process, ProcessGroup } from "./objects.js";
 
 /** The consequences of process termination. */
 export class ExitLayer extends CreationLayer {
@@ -9,15 +9,23 @@ export class ExitLayer extends CreationLayer {
     return 0;
   }
 
+  /** It lasts through exec, and is not inherited. */
+  subreaper(caller: Process): number | Errno {
+    caller.isSubreaper = true;
+    return 0;
+  }
+
   terminate(process: Process, status: WaitStatus): void {
     const attached = this.groupsAtRisk(process).filter((group) => !this.isOrphaned(group));
     process.state = "zombie";
     process.status = status;
+    this.breakSleep(process);
     // Before the descriptors, so that a leader holding the last master still has a foreground group to signal.
     if (this.leadsSession(process)) this.loseLeader(process.session);
     this.closeAll(process);
     this.disownChildren(process);
     this.hangUpOrphans(attached.filter((group) => this.isOrphaned(group) && this.hasStoppedMember(group)));
+    this.wakeParent(process);
     this.reportExit(process);
   }
 
@@ -41,15 +49,31 @@ export class ExitLayer extends CreationLayer {
   }
 
   disownChildren(process: Process): void {
+    const reaper = this.reaperFor(process);
     for (const child of process.children.splice(0)) {
-      child.parent = undefined;
-      if (child.state === "zombie") this.reap(child);
+      child.parent = reaper;
+      if (reaper) this.adopt(reaper, child);
+      else if (child.state === "zombie") this.reap(child);
     }
+  }
+
+  /** The nearest ancestor that has asked for orphans. Undefined stands for init. */
+  reaperFor(process: Process): Process | undefined {
+    let ancestor = process.parent;
+    while (ancestor && !ancestor.isSubreaper) ancestor = ancestor.parent;
+    return ancestor;
+  }
+
+  /** A status that the old parent did not collect is now the reaper's to collect. */
+  adopt(reaper: Process, child: Process): void {
+    reaper.children.push(child);
+    this.wakeParent(child);
+    if (child.state === "zombie") this.reportExit(child);
   }
 
   reportExit(process: Process): void {
     const { parent } = process;
     if (!parent || this.ignoresChildren(parent)) this.reap(process);
-    else this.post(parent, "CHLD");
+    else this.postChildSignal(parent, process);
   }
 }

@@ -1,6 +1,6 @@
 import { type Call, DESCRIPTORS, type Descriptor } from "../../spec/vocabulary.js";
 import { ControllingLayer } from "./controlling.js";
-import { type Errno, emptyTable, OpenFile, type Process, type Terminal } from "./objects.js";
+import { type AccessMode, type Errno, emptyTable, OpenFile, type Process, type Terminal } from "./objects.js";
 
 /** Descriptors, and what the first open and the last close do to a terminal. */
 export class FileLayer extends ControllingLayer {
@@ -11,6 +11,35 @@ export class FileLayer extends ControllingLayer {
     caller.files[path] = file;
     if (old) this.dropFile(old);
     return 0;
+  }
+
+  /** An open for reading alone, or for writing alone. */
+  openOneWay(caller: Process, path: Call<"open">["path"], noctty: boolean, access: AccessMode): number | Errno {
+    const answer = this.open(caller, path, noctty);
+    const file = caller.files[path];
+    if (answer === 0 && file) file.access = access;
+    return answer;
+  }
+
+  /** Comes before the read or write itself. Gives undefined if that may go on. */
+  checkAccessMode(caller: Process, fd: Descriptor, transfer: "read" | "write"): Errno | undefined {
+    const access = caller.files[fd]?.access ?? "both";
+    return access === "both" || access === transfer ? undefined : "EBADF";
+  }
+
+  /** A blocking read has a file of its own. It goes under the old name, so that `read` finds it there. */
+  reopen(caller: Process, fd: Descriptor, terminal: Terminal): void {
+    caller.thread.setAside = { fd, file: caller.files[fd] as OpenFile };
+    caller.files[fd] = this.openSlave(terminal);
+  }
+
+  closeReopened(process: Process): void {
+    const { setAside } = process.thread;
+    if (!setAside) return;
+    const reopened = process.files[setAside.fd];
+    process.thread.setAside = undefined;
+    process.files[setAside.fd] = setAside.file;
+    if (reopened) this.dropFile(reopened);
   }
 
   close(caller: Process, fd: Descriptor): number | Errno {
@@ -59,6 +88,7 @@ export class FileLayer extends ControllingLayer {
   }
 
   closeAll(process: Process): void {
+    this.closeReopened(process);
     const { files } = process;
     process.files = emptyTable();
     for (const fd of DESCRIPTORS) {

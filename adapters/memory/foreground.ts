@@ -27,14 +27,14 @@ export class ForegroundLayer extends AccessLayer {
     return this.checkAccess(caller, caller.files[fd] as OpenFile, "TTOU") ?? this.setForeground(caller, terminal, pgid);
   }
 
-  /** Every process is privileged, so `steal` is all it takes. A master stands for its slave. */
+  /** A master stands for its slave. */
   tiocsctty(caller: Process, fd: Descriptor, steal: boolean): number | Errno {
     const terminal = this.anyTerminal(caller, fd);
     if (typeof terminal === "string") return terminal;
     if (this.isControllingProcess(caller, terminal)) return 0;
     if (!this.mayAcquire(caller)) return "EPERM";
     if (!this.isFree(terminal)) {
-      if (!steal) return "EPERM";
+      if (!steal || !this.maySteal(caller)) return "EPERM";
       this.release(terminal);
     }
     this.acquire(caller, terminal);
@@ -63,6 +63,10 @@ export class ForegroundLayer extends AccessLayer {
     if (!group) return "EPERM";
     terminal.foreground = group;
     return 0;
+  }
+
+  maySteal(caller: Process): boolean {
+    return this.isPrivileged(caller);
   }
 
   isControllingProcess(process: Process, terminal: Terminal): boolean {

@@ -1,12 +1,23 @@
 import type { Adapter } from "../../spec/adapter.js";
-import { BASIC_CAPABILITIES } from "../../spec/capabilities.js";
+import { CAPABILITIES } from "../../spec/capabilities.js";
 import { Kernel } from "./kernel.js";
 import { MemoryMachine } from "./machine.js";
 
-export { RESTART } from "./access.js";
 export { NO_FOREGROUND } from "./foreground.js";
-export { type Errno, OpenFile, Process, ProcessGroup, Session, Terminal } from "./objects.js";
+export {
+  type Errno,
+  OpenFile,
+  Process,
+  ProcessGroup,
+  Session,
+  type SleepQueue,
+  Terminal,
+  Thread,
+  USUAL_KEYS,
+  type WindowSize,
+} from "./objects.js";
 export { STOP_SIGNALS } from "./signals.js";
+export { RESTART } from "./sleep.js";
 export { FIRST_PID, INIT_PID } from "./table.js";
 export { Kernel, MemoryMachine };
 
@@ -14,7 +25,7 @@ export { Kernel, MemoryMachine };
 export function memoryAdapter(makeKernel: () => Kernel = () => new Kernel()): Adapter {
   return {
     system: "memory",
-    capabilities: BASIC_CAPABILITIES,
+    capabilities: CAPABILITIES,
     privileged: true,
     boot: (): MemoryMachine => new MemoryMachine(makeKernel()),
   };

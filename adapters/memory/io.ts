@@ -5,11 +5,10 @@ import { SettingsLayer } from "./settings.js";
 
 type Key = Call<"type">["key"];
 
-const KEY_SIGNALS = { intr: "INT", quit: "QUIT", susp: "TSTP" } as const;
 /** One character and a newline. */
 const LINE_BYTES = 2;
 
-/** Reading, writing and typing. Every descriptor is non-blocking. */
+/** Reading, writing and typing. None of these sleeps. */
 export class IoLayer extends SettingsLayer {
   read(caller: Process, fd: Descriptor, empty: boolean): number | Errno {
     const file = caller.files[fd];
@@ -37,9 +36,19 @@ export class IoLayer extends SettingsLayer {
     if (typeof terminal === "string") return terminal;
     const signal = this.signalFor(terminal, key);
     if (signal) this.interrupt(terminal, signal);
-    else if (key === "line") terminal.inputLines++;
+    else if (key === "line") this.receiveLine(terminal);
     terminal.outputBytes += LINE_BYTES;
     return 0;
+  }
+
+  receiveLine(terminal: Terminal): void {
+    terminal.inputLines++;
+    this.wakeReaders(terminal);
+  }
+
+  /** Stands in for the script, which reads all output from the masters once a `write` or `type` is done. */
+  drainMasters(): void {
+    for (const terminal of this.terminals) terminal.outputBytes = 0;
   }
 
   controlsWrites(terminal: Terminal): boolean {
@@ -47,14 +56,20 @@ export class IoLayer extends SettingsLayer {
   }
 
   signalFor(terminal: Terminal, key: Key): Signal | undefined {
-    return key !== "line" && terminal.isig ? KEY_SIGNALS[key] : undefined;
+    return terminal.isig ? terminal.keys[key] : undefined;
   }
 
-  /** NOFLSH is clear, so the queues are emptied whether or not there is a group to signal. */
+  /** Without NOFLSH the queues are emptied whether or not there is a group to signal. */
   interrupt(terminal: Terminal, signal: Signal): void {
-    this.flushInput(terminal);
-    terminal.outputBytes = 0;
+    if (this.flushesOnSignal(terminal)) {
+      this.flushInput(terminal);
+      terminal.outputBytes = 0;
+    }
     this.signalGroup(terminal.foreground, signal);
+  }
+
+  flushesOnSignal(terminal: Terminal): boolean {
+    return !terminal.noflsh;
   }
 
   takeLine(terminal: Terminal): number | Errno {
@@ -63,9 +78,10 @@ export class IoLayer extends SettingsLayer {
     return LINE_BYTES;
   }
 
+  /** Output outlasts the slave. Only when it has all been read is the master told that nobody is left. */
   takeOutput(terminal: Terminal): number | Errno {
     const bytes = terminal.outputBytes;
     terminal.outputBytes = 0;
-    return bytes || "EAGAIN";
+    return bytes || (terminal.openSlaves > 0 ? "EAGAIN" : "EIO");
   }
 }

@@ -1,17 +1,18 @@
 import type { Answer } from "../../spec/adapter.js";
 import { CATCHABLE, signalSet } from "../../spec/signals.js";
 import type { Call } from "../../spec/vocabulary.js";
-import { RESTART } from "./access.js";
 import { DeliveryLayer } from "./delivery.js";
 import { dispatch } from "./dispatch.js";
 import { OpenFile, type Process, Session } from "./objects.js";
+import { RESTART } from "./sleep.js";
 
 const CAUGHT_AT_START = signalSet(CATCHABLE);
 
 /**
  * Job control as POSIX describes it. The kernel is a stack of layers, one to a file, each using only those below it:
- * table, ids, signals, controlling, files, access, foreground, settings, io, creation, exit, wait, delivery. This top
- * layer runs calls. Each decision is a method of its own, so that a subclass can take it differently.
+ * table, ids, sleep, users, signals, threads, controlling, files, access, foreground, settings, io, creation, exit,
+ * wait, blocking, delivery. This top layer runs calls. Each decision is a method of its own, so that a subclass can
+ * take it differently. A method never gains a parameter, which an override would drop: an option gets a new method.
  */
 export class Kernel extends DeliveryLayer {
   /** Makes the first process, in the state in which scripts start. */
@@ -32,8 +33,10 @@ export class Kernel extends DeliveryLayer {
   run(caller: Process, call: Call): void {
     this.attempt(caller, call);
     for (let process = this.nextToRun(); process; process = this.nextToRun()) {
+      if (process.thread.isWoken) this.runWoken(process);
       this.deliverPending(process);
-      if (process.heldCall && process.state === "running") this.restartCall(process, process.heldCall);
+      if (process.heldCall && process.state === "running" && !this.isAsleep(process))
+        this.restartCall(process, process.heldCall);
     }
   }
 
@@ -42,9 +45,20 @@ export class Kernel extends DeliveryLayer {
   }
 
   attempt(caller: Process, call: Call): void {
-    const answer = this.systemCall(caller, call);
+    this.settle(caller, call, this.systemCall(caller, call));
+  }
+
+  /** A sleeper looks at what woke it before it looks at its signals, so an answer wins over EINTR. */
+  runWoken(process: Process): void {
+    const { heldCall } = process;
+    process.thread.isWoken = false;
+    if (heldCall) this.settle(process, heldCall, this.continueCall(process, heldCall));
+  }
+
+  settle(caller: Process, call: Call, answer: Answer): void {
     caller.heldCall = answer === RESTART ? call : undefined;
     caller.answer = answer === RESTART ? undefined : answer;
+    if (answer !== RESTART) this.closeReopened(caller);
   }
 
   /** From the top, since the caller may by now be in the foreground, orphaned or without a terminal. */

@@ -1,10 +1,35 @@
 import type { Answer, WaitStatus } from "../../spec/adapter.js";
-import type { SignalSet } from "../../spec/signals.js";
-import { type Call, type Descriptor, INITIAL_ROWS } from "../../spec/vocabulary.js";
+import type { Signal, SignalSet } from "../../spec/signals.js";
+import { type Call, type Descriptor, INITIAL_ROWS, type User } from "../../spec/vocabulary.js";
 
 export type Errno = `E${string}`;
 
+/** The processes whose threads sleep until one thing happens, oldest first. */
+export type SleepQueue = Process[];
+
+/** What waitpid, and the siginfo of a SIGCHLD, say of a child. */
+export interface ChildReport {
+  readonly pid: number;
+  readonly status: WaitStatus;
+}
+
+export class Thread {
+  sleepingOn: SleepQueue | undefined = undefined;
+  /** Its sleep was ended by a wake-up, and it has yet to look why. */
+  isWoken = false;
+  /** The descriptor whose place a blocking read has taken, until that call ends. */
+  setAside: { readonly fd: Descriptor; readonly file: OpenFile } | undefined = undefined;
+
+  constructor(
+    public isMain: boolean,
+    public blocking: SignalSet,
+  ) {}
+}
+
+const NO_THREADS: readonly Thread[] = [];
+
 export class Process {
+  /** Sleep is the state of a thread: its process is still `running`. */
   state: "running" | "stopped" | "zombie" = "running";
   session: Session;
   /** Always the session's terminal, unless TIOCNOTTY has taken it from this process. */
@@ -12,6 +37,13 @@ export class Process {
   readonly children: Process[] = [];
   files: DescriptorTable = emptyTable();
   hasExeced = false;
+  user: User | "root" = "root";
+  isSubreaper = false;
+  /** The thread that makes the calls. */
+  thread = new Thread(true, 0);
+  parkedThreads: readonly Thread[] = NO_THREADS;
+  /** Woken when a child has something new to report. */
+  readonly childWaiters: SleepQueue = [];
   /** The latest change of state, until the parent collects it. */
   status: WaitStatus | undefined = undefined;
 
@@ -20,12 +52,13 @@ export class Process {
   /** The caught signals that have SA_RESTART. */
   restarting: SignalSet = 0;
   noChildStop = false;
-  blocking: SignalSet = 0;
   pending: SignalSet = 0;
+  /** What a pending SIGCHLD says. Undefined if it came from kill or raise. */
+  childInfo: ChildReport | undefined = undefined;
   /** The signals whose handlers have run, until someone reads them back. */
   caught: SignalSet = 0;
 
-  /** The call that job control held back, to be made again or given up once its signal is dealt with. */
+  /** The call that sleeps, or that job control held back. After a signal it is made again or given up. */
   heldCall: Call | undefined = undefined;
   /** The answer to the latest call, until someone reads it back. */
   answer: Answer | undefined = undefined;
@@ -37,6 +70,15 @@ export class Process {
     public group: ProcessGroup,
   ) {
     this.session = group.session;
+  }
+
+  /** The mask of the thread that makes the calls. */
+  get blocking(): SignalSet {
+    return this.thread.blocking;
+  }
+
+  set blocking(signals: SignalSet) {
+    this.thread.blocking = signals;
   }
 }
 
@@ -59,6 +101,20 @@ export class Session {
   constructor(readonly id: number) {}
 }
 
+export interface WindowSize {
+  readonly rows: number;
+  readonly columns: number;
+  readonly xpixel: number;
+  readonly ypixel: number;
+}
+
+export const INITIAL_COLUMNS = 80;
+
+/** The signal for each key that is a special character. Keys are named for what they usually do. */
+export type SpecialKeys = Readonly<Partial<Record<Call<"type">["key"], Signal>>>;
+
+export const USUAL_KEYS: SpecialKeys = { intr: "INT", quit: "QUIT", susp: "TSTP" };
+
 /** A pseudo-terminal. Job control does not care what is typed or written, so the queues are only counts. */
 export class Terminal {
   session: Session | undefined = undefined;
@@ -67,16 +123,26 @@ export class Terminal {
   openSlaves = 0;
   tostop = false;
   isig = true;
+  noflsh = false;
+  keys: SpecialKeys = USUAL_KEYS;
   rows: number = INITIAL_ROWS;
+  columns: number = INITIAL_COLUMNS;
+  xpixel = 0;
+  ypixel = 0;
   inputLines = 0;
   outputBytes = 0;
+  /** Woken by a line, and when the terminal is hung up or leaves its session. */
+  readonly readers: SleepQueue = [];
 
   constructor(readonly name: "tty0" | "tty1") {}
 }
 
+export type AccessMode = "read" | "write" | "both";
+
 /** An open file description, shared by the descriptors that fork copies. With no terminal it is /dev/null. */
 export class OpenFile {
   references = 1;
+  access: AccessMode = "both";
 
   constructor(
     readonly terminal: Terminal | undefined,

@@ -1,6 +1,16 @@
-import type { Call, Descriptor } from "../../spec/vocabulary.js";
+import type { Call, Descriptor, Mode } from "../../spec/vocabulary.js";
 import { ForegroundLayer } from "./foreground.js";
-import type { Errno, OpenFile, Process, Terminal } from "./objects.js";
+import {
+  type Errno,
+  type OpenFile,
+  type Process,
+  type SpecialKeys,
+  type Terminal,
+  USUAL_KEYS,
+  type WindowSize,
+} from "./objects.js";
+
+const SWAPPED_KEYS: SpecialKeys = { ...USUAL_KEYS, intr: "TSTP", susp: "INT" };
 
 /** The calls that read and set a terminal's parameters. */
 export class SettingsLayer extends ForegroundLayer {
@@ -11,9 +21,16 @@ export class SettingsLayer extends ForegroundLayer {
   tcsetattr(caller: Process, fd: Descriptor, mode: Call<"tcsetattr">["mode"]): number | Errno {
     const terminal = this.terminalToChange(caller, fd);
     if (typeof terminal === "string") return terminal;
-    if (mode === "tostop" || mode === "-tostop") terminal.tostop = mode === "tostop";
-    if (mode === "isig" || mode === "-isig") terminal.isig = mode === "isig";
+    if (mode) this.setMode(terminal, mode);
     return 0;
+  }
+
+  setMode(terminal: Terminal, mode: Mode): void {
+    if (mode === "tostop" || mode === "-tostop") terminal.tostop = mode === "tostop";
+    else if (mode === "isig" || mode === "-isig") terminal.isig = mode === "isig";
+    else if (mode === "noflsh" || mode === "-noflsh") terminal.noflsh = mode === "noflsh";
+    else if (mode === "keys-off") terminal.keys = {};
+    else terminal.keys = mode === "keys-swapped" ? SWAPPED_KEYS : USUAL_KEYS;
   }
 
   // Output to a pseudo-terminal is never held up and there is no line to break, so these three are only the check.
@@ -43,6 +60,14 @@ export class SettingsLayer extends ForegroundLayer {
     return 0;
   }
 
+  /** tcsetwinsize decides, and sets the rows. If both halves raise SIGWINCH, it is pending only once. */
+  setWindowSize(caller: Process, fd: Descriptor, size: WindowSize): number | Errno {
+    const answer = this.tcsetwinsize(caller, fd, size.rows);
+    const terminal = caller.files[fd]?.terminal;
+    if (answer === 0 && terminal) this.reshape(terminal, size);
+    return answer;
+  }
+
   /** A change is controlled like a write, as if TOSTOP were set. */
   terminalToChange(caller: Process, fd: Descriptor): Terminal | Errno {
     const terminal = this.anyTerminal(caller, fd);
@@ -58,6 +83,19 @@ export class SettingsLayer extends ForegroundLayer {
     if (terminal.rows === rows) return;
     terminal.rows = rows;
     this.signalGroup(terminal.foreground, "WINCH");
+  }
+
+  /** Sets all of the size but the rows. */
+  reshape(terminal: Terminal, size: WindowSize): void {
+    const isChange = terminal.columns !== size.columns || this.changesPixels(terminal, size);
+    terminal.columns = size.columns;
+    terminal.xpixel = size.xpixel;
+    terminal.ypixel = size.ypixel;
+    if (isChange) this.signalGroup(terminal.foreground, "WINCH");
+  }
+
+  changesPixels(terminal: Terminal, size: WindowSize): boolean {
+    return terminal.xpixel !== size.xpixel || terminal.ypixel !== size.ypixel;
   }
 }
 

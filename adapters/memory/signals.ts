@@ -1,17 +1,15 @@
+import type { Answer } from "../../spec/adapter.js";
 import { SIG, type Signal, type SignalSet } from "../../spec/signals.js";
 import type { Action } from "../../spec/vocabulary.js";
-import { IdLayer } from "./ids.js";
 import type { Errno, Process, ProcessGroup } from "./objects.js";
+import { UserLayer } from "./users.js";
 
 export const STOP_SIGNALS: SignalSet = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
 /** SIGCONT is here because it does its work when it is generated, and has none left at delivery. */
 const IGNORED_BY_DEFAULT: SignalSet = SIG.CHLD | SIG.CONT | SIG.WINCH;
 
 /** Dispositions, masks and the generation of signals. Nothing is delivered until the call is over. */
-export class SignalLayer extends IdLayer {
-  /** Processes that may have a signal to take, or a held call to go on with. */
-  readonly runQueue: Process[] = [];
-
+export class SignalLayer extends UserLayer {
   sigaction(caller: Process, signal: Signal, action: Action): number | Errno {
     const bit = SIG[signal];
     caller.catching &= ~bit;
@@ -36,12 +34,19 @@ export class SignalLayer extends IdLayer {
     return 0;
   }
 
-  kill(caller: Process, pid: number, signal: Signal | "0"): number | Errno {
-    return this.signalTargets(this.killTargets(caller, pid), signal);
+  /** Waits for SIGCHLD, for no time at all. */
+  sigtimedwait(caller: Process): Answer {
+    if (!(caller.pending & SIG.CHLD)) return "EAGAIN";
+    this.discardPending(caller, SIG.CHLD);
+    return caller.childInfo ?? 0;
   }
 
-  killpg(_caller: Process, pgid: number, signal: Signal | "0"): number | Errno {
-    return this.signalTargets(this.findGroup(pgid)?.members ?? [], signal);
+  kill(caller: Process, pid: number, signal: Signal | "0"): number | Errno {
+    return this.signalPermitted(caller, this.killTargets(caller, pid), signal);
+  }
+
+  killpg(caller: Process, pgid: number, signal: Signal | "0"): number | Errno {
+    return this.signalPermitted(caller, this.findGroup(pgid)?.members ?? [], signal);
   }
 
   killTargets(caller: Process, pid: number): readonly Process[] {
@@ -50,6 +55,13 @@ export class SignalLayer extends IdLayer {
     if (pid < 0) return this.findGroup(-pid)?.members ?? [];
     const target = this.findProcess(pid);
     return target ? [target] : [];
+  }
+
+  /** One target that may be signalled is enough for success. */
+  signalPermitted(sender: Process, targets: readonly Process[], signal: Signal | "0"): number | Errno {
+    if (this.isPrivileged(sender)) return this.signalTargets(targets, signal);
+    const permitted = targets.filter((target) => this.maySignal(sender, target, signal));
+    return permitted.length === 0 && targets.length > 0 ? "EPERM" : this.signalTargets(permitted, signal);
   }
 
   signalTargets(targets: readonly Process[], signal: Signal | "0"): number | Errno {
@@ -71,8 +83,16 @@ export class SignalLayer extends IdLayer {
       this.discardPending(target, STOP_SIGNALS);
       if (target.state === "stopped") this.resume(target);
     }
+    if (bit & SIG.CHLD & ~target.pending) target.childInfo = undefined;
     target.pending |= bit;
     this.wake(target);
+  }
+
+  /** SIGCHLD is not queued: one that is pending goes on saying what it said. */
+  postChildSignal(parent: Process, { pid, status }: Process): void {
+    const isFirst = !(parent.pending & SIG.CHLD);
+    this.post(parent, "CHLD");
+    if (isFirst && status) parent.childInfo = { pid, status };
   }
 
   discardPending(process: Process, signals: SignalSet): void {
@@ -83,24 +103,24 @@ export class SignalLayer extends IdLayer {
     return ((process.ignoring | (IGNORED_BY_DEFAULT & ~process.catching)) & SIG[signal]) !== 0;
   }
 
-  wake(process: Process): void {
-    if (!this.runQueue.includes(process)) this.runQueue.push(process);
-  }
-
   stop(process: Process, signal: Signal): void {
     process.state = "stopped";
     process.status = `stopped:${signal}`;
+    this.breakSleep(process);
+    this.wakeParent(process);
     this.reportStopOrContinue(process);
   }
 
   resume(process: Process): void {
     process.state = "running";
     process.status = "continued";
+    this.wakeParent(process);
     this.reportStopOrContinue(process);
   }
 
-  reportStopOrContinue({ parent }: Process): void {
-    if (parent && !parent.noChildStop && !this.ignoresChildren(parent)) this.post(parent, "CHLD");
+  reportStopOrContinue(child: Process): void {
+    const { parent } = child;
+    if (parent && !parent.noChildStop && !this.ignoresChildren(parent)) this.postChildSignal(parent, child);
   }
 
   /** Only SIG_IGN counts: the default action ignores SIGCHLD too, yet leaves zombies. */

@@ -1,24 +1,34 @@
 import type { Answer, WaitStatus } from "../../spec/adapter.js";
 import { SIG } from "../../spec/signals.js";
 import { ExitLayer } from "./exit.js";
-import type { Process } from "./objects.js";
+import type { Errno, Process } from "./objects.js";
 
 export interface WaitOptions {
   readonly untraced?: boolean;
   readonly continued?: boolean;
 }
 
-/** waitpid, always as if with WNOHANG. */
+/** waitpid and waitid, always as if with WNOHANG. */
 export class WaitLayer extends ExitLayer {
   waitpid(caller: Process, pid: number, options: WaitOptions): Answer {
-    const selected = this.waitCandidates(caller).filter((child) => this.selects(caller, pid, child));
-    if (selected.length === 0) return "ECHILD";
-    const child = selected.find((candidate) => this.hasReport(candidate, options));
-    if (!child) return 0;
+    const child = this.childToReport(caller, pid, options);
+    if (typeof child !== "object") return child;
     const answer = { pid: child.pid, status: child.status as WaitStatus };
     this.consumeStatus(child);
     this.clearChildSignal(caller);
     return answer;
+  }
+
+  waitid(caller: Process, pid: number, options: WaitOptions, nowait: boolean): Answer {
+    if (!nowait) return this.waitpid(caller, pid, options);
+    const child = this.childToReport(caller, pid, options);
+    return typeof child === "object" ? { pid: child.pid, status: child.status as WaitStatus } : child;
+  }
+
+  childToReport(caller: Process, pid: number, options: WaitOptions): Process | 0 | Errno {
+    const selected = this.waitCandidates(caller).filter((child) => this.selects(caller, pid, child));
+    if (selected.length === 0) return "ECHILD";
+    return selected.find((candidate) => this.hasReport(candidate, options)) ?? 0;
   }
 
   /** Oldest first. */
@@ -45,6 +55,7 @@ export class WaitLayer extends ExitLayer {
 
   /** The page for wait has a blocked SIGCHLD withdrawn once no child has anything left to report. */
   clearChildSignal(caller: Process): void {
+    if (!(caller.blocking & SIG.CHLD)) return;
     if (caller.children.every((child) => child.status === undefined)) this.discardPending(caller, SIG.CHLD);
   }
 }

@@ -1,0 +1,40 @@
+import { CATCHABLE, type Signal, signalSet } from "../../spec/signals.js";
+import { type Errno, type Process, Thread } from "./objects.js";
+import { SignalLayer } from "./signals.js";
+
+const BLOCKABLE = signalSet(CATCHABLE);
+
+/** Threads. One takes a process's steps, and the others block every signal, so it takes the signals too. */
+export class ThreadLayer extends SignalLayer {
+  pthreadCreate(caller: Process, leave: boolean): number | Errno {
+    const creator = caller.thread;
+    caller.thread = this.createThread(creator);
+    if (leave) this.exitThread(caller, creator);
+    else this.parkThread(caller, creator);
+    return 0;
+  }
+
+  /** No script raises a signal that it blocks, so a thread needs no pending set of its own. */
+  raise(caller: Process, signal: Signal): number | Errno {
+    this.post(caller, signal);
+    return 0;
+  }
+
+  createThread(creator: Thread): Thread {
+    return new Thread(false, creator.blocking);
+  }
+
+  parkThread(process: Process, thread: Thread): void {
+    thread.blocking = BLOCKABLE;
+    process.parkedThreads = [...process.parkedThreads, thread];
+  }
+
+  /** A thread owns nothing of its process's, so the others notice nothing, even if it was the first. */
+  exitThread(_process: Process, _thread: Thread): void {}
+
+  /** exec leaves only the caller, which is the new program's main thread. */
+  endOtherThreads(process: Process): void {
+    if (process.parkedThreads.length > 0) process.parkedThreads = [];
+    process.thread.isMain = true;
+  }
+}
