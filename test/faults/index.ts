@@ -7,7 +7,12 @@ import type { Fault } from "./fault.js";
 import { foreground } from "./foreground.js";
 import { general } from "./general.js";
 import { ids } from "./ids.js";
+import { modes } from "./modes.js";
+import { reaping } from "./reaping.js";
 import { signals } from "./signals.js";
+import { sleeping } from "./sleeping.js";
+import { threads } from "./threads.js";
+import { users } from "./users.js";
 
 export type { Fault, Variation } from "./fault.js";
 export { VARIATIONS } from "./variations.js";
@@ -21,5 +26,10 @@ export const FAULTS: readonly Fault[] = [
   ...foreground,
   ...access,
   ...signals,
+  ...sleeping,
+  ...reaping,
+  ...users,
+  ...threads,
+  ...modes,
   ...deep,
 ];
