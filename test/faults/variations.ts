@@ -1,4 +1,11 @@
-import { FIRST_PID, NO_FOREGROUND, type OpenFile, type Process, type Session } from "../../adapters/memory/index.js";
+import {
+  FIRST_PID,
+  NO_FOREGROUND,
+  type OpenFile,
+  type Process,
+  type Session,
+  USUAL_KEYS,
+} from "../../adapters/memory/index.js";
 import { SIG, signalsIn } from "../../spec/signals.js";
 import type { Variation } from "./fault.js";
 import { after, always, before, during, type Patch, replace, set, skip, stateOf, swap, when, wrap } from "./patch.js";
@@ -101,6 +108,20 @@ function neverReacquires(): Patch {
     ...when("mayAcquire", (_, process) => hadOne.has(process.session), false),
   ];
 }
+
+/** A sleeper takes its signals first. It goes on with the call only if none of them broke the sleep. */
+const signalsComeFirst: Patch = wrap("runWoken", ({ kernel, real }, process) => {
+  kernel.deliverPending(process);
+  if (process.thread.isWoken) real();
+});
+
+const checksWokenReader: Patch = replace("continueRead", (kernel, sleeper, fd) => kernel.readBlocking(sleeper, fd));
+
+/** A change of foreground group wakes the reader, so that it is checked at once. */
+const rechecksSleepers: Patch = [
+  ...checksWokenReader,
+  ...after("setForeground", (kernel, _caller, terminal) => kernel.wakeReaders(terminal)),
+];
 
 export const VARIATIONS: readonly Variation[] = [
   {
@@ -222,7 +243,11 @@ export const VARIATIONS: readonly Variation[] = [
   },
   {
     name: "last-close-resets-settings",
-    adapter: patched(after("closeLastSlave", (_, terminal) => set(terminal, { tostop: false, isig: true }))),
+    adapter: patched(
+      after("closeLastSlave", (_, terminal) =>
+        set(terminal, { tostop: false, isig: true, noflsh: false, keys: USUAL_KEYS }),
+      ),
+    ),
   },
   {
     name: "reports-old-foreground",
@@ -330,5 +355,37 @@ export const VARIATIONS: readonly Variation[] = [
         }),
       ),
     ),
+  },
+  {
+    name: "signal-wins-over-wake-up",
+    adapter: patched(signalsComeFirst),
+  },
+  {
+    name: "sleeper-is-checked-again",
+    adapter: patched(rechecksSleepers),
+  },
+  {
+    name: "woken-reader-is-checked-again",
+    adapter: patched(checksWokenReader),
+  },
+  {
+    name: "sigchld-says-nothing",
+    adapter: patched(after("postChildSignal", (_, parent) => set(parent, { childInfo: undefined }))),
+  },
+  {
+    name: "write-only-open-never-acquires",
+    adapter: patched(
+      wrap("openOneWay", ({ real }, caller, path, noctty, access) =>
+        real(caller, path, noctty || access === "write", access),
+      ),
+    ),
+  },
+  {
+    name: "pixels-are-no-change",
+    adapter: patched(always("changesPixels", false)),
+  },
+  {
+    name: "subreaper-adopts-nobody",
+    adapter: patched(always("reaperFor", undefined)),
   },
 ];
