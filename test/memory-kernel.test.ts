@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Kernel, MemoryMachine, NO_FOREGROUND } from "../adapters/memory/index.js";
+import { Kernel, MemoryMachine, NO_FOREGROUND, type Process } from "../adapters/memory/index.js";
 import type { Answer, ProcessSnapshot } from "../spec/adapter.js";
 import type { Signal } from "../spec/signals.js";
-import type { Call } from "../spec/vocabulary.js";
+import type { Call, Descriptor, Mode } from "../spec/vocabulary.js";
 
 class System extends MemoryMachine {
   readonly shell = this.firstPid;
 
-  constructor() {
-    super(new Kernel());
+  constructor(kernel = new Kernel()) {
+    super(kernel);
   }
 
   fork(parent: number): number {
@@ -41,6 +41,7 @@ function loggedIn(): System {
 }
 
 const READ: Call = { call: "read", fd: "tty0" };
+const SLEEPING_READ: Call = { call: "read", fd: "tty0", blocking: true };
 const EXIT: Call = { call: "exit" };
 
 describe("groups and sessions", () => {
@@ -166,6 +167,89 @@ describe("signals, exit and wait", () => {
   });
 });
 
+describe("calls that sleep", () => {
+  it("wakes a parent that hears no SIGCHLD", () => {
+    const system = new System();
+    const child = system.fork(system.shell);
+    system.call(system.shell, { call: "signal", signal: "CHLD", action: "ignore" });
+    expect(system.call(system.shell, { call: "wait", pid: -1, blocking: true })).toBeUndefined();
+    system.call(child, EXIT);
+    expect(system.see(system.shell)).toMatchObject({ state: "running", caught: [], returned: "ECHILD" });
+  });
+
+  it("gives the child and the SIGCHLD when both come at once", () => {
+    const system = new System();
+    const child = system.fork(system.shell);
+    system.call(system.shell, { call: "wait", pid: -1, blocking: true });
+    system.call(child, EXIT);
+    expect(system.see(system.shell)).toMatchObject({ caught: ["CHLD"], returned: { pid: child, status: "exited:0" } });
+  });
+
+  it("checks access again when a stopped read is continued", () => {
+    const system = loggedIn();
+    const job = system.job(system.shell);
+    system.call(system.shell, { call: "block", signals: ["TTOU"] });
+    system.toForeground(job);
+    system.call(job, SLEEPING_READ);
+    system.kill(job, "STOP");
+    system.toForeground(system.shell);
+    system.kill(job, "CONT");
+    const report = system.call(system.shell, { call: "wait", pid: job, untraced: true });
+    expect(report).toEqual({ pid: job, status: "stopped:TTIN" });
+  });
+
+  it("is not disturbed by a stop signal that is thrown away", () => {
+    const system = loggedIn();
+    const orphan = system.job(system.shell, system.shell);
+    system.call(orphan, SLEEPING_READ);
+    system.toForeground(system.job(system.shell));
+    system.kill(orphan, "TSTP");
+    expect(system.see(orphan)?.state).toBe("blocked");
+  });
+
+  it.each(["INT", "KILL"] as const)("closes the file of a read that SIG%s ends", (signal) => {
+    const system = new System();
+    const child = system.fork(system.shell);
+    system.call(child, SLEEPING_READ);
+    system.kill(child, signal);
+    expect(system.kernel.terminals[0]).toMatchObject({ openSlaves: 1, readers: [] });
+  });
+});
+
+it("loses no option to a subclass that passes on only the basic parameters", () => {
+  class Plain extends Kernel {
+    override waitpid(caller: Process, pid: number, { untraced, continued }: Omit<Call<"wait">, "call" | "pid">) {
+      return super.waitpid(caller, pid, { untraced, continued });
+    }
+    override open(caller: Process, path: Call<"open">["path"], noctty: boolean) {
+      return super.open(caller, path, noctty);
+    }
+    override read(caller: Process, fd: Descriptor, empty: boolean) {
+      return super.read(caller, fd, empty);
+    }
+    override tcsetattr(caller: Process, fd: Descriptor, mode: Mode | undefined) {
+      return super.tcsetattr(caller, fd, mode);
+    }
+    override tcsetwinsize(caller: Process, fd: Descriptor, rows: number) {
+      return super.tcsetwinsize(caller, fd, rows);
+    }
+  }
+  const system = new System(new Plain());
+  const { shell } = system;
+  const child = system.fork(shell);
+  system.call(shell, { call: "open", path: "tty0", wronly: true });
+  expect(system.call(shell, READ)).toBe("EBADF");
+  system.call(shell, { call: "tcsetwinsize", fd: "tty0", rows: 24, xpixel: true });
+  expect(system.see(shell)?.caught).toEqual(["WINCH"]);
+  system.call(shell, { call: "tcsetattr", fd: "tty0", mode: "keys-swapped" });
+  system.call(child, SLEEPING_READ);
+  system.call(shell, { call: "type", fd: "master0", key: "susp" });
+  expect(system.see(child)).toMatchObject({ caught: ["INT"], returned: "EINTR" });
+  expect(system.call(shell, { call: "wait", pid: child, blocking: true })).toBeUndefined();
+  system.call(child, EXIT);
+  expect(system.see(shell)?.returned).toEqual({ pid: child, status: "exited:0" });
+});
+
 it("keeps its links consistent under random calls", () => {
   const callsOn = (pid: number): Call[] => [
     { call: "fork", child: 0 },
@@ -178,7 +262,10 @@ it("keeps its links consistent under random calls", () => {
     { call: "kill", pid, signal: "STOP" },
     { call: "kill", pid: -pid, signal: "CONT" },
     { call: "wait", pid: -1 },
+    { call: "wait", pid: -1, untraced: true, blocking: true },
+    { call: "subreaper" },
     READ,
+    SLEEPING_READ,
     EXIT,
   ];
   const pick = <T>(items: readonly T[], index: number): T => items[index % items.length] as T;
@@ -189,7 +276,7 @@ it("keeps its links consistent under random calls", () => {
     const { processes, groups, terminals } = system.kernel;
     for (const [actor, call, target] of steps) {
       const all = [...processes.values()];
-      const running = all.filter(({ state }) => state === "running");
+      const running = all.filter((process) => process.state === "running" && !system.kernel.isAsleep(process));
       if (running.length === 0) break;
       system.call(pick(running, actor).pid, pick(callsOn(pick(all, target).pid), call));
     }
