@@ -48,7 +48,8 @@ export class IoLayer extends SettingsLayer {
 
   /** Stands in for the script, which reads all output from the masters once a `write` or `type` is done. */
   drainMasters(): void {
-    for (const terminal of this.terminals) terminal.outputBytes = 0;
+    this.terminals[0].outputBytes = 0;
+    this.terminals[1].outputBytes = 0;
   }
 
   controlsWrites(terminal: Terminal): boolean {

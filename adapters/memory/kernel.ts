@@ -58,7 +58,7 @@ export class Kernel extends DeliveryLayer {
   settle(caller: Process, call: Call, answer: Answer): void {
     caller.heldCall = answer === RESTART ? call : undefined;
     caller.answer = answer === RESTART ? undefined : answer;
-    if (answer !== RESTART) this.closeReopened(caller);
+    if (caller.thread.setAside && answer !== RESTART) this.closeReopened(caller);
   }
 
   /** From the top, since the caller may by now be in the foreground, orphaned or without a terminal. */

@@ -31,7 +31,7 @@ export class MemoryMachine implements Machine {
   /** Threads share all that these calls touch, so it does not matter which one calls. */
   call(pid: number, call: Call): Answer | undefined {
     const caller = this.kernel.processes.get(pid);
-    if (caller?.state !== "running" || this.kernel.isAsleep(caller))
+    if (caller?.state !== "running" || caller.thread.sleepingOn)
       throw new Error(`${call.call} was asked of pid ${pid}, which is not running`);
     this.kernel.run(caller, call);
     const answer = takeAnswer(caller);
@@ -46,7 +46,7 @@ export class MemoryMachine implements Machine {
     const foreground: (number | undefined)[] = [undefined, undefined];
     for (const process of kernel.processes.values()) {
       const { pid, terminal } = process;
-      const state = kernel.isAsleep(process) ? "blocked" : process.state;
+      const state = process.thread.sleepingOn ? "blocked" : process.state;
       if (state !== "running") {
         processes.push({ pid, state, pgid: process.group.id, sid: process.session.id });
         continue;

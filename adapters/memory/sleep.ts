@@ -40,7 +40,7 @@ export class SleepLayer extends IdLayer {
 
   /** Apart from SIGCHLD, which the parent may have turned off in several ways. */
   wakeParent({ parent }: Process): void {
-    if (parent) this.wakeUp(parent.childWaiters);
+    if (parent && parent.childWaiters.length > 0) this.wakeUp(parent.childWaiters);
   }
 
   isAsleep(process: Process): boolean {
