@@ -307,6 +307,12 @@ export const CHOICES = {
     values: ["returns", "interrupted"],
     reason: "It is not said which comes first.",
   },
+  discardedStopWakes: {
+    clause: "signal.orphan-no-stop",
+    question: "Does a stop signal that an orphaned process discards make its sleeping call start again?",
+    values: ["yes", "no"],
+    reason: "It may be discarded when it is generated, or when it is delivered.",
+  },
   sleeperInBackground: {
     clause: "read.asleep-in-background",
     question: "Is a read that sleeps put through access control again once its group is in the background?",

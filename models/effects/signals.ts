@@ -54,7 +54,7 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
     if (signal === SIG.CHLD) process.notice = process.pending & signal ? ANYTHING : undefined;
     const isOptional = ignoredBy(process) & signal && (signal !== SIG.CONT || process.ignoring & signal);
     if (!isOptional) world.by("signal.blocked-stays-pending").set(process, { pending }, signal);
-    else if (world.choose("blockedAndIgnored", about) === "pending")
+    else if (world.choose("blockedAndIgnored", about, process.ignoring & signal ? "" : "/by-default") === "pending")
       world.by("signal.blocked-and-ignored").set(process, { pending }, signal);
   } else if (!isIgnored(world, process, signal)) {
     // Nothing can keep this handler from running before the process is next seen, so it may as well run now.

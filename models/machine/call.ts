@@ -1,6 +1,8 @@
+import { SIG } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { deliverable } from "../effects/signals.js";
+import { isOrphaned } from "../effects/orphans.js";
+import { deliverable, STOPPING } from "../effects/signals.js";
 import { ruleFor } from "../rules/index.js";
 import { DUTY } from "../state/duties.js";
 import type { Draft } from "./draft.js";
@@ -12,7 +14,10 @@ export const makeCall = (world: Draft, step: Step): Result | undefined => perfor
 export function wakeUp(world: Draft, pid: number): void {
   const process = world.edit(pid);
   const step = process.call as Step;
+  const stops = deliverable(process) & STOPPING & ~SIG.STOP & ~process.catching;
+  if (stops && isOrphaned(world, process) && world.choose("discardedStopWakes") === "no") process.pending &= ~stops;
   const isSignalled = deliverable(process) !== 0;
+  if (!isSignalled && !(process.duties & DUTY.wake)) return;
   process.duties &= ~DUTY.wake;
   process.state = "running";
   if (!isSignalled || world.choose("wokenBySignal", { target: process }) === "returns") {

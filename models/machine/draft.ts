@@ -85,7 +85,7 @@ export class Draft implements World {
   readonly outsiderReaps: boolean;
   readonly citations: Citation[] = [];
   /** The choices made so far. A system answers one question in one way throughout a step. */
-  chosen: Partial<Record<ChoiceName, string>> | undefined;
+  chosen: Record<string, string> | undefined;
   /** Whether sites have to be asked about at all. For a plain profile they need not. */
   readonly isWatchful: boolean;
   readonly decider: Decider | undefined;
@@ -163,15 +163,15 @@ export class Draft implements World {
     return options[options.length === 1 || this.setting.typical ? 0 : this.trail.pick(options.length)] as T;
   }
 
-  /** The profile's answer to a question that POSIX leaves open, or each of its answers. */
-  choose<Name extends ChoiceName>(name: Name, about?: About): ChoiceValue<Name> {
+  /** The profile's answer to a question that POSIX leaves open, or each of its answers. It may have one for each `kind`. */
+  choose<Name extends ChoiceName>(name: Name, about?: About, kind = ""): ChoiceValue<Name> {
     const other = this.isWatchful && this.deviation("choice", name, ["is"], about);
     if (other) return other.value as ChoiceValue<Name>;
     const values: readonly ChoiceValue<Name>[] = this.setting.profile.choices[name];
     if (values.length === 1 || this.setting.typical) return values[0] as ChoiceValue<Name>;
     this.chosen ??= {};
-    this.chosen[name] ??= this.oneOf(values);
-    return this.chosen[name] as ChoiceValue<Name>;
+    this.chosen[name + kind] ??= this.oneOf(values);
+    return this.chosen[name + kind] as ChoiceValue<Name>;
   }
 
   allows<Name extends ChoiceName>(name: Name, value: ChoiceValue<Name>): boolean {

@@ -54,6 +54,7 @@ export const linux: Profile = {
     ioctlAfterStop: ["resumes"],
     waitClearsSigchld: ["kept"],
     wokenBySignal: ["returns"],
+    discardedStopWakes: ["yes"],
     sleeperInBackground: ["no"],
     sigchldInfo: ["given"],
     subreaperAdopts: ["yes"],

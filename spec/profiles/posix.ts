@@ -34,6 +34,13 @@ export const posix2024: Profile = extendProfile(posix, {
   edition: 2024,
   outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "setpgrp"],
   choices: { sigwinch: ["foreground", "session", "leader"], setpgrp: ["group", "session", "as-setpgid"] },
+  departures: [
+    {
+      id: "P1",
+      clauses: ["setpgrp.returns-pgid", "setpgrp.leader-no-effect"],
+      text: "This edition has no setpgrp, so one that does as setpgid(0, 0) passes.",
+    },
+  ],
   reactions: {
     tcsetwinsize: {
       "not-a-terminal": gives("ENOTTY"),

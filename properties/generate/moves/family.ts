@@ -1,18 +1,22 @@
-import { childrenOf, isZombie } from "../../../models/state/world.js";
+import { childrenOf, findProcess, isZombie, type Process } from "../../../models/state/world.js";
 import { SIG } from "../../../spec/signals.js";
 import { SINGLE_CALLS } from "../calls.js";
 import { ending } from "./endings.js";
 import { fork, type Move, setpgid } from "./move.js";
 
-/** A grandchild falls to a subreaper, running, stopped or dead, and its group may or may not be orphaned by that. */
+/** A descendant falls to a subreaper, running, stopped or dead, and its group may or may not be orphaned by that. */
 export const adopt: Move = (scene) => {
   const { world, dice } = scene;
   const heir = scene.actor(({ isSubreaper }) => isSubreaper);
-  const known = scene.actorWho(({ parent }) => parent === heir.pid)?.pid;
+  const isBelow = (process: Process | undefined): boolean =>
+    !!process && (process.parent === heir.pid || isBelow(findProcess(world, process.parent)));
+  const known = scene.actorWho(isBelow)?.pid;
   const first = scene.nextName(known ? 1 : 2);
   const [child, orphan] = known ? [known, first ?? childrenOf(world, known)[0]?.pid] : [first, first && first + 1];
   if (!child || !orphan) return undefined;
-  const fate = dice.of([undefined, "STOP", "STOP", "KILL"]);
+  // A family that is left standing makes a deeper one for the next time.
+  const isKept = !known && dice.chance(35);
+  const fate = isKept ? undefined : dice.of([undefined, "STOP", "KILL"]);
   return [
     !heir.isSubreaper && { actor: heir.pid, call: "subreaper" },
     !known && fork(heir.pid, child),
@@ -20,8 +24,8 @@ export const adopt: Move = (scene) => {
     !!first && fork(child, orphan),
     dice.chance(60) && setpgid(child, orphan, 0),
     fate && { actor: child, call: "kill", pid: orphan, signal: fate },
-    { actor: child, call: "exit" },
-    dice.chance(60) && { actor: heir.pid, call: "wait", pid: orphan, untraced: true },
+    !isKept && { actor: child, call: "exit" },
+    !isKept && dice.chance(60) && { actor: heir.pid, call: "wait", pid: orphan, untraced: true },
   ];
 };
 

@@ -130,6 +130,10 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     returns: "A sleeping call returns what it waited for, though a signal has come too",
     interrupted: "A sleeping call is interrupted by a signal, though what it waited for has come too",
   },
+  discardedStopWakes: {
+    yes: "A stop signal that is discarded makes a sleeping call start again",
+    no: "A stop signal that is discarded leaves a sleeping call alone",
+  },
   sleeperInBackground: {
     no: "A read goes on sleeping in the background",
     yes: "A read that sleeps is held back once its group is in the background",
