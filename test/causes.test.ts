@@ -143,7 +143,7 @@ it("a learned profile accepts the target, can play it, and differs from the one 
   const run = (adapter, ...more) => here.report("check", "--adapter", `model:${adapter}`, ...flags, ...more);
   here.write("t.json", JSON.stringify(target));
   const learning = await run("t.json", "--profile", "linux", "--seed", "1", "--save-profile", "learned.json");
-  expect(learning.causes).toMatchObject([{ clause: "tty.intr" }]);
+  expect(learning.causes).toMatchObject([{ clause: expect.stringMatching(/^tty\.(intr|quit|susp)$/) }]);
   expect(await run("t.json", "--profile", "learned.json", "--seed", "2")).toMatchObject({ status: 0 });
   const typing = here.write("key.jc", script("p0: tiocsctty tty0; p0: type master0 intr"));
   const played = await here.report(

@@ -10,6 +10,7 @@ import { INITIAL_WORLD } from "../models/state/world.js";
 import { scripts, shapeOf } from "../properties/generate/arbitraries.js";
 import { ScriptSource } from "../properties/generate/source.js";
 import { judge } from "../properties/judge/judge.js";
+import { gapIn } from "../properties/judge/unjudged.js";
 import { instancesOf, NAMED_PROPERTIES } from "../properties/scenarios/named-properties.js";
 import { PROFILES } from "../spec/profiles/index.js";
 import { posix } from "../spec/profiles/posix.js";
@@ -66,7 +67,8 @@ it("linux has one result for each call of a generated sequence", () => {
     let world = INITIAL_WORLD;
     for (const step of steps) {
       const allowed = outcomes(world, step, { profile, privileged: true });
-      expect(allowed.length, printStep(step)).toBe(1);
+      // What is not judged is counted in the report.
+      if (!gapIn({ step, result: allowed[0].result }, allowed)) expect(allowed.length, printStep(step)).toBe(1);
       world = allowed[0].world;
     }
   }

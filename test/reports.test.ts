@@ -57,7 +57,7 @@ describe.concurrent("a run", () => {
       "--seed",
       "1",
       "--runs",
-      "4",
+      "8",
       "--length",
       "12",
       "--no-scenarios",
@@ -94,7 +94,8 @@ describe.concurrent("a run", () => {
     const sound = await here.report("check", "--adapter", "model:posix", "--runs", "1", "--no-scenarios", ...flags);
     const entries = [...here.read("known.jc").matchAll(/^== (.*)/gm)].map(([, id]) => id);
     expect(entries.length).toBeGreaterThanOrEqual(first.causes.length);
-    expect(sound).toMatchObject({ status: 1, findings: [], fixed: entries.sort() });
+    expect(sound).toMatchObject({ status: 1, findings: [] });
+    expect(sound.fixed.sort()).toEqual(entries.sort());
   });
 });
 

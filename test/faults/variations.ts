@@ -270,10 +270,11 @@ export const VARIATIONS: readonly Variation[] = [
   {
     name: "exit-continues-foreground",
     adapter: patched(
-      during(
-        "loseLeader",
-        before("release", (kernel, terminal) => kernel.signalGroup(terminal.foreground, "CONT")),
-      ),
+      wrap("loseLeader", ({ kernel, real }, { terminal }) => {
+        const foreground = terminal?.foreground;
+        real();
+        if (terminal) kernel.signalGroup(foreground, "CONT");
+      }),
     ),
   },
   {
