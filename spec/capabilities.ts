@@ -34,6 +34,7 @@ const FURTHER: readonly Capability[] = [
   "pthread_create",
   "raise",
   "sigtimedwait",
+  "vhangup",
 ];
 
 /** What code that names no capabilities is taken to know. It never grows. */

@@ -338,6 +338,18 @@ export const CHOICES = {
     posix: ["no"],
     reason: "Linux keeps a user for each thread, and the C library's setuid cannot reach one that has left.",
   },
+  tiocnottySignalsAs: {
+    clause: "tiocnotty.leader",
+    question: "Do the signals of a leader's TIOCNOTTY reach processes that the leader may not signal?",
+    values: ["terminal", "caller"],
+    reason: "The ioctl is outside POSIX.",
+  },
+  vhangupLeaves: {
+    clause: "vhangup.hangs-up",
+    question: "What is left of a terminal's input and settings after vhangup?",
+    values: ["neither", "settings", "input", "both"],
+    reason: "The call is outside POSIX.",
+  },
   writeOnlyAcquires: {
     clause: "ctty.open-may-acquire",
     question: "Can a terminal be acquired by opening it for writing alone?",

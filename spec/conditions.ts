@@ -29,6 +29,7 @@ export const CONDITIONS = {
   "not-permitted": "The caller's user may not do that.",
   "only-zombies-permitted": "Of a group with live members, the caller may signal only zombies.",
   "hung-up-asleep": "The terminal's master is closed while the caller sleeps in a read.",
+  "cut-off-asleep": "vhangup has cut off the descriptor of a read that sleeps.",
   "revoked-asleep": "A read may sleep on a terminal whose controlling process has ended.",
   "not-a-terminal": "The file is not a terminal.",
   "hung-up": "The terminal's master has been closed.",

@@ -41,6 +41,7 @@ interface Arguments {
   close: { fd: Descriptor };
   tiocsctty: { fd: Descriptor; steal?: boolean };
   tiocnotty: { fd: Descriptor };
+  vhangup: { fd: Descriptor };
   tcgetpgrp: { fd: Descriptor };
   tcgetsid: { fd: Descriptor };
   tiocgsid: { fd: Descriptor };
@@ -147,6 +148,7 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   close: { parameters: { fd: "descriptor" }, returns: "zero" },
   tiocsctty: { parameters: { fd: "descriptor", steal: "flag" }, returns: "zero", threadable: true },
   tiocnotty: { parameters: { fd: "descriptor" }, returns: "zero" },
+  vhangup: { parameters: { fd: "slave" }, returns: "zero" },
   tcgetpgrp: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tcgetsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tiocgsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },

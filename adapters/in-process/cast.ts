@@ -41,7 +41,8 @@ export class Cast {
     if (call === "raise") return ((this.masks[actor - P0] ?? 0) & SIG[step.signal]) !== 0;
     if (call === "read" && step.blocking && this.holds(actor, step.fd))
       return this.reader !== undefined || !this.isHeld(masterOf(terminalNamed(step.fd) as number), seen);
-    const terminal = call === "open" ? terminalNamed(step.path) : undefined;
+    const reopened = call === "vhangup" && this.holds(actor, step.fd) ? terminalNamed(step.fd) : undefined;
+    const terminal = call === "open" ? terminalNamed(step.path) : reopened;
     return terminal !== undefined && !this.isHeld(masterOf(terminal), seen);
   }
 

@@ -40,6 +40,10 @@ export class ControllingLayer extends ThreadLayer {
   /** The last close of the master. */
   hangUp(terminal: Terminal): void {
     terminal.hungUp = true;
+    this.disconnect(terminal);
+  }
+
+  disconnect(terminal: Terminal): void {
     terminal.inputLines = 0;
     this.wakeReaders(terminal);
     const { session } = terminal;

@@ -61,6 +61,8 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
       return kernel.tiocsctty(caller, call.fd, call.steal === true);
     case "tiocnotty":
       return kernel.tiocnotty(caller, call.fd);
+    case "vhangup":
+      return kernel.vhangup(caller, call.fd);
     case "tcgetpgrp":
       return kernel.tcgetpgrp(caller, call.fd);
     case "tcgetsid":

@@ -50,6 +50,19 @@ export class FileLayer extends ControllingLayer {
     return 0;
   }
 
+  /** The caller opens the terminal again, and its settings stay. */
+  vhangup(caller: Process, fd: Descriptor): number | Errno {
+    const file = caller.files[fd];
+    if (!file?.terminal) return "EBADF";
+    if (this.isDisconnected(file)) return "EIO";
+    if (caller.user !== "root") return "EPERM";
+    file.terminal.generation++;
+    this.disconnect(file.terminal);
+    caller.files[fd] = this.openSlave(file.terminal);
+    this.dropFile(file);
+    return 0;
+  }
+
   openPath(caller: Process, path: Call<"open">["path"], noctty: boolean): OpenFile | Errno {
     if (path === "nontty") return new OpenFile(undefined, false);
     if (path === "devtty") return caller.terminal ? this.openSlave(caller.terminal) : "ENXIO";
@@ -98,6 +111,6 @@ export class FileLayer extends ControllingLayer {
   }
 
   isDisconnected(file: OpenFile): boolean {
-    return file.terminal?.hungUp === true;
+    return file.terminal?.hungUp === true || (!file.isMaster && file.generation !== file.terminal?.generation);
   }
 }

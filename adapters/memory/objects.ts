@@ -120,6 +120,8 @@ export class Terminal {
   session: Session | undefined = undefined;
   foreground: ProcessGroup | undefined = undefined;
   hungUp = false;
+  /** How often vhangup has cut off the files that were open. */
+  generation = 0;
   openSlaves = 0;
   tostop = false;
   isig = true;
@@ -143,11 +145,14 @@ export type AccessMode = "read" | "write" | "both";
 export class OpenFile {
   references = 1;
   access: AccessMode = "both";
+  readonly generation: number | undefined;
 
   constructor(
     readonly terminal: Terminal | undefined,
     readonly isMaster: boolean,
-  ) {}
+  ) {
+    this.generation = terminal?.generation;
+  }
 }
 
 export type DescriptorTable = Record<Descriptor, OpenFile | undefined>;

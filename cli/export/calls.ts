@@ -104,6 +104,7 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     )
     .with({ call: "tiocsctty" }, ({ fd, steal }) => `ioctl(${fd}, TIOCSCTTY, ${steal ? 1 : 0})`)
     .with({ call: "tiocnotty" }, ({ fd }) => `ioctl(${fd}, TIOCNOTTY, 0)`)
+    .with({ call: "vhangup" }, ({ fd }) => `hang_up(${fd}, order.paths[${terminalNamed(fd)}])`)
     .with({ call: "tcsetpgrp" }, ({ fd, pgid }) => `tcsetpgrp(${fd}, ${id(pgid)})`)
     .with({ call: "read", blocking: true }, ({ fd }) => `blocking_read(${fd})`)
     .with({ call: "read" }, ({ fd, empty }) => `read(${fd}, (char[512]){0}, ${empty ? 0 : 512})`)

@@ -334,6 +334,10 @@ static int set_modes(int fd, tcflag_t on, tcflag_t off) {
 }
 
 #endif
+#ifdef USES_HANG_UP
+#include "parts/hang-up.c"
+
+#endif
 #ifdef USES_KEYS
 #include "parts/keys.c"
 

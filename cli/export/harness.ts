@@ -13,7 +13,10 @@ export const usesPthreads = (script: string): boolean => PTHREADS.test(script);
 /** Each optional part of the harness, and what in a script calls for it. */
 const PARTS: Readonly<Record<string, RegExp>> = {
   USES_RACE: /line_up/,
-  USES_STATES: anyOf(TASKS, /line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|raise\(|SIG_DFL|execv|spawn_as/),
+  USES_STATES: anyOf(
+    TASKS,
+    /hang_up|line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|raise\(|SIG_DFL|execv|spawn_as/,
+  ),
   USES_TASKS: TASKS,
   USES_PROCFS: PROCFS,
   USES_SLEEP: SLEEP,
@@ -27,6 +30,7 @@ const PARTS: Readonly<Record<string, RegExp>> = {
   USES_USERS: /setuid\(/,
   USES_TERMINAL_OF: /is_controlled_by/,
   USES_FILE_STATUS: /setuid\(|is_controlled_by/,
+  USES_HANG_UP: /hang_up\(/,
   USES_KEYS: /set_keys/,
   USES_ROUNDS: /run \d+ times/,
   USES_THREADS: /THREAD\(/,

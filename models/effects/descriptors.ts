@@ -49,7 +49,7 @@ export function checkDescriptor(
   if (index === NO_TERMINAL) return when(true, "no-terminal", "error", "ctty.dev-tty");
 
   const disconnected = clauses.disconnected ?? DISCONNECTED;
-  if (terminalAt(world, index).hungUp) {
+  if (terminalAt(world, index).hungUp || caller.cutOff & FD[fd]) {
     return when(true, "hung-up", [...disconnected, "proceed"], clauses.hungUp ?? "errors.extra-allowed");
   }
   if (!(caller.revoked & FD[fd])) return undefined;
@@ -72,6 +72,7 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
   const before = copyOf(process);
   process.descriptors = descriptors;
   process.revoked &= descriptors;
+  process.cutOff &= descriptors;
   process.unreadable &= descriptors;
   process.unwritable &= descriptors;
   process.devtty = descriptors & FD.devtty ? devtty : NO_TERMINAL;
@@ -85,7 +86,9 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
 }
 
 function closeSlave(world: Draft, index: number): void {
-  if (world.processes.some((process) => openSlaves(world, process, index))) return;
+  const holders = world.processes.filter((process) => slaveDescriptors(process, index));
+  if (holders.some((process) => slaveDescriptors(process, index) & ~process.revoked)) return;
+  if (holders.length > 0 && world.allows("survivorAccess", "kept") && world.oneOf([true, false])) return;
   forgetState(world, index);
   if (terminalAt(world, index).session !== NOBODY && world.choose("lastSlaveClose") === "loses")
     world.by("ctty.last-close").does("ctty", {}, () => disassociate(world, index));

@@ -2,7 +2,7 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import type { SignallingName } from "../../spec/deviations/sites.js";
 import { idName, isProcessId, OTHER } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
-import { SIG, type SignalSet } from "../../spec/signals.js";
+import { firstSignal, SIG, type SignalSet } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import type { Draft } from "../machine/draft.js";
 import { NO_GROUP } from "../state/results.js";
@@ -17,6 +17,7 @@ import {
   terminalAt,
   type World,
 } from "../state/world.js";
+import { maySignal } from "./permission.js";
 import { reachedIn, send } from "./signals.js";
 import { wakeReaders } from "./sleep.js";
 
@@ -76,18 +77,26 @@ export function signalForeground(
   index: number,
   signal: SignalSet,
   clause?: ClauseId,
+  sender?: Process,
 ): void {
   const { foreground, disowned } = terminalAt(world, index);
   const members = disowned ? [] : reachedIn(world, foreground, signal);
   const isReached = (member: Process): boolean =>
-    !isZombie(member) && (member.terminal === index || world.choose("signalsWithoutCtty") === "yes");
+    !isZombie(member) &&
+    (member.terminal === index || world.choose("signalsWithoutCtty") === "yes") &&
+    (!sender || maySignal(world, sender, member, firstSignal(signal)));
   send(world, site, members.filter(isReached), signal, clause);
 }
 
 /** The last close of a master. */
 export function hangUp(world: Draft, index: number): void {
-  const { session, foreground } = terminalAt(world, index);
   world.by("hangup.read-eof").setTerminal(index, { hungUp: true });
+  disconnect(world, index);
+}
+
+/** What a hang-up does to the readers and the session of a terminal. */
+export function disconnect(world: Draft, index: number): void {
+  const { session, foreground } = terminalAt(world, index);
   wakeReaders(world, "read.blocks/hangup", index);
   const leader = findProcess(world, session);
   if (!leader) return;

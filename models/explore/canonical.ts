@@ -27,7 +27,7 @@ function processKey(process: Process, rename: (id: number) => number): string {
     rename(process.sid),
     rename(process.formerForeground),
     process.descriptors + 128 * (devtty + 1),
-    process.revoked,
+    process.revoked + 256 * process.cutOff,
     process.catching,
     process.ignoring,
     process.blocking,

@@ -51,6 +51,7 @@ export const open: Rule<"open"> = {
     const process = world.edit(caller.pid);
     const marked = (set: number, holds = false): number => (holds ? set | FD[path] : set & ~FD[path]);
     process.revoked = marked(process.revoked, mayStayDenied(world, caller, index));
+    process.cutOff = marked(process.cutOff);
     process.unreadable = marked(process.unreadable, wronly);
     process.unwritable = marked(process.unwritable, rdonly);
     if (index !== undefined) acquireByOpening(world, caller, index, step);
@@ -67,7 +68,7 @@ export const close: Rule<"close"> = {
   },
 };
 
-const isPrivileged = (world: Draft, { user }: Process): boolean =>
+export const isPrivileged = (world: Draft, { user }: Process): boolean =>
   user === undefined && (world.setting.privileged ?? world.oneOf([true, false]));
 
 const steals = (world: Draft, caller: Process, { steal }: Step<"tiocsctty">): boolean =>
@@ -120,12 +121,13 @@ export const tiocsctty: Rule<"tiocsctty"> = {
   },
 };
 
-function releaseByLeader(world: Draft, index: number): Result {
+function releaseByLeader(world: Draft, leader: Process, index: number): Result {
   const how = world.choose("tiocnottyByLeader");
   if (how === "fails") return ANY_ERROR;
+  const sender = leader.user && world.choose("tiocnottySignalsAs") === "caller" ? leader : undefined;
   world.by("tiocnotty.leader").does("ctty", {}, () => {
-    if (how !== "silent") signalForeground(world, "tiocnotty.leader", index, SIG.HUP);
-    if (how === "hup-cont") signalForeground(world, "tiocnotty.leader", index, SIG.CONT);
+    if (how !== "silent") signalForeground(world, "tiocnotty.leader", index, SIG.HUP, undefined, sender);
+    if (how === "hup-cont") signalForeground(world, "tiocnotty.leader", index, SIG.CONT, undefined, sender);
     disassociate(world, index);
   });
   return how === "hup-then-error" ? ANY_ERROR : "ok";
@@ -139,7 +141,7 @@ export const tiocnotty: Rule<"tiocnotty"> = {
   },
   effect: (world, caller, { fd }) => {
     if (world.by("ctty.controlling-process").holds(leadsSession(caller)))
-      return world.by("tiocnotty.leader").returns(releaseByLeader(world, terminalOf(world, caller, fd)));
+      return world.by("tiocnotty.leader").returns(releaseByLeader(world, caller, terminalOf(world, caller, fd)));
     const how = world.choose("tiocnottyByMember");
     if (how === "detaches") world.by("tiocnotty.member").set(caller, { terminal: NO_TERMINAL });
     return world.by("tiocnotty.member").returns(how === "fails" ? ANY_ERROR : "ok");

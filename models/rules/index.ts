@@ -9,6 +9,7 @@ import { exec, exit, fork, pthreadCreate, setuid, spawn, subreaper } from "./lif
 import { lineControl, tcgetattr, tcsetattr, tcsetwinsize } from "./settings.js";
 import { block, kill, killpg, raise, signal, sigtimedwait, unblock } from "./signals.js";
 import { type } from "./typing.js";
+import { vhangup } from "./vhangup.js";
 import { wait } from "./wait.js";
 
 const RULES: { readonly [Name in CallName]: Rule<Name> } = {
@@ -32,6 +33,7 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   close,
   tiocsctty,
   tiocnotty,
+  vhangup,
   tcgetpgrp,
   tcgetsid,
   tiocgsid,

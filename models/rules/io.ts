@@ -46,11 +46,14 @@ function readOfMaster(world: Draft, index: number, isEmpty: boolean): Result {
 
 /** A blocking read opens the terminal anew, so how and when the caller opened its own descriptor hardly matters. */
 function checkBlocking(world: Draft, caller: Process, step: Step<"read">): Checks {
+  const isCutOff = caller.isReading && (caller.cutOff & FD.badfd) !== 0;
+  if (!caller.isReading) world.edit(caller.pid).cutOff &= ~FD.badfd;
   world.edit(caller.pid).isReading = true;
   const { hungUp } = terminalAt(world, terminalNamed(step.fd) as number);
   const isRevoked = !hungUp && (caller.revoked & FD[step.fd]) !== 0;
   return [
     when(hungUp, world.isWaking ? "hung-up-asleep" : "hung-up", ["0", "EIO", "ENXIO"], "hangup.read-eof"),
+    when(isCutOff && !hungUp, "cut-off-asleep", ["0", "proceed", "error"], "vhangup.hangs-up"),
     when(isRevoked, "revoked-asleep", ["proceed", "0", "EIO", "ENXIO", "EBADF"], "exit.access-may-be-denied"),
     checkAccess(world, caller, step, READ_ACCESS),
   ];

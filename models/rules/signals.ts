@@ -1,6 +1,7 @@
 import { SIG, type Signal, signalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import { groupExists, reap } from "../effects/membership.js";
+import { maySignal } from "../effects/permission.js";
 import { generate, HARMLESS, reachedIn, send } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
@@ -54,19 +55,6 @@ export const unblock: Rule<"unblock"> = {
     return world.by("signal.mask").returns("ok");
   },
 };
-
-/** SIGCONT is let through within a session, so that a shell can continue a job that has changed its user. */
-function maySignal(world: Draft, caller: Process, target: Process, name: Signal | "0"): boolean {
-  if (caller.user === undefined) return true;
-  const about = { target };
-  const isStale =
-    target.pid !== caller.pid && target.firstThread === "left-behind" && world.choose("userOfFirstThread") === "yes";
-  if (!world.by("kill.permission").holds(caller.user === target.user && !isStale, about)) {
-    world.cite("kill.permission", "silence", target.pid);
-    return world.by("kill.sigcont-same-session").prevents(name === "CONT" && caller.sid === target.sid, "note", about);
-  }
-  return true;
-}
 
 function checkTargets(world: Draft, caller: Process, pid: number, name: Signal | "0"): Checks {
   if (pid === -1) return [];

@@ -18,6 +18,7 @@ export const copyOf = (process: Process): Writable<Process> => ({
   status: process.status,
   descriptors: process.descriptors,
   revoked: process.revoked,
+  cutOff: process.cutOff,
   unreadable: process.unreadable,
   unwritable: process.unwritable,
   devtty: process.devtty,

@@ -32,7 +32,7 @@ export function worldKey(world: World): string {
       p.sid,
       flags + 128 * +p.defersRelease,
       p.descriptors,
-      p.revoked,
+      p.revoked + 256 * p.cutOff,
       traitsOf(p),
       p.unreadable + 256 * p.unwritable,
       p.formerForeground,

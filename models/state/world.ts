@@ -28,6 +28,8 @@ export interface Process {
   /** Sets of descriptor names. `revoked` were open when their terminal's controlling process ended. */
   readonly descriptors: number;
   readonly revoked: number;
+  /** Those that vhangup has cut off. `badfd` stands for the one that a blocking read has opened. */
+  readonly cutOff: number;
   readonly unreadable: number;
   readonly unwritable: number;
   /** The terminal on which `devtty` was opened. */
@@ -131,6 +133,7 @@ export const INITIAL_WORLD: World = {
       status: undefined,
       descriptors: INITIAL_DESCRIPTORS,
       revoked: 0,
+      cutOff: 0,
       unreadable: 0,
       unwritable: 0,
       devtty: NO_TERMINAL,

@@ -158,6 +158,11 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     return { actor: actor.pid, call: "tiocsctty", fd, steal: scene.dice.chance(30) };
   },
   tiocnotty: onTerminal("tiocnotty"),
+  vhangup: (scene, actor = scene.actor()) => ({
+    actor: actor.pid,
+    call: "vhangup",
+    fd: slaveOf(scene.terminal(actor)),
+  }),
   tcgetpgrp: onTerminal("tcgetpgrp"),
   tcgetsid: onTerminal("tcgetsid"),
   tiocgsid: onTerminal("tiocgsid"),

@@ -76,6 +76,10 @@ export const terminals = {
     "Linux, drivers/tty/tty_jobctrl.c",
     "TIOCNOTTY does nothing, and gives ENOTTY, on anything but the caller's controlling terminal.",
   ),
+  "vhangup.hangs-up": dialect(
+    "Linux, vhangup(2)",
+    "A privileged process can hang a terminal up: its session loses it, and what was open on the slave is cut off for good.",
+  ),
   "descriptor.ebadf": shall("each function's page", "A call on a descriptor that is not open gives EBADF."),
   "descriptor.access-mode": shall(
     "read, write",

@@ -47,6 +47,8 @@ export const EFFECTS = {
   "wait.blocks/continue": ["A parent asleep in waitpid is not woken when its child is continued"],
   "read.blocks/input": ["A process asleep in read is not woken by a typed line"],
   "read.blocks/hangup": ["A process asleep in read is not woken by a hang-up"],
+  "vhangup.hangs-up": ["TIOCVHANGUP does not hang the terminal up"],
+  "vhangup.hangs-up/descriptors": ["TIOCVHANGUP leaves open descriptors working"],
   "exit.subreaper": ["A process that asks to be a subreaper is none"],
   "setuid.sets-user": ["setuid succeeds without changing the user"],
   "signal.sigchld-info": ["sigtimedwait leaves the signal pending"],

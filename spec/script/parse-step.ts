@@ -82,6 +82,7 @@ export function objectionTo(step: Step): string | undefined {
     return "a blocking wait is for pN or -1, and without nohang";
   if (step.call === "read" && step.blocking && (step.empty || !isSlave(step.fd)))
     return "a blocking read is of tty0 or tty1, and not empty";
+  if (step.call === "vhangup" && !isSlave(step.fd)) return "vhangup is of tty0 or tty1";
   if (step.call === "write" && step.unread && (step.empty || !isSlave(step.fd)))
     return "an unread write is to tty0 or tty1, and not empty";
   if (step.call === "signal" && step.action === "restart" && !step.signal.startsWith("TT"))

@@ -39,10 +39,11 @@ const CALL_WEIGHTS: Partial<Record<CallName, number>> = {
   tcsetattr: 2,
   exit: 2,
   waitid: 3,
-  // These change a process for good, so they come only in scripts that are about them.
+  // These change much, and for good, so they come only in scripts that are about them.
   setuid: 0,
   pthread_create: 0,
   subreaper: 0,
+  vhangup: 0,
 };
 
 /** What a shell and its jobs do all day. */
@@ -114,6 +115,7 @@ const FURTHER_MOVES: readonly (readonly [Capability, Weighted])[] = [
       [resize, 4],
     ],
   ],
+  ["vhangup", [[single("vhangup"), 2]]],
   ["unread-output", [[readOutput, 3]]],
   ["access-modes", [[openOneWay, 4]]],
 ];

@@ -144,6 +144,16 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     no: "kill goes by the user that a process has become since its first thread left",
     yes: "kill goes by the user of a first thread that has left",
   },
+  tiocnottySignalsAs: {
+    terminal: "TIOCNOTTY signals the foreground processes of every user",
+    caller: "TIOCNOTTY signals only the processes that its caller may signal",
+  },
+  vhangupLeaves: {
+    neither: "vhangup throws input away and resets the settings",
+    settings: "vhangup keeps the settings",
+    input: "vhangup keeps the input",
+    both: "vhangup keeps the input and the settings",
+  },
   writeOnlyAcquires: {
     no: "Opening a terminal for writing alone does not acquire it",
     yes: "Opening a terminal for writing alone acquires it",

@@ -10,6 +10,7 @@ const C_NAMES: Partial<Record<CallName, string>> = {
   spawn: "posix_spawn",
   wait: "waitpid",
   subreaper: "PR_SET_CHILD_SUBREAPER",
+  vhangup: "TIOCVHANGUP",
   tiocsctty: "TIOCSCTTY",
   tiocnotty: "TIOCNOTTY",
   tiocgsid: "TIOCGSID",

@@ -195,6 +195,7 @@ struct answer perform(const struct request *request) {
   errno = 0;
   if (request->call == CALL_wait) return do_wait(request);
   if (request->call == CALL_waitid) return do_waitid(request);
+  if (request->call == CALL_vhangup) return hang_up(request);
   if (request->call == CALL_sigtimedwait) return accept_sigchld();
   if (request->call == CALL_read && HAS(request, BLOCKING) && request->fd != CLOSED_FD) return read_blocking(request);
   if (request->call == DO_PEEK) return peek(request->ids[0], 1, 1);
@@ -210,6 +211,9 @@ int can_call(int call) {
 #endif
 #ifndef TIOCNOTTY
       CALL_tiocnotty,
+#endif
+#ifndef TIOCVHANGUP
+      CALL_vhangup,
 #endif
 #ifndef TIOCGSID
       CALL_tiocgsid,

@@ -4,6 +4,8 @@
 #include "../wire/wire.h"
 
 #define CLOSED_FD 250
+/* The status of an answer, where a step could not open its terminal again. */
+#define NOT_REOPENED (-1)
 /* The pipes have fixed numbers, so that a puppet finds them again after exec. */
 #define REPLY_FD 20
 #define REQUEST_FD(slot) (21 + (slot))
@@ -48,13 +50,13 @@ void note_mask(void);
 void see_signals(struct view *view, int with_dispositions, int is_thorough);
 
 /* blocking.c */
-#define NOT_REOPENED (-1)
 struct answer wait_blocking(const struct request *request, int options);
 struct answer read_blocking(const struct request *request);
 
 /* settings.c */
 long change_settings(const struct request *request);
 long change_size(const struct request *request);
+struct answer hang_up(const struct request *request);
 
 /* calls.c */
 extern char own_path[1024];

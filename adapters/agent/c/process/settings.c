@@ -1,4 +1,4 @@
-/* Changes to a terminal's modes and size. */
+/* Changes to a terminal's modes and size, and its hang-up. */
 #include "process.h"
 
 static void set_keys(struct termios *settings, cc_t intr, cc_t quit, cc_t susp) {
@@ -31,5 +31,23 @@ long change_size(const struct request *request) {
 #else
   (void)request;
   return LACKING_CALL;
+#endif
+}
+
+/* Until it is opened again a terminal may take no input, so signals are held back for as long as that takes. */
+struct answer hang_up(const struct request *request) {
+#ifdef TIOCVHANGUP
+  sigset_t all, before;
+  sigfillset(&all);
+  sigprocmask(SIG_BLOCK, &all, &before);
+  struct answer answer = answer_of(ioctl(request->fd, TIOCVHANGUP, 0L));
+  int fd = answer.error ? -1 : open(request->path, O_RDWR | O_NOCTTY | O_NONBLOCK);
+  if (!answer.error && (fd < 0 || dup2(fd, request->fd) < 0)) answer.status = NOT_REOPENED;
+  if (fd >= 0) close(fd);
+  sigprocmask(SIG_SETMASK, &before, NULL);
+  return answer;
+#else
+  (void)request;
+  return answer_of(LACKING_CALL);
 #endif
 }

@@ -15,7 +15,8 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
   }
   if ((step->call == CALL_exec || step->call == CALL_spawn) && answer.error == ENOENT)
     end_script(END_CUT, "the agent's file is gone");
-  if (step->call == CALL_read && answer.status == NOT_REOPENED) end_script(END_CUT, "the terminal cannot be opened again for a blocking read");
+  if ((step->call == CALL_read || step->call == CALL_vhangup) && answer.status == NOT_REOPENED)
+    end_script(END_CUT, "the terminal cannot be opened again");
   if (starts) puppets[step->child].may_exist = !answer.error && answer.value <= 1;
   if (answer.error) return;
   if (starts) {

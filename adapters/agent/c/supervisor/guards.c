@@ -48,6 +48,8 @@ int is_skipped(const struct step *step) {
   if (step->call == CALL_open) return step->descriptor <= TTY1 && !holder_of(step->descriptor + MASTER0, 0);
   if (step->call == CALL_read && HAS(step, BLOCKING) && actor->fds[step->descriptor] != CLOSED_FD)
     return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0) || has_reader();
+  if (step->call == CALL_vhangup && actor->fds[step->descriptor] != CLOSED_FD)
+    return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0);
   if (step->call == CALL_raise) return (actor->mask & step->signals) != 0;
   if (step->call != CALL_type || actor->fds[step->descriptor] == CLOSED_FD) return 0;
   return (step->descriptor != MASTER0 && step->descriptor != MASTER1) || !holder_of(step->descriptor - MASTER0, 0);
@@ -89,6 +91,7 @@ void prepare(const struct step *step, struct request *request) {
       if (child->state == STOPPED && child->stop_stolen && child->parent == step->actor)
         end_script(END_CUT, "without waitid or /proc, a stop cannot be both watched and waited for");
     break;
+  case CALL_vhangup:
   case CALL_read:
     strcpy(request->path, terminal->path);
     if (!offers.nonblocking && request->fd != CLOSED_FD && (step->descriptor == MASTER0 || step->descriptor == MASTER1))

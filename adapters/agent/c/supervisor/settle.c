@@ -112,7 +112,8 @@ void settle(int signals_only) {
 void doubt_collected_stops(const struct step *step, int has_deaths) {
   int is_kill = step->call == CALL_kill || step->call == CALL_killpg;
   int may_wake = is_kill ? step->number == SIGKILL || step->number == SIGCONT
-                         : step->call == CALL_close || step->call == CALL_tiocnotty || step->call == CALL_setsid || step->call == CALL_setpgid;
+                         : step->call == CALL_close || step->call == CALL_tiocnotty || step->call == CALL_vhangup ||
+                               step->call == CALL_setsid || step->call == CALL_setpgid;
   long deadline = may_wake || has_deaths ? now_ms() + limit_ms / 100 : 0;
   for (struct puppet *puppet = puppets; (may_wake || has_deaths) && puppet < puppets + MAX_PUPPETS; puppet++) {
     while (puppet->state == STOPPED && puppet->stop_collected && ending == END_OK) {

@@ -27,6 +27,7 @@ static int has_reason_to_wake(const struct puppet *sleeper, const struct step *s
   if (step == sleeper->making) return sleeper->is_due;
   if (sleeper->making->call == CALL_wait) return has_news_of_child(sleeper);
   if (step->call == CALL_type && HAS(step, LINE)) return step->descriptor == master;
+  if (step->call == CALL_vhangup && !puppets[step->actor].answer.error) return step->descriptor == sleeper->making->descriptor;
   return !holder_of(master, 0);
 }
 
@@ -35,7 +36,8 @@ static int may_have_been_signalled(const struct puppet *sleeper, const struct st
     if (puppet != sleeper && puppet->earlier != UNBORN && (puppet->state != puppet->earlier || puppet->view.caught)) return 1;
   if (step->call == CALL_kill && step->ids[0].sign > 0) return step->number && step->ids[0].name == sleeper - puppets;
   if (step->call == CALL_kill || step->call == CALL_killpg) return step->number;
-  return step->call == CALL_type || step->call == CALL_tcsetwinsize || step->call == CALL_close || step->call == CALL_tiocnotty;
+  return step->call == CALL_type || step->call == CALL_tcsetwinsize || step->call == CALL_close || step->call == CALL_tiocnotty ||
+         step->call == CALL_vhangup;
 }
 
 static int stays_asleep(struct puppet *sleeper, int wait_ms) {

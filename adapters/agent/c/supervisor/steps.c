@@ -49,6 +49,7 @@ static enum reach reach_of(const struct step *step, struct answer answer) {
   case CALL_setpgrp:
   case CALL_tiocsctty:
   case CALL_tiocnotty:
+  case CALL_vhangup:
   case CALL_tcsetpgrp: return answer.error ? CALLER : ANYTHING;
   default: return CALLER;
   }

@@ -18,7 +18,7 @@
   X(write, "f") X(tcgetattr, "f") X(tcsetattr, "f") X(tcdrain, "f") X(tcflow, "f") X(tcflush, "f") \
   X(tcsendbreak, "f") X(tcsetwinsize, "fn") X(type, "f") X(signal, "s") X(block, "S") X(unblock, "S") \
   X(kill, "is") X(killpg, "is") X(waitid, "i") X(subreaper, "") X(setuid, "") X(pthread_create, "") \
-  X(raise, "s") X(sigtimedwait, "")
+  X(raise, "s") X(sigtimedwait, "") X(vhangup, "f")
 
 #define FLAGS(X) \
   X(NOHANG, "nohang") X(UNTRACED, "untraced") X(CONTINUED, "continued") X(NOCTTY, "noctty") X(STEAL, "steal") \

@@ -1,0 +1,39 @@
+import { FD, masterOf, terminalNamed } from "../../spec/vocabulary.js";
+import { checkDescriptor, holds, isHeld, slaveDescriptors } from "../effects/descriptors.js";
+import { disconnect } from "../effects/terminals.js";
+import type { Draft } from "../machine/draft.js";
+import { type Rule, when } from "../machine/rule.js";
+import { FIRST_MODES } from "../state/world.js";
+import { isPrivileged } from "./controlling-terminal.js";
+
+function cutOff(world: Draft, index: number): void {
+  for (const process of world.processes) {
+    const isReading = process.call?.call === "read" && terminalNamed(process.call.fd) === index;
+    const descriptors = slaveDescriptors(process, index) | (isReading ? FD.badfd : 0);
+    if (descriptors) world.by("vhangup.hangs-up/descriptors").set(process, { cutOff: process.cutOff | descriptors });
+  }
+  const left = world.choose("vhangupLeaves");
+  const terminal = world.editTerminal(index);
+  terminal.hasOutput = false;
+  if (left === "neither" || left === "settings") terminal.lines = 0;
+  if (left === "neither" || left === "input") Object.assign(terminal, FIRST_MODES);
+}
+
+/** As login does it: the caller hangs the terminal up, and opens it again for itself. */
+export const vhangup: Rule<"vhangup"> = {
+  skips: (world, caller, { fd }) => holds(caller, fd) && !isHeld(world, masterOf(terminalNamed(fd) as number)),
+  checks: (world, caller, { fd }) => [
+    checkDescriptor(world, caller, fd),
+    when(!isPrivileged(world, caller), "not-permitted", "error", "vhangup.hangs-up"),
+  ],
+  effect: (world, caller, { fd }) => {
+    const index = terminalNamed(fd) as number;
+    world.by("vhangup.hangs-up").does("hidden", {}, () => {
+      cutOff(world, index);
+      disconnect(world, index);
+    });
+    const process = world.edit(caller.pid);
+    for (const set of ["cutOff", "revoked", "unreadable", "unwritable"] as const) process[set] &= ~FD[fd];
+    return world.by("vhangup.hangs-up").returns("ok");
+  },
+};
