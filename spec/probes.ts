@@ -20,6 +20,12 @@ export const PROBES = {
     expected: "0",
     fault: "select fails, though it has nothing to wait for",
   },
+  setsid: {
+    subject: "setsid in a new process",
+    call: "setsid",
+    expected: "a group whose id, by getpgrp or getpgid, is the caller's pid",
+    fault: "After setsid a new process has no group of its own, or getpgrp and getpgid do not say so",
+  },
   subreaper: {
     subject: "Adopting an orphan as a subreaper",
     call: "exit",

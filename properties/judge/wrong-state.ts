@@ -44,6 +44,10 @@ function ofRunState({ subject, seen, expected }: Mismatch, citations: readonly C
       (seen === "stopped" ? signals === SIG.CONT : seen === "running" && signals),
   );
   if (moving) return missing(moving.signals);
+  const waking =
+    seen === "blocked" &&
+    citations.find(({ facet, pid, signals }) => facet === "signal" && pid === subject && signals !== SIG.CHLD);
+  if (waking) return missing(waking.signals);
   const hasEnded = (state: unknown): boolean => state === "zombie" || state === "reaped";
   return { answer: hasEnded(seen) && !hasEnded(expected) ? "died" : (seen as string), facets: ["state"] };
 }

@@ -108,6 +108,8 @@ export class Campaign {
     const { shard = [1], exhaustive } = this.options;
     // An exhaustive run answers for its bounds alone, and the scenarios go beyond them.
     const hasScenarios = !exhaustive && (this.options.scenarios ?? true) && shard[0] === 1;
+    if (this.target.info.capabilities.length === 0 && hasFindings(this.report()))
+      return this.abandon("Until that is mended the agent can run no script in safety, so nothing else was checked.");
     try {
       const ofBaseline = await this.known.replay(this.experiments);
       for (const trace of ofBaseline) this.hazards.learn(trace);

@@ -135,7 +135,8 @@ export function parseStep(text: string): Step {
 }
 
 function parseStatus(word: string): string {
-  const [, kind, detail] = /^(continued$|exited(?=:\d+$)|(?:killed|stopped)(?=:\w+$)):?(.*)$/i.exec(word) ?? [];
+  const [, kind, detail] =
+    /^(continued$|exited(?=:\d+$)|(?:killed|stopped|continued)(?=:\w+$)):?(.*)$/i.exec(word) ?? [];
   if (kind === undefined)
     throw new NoVerdict(`expected exited:N, killed:SIG, stopped:SIG or continued, found ${quoted(word)}`);
   return detail ? `${kind.toLowerCase()}:${withoutSig(detail).toUpperCase()}` : "continued";

@@ -1,6 +1,7 @@
 // npm run bench [-- NAME [OPTION...]]. The methods are in docs/benchmarks.md.
 import { messageOf } from "../../spec/errors.js";
 import { detection } from "./detection.js";
+import { catches } from "./kernel/catches.js";
 import { kernel } from "./kernel/index.js";
 import { underPosix } from "./kernel/under-posix.js";
 import { legal } from "./legal.js";
@@ -11,7 +12,18 @@ import { speed } from "./speed.js";
 import { sweep } from "./sweep.js";
 
 const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>(
-  Object.entries({ speed, detection, sweep, legal, races, several, programs, kernel, "kernel-posix": underPosix }),
+  Object.entries({
+    speed,
+    detection,
+    sweep,
+    legal,
+    races,
+    several,
+    programs,
+    kernel,
+    "kernel-catches": catches,
+    "kernel-posix": underPosix,
+  }),
 );
 
 const given = process.argv.slice(2);

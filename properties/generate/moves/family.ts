@@ -19,7 +19,9 @@ export const adopt: Move = (scene) => {
   const fate = isKept ? undefined : dice.of([undefined, "STOP", "KILL"]);
   return [
     !heir.isSubreaper && { actor: heir.pid, call: "subreaper" },
+    dice.chance(20) && { actor: heir.pid, call: "signal", signal: "CHLD", action: "ignore" },
     !known && fork(heir.pid, child),
+    dice.chance(60) && { actor: child, call: "signal", signal: "CHLD", action: "default" },
     dice.chance(30) && { actor: child, call: "setsid" },
     !!first && fork(child, orphan),
     dice.chance(60) && setpgid(child, orphan, 0),

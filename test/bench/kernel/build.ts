@@ -4,8 +4,10 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, homedir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { execTarget } from "../../../adapters/agent/target.js";
 import { mix } from "../../../properties/generate/dice.js";
 import { NoVerdict } from "../../../spec/errors.js";
+import type { Target } from "../../../spec/target.js";
 import { type Mutant, mutate } from "./mutate.js";
 import { SITES } from "./sites.js";
 
@@ -82,4 +84,9 @@ export function bootCommand(main: string): (mutant: number, cpu: number) => stri
   return (mutant, cpu) =>
     `GLIBC_TUNABLES=glibc.pthread.rseq=0 exec taskset -c ${cpu} ${confined} '${TREE}/linux' mem=128M quiet ` +
     `uml_dir='${CACHE}/run' initrd='${root}.cpio' con=null con0=fd:0,fd:1 mutant=${mutant}`;
+}
+
+export async function booted<T>(command: string, use: (target: Target) => Promise<T>): Promise<T> {
+  const target = await execTarget(command, { stepTimeout: 3, startTimeout: 15 }).connect();
+  return use(target).finally(() => target.close());
 }

@@ -16,9 +16,11 @@ int main(void) {
     cfmakeraw(&raw);
     tcsetattr(0, TCSANOW, &raw);
   }
-  pid_t agent = fork();
+  pid_t agent = fork(), ended;
   if (agent == 0) _exit(execl("/agent", "/agent", (char *)NULL));
-  for (pid_t ended; (ended = wait(NULL)) != agent && ended > 0;) continue;
+  /* A mutant's wait may fail. The host ends the kernel in any case. */
+  while ((ended = wait(NULL)) != agent)
+    if (ended <= 0) pause();
   tcdrain(1);
   return reboot(RB_POWER_OFF);
 }

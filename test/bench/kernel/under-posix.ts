@@ -1,6 +1,5 @@
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { execTarget } from "../../../adapters/agent/target.js";
 import { shapeOf } from "../../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../../properties/generate/source.js";
 import { type Example, failureId } from "../../../properties/judge/failure.js";
@@ -19,7 +18,7 @@ import { posix } from "../../../spec/profiles/posix.js";
 import type { Target } from "../../../spec/target.js";
 import type { Trace } from "../../../spec/trace.js";
 import type { Script } from "../../../spec/vocabulary.js";
-import { bootCommand, buildKernel } from "./build.js";
+import { bootCommand, booted, buildKernel } from "./build.js";
 
 const OPTIONS = {
   ids: { type: "string" },
@@ -30,11 +29,6 @@ const OPTIONS = {
 const GENERATED = 60;
 const BATCH = 20;
 const MOST_SHOWN = 2;
-
-async function booted<T>(command: string, use: (target: Target) => Promise<T>): Promise<T> {
-  const target = await execTarget(command, { stepTimeout: 2, startTimeout: 8 }).connect();
-  return use(target).finally(() => target.close());
-}
 
 /** Whether a report on the trace has a cause that the baseline of the kernel with no mutant lacks, and against POSIX. */
 function isNewBreach(trace: Trace, { info }: Target, sound: Baseline): boolean {

@@ -15,13 +15,8 @@ static void put_system(void) {
 #endif
 }
 
-void put_greeting(void) {
-  put("hello %d", PROTOCOL_VERSION);
-  put_system();
-  put(" privileged=%s console=%s", offers.privileged, isatty(STDIN_FILENO) ? "yes" : "no");
-  put(" faults=%s", faults[0] ? faults + 1 : "none");
-  if (offers.races) put(" races=%d", offers.races);
-  put(" sigchld=%s can=signals", offers.stop_barrier ? "exact" : "late");
+static void put_capabilities(void) {
+  put("signals");
   for (int call = 0; call < CALL_COUNT; call++)
     if (has_call(call)) put(",%s", call_names[call]);
   if (offers.terminals) put(",terminals");
@@ -39,6 +34,16 @@ void put_greeting(void) {
 #if defined(POSIX_SPAWN_SETSID) && !defined(JOBCHECK_NO_SPAWN)
   put(",spawn-setsid");
 #endif
+}
+
+void put_greeting(void) {
+  put("hello %d", PROTOCOL_VERSION);
+  put_system();
+  put(" privileged=%s console=%s", offers.privileged, isatty(STDIN_FILENO) ? "yes" : "no");
+  put(" faults=%s", faults[0] ? faults + 1 : "none");
+  if (offers.races) put(" races=%d", offers.races);
+  put(" sigchld=%s can=", offers.stop_barrier ? "exact" : "late");
+  if (offers.sessions) put_capabilities();
   end_line();
   flush_lines();
 }

@@ -47,16 +47,25 @@ static void guard(pid_t supervisor, int to_starter, int to_supervisor) {
 /* Returns in the supervisor. It leads no session, so the terminals that it opens cannot become its own. */
 void isolate(int cpu) {
   static struct puppet unshared[MAX_PUPPETS];
-  int to_starter;
+  int to_starter, guardian_lives[2];
+  char nothing;
   forget_inheritance();
   puppets = shared_or(unshared, sizeof unshared);
   before_leaving = kill_puppets;
+  if (pipe(guardian_lives) != 0) fatal("pipe");
   pid_t guardian = fork_with_lifeline(1, &to_starter);
-  if (guardian) _exit(exit_status_of(guardian));
-  if (setsid() < 0) fatal("setsid");
+  if (guardian) {
+    /* If waitpid does not wait, the agent must not seem to have ended. */
+    close(guardian_lives[1]);
+    while (read(guardian_lives[0], &nothing, 1) < 0 && errno == EINTR) continue;
+    _exit(exit_status_of(guardian));
+  }
+  close(guardian_lives[0]);
+  offers.sessions = setsid() >= 0;
   adopt_orphans();
   pid_t supervisor = fork_with_lifeline(0, &guardian_lifeline);
   if (supervisor) guard(supervisor, to_starter, guardian_lifeline);
   close(to_starter);
+  close(guardian_lives[1]);
   stay_on_cpu(cpu);
 }

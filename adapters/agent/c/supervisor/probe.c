@@ -80,6 +80,12 @@ static enum verdict try_subreaper(void) {
   return waitpid(ids[0], NULL, 0) == ids[0] || ids[1] == getpid() ? WORKS : WRONG;
 }
 
+/* Without a group of its own, a script could signal the agent's caller. */
+static enum verdict try_setsid(void) {
+  setsid();
+  return offers.sessions && (getpgrp() == getpid() || getpgid(0) == getpid()) ? WORKS : WRONG;
+}
+
 static enum verdict try_select(void) { return !select_error() ? WORKS : select_error() == ENOSYS ? LACKING : WRONG; }
 
 /* The ids of a process that cannot answer are asked for by its pid. If that goes wrong, the scripts will show it. */
@@ -177,6 +183,9 @@ void probe_system(const char *argv0) {
   static const char *const privileges[] = {"unknown", "no", "yes"};
   find_least_wait();
   try_out("select", try_select);
+  offers.privileged = privileges[0];
+  offers.sessions = try_out("setsid", try_setsid) != LACKING;
+  if (!offers.sessions) return;
   offers.adopts = try_out("subreaper", try_subreaper) && adopt_orphans();
   offers.waitid = try_out("waitid", try_waitid) != LACKING;
   enum verdict procfs = try_out("procfs", try_procfs);

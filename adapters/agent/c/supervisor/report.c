@@ -20,7 +20,8 @@ static void put_signal(const char *what, int number) {
 void put_result(struct answer answer, int call) {
   if (answer.error) put("%s", errno_name(answer.error));
   else put("%ld", call == CALL_open ? 0 : answer.value);
-  if (answer.event == HAS_CONTINUED) put(":continued");
+  if (answer.event == HAS_CONTINUED && answer.status == SIGCONT) put(":continued");
+  if (answer.event == HAS_CONTINUED && answer.status != SIGCONT) put_signal("continued", answer.status);
   if (answer.event == HAS_STOPPED) put_signal("stopped", answer.status);
   if (answer.event == WAS_KILLED) put_signal("killed", answer.status);
   if (answer.event == HAS_EXITED) put(":exited:%d", answer.status & 255);

@@ -11,7 +11,7 @@ struct answer wait_for(pid_t pid, int options) {
   int status = 0;
   struct answer answer = answer_of(waitpid(pid, &status, options));
   if (answer.value <= 0) return answer;
-  if (WIFCONTINUED(status)) return with_event(answer, HAS_CONTINUED, 0);
+  if (WIFCONTINUED(status)) return with_event(answer, HAS_CONTINUED, SIGCONT);
   if (WIFSTOPPED(status)) return with_event(answer, HAS_STOPPED, WSTOPSIG(status));
   return WIFSIGNALED(status) ? with_event(answer, WAS_KILLED, WTERMSIG(status)) : with_event(answer, HAS_EXITED, WEXITSTATUS(status));
 }
