@@ -1,6 +1,6 @@
 import { OTHER } from "../../spec/ids.js";
 import type { Draft } from "../machine/draft.js";
-import { findGroup, isLink, type Process } from "../state/world.js";
+import { findGroup, isLink, NOBODY, type Process } from "../state/world.js";
 import {
   groupsAtRisk,
   hangUpAndContinue,
@@ -25,6 +25,12 @@ function mindForegroundId(world: Draft, pgid: number, isNewSession: boolean): vo
     if (answer === "no") act.setTerminal(index, { foreground: OTHER });
     if (answer === "reported-only") act.setTerminal(index, { disowned: true });
   });
+  // So may the leader of a session that was hung up.
+  for (const { pid, formerForeground } of world.processes) {
+    if (formerForeground !== pgid || findGroup(world, pgid)) continue;
+    if (world.choose(isNewSession ? "foregroundAfterSetsid" : "pidOnlyForeground") !== "yes")
+      world.edit(pid).formerForeground = NOBODY;
+  }
 }
 
 /** The terminal goes on holding the id of a foreground group that has emptied, so there is nothing to change. */

@@ -22,7 +22,7 @@ const RESTARTABLE: readonly CallName[] = ["read", "write", "wait", "tcsetattr", 
 
 export const deliverable = (process: Process): SignalSet => process.pending & ~process.blocking;
 
-const ignoredBy = (process: Process): SignalSet => process.ignoring | (HARMLESS & ~process.catching);
+export const ignoredBy = (process: Process): SignalSet => process.ignoring | (HARMLESS & ~process.catching);
 
 export const isIgnored = (world: Draft, target: Process, signal: SignalSet): boolean =>
   world.by("signal.action").prevents((ignoredBy(target) & signal) !== 0, "silence", { target, signal });

@@ -3,6 +3,7 @@ import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { isOrphaned } from "../effects/orphans.js";
 import { deliverable, STOPPING } from "../effects/signals.js";
+import { recheckSleepers } from "../effects/sleep.js";
 import { ruleFor } from "../rules/index.js";
 import { DUTY } from "../state/duties.js";
 import type { Draft } from "./draft.js";
@@ -42,4 +43,5 @@ export function resumeCall(world: Draft, pid: number): void {
     process.result = makeCall(world, step) ?? process.result;
     world.isUnchecked = false;
   });
+  recheckSleepers(world);
 }

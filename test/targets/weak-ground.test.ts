@@ -70,6 +70,12 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     expect(report.unsupported).toContain("devtty");
   });
 
+  it("setsid fails, so that no script can be run in safety", async () => {
+    const exec = await faulty("setsid", "pid_t setsid(void) { errno = EPERM; return -1; }");
+    const report = await here.report("check", "--exec", exec, ...FEW);
+    expect(report).toMatchObject({ status: 1, findings: [{ id: "probe.holds/setsid/wrong" }], stats: { steps: 0 } });
+  });
+
   it("a slave is no terminal", async () => {
     const exec = await faulty("slave", "int tcgetattr(int fd, struct termios *to) { errno = ENOTTY; return -1; }");
     const report = await here.report("check", "--exec", exec, ...FEW);

@@ -1,4 +1,6 @@
+import { ignoredBy } from "../../../models/effects/signals.js";
 import { childrenOf, isForeground, isZombie, type Process } from "../../../models/state/world.js";
+import { signalsIn } from "../../../spec/signals.js";
 import { masterOf, type Step, slaveOf, terminalNamed } from "../../../spec/vocabulary.js";
 import { catchable, handling, hasTerminal } from "../calls.js";
 import type { Scene } from "../scene.js";
@@ -52,8 +54,10 @@ export const disturb: Move = (scene) => {
   }
   const fd = masterOf(terminalNamed(sleeper.call.fd) as number);
   if (dice.chance(25)) return closings(scene, fd);
+  const ignored = dice.any(signalsIn(ignoredBy(sleeper)));
   return [
-    ...((dice.chance(30) && handOver(scene)) || []),
+    ...((dice.chance(40) && handOver(scene)) || []),
+    ignored && dice.chance(50) && signal(ignored),
     { actor, call: "type", fd, key: dice.of(["line", "line", "intr", "susp"]) },
   ];
 };
