@@ -344,6 +344,19 @@ export const CHOICES = {
     values: ["terminal", "caller"],
     reason: "The ioctl is outside POSIX.",
   },
+  statusOfFirstThread: {
+    clause: "signal.sigchld-info",
+    question: "Once a process's first thread has left, does the SIGCHLD for its end give the status of that thread?",
+    values: ["no", "yes"],
+    posix: ["no"],
+    reason: "Linux takes it from the first thread, though wait takes it from the process.",
+  },
+  killEveryone: {
+    clause: "kill.null-signal",
+    question: "What does kill(-1, 0) give, where the agent is there to be found?",
+    values: ["success", "any"],
+    reason: "Which processes it reaches is unspecified, and they are no part of a script.",
+  },
   vhangupLeaves: {
     clause: "vhangup.hangs-up",
     question: "What is left of a terminal's input and settings after vhangup?",

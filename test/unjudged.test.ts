@@ -4,6 +4,7 @@ import { stepLister } from "../models/explore/alphabet.js";
 import { outcomes, typicalOutcomes } from "../models/machine/step.js";
 import { fits } from "../models/state/results.js";
 import { INITIAL_WORLD } from "../models/state/world.js";
+import { judge } from "../properties/judge/judge.js";
 import { linux } from "../spec/profiles/linux.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { printStep } from "../spec/script/print.js";
@@ -36,4 +37,14 @@ it.each([
 ])("under %s, %s is counted as not judged", async (profile, text, what) => {
   const { findings, unjudged } = await judgeText(script(text), { profile });
   expect([findings, Object.keys(unjudged)]).toEqual([[], [expect.stringMatching(what)]]);
+});
+
+it.each([
+  ["p0: signal CHLD nocldstop; p0: fork p1; p0: kill p1 STOP", 1],
+  ["p0: fork p1; p0: getpgrp", 1],
+  ["p0: fork p1; p0: kill p1 STOP; p0: getpgrp", 0],
+  ["p0: signal CHLD nocldstop; p0: fork p1; p0: kill p1 STOP; p0: signal CHLD catch; p0: getpgrp", 0],
+])("where a SIGCHLD can be late, one after %s makes %i findings", (steps, count) => {
+  const [trace] = parseScripts(`${steps.replaceAll("; ", "\n")}\n  = p0 caught=CHLD\n`);
+  expect(judge({ ...trace, lateSigchld: true }, linux).failures).toHaveLength(count);
 });

@@ -97,7 +97,8 @@ function subreaperAbove(world: Draft, process: Process): Process | undefined {
 function handOver(world: Draft, site: SignallingName, zombie: Process, parent: Process, atRisk: Set<number>): void {
   const about = { target: parent, signal: SIG.CHLD };
   const isReaped = world.by("exit.no-zombie").prevents((parent.ignoring & SIG.CHLD) !== 0, "state", about);
-  notifyParent(world, site, parent, `${idName(zombie.pid)} ${zombie.status}`);
+  const isStale = zombie.firstThread !== "present" && world.choose("statusOfFirstThread") === "yes";
+  notifyParent(world, site, parent, `${idName(zombie.pid)} ${isStale ? "exited:0" : zombie.status}`);
   wakeParent(world, "wait.blocks/end", parent.pid);
   if (isReaped) vanish(world, zombie, atRisk);
 }

@@ -1,3 +1,4 @@
+import type { Reaction } from "../../spec/conditions.js";
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { FD, isMaster, masterOf, type Step, terminalNamed } from "../../spec/vocabulary.js";
@@ -137,7 +138,8 @@ export const tiocnotty: Rule<"tiocnotty"> = {
   checks: (world, caller, { fd }) => {
     const index = terminalOf(world, caller, fd);
     const isForeign = index !== NO_TERMINAL && (index !== caller.terminal || isMaster(fd));
-    return [checkDescriptor(world, caller, fd), when(isForeign, "not-controlling", ["error", "0"], "tiocnotty.enotty")];
+    const reactions: Reaction[] = index === caller.terminal ? ["error", "0", "proceed"] : ["error", "0"];
+    return [checkDescriptor(world, caller, fd), when(isForeign, "not-controlling", reactions, "tiocnotty.enotty")];
   },
   effect: (world, caller, { fd }) => {
     if (world.by("ctty.controlling-process").holds(leadsSession(caller)))

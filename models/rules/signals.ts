@@ -82,7 +82,8 @@ const receiveInTurn: typeof generate = (world, pid, signal, clause) => {
 
 function signalTargets(world: Draft, caller: Process, pid: number, name: Signal | "0"): Result {
   // Which other processes -1 reaches is no part of a script's world.
-  if (pid === -1) return world.by("kill.null-signal").returns(world.oneOf(["ok", "ESRCH", "EPERM"]));
+  if (pid === -1 && world.choose("killEveryone") === "any")
+    return world.by("kill.null-signal").returns(world.oneOf(["ok", "ESRCH", "EPERM"]));
   if (name === "0") return world.by("kill.null-signal").returns("ok");
 
   const clause = pid > 0 ? "kill.process" : pid === 0 ? "kill.own-group" : "kill.named-group";

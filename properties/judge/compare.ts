@@ -1,7 +1,7 @@
 import { holds } from "../../models/effects/descriptors.js";
 import { reportedForeground } from "../../models/effects/terminals.js";
 import { fits } from "../../models/state/results.js";
-import { findProcess, type Process, terminalAt, type World } from "../../models/state/world.js";
+import { findProcess, nameBit, type Process, terminalAt, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { SIG } from "../../spec/signals.js";
@@ -60,9 +60,11 @@ function compareProcess(world: World, seen: SeenProcess, excusedSignals: number,
     differs("returned", returned, process.result ?? "nothing");
 }
 
-export function compare(world: World, seen: Observation, profile: Profile, lateSigchld = false): Mismatch[] {
+/** `awaiting` has a bit for each process for which one SIGCHLD more is no fault. */
+export function compare(world: World, seen: Observation, profile: Profile, awaiting = 0): Mismatch[] {
   const mismatches: Mismatch[] = [];
-  for (const process of seen.processes) compareProcess(world, process, lateSigchld ? SIG.CHLD : 0, mismatches);
+  for (const process of seen.processes)
+    compareProcess(world, process, awaiting & nameBit(process.pid) ? SIG.CHLD : 0, mismatches);
   if (seen.complete && (mismatches.length > 0 || seen.processes.length !== world.processes.length)) {
     for (const { pid, state } of world.processes) {
       if (!seen.processes.some((process) => process.pid === pid))

@@ -22,6 +22,7 @@ import { type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { compare, type Mismatch, without } from "./compare.js";
 import type { Coverage } from "./coverage.js";
 import type { Failure } from "./failure.js";
+import { Lag } from "./lag.js";
 import { comparisonOf, failuresOf } from "./nearest.js";
 import { allowedIn, ofRace, wrongResultsIn } from "./race.js";
 import { recover } from "./recover.js";
@@ -97,6 +98,7 @@ export class Judge {
   private readonly effort: Effort;
   private readonly coverage: Coverage | undefined;
   private readonly aliases = new Aliases();
+  private readonly lag: Lag | undefined;
   private readonly outcomes: typeof rememberedOutcomes;
   /** The worlds after each step, from the first that followed a deviation. */
   private readonly history: (readonly World[] | undefined)[] = [];
@@ -110,6 +112,7 @@ export class Judge {
   ) {
     this.coverage = coverage;
     this.mayCutShort = mayCutShort;
+    this.lag = trace.lateSigchld ? new Lag() : undefined;
     this.effort = effort ?? (profile.deviations?.length ? WITH_DEVIATIONS : IN_FULL);
     this.setting = { profile, privileged: trace.privileged, watcher };
     // A trace is counted once, and only learning judges it again.
@@ -140,7 +143,7 @@ export class Judge {
     const { result, seen } = current;
     const before = this.worlds;
     const mismatchesOf = (world: World): Mismatch[] =>
-      seen ? compare(world, seen, this.profile, this.trace.lateSigchld) : [];
+      seen ? compare(world, seen, this.profile, this.lag?.awaiting) : [];
     const isSeen = ({ world, result: own }: Outcome): boolean =>
       (result === undefined || fits(world, own, result)) && mismatchesOf(world).length === 0;
     const allowed = this.allowed(current.step, isSeen);
@@ -180,6 +183,7 @@ export class Judge {
           : distinctWorlds(recover(before, current, comparisons, mismatchesOf));
       this.derailed = this.worlds.length === 0;
     }
+    this.lag?.note(current.step, allowed);
     if (this.worlds.length > this.effort.worlds)
       this.undecided = "the trace shows too little to tell which state it is in";
     if (this.sightings?.hasDeviated) this.history[this.steps] = this.worlds;
@@ -199,7 +203,7 @@ export class Judge {
     if (isWhole && !allowed) return;
     if (allowed) {
       const compared = allowed.map((outcome) => {
-        const mismatches = seen ? compare(outcome.world, seen, this.profile, trace.lateSigchld) : [];
+        const mismatches = seen ? compare(outcome.world, seen, this.profile, this.lag && ~0) : [];
         return { world: outcome.world, mismatches, distance: mismatches.length + 100 * wrongResultsIn(outcome, race) };
       });
       const [nearest] = compared.sort((a, b) => a.distance - b.distance);

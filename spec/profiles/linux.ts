@@ -60,6 +60,8 @@ export const linux: Profile = {
     subreaperAdopts: ["yes"],
     userOfFirstThread: ["yes"],
     tiocnottySignalsAs: ["caller"],
+    statusOfFirstThread: ["yes", "no"],
+    killEveryone: ["success"],
     vhangupLeaves: ["neither"],
     writeOnlyAcquires: ["no"],
     pixelsSignal: ["yes"],
@@ -201,6 +203,11 @@ export const linux: Profile = {
       id: "L14",
       clauses: ["kill.permission"],
       text: "A process that calls setuid after its first thread has left cannot be signalled by its new user.",
+    },
+    {
+      id: "L15",
+      clauses: ["signal.sigchld-info"],
+      text: "The SIGCHLD for a process that is killed after its first thread has left says that it exited with status 0. Linux 6.18 has the right status, which passes too.",
     },
   ],
 };

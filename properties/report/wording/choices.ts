@@ -148,6 +148,11 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     terminal: "TIOCNOTTY signals the foreground processes of every user",
     caller: "TIOCNOTTY signals only the processes that its caller may signal",
   },
+  statusOfFirstThread: {
+    no: "SIGCHLD gives the status of a process whose first thread has left",
+    yes: "SIGCHLD gives the status of a first thread that has left, and not that of its process",
+  },
+  killEveryone: { success: "kill(-1, 0) succeeds", any: "kill(-1, 0) can fail, though there are other processes" },
   vhangupLeaves: {
     neither: "vhangup throws input away and resets the settings",
     settings: "vhangup keeps the settings",

@@ -72,7 +72,9 @@ const char *privilege(void) {
   if (syscall(SYS_capget, header, sets) != 0) return "unknown";
   /* Root with no capability at all may be a system that has no such thing. */
   if (!(sets[0] >> 21 & 1)) return geteuid() == 0 && !(sets[0] | sets[1]) ? "unknown" : "no";
-  return read_file("/proc/self/uid_map", map, sizeof map) && strstr(map, " 4294967295") ? "yes" : "unknown";
+  if (read_file("/proc/self/uid_map", map, sizeof map)) return strstr(map, " 4294967295") ? "yes" : "unknown";
+  /* A kernel that is built without user namespaces has no such file. */
+  return errno == ENOENT && offers.procfs ? "yes" : "unknown";
 #elif defined(__linux__)
   return "unknown";
 #else
