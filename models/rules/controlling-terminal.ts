@@ -138,12 +138,14 @@ export const tiocnotty: Rule<"tiocnotty"> = {
   checks: (world, caller, { fd }) => {
     const index = terminalOf(world, caller, fd);
     const isForeign = index !== NO_TERMINAL && (index !== caller.terminal || isMaster(fd));
-    const reactions: Reaction[] = index === caller.terminal ? ["error", "0", "proceed"] : ["error", "0"];
+    // Some systems take no notice of which terminal the descriptor is for.
+    const reactions: Reaction[] = caller.terminal !== NO_TERMINAL ? ["error", "0", "proceed"] : ["error", "0"];
     return [checkDescriptor(world, caller, fd), when(isForeign, "not-controlling", reactions, "tiocnotty.enotty")];
   },
   effect: (world, caller, { fd }) => {
+    const index = caller.terminal === NO_TERMINAL ? terminalOf(world, caller, fd) : caller.terminal;
     if (world.by("ctty.controlling-process").holds(leadsSession(caller)))
-      return world.by("tiocnotty.leader").returns(releaseByLeader(world, caller, terminalOf(world, caller, fd)));
+      return world.by("tiocnotty.leader").returns(releaseByLeader(world, caller, index));
     const how = world.choose("tiocnottyByMember");
     if (how === "detaches") world.by("tiocnotty.member").set(caller, { terminal: NO_TERMINAL });
     return world.by("tiocnotty.member").returns(how === "fails" ? ANY_ERROR : "ok");
