@@ -13,8 +13,9 @@ describe("the arbitrary of scripts", () => {
   const passes = async (text) => (await replay(fault.adapter(), text, { profile: "posix-2024" })).findings.length === 0;
   const property = fc.asyncProperty(scripts({ length: 30 }), passes);
 
-  it("shrinks to within two steps of the shortest, and replays by seed and path", async () => {
-    const { counterexample, seed, counterexamplePath } = await fc.check(property, { seed: 1, numRuns: 500 });
+  it.each([1, 2, 3])("shrinks to within two steps of the shortest, and replays by seed %i and path", async (seed) => {
+    const { counterexample, counterexamplePath } = await fc.check(property, { seed, numRuns: 2000 });
+    expect(await passes(counterexample[0])).toBe(false);
     expect(lengthOf(counterexample[0])).toBeLessThanOrEqual(shortestLength(fault) + 2);
     const again = await fc.check(property, { seed, path: counterexamplePath, endOnFailure: true });
     expect(again).toMatchObject({ counterexample, numRuns: 1 });

@@ -68,7 +68,11 @@ it("linux has one result for each call of a generated sequence", () => {
     for (const step of steps) {
       const allowed = outcomes(world, step, { profile, privileged: true });
       // What is not judged is counted in the report.
-      if (!gapIn({ step, result: allowed[0].result }, allowed)) expect(allowed.length, printStep(step)).toBe(1);
+      const isJudged = !gapIn({ step, result: allowed[0].result }, allowed);
+      // Children of several threads, and adopted ones, are waited for in no order.
+      const caller = world.processes.find(({ pid }) => pid === step.actor);
+      const isUnordered = step.call.startsWith("wait") && (caller?.isThreaded || caller?.isSubreaper);
+      if (isJudged && !isUnordered) expect(allowed.length, printStep(step)).toBe(1);
       world = allowed[0].world;
     }
   }

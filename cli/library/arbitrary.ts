@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { typicalOutcomes } from "../../models/machine/step.js";
 import { scripts as generated } from "../../properties/generate/arbitraries.js";
 import { lackedBy } from "../../properties/generate/support.js";
 import { shrinking } from "../../properties/shrink/shrink.js";
@@ -39,7 +40,7 @@ function scriptIn(text: unknown): Script | undefined {
 class Scripts extends fc.Arbitrary<string> {
   constructor(
     private readonly source: fc.Arbitrary<Script>,
-    private readonly isAllowed: (step: Step) => boolean,
+    private readonly isAllowed: (steps: readonly Step[]) => boolean,
   ) {
     super();
   }
@@ -63,7 +64,7 @@ class Scripts extends fc.Arbitrary<string> {
     const work = shrinking(origin.steps);
     for (let index = 0, next = work.next(); !next.done; index++) {
       const { steps } = next.value;
-      const isNew = index > (failed.at(-1) ?? -1) && steps.every(this.isAllowed) && !objectionToRace(steps);
+      const isNew = index > (failed.at(-1) ?? -1) && this.isAllowed(steps);
       if (isNew) yield new fc.Value(printScript({ ...origin, steps }), { origin, failed: [...failed, index] });
       next = work.next(failed.includes(index) ? steps : undefined);
     }
@@ -77,8 +78,12 @@ export function scripts({
   length,
 }: ScriptOptions = {}): fc.Arbitrary<string> {
   const can = new Set(capabilities);
+  const setting = { profile: profileFrom(profile) };
+  // `replay` throws where no step can be made, and fast-check would take that for the failure that it is shrinking.
+  const doesSomething = (steps: readonly Step[]): boolean =>
+    typicalOutcomes(steps, setting).some(({ result }) => result !== "skipped");
   return new Scripts(
-    generated({ profile: profileFrom(profile), capabilities, maxSteps: length }),
-    (step) => !lackedBy(step, can),
+    generated({ ...setting, capabilities, maxSteps: length }),
+    (steps) => !steps.some((step) => lackedBy(step, can)) && !objectionToRace(steps) && doesSomething(steps),
   );
 }

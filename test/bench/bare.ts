@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { localTarget } from "../../adapters/agent/target.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
+import { BASIC_CAPABILITIES } from "../../spec/capabilities.js";
 import { linux } from "../../spec/profiles/linux.js";
 import { printStep } from "../../spec/script/print.js";
 import type { Trace } from "../../spec/trace.js";
@@ -22,7 +23,10 @@ function forBare({ steps }: Trace): string {
 /** Builds the bare program, and gives a function that measures its steps a second on generated sequences. */
 export async function bareProgram(folder: string): Promise<() => number> {
   const target = await localTarget().connect();
-  const scripts = new ScriptSource(1, shapeOf({ ...target.info, profile: linux })).take(BARE_SCRIPTS);
+  const scripts = new ScriptSource(
+    1,
+    shapeOf({ ...target.info, capabilities: BASIC_CAPABILITIES, profile: linux }),
+  ).take(BARE_SCRIPTS);
   const input = (await target.run(scripts).finally(() => target.close())).map(forBare).join("");
   const program = join(folder, "bare");
   const source = fileURLToPath(new URL("../../../test/bench/bare.c", import.meta.url));

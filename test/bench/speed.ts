@@ -27,9 +27,9 @@ export async function speed(): Promise<void> {
     console.log(`Steps a second, as the median of ${ROUNDS.length} rounds`);
     const bare = await bareProgram(folder);
     // They take turns, so that a change in the machine's load falls on both.
-    const pairs = ROUNDS.map((seed) => [bare(), rateOf(seed, "--time 15")]);
+    const pairs = ROUNDS.map((seed) => [bare(), rateOf(seed, "--time 15 --jobs 1")]);
     console.log(`  bare C program: ${whole(median(pairs.map(([rate]) => rate)))}`);
-    console.log(`  check on this kernel: ${whole(median(pairs.map(([, rate]) => rate)))}`);
+    console.log(`  check on this kernel, one job: ${whole(median(pairs.map(([, rate]) => rate)))}`);
     console.log(`  check / bare: ${median(pairs.map(([base, rate]) => rate / base)).toFixed(2)}`);
 
     const inMemory = (length: number): number =>

@@ -186,7 +186,7 @@ export const controlling: readonly Fault[] = [
   },
   {
     name: "tiocnotty-takes-any-terminal",
-    narrow: KNOWN_IOCTLS,
+    narrow: { ...KNOWN_IOCTLS, reactions: { tiocnotty: { "not-controlling": gives("ENOTTY") } } },
     clause: "tiocnotty.enotty",
     script: steps(LOGIN, "p0: tiocnotty tty1"),
     adapter: patched(
