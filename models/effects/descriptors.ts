@@ -78,16 +78,19 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
   process.devtty = descriptors & FD.devtty ? devtty : NO_TERMINAL;
 
   for (let index = 0; index < world.terminals.length; index++) {
-    if (openSlaves(world, before, index) && !slaveDescriptors(process, index)) closeSlave(world, index);
+    if (openSlaves(world, before, index) && !slaveDescriptors(process, index)) closeSlave(world, before, index);
     if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
     if (world.by("close.master-sighup/last").holds(!isHeld(world, masterOf(index))))
       world.by("close.master-sighup").does("hidden", {}, () => hangUp(world, index));
   }
 }
 
-function closeSlave(world: Draft, index: number): void {
+function closeSlave(world: Draft, closer: Process, index: number): void {
+  const hasUnrevoked = (process: Process): boolean => (slaveDescriptors(process, index) & ~process.revoked) !== 0;
   const holders = world.processes.filter((process) => slaveDescriptors(process, index));
-  if (holders.some((process) => slaveDescriptors(process, index) & ~process.revoked)) return;
+  if (holders.some(hasUnrevoked)) return;
+  // Revoked descriptors count, or they do not: the closer's own cannot count where those of the others do not.
+  if (holders.length > 0 && !hasUnrevoked(closer)) return;
   if (holders.length > 0 && world.allows("survivorAccess", "kept") && world.oneOf([true, false])) return;
   forgetState(world, index);
   if (terminalAt(world, index).session !== NOBODY && world.choose("lastSlaveClose") === "loses")

@@ -11,6 +11,9 @@ import { Judge } from "../judge/judge.js";
 /** Stands for all the errnos that a profile leaves open, and that a narrower one would not give. */
 export const UNLISTED_ERROR = "EANY";
 
+/** A script ends at a step with more orders than this. The few that have them would take nearly all of a search. */
+const EFFORT = { runs: 2000, worlds: 500 };
+
 /** One way in which the first profile can have gone, with all that the second makes of it. */
 interface Branch {
   readonly world: World;
@@ -21,7 +24,7 @@ interface Branch {
 function follow(branch: Branch, step: Step, outcome: Outcome, player: Profile, referee: Profile): [Judge, TraceStep[]] {
   const result = outcome.result === ANY_ERROR ? UNLISTED_ERROR : exampleOf(outcome.result);
   const played = { step, result, seen: viewOf(outcome.world, player) };
-  const judge = new Judge(referee, { privileged: true, steps: [] });
+  const judge = new Judge(referee, { privileged: true, steps: [] }, { effort: EFFORT });
   judge.worlds = branch.others;
   judge.steps = branch.steps.length;
   judge.step(played);
@@ -45,7 +48,7 @@ export function* distinguish(
       const next: Branch[] = [];
       for (const branch of branches) {
         const worlds = new Set<World>();
-        for (const outcome of outcomes(branch.world, step, setting)) {
+        for (const outcome of outcomes(branch.world, step, setting, EFFORT.runs)) {
           const [judge, played] = follow(branch, step, outcome, player, referee);
           for (const failure of judge.failures) yield { failure, trace: { privileged: true, steps: played } };
           // A different error leaves both where they were, and need not end the search.

@@ -17,13 +17,22 @@ it("with musl", async () => {
     await here.agent("musl", { CC: "musl-gcc", CFLAGS: "-Wall -Werror" }, "--static"),
   );
   expect(stats.generated).toBe(32);
-  expect(idsOf(findings)).toEqual(await hostFindings());
+  // The fork of musl 1.2.3 has a fault of its own, which docs/targets.md describes.
+  expect(idsOf(findings)).toEqual([...(await hostFindings()), "probe.holds/lasting-threads/wrong"]);
 });
 
 it("with nothing but POSIX to watch processes by", async () => {
   const CFLAGS = "-Wall -Werror -DJOBCHECK_NO_PROCFS -DJOBCHECK_NO_THREADS -DJOBCHECK_NO_SPAWN";
   const { findings, unsupported } = await check(await here.agent("plain", { CFLAGS }));
-  expect(unsupported).toEqual(["spawn", "threads", "spawn-setsid", "stopped-parents"]);
+  expect(unsupported).toEqual([
+    "spawn",
+    "subreaper",
+    "pthread_create",
+    "threads",
+    "spawn-setsid",
+    "stopped-parents",
+    "blocking",
+  ]);
   expect(idsOf(findings)).toEqual(await hostFindings());
 });
 
@@ -31,7 +40,7 @@ it("with no /proc, and no way to adopt orphans either", async () => {
   await here.sh(`cc -shared -fPIC ${here.write("refuse.c", "int prctl(void) { return -1; }")} -o refuse.so`);
   const agent = await here.agent("blind", { CFLAGS: "-DJOBCHECK_NO_PROCFS" });
   const { findings, unsupported } = await check(`LD_PRELOAD=${here.path("refuse.so")} ${agent}`);
-  expect(unsupported).toEqual(["orphans", "stopped-parents"]);
+  expect(unsupported).toEqual(["subreaper", "pthread_create", "orphans", "stopped-parents", "blocking"]);
   // What this kernel is known for may be out of its sight.
   expect(await hostFindings()).toEqual(expect.arrayContaining(idsOf(findings)));
 });

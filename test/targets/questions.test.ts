@@ -96,10 +96,15 @@ describe("diff", () => {
       L10: ["setpgrp", "setpgrp"],
       L11: ["setpgid", "negative-pid-as-pgid"],
       L12: ["", "zombieLinks"],
+      L14: ["kill", "userOfFirstThread"],
+      L15: ["sigtimedwait", "statusOfFirstThread"],
     };
     const isFound = ([call, entry]) =>
       found.some(({ calls, cause }) => calls.join().includes(call) && cause?.endsWith(` ${entry}`));
-    expect(profileNamed("linux").departures.filter(({ id }) => !isFound(expected[id]))).toEqual([]);
+    const inSingleSteps = profileNamed("linux").departures.filter(
+      ({ clauses }) => !clauses.includes("race.some-order"),
+    );
+    expect(inSingleSteps.filter(({ id }) => !isFound(expected[id]))).toEqual([]);
   });
 
   it("finds the two meanings of EACCES", async () => {

@@ -92,7 +92,10 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
 
   it("a subreaper adopts nobody", async () => {
     const report = await here.report("check", "--exec", await faulty("reaper", "int prctl() { return 0; }"), ...FEW);
-    expect(report).toMatchObject({ findings: [{ id: "probe.holds/subreaper/wrong" }], unsupported: ["orphans"] });
+    expect(report).toMatchObject({
+      findings: [{ id: "probe.holds/subreaper/wrong" }],
+      unsupported: ["subreaper", "pthread_create", "orphans"],
+    });
   });
 });
 
