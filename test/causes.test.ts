@@ -4,6 +4,7 @@ import { judge as judgeTrace } from "../properties/judge/judge.js";
 import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
 import { mergeReports } from "../properties/report/merge.js";
 import { printDeviation } from "../spec/deviations/deviation.js";
+import { parseDeviation } from "../spec/deviations/parse.js";
 import { withDeviations } from "../spec/profile.js";
 import { linux } from "../spec/profiles/linux.js";
 import { parseScripts } from "../spec/script/parse.js";
@@ -81,6 +82,15 @@ describe("a cause says what the target does wrong", () => {
     expect(causes).toMatchObject([{ title: expect.stringMatching(title), clause }]);
   });
 });
+
+it.each(["continued:0", "stopped:99", "killed:KILL", "exited:3"])(
+  "the deviation for a status of %s can be read back",
+  async (status) => {
+    const trace = `p0: fork p1; p0: kill p1 STOP -> ok; p0: kill p1 CONT -> ok; p0: waitid p1 continued -> p1 ${status}`;
+    const [{ deviation }] = (await judge(traces(trace), { profile: "linux" })).findings;
+    expect(parseDeviation(deviation)).toMatchObject({ edit: "returns", value: status });
+  },
+);
 
 describe("several faults at once", () => {
   const known = ["stop-raises-no-sigchld", "getsid-returns-pgid", "fork-copies-exec-flag"];
