@@ -353,7 +353,7 @@ export const CHOICES = {
   },
   killEveryone: {
     clause: "kill.null-signal",
-    question: "What does kill(-1, 0) give, where the agent is there to be found?",
+    question: "What does kill(-1, 0) give, where the caller may signal no other process of the script?",
     values: ["success", "any"],
     reason: "Which processes it reaches is unspecified, and they are no part of a script.",
   },

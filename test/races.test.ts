@@ -37,6 +37,13 @@ describe("a race", () => {
     expect(findingsOf(text)).toHaveLength(1);
   });
 
+  it("may find an id whose last user has just gone, but not one that went before it", () => {
+    const ended = "p0: tiocsctty tty0; p0: fork p1; p0: fork p2; p1: exit";
+    const refused = "p2: racing tcsetpgrp tty0 p1 -> EPERM";
+    expect(findingsOf(`${ended}; p0: racing wait p1; ${refused}`, "linux")).toEqual([]);
+    expect(findingsOf(`${ended}; p0: wait p1; p0: racing getpgrp; ${refused}`, "linux")).toHaveLength(1);
+  });
+
   it.each([
     ["p0: racing setsid", /:1: a race is between two processes/],
     ["p0: fork p1; p0: racing exit; p1: racing exit; p0: setsid", /:2: no step can follow a race/],

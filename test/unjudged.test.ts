@@ -6,6 +6,7 @@ import { fits } from "../models/state/results.js";
 import { INITIAL_WORLD } from "../models/state/world.js";
 import { judge } from "../properties/judge/judge.js";
 import { linux } from "../spec/profiles/linux.js";
+import { posix } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { printStep } from "../spec/script/print.js";
 import { scriptOf } from "../spec/trace.js";
@@ -47,4 +48,14 @@ it.each([
 ])("where a SIGCHLD can be late, one after %s makes %i findings", (steps, count) => {
   const [trace] = parseScripts(`${steps.replaceAll("; ", "\n")}\n  = p0 caught=CHLD\n`);
   expect(judge({ ...trace, lateSigchld: true }, linux).failures).toHaveLength(count);
+});
+
+it.each([
+  ["p0: kill -1 0 -> ESRCH", 0],
+  ["p0: fork p1; p0: setuid u1; p0: kill -1 0 -> EPERM", 0],
+  ["p0: fork p1; p0: kill -1 0 -> ESRCH", 1],
+  ["p0: fork p1; p0: fork p2; p1: setuid u1; p0: setuid u1; p0: kill -1 0 -> EPERM", 1],
+])("posix holds kill -1 to success only where it reaches another process: %s", (steps, count) => {
+  const [trace] = parseScripts(steps.replaceAll("; ", "\n"));
+  expect(judge({ ...trace, privileged: true }, posix).failures).toHaveLength(count);
 });

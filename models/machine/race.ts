@@ -61,6 +61,7 @@ const keyOf = ({ world, results, runners, midway }: State): string =>
 
 class Search {
   constructor(
+    private readonly before: World,
     private readonly steps: readonly Step[],
     private readonly setting: Setting,
   ) {}
@@ -205,7 +206,16 @@ class Search {
             return draft.choose("raceWindows") === "yes" ? changed({ phase: "behind", group: process.pgid }) : {};
           })
         : [];
-    return [...made, ...stale.map((each) => ({ ...each, world: state.world })), ...cleared];
+    const lingering = made.flatMap((each) => this.withLingeringId(each, index));
+    return [...made, ...lingering, ...stale.map((each) => ({ ...each, world: state.world })), ...cleared];
+  }
+
+  /** An id is freed a moment after its last user has gone. Until then tcsetpgrp finds it, in no session. */
+  private withLingeringId(state: State, index: number): State[] {
+    const step = this.steps[index];
+    if (step?.call !== "tcsetpgrp" || state.results[index] !== "ESRCH") return [];
+    const wasInUse = this.before.processes.some(({ pid, pgid }) => pid === step.pgid || pgid === step.pgid);
+    return wasInUse ? [{ ...state, results: state.results.with(index, "EPERM") }] : [];
   }
 
   /** The rest of access control, for a caller that may have been moved or given the foreground since it was found behind. */
@@ -239,7 +249,7 @@ export function raceOutcomes(before: World, steps: readonly Step[], setting: Set
       inherited: 0,
     }),
   );
-  const search = new Search(steps, setting);
+  const search = new Search(before, steps, setting);
   const waiting: State[] = [{ world: atRest(before), results: steps.map(() => undefined), runners }];
   const seen = new Set<string>();
   const ends = new Map<string, RaceOutcome>();

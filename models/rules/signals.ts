@@ -81,8 +81,10 @@ const receiveInTurn: typeof generate = (world, pid, signal, clause) => {
 };
 
 function signalTargets(world: Draft, caller: Process, pid: number, name: Signal | "0"): Result {
-  // Which other processes -1 reaches is no part of a script's world.
-  if (pid === -1 && world.choose("killEveryone") === "any")
+  // Systems differ on whether -1 reaches the caller, and what else it reaches is no part of a script's world.
+  const isReached = (other: Process): boolean =>
+    other.pid !== caller.pid && !isZombie(other) && maySignal(world, caller, other, name);
+  if (pid === -1 && !world.processes.some(isReached) && world.choose("killEveryone") === "any")
     return world.by("kill.null-signal").returns(world.oneOf(["ok", "ESRCH", "EPERM"]));
   if (name === "0") return world.by("kill.null-signal").returns("ok");
 

@@ -1,5 +1,5 @@
 import { NoVerdict } from "../../spec/errors.js";
-import { raceOf } from "../../spec/races.js";
+import { branchesOf, raceOf } from "../../spec/races.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
@@ -69,6 +69,21 @@ export class Racing {
     return this.track.hazards.safePart(script) !== script || this.reported.some(isLike);
   }
 
+  /** A fault that needs no race is learned from the plain script, and is then no finding of the race. */
+  private async showsInSingleSteps(trace: Trace): Promise<boolean> {
+    const { target, learner, hazards } = this.track;
+    const script = scriptOf(trace);
+    const prefix = script.steps.filter(({ racing }) => !racing);
+    const branches = branchesOf(raceOf(script.steps)).map((steps) => steps.map(({ racing: _, ...step }) => step));
+    const inOrder = [branches, branches.toReversed()].map((order) => ({
+      ...script,
+      steps: [...prefix, ...order.flat()],
+    }));
+    for (const plain of await hazards.run(target, inOrder))
+      if (judge(plain, learner.model).failures.length > 0) await this.track.study(plain);
+    return judge(trace, learner.model).failures.length === 0;
+  }
+
   private async race(script: Script): Promise<void> {
     const { target, learner, tally } = this.track;
     const traces = await target.run(Array(REPEATS).fill(script));
@@ -82,6 +97,7 @@ export class Racing {
         this.counts.runs++;
         this.counts.overlapped += +!!trace.overlapped;
       }
+      if (example && (await this.showsInSingleSteps(trace))) return;
       if (example) {
         const found = await new Repeater(target, learner.model).shrunk(example);
         const isSure = found.confirmed || !isFatal(found.failure);
