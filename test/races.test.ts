@@ -37,6 +37,15 @@ describe("a race", () => {
     expect(findingsOf(text)).toHaveLength(1);
   });
 
+  it("is no cause of its own where a fault that is found later accounts for it", () => {
+    const job = "p0: fork p1; p0: setpgid p1 0; p1: fork p2; p2: fork p3";
+    const race = `${job}; p1: racing exit; p3: racing kill 0 STOP -> ok; = p2 state=running caught=CHLD,CONT`;
+    const plain = `${job}; p3: kill p3 STOP -> stopped; p1: exit; = p2 caught=CHLD,CONT; = p3 caught=HUP,CONT`;
+    expect(findingsOf(race, "linux")).toMatchObject([{ clause: "race.some-order" }]);
+    const { causes } = judge(script(`== race; ${race}; == plain; ${plain}`), { profile: "linux" });
+    expect(causes).toMatchObject([{ clause: "exit.orphan-hup-cont" }]);
+  });
+
   it("may find an id whose last user has just gone, but not one that went before it", () => {
     const ended = "p0: tiocsctty tty0; p0: fork p1; p0: fork p2; p1: exit";
     const refused = "p2: racing tcsetpgrp tty0 p1 -> EPERM";

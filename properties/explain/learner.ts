@@ -270,10 +270,7 @@ export class Learner {
     for (const [id, { cases, entry }] of this.unexplained)
       if (
         !entry &&
-        cases.every(
-          (each) =>
-            !isFatal(each.failure) && !each.failure.contenders && each.failure.index >= 0 && explains(this.model, each),
-        )
+        cases.every((each) => !isFatal(each.failure) && each.failure.index >= 0 && explains(this.model, each))
       )
         this.unexplained.delete(id);
   }
