@@ -4,6 +4,11 @@
  * each step, marked "+" if the call returns and "-" if its caller stops or ends in it. Output: steps made, and seconds.
  */
 #include "../../adapters/agent/c/process/calls.c"
+#include "../../adapters/agent/c/process/blocking.c"
+#include "../../adapters/agent/c/process/settings.c"
+#include "../../adapters/agent/c/system/children.c"
+#include "../../adapters/agent/c/system/cpus.c"
+#include "../../adapters/agent/c/system/users.c"
 #include "../../adapters/agent/c/wire/names.c"
 #include "../../adapters/agent/c/wire/parse.c"
 #include "../../adapters/agent/c/system/procfs.c"
@@ -26,7 +31,15 @@ static double now(void) {
   return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
+int own_slot;
+
 static void on_signal(int number) { (void)number; }
+
+/* Only a call that blocks tells of itself, and the sequences have none. */
+void send_reply(const struct reply *reply) {
+  (void)reply;
+  _exit(2);
+}
 
 int set_action(int number, unsigned flags) {
   struct sigaction action = {.sa_handler = on_signal};
@@ -42,7 +55,7 @@ static void *on_thread(void *request) {
 }
 
 static void obey(int has_execed) {
-  for (struct bare_reply reply = {own_slot, {0, 0, 0}};; has_execed = 1) {
+  for (struct bare_reply reply = {.slot = own_slot};; has_execed = 1) {
     struct request request;
     pthread_t thread;
     void *answer;
@@ -104,7 +117,7 @@ static int is_running(pid_t pid) {
 static int make(const struct step *step, int returns) {
   struct terminal *terminal = &terminals[step->descriptor == TTY1 || step->descriptor == MASTER1];
   struct request request = {.call = step->call, .child = step->child, .fd = fds[step->actor][step->descriptor]};
-  struct bare_reply reply = {-1, {0, 0, 0}};
+  struct bare_reply reply = {.slot = -1};
   request.number = step->call == CALL_type ? GIVE_UP_MS : step->number;
   request.may_peek = request.echoes_ahead = 1;
   request.flags = step->flags;
