@@ -19,8 +19,8 @@
 #include <unistd.h>
 
 #define group_of(pid) ((pid_t)syscall(SYS_getpgid, pid))
-#define move(pid, pgid) ((int)syscall(SYS_setpgid, pid, pgid))
-#define control(fd, request, argument) ((int)syscall(SYS_ioctl, fd, request, argument))
+#define move(pid, pgid) syscall(SYS_setpgid, pid, pgid)
+#define control(fd, request, argument) syscall(SYS_ioctl, fd, request, argument)
 
 /* Only a process of a script has /dev/null for its input. */
 static int is_at_work(const char *name) {
