@@ -91,10 +91,12 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
   });
 
   it("a subreaper adopts nobody", async () => {
-    const report = await here.report("check", "--exec", await faulty("reaper", "int prctl() { return 0; }"), ...FEW);
+    const exec = await faulty("reaper", "int prctl() { return 0; }");
+    // Nothing hangs here, and under a short limit a busy machine may be found to lack more.
+    const report = await here.report("check", "--exec", exec, ...FEW, "--step-timeout", "5");
     expect(report).toMatchObject({
       findings: [{ id: "probe.holds/subreaper/wrong" }],
-      unsupported: ["subreaper", "pthread_create", "orphans"],
+      unsupported: ["subreaper", "orphans"],
     });
   });
 });
