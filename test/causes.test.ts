@@ -168,6 +168,15 @@ it("a learned profile accepts the target, can play it, and differs from the one 
   expect(played.causes).toMatchObject([{ clause: "tty.intr" }]);
 });
 
+it.each([
+  ["EIO", "profile"],
+  ["EBADF", "posix"],
+])("after one of the profile's departures, %s has the severity %s", (errno, severity) => {
+  const departure = "p0: tiocsctty tty0 -> ok; p0: fork p1; p0: tcsetpgrp tty0 p1 -> ok";
+  const { causes } = judge(traces(`${departure}; p0: tcsetpgrp tty0 p0 -> ${errno}`), { profile: "linux" });
+  expect(causes).toMatchObject([{ severity }]);
+});
+
 describe("the text of a deviation", () => {
   const parsed = (text) => parseScripts(`== a/b\ndeviation ${text}\np0: getpgrp\n`)[0].deviations[0];
 

@@ -8,7 +8,7 @@ import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Case } from "../explain/learner.js";
 import { type Failure, failureId, failureKey } from "../judge/failure.js";
-import { judge, type Verdict } from "../judge/judge.js";
+import { Judge, judge, type Verdict } from "../judge/judge.js";
 import { ordersOf } from "../races/orders.js";
 import { type Abridged, abridged, unabridged } from "../shrink/observations.js";
 
@@ -47,6 +47,17 @@ export interface Finding {
 
 type Verdicts = Pick<Finding, "posixAllows" | "departure">;
 
+/** Whether `posix` accepts a step in the state that the profile's own departures have led to. */
+function isPosixFromThere(trace: Trace, index: number, profile: Profile): boolean {
+  const before = judge({ ...trace, steps: trace.steps.slice(0, index) }, profile);
+  const last = trace.steps[index];
+  if (!last || last.step.racing || before.failures.length > 0 || before.worlds.length === 0) return false;
+  const judging = new Judge(posix, { ...trace, start: undefined, steps: [last] });
+  judging.worlds = before.worlds;
+  judging.step(last);
+  return judging.steps === 1 && judging.failures.length === 0;
+}
+
 /** What the standard itself says to a failure. It is shown the script alone, so that what went before cannot derail it. */
 function byPosix({ script, failure }: Abridged, { privileged }: Trace, profile: Profile): Verdicts {
   if (profile.evidence.kind === "standard" || isFatal(failure)) return {};
@@ -64,8 +75,9 @@ function byPosix({ script, failure }: Abridged, { privileged }: Trace, profile: 
   const inAnyOrder = judge({ ...told, privileged }, { ...profile, order: {} });
   const isAccepted = ({ steps: judged, failures }: Verdict): boolean =>
     judged > failure.index && failures.every(({ index }) => index !== failure.index);
+  const isAfterDeparture = earlier.length > 0 && isPosixFromThere({ ...told, privileged }, failure.index, profile);
   return {
-    posixAllows: isAccepted(verdict) || isAccepted(inAnyOrder) || undefined,
+    posixAllows: isAccepted(verdict) || isAccepted(inAnyOrder) || isAfterDeparture || undefined,
     departure: isSameRule ? undefined : departures.map(({ text }) => text).join(" ") || undefined,
   };
 }
