@@ -1,6 +1,7 @@
 // The whole command on this machine's kernel.
 import { readdirSync, statSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { cachedAgent } from "../adapters/agent/build.js";
 import { CLAUSES } from "../spec/clauses/index.js";
 import { idsOf, script, workspace } from "./support/command.js";
 import { hostFindings } from "./support/host.js";
@@ -27,6 +28,15 @@ it("waits until a process that leaves no zombie has given back its id", async ()
     "==; p0: fork p1; p0: signal CHLD ignore; p0: kill p1 STOP; p0: kill p1 KILL; p0: tiocsctty tty0; p0: tcsetpgrp tty0 p1",
   );
   expect(await here.report("replay", here.write("race.jc", race.repeat(200)))).toMatchObject({ status: 0 });
+});
+
+it("looks at a sleeper only once a child that was continued has stopped again", async () => {
+  const job = "p0: tiocsctty tty0; p0: exec; p0: fork p1; p1: setpgid 0 0; p0: tcsetattr tty0 tostop";
+  const again = "p1: write tty0; p0: wait p1 untraced; p0: fork p2; p0: wait -1 untraced blocking; p2: kill p1 CONT";
+  const file = here.write("again.jc", script(`==; ${job}; ${again}`).repeat(50));
+  // Through --exec, the processes are not kept to one CPU.
+  const report = await here.report("replay", file, "--exec", `'${cachedAgent()}'`);
+  expect(report).toMatchObject({ status: 0, stats: { steps: 500 } });
 });
 
 describe("a fault laid over the C library", () => {

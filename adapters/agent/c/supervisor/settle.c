@@ -17,9 +17,12 @@ static int run_round(int keep_fresh_views, int signals_only) {
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
     if (!is_live(puppet) || (puppet->state == RUNNING && !puppet->is_threaded)) continue;
     if (puppet->state == RUNNING) await_threads(puppet);
-    else changed |= await_puppet(puppet);
+    else if (puppet->state == STOPPED) changed |= await_puppet(puppet);
     keep_fresh_views = 0;
   }
+  /* That may have woken a sleeper. */
+  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
+    if (puppet->state == BLOCKED) changed |= await_puppet(puppet);
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
     if (puppet->state == RUNNING && !puppet->busy && !(keep_fresh_views && puppet->has_fresh_view))
       send_ping(puppet, signals_only && !changed);
