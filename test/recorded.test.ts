@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { judge } from "../properties/judge/judge.js";
 import { linux } from "../spec/profiles/linux.js";
 import { parseScripts } from "../spec/script/parse.js";
-import { fixture } from "./support/command.js";
+import { fixture, script } from "./support/command.js";
 
 const traces = parseScripts(readFileSync(fixture("stock-linux.jc"), "utf8"));
 const RESULTS = ["ok", "0", "p0", "p1", "p2", "other", "stopped", "EPERM", "ESRCH", "ENOTTY", "EINVAL", "EIO", "EINTR"];
@@ -26,4 +26,13 @@ it("linux rejects them with any one changed", () => {
     ),
   );
   expect(accepted).toEqual([]);
+});
+
+it.each([
+  ["p0: pthread_create; p0: fork p2; p0: exec", 0],
+  ["p0: pthread_create; p0: exec; p0: fork p2", 1],
+  ["p0: fork p2; p0: exec", 1],
+])("linux lets wait pass over the oldest child only where threads had children: %s", (middle, failures) => {
+  const [trace] = parseScripts(script(`p0: fork p1; ${middle}; p1: exit; p2: exit; p0: wait -1 -> p2 exited:0`));
+  expect(judge(trace, linux).failures).toHaveLength(failures);
 });

@@ -9,7 +9,7 @@ import { perform } from "../machine/perform.js";
 import { type Rule, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
 import { ANY_ERROR, ANYTHING } from "../state/results.js";
-import { NOBODY, nameBit, type Process, type World } from "../state/world.js";
+import { childrenOf, NOBODY, nameBit, type Process, type World } from "../state/world.js";
 import { setpgid, setsid } from "./groups.js";
 
 const nameIsTaken = (world: World, _caller: Process, step: { child: number }): boolean =>
@@ -23,7 +23,7 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   blank.parent = parent.pid;
   blank.status = undefined;
   blank.terminal = NO_TERMINAL;
-  blank.lostTerminal = blank.isSubreaper = blank.isThreaded = false;
+  blank.lostTerminal = blank.isSubreaper = blank.isThreaded = blank.hasMergedChildren = false;
   blank.firstThread = "present";
   blank.formerForeground = NOBODY;
   blank.caught = blank.duties = blank.catching = blank.ignoring = blank.flagged = blank.blocking = 0;
@@ -61,6 +61,7 @@ export const exec: Rule<"exec"> = {
     replaceImage(world, caller);
     // In a race, it has had no chance to tell what it caught.
     world.edit(caller.pid).caught = 0;
+    if (caller.isThreaded && childrenOf(world, caller.pid).length > 1) world.edit(caller.pid).hasMergedChildren = true;
     Object.assign(world.edit(caller.pid), { isThreaded: false, firstThread: "present" });
     return world.by("exec.preserves").returns("ok");
   },

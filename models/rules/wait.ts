@@ -46,7 +46,8 @@ export const wait: Rule<"wait" | "waitid"> = {
     }
 
     // Age gives no order to children of different threads, nor to adopted ones.
-    const isAny = ready.length > 1 && (caller.isThreaded || caller.isSubreaper || world.choose("waitOrder") === "any");
+    const isMixed = caller.isThreaded || caller.hasMergedChildren || caller.isSubreaper;
+    const isAny = ready.length > 1 && (isMixed || world.choose("waitOrder") === "any");
     const child = isAny ? world.oneOf(ready) : (ready[0] as Process);
     const result = `${idName(child.pid)} ${child.status ?? (isContinued(child) ? "continued" : "stopped:STOP")}`;
     if (world.by("wait.wnowait").prevents(step.call === "waitid" && !!step.nowait, "state", { target: child }))

@@ -15,6 +15,7 @@ export const copyOf = (process: Process): Writable<Process> => ({
   isSubreaper: process.isSubreaper,
   isThreaded: process.isThreaded,
   firstThread: process.firstThread,
+  hasMergedChildren: process.hasMergedChildren,
   status: process.status,
   descriptors: process.descriptors,
   revoked: process.revoked,

@@ -1,12 +1,20 @@
 import { SIG } from "../../spec/signals.js";
 import type { Process, Terminal, World } from "./world.js";
 
-export const traitsOf = ({ user, isSubreaper, isThreaded, isReading, firstThread }: Process): number =>
+export const traitsOf = ({
+  user,
+  isSubreaper,
+  isThreaded,
+  isReading,
+  firstThread,
+  hasMergedChildren,
+}: Process): number =>
   (user === undefined ? 0 : user === "u1" ? 1 : 2) +
   4 * +isSubreaper +
   8 * +isThreaded +
   16 * +isReading +
-  (firstThread === "present" ? 0 : firstThread === "left" ? 32 : 64);
+  (firstThread === "present" ? 0 : firstThread === "left" ? 32 : 64) +
+  128 * +hasMergedChildren;
 
 export const noticeOf = ({ pending, notice }: Process): string => (pending & SIG.CHLD && notice) || "";
 

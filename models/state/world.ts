@@ -22,6 +22,8 @@ export interface Process {
   readonly isThreaded: boolean;
   /** `left-behind` is one that left before the process changed its user. */
   readonly firstThread: "present" | "left" | "left-behind";
+  /** The children of its threads were put in one list when it called exec, in no order of age. */
+  readonly hasMergedChildren: boolean;
   /** The status that its parent has yet to collect. */
   readonly status: string | undefined;
 
@@ -130,6 +132,7 @@ export const INITIAL_WORLD: World = {
       isSubreaper: false,
       isThreaded: false,
       firstThread: "present",
+      hasMergedChildren: false,
       status: undefined,
       descriptors: INITIAL_DESCRIPTORS,
       revoked: 0,
