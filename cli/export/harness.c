@@ -13,9 +13,6 @@
 #ifdef USES_PTHREADS
 #include <pthread.h>
 #endif
-#ifdef USES_TASKS
-#include <dirent.h>
-#endif
 #ifdef USES_USERS
 #include <grp.h>
 #endif
@@ -29,6 +26,7 @@
 #include <sys/mman.h>
 #endif
 #ifdef USES_STATES
+#include <dirent.h>
 #include <sched.h>
 #include <sys/resource.h>
 #ifdef __linux__
@@ -204,12 +202,29 @@ static int look_at(int who) {
   return state_of(up) == RUNNING ? peeked[up] : UNBORN;
 }
 
+/* A process shows as stopped just before one of its threads sends SIGCHLD. Linux says here which have yet to leave the CPU. */
+static int is_on_cpu(int who) {
+  char path[320];
+  int is_on = 0;
+  snprintf(path, sizeof path, "/proc/%d/task", (int)p[who]);
+  DIR *tasks = opendir(path);
+  for (struct dirent *task; tasks && !is_on && (task = readdir(tasks));) {
+    snprintf(path, sizeof path, "/proc/%d/task/%s/syscall", (int)p[who], task->d_name);
+    FILE *file = task->d_name[0] == '.' ? NULL : fopen(path, "r");
+    is_on = file && fgetc(file) == 'r';
+    if (file) fclose(file);
+  }
+  if (tasks) closedir(tasks);
+  return is_on;
+}
+
 /* A process that runs answers, and takes its signals before it does. One that does not has to be looked at. */
 static int state_of(int who) {
   if (state[who] == REAPED) return REAPED;
   if (!busy[who]) send_order(who, 0);
   for (collect(0); busy[who]; sched_yield(), collect(0)) {
     int seen = look_at(who);
+    if (seen == STOPPED && is_on_cpu(who)) continue;
     if (seen > RUNNING) state[who] = seen;
     if (seen > RUNNING || (seen == UNBORN && state[who] == STOPPED)) return state[who];
   }
