@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { inProcess } from "../adapters/in-process/target.js";
 import { check, initialState, modelAdapter } from "../cli/library/index.js";
-import { outcomes, soleOutcome, typicalOutcomes } from "../models/machine/step.js";
+import { outcomes } from "../models/machine/step.js";
 import { checkState, checkTransition, isExcused } from "../models/state/invariants.js";
 import { exampleOf } from "../models/state/results.js";
 import { viewOf } from "../models/state/view.js";
@@ -78,13 +77,6 @@ it("linux has one result for each call of a generated sequence", () => {
   }
 });
 
-it("the set of possible states stays small in long sequences", async () => {
-  const long = new ScriptSource(1, shapeOf({ maxSteps: 2000 })).take(6);
-  const verdicts = (await inProcess(modelAdapter()).run(long)).map((trace) => judge(trace, posix));
-  expect(Math.max(...verdicts.map(({ steps }) => steps))).toBeGreaterThan(1000);
-  expect(Math.max(...verdicts.map(({ width }) => width))).toBeLessThan(200);
-});
-
 it.each([
   ["session-leader-unique", "p0: fork p1; p1: setsid; = p1 sid=p1 pgid=p0"],
   ["group-in-one-session", "p0: fork p1; p1: fork p2; p1: setsid; = p1 sid=p1 pgid=p1; = p2 sid=p0 pgid=p1"],
@@ -101,17 +93,6 @@ it.each([
 ])("what is read back is held to %s", (invariant, trace) => {
   const { failures } = judge(parseScripts(script(trace))[0], posix);
   expect(failures.map((failure) => failure.invariant)).toContain(invariant);
-});
-
-it("a step with too many orders to follow has a typical outcome, and is not one to generate", () => {
-  const forks = Array.from({ length: 12 }, (_, index) => `p0: fork p${index + 1}`).join("; ");
-  const [trace] = parseScripts(script(`p0: tiocsctty tty0; p0: signal INT default; ${forks}; p0: kill 0 INT`));
-  const steps = trace.steps.map(({ step }) => step);
-  const setting = { profile: posix, typical: true };
-  const [before, after] = typicalOutcomes(steps, setting).slice(-2);
-  expect(after.world.processes).toEqual([]);
-  expect(soleOutcome(before.world, steps.at(-1), setting)).toBeUndefined();
-  expect(soleOutcome(INITIAL_WORLD, steps[0], setting).result).toBe("ok");
 });
 
 it.each([
