@@ -7,7 +7,9 @@ const here = workspace();
 
 it("carries only the parts of the harness that its script needs", () => {
   const [plain] = exportsOf(stepsOf("p0: fork p1; p1: thread setsid; p0: kill p1 STOP; p0: tcsetattr tty0 tostop"));
-  expect(plain).not.toMatch(/USES_|#include "|BLOCKED|announce|\/task|hand_over|setgid|child_in|set_keys|become_sub/);
+  expect(plain).not.toMatch(
+    /USES_|#include "|BLOCKED|announce|look_at_threads|hand_over|setgid|child_in|set_keys|become_sub/,
+  );
   const [asleep] = exportsOf(stepsOf("p0: fork p1; p0: wait p1 blocking"));
   expect(asleep).not.toMatch(/USES_|#include "|blocking_read|pthread|setgid/);
 });
