@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { describe, expect, it } from "vitest";
-import { shellWords } from "../cli/terminal/shell.js";
-import { fixture, MAIN, workspace } from "./support/command.js";
-import { HOSTILE, hostileReport } from "./support/hostile.js";
+import { shellWords } from "../../cli/terminal/shell.js";
+import { fixture, MAIN, workspace } from "../support/command.js";
+import { HOSTILE, hostileReport } from "../support/hostile.js";
 
 const here = workspace();
 const LINUX_AS_POSIX = [

@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { beforeAll, describe, expect, it } from "vitest";
-import { frame } from "../adapters/agent/protocol.js";
-import { ROOT, script, workspace } from "./support/command.js";
-import { newMark, until } from "./support/processes.js";
+import { frame } from "../../adapters/agent/protocol.js";
+import { ROOT, script, workspace } from "../support/command.js";
+import { newMark, until } from "../support/processes.js";
 
 const here = workspace();
 const spoilt = (mode) => `${process.execPath} ${ROOT}/test/support/fake-target.mjs ${mode} ./agent`;
