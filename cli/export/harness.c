@@ -181,6 +181,17 @@ static int look_in_procfs(int who) {
   return letter == 'T' ? STOPPED : letter == 'Z' ? ZOMBIE : letter ? RUNNING : REAPED;
 }
 
+/* Linux shows S before a wait has looked at the children, and T before the parent is told. This file, where there is
+   one, answers only once the thread has left its processor. */
+static int is_at_rest(pid_t pid, int thread) {
+  char path[64];
+  snprintf(path, sizeof path, "/proc/%d/task/%d/syscall", (int)pid, thread);
+  FILE *file = fopen(path, "r");
+  int first = file ? fgetc(file) : EOF;
+  if (file) fclose(file);
+  return first != 'r';
+}
+
 #ifdef USES_TASKS
 #include "parts/tasks.c"
 
@@ -202,18 +213,14 @@ static int look_at(int who) {
   return state_of(up) == RUNNING ? peeked[up] : UNBORN;
 }
 
-/* A process shows as stopped just before one of its threads sends SIGCHLD. Linux says here which have yet to leave the CPU. */
+/* Any of its threads may be the one that tells the parent of a stop. */
 static int is_on_cpu(int who) {
-  char path[320];
+  char path[32];
   int is_on = 0;
   snprintf(path, sizeof path, "/proc/%d/task", (int)p[who]);
   DIR *tasks = opendir(path);
-  for (struct dirent *task; tasks && !is_on && (task = readdir(tasks));) {
-    snprintf(path, sizeof path, "/proc/%d/task/%s/syscall", (int)p[who], task->d_name);
-    FILE *file = task->d_name[0] == '.' ? NULL : fopen(path, "r");
-    is_on = file && fgetc(file) == 'r';
-    if (file) fclose(file);
-  }
+  for (struct dirent *task; tasks && !is_on && (task = readdir(tasks));)
+    is_on = task->d_name[0] != '.' && !is_at_rest(p[who], atoi(task->d_name));
   if (tasks) closedir(tasks);
   return is_on;
 }

@@ -13,17 +13,6 @@ static int can_see_threads(void) {
   return letter_of(getpid(), getpid(), &threads) && threads > 0;
 }
 
-/* Linux shows S before a wait has looked at the children, and T before the parent is told. This file, where there is
-   one, answers only once the thread has left its processor. */
-static int is_at_rest(pid_t pid, int thread) {
-  char path[64];
-  snprintf(path, sizeof path, "/proc/%d/task/%d/syscall", (int)pid, thread);
-  FILE *file = fopen(path, "r");
-  int first = file ? fgetc(file) : EOF;
-  if (file) fclose(file);
-  return first != 'r';
-}
-
 /* The state that all the living threads of a process share, Z if it has none, and R while that is in doubt. */
 static char shared_letter(pid_t pid) {
   char path[32], shared = 'Z';
