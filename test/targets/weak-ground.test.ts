@@ -163,3 +163,14 @@ it("a child whose parent died before it could tell its pid does not get into the
   const { findings } = await replayed("stray", text, await faulty("stray", source));
   expect(findings).toMatchObject([{ call: "spawn", kind: expect.not.stringMatching(/hang/) }]);
 });
+
+it("an orphan that is out of sight, and slow to die, does not get into the next script", async () => {
+  const source = `int prctl() { return -1; }
+    int kill(pid_t pid, int number) {
+      siginfo_t info;
+      int is_child = REAL(waitid)(P_PID, pid, &info, WEXITED | WNOHANG | WNOWAIT) == 0;
+      return number == SIGKILL && !is_child && getsid(pid) == pid ? 0 : REAL(kill)(pid, number); }`;
+  const text =
+    "== first; p0: fork p1; p1: fork p2; p2: setsid; p1: exit; == second; p0: fork p1; p0: fork p2; p2: setpgid 0 0; p2: getppid; p2: getsid 0";
+  expect(await replayed("lingering", text, await faulty("lingering", source, "./blind"))).toMatchObject(WHOLE);
+});

@@ -30,13 +30,22 @@ void close_request_ends(void) {
   for (int slot = 0; slot < MAX_PUPPETS; slot++) close(request_ends[slot]);
 }
 
-/* A child whose pid never came cannot be killed, and would take a later script's requests. It leaves when its pipe closes. */
+/*
+ * Gives new pipes in place of those of processes whose end will not be seen: a child whose pid never came, and an orphan
+ * that is out of sight. Even one that has been killed can take a later script's request before it goes.
+ */
 void dismiss_strays(void) {
+  int may_reply = 0;
   for (int slot = 0; slot < MAX_PUPPETS; slot++) {
-    if (!puppets[slot].may_exist) continue;
+    const struct puppet *puppet = &puppets[slot];
+    if (!puppet->may_exist && !(slot && is_live(puppet) && !offers.adopts && !offers.procfs)) continue;
     close(request_ends[slot]);
     request_ends[slot] = open_channel(0, REQUEST_FD(slot));
+    may_reply |= puppet->busy;
   }
+  if (!may_reply) return;
+  close(reply_end);
+  reply_end = open_channel(1, REPLY_FD);
 }
 
 int needs_lifelines(void) { return !offers.procfs && !offers.waitid; }
