@@ -1,6 +1,7 @@
 // Faults in what the agent leans on, laid over the C library.
 import { beforeAll, describe, expect, it } from "vitest";
 import { idsOf, script, workspace } from "../support/command.js";
+import { newMark, until } from "../support/processes.js";
 
 const here = workspace();
 const FEW = ["--seed", "1", "--no-scenarios", "--runs", "2", "--length", "10", "--step-timeout", "1", "--no-save"];
@@ -64,10 +65,12 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     // The process that the command starts stands for the machine.
     const source = `int open(const char *path, int flags, ...) {
       if (!strcmp(path, "/dev/tty")) { kill(atoi(getenv("MACHINE")), SIGKILL); pause(); } return REAL(open)(path, flags, 0); }`;
-    const exec = `exec env MACHINE=$$ ${await faulty("devtty", source)}`;
+    const { env, stats } = newMark();
+    const exec = `exec env TEST_MARK=${env.TEST_MARK} MACHINE=$$ ${await faulty("devtty", source)}`;
     const report = await here.report("check", "--exec", exec, ...FEW);
     expect(report).toMatchObject({ findings: [{ id: "probe.holds/devtty/crash" }], stats: { generated: 2 } });
     expect(report.unsupported).toContain("devtty");
+    await until(() => stats().length === 0);
   });
 
   it("setsid fails, so that no script can be run in safety", async () => {

@@ -38,16 +38,25 @@ void reap_helper(pid_t pid) {
   reap_within_limit(pid);
 }
 
+/* Those on the roster are ended by the guardian, if the agent is ended first. */
+static void enrol(pid_t probe, pid_t helper) {
+  puppets[0] = (struct puppet){.pid = probe, .state = probe ? RUNNING : UNBORN};
+  puppets[1] = (struct puppet){.pid = helper, .state = helper ? RUNNING : UNBORN};
+}
+
 static enum verdict await_verdict(int channel, pid_t pid) {
   struct news news = {-1, 0};
   ssize_t got = sizeof news;
   /* The probe's own waits are within one limit. */
-  for (long deadline = now_ms() + limit_ms + limit_ms / 4; news.verdict < 0 && got > 0 && now_ms() < deadline;)
+  for (long deadline = now_ms() + limit_ms + limit_ms / 4; news.verdict < 0 && got > 0 && now_ms() < deadline;) {
+    enrol(pid, news.helper);
     if (is_readable(channel, 100)) got = read(channel, &news, sizeof news);
+  }
   int has_hung = news.verdict < 0 && got > 0;
   /* The helper's pid is still its own while its parent lives, or if it falls to us. */
   if (news.helper > 1 && (has_hung || offers.adopts)) kill(news.helper, SIGKILL);
   if (has_hung) kill(pid, SIGKILL);
+  enrol(0, 0);
   int status = reap_within_limit(pid);
   if (news.verdict >= 0) return (enum verdict)news.verdict;
   return has_hung ? HUNG : WIFSIGNALED(status) ? CRASHED : LACKING;
