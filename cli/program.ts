@@ -87,6 +87,7 @@ export async function run(args: readonly string[]): Promise<number> {
   pack.addOption(stepTimeoutOption());
   pack.option("--without <probes>", "leave out these start-up probes, with commas between, and what they would prove");
   pack.option("--every-call", "use blocking calls, users, threads and the rest, which older agents do not know");
+  pack.option("--can <list>", "use just what follows can= in the agent's greeting, or `all` for this release's agent");
   act(pack.addOption(profileOption("posix")), async () => (await import("./commands/pack.js")).pack);
 
   const exporting = define(

@@ -31,7 +31,8 @@ export interface Machine {
 /** What the C function returns on success (0 for `open`), the errno's name, or a child that `wait` reported. */
 export type Answer = number | `E${string}` | { readonly pid: number; readonly status: WaitStatus };
 
-export type WaitStatus = `exited:${number}` | `killed:${string}` | `stopped:${string}` | "continued";
+/** `uid:` is what `waitid … uid` gives in place of the others. */
+export type WaitStatus = `exited:${number}` | `killed:${string}` | `stopped:${string}` | "continued" | `uid:${string}`;
 
 export interface Snapshot {
   /** Every process of the script that has not been reaped. */

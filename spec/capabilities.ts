@@ -1,4 +1,4 @@
-import { BASIC_MODES, CALLS, type CallName, fieldsOf, type Step } from "./vocabulary.js";
+import { BASIC_MODES, CALLS, type CallName, fieldsOf, type Step, VOCABULARY } from "./vocabulary.js";
 
 /** Each stands for some options of calls. */
 const OPTIONS = {
@@ -6,6 +6,11 @@ const OPTIONS = {
   "access-modes": ["rdonly", "wronly"],
   "terminal-modes": ["wider", "xpixel", "ypixel"],
   "unread-output": ["unread"],
+  "invalid-arguments": ["badopt", "badsig", "intmin"],
+  "waitid-options": ["noexited", "uid"],
+  nocldwait: ["nocldwait"],
+  "thread-signals": ["blocked"],
+  "thread-ids": ["tid"],
 } as const;
 type OptionFeature = keyof typeof OPTIONS;
 const OPTION_FEATURES = Object.keys(OPTIONS) as readonly OptionFeature[];
@@ -26,8 +31,12 @@ export type Capability = CallName | Feature;
 
 export const CAPABILITIES: readonly Capability[] = [...CALLS, ...FEATURES];
 
-const FURTHER: readonly Capability[] = [
-  ...OPTION_FEATURES,
+/** What came with blocking calls, users and threads. `pack --every-call` promises no more than these. */
+const SECOND: readonly Capability[] = [
+  "blocking",
+  "access-modes",
+  "terminal-modes",
+  "unread-output",
   "waitid",
   "subreaper",
   "setuid",
@@ -36,22 +45,25 @@ const FURTHER: readonly Capability[] = [
   "sigtimedwait",
   "vhangup",
 ];
+const FURTHER: readonly Capability[] = [...SECOND, ...OPTION_FEATURES, "tiocexcl"];
 
 /** What code that names no capabilities is taken to know. It never grows. */
 export const BASIC_CAPABILITIES: readonly Capability[] = CAPABILITIES.filter((each) => !FURTHER.includes(each));
+export const EVERY_CALL_CAPABILITIES: readonly Capability[] = [...BASIC_CAPABILITIES, ...SECOND];
 
-/** The feature that a step needs for one of its options. */
+const OPTIONS_OF = Object.fromEntries(
+  CALLS.map((call) => [
+    call,
+    OPTION_FEATURES.flatMap((feature) =>
+      OPTIONS[feature].flatMap((option) => (option in VOCABULARY[call].parameters ? { option, feature } : [])),
+    ),
+  ]),
+) as Record<CallName, { option: string; feature: Feature }[]>;
+
+/** The feature that a step needs for its options. No step needs two. */
 export function optionFeatureOf(step: Step): Feature | undefined {
-  switch (step.call) {
-    case "tcsetattr":
-      return step.mode && !BASIC_MODES.some((mode) => mode === step.mode) ? "terminal-modes" : undefined;
-    case "wait":
-    case "read":
-    case "write":
-    case "open":
-    case "tcsetwinsize":
-      return OPTION_FEATURES.find((feature) => OPTIONS[feature].some((option) => fieldsOf(step)[option]));
-    default:
-      return undefined;
-  }
+  if (step.call === "tcsetattr")
+    return step.mode && !BASIC_MODES.some((mode) => mode === step.mode) ? "terminal-modes" : undefined;
+  for (const { option, feature } of OPTIONS_OF[step.call]) if (fieldsOf(step)[option]) return feature;
+  return undefined;
 }

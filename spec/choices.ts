@@ -238,11 +238,18 @@ export const CHOICES = {
     values: ["no", "yes"],
     reason: "Ignoring SIGCHLD is unspecified, except that it leaves no zombie.",
   },
+  sigchldWithoutZombie: {
+    clause: "exit.nocldwait-sigchld",
+    question: "Does a parent that has set SA_NOCLDWAIT get SIGCHLD when its child ends?",
+    values: ["yes", "no"],
+    reason: "Implementation-defined.",
+  },
   earlierZombies: {
     clause: "signal.action",
     question: "What does setting the action for SIGCHLD do about zombies that are there already?",
     values: ["nothing", "raises", "reaps"],
-    reason: "XSH 2.4.3 leaves it open whether a new handler gets SIGCHLD for them, and what ignoring it does to them.",
+    reason:
+      "XSH 2.4.3 leaves it open whether a new handler gets SIGCHLD for them, and what ignoring it or SA_NOCLDWAIT does to them.",
   },
   execDiscardsHarmless: {
     clause: "exec.keeps-mask",
@@ -325,6 +332,12 @@ export const CHOICES = {
     values: ["given", "absent"],
     reason: "The signal need be queued, with its value, only where SA_SIGINFO is set.",
   },
+  waitidUser: {
+    clause: "wait.si-uid",
+    question: "Whose user does waitid give as si_uid?",
+    values: ["child", "any"],
+    reason: "It is to be that of the process that sent the signal, and waitid accepts no signal.",
+  },
   subreaperAdopts: {
     clause: "exit.subreaper",
     question: "Does a process that has asked to be a subreaper adopt the orphans among its descendants?",
@@ -333,7 +346,7 @@ export const CHOICES = {
   },
   userOfFirstThread: {
     clause: "kill.permission",
-    question: "Once a process's first thread has left, does kill still go by the user that this thread had?",
+    question: "Once a process's first thread has left, do kill and waitid still go by the user that this thread had?",
     values: ["no", "yes"],
     posix: ["no"],
     reason: "Linux keeps a user for each thread, and the C library's setuid cannot reach one that has left.",

@@ -14,34 +14,39 @@ export type Mode = (typeof MODES)[number];
 /** Two users without privileges. */
 export const USERS = ["u1", "u2"] as const;
 export type User = (typeof USERS)[number];
+/** What `waitid … uid` can report: one of those, the user that scripts start as, or any other. */
+export const UIDS = ["FIRST", "U1", "U2", "OTHER"] as const;
 export const KEYS = ["intr", "quit", "susp", "line"] as const;
 export const PATHS = ["tty0", "tty1", "devtty", "nontty"] as const;
 
 /** The height of each terminal's window when a script starts. */
 export const INITIAL_ROWS = 24;
 
+type Flags<Name extends string> = { [Flag in Name]?: boolean };
+
 interface Arguments {
   fork: { child: number };
   spawn: { child: number; group?: number; setsid?: boolean };
   exec: unknown;
   exit: unknown;
-  wait: { pid: number; nohang?: boolean; untraced?: boolean; continued?: boolean; blocking?: boolean };
-  waitid: { pid: number; untraced?: boolean; continued?: boolean; nowait?: boolean };
+  wait: { pid: number } & Flags<"nohang" | "untraced" | "continued" | "blocking" | "badopt" | "intmin">;
+  waitid: { pid: number } & Flags<"untraced" | "continued" | "nowait" | "noexited" | "uid">;
   subreaper: unknown;
   setuid: { user: User };
   pthread_create: { leave?: boolean };
   getppid: unknown;
   setsid: unknown;
-  setpgid: { pid: number; pgid: number };
+  setpgid: { pid: number; pgid: number; tid?: boolean };
   setpgrp: unknown;
   getpgrp: unknown;
-  getpgid: { pid: number };
-  getsid: { pid: number };
+  getpgid: { pid: number; tid?: boolean };
+  getsid: { pid: number; tid?: boolean };
   open: { path: (typeof PATHS)[number]; noctty?: boolean; rdonly?: boolean; wronly?: boolean };
   close: { fd: Descriptor };
   tiocsctty: { fd: Descriptor; steal?: boolean };
   tiocnotty: { fd: Descriptor };
   vhangup: { fd: Descriptor };
+  tiocexcl: { fd: Descriptor; off?: boolean };
   tcgetpgrp: { fd: Descriptor };
   tcgetsid: { fd: Descriptor };
   tiocgsid: { fd: Descriptor };
@@ -56,12 +61,12 @@ interface Arguments {
   tcsendbreak: { fd: Descriptor };
   tcsetwinsize: { fd: Descriptor; rows: number; wider?: boolean; xpixel?: boolean; ypixel?: boolean };
   type: { fd: Descriptor; key: (typeof KEYS)[number] };
-  signal: { signal: Signal; action: Action };
+  signal: { signal: Signal; action: Action; nocldwait?: boolean };
   block: { signals: readonly Signal[] };
   unblock: { signals: readonly Signal[] };
-  kill: { pid: number; signal: Signal | "0" };
+  kill: { pid: number; signal: Signal | "0"; badsig?: boolean; intmin?: boolean };
   killpg: { pgid: number; signal: Signal | "0" };
-  raise: { signal: Signal };
+  raise: { signal: Signal; blocked?: boolean };
   sigtimedwait: unknown;
 }
 
@@ -126,20 +131,31 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   exec: { parameters: {}, returns: "zero" },
   exit: { parameters: {}, returns: "zero" },
   wait: {
-    parameters: { pid: "selector", nohang: "flag", untraced: "flag", continued: "flag", blocking: "flag" },
+    parameters: {
+      pid: "selector",
+      nohang: "flag",
+      untraced: "flag",
+      continued: "flag",
+      blocking: "flag",
+      badopt: "flag",
+      intmin: "flag",
+    },
     returns: "id",
   },
-  waitid: { parameters: { pid: "selector", untraced: "flag", continued: "flag", nowait: "flag" }, returns: "id" },
+  waitid: {
+    parameters: { pid: "selector", untraced: "flag", continued: "flag", nowait: "flag", noexited: "flag", uid: "flag" },
+    returns: "id",
+  },
   subreaper: { parameters: {}, returns: "zero" },
   setuid: { parameters: { user: "user" }, returns: "zero" },
   pthread_create: { parameters: { leave: "flag" }, returns: "zero" },
   getppid: { parameters: {}, returns: "id", threadable: true, query: true },
   setsid: { parameters: {}, returns: "id", threadable: true },
-  setpgid: { parameters: { pid: "id", pgid: "id" }, returns: "zero", threadable: true },
+  setpgid: { parameters: { pid: "id", pgid: "id", tid: "flag" }, returns: "zero", threadable: true },
   setpgrp: { parameters: {}, returns: "id", threadable: true },
   getpgrp: { parameters: {}, returns: "id", threadable: true, query: true },
-  getpgid: { parameters: { pid: "id" }, returns: "id", threadable: true, query: true },
-  getsid: { parameters: { pid: "id" }, returns: "id", threadable: true, query: true },
+  getpgid: { parameters: { pid: "id", tid: "flag" }, returns: "id", threadable: true, query: true },
+  getsid: { parameters: { pid: "id", tid: "flag" }, returns: "id", threadable: true, query: true },
   open: {
     parameters: { path: "path", noctty: "flag", rdonly: "flag", wronly: "flag" },
     returns: "zero",
@@ -149,6 +165,7 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   tiocsctty: { parameters: { fd: "descriptor", steal: "flag" }, returns: "zero", threadable: true },
   tiocnotty: { parameters: { fd: "descriptor" }, returns: "zero" },
   vhangup: { parameters: { fd: "slave" }, returns: "zero" },
+  tiocexcl: { parameters: { fd: "slave", off: "flag" }, returns: "zero" },
   tcgetpgrp: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tcgetsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tiocgsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
@@ -166,12 +183,12 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
     returns: "zero",
   },
   type: { parameters: { fd: "master", key: "key" }, returns: "zero" },
-  signal: { parameters: { signal: "catchable", action: "action" }, returns: "zero" },
+  signal: { parameters: { signal: "catchable", action: "action", nocldwait: "flag" }, returns: "zero" },
   block: { parameters: { signals: "catchables" }, returns: "zero" },
   unblock: { parameters: { signals: "catchables" }, returns: "zero" },
-  kill: { parameters: { pid: "selector", signal: "signal" }, returns: "zero" },
+  kill: { parameters: { pid: "selector", signal: "signal", badsig: "flag", intmin: "flag" }, returns: "zero" },
   killpg: { parameters: { pgid: "named", signal: "signal" }, returns: "zero" },
-  raise: { parameters: { signal: "sendable" }, returns: "zero" },
+  raise: { parameters: { signal: "sendable", blocked: "flag" }, returns: "zero" },
   sigtimedwait: { parameters: {}, returns: "zero" },
 };
 

@@ -13,7 +13,7 @@ export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string
   [
     "WAITID",
     "signal.h sys/wait.h",
-    "siginfo_t i; idtype_t t = c ? P_PGID : P_ALL; return waitid(t, (id_t)c, &i, WEXITED | WSTOPPED | WNOWAIT) + i.si_pid + i.si_code + i.si_status + P_PID + CLD_EXITED + CLD_KILLED + CLD_DUMPED + CLD_STOPPED + CLD_CONTINUED;",
+    "siginfo_t i; idtype_t t = c ? P_PGID : P_ALL; return waitid(t, (id_t)c, &i, WEXITED | WSTOPPED | WNOWAIT) + i.si_pid + i.si_code + i.si_status + (i.si_uid == getuid()) + P_PID + CLD_EXITED + CLD_KILLED + CLD_DUMPED + CLD_STOPPED + CLD_CONTINUED;",
   ],
   [
     "SIGTIMEDWAIT",

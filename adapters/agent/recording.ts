@@ -30,7 +30,7 @@ const numberOf = (text: string): number => (/^-?\d{1,18}$/.test(text) ? Number(t
 function answerOf(text: string): Answer {
   if (/^e[a-z0-9]+$/i.test(text)) return text.toUpperCase() as Answer;
   const [, pid, kind, detail] =
-    /^(\d+):(continued$|exited(?=:\d+$)|(?:killed|stopped|continued)(?=:\w+$)):?(.*)$/.exec(text) ?? [];
+    /^(\d+):(continued$|exited(?=:\d+$)|(?:killed|stopped|continued|uid)(?=:\w+$)):?(.*)$/.exec(text) ?? [];
   if (pid === undefined) return numberOf(text);
   return { pid: numberOf(pid), status: (detail ? `${kind}:${detail.toUpperCase()}` : kind) as WaitStatus };
 }

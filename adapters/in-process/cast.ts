@@ -23,6 +23,8 @@ export class Cast {
   private readonly masks: SignalSet[] = [0];
   /** Who has begun a blocking read, until it is seen running or gone. */
   private reader: number | undefined;
+  /** The slaves that are in exclusive mode. */
+  private exclusive = 0;
   private readonly pidOf = (id: number): number => this.pids[id - P0] ?? UNUSED_PID;
 
   constructor(firstPid: number) {
@@ -38,9 +40,13 @@ export class Cast {
     if (call === "fork" || call === "spawn") return this.pids[step.child - P0] !== undefined;
     if (call === "type")
       return this.holds(actor, step.fd) && !this.isHeld(slaveOf(terminalNamed(step.fd) as number), seen);
-    if (call === "raise") return ((this.masks[actor - P0] ?? 0) & SIG[step.signal]) !== 0;
+    if (call === "raise") return !step.blocked && ((this.masks[actor - P0] ?? 0) & SIG[step.signal]) !== 0;
     if (call === "read" && step.blocking && this.holds(actor, step.fd))
-      return this.reader !== undefined || !this.isHeld(masterOf(terminalNamed(step.fd) as number), seen);
+      return (
+        this.reader !== undefined ||
+        (this.exclusive & FD[step.fd]) !== 0 ||
+        !this.isHeld(masterOf(terminalNamed(step.fd) as number), seen)
+      );
     const reopened = call === "vhangup" && this.holds(actor, step.fd) ? terminalNamed(step.fd) : undefined;
     const terminal = call === "open" ? terminalNamed(step.path) : reopened;
     return terminal !== undefined && !this.isHeld(masterOf(terminal), seen);
@@ -55,6 +61,7 @@ export class Cast {
     if (call === "block") this.masks[actor - P0] = mask | signalSet(step.signals);
     if (call === "unblock") this.masks[actor - P0] = mask & ~signalSet(step.signals);
     if (call === "read" && step.blocking) this.reader = actor;
+    if (call === "tiocexcl") this.exclusive = step.off ? this.exclusive & ~FD[step.fd] : this.exclusive | FD[step.fd];
     if (call === "close") this.descriptors[actor - P0] = held & ~FD[step.fd];
     if ((call === "fork" || call === "spawn") && typeof answer === "number") {
       this.pids[step.child - P0] = answer;

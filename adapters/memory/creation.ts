@@ -36,6 +36,7 @@ export class CreationLayer extends IoLayer {
     child.ignoring = parent.ignoring;
     child.restarting = parent.restarting;
     child.noChildStop = parent.noChildStop;
+    child.noChildWait = parent.noChildWait;
     child.blocking = parent.blocking;
   }
 
@@ -56,5 +57,6 @@ export class CreationLayer extends IoLayer {
     process.catching = 0;
     process.restarting = 0;
     process.noChildStop = false;
+    process.noChildWait = false;
   }
 }

@@ -28,8 +28,10 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
     case "exit":
       return kernel.exit(caller);
     case "wait":
+      if (call.badopt) return kernel.refuseOption();
       return call.blocking ? kernel.waitBlocking(caller, call.pid, call) : kernel.waitpid(caller, call.pid, call);
     case "waitid":
+      if (call.noexited && !call.untraced && !call.continued) return kernel.refuseOption();
       return kernel.waitid(caller, call.pid, call, call.nowait === true);
     case "subreaper":
       return kernel.subreaper(caller);
@@ -63,6 +65,8 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
       return kernel.tiocnotty(caller, call.fd);
     case "vhangup":
       return kernel.vhangup(caller, call.fd);
+    case "tiocexcl":
+      return kernel.tiocexcl(caller, call.fd, !call.off);
     case "tcgetpgrp":
       return kernel.tcgetpgrp(caller, call.fd);
     case "tcgetsid":
@@ -96,13 +100,14 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
     case "type":
       return drained(kernel, kernel.type(caller, call.fd, call.key));
     case "signal":
+      if (call.signal === "CHLD") kernel.setNoChildWait(caller, call.nocldwait === true);
       return kernel.sigaction(caller, call.signal, call.action);
     case "block":
       return kernel.block(caller, signalSet(call.signals));
     case "unblock":
       return kernel.unblock(caller, signalSet(call.signals));
     case "kill":
-      return kernel.kill(caller, call.pid, call.signal);
+      return call.badsig ? kernel.refuseSignal() : kernel.kill(caller, call.pid, call.signal);
     case "killpg":
       return kernel.killpg(caller, call.pgid, call.signal);
     case "raise":

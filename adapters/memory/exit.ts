@@ -74,6 +74,13 @@ export class ExitLayer extends CreationLayer {
   reportExit(process: Process): void {
     const { parent } = process;
     if (!parent || this.ignoresChildren(parent)) this.reap(process);
-    else this.postChildSignal(parent, process);
+    else {
+      this.postChildSignal(parent, process);
+      if (this.wantsNoZombies(parent)) this.reap(process);
+    }
+  }
+
+  wantsNoZombies(parent: Process): boolean {
+    return parent.noChildWait;
   }
 }

@@ -65,11 +65,17 @@ export class FileLayer extends ControllingLayer {
 
   openPath(caller: Process, path: Call<"open">["path"], noctty: boolean): OpenFile | Errno {
     if (path === "nontty") return new OpenFile(undefined, false);
-    if (path === "devtty") return caller.terminal ? this.openSlave(caller.terminal) : "ENXIO";
-    const terminal = this.terminals[path === "tty0" ? 0 : 1];
+    const terminal = path === "devtty" ? caller.terminal : this.terminals[path === "tty0" ? 0 : 1];
+    if (!terminal) return "ENXIO";
+    if (this.keepsOut(terminal, caller)) return "EBUSY";
+    if (path === "devtty") return this.openSlave(terminal);
     if (terminal.hungUp) return "ENOENT";
     if (this.acquiresOnOpen(caller, terminal, noctty)) this.acquire(caller, terminal);
     return this.openSlave(terminal);
+  }
+
+  keepsOut(terminal: Terminal, caller: Process): boolean {
+    return terminal.isExclusive && !this.isPrivileged(caller);
   }
 
   acquiresOnOpen(caller: Process, terminal: Terminal, noctty: boolean): boolean {

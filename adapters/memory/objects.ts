@@ -17,6 +17,8 @@ export class Thread {
   sleepingOn: SleepQueue | undefined = undefined;
   /** Its sleep was ended by a wake-up, and it has yet to look why. */
   isWoken = false;
+  /** Those of its process's pending signals that were sent to it alone. */
+  ownSignals: SignalSet = 0;
   /** The descriptor whose place a blocking read has taken, until that call ends. */
   setAside: { readonly fd: Descriptor; readonly file: OpenFile } | undefined = undefined;
 
@@ -52,6 +54,7 @@ export class Process {
   /** The caught signals that have SA_RESTART. */
   restarting: SignalSet = 0;
   noChildStop = false;
+  noChildWait = false;
   pending: SignalSet = 0;
   /** What a pending SIGCHLD says. Undefined if it came from kill or raise. */
   childInfo: ChildReport | undefined = undefined;
@@ -120,6 +123,7 @@ export class Terminal {
   session: Session | undefined = undefined;
   foreground: ProcessGroup | undefined = undefined;
   hungUp = false;
+  isExclusive = false;
   /** How often vhangup has cut off the files that were open. */
   generation = 0;
   openSlaves = 0;

@@ -25,6 +25,12 @@ export class SettingsLayer extends ForegroundLayer {
     return 0;
   }
 
+  tiocexcl(caller: Process, fd: Descriptor, isExclusive: boolean): number | Errno {
+    const terminal = this.anyTerminal(caller, fd);
+    if (typeof terminal !== "string") terminal.isExclusive = isExclusive;
+    return errnoOrZero(terminal);
+  }
+
   setMode(terminal: Terminal, mode: Mode): void {
     if (mode === "tostop" || mode === "-tostop") terminal.tostop = mode === "tostop";
     else if (mode === "isig" || mode === "-isig") terminal.isig = mode === "isig";

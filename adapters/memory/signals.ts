@@ -23,6 +23,14 @@ export class SignalLayer extends UserLayer {
     return 0;
   }
 
+  setNoChildWait(caller: Process, isSet: boolean): void {
+    caller.noChildWait = isSet;
+  }
+
+  refuseSignal(): number | Errno {
+    return "EINVAL";
+  }
+
   block(caller: Process, signals: SignalSet): number | Errno {
     caller.blocking |= signals;
     return 0;
@@ -85,6 +93,7 @@ export class SignalLayer extends UserLayer {
     }
     if (bit & SIG.CHLD & ~target.pending) target.childInfo = undefined;
     target.pending |= bit;
+    target.thread.ownSignals &= ~bit;
     this.wake(target);
   }
 

@@ -1,4 +1,4 @@
-import { CATCHABLE, type Signal, signalSet } from "../../spec/signals.js";
+import { CATCHABLE, SIG, type Signal, signalSet } from "../../spec/signals.js";
 import { type Errno, type Process, Thread } from "./objects.js";
 import { SignalLayer } from "./signals.js";
 
@@ -8,16 +8,23 @@ const BLOCKABLE = signalSet(CATCHABLE);
 export class ThreadLayer extends SignalLayer {
   pthreadCreate(caller: Process, leave: boolean): number | Errno {
     const creator = caller.thread;
+    this.leaveSignalsWith(caller, creator);
     caller.thread = this.createThread(creator);
     if (leave) this.exitThread(caller, creator);
     else this.parkThread(caller, creator);
     return 0;
   }
 
-  /** No script raises a signal that it blocks, so a thread needs no pending set of its own. */
   raise(caller: Process, signal: Signal): number | Errno {
+    const ofProcess = caller.pending & ~caller.thread.ownSignals;
     this.post(caller, signal);
+    caller.thread.ownSignals |= SIG[signal] & ~ofProcess;
     return 0;
+  }
+
+  /** That thread will never take another signal. */
+  leaveSignalsWith(process: Process, thread: Thread): void {
+    process.pending &= ~thread.ownSignals;
   }
 
   createThread(creator: Thread): Thread {

@@ -1,11 +1,13 @@
 import type { Answer, WaitStatus } from "../../spec/adapter.js";
 import { SIG } from "../../spec/signals.js";
 import { ExitLayer } from "./exit.js";
-import type { Errno, Process } from "./objects.js";
+import type { ChildReport, Errno, Process } from "./objects.js";
 
 export interface WaitOptions {
   readonly untraced?: boolean;
   readonly continued?: boolean;
+  readonly noexited?: boolean;
+  readonly uid?: boolean;
 }
 
 /** waitpid and waitid, always as if with WNOHANG. */
@@ -13,7 +15,7 @@ export class WaitLayer extends ExitLayer {
   waitpid(caller: Process, pid: number, options: WaitOptions): Answer {
     const child = this.childToReport(caller, pid, options);
     if (typeof child !== "object") return child;
-    const answer = { pid: child.pid, status: child.status as WaitStatus };
+    const answer = this.reportOn(child, options);
     this.consumeStatus(child);
     this.clearChildSignal(caller);
     return answer;
@@ -22,7 +24,15 @@ export class WaitLayer extends ExitLayer {
   waitid(caller: Process, pid: number, options: WaitOptions, nowait: boolean): Answer {
     if (!nowait) return this.waitpid(caller, pid, options);
     const child = this.childToReport(caller, pid, options);
-    return typeof child === "object" ? { pid: child.pid, status: child.status as WaitStatus } : child;
+    return typeof child === "object" ? this.reportOn(child, options) : child;
+  }
+
+  refuseOption(): Answer {
+    return "EINVAL";
+  }
+
+  reportOn({ pid, status, user }: Process, { uid }: WaitOptions): ChildReport {
+    return { pid, status: uid ? `uid:${user === "root" ? "FIRST" : user.toUpperCase()}` : (status as WaitStatus) };
   }
 
   childToReport(caller: Process, pid: number, options: WaitOptions): Process | 0 | Errno {
@@ -44,7 +54,7 @@ export class WaitLayer extends ExitLayer {
 
   hasReport(child: Process, options: WaitOptions): boolean {
     if (child.status === undefined) return false;
-    if (child.state === "zombie") return true;
+    if (child.state === "zombie") return !options.noexited;
     return (child.status === "continued" ? options.continued : options.untraced) === true;
   }
 

@@ -6,10 +6,11 @@ import { TRIES } from "../../properties/races/repeat.js";
 import { counted } from "../../properties/report/wording/words.js";
 import { randomSeed } from "../../properties/run/campaign.js";
 import { scenarios } from "../../properties/scenarios/index.js";
-import { BASIC_CAPABILITIES, CAPABILITIES } from "../../spec/capabilities.js";
+import { BASIC_CAPABILITIES, CAPABILITIES, type Capability, EVERY_CALL_CAPABILITIES } from "../../spec/capabilities.js";
 import { NoVerdict, unknown } from "../../spec/errors.js";
 import { PROBE_NAMES } from "../../spec/probes.js";
 import { hasRace } from "../../spec/races.js";
+import { oneOf } from "../../spec/script/words.js";
 import { DEFAULT_LIMITS } from "../../spec/target.js";
 import { scriptOf } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
@@ -26,11 +27,15 @@ interface PackFlags {
   readonly stepTimeout?: number;
   readonly without?: string;
   readonly everyCall?: boolean;
+  readonly can?: string;
   readonly output?: string;
 }
 
 const DEFAULT_RUNS = 200;
 const MOST_STEPS = 4_000_000;
+
+const capabilitiesIn = (list: string): readonly Capability[] =>
+  list === "all" ? CAPABILITIES : list.split(",").map((name) => oneOf("capability for --can", name, CAPABILITIES));
 
 export async function pack(files: readonly string[], flags: PackFlags): Promise<number> {
   const { seed = randomSeed(), runs = files.length > 0 ? 0 : DEFAULT_RUNS } = flags;
@@ -38,7 +43,8 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   const stray = without.find((name) => !PROBE_NAMES.some((each) => each === name));
   if (stray !== undefined) throw new NoVerdict(`--without: ${unknown("probe", stray, PROBE_NAMES)}`);
   // There is no greeting to go by, and the agent may be of any age.
-  const capabilities = flags.everyCall ? CAPABILITIES : BASIC_CAPABILITIES;
+  const assumed = flags.everyCall ? EVERY_CALL_CAPABILITIES : BASIC_CAPABILITIES;
+  const capabilities = flags.can === undefined ? assumed : capabilitiesIn(flags.can);
   const shape = shapeOf({ profile: await loadOptionalProfile(flags.profile), capabilities, maxSteps: flags.length });
   if (runs * shape.maxSteps > MOST_STEPS)
     throw new NoVerdict(`a pack is limited to ${counted(MOST_STEPS, "step")}; make several, with different seeds`);

@@ -20,9 +20,10 @@ export const signalsInC = (signals: readonly Signal[]): string =>
 const either = (...flags: (string | false | undefined)[]): string => flags.filter(Boolean).join(" | ") || "0";
 
 /** An id that is not the script's own any more may be someone else's, and gets signal 0, with the same result. */
-function signalFor(signal: Signal | "0", selector: number, world: World): string {
+function signalFor(signal: Signal | "0" | "invalid", selector: number, world: World): string {
   const isOurs = selector === 0 || (selector > 0 ? findProcess(world, selector) : findGroup(world, -selector));
-  return isOurs && signal !== "0" ? `SIG${signal}` : "0";
+  if (!isOurs || signal === "0") return "0";
+  return signal === "invalid" ? "2000" : `SIG${signal}`;
 }
 
 const KEYS = { intr: "'\\003'", quit: "'\\034'", susp: "'\\032'", line: "'\\n'" } as const;
@@ -66,6 +67,8 @@ function idTypeInC(selector: number, world: World): string {
 /** The C expression that makes a step's call. `allowed` says whether a wait could block. */
 export function callInC(given: Step, world: World, allowed: readonly Result[]): string {
   const id = (value: number): string => idInC(value, world);
+  const pidOf = (step: Step & { pid: number; tid?: boolean; intmin?: boolean }): string =>
+    step.tid ? "(pid_t)syscall(SYS_gettid)" : step.intmin ? "INT_MIN" : id(step.pid);
   const call = match(given)
     .with({ call: "fork" }, ({ child }) => `fork_as(${slotOf(child)})`)
     .with({ call: "spawn" }, ({ child, group, setsid }) => {
@@ -74,22 +77,33 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     })
     .with({ call: "exec" }, () => "execv(program, arguments_for(self, order.line))")
     .with({ call: "exit" }, () => "(_exit(0), 0)")
-    .with({ call: "wait" }, ({ pid, nohang, untraced, continued, blocking }) => {
+    .with({ call: "wait" }, (step) => {
+      const { nohang, untraced, continued, blocking, badopt } = step;
       const mustNotSleep = !blocking && (nohang || !allowed.every((result) => result.startsWith("p")));
-      const options = either(mustNotSleep && "WNOHANG", untraced && "WUNTRACED", continued && "WCONTINUED");
-      const wait = `waitpid(${id(pid)}, &reply.status, ${options})`;
+      const options = either(
+        mustNotSleep && "WNOHANG",
+        untraced && "WUNTRACED",
+        continued && "WCONTINUED",
+        badopt && "0x100000",
+      );
+      const wait = `waitpid(${pidOf(step)}, &reply.status, ${options})`;
       return blocking ? `(announce(), ${wait})` : wait;
     })
-    .with({ call: "waitid" }, ({ pid, untraced, continued, nowait }) => {
-      const options = either(untraced && "WSTOPPED", continued && "WCONTINUED", nowait && "WNOWAIT");
-      return `wait_id(${idTypeInC(pid, world)}, ${options})`;
+    .with({ call: "waitid" }, ({ pid, untraced, continued, nowait, noexited, uid }) => {
+      const options = either(
+        !noexited && "WEXITED",
+        untraced && "WSTOPPED",
+        continued && "WCONTINUED",
+        nowait && "WNOWAIT",
+      );
+      return `wait_id(${idTypeInC(pid, world)}, ${options}, ${uid ? 1 : 0})`;
     })
     .with({ call: "subreaper" }, () => "become_subreaper()")
     .with({ call: "setuid" }, ({ user }) => `setuid(${user})`)
     .with({ call: "pthread_create" }, ({ leave }) => `hand_over(${leave ? 1 : 0})`)
     .with({ call: P.union("getppid", "setsid", "setpgrp", "getpgrp") }, (step) => `${step.call}()`)
-    .with({ call: "setpgid" }, ({ pid, pgid }) => `setpgid(${id(pid)}, ${id(pgid)})`)
-    .with({ call: P.union("getpgid", "getsid") }, (step) => `${step.call}(${id(step.pid)})`)
+    .with({ call: "setpgid" }, (step) => `setpgid(${pidOf(step)}, ${id(step.pgid)})`)
+    .with({ call: P.union("getpgid", "getsid") }, (step) => `${step.call}(${pidOf(step)})`)
     .with({ call: "open" }, (step) => {
       const flags = either(
         step.rdonly ? "O_RDONLY" : step.wronly ? "O_WRONLY" : "O_RDWR",
@@ -104,6 +118,7 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     )
     .with({ call: "tiocsctty" }, ({ fd, steal }) => `ioctl(${fd}, TIOCSCTTY, ${steal ? 1 : 0})`)
     .with({ call: "tiocnotty" }, ({ fd }) => `ioctl(${fd}, TIOCNOTTY, 0)`)
+    .with({ call: "tiocexcl" }, ({ fd, off }) => `ioctl(${fd}, ${off ? "TIOCNXCL" : "TIOCEXCL"}, 0)`)
     .with({ call: "vhangup" }, ({ fd }) => `hang_up(${fd}, order.paths[${terminalNamed(fd)}])`)
     .with({ call: "tcsetpgrp" }, ({ fd, pgid }) => `tcsetpgrp(${fd}, ${id(pgid)})`)
     .with({ call: "read", blocking: true }, ({ fd }) => `blocking_read(${fd})`)
@@ -123,12 +138,19 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
       return `ioctl(${fd}, TIOCSWINSZ, (&(struct winsize){${size.join(", ")}}))`;
     })
     .with({ call: "type" }, ({ fd, key }) => `type(${fd}, ${KEYS[key]})`)
-    .with({ call: "signal" }, ({ signal, action }) => `set_action(SIG${signal}, ${ACTIONS[action]})`)
+    .with(
+      { call: "signal" },
+      ({ signal, action, nocldwait }) =>
+        `set_action(SIG${signal}, ${ACTIONS[action]}${nocldwait ? " | SA_NOCLDWAIT" : ""})`,
+    )
     .with(
       { call: P.union("block", "unblock") },
       (step) => `mask(SIG_${step.call.toUpperCase()}, ${signalsInC(step.signals)})`,
     )
-    .with({ call: "kill" }, ({ pid, signal }) => `kill(${id(pid)}, ${signalFor(signal, pid, world)})`)
+    .with(
+      { call: "kill" },
+      (step) => `kill(${pidOf(step)}, ${signalFor(step.badsig ? "invalid" : step.signal, step.pid, world)})`,
+    )
     .with({ call: "killpg" }, ({ pgid, signal }) => `killpg(${id(pgid)}, ${signalFor(signal, -pgid, world)})`)
     .with({ call: "raise" }, ({ signal }) => `raise(SIG${signal})`)
     // A child can be seen to have stopped before its SIGCHLD is sent, so one that is due is waited for.

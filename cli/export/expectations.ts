@@ -34,6 +34,9 @@ const infoInC = (status: string): string =>
     .with(["exited", P.select()], (code) => `status == INFO(CLD_EXITED, ${code})`)
     .with(["killed", P.select()], (signal) => `status == INFO(CLD_KILLED, SIG${signal})`)
     .with(["stopped", P.select()], (signal) => `status == INFO(CLD_STOPPED, SIG${signal})`)
+    .with(["uid", "FIRST"], () => "status == (int)getuid()")
+    .with(["uid", "OTHER"], () => "status != (int)getuid()")
+    .with(["uid", P.select()], (user) => `status == ${user?.toLowerCase()}`)
     .otherwise(() => "status == INFO(CLD_CONTINUED, SIGCONT)");
 
 function resultInC(result: Result, call: CallName, actor: number, world: World): string {

@@ -13,6 +13,12 @@
 #ifdef USES_PTHREADS
 #include <pthread.h>
 #endif
+#ifdef USES_INT_MIN
+#include <limits.h>
+#endif
+#ifdef USES_THREAD_ID
+#include <sys/syscall.h>
+#endif
 #ifdef USES_USERS
 #include <grp.h>
 #endif

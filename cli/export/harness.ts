@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join("|"));
 
 const SLEEP = /announce\(|blocking_read/;
+const USERS = /setuid\(/;
 const PTHREADS = /THREAD\(|hand_over/;
 /** Nothing else shows a sleep, or the state of a child that a process of the script has adopted. */
 const PROCFS = anyOf(SLEEP, /become_subreaper/);
@@ -27,10 +28,12 @@ const PARTS: Readonly<Record<string, RegExp>> = {
   USES_WAITID: /wait_id/,
   USES_SIGTIMEDWAIT: /accept_sigchld/,
   USES_SUBREAPER: /become_subreaper/,
-  USES_USERS: /setuid\(/,
+  USES_USERS: USERS,
   USES_TERMINAL_OF: /is_controlled_by/,
-  USES_FILE_STATUS: /setuid\(|is_controlled_by/,
+  USES_FILE_STATUS: anyOf(USERS, /is_controlled_by/),
   USES_HANG_UP: /hang_up\(/,
+  USES_INT_MIN: /INT_MIN/,
+  USES_THREAD_ID: /SYS_gettid/,
   USES_KEYS: /set_keys/,
   USES_ROUNDS: /run \d+ times/,
   USES_THREADS: /THREAD\(/,

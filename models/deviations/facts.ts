@@ -197,6 +197,8 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   "target-alone": ofTarget(({ pid, pgid }, { world }) => membersOf(world, pgid).every((member) => member.pid === pid)),
   "target-held": ofTarget(({ call }) => call !== undefined),
   "target-nocldstop": ofTarget(({ flagged }) => (flagged & SIG.CHLD) !== 0),
+  "target-nocldwait": ofTarget(({ noChildWait }) => noChildWait),
+  "target-raised": ofTarget(({ raised, pending }) => (raised & pending) !== 0),
   "group-in-session": ({ world, group: id, caller }) => {
     const member = id === undefined ? undefined : findGroup(world, id);
     return member && member.sid === caller.sid;

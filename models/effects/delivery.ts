@@ -16,7 +16,10 @@ function nextSignal(world: Draft, process: Process): SignalSet {
   if (first) return first & -first;
   const orderMatters = ready & (ready - 1) && consequential(process);
   if (!orderMatters) return ready & -ready;
-  return world.choose("deliveryOrder") === "any" ? SIG[world.oneOf(signalsIn(ready))] : ready & -ready;
+  // Systems keep a thread's signals apart, so their numbers give no order.
+  return ready & process.raised || world.choose("deliveryOrder") === "any"
+    ? SIG[world.oneOf(signalsIn(ready))]
+    : ready & -ready;
 }
 
 function stop(world: Draft, process: Process, signal: SignalSet): void {

@@ -34,6 +34,8 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
   const process = world.edit(pid);
   const about = { target: process, signal };
   world.cite(clause, "signal", pid, signal);
+  process.raised &= process.pending;
+  process.raisedAlone &= process.pending & ~signal;
 
   if (process.pending & SIG.CONT && world.by("signal.stop-clears-cont").holds((signal & STOPPING) !== 0, about))
     discard(world, process, SIG.CONT, "signal.stop-clears-cont");

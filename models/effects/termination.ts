@@ -18,7 +18,7 @@ export function terminate(world: Draft, pid: number, status: string): void {
   process.status = status;
   process.duties = DUTY.releaseTerminal | DUTY.closeDescriptors | DUTY.becomeZombie;
   process.call = process.result = undefined;
-  process.interrupted = false;
+  process.interrupted = process.noChildWait = false;
   process.pending = process.caught = process.catching = process.ignoring = process.blocking = process.flagged = 0;
 }
 
@@ -96,9 +96,13 @@ function subreaperAbove(world: Draft, process: Process): Process | undefined {
 /** Tells a parent that it has a zombie, or does away with one that nobody is going to wait for. */
 function handOver(world: Draft, site: SignallingName, zombie: Process, parent: Process, atRisk: Set<number>): void {
   const about = { target: parent, signal: SIG.CHLD };
-  const isReaped = world.by("exit.no-zombie").prevents((parent.ignoring & SIG.CHLD) !== 0, "state", about);
+  const isReaped = world
+    .by("exit.no-zombie")
+    .prevents((parent.ignoring & SIG.CHLD) !== 0 || parent.noChildWait, "state", about);
   const isStale = zombie.firstThread !== "present" && world.choose("statusOfFirstThread") === "yes";
-  notifyParent(world, site, parent, `${idName(zombie.pid)} ${isStale ? "exited:0" : zombie.status}`);
+  if (parent.noChildWait) world.cite("exit.nocldwait-sigchld", "silence", parent.pid, SIG.CHLD);
+  if (!parent.noChildWait || world.choose("sigchldWithoutZombie") === "yes")
+    notifyParent(world, site, parent, `${idName(zombie.pid)} ${isStale ? "exited:0" : zombie.status}`);
   wakeParent(world, "wait.blocks/end", parent.pid);
   if (isReaped) vanish(world, zombie, atRisk);
 }

@@ -32,6 +32,8 @@ function processKey(process: Process, rename: (id: number) => number): string {
     process.ignoring,
     process.blocking,
     process.pending,
+    process.raised & process.pending,
+    process.raisedAlone & process.pending,
     process.flagged,
   );
   // A running process has told what it caught and what its call gave.

@@ -36,9 +36,14 @@ export const open: Rule<"open"> = {
     return index !== undefined && !isHeld(world, masterOf(index));
   },
   checks: (world, caller, { path }) => {
-    if (path !== "devtty") return [];
-    if (caller.terminal === NO_TERMINAL) return [when(true, "no-terminal", "error", "ctty.dev-tty")];
-    return [when(terminalAt(world, caller.terminal).hungUp, "hung-up", ["error", "proceed"], "errors.extra-allowed")];
+    if (path === "nontty") return [];
+    const index = terminalNamed(path) ?? caller.terminal;
+    if (index === NO_TERMINAL) return [when(true, "no-terminal", "error", "ctty.dev-tty")];
+    const { hungUp, exclusive } = terminalAt(world, index);
+    return [
+      when(path === "devtty" && hungUp, "hung-up", ["error", "proceed"], "errors.extra-allowed"),
+      when(exclusive && !isPrivileged(world, caller), "exclusive", ["EBUSY", "proceed"], "tiocexcl.refuses-open"),
+    ];
   },
   effect: (world, caller, step) => {
     const { path, noctty, rdonly, wronly } = step;

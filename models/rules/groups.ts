@@ -14,6 +14,7 @@ import {
   leadsSession,
   type Process,
 } from "../state/world.js";
+import { checkThreadId } from "./ids.js";
 
 function startSession(world: Draft, caller: Process): void {
   moving(world, caller, caller.pid, true, () => {
@@ -53,6 +54,7 @@ export const setpgid: Rule<"setpgid"> = {
   checks: (world, caller, step) => {
     const pid = step.pid || caller.pid;
     const ofArguments = [
+      checkThreadId(caller, step),
       when(step.pgid < 0, "negative-pgid", "EINVAL", "setpgid.einval-pgid"),
       when(isUnused(world, step.pgid), "unused-id", ["proceed", "EINVAL"], "setpgid.einval-pgid"),
       when(isUnused(world, pid), "unused-pid", "proceed", "setpgid.esrch-not-child"),

@@ -1,8 +1,15 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
+import type { Step } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
-import { type Checks, type Rule, when } from "../machine/rule.js";
+import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
 import { findProcess, isUnused, isZombie, NOBODY, type Process } from "../state/world.js";
+
+/** The first thread's id is the pid. */
+export const checkThreadId = (
+  caller: Process,
+  { tid, thread }: Step<"getpgid" | "getsid" | "setpgid">,
+): Check | undefined => when(!!tid && (!!thread || caller.isThreaded), "thread-id", ["proceed", "error"], "thread.id");
 
 function checkTarget(world: Draft, caller: Process, pid: number, esrch: ClauseId, eperm: ClauseId): Checks {
   const target = findProcess(world, pid || caller.pid);
@@ -14,10 +21,11 @@ function checkTarget(world: Draft, caller: Process, pid: number, esrch: ClauseId
 }
 
 export const getpgid: Rule<"getpgid"> = {
-  checks: (world, caller, { pid }) => [
-    ...checkTarget(world, caller, pid, "getpgid.esrch", "getpgid.eperm-other-session"),
-    when(pid < 0, "negative-pid", ["proceed", "EINVAL"], "getpgid.einval"),
-    when(isUnused(world, pid), "unused-id", ["proceed", "EINVAL"], "getpgid.einval"),
+  checks: (world, caller, step) => [
+    checkThreadId(caller, step),
+    ...checkTarget(world, caller, step.pid, "getpgid.esrch", "getpgid.eperm-other-session"),
+    when(step.pid < 0, "negative-pid", ["proceed", "EINVAL"], "getpgid.einval"),
+    when(isUnused(world, step.pid), "unused-id", ["proceed", "EINVAL"], "getpgid.einval"),
   ],
   effect: (world, caller, { pid }) => {
     const { pgid } = findProcess(world, pid || caller.pid) as Process;
@@ -26,10 +34,11 @@ export const getpgid: Rule<"getpgid"> = {
 };
 
 export const getsid: Rule<"getsid"> = {
-  checks: (world, caller, { pid }) => [
-    ...checkTarget(world, caller, pid, "getsid.esrch", "getsid.eperm-other-session"),
-    when(pid < 0, "negative-pid", "proceed", "getsid.esrch"),
-    when(isUnused(world, pid), "unused-id", "proceed", "getsid.esrch"),
+  checks: (world, caller, step) => [
+    checkThreadId(caller, step),
+    ...checkTarget(world, caller, step.pid, "getsid.esrch", "getsid.eperm-other-session"),
+    when(step.pid < 0, "negative-pid", "proceed", "getsid.esrch"),
+    when(isUnused(world, step.pid), "unused-id", "proceed", "getsid.esrch"),
   ],
   effect: (world, caller, { pid }) => {
     const { sid } = findProcess(world, pid || caller.pid) as Process;

@@ -6,7 +6,7 @@ import { setpgid, setpgrp, setsid } from "./groups.js";
 import { getpgid, getpgrp, getppid, getsid } from "./ids.js";
 import { read, write } from "./io.js";
 import { exec, exit, fork, pthreadCreate, setuid, spawn, subreaper } from "./lifecycle.js";
-import { lineControl, tcgetattr, tcsetattr, tcsetwinsize } from "./settings.js";
+import { lineControl, tcgetattr, tcsetattr, tcsetwinsize, tiocexcl } from "./settings.js";
 import { block, kill, killpg, raise, signal, sigtimedwait, unblock } from "./signals.js";
 import { type } from "./typing.js";
 import { vhangup } from "./vhangup.js";
@@ -34,6 +34,7 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   tiocsctty,
   tiocnotty,
   vhangup,
+  tiocexcl,
   tcgetpgrp,
   tcgetsid,
   tiocgsid,

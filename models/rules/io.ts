@@ -70,7 +70,9 @@ export const read: Rule<"read"> = {
   skips: (world, caller, { fd, blocking }) =>
     !!blocking &&
     holds(caller, fd) &&
-    (!isHeld(world, masterOf(terminalNamed(fd) as number)) || world.processes.some(({ isReading }) => isReading)),
+    (!isHeld(world, masterOf(terminalNamed(fd) as number)) ||
+      terminalAt(world, terminalNamed(fd) as number).exclusive ||
+      world.processes.some(({ isReading }) => isReading)),
   checks: (world, caller, step) => {
     if (step.blocking && holds(caller, step.fd)) return checkBlocking(world, caller, step);
     const ofMode = checkMode(caller.unreadable, step);

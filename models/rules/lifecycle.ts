@@ -17,13 +17,14 @@ const nameIsTaken = (world: World, _caller: Process, step: { child: number }): b
 
 /** The child is in its parent's group and session from the start, and has its descriptors. */
 function createChild(world: Draft, parent: Process, pid: number): Process {
-  const { terminal, catching, ignoring, flagged, blocking, pending, calledExec } = parent;
+  const { terminal, catching, ignoring, flagged, blocking, pending, calledExec, noChildWait } = parent;
   const blank = copyOf(parent);
   blank.pid = pid;
   blank.parent = parent.pid;
   blank.status = undefined;
   blank.terminal = NO_TERMINAL;
-  blank.lostTerminal = blank.isSubreaper = blank.isThreaded = blank.hasMergedChildren = false;
+  blank.lostTerminal = blank.isSubreaper = blank.isThreaded = blank.hasMergedChildren = blank.noChildWait = false;
+  blank.raised = blank.raisedAlone = 0;
   blank.firstThread = "present";
   blank.formerForeground = NOBODY;
   blank.caught = blank.duties = blank.catching = blank.ignoring = blank.flagged = blank.blocking = 0;
@@ -32,6 +33,7 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   world.by("fork.inherits-ctty").set(child, { terminal });
   world.by("fork.inherits-signals").set(child, { catching, ignoring });
   if (flagged) world.by("fork.inherits-signals/flags").set(child, { flagged });
+  if (noChildWait) world.by("fork.inherits-signals/nocldwait").set(child, { noChildWait });
   if (blocking) world.by("fork.inherits-signals/mask").set(child, { blocking });
   if (pending) world.by("fork.no-pending-signals").set(child, { pending: 0 }, pending);
   if (calledExec) world.by("setpgid.eacces-after-exec/fork").set(child, { calledExec: false });
@@ -45,6 +47,7 @@ function replaceImage(world: Draft, process: Process): void {
   if (idle && world.choose("execDiscardsHarmless") === "yes") world.edit(process.pid).pending &= ~idle;
   world.by("exec.dispositions").set(process, { catching: 0, ignoring });
   if (process.flagged) world.by("exec.dispositions/flags").set(process, { flagged: 0 });
+  if (process.noChildWait) world.by("exec.dispositions/nocldwait").set(process, { noChildWait: false });
   world.by("setpgid.eacces-after-exec").set(process, { calledExec: true });
 }
 
@@ -113,7 +116,10 @@ export const exit: Rule<"exit"> = {
 export const pthreadCreate: Rule<"pthread_create"> = {
   effect: (world, caller, { leave }) => {
     if (leave && !caller.isThreaded) world.edit(caller.pid).firstThread = "left";
-    world.edit(caller.pid).isThreaded = true;
+    const { pending, raisedAlone } = caller;
+    if (pending & raisedAlone)
+      world.by("raise.pending-for-thread").set(caller, { pending: pending & ~raisedAlone }, pending & raisedAlone);
+    Object.assign(world.edit(caller.pid), { isThreaded: true, raised: 0, raisedAlone: 0 });
     return world.by("thread.shares-process").returns("ok");
   },
 };

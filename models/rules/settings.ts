@@ -59,6 +59,14 @@ export const tcsetattr: Rule<"tcsetattr"> = {
   },
 };
 
+export const tiocexcl: Rule<"tiocexcl"> = {
+  checks: (world, caller, { fd }) => [checkDescriptor(world, caller, fd)],
+  effect: (world, caller, { fd, off }) => {
+    world.editTerminal(terminalOf(world, caller, fd)).exclusive = !off;
+    return world.by("tiocexcl.refuses-open").returns("ok");
+  },
+};
+
 export const lineControl: Rule<"tcdrain" | "tcflow" | "tcflush" | "tcsendbreak"> = {
   checks: likeWrite("tcctl.background"),
   effect: (world, caller, { call, fd }) => {

@@ -1,5 +1,6 @@
 import { SIG, type Signal, signalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
+import type { Step } from "../../spec/vocabulary.js";
 import { groupExists, reap } from "../effects/membership.js";
 import { maySignal } from "../effects/permission.js";
 import { generate, HARMLESS, reachedIn, send } from "../effects/signals.js";
@@ -9,19 +10,20 @@ import { DUTY } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
 import { childrenOf, findProcess, isZombie, membersOf, type Process } from "../state/world.js";
 
-function mindEarlierZombies(world: Draft, parent: Process, isIgnoring: boolean): void {
+function mindEarlierZombies(world: Draft, parent: Process, { action, nocldwait }: Step<"signal">): void {
   const zombies = childrenOf(world, parent.pid).filter(isZombie);
   if (zombies.length === 0) return;
   const answer = world.choose("earlierZombies");
-  if (answer === "raises" && !isIgnoring) {
+  if (answer === "raises" && action !== "ignore" && action !== "default") {
     generate(world, parent.pid, SIG.CHLD, "signal.action");
     world.edit(parent.pid).notice = ANYTHING;
   }
-  for (const zombie of answer === "reaps" && isIgnoring ? zombies : []) reap(world, zombie);
+  for (const zombie of answer === "reaps" && (action === "ignore" || nocldwait) ? zombies : []) reap(world, zombie);
 }
 
 export const signal: Rule<"signal"> = {
-  effect: (world, caller, { action, signal: name }) => {
+  effect: (world, caller, step) => {
+    const { action, signal: name, nocldwait = false } = step;
     const bit = SIG[name];
     const setIf = (set: number, holds: boolean): number => (holds ? set | bit : set & ~bit);
     const ignoring = setIf(caller.ignoring, action === "ignore");
@@ -29,6 +31,8 @@ export const signal: Rule<"signal"> = {
     const flagged = setIf(caller.flagged, action === "restart" || action === "nocldstop");
     world.by("signal.action").set(caller, { catching, ignoring }, bit);
     if (flagged !== caller.flagged) world.by("signal.action/flags").set(caller, { flagged }, bit);
+    if (name === "CHLD" && nocldwait !== caller.noChildWait)
+      world.by("signal.action/nocldwait").set(caller, { noChildWait: nocldwait }, bit);
 
     if (caller.pending & bit) {
       const byDefault = action === "default" && (bit & HARMLESS) !== 0;
@@ -37,7 +41,7 @@ export const signal: Rule<"signal"> = {
       if (world.by("signal.ignore-discards").holds(isIgnored, { signal: bit }))
         world.by("signal.ignore-discards").set(caller, { pending: caller.pending & ~bit }, bit);
     }
-    if (name === "CHLD" && action !== "default") mindEarlierZombies(world, caller, action === "ignore");
+    if (name === "CHLD" && (action !== "default" || nocldwait)) mindEarlierZombies(world, caller, step);
     return world.by("signal.action").returns("ok");
   },
 };
@@ -106,7 +110,11 @@ function signalTargets(world: Draft, caller: Process, pid: number, name: Signal 
 }
 
 export const kill: Rule<"kill"> = {
-  checks: (world, caller, step) => checkTargets(world, caller, step.pid, step.signal),
+  checks: (world, caller, step) => [
+    when(!!step.badsig, "invalid-signal", "EINVAL", "kill.einval"),
+    when(!!step.intmin, "lowest-pid", ["proceed", "error"], "errors.lowest-pid"),
+    ...checkTargets(world, caller, step.pid, step.signal),
+  ],
   effect: (world, caller, step) => signalTargets(world, caller, step.pid, step.signal),
 };
 
@@ -116,10 +124,14 @@ export const killpg: Rule<"killpg"> = {
 };
 
 export const raise: Rule<"raise"> = {
-  // It would be pending for one thread, and the model has only the signals of the process.
-  skips: (_world, caller, step) => (caller.blocking & SIG[step.signal]) !== 0,
+  skips: (_world, caller, step) => !step.blocked && (caller.blocking & SIG[step.signal]) !== 0,
   effect: (world, caller, step) => {
-    send(world, "raise.own-thread", [caller], SIG[step.signal]);
+    const bit = SIG[step.signal];
+    const isShared = caller.pending & ~caller.raisedAlone & bit;
+    send(world, "raise.own-thread", [caller], bit);
+    const process = world.edit(caller.pid);
+    process.raised |= process.blocking & bit;
+    process.raisedAlone |= process.blocking & bit & ~isShared;
     return world.by("raise.own-thread").returns("ok");
   },
 };

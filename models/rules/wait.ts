@@ -1,7 +1,8 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
-import type { Step } from "../../spec/vocabulary.js";
+import type { Result } from "../../spec/trace.js";
+import { type Step, UIDS } from "../../spec/vocabulary.js";
 import { reap } from "../effects/membership.js";
 import { fallAsleep } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
@@ -27,17 +28,47 @@ const isContinued = ({ status, state }: Process): boolean => (status ? status ==
 
 function hasStatusFor(world: Draft, child: Process, step: Step<"wait" | "waitid">): boolean {
   const [about, hasNews] = [{ target: child }, child.status !== undefined];
-  if (isZombie(child)) return world.by("wait.child/ended").holds(true, about);
+  if (isZombie(child))
+    return (
+      !world.by("wait.wexited").prevents(step.call === "waitid" && !!step.noexited, "value", about) &&
+      world.by("wait.child/ended").holds(true, about)
+    );
   // Only a race can come upon a child that has begun to end. Its last status is gone, and its next is not there yet.
   if (isEnding(child)) return false;
   if (isContinued(child)) return world.by("wait.wcontinued").holds(hasNews && !!step.continued, about);
   return world.by("wait.wuntraced").holds(hasNews && !!step.untraced, about);
 }
 
+function uidOf(world: Draft, { user, firstThread }: Process): string {
+  world.cite("wait.si-uid", "value");
+  if (world.choose("waitidUser") === "any") return world.oneOf(UIDS);
+  const isStale = firstThread === "left-behind" && world.choose("userOfFirstThread") === "yes";
+  return user && !isStale ? user.toUpperCase() : "FIRST";
+}
+
+function reportOf(world: Draft, child: Process, step: Step<"wait" | "waitid">): Result {
+  if (step.call === "waitid" && step.uid) return `${idName(child.pid)} uid:${uidOf(world, child)}`;
+  return `${idName(child.pid)} ${child.status ?? (isContinued(child) ? "continued" : "stopped:STOP")}`;
+}
+
 export const wait: Rule<"wait" | "waitid"> = {
-  checks: (world, caller, step) => [
-    when(selected(world, caller, step.pid).length === 0, "no-children", "ECHILD", "wait.echild"),
-  ],
+  checks: (world, caller, step) => {
+    const children = selected(world, caller, step.pid);
+    const skipsEnds = step.call === "waitid" && !!step.noexited;
+    const isInvalid = step.call === "wait" ? !!step.badopt : skipsEnds && !step.untraced && !step.continued;
+    return [
+      when(isInvalid, "invalid-option", ["EINVAL", "proceed"], "wait.einval"),
+      when(step.call === "wait" && !!step.intmin, "lowest-pid", ["proceed", "error"], "errors.lowest-pid"),
+      when(children.length === 0, "no-children", "ECHILD", "wait.echild"),
+      // No status can come of them any more, which systems take for having no children.
+      when(
+        skipsEnds && children.length > 0 && children.every(isZombie),
+        "only-zombies",
+        ["proceed", "ECHILD"],
+        "wait.wexited",
+      ),
+    ];
+  },
   effect: (world, caller, step) => {
     const ready = selected(world, caller, step.pid).filter((child) => hasStatusFor(world, child, step));
     if (ready.length === 0) {
@@ -49,7 +80,7 @@ export const wait: Rule<"wait" | "waitid"> = {
     const isMixed = caller.isThreaded || caller.hasMergedChildren || caller.isSubreaper;
     const isAny = ready.length > 1 && (isMixed || world.choose("waitOrder") === "any");
     const child = isAny ? world.oneOf(ready) : (ready[0] as Process);
-    const result = `${idName(child.pid)} ${child.status ?? (isContinued(child) ? "continued" : "stopped:STOP")}`;
+    const result = reportOf(world, child, step);
     if (world.by("wait.wnowait").prevents(step.call === "waitid" && !!step.nowait, "state", { target: child }))
       return world.by(selectorClause(step.pid)).returns(result);
     if (caller.pending & SIG.CHLD && world.choose("waitClearsSigchld") === "cleared")

@@ -8,13 +8,15 @@ export const traitsOf = ({
   isReading,
   firstThread,
   hasMergedChildren,
+  noChildWait,
 }: Process): number =>
   (user === undefined ? 0 : user === "u1" ? 1 : 2) +
   4 * +isSubreaper +
   8 * +isThreaded +
   16 * +isReading +
   (firstThread === "present" ? 0 : firstThread === "left" ? 32 : 64) +
-  128 * +hasMergedChildren;
+  128 * +hasMergedChildren +
+  256 * +noChildWait;
 
 export const noticeOf = ({ pending, notice }: Process): string => (pending & SIG.CHLD && notice) || "";
 
@@ -26,7 +28,8 @@ export const flagsOf = (t: Terminal): number =>
   16 * +t.noflsh +
   32 * +t.hasOutput +
   64 * t.extent +
-  (t.keys === "usual" ? 0 : t.keys === "off" ? 512 : 1024);
+  (t.keys === "usual" ? 0 : t.keys === "off" ? 512 : 1024) +
+  2048 * +t.exclusive;
 
 /** A string that two worlds share exactly when nothing can ever tell them apart by their fields. */
 export function worldKey(world: World): string {
@@ -48,6 +51,8 @@ export function worldKey(world: World): string {
       p.ignoring,
       p.blocking,
       p.pending,
+      p.raised & p.pending,
+      p.raisedAlone & p.pending,
       p.flagged,
       p.caught,
       p.duties,

@@ -49,6 +49,11 @@ export interface Process {
   readonly pending: SignalSet;
   /** Signals caught with SA_RESTART; for SIGCHLD, with SA_NOCLDSTOP. */
   readonly flagged: SignalSet;
+  /** It has set SA_NOCLDWAIT. */
+  readonly noChildWait: boolean;
+  /** Of the pending signals, those that are so for the thread that makes the calls, and those for that thread alone. */
+  readonly raised: SignalSet;
+  readonly raisedAlone: SignalSet;
   /** What a pending SIGCHLD says, if a child caused it. */
   readonly notice: Result | undefined;
 
@@ -78,6 +83,8 @@ export interface Terminal {
   /** A group has that id again, but is not the foreground group. */
   readonly disowned: boolean;
   readonly hungUp: boolean;
+  /** TIOCEXCL has been asked for. */
+  readonly exclusive: boolean;
   readonly tostop: boolean;
   readonly isig: boolean;
   readonly noflsh: boolean;
@@ -110,6 +117,7 @@ export const FREE_TERMINAL: Terminal = {
   foreground: NOBODY,
   disowned: false,
   hungUp: false,
+  exclusive: false,
   ...FIRST_MODES,
   rows: INITIAL_ROWS,
   extent: 0,
@@ -148,6 +156,9 @@ export const INITIAL_WORLD: World = {
       blocking: 0,
       pending: 0,
       flagged: 0,
+      noChildWait: false,
+      raised: 0,
+      raisedAlone: 0,
       notice: undefined,
       call: undefined,
       interrupted: false,

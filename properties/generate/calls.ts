@@ -163,6 +163,12 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     call: "vhangup",
     fd: slaveOf(scene.terminal(actor)),
   }),
+  tiocexcl: (scene, actor = scene.actor()) => ({
+    actor: actor.pid,
+    call: "tiocexcl",
+    fd: slaveOf(scene.terminal(actor)),
+    off: scene.dice.chance(40),
+  }),
   tcgetpgrp: onTerminal("tcgetpgrp"),
   tcgetsid: onTerminal("tcgetsid"),
   tiocgsid: onTerminal("tiocgsid"),

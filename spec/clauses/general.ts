@@ -1,4 +1,4 @@
-import { type Clause, definition, may, PAGE, shall } from "./clause.js";
+import { type Clause, definition, dialect, may, PAGE, shall } from "./clause.js";
 
 export const general = {
   "errors.any-applicable": may(
@@ -15,6 +15,7 @@ export const general = {
     "XSH 2.3",
     "A system may fail for reasons of its own. The model accepts those that its rules list, such as a terminal that was hung up.",
   ),
+  "errors.lowest-pid": dialect("Linux, wait(2)", "INT_MIN names no group, so kill and waitpid give ESRCH for it."),
   "errors.partial-effect": may("XSH 2.3", "A call that fails may have done part of its work.", {
     untestable: "Each call here has one indivisible effect, so there is no part to be left behind.",
   }),

@@ -44,7 +44,14 @@ export const processes = {
   ),
   "getppid.returns-parent": shall("getppid", "getppid gives the pid of the caller's parent."),
   "exit.zombie": shall("_exit", "A process that ends is left as a zombie, and SIGCHLD goes to its parent."),
-  "exit.no-zombie": shall("_exit (XSI)", "The child of a parent that ignores SIGCHLD leaves no zombie."),
+  "exit.no-zombie": shall(
+    "_exit (XSI)",
+    "The child of a parent that ignores SIGCHLD, or has set SA_NOCLDWAIT, leaves no zombie.",
+  ),
+  "exit.nocldwait-sigchld": implementationDefined(
+    "_exit (XSI)",
+    "A parent that has set SA_NOCLDWAIT may get SIGCHLD when its child ends.",
+  ),
   "exit.reparent": shall("_exit", "A system process adopts the children, live or zombie, of a process that ends."),
   "exit.subreaper": dialect(
     "Linux, prctl(2)",
@@ -57,6 +64,10 @@ export const processes = {
   "thread.shares-process": shall(
     "XBD 3.404; XSH 2.4.3; pthread_exit",
     "Threads share their process's ids, terminal, children and fate, also once the first thread has left.",
+  ),
+  "thread.id": dialect(
+    "Linux, kernel/sys.c",
+    "getpgid and getsid take a second thread's id for its process. setpgid refuses it with EINVAL.",
   ),
   "exit.sighup-foreground": shall(
     "_exit",
@@ -98,6 +109,12 @@ export const processes = {
     "Without WNOHANG the caller sleeps until a selected child has a status of the kind asked for, or none is left.",
   ),
   "wait.wnowait": shall("waitid", "With WNOWAIT a status is reported, and is still there to be collected."),
+  "wait.wexited": shall("waitid", "Without WEXITED a child that has ended is not reported, and stays a zombie."),
+  "wait.einval": dialect(
+    "Linux, wait(2)",
+    "An unknown option gives EINVAL, and so does a waitid that asks for no kind of status.",
+  ),
+  "wait.si-uid": dialect("Linux, wait(2)", "The si_uid that waitid gives is the child's real user."),
   "wait.wuntraced": shall(
     "waitpid",
     "With WUNTRACED a stopped child is reported, with the signal, once for each stop.",

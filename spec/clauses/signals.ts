@@ -70,6 +70,7 @@ export const signals = {
   }),
   "kill.null-signal": definition("kill", "With signal 0, kill only checks its target."),
   "kill.esrch": shall("kill", "kill gives ESRCH when it names no process and no group."),
+  "kill.einval": shall("kill", "kill gives EINVAL for a number that is no signal's."),
   "kill.zombie": shall(
     "XBD 3.295; kill, rationale",
     "kill succeeds on a zombie, and on a group of nothing but zombies.",
@@ -77,6 +78,10 @@ export const signals = {
   "kill.sigcont-same-session": shall("kill", "SIGCONT may be sent to another user's process in the same session."),
   "kill.permission": shall("kill", "A process without privileges signals only the processes of its own user."),
   "raise.own-thread": shall("raise", "raise sends the signal to the calling thread, and acts on its whole process."),
+  "raise.pending-for-thread": shall(
+    "XSH 2.4.1; sigpending",
+    "A blocked signal that is raised is pending for the calling thread, and for no other.",
+  ),
   "signal.sigchld-info": shall(
     "sigtimedwait; XBD signal.h",
     "A pending SIGCHLD can be accepted once. What it says of a child is its pid, and how it ended, stopped or went on.",

@@ -80,6 +80,10 @@ export const terminals = {
     "Linux, vhangup(2)",
     "A privileged process can hang a terminal up: its session loses it, and what was open on the slave is cut off for good.",
   ),
+  "tiocexcl.refuses-open": dialect(
+    "Linux, ioctl_tty(2)",
+    "From TIOCEXCL until TIOCNXCL, only a privileged process can open the terminal, be it as /dev/tty. Others get EBUSY.",
+  ),
   "descriptor.ebadf": shall("each function's page", "A call on a descriptor that is not open gives EBADF."),
   "descriptor.access-mode": shall(
     "read, write",

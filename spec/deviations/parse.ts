@@ -62,7 +62,7 @@ function parseValue(site: Site, edit: Edit, word: string): string {
       errnoOr("reaction", word, ["0", "signal", "error", ...(site.kind === "check" ? ["proceed"] : [])]),
     )
     .with("returns", () =>
-      /^(exited|killed|stopped|continued):\w+$|^continued$/i.test(word)
+      /^(exited|killed|stopped|continued|uid):\w+$|^continued$/i.test(word)
         ? word.toLowerCase().replace(/:.*/, (detail) => detail.toUpperCase())
         : errnoOr("value", word, ["ok", ...IDS]),
     )

@@ -13,12 +13,14 @@ export const EFFECTS = {
   "fork.inherits-ctty": ["A new process does not inherit the controlling terminal"],
   "fork.inherits-signals": ["A new process does not inherit signal actions"],
   "fork.inherits-signals/flags": ["A new process does not inherit SA_RESTART and SA_NOCLDSTOP"],
+  "fork.inherits-signals/nocldwait": ["A new process does not inherit SA_NOCLDWAIT"],
   "fork.inherits-signals/mask": ["A new process does not inherit the signal mask"],
   "fork.no-pending-signals": ["A new process inherits pending signals"],
   "setpgid.eacces-after-exec": ["exec does not keep a process from being moved by its parent"],
   "setpgid.eacces-after-exec/fork": ["A new process counts as having called exec if its parent has"],
   "exec.dispositions": ["exec does not reset signal handlers"],
   "exec.dispositions/flags": ["exec does not clear SA_RESTART and SA_NOCLDSTOP"],
+  "exec.dispositions/nocldwait": ["exec does not clear SA_NOCLDWAIT"],
   "spawn.setpgroup": ["posix_spawn ignores POSIX_SPAWN_SETPGROUP", "in posix_spawn with a group"],
   "spawn.setsid": ["posix_spawn ignores POSIX_SPAWN_SETSID", "in posix_spawn with POSIX_SPAWN_SETSID"],
 
@@ -97,6 +99,8 @@ export const EFFECTS = {
 
   "signal.action": ["sigaction does not change the action"],
   "signal.action/flags": ["sigaction ignores SA_RESTART and SA_NOCLDSTOP"],
+  "signal.action/nocldwait": ["sigaction neither sets nor clears SA_NOCLDWAIT"],
+  "raise.pending-for-thread": ["A blocked signal that one thread has raised is pending for another"],
   "signal.mask": ["sigprocmask does not change the mask"],
   "signal.blocked-stays-pending": ["A blocked signal is lost"],
   "signal.blocked-and-ignored": ["A signal that is blocked and ignored is thrown away"],
@@ -164,7 +168,10 @@ export const TESTS = {
     "An orphaned group with a stopped member gets SIGHUP and SIGCONT as a process leaves it, that process included",
     "",
   ],
-  "exit.no-zombie": ["A child that ends leaves no zombie", "A child leaves a zombie though SIGCHLD is ignored"],
+  "exit.no-zombie": [
+    "A child that ends leaves no zombie",
+    "A child leaves a zombie though its parent has asked for none",
+  ],
   "ctty.controlling-process": [
     "A process that is not the controlling process gives up the terminal for its whole session",
     "The controlling process is not treated as one",
@@ -219,6 +226,10 @@ export const TESTS = {
     "Typing {keys} sends a signal though the key is disabled",
   ],
   "wait.child/ended": ["waitpid reports a child that has not ended", "waitpid does not report a child that has ended"],
+  "wait.wexited": [
+    "A child that has ended is passed over as if WEXITED were not given",
+    "waitid reports an end without WEXITED",
+  ],
   "wait.wuntraced": ["waitpid reports a stop that it should not", "waitpid does not report a stopped child"],
   "wait.wcontinued": ["waitpid reports a continuation that it should not", "waitpid does not report a continued child"],
   "signal.action": ["A signal that is not ignored is thrown away", "An ignored signal is acted on"],

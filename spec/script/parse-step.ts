@@ -82,7 +82,15 @@ export function objectionTo(step: Step): string | undefined {
     return "a blocking wait is for pN or -1, and without nohang";
   if (step.call === "read" && step.blocking && (step.empty || !isSlave(step.fd)))
     return "a blocking read is of tty0 or tty1, and not empty";
-  if (step.call === "vhangup" && !isSlave(step.fd)) return "vhangup is of tty0 or tty1";
+  if ((step.call === "vhangup" || step.call === "tiocexcl") && !isSlave(step.fd))
+    return `${step.call} is of tty0 or tty1`;
+  if (step.call === "wait" && step.blocking && step.badopt) return "a blocking wait is without badopt";
+  if ("intmin" in step && step.intmin && step.pid !== -UNUSED) return "intmin takes the place of -unused";
+  if ("tid" in step && step.tid && step.pid !== 0) return "tid takes the place of the pid 0";
+  if (step.call === "kill" && step.badsig && (step.signal !== "0" || step.pid === -1))
+    return "badsig takes the place of signal 0, and is not for -1";
+  if (step.call === "raise" && step.blocked && step.signal === "CHLD") return "blocked is not for CHLD";
+  if (step.call === "signal" && step.nocldwait && step.signal !== "CHLD") return "nocldwait is only for CHLD";
   if (step.call === "write" && step.unread && (step.empty || !isSlave(step.fd)))
     return "an unread write is to tty0 or tty1, and not empty";
   if (step.call === "signal" && step.action === "restart" && !step.signal.startsWith("TT"))
@@ -136,9 +144,9 @@ export function parseStep(text: string): Step {
 
 function parseStatus(word: string): string {
   const [, kind, detail] =
-    /^(continued$|exited(?=:\d+$)|(?:killed|stopped|continued)(?=:\w+$)):?(.*)$/i.exec(word) ?? [];
+    /^(continued$|exited(?=:\d+$)|(?:killed|stopped|continued|uid)(?=:\w+$)):?(.*)$/i.exec(word) ?? [];
   if (kind === undefined)
-    throw new NoVerdict(`expected exited:N, killed:SIG, stopped:SIG or continued, found ${quoted(word)}`);
+    throw new NoVerdict(`expected exited:N, killed:SIG, stopped:SIG, continued or uid:USER, found ${quoted(word)}`);
   return detail ? `${kind.toLowerCase()}:${withoutSig(detail).toUpperCase()}` : "continued";
 }
 

@@ -1,4 +1,5 @@
 import { access } from "./access.js";
+import { unheeded } from "./arguments.js";
 import { controlling } from "./controlling.js";
 import { creation } from "./creation.js";
 import { deep } from "./deep.js";
@@ -31,5 +32,6 @@ export const FAULTS: readonly Fault[] = [
   ...users,
   ...threads,
   ...modes,
+  ...unheeded,
   ...deep,
 ];

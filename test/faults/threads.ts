@@ -1,7 +1,7 @@
 import type { Process, Thread } from "../../adapters/memory/index.js";
 import { SIG } from "../../spec/signals.js";
 import { type Fault, steps } from "./fault.js";
-import { after, type Patch, replace, set, when, wrap } from "./patch.js";
+import { after, type Patch, replace, set, skip, when, wrap } from "./patch.js";
 import { patched } from "./patched.js";
 
 /** A wait finds only the children that its own thread made. */
@@ -58,6 +58,24 @@ export const threads: readonly Fault[] = [
           parkedThreads.some(({ isMain, blocking }) => isMain && blocking & SIG[signal]),
         0,
       ),
+    ),
+  },
+  {
+    name: "raised-signal-is-pending-for-process",
+    clause: "raise.pending-for-thread",
+    script: steps("p0: block INT; p0: raise INT blocked; p0: pthread_create"),
+    adapter: patched(skip("leaveSignalsWith")),
+  },
+  {
+    name: "sigcont-overlooks-signals-of-threads",
+    clause: "signal.cont-clears-stop",
+    script: steps("p0: block TSTP; p0: raise TSTP blocked; p0: kill p0 CONT"),
+    adapter: patched(
+      wrap("post", ({ real }, target, signal) => {
+        const kept = signal === "CONT" ? target.pending & target.thread.ownSignals : 0;
+        real();
+        target.pending |= kept;
+      }),
     ),
   },
   {

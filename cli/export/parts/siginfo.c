@@ -9,9 +9,11 @@ static long child_in(const siginfo_t *info) {
 }
 #ifdef USES_WAITID
 
-static long wait_id(idtype_t type, pid_t id, int options) {
+static long wait_id(idtype_t type, pid_t id, int options, int tells_user) {
   siginfo_t info = {0};
-  return waitid(type, (id_t)id, &info, WEXITED | WNOHANG | options) < 0 ? -1 : child_in(&info);
+  long child = waitid(type, (id_t)id, &info, WNOHANG | options) < 0 ? -1 : child_in(&info);
+  if (tells_user) reply.status = (int)info.si_uid;
+  return child;
 }
 #endif
 #ifdef USES_SIGTIMEDWAIT

@@ -25,9 +25,14 @@ function stateNote({ state, call }: Process): string | false {
 }
 
 /** A zombie keeps its user, which still decides who may signal it. */
-function traitsOf({ state, user, isThreaded, isSubreaper }: Process): Markup[] {
+function traitsOf({ state, user, isThreaded, isSubreaper, noChildWait }: Process): Markup[] {
   const isAlive = state !== "zombie";
-  return [user && `user ${user}`, isAlive && isThreaded && "second thread", isAlive && isSubreaper && "subreaper"]
+  return [
+    user && `user ${user}`,
+    isAlive && isThreaded && "second thread",
+    isAlive && isSubreaper && "subreaper",
+    noChildWait && "SA_NOCLDWAIT",
+  ]
     .filter(Boolean)
     .map((trait) => markup`<span class="trait">${trait}</span>`);
 }
@@ -59,13 +64,14 @@ function groupBox(world: World, pgid: number, terminal: number, marks: Marks): M
 }
 
 function terminalBox(
-  { foreground, hungUp, tostop, isig, noflsh, keys }: Terminal,
+  { foreground, hungUp, exclusive, tostop, isig, noflsh, keys }: Terminal,
   index: number,
   marks: Marks,
 ): Markup {
   const notes = [
     foreground !== NOBODY && `foreground ${idName(foreground)}`,
     hungUp && "hung up",
+    exclusive && "exclusive",
     tostop && "TOSTOP",
     !isig && "no ISIG",
     noflsh && "NOFLSH",

@@ -4,15 +4,16 @@ import { CALLS, type CallName } from "../../../spec/vocabulary.js";
 import { SINGLE_CALLS } from "../calls.js";
 import type { Dice } from "../dice.js";
 import type { Capabilities } from "../support.js";
+import { misuse, nameThread } from "./arguments.js";
 import { cutLink, endForeground, endJob, endLeader, endSession, orphan, reap } from "./endings.js";
-import { adopt, hearOfChild, signalThreads } from "./family.js";
+import { adopt, hearOfChild, inspectChild, passOnChildFlags, signalThreads } from "./family.js";
 import { abandonGroup, changeGroup, gatecrash, startJob, startSession } from "./jobs.js";
 import type { Move } from "./move.js";
 import { openOneWay, readOutput, resize, typeUnderMode } from "./settings.js";
-import { inherit, restoreDefaults, signalStopped, stop } from "./signals.js";
+import { inherit, raiseBlocked, restoreDefaults, signalStopped, stop } from "./signals.js";
 import { disturb, sleepInRead, sleepInWait } from "./sleepers.js";
 import { closeEverywhere, handOver, hangUpAndGoOn, intrude, own, pry, readAround, toggleMode } from "./terminals.js";
-import { signalAcrossUsers, stealAsUser } from "./users.js";
+import { shutOut, signalAcrossUsers, stealAsUser } from "./users.js";
 
 type Weighted = readonly (readonly [Move, number])[];
 
@@ -44,6 +45,7 @@ const CALL_WEIGHTS: Partial<Record<CallName, number>> = {
   pthread_create: 0,
   subreaper: 0,
   vhangup: 0,
+  tiocexcl: 0,
 };
 
 /** What a shell and its jobs do all day. */
@@ -118,6 +120,12 @@ const FURTHER_MOVES: readonly (readonly [Capability, Weighted])[] = [
   ["vhangup", [[single("vhangup"), 2]]],
   ["unread-output", [[readOutput, 3]]],
   ["access-modes", [[openOneWay, 4]]],
+  ["invalid-arguments", [[misuse, 2]]],
+  ["waitid-options", [[inspectChild, 3]]],
+  ["nocldwait", [[passOnChildFlags, 3]]],
+  ["thread-signals", [[raiseBlocked, 3]]],
+  ["thread-ids", [[nameThread, 1]]],
+  ["tiocexcl", [[shutOut, 1]]],
 ];
 
 /** The manner of one script. */

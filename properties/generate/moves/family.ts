@@ -3,6 +3,8 @@ import { SIG } from "../../../spec/signals.js";
 import { SINGLE_CALLS } from "../calls.js";
 import { ending } from "./endings.js";
 import { fork, type Move, setpgid } from "./move.js";
+import { changeOfState } from "./sleepers.js";
+import { become } from "./users.js";
 
 /** A descendant falls to a subreaper, running, stopped or dead, and its group may or may not be orphaned by that. */
 export const adopt: Move = (scene) => {
@@ -45,6 +47,47 @@ export const hearOfChild: Move = (scene) => {
       { actor, call: "kill", pid: child.pid, signal: child.state === "stopped" ? "CONT" : dice.of(["STOP", "QUIT"]) },
     ]),
     { actor, call: "sigtimedwait" },
+  ];
+};
+
+/** waitid is asked for some kinds of status only, or whose child it is that has one. */
+export const inspectChild: Move = (scene) => {
+  const { dice } = scene;
+  const child = scene.processWho((process) => !!scene.parentOf(process));
+  if (!child) return undefined;
+  const [actor, uid] = [child.parent, dice.chance(55)];
+  const pid = dice.of([child.pid, child.pid, -1, -child.pgid]);
+  const kinds = { untraced: dice.chance(80), continued: dice.chance(80), noexited: !uid || dice.chance(15) };
+  const asking = { actor, call: "waitid", pid, ...kinds, nowait: dice.chance(40), uid } as const;
+  return [
+    uid && scene.has("setuid") && dice.chance(70) && become(scene, child),
+    ...(changeOfState(scene, actor, child) ?? []),
+    asking,
+    ...(child.state === "running" && dice.chance(50)
+      ? [{ actor, call: "kill", pid: child.pid, signal: "CONT" } as const, asking]
+      : []),
+  ];
+};
+
+/** SIGCHLD's flags are set, perhaps meet a fork or an exec, and then show in what becomes of a child. */
+export const passOnChildFlags: Move = (scene) => {
+  const { dice } = scene;
+  const first = scene.nextName(2);
+  if (!first) return undefined;
+  const setter = scene.actor().pid;
+  const passage = dice.of(["none", "none", "fork", "exec", "reset"]);
+  const [actor, child] = passage === "fork" ? [first, first + 1] : [setter, first];
+  const action = dice.of(["catch", "default", "nocldstop"]);
+  return [
+    { actor: setter, call: "signal", signal: "CHLD", action, nocldwait: action !== "nocldstop" || dice.chance(50) },
+    passage === "fork" && fork(setter, actor),
+    passage === "exec" && { actor, call: "exec" },
+    passage === "reset" && { actor, call: "signal", signal: "CHLD", action: "catch" },
+    dice.chance(40) && { actor, call: "block", signals: ["CHLD"] },
+    fork(actor, child),
+    dice.chance(40) && { actor, call: "kill", pid: child, signal: "STOP" },
+    { actor, call: "kill", pid: child, signal: "KILL" },
+    { actor, call: "wait", pid: child },
   ];
 };
 

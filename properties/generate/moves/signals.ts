@@ -1,7 +1,8 @@
 import { STOPPING } from "../../../models/effects/signals.js";
 import { leadsSession } from "../../../models/state/world.js";
-import { signalsIn } from "../../../spec/signals.js";
-import { catchable, handling } from "../calls.js";
+import { SIG, type Signal, signalsIn } from "../../../spec/signals.js";
+import type { Step } from "../../../spec/vocabulary.js";
+import { catchable, handling, SINGLE_CALLS } from "../calls.js";
 import { fork, type Move } from "./move.js";
 
 export const stop: Move = (scene) => {
@@ -36,6 +37,23 @@ export const inherit: Move = (scene) => {
     signal === "CHLD"
       ? { actor: pid, call: "kill", pid: heir + 1, signal: "STOP" }
       : { actor: pid, call: "kill", pid: heir, signal },
+  ];
+};
+
+/** A signal is left pending for one thread, and meets something that should clear it, keep it or deliver it. */
+export const raiseBlocked: Move = (scene) => {
+  const { dice } = scene;
+  const raiser = scene.actor();
+  const [actor, signal] = [raiser.pid, dice.of(["TSTP", "TTOU", "TTIN", "CONT", "CONT", "HUP"])];
+  const sent = (name: Signal): Step => ({ actor: scene.actor().pid, call: "kill", pid: actor, signal: name });
+  return [
+    !(raiser.blocking & SIG[signal]) && { actor, call: "block", signals: [signal] },
+    dice.chance(20) && sent(signal),
+    { actor, call: "raise", signal, blocked: true },
+    dice.chance(20) && sent(signal),
+    dice.chance(45)
+      ? sent(signal === "CONT" ? "TSTP" : "CONT")
+      : SINGLE_CALLS[dice.of(["pthread_create", "pthread_create", "fork", "exec", "signal", "unblock"])](scene, raiser),
   ];
 };
 

@@ -8,7 +8,7 @@ import { ending } from "./endings.js";
 import type { Move, Steps } from "./move.js";
 import { closings, handOver } from "./terminals.js";
 
-function changeOfState(scene: Scene, actor: number, child: Process): Steps {
+export function changeOfState(scene: Scene, actor: number, child: Process): Steps {
   if (scene.dice.chance(35)) return ending(scene, child, 0);
   return [{ actor, call: "kill", pid: child.pid, signal: child.state === "stopped" ? "CONT" : "STOP" }];
 }

@@ -1,10 +1,10 @@
 import { leadsGroup, type Process } from "../../../models/state/world.js";
 import { type Step, slaveOf, USERS } from "../../../spec/vocabulary.js";
-import { catchable, hasTerminal } from "../calls.js";
+import { catchable, hasTerminal, SINGLE_CALLS } from "../calls.js";
 import type { Scene } from "../scene.js";
 import type { Move } from "./move.js";
 
-const become = ({ dice }: Scene, { pid, user, state }: Process): Step | false =>
+export const become = ({ dice }: Scene, { pid, user, state }: Process): Step | false =>
   user === undefined && state === "running" && { actor: pid, call: "setuid", user: dice.of(USERS) };
 
 /** To one process, or to a group of which the sender may signal only some. */
@@ -29,5 +29,23 @@ export const stealAsUser: Move = (scene) => {
     scene.dice.chance(70) && become(scene, thief),
     { actor: thief.pid, call: "setsid" },
     { actor: thief.pid, call: "tiocsctty", fd: slaveOf(owner.terminal), steal: true },
+  ];
+};
+
+/** A terminal is opened by either of its names, in exclusive mode and perhaps after it. */
+export const shutOut: Move = (scene) => {
+  const { dice } = scene;
+  const opener = scene.actor(hasTerminal);
+  const change = SINGLE_CALLS.tiocexcl(scene, opener) as Step<"tiocexcl">;
+  const open: Step = {
+    actor: opener.pid,
+    call: "open",
+    path: dice.chance(50) ? "devtty" : slaveOf(scene.terminal(opener)),
+  };
+  return [
+    { ...change, off: false },
+    scene.has("setuid") && dice.chance(75) && become(scene, opener),
+    open,
+    ...(dice.chance(70) ? [{ ...change, off: true }, open] : []),
   ];
 };

@@ -235,6 +235,14 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     kept: "waitpid leaves a blocked SIGCHLD pending",
     cleared: "waitpid clears a blocked SIGCHLD",
   },
+  sigchldWithoutZombie: {
+    yes: "A parent that has set SA_NOCLDWAIT gets SIGCHLD when its child ends",
+    no: "A parent that has set SA_NOCLDWAIT gets no SIGCHLD when its child ends",
+  },
+  waitidUser: {
+    child: "waitid gives the child's user as si_uid",
+    any: "waitid does not give the child's user as si_uid",
+  },
   waitOrder: {
     oldest: "waitpid reports the oldest child first",
     any: "waitpid does not report the oldest child first",

@@ -11,6 +11,7 @@ const C_NAMES: Partial<Record<CallName, string>> = {
   wait: "waitpid",
   subreaper: "PR_SET_CHILD_SUBREAPER",
   vhangup: "TIOCVHANGUP",
+  tiocexcl: "TIOCEXCL",
   tiocsctty: "TIOCSCTTY",
   tiocnotty: "TIOCNOTTY",
   tiocgsid: "TIOCGSID",

@@ -55,15 +55,17 @@ struct answer collect_stop(pid_t pid) {
 /* Unless it is meant to sleep, it goes without WNOHANG only where it has been seen to have something to report. */
 static struct answer do_wait(const struct request *request) {
   int untraced = HAS(request, UNTRACED), continued = HAS(request, CONTINUED);
-  int options = (continued ? WAIT_CONTINUED : 0) | (untraced ? WUNTRACED : 0);
+  int options = (continued ? WAIT_CONTINUED : 0) | (untraced ? WUNTRACED : 0) | (HAS(request, BADOPT) ? UNUSED_OPTION : 0);
   if (HAS(request, BLOCKING)) return wait_blocking(request, options);
   int is_due = !HAS(request, NOHANG) && request->may_peek && peek(request->ids[0], untraced, continued).value > 0;
-  return wait_for(request->ids[0], options | (is_due ? 0 : WNOHANG));
+  return wait_for(HAS(request, INTMIN) ? INT_MIN : request->ids[0], options | (is_due ? 0 : WNOHANG));
 }
 
 /* A child with no event that makes sense must not pass for one whose status was left out. */
 static struct answer do_waitid(const struct request *request) {
-  struct answer answer = wait_by_id(request->ids[0], HAS(request, UNTRACED), HAS(request, CONTINUED), HAS(request, NOWAIT));
+  struct asking asks = {.ends = !HAS(request, NOEXITED), .stops = HAS(request, UNTRACED), .continues = HAS(request, CONTINUED),
+                        .leaves_status = HAS(request, NOWAIT), .user = HAS(request, UID)};
+  struct answer answer = wait_by_id(request->ids[0], asks);
   return answer.value > 0 && answer.event == NO_EVENT ? (struct answer){.value = answer.value, .event = WAS_KILLED} : answer;
 }
 
@@ -117,6 +119,9 @@ static long do_ioctl(const struct request *request) {
 #ifdef TIOCNOTTY
   case CALL_tiocnotty: return ioctl(request->fd, TIOCNOTTY, 0L);
 #endif
+#if defined(TIOCEXCL) && defined(TIOCNXCL)
+  case CALL_tiocexcl: return ioctl(request->fd, HAS(request, OFF) ? TIOCNXCL : TIOCEXCL, 0L);
+#endif
 #ifdef TIOCGSID
   case CALL_tiocgsid: {
     pid_t sid = 0;
@@ -128,7 +133,7 @@ static long do_ioctl(const struct request *request) {
 }
 
 static long make_call(const struct request *request) {
-  pid_t first = request->ids[0], second = request->ids[1];
+  pid_t first = HAS(request, TID) ? thread_id() : HAS(request, INTMIN) ? INT_MIN : request->ids[0], second = request->ids[1];
   int fd = request->fd;
   struct termios settings;
   char line[512];
@@ -171,7 +176,7 @@ static long make_call(const struct request *request) {
   case CALL_tcsendbreak: return tcsendbreak(fd, 0);
 #endif
   case CALL_type: return do_type(request);
-  case CALL_signal: return set_action(request->number, (unsigned)request->flags);
+  case CALL_signal: return set_action(request->number, request->flags);
   case CALL_block: return do_mask(SIG_BLOCK, request->signals);
   case CALL_unblock: return do_mask(SIG_UNBLOCK, request->signals);
   case CALL_kill: return kill(first, request->number);
@@ -214,6 +219,9 @@ int can_call(int call) {
 #endif
 #ifndef TIOCVHANGUP
       CALL_vhangup,
+#endif
+#if !defined(TIOCEXCL) || !defined(TIOCNXCL)
+      CALL_tiocexcl,
 #endif
 #ifndef TIOCGSID
       CALL_tiocgsid,

@@ -43,7 +43,7 @@ struct reply {
 
 /* signals.c */
 extern int own_slot;
-int set_action(int number, unsigned flags);
+int set_action(int number, unsigned long long flags);
 void take_request(struct request *request);
 void send_reply(const struct reply *reply);
 void note_mask(void);

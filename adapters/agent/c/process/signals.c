@@ -38,12 +38,13 @@ static void record_then_ignore(int number) {
   errno = saved;
 }
 
-int set_action(int number, unsigned flags) {
+int set_action(int number, unsigned long long flags) {
   struct sigaction action;
   memset(&action, 0, sizeof action);
   sigemptyset(&action.sa_mask);
   action.sa_handler = flags & 1u << FLAG_DEFAULT ? SIG_DFL : flags & 1u << FLAG_IGNORE ? SIG_IGN : record;
   if (flags & 1u << FLAG_NOCLDSTOP) action.sa_flags = SA_NOCLDSTOP;
+  if (flags & 1ULL << FLAG_NOCLDWAIT) action.sa_flags |= NO_CHILD_WAIT;
   if (flags & 1u << FLAG_RESTART) {
     action.sa_handler = record_then_ignore;
     action.sa_flags = SA_RESTART;

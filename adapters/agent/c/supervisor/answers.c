@@ -29,6 +29,7 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
     child->state = RUNNING;
     child->parent = step->actor;
     child->hears_stops = step->call == CALL_fork && puppet->hears_stops;
+    child->hears_ends = step->call == CALL_spawn || puppet->hears_ends;
     child->mask = puppet->mask;
     memcpy(child->fds, puppet->fds, sizeof child->fds);
   }
@@ -40,7 +41,9 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
   if (step->call == CALL_block) puppet->mask |= step->signals;
   if (step->call == CALL_unblock) puppet->mask &= ~step->signals;
   if (step->call == CALL_signal && step->number == SIGCHLD) puppet->hears_stops = HAS(step, CATCH);
+  if (step->call == CALL_exec || (step->call == CALL_signal && step->number == SIGCHLD)) puppet->hears_ends = !HAS(step, NOCLDWAIT);
   if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
+  if (step->call == CALL_tiocexcl && step->descriptor <= TTY1) terminals[step->descriptor].is_exclusive = !HAS(step, OFF);
   if (step->call == CALL_close) puppet->fds[step->descriptor] = CLOSED_FD;
   if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = !HAS(step, UNREAD);
 }

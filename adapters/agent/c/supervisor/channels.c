@@ -50,6 +50,9 @@ void dismiss_strays(void) {
 
 int needs_lifelines(void) { return !offers.procfs && !offers.waitid; }
 
+/* A lifeline does not show whether a zombie is left. */
+int can_see_vanishing(void) { return NO_CHILD_WAIT != 0 && !needs_lifelines(); }
+
 void open_lifeline(int slot) {
   int ends[2];
   if (pipe(ends) != 0) fatal("pipe");

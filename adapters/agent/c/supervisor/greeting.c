@@ -21,7 +21,11 @@ static void put_capabilities(void) {
     if (has_call(call)) put(",%s", call_names[call]);
   if (offers.terminals) put(",terminals");
   if (offers.terminals) put(",terminal-modes");
-  put(",access-modes");
+  put(",access-modes,invalid-arguments");
+  if (offers.waitid) put(",waitid-options");
+  if (can_see_vanishing()) put(",nocldwait");
+  if (has_call(CALL_raise)) put(",thread-signals");
+  if (offers.threads && thread_id() == getpid()) put(",thread-ids");
 #ifdef __linux__
   /* Other systems hold a last close until the output has been read. */
   if (offers.terminals && offers.nonblocking) put(",unread-output");

@@ -25,6 +25,7 @@ static int is_own_group(pid_t pgid) {
 /* An id that may be someone else's by now gets signal 0, which has the same result where it is nobody's. */
 static void guard_kill(const struct puppet *actor, struct request *request) {
   pid_t pid = request->ids[0];
+  if (HAS(request, INTMIN) || HAS(request, TID)) request->number = 0;
   if (request->call == CALL_killpg) {
     if (pid <= 1) end_script(END_CUT, "killpg needs a group of the script");
     else if (!is_own_group(pid)) request->number = 0;
@@ -47,10 +48,10 @@ int is_skipped(const struct step *step) {
   /* Once its master is closed, the slave's path can be given to anyone's new terminal. */
   if (step->call == CALL_open) return step->descriptor <= TTY1 && !holder_of(step->descriptor + MASTER0, 0);
   if (step->call == CALL_read && HAS(step, BLOCKING) && actor->fds[step->descriptor] != CLOSED_FD)
-    return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0) || has_reader();
+    return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0) || terminals[step->descriptor].is_exclusive || has_reader();
   if (step->call == CALL_vhangup && actor->fds[step->descriptor] != CLOSED_FD)
     return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0);
-  if (step->call == CALL_raise) return (actor->mask & step->signals) != 0;
+  if (step->call == CALL_raise) return !HAS(step, WHILE_BLOCKED) && (actor->mask & step->signals) != 0;
   if (step->call != CALL_type || actor->fds[step->descriptor] == CLOSED_FD) return 0;
   return (step->descriptor != MASTER0 && step->descriptor != MASTER1) || !holder_of(step->descriptor - MASTER0, 0);
 }
@@ -62,19 +63,22 @@ void prepare(const struct step *step, struct request *request) {
   request->call = step->call;
   request->child = step->child;
   request->fd = actor->fds[step->descriptor];
-  request->number = step->number;
+  request->number = step->call == CALL_kill && HAS(step, BADSIG) ? UNUSED_SIGNAL : step->number;
   request->flags = step->flags;
   request->signals = step->signals;
   request->ids[0] = pid_of(step->ids[0]);
   request->ids[1] = pid_of(step->ids[1]);
   request->settings = terminal->settings;
   if (HAS(step, BLOCKING) && !offers.sleep) end_script(END_CUT, "a process that sleeps cannot be watched on this system");
+  if ((HAS(step, NOCLDWAIT) && !can_see_vanishing()) || (HAS(step, TID) && thread_id() <= 0))
+    end_script(END_CUT, "the agent cannot make the call on this system");
   switch (step->call) {
   case CALL_subreaper:
   case CALL_setuid:
   case CALL_pthread_create:
   case CALL_raise:
   case CALL_sigtimedwait:
+  case CALL_tiocexcl:
   case CALL_waitid:
     if (!has_call(step->call)) end_script(END_CUT, "the agent cannot make the call on this system");
     break;

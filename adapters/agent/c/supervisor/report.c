@@ -24,6 +24,7 @@ void put_result(struct answer answer, int call) {
   if (answer.event == HAS_CONTINUED && answer.status != SIGCONT) put_signal("continued", answer.status);
   if (answer.event == HAS_STOPPED) put_signal("stopped", answer.status);
   if (answer.event == WAS_KILLED) put_signal("killed", answer.status);
+  if (answer.event == HAS_USER) put(":uid:%s", user_name(answer.status));
   if (answer.event == HAS_EXITED) put(":exited:%d", answer.status & 255);
 }
 

@@ -53,7 +53,7 @@ static void start_first_puppet(const struct step *steps, int count) {
   first->pid = pid;
   first->state = RUNNING;
   first->parent = -1;
-  first->busy = first->hears_stops = 1;
+  first->busy = first->hears_stops = first->hears_ends = 1;
   settle(0);
   errno = EPERM;
   if (ending == END_OK && first->state != RUNNING) fatal("setsid does not give p0 a group of its own");

@@ -33,7 +33,7 @@ static enum reach reach_of(const struct step *step, struct answer answer) {
   case CALL_type:
   case CALL_tcsetwinsize: return SIGNALS;
   case CALL_kill:
-  case CALL_killpg: return step->number ? SIGNALS : CALLER;
+  case CALL_killpg: return step->number || HAS(step, BADSIG) ? SIGNALS : CALLER;
   case CALL_waitid:
   case CALL_wait: return answer.value > 0 ? ANYTHING : CALLER;
   /* The parent has yet to let go of its child's lifeline. */

@@ -12,6 +12,7 @@ struct puppet {
   int has_answer;    /* `answer` has not been reported yet */
   int has_fresh_view, wants_dispositions;
   int hears_stops;   /* it catches SIGCHLD without SA_NOCLDSTOP */
+  int hears_ends;    /* it has not set SA_NOCLDWAIT, under which no SIGCHLD is owed */
   int notices_due;   /* how often a child has stopped or ended in this step */
   int end_due;       /* one of those was an end */
   int stop_stolen;   /* the agent has collected its stop, so its parent's wait would miss that */
@@ -71,6 +72,7 @@ void send_simple(struct puppet *puppet, int call, pid_t pid);
 int collect_replies(int wait_ms);
 void reset_channels(void);
 int needs_lifelines(void);
+int can_see_vanishing(void);
 void open_lifeline(int slot);
 int has_let_go(const struct puppet *puppet);
 

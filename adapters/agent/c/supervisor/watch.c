@@ -70,7 +70,7 @@ static int heir_of(const struct puppet *orphan) {
 
 static void set_state(struct puppet *puppet, enum state state) {
   puppet->state = state;
-  if (state != RUNNING && state != BLOCKED && puppet->parent >= 0) puppets[puppet->parent].notices_due++;
+  if (puppet->parent >= 0 && (state == STOPPED || (state >= ZOMBIE && puppets[puppet->parent].hears_ends))) puppets[puppet->parent].notices_due++;
   if (is_live(puppet)) return;
   if (puppet->parent >= 0) puppets[puppet->parent].end_due = 1;
   has_vanished |= state == REAPED;

@@ -29,24 +29,25 @@ static struct answer told_by(const siginfo_t *info) {
 #endif
 
 /* waitid, with a selector as waitpid takes it. It never sleeps. */
-struct answer wait_by_id(pid_t pid, int with_stops, int with_continues, int leaves_status) {
+struct answer wait_by_id(pid_t pid, struct asking asks) {
 #ifdef JOBCHECK_NO_WAITID
-  (void)pid, (void)with_stops, (void)with_continues, (void)leaves_status;
+  (void)pid, (void)asks;
   return answer_of(LACKING_CALL);
 #else
   siginfo_t info;
   idtype_t type = pid > 0 ? P_PID : pid == -1 ? P_ALL : P_PGID;
   pid_t id = pid == 0 ? getpgrp() : pid == -1 ? 0 : pid < 0 ? -pid : pid;
-  int options = (leaves_status ? WNOWAIT : 0) | (with_stops ? WSTOPPED : 0) | (with_continues ? WAIT_CONTINUED : 0);
+  int kinds = (asks.ends ? WEXITED : 0) | (asks.stops ? WSTOPPED : 0) | (asks.continues ? WAIT_CONTINUED : 0);
   memset(&info, 0, sizeof info);
-  return waitid(type, (id_t)id, &info, WEXITED | WNOHANG | options) == -1 ? answer_of(-1) : told_by(&info);
+  if (waitid(type, (id_t)id, &info, kinds | WNOHANG | (asks.leaves_status ? WNOWAIT : 0)) == -1) return answer_of(-1);
+  return asks.user && info.si_pid ? with_event(told_by(&info), HAS_USER, (int)info.si_uid) : told_by(&info);
 #endif
 }
 
 /* As waitpid with WNOHANG, but nothing is collected. status is the child's state, or UNBORN if that makes no sense. */
 struct answer peek(pid_t pid, int with_stops, int with_continues) {
   static const enum state states[] = {UNBORN, ZOMBIE, ZOMBIE, STOPPED, RUNNING};
-  struct answer answer = wait_by_id(pid, with_stops, with_continues, 1);
+  struct answer answer = wait_by_id(pid, (struct asking){.ends = 1, .stops = with_stops, .continues = with_continues, .leaves_status = 1});
   return with_event(answer, NO_EVENT, (int)states[answer.event]);
 }
 

@@ -17,6 +17,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -94,6 +95,12 @@
 #define WAIT_CONTINUED 0
 #undef WIFCONTINUED
 #define WIFCONTINUED(status) 0
+#endif
+
+#ifdef SA_NOCLDWAIT
+#define NO_CHILD_WAIT SA_NOCLDWAIT
+#else
+#define NO_CHILD_WAIT 0
 #endif
 
 #define LACKING_CALL (errno = ENOSYS, -1)

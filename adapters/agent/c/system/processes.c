@@ -81,3 +81,12 @@ const char *privilege(void) {
   return geteuid() == 0 ? "yes" : "no";
 #endif
 }
+
+/* Linux's id of the calling thread, or -1. */
+pid_t thread_id(void) {
+#if defined(__linux__) && defined(SYS_gettid) && !defined(JOBCHECK_NO_SYSCALL)
+  return (pid_t)syscall(SYS_gettid);
+#else
+  return -1;
+#endif
+}

@@ -4,13 +4,15 @@
 #include "config.h"
 
 #define UNUSED_ID 2000000000
+#define UNUSED_SIGNAL 2000
+#define UNUSED_OPTION 0x100000
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 enum state { UNBORN, RUNNING, STOPPED, BLOCKED, ZOMBIE, REAPED };
-/* What a call has said of a child. `status` is then the exit status or the signal. */
-enum event { NO_EVENT, HAS_EXITED, WAS_KILLED, HAS_STOPPED, HAS_CONTINUED };
+/* What a call has said of a child. `status` is then the exit status, the signal or the user. */
+enum event { NO_EVENT, HAS_EXITED, WAS_KILLED, HAS_STOPPED, HAS_CONTINUED, HAS_USER };
 struct answer { long value; int error, status; enum event event; };
-struct terminal { char path[96]; struct termios settings; int typed, unread; };
+struct terminal { char path[96]; struct termios settings; int typed, unread, is_exclusive; };
 
 /* What this system was proved to offer. */
 struct system {
@@ -46,16 +48,19 @@ void move_to_cpu(int cpu);
 void *shared_or(void *unshared, size_t size);
 int is_id_taken(pid_t id, int spare_fd);
 const char *privilege(void);
+pid_t thread_id(void);
 
 /* children.c */
 struct answer wait_for(pid_t pid, int options);
-struct answer wait_by_id(pid_t pid, int with_stops, int with_continues, int leaves_status);
+struct asking { int ends, stops, continues, leaves_status, user; };
+struct answer wait_by_id(pid_t pid, struct asking asks);
 struct answer peek(pid_t pid, int with_stops, int with_continues);
 struct answer accept_sigchld(void);
 
 /* users.c */
 int become_user(int index, char *program, size_t size);
 void share_with_users(int slave);
+const char *user_name(int uid);
 
 /* procfs.c */
 int is_asleep(pid_t pid);

@@ -21,3 +21,10 @@ void share_with_users(int slave) {
 #endif
   (void)slave;
 }
+
+const char *user_name(int uid) {
+#ifndef JOBCHECK_NO_WAITID
+  if (uid == (int)getuid()) return "FIRST";
+#endif
+  return uid == FIRST_USER ? "U1" : uid == FIRST_USER + 1 ? "U2" : "OTHER";
+}

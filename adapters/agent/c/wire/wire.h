@@ -18,7 +18,7 @@
   X(write, "f") X(tcgetattr, "f") X(tcsetattr, "f") X(tcdrain, "f") X(tcflow, "f") X(tcflush, "f") \
   X(tcsendbreak, "f") X(tcsetwinsize, "fn") X(type, "f") X(signal, "s") X(block, "S") X(unblock, "S") \
   X(kill, "is") X(killpg, "is") X(waitid, "i") X(subreaper, "") X(setuid, "") X(pthread_create, "") \
-  X(raise, "s") X(sigtimedwait, "") X(vhangup, "f")
+  X(raise, "s") X(sigtimedwait, "") X(vhangup, "f") X(tiocexcl, "f")
 
 #define FLAGS(X) \
   X(NOHANG, "nohang") X(UNTRACED, "untraced") X(CONTINUED, "continued") X(NOCTTY, "noctty") X(STEAL, "steal") \
@@ -28,7 +28,9 @@
   X(GROUP, "group=") X(RACING, "racing") X(BLOCKING, "blocking") X(NOWAIT, "nowait") X(RDONLY, "rdonly") \
   X(WRONLY, "wronly") X(UNREAD, "unread") X(WIDER, "wider") X(XPIXEL, "xpixel") X(YPIXEL, "ypixel") \
   X(LEAVE, "leave") X(NOFLSH, "noflsh") X(NO_NOFLSH, "-noflsh") X(KEYS_USUAL, "keys-usual") \
-  X(KEYS_OFF, "keys-off") X(KEYS_SWAPPED, "keys-swapped") X(U1, "u1") X(U2, "u2")
+  X(KEYS_OFF, "keys-off") X(KEYS_SWAPPED, "keys-swapped") X(U1, "u1") X(U2, "u2") X(BADOPT, "badopt") \
+  X(BADSIG, "badsig") X(INTMIN, "intmin") X(NOEXITED, "noexited") X(UID, "uid") X(NOCLDWAIT, "nocldwait") \
+  X(WHILE_BLOCKED, "blocked") X(TID, "tid") X(OFF, "off")
 
 #define AS_CALL(name, arguments) CALL_##name,
 #define AS_FLAG(name, word) FLAG_##name,
