@@ -11,7 +11,9 @@ import { ScriptSource } from "../properties/generate/source.js";
 import { judge } from "../properties/judge/judge.js";
 import { gapIn } from "../properties/judge/unjudged.js";
 import { instancesOf, NAMED_PROPERTIES } from "../properties/scenarios/named-properties.js";
+import { withChoices } from "../spec/profile.js";
 import { PROFILES } from "../spec/profiles/index.js";
+import { linux } from "../spec/profiles/linux.js";
 import { posix } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { printStep } from "../spec/script/print.js";
@@ -61,7 +63,8 @@ describe.each(PROFILES)("under $name", (profile) => {
 });
 
 it("linux has one result for each call of a generated sequence", () => {
-  const profile = PROFILES.find(({ name }) => name === "linux");
+  // Releases differ in this one answer.
+  const profile = withChoices(linux, { statusOfFirstThread: ["yes"] });
   for (const { steps } of new ScriptSource(1, shapeOf({ profile, privileged: true })).take(100)) {
     let world = INITIAL_WORLD;
     for (const step of steps) {

@@ -1,8 +1,11 @@
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { failureId } from "../../../properties/judge/failure.js";
+import { judge } from "../../../properties/judge/judge.js";
 import { hasFindings } from "../../../properties/report/report.js";
 import { Campaign, type CampaignOptions } from "../../../properties/run/campaign.js";
 import { NoVerdict } from "../../../spec/errors.js";
+import { linux } from "../../../spec/profiles/linux.js";
 import type { Target } from "../../../spec/target.js";
 import { bootCommand, booted, buildKernel, inSeededOrder } from "./build.js";
 
@@ -16,15 +19,25 @@ const OPTIONS = {
   runs: { type: "string" },
 } as const;
 
+class Caught extends Error {}
+
+/** Every failure ends up in the report, so the run need not go on to explain the first. */
 async function verdictOn(target: Target, options: Pick<CampaignOptions, "runs" | "scenarios">): Promise<string> {
-  let first: string | undefined;
-  const onProgress = (): void => {
-    if (!first && hasFindings(campaign.report())) first = campaign.abandon("").findings[0]?.id;
+  const run: Target["run"] = async (...request) => {
+    const traces = await target.run(...request);
+    const [failure] = traces.flatMap((trace) => judge(trace, linux).failures);
+    if (failure) throw new Caught(failureId(failure));
+    return traces;
   };
-  const campaign = new Campaign(target, { ...options, seed: 1, onProgress });
-  const { findings, stats } = await campaign.run();
-  const id = first ?? findings[0]?.id;
-  return id ? `caught, ${id}` : `missed, in ${stats.generated} sequences`;
+  const watched: Target = { info: target.info, run, close: () => target.close() };
+  const campaign = new Campaign(watched, { ...options, seed: 1 });
+  try {
+    const { findings, stats } = hasFindings(campaign.report()) ? campaign.report() : await campaign.run();
+    return findings[0] ? `caught, ${findings[0].id}` : `missed, in ${stats.generated} sequences`;
+  } catch (error) {
+    if (error instanceof Caught) return `caught, ${error.message}`;
+    throw error;
+  }
 }
 
 /** Which mutants `check` catches. Each run ends at its first finding. */
