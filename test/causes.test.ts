@@ -52,7 +52,7 @@ describe("a cause says what the target does wrong", () => {
       /^tcsetpgrp never works/,
       "call.implemented",
     ],
-    ["a master", ["p0: tcgetpgrp master0 -> ENOTTY"], /master, which linux accepts/, "tcgetpgrp.enotty"],
+    ["a master", ["p0: tcgetpgrp master0 -> ENOTTY"], /master, though it succeeds under linux/, "tcgetpgrp.enotty"],
     [
       "a background read",
       [`${JOB}; = p1 pgid=p1 ctty=tty0; = tty0 foreground=p0; p1: read tty0 -> EAGAIN; = p1 caught=none`],

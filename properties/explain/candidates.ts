@@ -42,8 +42,6 @@ interface Clues {
   readonly settings: readonly string[];
 }
 
-const NO_CLUES: Clues = { results: [], signals: [], settings: [] };
-
 const idsFor = (id: number): readonly string[] => (isProcessId(id) ? ROLES : [idName(id)]);
 
 function surplusOf({ field, seen, expected }: Mismatch): Signal[] {
@@ -156,10 +154,16 @@ export function candidatesFor({ failure, trace }: Example, profile: Profile): Ca
   if (!last) return [];
   const found = new Map<string, Candidate>();
   const clues = cluesIn(last, failure.mismatches ?? []);
+  // An earlier step can have changed what could not be read back just then, as a close does for the terminal.
+  const hidden: Clues = {
+    results: [],
+    signals: [],
+    settings: clues.settings.filter((each) => each.startsWith("ctty=")),
+  };
   let index = 0;
   const watcher: Watcher = (site, occasion, truth) => {
     const isLast = index === failure.index;
-    for (const [edit, cost, value] of proposalsAt(site, occasion, truth, isLast ? clues : NO_CLUES, profile)) {
+    for (const [edit, cost, value] of proposalsAt(site, occasion, truth, isLast ? clues : hidden, profile)) {
       const deviation: Deviation = { ...siteAt(site, occasion), edit, value, when: [], mode: "sometimes" };
       // What shows at once is likelier than what has lain hidden.
       const candidate = { deviation, cost: cost + (isLast ? 0 : 0.15) };

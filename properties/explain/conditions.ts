@@ -33,8 +33,13 @@ export const goesWithoutSaying = ({ fact, values, isNegated }: Requirement): boo
   (fact === "expected" && values.includes("success") !== !!isNegated) ||
   (fact === "descriptor" && !!isNegated && values.every((value) => value === "closed" || value === "nontty"));
 
+/** A change that no rule has is tried on every process, and the caller is the one that a reader would assume. */
+const isOfCaller = ({ fact, values, isNegated }: Requirement): boolean =>
+  fact === "target" && !isNegated && values.join() === "caller";
+
 /** The parts of a condition that narrow a deviation. */
-export const hedgesOf = ({ when }: Deviation): Requirement[] => when.filter((each) => !goesWithoutSaying(each));
+export const hedgesOf = ({ when, edit }: Deviation): Requirement[] =>
+  when.filter((each) => !goesWithoutSaying(each) && !(edit === "sets" && isOfCaller(each)));
 
 /** One that fits only with several hedges, or only at times, describes the traces and may well not be the fault. */
 export const isContrived = (deviation: Deviation): boolean =>

@@ -19,7 +19,7 @@ const OPTIONS = {
   draws: { type: "string", default: "50" },
   /** On how many other seeds a baseline is tried. */
   seeds: { type: "string", default: "10" },
-  /** Sequences in the run that makes a baseline. The runs that try it have an eighth as many. */
+  /** Sequences in the run that makes a baseline. The runs that try it have an eighth as many, and for a ninth fault up to four times. */
   runs: { type: "string", default: "256" },
   /** The folder that gets each draw's report. */
   keep: { type: "string" },
@@ -66,8 +66,8 @@ export async function several(args: string[]): Promise<void> {
     const learning = performance.now() - started;
     if (keep) writeFileSync(join(keep, `${draw}.json`), JSON.stringify({ ...report, faults }));
     const baseline = parseBaseline(updatedBaseline(undefined, report), "the baseline");
-    const newIn = async (all: readonly Fault[], seed: number): Promise<string[]> => {
-      const options = { profile: posix2024, seed, runs: Math.ceil(+runs / 8), baseline };
+    const newIn = async (all: readonly Fault[], seed: number, count = Math.ceil(+runs / 8)): Promise<string[]> => {
+      const options = { profile: posix2024, seed, runs: count, baseline };
       return (await new Campaign(targetWith(all), options).run()).causes.map(
         ({ title, script }) => `${title}: ${script.trim().replace(/\n */g, "; ").slice(0, 200)}`,
       );
@@ -82,7 +82,10 @@ export async function several(args: string[]): Promise<void> {
       for (const ninth of candidates) {
         if (!(await shows(ninth, [...faults, ninth]))) continue;
         totals.tries[kind]++;
-        if ((await newIn([...faults, ninth], 2)).length > 0) totals.flagged[kind]++;
+        // A short run is enough for most, and one that it does not reach says nothing of the baseline.
+        const isFlagged = async (count?: number): Promise<boolean> =>
+          (await newIn([...faults, ninth], 2, count)).length > 0;
+        if ((await isFlagged()) || (await isFlagged(4 * +runs))) totals.flagged[kind]++;
         else passed.push(ninth.name);
         break;
       }

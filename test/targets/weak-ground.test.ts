@@ -49,6 +49,17 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     expect(await replayed("life", life, exec)).toMatchObject({ ...WHOLE, stats: { steps: 6 } });
   });
 
+  it("waitid collects a continuation in spite of WNOWAIT", async () => {
+    const source = `int waitid(idtype_t type, id_t id, siginfo_t *info, int options) {
+      int result = REAL(waitid)(type, id, info, options);
+      if (!result && info->si_code == CLD_CONTINUED) REAL(waitid)(P_PID, info->si_pid, info, WCONTINUED | WNOHANG);
+      return result; }`;
+    const exec = await faulty("continued", source);
+    const life = "p0: fork p1; p0: kill p1 STOP; p0: kill p1 CONT; p0: wait p1 continued";
+    expect(await replayed("continued", life, exec)).toMatchObject(WHOLE);
+    expect(idsOf((await here.report("check", "--exec", exec, ...FEW)).findings)).toEqual(["probe.holds/waitid/wrong"]);
+  });
+
   it("a read of a master ignores O_NONBLOCK", async () => {
     const source = `ssize_t read(int fd, void *to, size_t size) {
       if (is_master(fd)) fcntl(fd, F_SETFL, O_RDWR); return REAL(read)(fd, to, size); }`;

@@ -16,7 +16,7 @@ import { parseScripts } from "../../../spec/script/parse.js";
 import { SIGNALS } from "../../../spec/signals.js";
 import { scriptOf } from "../../../spec/trace.js";
 import { CALLS } from "../../../spec/vocabulary.js";
-import { goesWithoutSaying } from "../../explain/conditions.js";
+import { goesWithoutSaying, hedgesOf } from "../../explain/conditions.js";
 import { contendersIn } from "../../judge/race.js";
 import type { Finding } from "../finding.js";
 import { ANSWERS } from "./choices.js";
@@ -171,7 +171,7 @@ function whatOf(subject: Subject, profile: string): [text: string, said: readonl
       const isAccepted =
         value.startsWith("E") && finding.kind === "result" && !finding.allowed.some((each) => /^E|error/.test(each));
       const text = predicate(calls, `${reactionWords(value, dueOf(finding))} where ${where}`);
-      return [isAccepted ? `${text}, which ${profile} accepts` : text, ["call"]];
+      return [isAccepted ? `${text}, though it succeeds under ${profile}` : text, ["call"]];
     })
     .with("effect", () => {
       if (edit === "skip") return [EFFECTS[name as EffectName][0], []];
@@ -204,12 +204,14 @@ function whatOf(subject: Subject, profile: string): [text: string, said: readonl
 
 /** What the target does wrong, in the words of a commit that would mend it. */
 export function titleOf(subject: Subject, profile: string): string {
-  const { when, mode } = subject.deviation;
+  const { deviation } = subject;
   const [what, said] = whatOf(subject, profile);
-  const conditions = when.filter((each) => !said.includes(each.fact) && !goesWithoutSaying(each)).map(requirementWords);
+  const conditions = hedgesOf(deviation)
+    .filter(({ fact }) => !said.includes(fact))
+    .map(requirementWords);
   const condition = conditions.join(" and ").replaceAll(" and when ", " and ");
   const start = what.replace(/,$/, "").replace(/^typing/, "Typing");
-  return `${start}${condition && `, ${condition}`}${mode === "sometimes" ? " (only at times)" : ""}`;
+  return `${start}${condition && `, ${condition}`}${deviation.mode === "sometimes" ? " (only at times)" : ""}`;
 }
 
 /** For a failure that no deviation explains, there is only what was seen. */

@@ -22,6 +22,10 @@ static enum state state_after(int number, pid_t pid, enum state (*look)(pid_t), 
   return state != wanted || look(pid) == wanted ? state : UNBORN;
 }
 
+static int takes_continuation(pid_t pid) {
+  return WAIT_CONTINUED != 0 && kill(pid, SIGCONT) == 0 && peek(pid, 0, 1).value == pid && peek(pid, 0, 1).value != pid;
+}
+
 /* A way of looking is at fault only where waitpid sees what it missed. Other faults are for the scripts to find. */
 static enum verdict try_looking(enum state (*look)(pid_t)) {
   pid_t pid = fork_sleeper();
@@ -35,7 +39,7 @@ static enum verdict try_looking(enum state (*look)(pid_t)) {
     is_behind_barrier = is_off_cpu(pid);
   struct answer collected = collect_stop(pid);
   if (collected.value == pid && collected.status == REAPED) return LACKING;
-  if (stopped == UNBORN || (stopped != STOPPED && collected.value == pid)) {
+  if (stopped == UNBORN || (stopped != STOPPED && collected.value == pid) || (look == state_by_waitid && takes_continuation(pid))) {
     reap_helper(pid);
     return WRONG;
   }
