@@ -125,6 +125,17 @@ it("a deviation that has a delivery raise another for ever does not hang the jud
   expect(judgeTrace(trace, withDeviations(linux, deviations)).failures).toHaveLength(1);
 });
 
+it("a deviation that may have spoilt the state unseen excuses no later failure", () => {
+  const guess = parseDeviation("effect ctty.controlling-process: skip sometimes");
+  const [trace] = parseScripts(script("p0: tiocsctty tty0 -> ok; p0: tcsetwinsize tty0 24 -> EPERM"));
+  expect(judgeTrace(trace, withDeviations(linux, [guess])).failures).toMatchObject([{ call: "tcsetwinsize" }]);
+});
+
+it("checks of one call that come in another order are one cause", async () => {
+  const texts = ["p0: setpgid unused -1 -> ESRCH", "p0: fork p1; p1: setpgid p0 -1 -> ESRCH", "p0: setsid -> EBUSY"];
+  expect((await judge(traces(...texts), { profile: "linux" })).causes).toHaveLength(2);
+});
+
 it("merge joins one cause that two shards saw in different ways", async () => {
   const shown = (text) => judge(traces(text), { profile: "linux" });
   const { causes } = mergeReports([

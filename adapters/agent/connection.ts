@@ -3,7 +3,7 @@ import { PROBE_NAMES, type ProbeFaults } from "../../spec/probes.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { Child } from "./child.js";
-import { Decoder } from "./decoder.js";
+import { Decoder, Exhausted } from "./decoder.js";
 import { Lines } from "./lines.js";
 import {
   DAMAGED,
@@ -145,6 +145,11 @@ export class Connection {
     this.scripts.clear();
     this.traces.clear();
     return traces;
+  }
+
+  /** What the agent has run out of, if that ended the connection. */
+  get lack(): string | undefined {
+    return this.error instanceof Exhausted ? this.error.lack : undefined;
   }
 
   /** Stops the target, and gives the error for one that cannot be used. */

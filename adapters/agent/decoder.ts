@@ -14,6 +14,13 @@ export interface Listener {
   ready?(): void;
 }
 
+export class Exhausted extends NoVerdict {
+  /** Such as "out of processes". */
+  constructor(readonly lack: string) {
+    super(`the target ran ${lack}; raise its limits or use fewer jobs`);
+  }
+}
+
 type Ending = Omit<Interruption, "step">;
 
 /** Follows what an agent says, live or from a log, and hands over a trace for each script. */
@@ -94,7 +101,7 @@ export class Decoder {
 
   private end(tag: number, [how, steps, ...words]: string[]): void {
     const reason = printable(words.join(" "));
-    if (how === "exhausted") throw new NoVerdict(`the target ran ${reason}; raise its limits or use fewer jobs`);
+    if (how === "exhausted") throw new Exhausted(reason);
     if (this.current?.tag !== tag) {
       this.interrupt({ kind: "damaged", reason: "a line is missing" });
       if (tag !== this.lastEnded)

@@ -67,10 +67,9 @@ class AgentTarget implements Target {
       if (!this.connection.isUsable) await this.restart();
       const fullMs = this.limits.stepTimeout * 1000;
       const limitMs = hasty ? Math.min(fullMs, Math.max(HASTY_MS, Math.round(10 * this.usualSilenceMs))) : fullMs;
-      const ran = await this.connection.run(
+      const ran = await this.runOrRenew(
         scripts.slice(traces.length, this.isNarrow ? traces.length + 1 : undefined),
         limitMs,
-        this.isNarrow,
       );
       if (ran.length === 0 && !this.isNarrow) {
         this.isNarrow = true;
@@ -85,6 +84,23 @@ class AgentTarget implements Target {
       traces.push(...ran);
     }
     return traces;
+  }
+
+  /** A system that leaks what scripts give back has it again on a fresh start. The report tells of each time. */
+  private async runOrRenew(scripts: readonly Script[], limitMs: number): Promise<Trace[]> {
+    try {
+      return await this.connection.run(scripts, limitMs, this.isNarrow);
+    } catch (error) {
+      const { lack } = this.connection;
+      if (!lack || !this.hasRunScript) throw error;
+      await this.restart();
+      const reason = `the target ran ${lack} and had to be started again, so it may be leaking them`;
+      const traces = await this.connection.run(scripts, limitMs, this.isNarrow);
+      const whole = traces.findIndex(({ interruption }) => !interruption);
+      return traces.map((trace, index) =>
+        index === whole ? { ...trace, interruption: { kind: "cut", reason } } : trace,
+      );
+    }
   }
 
   async restart(): Promise<void> {

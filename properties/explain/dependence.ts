@@ -3,8 +3,8 @@ import { worldKey } from "../../models/state/key.js";
 import { HANG } from "../../models/state/results.js";
 import { isSpoilt } from "../../models/state/soundness.js";
 import { INITIAL_WORLD } from "../../models/state/world.js";
-import type { Site } from "../../spec/deviations/deviation.js";
-import type { Profile } from "../../spec/profile.js";
+import type { Deviation, Site } from "../../spec/deviations/deviation.js";
+import { type Profile, withDeviations } from "../../spec/profile.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import type { Example } from "../judge/failure.js";
@@ -44,6 +44,13 @@ function passesTheImpossible({ failure, trace }: Example, model: Profile): boole
   return typicalOutcomes(steps, { profile: model, privileged: trace.privileged }).some(({ world }) =>
     isSpoilt(world, model),
   );
+}
+
+/** Whether a deviation, if it is followed wherever it can be, takes an example to a state that no sound system has. */
+export function spoils({ failure, trace }: Example, deviation: Deviation, model: Profile): boolean {
+  const whole = { failure: { ...failure, index: failure.index + 1 }, trace };
+  const followed = withDeviations(model, [{ ...deviation, mode: "always" }]);
+  return passesTheImpossible(whole, followed) && !passesTheImpossible(whole, model);
 }
 
 /**

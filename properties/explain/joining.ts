@@ -5,7 +5,7 @@ import { printScript } from "../../spec/script/print.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
 import { isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Example, Failure } from "../judge/failure.js";
-import { conditionFor, hedgesOf, isContrived } from "./conditions.js";
+import { conditionFor, hedgesOf, isContrived, valuesOf } from "./conditions.js";
 import { dependsOn, triggersOf } from "./dependence.js";
 import { fitted } from "./evidence.js";
 import { type Case, type Fault, isLesson, type Learner, type Lesson } from "./learner.js";
@@ -72,6 +72,8 @@ function isSameAct(x: Deviation, y: Deviation): boolean {
     isErrno(x.value ?? "")
   )
     return true;
+  // One check that is out of its place is so with respect to several others.
+  if (x.family === y.family && [x, y].every(({ edit }) => edit === "first" || edit === "last")) return true;
   if (printSite(x) !== printSite(y))
     return x.edit === y.edit && TWINS.some((pair) => pair.includes(printSite(x)) && pair.includes(printSite(y)));
   // A signal that goes astray both reaches some and skips others, and a wrong id need not always be the same one.
@@ -136,20 +138,34 @@ function isBrokenAlike(a: Case, b: Case, { profile }: Learner): boolean {
 
 const isVague = (fault: Fault): boolean => !isLesson(fault) || isContrived(fault.deviation);
 
+/** A fault with those of its cases that need it, the best first. It may have been handed others. */
+export interface Shown {
+  readonly fault: Fault;
+  readonly cases: readonly Case[];
+}
+
+/** A call that fails where it should succeed is not a part of an event, though it fails after one too. */
+const isMissing = ({ deviation, followed }: Lesson): boolean =>
+  deviation.kind === "call" &&
+  isErrno(deviation.value ?? "") &&
+  hedgesOf(deviation).length === 0 &&
+  valuesOf(followed, "expected").includes("success");
+
 /** Whether two faults are one that was learned in parts, a call or a condition at a time. */
-export function areAkin(a: Fault, b: Fault, learner: Learner): boolean {
+export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
+  const [a, b] = [one.fault, other.fault];
   const inSomeCases = (holds: (x: Case, y: Case) => boolean): boolean =>
-    a.cases.some((x) => b.cases.some((y) => holds(x, y)));
+    one.cases.some((x) => other.cases.some((y) => holds(x, y)));
   const isOneRefusal = (x: Case, y: Case): boolean =>
     !!wrongErrno(x) && wrongErrno(x) === wrongErrno(y) && familyOf(x.failure.call) === familyOf(y.failure.call);
   // What takes the very same steps to show is the rest of the same fault.
-  if (inSomeCases((x, y) => stepsOf(x) === stepsOf(y))) return true;
+  if (inSomeCases((x, y) => (x === one.cases[0] || y === other.cases[0]) && stepsOf(x) === stepsOf(y))) return true;
   if ((isVague(a) || isVague(b)) && inSomeCases((x, y) => isOneRefusal(x, y) || isBrokenAlike(x, y, learner)))
     return true;
   if (!isLesson(a) && !isLesson(b)) return inSomeCases((x, y) => lookAlike(x.failure, y.failure) || isStuckAlike(x, y));
   if (!isLesson(a) || !isLesson(b)) return false;
   const [x, y] = [a.deviation, b.deviation];
-  if (isSameAct(x, y) || isOfOneEvent(a, b, learner)) return true;
+  if (isSameAct(x, y) || (![a, b].some(isMissing) && isOfOneEvent(a, b, learner))) return true;
   if (x.kind === "call" || !isShared(x, y)) return false;
   return x.family === y.family || (!!a.clause && a.clause === b.clause) || remembered(a, b, learner);
 }

@@ -4,10 +4,19 @@ import { isFatal, type Trace } from "../../spec/trace.js";
 import { type Example, failureId } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Sighting } from "../judge/sightings.js";
-import { hedgesOf } from "./conditions.js";
+import { hedgesOf, valuesOf } from "./conditions.js";
 import { Corpus } from "./corpus.js";
 import type { Fitted } from "./evidence.js";
-import { type Earlier, type Explanation, explain, explains, type Knowledge, modelOf, upTo } from "./search.js";
+import {
+  type Earlier,
+  type Explanation,
+  explain,
+  explains,
+  type Knowledge,
+  modelOf,
+  upTo,
+  wouldHide,
+} from "./search.js";
 
 /** An example as it is reported. */
 export interface Case extends Example {
@@ -42,8 +51,8 @@ const MOST_REVISIONS = 10;
 export const isLesson = (fault: Fault): fault is Lesson => "deviation" in fault;
 
 /** Stands for one way in which a deviation shows. */
-export const symptomKey = ({ deviation, index }: Sighting, { steps }: Trace): string =>
-  `${printEdit(deviation)} ${steps[index]?.step.call}`;
+export const symptomKey = ({ deviation, index, facts }: Sighting, { steps }: Trace): string =>
+  `${printEdit(deviation)} ${steps[index]?.step.call} ${valuesOf(new Set([facts]), "expected")}`;
 
 /** Builds a model of the target: the profile, and the deviations that its traces have needed. */
 export class Learner {
@@ -265,8 +274,21 @@ export class Learner {
   }
 
   private setLessons(lessons: readonly Lesson[]): void {
-    this.lessons = lessons;
-    this.model = modelOf(this.profile, lessons);
+    const isUnsafe = (lesson: Lesson): boolean =>
+      !lesson.entry &&
+      !this.lessons.includes(lesson) &&
+      wouldHide(
+        lesson.deviation,
+        lesson.cases,
+        modelOf(
+          this.profile,
+          lessons.filter((other) => other !== lesson),
+        ),
+      );
+    const unsafe = lessons.filter(isUnsafe);
+    this.lessons = lessons.filter((lesson) => !unsafe.includes(lesson));
+    this.model = modelOf(this.profile, this.lessons);
+    for (const example of unsafe.flatMap(({ cases }) => cases)) this.admit(example);
     for (const [id, { cases, entry }] of this.unexplained)
       if (
         !entry &&

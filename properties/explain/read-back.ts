@@ -5,10 +5,10 @@ import { findGroup, findProcess, type Process, terminalAt, type World } from "..
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { NO_TERMINAL, scriptOf, type Trace } from "../../spec/trace.js";
-import { type CallName, READ_BACKS, type ReadBack, type Step } from "../../spec/vocabulary.js";
+import { type CallName, READ_BACKS, type ReadBack, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { lackedBy } from "../generate/support.js";
 import type { Mismatch } from "../judge/compare.js";
-import type { Example } from "../judge/failure.js";
+import type { Example, Failure } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import type { Experiments } from "../shrink/experiments.js";
 
@@ -85,6 +85,12 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   const field = READ_BACKS.find((name) => name === mismatch?.field);
   if (!mismatch || !world || !field) return undefined;
   const steps = scriptOf(trace).steps.slice(0, index + 1);
+  // What is read back after a call that should have failed says nothing of the reader.
+  const made = trace.steps[index];
+  const isWrongful = ({ index: at, answer }: Failure): boolean => at === index && answer === "succeeds";
+  const unread = { ...trace, steps: trace.steps.slice(0, index).concat(made ? { ...made, seen: undefined } : []) };
+  if (made && !VOCABULARY[made.step.call].query && judge(unread, experiments.profile).failures.some(isWrongful))
+    return undefined;
   const distrust = [...(trace.distrust ?? []), field];
   const [rival] = asSeen(world, mismatch) as [World];
   const votes = await votesForModel({ failure, trace }, experiments);

@@ -5,7 +5,7 @@ import type { Example, Failure } from "../judge/failure.js";
 import { type Candidate, candidatesFor } from "./candidates.js";
 import { hedgesOf } from "./conditions.js";
 import { type Corpus, sitesIn } from "./corpus.js";
-import { dependsOn } from "./dependence.js";
+import { dependsOn, spoils } from "./dependence.js";
 import { type Fitted, fitted, tryOut } from "./evidence.js";
 
 /** What was learned before, and may give way to something that explains more. */
@@ -211,6 +211,10 @@ function isConsequence<E extends Earlier>(
   return earlier.length > 0 && example.failure.index > 0 && dependsOn(example, model, profile);
 }
 
+/** A deviation that may spoil the state at any time, unseen, would let whatever follows pass. */
+export const wouldHide = (deviation: Deviation, examples: readonly Example[], model: Profile): boolean =>
+  deviation.mode === "sometimes" && examples.some((example) => spoils(example, deviation, model));
+
 /** The likeliest edit that will do, with no look at other traces: good enough to shrink by. */
 export function guess(example: Example, model: Profile): Deviation[] {
   const [candidates = []] = first(1, cures(example, model));
@@ -268,5 +272,10 @@ export function explain<E extends Earlier>(
       .sort((a, b) => a.cost - b.cost)
       .filter(({ cost }, rank) => rank < survivors && (rank < 2 || cost < least + MARGIN));
   }
-  return weighed.find(({ cost, length }) => Number.isFinite(cost) && length <= MOST_LENGTH);
+  return weighed.find(
+    ({ cost, length, parts, model: rest }) =>
+      Number.isFinite(cost) &&
+      length <= MOST_LENGTH &&
+      !parts.some(({ deviation }) => wouldHide(deviation, [example], rest)),
+  );
 }

@@ -229,12 +229,9 @@ export class Judge {
       this.undecided = `${step.call} left a state of which ${this.profile.name} says nothing`;
   }
 
-  /** The first step after which the state was surely spoilt, or else after which it has been so in doubt. */
+  /** The first step after which the state was surely spoilt. That it may have been excuses nothing. */
   private spoiltSince(): number {
-    const isSo = (world: World): boolean => isSpoilt(world, this.profile);
-    const surely = this.history.findIndex((worlds) => worlds?.every(isSo));
-    if (surely >= 0 || !this.history.at(-1)?.some(isSo)) return surely;
-    return this.history.findLastIndex((worlds) => !worlds?.some(isSo)) + 1;
+    return this.history.findIndex((worlds) => worlds?.every((world) => isSpoilt(world, this.profile)));
   }
 
   private allowed(step: Step, isSeen: (outcome: Outcome) => boolean): readonly Outcome[] | undefined {
@@ -326,7 +323,7 @@ export class Judge {
 function ofInterruption({ interruption, steps }: Trace): Failure[] {
   if (interruption?.kind !== "hang" && interruption?.kind !== "crash") return [];
   const { kind, reason, step } = interruption;
-  const call = (step ?? steps.at(-1)?.step)?.call ?? "setsid";
+  const call = (step ?? steps.findLast(({ result }) => result !== "skipped")?.step)?.call ?? "setsid";
   const summary = `${kind} ${step ? "in" : "after"} ${call}: ${reason}`;
   return [
     {

@@ -7,7 +7,7 @@ import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
 import { isContrived, valuesOf } from "../explain/conditions.js";
 import { comesToSite, dependsOn } from "../explain/dependence.js";
-import { areAkin, isShared } from "../explain/joining.js";
+import { areAkin, isShared, type Shown } from "../explain/joining.js";
 import { byWorth, type Case, type Fault, isLesson, type Learner, type Lesson } from "../explain/learner.js";
 import { haveOnePlace, placesOf } from "../explain/locality.js";
 import { upTo } from "../explain/search.js";
@@ -17,12 +17,10 @@ import { sameId } from "./baseline.js";
 import { byId, byMerit, type Cause, causeOf, grouped, worstFirst } from "./cause.js";
 import { type Finding, findingOf } from "./finding.js";
 import type { Report } from "./report.js";
-import { neverWorks, titleOf } from "./wording/titles.js";
+import { neverWorks, plainTitle, titleOf } from "./wording/titles.js";
 
 /** A fault with its findings, best first. */
-interface Item {
-  readonly fault: Fault;
-  readonly cases: readonly Case[];
+interface Item extends Shown {
   findings: Finding[];
   /** The faults without which it cannot be shown. */
   readonly needs: readonly Fault[];
@@ -151,7 +149,8 @@ function causeFor(group: readonly Item[], learner: Learner): Cause {
   const findings = [first, ...all.filter((other) => other !== first)];
   // A title says nothing that is not known. Where the deviation is a poor fit, that is only what was seen.
   if (isContrived(lesson.deviation)) return { ...causeOf(findings), guess: title };
-  return causeOf(findings, { title, clause: clauseFor(lesson, root, learner, values) });
+  const sequel = isFatal(first) && !isFatal(finding) ? `; later, ${plainTitle(first).replace(/^The /, "the ")}` : "";
+  return causeOf(findings, { title: title + sequel, clause: clauseFor(lesson, root, learner, values) });
 }
 
 const placesIn = (group: readonly Item[], learner: Learner): Set<string> =>
@@ -170,7 +169,7 @@ function causesOf(items: readonly Item[], learner: Learner): Cause[] {
   const follows = (a: Item, b: Item): boolean =>
     a.needs.find((need) => shown.some(({ fault }) => fault === need)) === b.fault;
   const areOne = (a: Item, b: Item): boolean =>
-    follows(a, b) || follows(b, a) || keepsCompany(a, b) || keepsCompany(b, a) || areAkin(a.fault, b.fault, learner);
+    follows(a, b) || follows(b, a) || keepsCompany(a, b) || keepsCompany(b, a) || areAkin(a, b, learner);
   const groups = grouped(shown, areOne);
   const causes = groups.map((group) => causeFor(group, learner)).sort(worstFirst);
   if (

@@ -10,7 +10,7 @@ import { judge } from "../judge/judge.js";
 import { Hazards } from "../run/hazards.js";
 import type { Experiments } from "./experiments.js";
 import { play } from "./play.js";
-import { comesTo, shortcuts } from "./shortcuts.js";
+import { comesTo, directly, shortcuts } from "./shortcuts.js";
 import { deleteSteps, type StillFails, shrink } from "./shrink.js";
 
 type Steps = readonly Step[];
@@ -26,7 +26,7 @@ const isSame = (candidate: Failure, original: Failure): boolean =>
     candidate.call === original.call &&
     candidate.answer === original.answer &&
     original.related.includes(candidate.clause)) ||
-  (original.kind === "hang" && candidate.kind === "hang") ||
+  (isFatal(original) && candidate.kind === original.kind) ||
   (candidate.call === original.call && isVague(original) && candidate.answer.startsWith("extra-"));
 
 /** A handler that did not run says more than a process that did not die, and is worth a step in a short script. */
@@ -89,7 +89,10 @@ export async function minimise(
     for (const { trace } of found.slice(-1)) hazards?.learn(trace);
     return found;
   });
-  const reshapers = [(steps: Steps) => shortcuts(steps, search.wanted, experiments)];
+  const reshapers = [
+    (steps: Steps) => directly(steps, setting),
+    (steps: Steps) => shortcuts(steps, search.wanted, experiments),
+  ];
   const onModel = player && !target.isInProcess ? () => searchOnModel(example, experiments, player) : undefined;
   const model = onModel?.();
   const modelled = await model?.stillFails(stepsOf(example));

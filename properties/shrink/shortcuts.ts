@@ -2,7 +2,7 @@ import { clausesOf } from "../../models/coverage/in-play.js";
 import { stepLister } from "../../models/explore/alphabet.js";
 import type { Setting } from "../../models/machine/draft.js";
 import { type Outcome, typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
-import { INITIAL_WORLD, type World } from "../../models/state/world.js";
+import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import { fieldsOf, type Step } from "../../spec/vocabulary.js";
 import { type Capabilities, lackedBy } from "../generate/support.js";
@@ -32,6 +32,18 @@ export const comesTo = ({ clause }: Failure, steps: readonly Step[], setting: Se
       (each) => each.clause === clause,
     ),
   );
+
+/** Scripts in which a step that stops a process in a roundabout way does so with SIGSTOP, which takes no setting up. */
+export function* directly(steps: readonly Step[], setting: Setting): Generator<readonly Step[]> {
+  let before = INITIAL_WORLD;
+  for (const [index, { world }] of typicalOutcomes(steps.slice(0, -1), setting).entries()) {
+    const step = steps[index] as Step;
+    for (const { pid, state } of step.call === "kill" && step.signal === "STOP" ? [] : world.processes)
+      if (state === "stopped" && findProcess(before, pid)?.state === "running")
+        yield steps.with(index, { actor: step.actor, call: "kill", pid, signal: "STOP" });
+    before = world;
+  }
+}
 
 /**
  * Scripts without one step, in which a later step is changed to make up for it. The model picks out the few that still

@@ -188,3 +188,10 @@ it("an orphan that is out of sight, and slow to die, does not get into the next 
     "== first; p0: fork p1; p1: fork p2; p2: setsid; p1: exit; == second; p0: fork p1; p0: fork p2; p2: setpgid 0 0; p2: getppid; p2: getsid 0";
   expect(await replayed("lingering", text, await faulty("lingering", source, "./blind"))).toMatchObject(WHOLE);
 });
+
+it("a target that leaks its terminals is started again, and the report says so", async () => {
+  const source = `static int count; int posix_openpt(int flags) { errno = ENOSPC; return ++count > 16 ? -1 : REAL(posix_openpt)(flags); }`;
+  const report = await here.report("check", "--exec", await faulty("leak", source), ...FEW, "--runs", "48");
+  expect(report.stats.generated).toBe(48);
+  expect(Object.keys(report.incomplete)).toContainEqual(expect.stringMatching(/out of pseudo-terminals.*leaking/));
+});

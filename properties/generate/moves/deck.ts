@@ -6,7 +6,7 @@ import type { Dice } from "../dice.js";
 import type { Capabilities } from "../support.js";
 import { misuse, nameThread } from "./arguments.js";
 import { cutLink, endForeground, endJob, endLeader, endSession, orphan, reap } from "./endings.js";
-import { adopt, hearOfChild, inspectChild, passOnChildFlags, signalThreads } from "./family.js";
+import { adopt, endThread, hearOfChild, inspectChild, passOnChildFlags, signalThreads } from "./family.js";
 import { abandonGroup, changeGroup, gatecrash, startJob, startSession } from "./jobs.js";
 import type { Move } from "./move.js";
 import { openOneWay, readOutput, resize, typeUnderMode } from "./settings.js";
@@ -106,6 +106,7 @@ const FURTHER_MOVES: readonly (readonly [Capability, Weighted])[] = [
     [
       [single("pthread_create"), 4],
       [signalThreads, 7],
+      [endThread, 2],
     ],
   ],
   ["subreaper", [[adopt, 8]]],

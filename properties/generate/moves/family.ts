@@ -1,4 +1,5 @@
-import { childrenOf, findProcess, isZombie, type Process } from "../../../models/state/world.js";
+import { stoppedMemberOf } from "../../../models/effects/orphans.js";
+import { childrenOf, findProcess, isLink, isZombie, leadsSession, type Process } from "../../../models/state/world.js";
 import { SIG } from "../../../spec/signals.js";
 import { SINGLE_CALLS } from "../calls.js";
 import { ending } from "./endings.js";
@@ -88,6 +89,22 @@ export const passOnChildFlags: Move = (scene) => {
     dice.chance(40) && { actor, call: "kill", pid: child, signal: "STOP" },
     { actor, call: "kill", pid: child, signal: "KILL" },
     { actor, call: "wait", pid: child },
+  ];
+};
+
+/** A thread ends where the end of its process would orphan a stopped group, or hang a terminal up. */
+export const endThread: Move = (scene) => {
+  const { world, dice } = scene;
+  const pillar =
+    (dice.chance(75) && scene.actorWho((process) => isLink(world, process))) || scene.actorWho(leadsSession);
+  const first = scene.nextName();
+  if (!pillar || !first) return undefined;
+  const actor = pillar.pid;
+  return [
+    ...(stoppedMemberOf(world, pillar.pgid)
+      ? []
+      : [fork(actor, first), { actor, call: "kill", pid: first, signal: "STOP" } as const]),
+    dice.chance(50) ? { actor, call: "pthread_create", leave: true } : { actor, call: "getpgrp", thread: true },
   ];
 };
 

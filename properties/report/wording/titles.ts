@@ -222,9 +222,9 @@ export function plainTitle({ kind, call, summary, race, script }: Finding): stri
     const [a, b] = branches.map((branch) => listed(callNames(contendersIn(branch))));
     return `A race of ${a} with ${b} ${{ hang: "hangs", crash: "crashes the system" }[kind as string] ?? "ends as no order of them would"}`;
   }
-  if (kind === "hang")
-    return summary.includes(`after ${call}`) ? `The system hangs after ${name}` : `${name} never returns`;
-  if (kind === "crash") return `The system crashes ${summary.includes(`after ${call}`) ? "after" : "in"} ${name}`;
+  const afterwards = summary.includes(`after ${call}`) && `after ${name}, or as the script's processes are ended`;
+  if (kind === "hang") return afterwards ? `The system hangs ${afterwards}` : `${name} never returns`;
+  if (kind === "crash") return `The system crashes ${afterwards || `in ${name}`}`;
   return summary
     .replace(/^(after|once|the) /, (word) => (word[0] as string).toUpperCase() + word.slice(1))
     .replace(", allowed: ", ", not ");
