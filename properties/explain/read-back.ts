@@ -2,13 +2,14 @@ import { stepLister } from "../../models/explore/alphabet.js";
 import { outcomes, typicalOutcome } from "../../models/machine/step.js";
 import { fits } from "../../models/state/results.js";
 import { findGroup, findProcess, type Process, terminalAt, type World } from "../../models/state/world.js";
+import { familyOf } from "../../spec/deviations/deviation.js";
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { NO_TERMINAL, scriptOf, type Trace } from "../../spec/trace.js";
 import { type CallName, READ_BACKS, type ReadBack, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { lackedBy } from "../generate/support.js";
 import type { Mismatch } from "../judge/compare.js";
-import type { Example, Failure } from "../judge/failure.js";
+import type { Example } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import type { Experiments } from "../shrink/experiments.js";
 
@@ -76,6 +77,17 @@ export async function votesForModel({ failure, trace }: Example, experiments: Ex
   return votes;
 }
 
+/** Whether the step should have failed, whatever has been learned of it. What is read back then says nothing of the reader. */
+function wronglySucceeds({ failure, trace }: Example, model: Profile): boolean {
+  const made = trace.steps[failure.index];
+  if (!made || VOCABULARY[made.step.call].query) return false;
+  const steps = [...trace.steps.slice(0, failure.index), { ...made, seen: undefined }];
+  const deviations = model.deviations?.filter(({ name, family }) => (family ?? name) !== familyOf(made.step.call));
+  return judge({ ...trace, steps }, { ...model, deviations }).failures.some(
+    ({ index, answer }) => index === failure.index && answer === "succeeds",
+  );
+}
+
 /**
  * A wrong state may be the fault of the step, or of the call that read it back. Other calls are asked which of the two
  * states the system acts on. If they side with the model, this gives the same fault as a wrong result of the reader.
@@ -85,12 +97,7 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   const field = READ_BACKS.find((name) => name === mismatch?.field);
   if (!mismatch || !world || !field) return undefined;
   const steps = scriptOf(trace).steps.slice(0, index + 1);
-  // What is read back after a call that should have failed says nothing of the reader.
-  const made = trace.steps[index];
-  const isWrongful = ({ index: at, answer }: Failure): boolean => at === index && answer === "succeeds";
-  const unread = { ...trace, steps: trace.steps.slice(0, index).concat(made ? { ...made, seen: undefined } : []) };
-  if (made && !VOCABULARY[made.step.call].query && judge(unread, experiments.profile).failures.some(isWrongful))
-    return undefined;
+  if (wronglySucceeds({ failure, trace }, experiments.profile)) return undefined;
   const distrust = [...(trace.distrust ?? []), field];
   const [rival] = asSeen(world, mismatch) as [World];
   const votes = await votesForModel({ failure, trace }, experiments);
