@@ -122,6 +122,17 @@ describe.concurrent("the agent goes on another way", () => {
     expect(await replayed("flush", TYPING, await faulty("flush", source))).toMatchObject(WHOLE);
   });
 
+  it("where waitpid takes a stop for an exit", async () => {
+    const source = `pid_t waitpid(pid_t pid, int *status, int options) {
+      pid = REAL(waitpid)(pid, status, options); if (status && WIFSTOPPED(*status)) *status = 0; return pid; }`;
+    const { findings } = await replayed(
+      "status",
+      "p0: fork p1; p0: kill p1 STOP; p0: wait p1 untraced",
+      await faulty("status", source),
+    );
+    expect(findings).toMatchObject([{ call: "wait", observed: "p1 exited:0" }]);
+  });
+
   it("where getsid ignores its argument", async () => {
     const exec = await faulty("getsid", "pid_t getsid(pid_t pid) { return REAL(getsid)(0); }");
     expect(await replayed("silent", "p0: fork p1; p0: kill p1 STOP", exec)).toMatchObject(WHOLE);

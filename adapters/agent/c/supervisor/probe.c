@@ -38,7 +38,8 @@ static enum verdict try_looking(enum state (*look)(pid_t)) {
   for (int tries = 0; look == state_in_procfs && stopped == STOPPED && !is_behind_barrier && tries < 3; tries++)
     is_behind_barrier = is_off_cpu(pid);
   struct answer collected = collect_stop(pid);
-  if (collected.value == pid && collected.status == REAPED) return LACKING;
+  /* The status may be wrong, which is for the scripts to find. */
+  if (collected.value == pid && collected.status == REAPED && (stopped != STOPPED || look(pid) == REAPED)) return LACKING;
   if (stopped == UNBORN || (stopped != STOPPED && collected.value == pid) || (look == state_by_waitid && takes_continuation(pid))) {
     reap_helper(pid);
     return WRONG;
