@@ -26,6 +26,12 @@ export const PROBES = {
     expected: "a group whose id, by getpgrp or getpgid, is the caller's pid",
     fault: "After setsid a new process has no group of its own, or getpgrp and getpgid do not say so",
   },
+  kill: {
+    subject: "Sending SIGKILL to a child",
+    call: "kill",
+    expected: "its end",
+    fault: "kill with SIGKILL does not end a child that is asleep in a read",
+  },
   subreaper: {
     subject: "Adopting an orphan as a subreaper",
     call: "exit",

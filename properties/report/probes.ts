@@ -51,8 +51,10 @@ export function withProbes(
   const known = all.filter(({ id }) => stored.some((name) => sameId(name, id)));
   const fresh = all.filter((finding) => isJudged(finding) && !known.includes(finding));
   const remarks = all.flatMap((finding) => (isJudged(finding) ? [] : `${finding.summary}, so the agent did without.`));
+  // After either of these the agent proves nothing more.
+  const hasGivenUp = !!(faults.setsid ?? faults.kill);
   const isFixed = (name: string): boolean =>
-    !all.some(({ id }) => sameId(id.split("/")[1] ?? "", name.split("/")[1] ?? ""));
+    !hasGivenUp && !all.some(({ id }) => sameId(id.split("/")[1] ?? "", name.split("/")[1] ?? ""));
   const { exercised, notExercised } = report.clauses;
   return {
     ...report,

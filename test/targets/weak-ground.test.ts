@@ -90,6 +90,16 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     expect(report).toMatchObject({ status: 1, findings: [{ id: "probe.holds/setsid/wrong" }], stats: { steps: 0 } });
   });
 
+  it("kill does nothing, so that no script could be cleaned up", async () => {
+    const report = await here.report(
+      "check",
+      "--exec",
+      await faulty("kill", "int kill(pid_t pid, int number) { return 0; }"),
+      ...FEW,
+    );
+    expect(report).toMatchObject({ status: 1, findings: [{ id: "probe.holds/kill/wrong" }], stats: { steps: 0 } });
+  });
+
   it("a slave is no terminal", async () => {
     const exec = await faulty("slave", "int tcgetattr(int fd, struct termios *to) { errno = ENOTTY; return -1; }");
     const report = await here.report("check", "--exec", exec, ...FEW);

@@ -47,7 +47,7 @@ void put_greeting(void) {
   put(" faults=%s", faults[0] ? faults + 1 : "none");
   if (offers.races) put(" races=%d", offers.races);
   put(" sigchld=%s can=", offers.stop_barrier ? "exact" : "late");
-  if (offers.sessions) put_capabilities();
+  if (offers.kills) put_capabilities();
   end_line();
   flush_lines();
 }

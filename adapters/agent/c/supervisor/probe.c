@@ -190,7 +190,8 @@ void probe_system(const char *argv0) {
   try_out("select", try_select);
   offers.privileged = privileges[0];
   offers.sessions = try_out("setsid", try_setsid) != LACKING;
-  if (!offers.sessions) return;
+  offers.kills = offers.sessions && try_out("kill", try_kill);
+  if (!offers.kills) return;
   offers.adopts = try_out("subreaper", try_subreaper) && adopt_orphans();
   offers.waitid = try_out("waitid", try_waitid) != LACKING;
   enum verdict procfs = try_out("procfs", try_procfs);

@@ -1,4 +1,4 @@
-/* Proves that a process can still be watched when it sleeps in a call, has a second thread, or is another user's. */
+/* Proves that a process can be ended, and can still be watched when it sleeps in a call, has a second thread, or is another user's. */
 #include "supervisor.h"
 
 static int comes_to(int (*holds)(pid_t), pid_t pid) {
@@ -31,6 +31,19 @@ static int is_echoed(void) {
 static pid_t fork_echoer(void) {
   if (pipe(calls) != 0 || pipe(echoes) != 0) give_verdict(LACKING);
   return fork_helper();
+}
+
+/* Its end shows as the end of its pipe. If it lives on, it leaves when this process does. */
+enum verdict try_kill(void) {
+  pid_t pid = fork_echoer();
+  if (pid == 0) echo_calls();
+  close(echoes[1]);
+  kill(pid, SIGKILL);
+  int has_ended = is_readable(echoes[0], limit_ms * 3 / 4);
+  /* A pipe may be at fault, so only a helper that still answers is taken to have survived. */
+  if (!has_ended && write(calls[1], "x", 1) == 1 && is_echoed()) return WRONG;
+  reap_helper(pid);
+  return WORKS;
 }
 
 /* WORKS_FULLY: one that is woken is never shown asleep before it has run, and with one CPU that is no matter of luck. */

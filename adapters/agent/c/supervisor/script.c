@@ -20,6 +20,7 @@ static void start_first_puppet(const struct step *steps, int count) {
   struct puppet *first = puppets;
   errno = EPERM;
   if (!offers.sessions) fatal("setsid does not give p0 a group of its own");
+  if (!offers.kills) fatal("SIGKILL does not end a process, so no script could be cleaned up");
   for (int i = 0; i < DESCRIPTOR_COUNT; i++) first->fds[i] = CLOSED_FD;
   if ((first->fds[NONTTY] = open("/dev/null", O_RDWR)) < 0) fatal("open /dev/null");
   for (int i = 0; i < 2; i++) {

@@ -122,6 +122,7 @@ void reap_helper(pid_t pid);
 enum verdict try_out(const char *name, enum verdict (*probe)(void));
 
 /* probe_processes.c */
+enum verdict try_kill(void);
 enum verdict try_sleep(void);
 enum verdict try_lasting_threads(void);
 enum verdict try_users(void);

@@ -17,7 +17,7 @@ struct terminal { char path[96]; struct termios settings; int typed, unread, is_
 /* What this system was proved to offer. */
 struct system {
   int terminals, nonblocking, echo, echo_ahead, devtty, exec, threads, waitid, procfs, stop_barrier, adopts, ids_of_others;
-  int sessions, sleep, lasting_threads, users;
+  int sessions, kills, sleep, lasting_threads, users;
   int prompt_wakes; /* a process is no longer shown asleep once it has been woken */
   int races; /* the number of CPUs that they can use, or 0 */
   const char *privileged;
