@@ -70,6 +70,17 @@ describe("a cause says what the target does wrong", () => {
       "tty.intr",
     ],
     [
+      "a process that is listed in the wrong group",
+      [
+        "p0: fork p1; p1: setpgid 0 0 -> ok; p0: kill -p1 0 -> ESRCH",
+        "p0: fork p1; p1: setpgid 0 0 -> ok; p0: kill 0 INT -> ok; = p1 caught=INT",
+        "p0: fork p1; p1: setpgid 0 0 -> ok; p1: fork p2; p0: kill 0 HUP -> ok; = p2 caught=HUP",
+        "p0: fork p1; p1: setpgid 0 0 -> ok; p1: getpgrp -> p1; p0: kill -p0 0 -> ok",
+      ],
+      /^setpgid sets the group id, but lists the process in its old group/,
+      expect.any(String),
+    ],
+    [
       "an empty group",
       ["setsid", "setpgid 0 0"].map(
         (last) => `${JOB}; p0: tcsetpgrp tty0 p1 -> ok; p1: setpgid 0 p0 -> ok; p1: ${last} -> EPERM`,

@@ -35,6 +35,8 @@ function set(world: Draft, pid: number, field: string, value: string, occasion: 
   const id = idFor(value, occasion);
   if (field === "pgid" || field === "sid") {
     if (id !== undefined) world.edit(pid)[field] = id;
+  } else if (field === "listing") {
+    world.edit(pid).listedIn = id as number;
   } else if (field === "foreground") {
     if (id !== undefined && occasion.terminal) world.editTerminal(occasion.index).foreground = id;
   } else if (field === "ctty") {
@@ -50,6 +52,12 @@ function set(world: Draft, pid: number, field: string, value: string, occasion: 
 function isSet(world: Draft, { pid }: Process, field: string, value: string, occasion: Occasion): boolean {
   const process = findProcess(world, pid) as Process;
   if (field === "pgid" || field === "sid") return process[field] === (idFor(value, occasion) ?? process[field]);
+  if (field === "listing")
+    return (
+      pid !== (occasion.pid || occasion.caller.pid) ||
+      occasion.about.expected !== "success" ||
+      process.pgid === idFor(value, occasion)
+    );
   if (field === "ctty") return process.terminal === (value === "none" ? NO_TERMINAL : occasion.index);
   return field === "state" ? value === "stopped" && process.state !== "running" : process[field as "pending"] === 0;
 }

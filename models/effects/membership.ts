@@ -12,7 +12,9 @@ import {
 
 /** A group exists for as long as it has a member (XBD 3.299). `apart` is a process that is not to be counted. */
 export function groupExists(world: Draft, pgid: number, apart?: Process): boolean {
-  const hasMember = world.processes.some((process) => process.pgid === pgid && process.pid !== apart?.pid);
+  const hasMember = world.processes.some(
+    (process) => (process.listedIn || process.pgid) === pgid && process.pid !== apart?.pid,
+  );
   return apart?.pgid === pgid ? hasMember : world.by("pgrp.lifetime").holds(hasMember, { group: pgid });
 }
 
@@ -57,6 +59,7 @@ export function moving(
     hangUpAndContinue(world, "orphan.by-setpgid-setsid", formerGroup);
   mindForegroundId(world, destination, isNewSession);
   move();
+  if (mover.listedIn) world.edit(mover.pid).listedIn = NOBODY;
   // A system may look for stopped members before the newcomer is one, or after.
   if (bringsStop && world.oneOf([false, true])) atRisk.push(destination);
   mindEmptiedGroup(world, mover, formerGroup);

@@ -8,7 +8,7 @@ import type { Draft } from "../machine/draft.js";
 import { asReturned } from "../machine/result.js";
 import { DUTY, isEnding } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
-import { findProcess, isZombie, membersOf, nameBit, type Process } from "../state/world.js";
+import { findProcess, isZombie, listedUnder, nameBit, type Process } from "../state/world.js";
 import { wakeParent } from "./sleep.js";
 
 export const STOPPING = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
@@ -98,7 +98,7 @@ export function send(
 
 /** Those of a group's members that a signal to the group comes to. */
 export function reachedIn(world: Draft, pgid: number, signal: SignalSet): Process[] {
-  const members = membersOf(world, pgid);
+  const members = listedUnder(world, pgid);
   world.race?.toGroups.push(...members.map(({ pid }) => ({ pid, signal })));
   return world.isWatchful
     ? members.filter((target) => !world.deviation("signal", "pgrp.membership", ["skip"], { target, signal }))

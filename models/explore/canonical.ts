@@ -25,6 +25,7 @@ function processKey(process: Process, rename: (id: number) => number): string {
     rename(process.parent),
     rename(process.pgid),
     rename(process.sid),
+    rename(process.listedIn),
     rename(process.formerForeground),
     process.descriptors + 128 * (devtty + 1),
     process.revoked + 256 * process.cutOff,

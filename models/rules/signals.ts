@@ -8,7 +8,7 @@ import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
 import { DUTY } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
-import { childrenOf, findProcess, isZombie, membersOf, type Process } from "../state/world.js";
+import { childrenOf, findProcess, isZombie, listedUnder, type Process } from "../state/world.js";
 
 function mindEarlierZombies(world: Draft, parent: Process, { action, nocldwait }: Step<"signal">): void {
   const zombies = childrenOf(world, parent.pid).filter(isZombie);
@@ -63,7 +63,7 @@ export const unblock: Rule<"unblock"> = {
 function checkTargets(world: Draft, caller: Process, pid: number, name: Signal | "0"): Checks {
   if (pid === -1) return [];
   const pgid = -pid || caller.pgid;
-  const targets = pid > 0 ? world.processes.filter((process) => process.pid === pid) : membersOf(world, pgid);
+  const targets = pid > 0 ? world.processes.filter((process) => process.pid === pid) : listedUnder(world, pgid);
   const permitted = targets.filter((target) => maySignal(world, caller, target, name));
   if (permitted.length < targets.length) world.cite("kill.any-permitted", "note");
   const missesTheLiving = permitted.length > 0 && permitted.every(isZombie) && !targets.every(isZombie);

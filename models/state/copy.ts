@@ -8,6 +8,7 @@ export const copyOf = (process: Process): Writable<Process> => ({
   parent: process.parent,
   pgid: process.pgid,
   sid: process.sid,
+  listedIn: process.listedIn,
   state: process.state,
   terminal: process.terminal,
   calledExec: process.calledExec,

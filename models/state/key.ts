@@ -41,6 +41,7 @@ export function worldKey(world: World): string {
       p.parent,
       p.pgid,
       p.sid,
+      p.listedIn,
       flags + 128 * +p.defersRelease,
       p.descriptors,
       p.revoked + 256 * p.cutOff,

@@ -11,6 +11,8 @@ export interface Process {
   readonly parent: number;
   readonly pgid: number;
   readonly sid: number;
+  /** The group among whose members the system keeps it, where that is not its own. Only a deviation does that. */
+  readonly listedIn: number;
   /** One that is `blocked` is asleep in `call`. */
   readonly state: "running" | "blocked" | "stopped" | "zombie";
   readonly terminal: number;
@@ -133,6 +135,7 @@ export const INITIAL_WORLD: World = {
       parent: NOBODY,
       pgid: P0,
       sid: P0,
+      listedIn: NOBODY,
       state: "running",
       terminal: NO_TERMINAL,
       calledExec: false,
@@ -186,6 +189,9 @@ export function findGroup(world: World, pgid: number): Process | undefined {
 
 export const terminalAt = (world: World, index: number): Terminal => world.terminals[index] as Terminal;
 export const membersOf = (world: World, pgid: number): Process[] => world.processes.filter((p) => p.pgid === pgid);
+/** Those that the system finds when it goes through a group. */
+export const listedUnder = (world: World, pgid: number): Process[] =>
+  world.processes.filter((p) => (p.listedIn || p.pgid) === pgid);
 export const childrenOf = (world: World, pid: number): Process[] => world.processes.filter((p) => p.parent === pid);
 
 export const leadsGroup = (process: Process): boolean => process.pgid === process.pid;

@@ -35,6 +35,12 @@ const TEST_COSTS: Partial<Record<TestName, number>> = {
   "tiocsctty.repeat": 2,
 };
 
+/** A kernel keeps a group's id and its list of members apart. No read-back shows the list, so there is no clue to go by. */
+const MISFILINGS: readonly Proposal[] = [
+  ["sets", 2.3, "listing=target-group"],
+  ["sets", 2.31, "listing=target"],
+];
+
 /** What the failing step showed, in the terms of edits. */
 interface Clues {
   readonly results: readonly Result[];
@@ -116,6 +122,7 @@ function proposalsAt(
         .flatMap(returnsFor)
         .map((value, rank): Proposal => ["returns", costOfReturning(value, occasion) + 0.01 * rank, value]),
       ...extras(clues, 3),
+      ...(site.name === "setpgid" && occasion.about.expected === "success" ? MISFILINGS : []),
     ])
     .with("check", () => {
       if (site.name === "unrestricted" || site.name === "background-query") return [];

@@ -6,7 +6,7 @@ import type { FactName } from "../../spec/deviations/facts.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
 import { isContrived, valuesOf } from "../explain/conditions.js";
-import { comesToSite, dependsOn } from "../explain/dependence.js";
+import { comesToSite, dependsOn, triggersOf } from "../explain/dependence.js";
 import { areAkin, isShared, type Shown } from "../explain/joining.js";
 import { byWorth, type Case, type Fault, isLesson, type Learner, type Lesson } from "../explain/learner.js";
 import { haveOnePlace, placesOf } from "../explain/locality.js";
@@ -18,6 +18,7 @@ import { byId, byMerit, type Cause, causeOf, grouped, worstFirst } from "./cause
 import { type Finding, findingOf } from "./finding.js";
 import type { Report } from "./report.js";
 import { neverWorks, plainTitle, titleOf } from "./wording/titles.js";
+import { callNames } from "./wording/words.js";
 
 /** A fault with its findings, best first. */
 interface Item extends Shown {
@@ -121,6 +122,19 @@ function clauseFor(
     .exhaustive();
 }
 
+/** A cause that says what was seen. A wrong result that one earlier step sets off is more likely that step's fault. */
+function asSeen(findings: readonly Finding[], group: readonly Item[], { profile }: Learner): Cause {
+  const [cause, first] = [causeOf(findings), findings[0] as Finding];
+  const isFirst = ({ failure }: Case): boolean => failure.index + 1 === first.length && failure.call === first.call;
+  const shown = group.flatMap(({ cases }) => cases).find(isFirst);
+  const [trigger, ...others] = shown?.confirmed && first.kind === "result" ? triggersOf(shown, profile) : [];
+  if (!trigger || others.length > 0) return cause;
+  return {
+    ...cause,
+    title: `After ${callNames([trigger.call])}${"fd" in trigger ? ` of ${trigger.fd}` : ""}, ${cause.title}`,
+  };
+}
+
 /** The cause is named after the lesson that the others in its group follow from. */
 function causeFor(group: readonly Item[], learner: Learner): Cause {
   const all = group.flatMap(({ findings }) => findings).sort(byMerit);
@@ -134,7 +148,7 @@ function causeFor(group: readonly Item[], learner: Learner): Cause {
         +isGuess(a) - +isGuess(b) ||
         byMerit(a.findings[0] as Finding, b.findings[0] as Finding),
     );
-  if (!root) return causeOf(all);
+  if (!root) return asSeen(all, group, learner);
 
   const lesson = root.fault as Lesson;
   const alike = group.flatMap(({ fault }) =>
@@ -148,7 +162,7 @@ function causeFor(group: readonly Item[], learner: Learner): Cause {
   const first = isWorse ? worst : finding;
   const findings = [first, ...all.filter((other) => other !== first)];
   // A title says nothing that is not known. Where the deviation is a poor fit, that is only what was seen.
-  if (isContrived(lesson.deviation)) return { ...causeOf(findings), guess: title };
+  if (isContrived(lesson.deviation)) return { ...asSeen(findings, group, learner), guess: title };
   const sequel = isFatal(first) && !isFatal(finding) ? `; later, ${plainTitle(first).replace(/^The /, "the ")}` : "";
   return causeOf(findings, { title: title + sequel, clause: clauseFor(lesson, root, learner, values) });
 }

@@ -45,6 +45,7 @@ export const SETTINGS: Readonly<Record<string, readonly string[]>> = {
   pgid: IDS,
   sid: IDS,
   foreground: IDS,
+  listing: ["target", "target-group"],
   ctty: ["none", "named"],
   state: ["reaped", "stopped"],
   pending: ["none", ...SIGNALS.map((signal) => `-${signal}`)],

@@ -114,6 +114,11 @@ function extraWords({ edit, value = "" }: Deviation): string {
   const [field, to = ""] = value.split("=");
   return match(field)
     .with("pgid", "sid", () => `sets a ${field === "sid" ? "session" : "group"} id to ${ID_WORDS[to] ?? to}`)
+    .with(
+      "listing",
+      () =>
+        `sets the group id, but lists the process in ${to === "target" ? "a group of its own pid" : "its old group"}`,
+    )
     .with("foreground", () => `sets the foreground id to ${ID_WORDS[to] ?? to}`)
     .with("ctty", () => (to === "none" ? "takes a controlling terminal away" : "hands out the controlling terminal"))
     .with("state", () => (to === "reaped" ? "reaps a zombie" : "stops a process"))
