@@ -199,6 +199,11 @@ it.each([
   expect(causes).toMatchObject([{ severity }]);
 });
 
+it("a result that POSIX forbids once a terminal is seen to be acquired is against POSIX", () => {
+  const trace = "p0: open tty0 -> ok; = p0 ctty=tty0; p0: tcgetsid tty0 -> ENOTTY";
+  expect(judge(traces(trace), { profile: "linux" }).causes).toMatchObject([{ severity: "posix" }]);
+});
+
 describe("the text of a deviation", () => {
   const parsed = (text) => parseScripts(`== a/b\ndeviation ${text}\np0: getpgrp\n`)[0].deviations[0];
 

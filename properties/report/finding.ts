@@ -58,8 +58,15 @@ function isPosixFromThere(trace: Trace, index: number, profile: Profile): boolea
   return judging.steps === 1 && judging.failures.length === 0;
 }
 
+/** Whether read-back that the script leaves out, such as a terminal that an open acquired, has `posix` refuse a result. */
+function isRuledOut(whole: Trace, { kind, index }: Failure): boolean {
+  const [first] = kind === "result" ? judge({ ...whole, steps: whole.steps.slice(0, index + 1) }, posix).failures : [];
+  return first?.kind === "result" && first.index === index;
+}
+
 /** What the standard itself says to a failure. It is shown the script alone, so that what went before cannot derail it. */
-function byPosix({ script, failure }: Abridged, { privileged }: Trace, profile: Profile): Verdicts {
+function byPosix({ script, failure }: Abridged, whole: Trace, profile: Profile): Verdicts {
+  const { privileged } = whole;
   if (profile.evidence.kind === "standard" || isFatal(failure)) return {};
   const [told] = parseScripts(script);
   if (!told) return {};
@@ -77,7 +84,8 @@ function byPosix({ script, failure }: Abridged, { privileged }: Trace, profile: 
     judged > failure.index && failures.every(({ index }) => index !== failure.index);
   const isAfterDeparture = earlier.length > 0 && isPosixFromThere({ ...told, privileged }, failure.index, profile);
   return {
-    posixAllows: isAccepted(verdict) || isAccepted(inAnyOrder) || isAfterDeparture || undefined,
+    posixAllows:
+      (isAccepted(verdict) && !isRuledOut(whole, failure)) || isAccepted(inAnyOrder) || isAfterDeparture || undefined,
     departure: isSameRule ? undefined : departures.map(({ text }) => text).join(" ") || undefined,
   };
 }
