@@ -5,6 +5,7 @@ import { printScript } from "../../spec/script/print.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
 import { isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Example, Failure } from "../judge/failure.js";
+import { succeeds } from "../judge/wrong-result.js";
 import { conditionFor, hedgesOf, isContrived, valuesOf } from "./conditions.js";
 import { dependsOn, triggersOf } from "./dependence.js";
 import { fitted } from "./evidence.js";
@@ -136,7 +137,7 @@ function isBrokenAlike(a: Case, b: Case, { profile }: Learner): boolean {
   return own.length > 0 && own[0] === others[0];
 }
 
-const isVague = (fault: Fault): boolean => !isLesson(fault) || isContrived(fault.deviation);
+export const isVague = (fault: Fault): boolean => !isLesson(fault) || isContrived(fault.deviation);
 
 /** A fault with those of its cases that need it, the best first. It may have been handed others. */
 export interface Shown {
@@ -157,7 +158,10 @@ export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
   const inSomeCases = (holds: (x: Case, y: Case) => boolean): boolean =>
     one.cases.some((x) => other.cases.some((y) => holds(x, y)));
   const isOneRefusal = (x: Case, y: Case): boolean =>
-    !!wrongErrno(x) && wrongErrno(x) === wrongErrno(y) && familyOf(x.failure.call) === familyOf(y.failure.call);
+    !!wrongErrno(x) &&
+    wrongErrno(x) === wrongErrno(y) &&
+    familyOf(x.failure.call) === familyOf(y.failure.call) &&
+    x.failure.allowed.some(succeeds) === y.failure.allowed.some(succeeds);
   // What takes the very same steps to show is the rest of the same fault.
   if (inSomeCases((x, y) => (x === one.cases[0] || y === other.cases[0]) && stepsOf(x) === stepsOf(y))) return true;
   if ((isVague(a) || isVague(b)) && inSomeCases((x, y) => isOneRefusal(x, y) || isBrokenAlike(x, y, learner)))

@@ -70,13 +70,3 @@ export function causeOf(
     departure: findings.find((finding) => finding.clause === clause)?.departure,
   };
 }
-
-/** Sorts things into groups, so that any two that are related are in one. */
-export function grouped<T>(items: readonly T[], areRelated: (a: T, b: T) => boolean): T[][] {
-  let groups: T[][] = [];
-  for (const item of items) {
-    const joined = groups.filter((group) => group.some((other) => areRelated(other, item)));
-    groups = [...groups.filter((group) => !joined.includes(group)), [...joined.flat(), item]];
-  }
-  return groups;
-}

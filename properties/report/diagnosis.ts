@@ -1,30 +1,30 @@
+import { isDeepStrictEqual } from "node:util";
 import { match } from "ts-pattern";
 import { type ChoiceName, choiceEntry } from "../../spec/choices.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
-import { printDeviation, printEdit } from "../../spec/deviations/deviation.js";
+import { printDeviation, printEdit, type Requirement } from "../../spec/deviations/deviation.js";
 import type { FactName } from "../../spec/deviations/facts.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
 import { isContrived, valuesOf } from "../explain/conditions.js";
 import { comesToSite, dependsOn, triggersOf } from "../explain/dependence.js";
-import { areAkin, isShared, type Shown } from "../explain/joining.js";
+import { type Dependent, groupsOf } from "../explain/grouping.js";
+import { isShared } from "../explain/joining.js";
 import { byWorth, type Case, type Fault, isLesson, type Learner, type Lesson } from "../explain/learner.js";
 import { haveOnePlace, placesOf } from "../explain/locality.js";
 import { upTo } from "../explain/search.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { sameId } from "./baseline.js";
-import { byId, byMerit, type Cause, causeOf, grouped, worstFirst } from "./cause.js";
+import { byId, byMerit, type Cause, causeOf, worstFirst } from "./cause.js";
 import { type Finding, findingOf } from "./finding.js";
 import type { Report } from "./report.js";
 import { neverWorks, plainTitle, titleOf } from "./wording/titles.js";
 import { callNames } from "./wording/words.js";
 
 /** A fault with its findings, best first. */
-interface Item extends Shown {
+interface Item extends Dependent {
   findings: Finding[];
-  /** The faults without which it cannot be shown. */
-  readonly needs: readonly Fault[];
   /** The baseline's entry that knows it. */
   entry?: string;
 }
@@ -135,6 +135,14 @@ function asSeen(findings: readonly Finding[], group: readonly Item[], { profile 
   };
 }
 
+/** One edit may have been learned a condition at a time. What its parts do not agree on is no part of the fault. */
+function sharedCondition({ deviation }: Lesson, alike: readonly Lesson[]): readonly Requirement[] {
+  const parts = alike.filter((other) => printEdit(other.deviation) === printEdit(deviation));
+  return deviation.when.filter((own) =>
+    parts.every((part) => part.deviation.when.some((each) => isDeepStrictEqual(each, own))),
+  );
+}
+
 /** The cause is named after the lesson that the others in its group follow from. */
 function causeFor(group: readonly Item[], learner: Learner): Cause {
   const all = group.flatMap(({ findings }) => findings).sort(byMerit);
@@ -156,7 +164,10 @@ function causeFor(group: readonly Item[], learner: Learner): Cause {
   );
   const values = (fact: FactName): string[] => [...new Set(alike.flatMap(({ followed }) => valuesOf(followed, fact)))];
   const finding = root.findings[0] as Finding;
-  const title = titleOf({ deviation: lesson.deviation, valuesOf: values, finding }, learner.profile.name);
+  const title = titleOf(
+    { deviation: { ...lesson.deviation, when: sharedCondition(lesson, alike) }, valuesOf: values, finding },
+    learner.profile.name,
+  );
   const [worst] = all as [Finding];
   const isWorse = byMerit({ ...worst, length: 0, id: "" }, { ...finding, length: 0, id: "" }) < 0;
   const first = isWorse ? worst : finding;
@@ -176,15 +187,7 @@ const placesIn = (group: readonly Item[], learner: Learner): Set<string> =>
 
 function causesOf(items: readonly Item[], learner: Learner): Cause[] {
   const shown = items.filter(({ findings }) => findings.length > 0);
-  const isFound = (edit: string, { fault }: Item): boolean => isLesson(fault) && printEdit(fault.deviation) === edit;
-  const keepsCompany = ({ fault }: Item, other: Item): boolean =>
-    isLesson(fault) && [...fault.companions].slice(0, 1).some((edit) => isFound(edit, other));
-  // What needs two faults must not make one cause of them.
-  const follows = (a: Item, b: Item): boolean =>
-    a.needs.find((need) => shown.some(({ fault }) => fault === need)) === b.fault;
-  const areOne = (a: Item, b: Item): boolean =>
-    follows(a, b) || follows(b, a) || keepsCompany(a, b) || keepsCompany(b, a) || areAkin(a, b, learner);
-  const groups = grouped(shown, areOne);
+  const groups = groupsOf(shown, learner);
   const causes = groups.map((group) => causeFor(group, learner)).sort(worstFirst);
   if (
     groups.length < 2 ||

@@ -1,0 +1,48 @@
+import { printEdit } from "../../spec/deviations/deviation.js";
+import { areAkin, isVague, type Shown } from "./joining.js";
+import { type Fault, isLesson, type Learner } from "./learner.js";
+
+export interface Dependent extends Shown {
+  /** The faults without which it cannot be shown. */
+  readonly needs: readonly Fault[];
+}
+
+/** Sorts things into groups, so that any two that are related are in one. */
+export function grouped<T>(items: readonly T[], areRelated: (a: T, b: T) => boolean): T[][] {
+  let groups: T[][] = [];
+  for (const item of items) {
+    const joined = groups.filter((group) => group.some((other) => areRelated(other, item)));
+    groups = [...groups.filter((group) => !joined.includes(group)), [...joined.flat(), item]];
+  }
+  return groups;
+}
+
+function keepsCompany({ fault }: Shown, { fault: other }: Shown): boolean {
+  const [companion] = isLesson(fault) ? fault.companions : [];
+  return isLesson(other) && printEdit(other.deviation) === companion;
+}
+
+/**
+ * Sorts faults into causes. One that is poorly explained, or that takes another to show, may join a cause. It never makes
+ * one cause of two others.
+ */
+export function groupsOf<T extends Dependent>(all: readonly T[], learner: Learner): T[][] {
+  const areAlike = (a: T, b: T): boolean => keepsCompany(a, b) || keepsCompany(b, a) || areAkin(a, b, learner);
+  const follows = (a: T, b: T): boolean => a.needs.find((need) => all.some(({ fault }) => fault === need)) === b.fault;
+  const isPartOf = (part: readonly T[], whole: readonly T[]): boolean => {
+    const firm = part.filter(({ fault }) => !isVague(fault));
+    if (firm.length === 0) return part.some((a) => whole.some((b) => follows(a, b) || areAlike(a, b)));
+    const leaving = firm.filter((a) => !part.some((b) => follows(a, b)));
+    return leaving.length > 0 && leaving.every((a) => whole.some((b) => follows(a, b)));
+  };
+
+  const groups = grouped(all, (a, b) => isVague(a.fault) === isVague(b.fault) && areAlike(a, b));
+  for (let index = 0; index < groups.length; index++) {
+    const part = groups[index] as T[];
+    const whole = groups.find((other) => other !== part && isPartOf(part, other));
+    if (!whole) continue;
+    whole.push(...groups.splice(index, 1).flat());
+    index = -1;
+  }
+  return groups;
+}
