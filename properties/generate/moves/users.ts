@@ -7,12 +7,13 @@ import type { Move } from "./move.js";
 export const become = ({ dice }: Scene, { pid, user, state }: Process): Step | false =>
   user === undefined && state === "running" && { actor: pid, call: "setuid", user: dice.of(USERS) };
 
-/** To one process, or to a group of which the sender may signal only some. */
+/** To one process, to a group of which the sender may signal only some, or to everyone. */
 export const signalAcrossUsers: Move = (scene) => {
   const { dice } = scene;
   const sender = scene.actor(({ user }) => user !== undefined);
   const target = scene.processWho((process) => process !== sender);
   if (!target) return undefined;
+  if (dice.chance(6)) return [become(scene, sender), { actor: sender.pid, call: "kill", pid: -1, signal: "0" }];
   const signal = dice.of(["CONT", "CONT", "0", "STOP", catchable(scene)]);
   return [
     become(scene, sender),
