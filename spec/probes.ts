@@ -73,6 +73,12 @@ export const PROBES = {
     fault: "What is typed behind an unread line is not echoed",
     isExtra: true,
   },
+  "read-ahead": {
+    subject: "Reading a line behind which more has been typed",
+    call: "read",
+    expected: "the line",
+    fault: "A line cannot be read while an unfinished one is behind it",
+  },
   devtty: { subject: "Opening /dev/tty with no controlling terminal", call: "open", expected: "an error" },
   exec: { subject: "Running the agent's own file with execv", call: "exec", expected: "the program, or an error" },
   threads: { subject: "Starting and joining a thread", call: "fork", expected: "a thread, or an error" },

@@ -25,6 +25,8 @@ class AgentTarget implements Target {
   private usualSilenceMs = 0;
   private hasRunScript = false;
   private isClosed = false;
+  /** Why it was started again, where no trace shows that. The next trace tells of it, so that the report does. */
+  private untold: string | undefined;
   /** Input is sent a little at a time. */
   private isNarrow: boolean;
 
@@ -46,6 +48,12 @@ class AgentTarget implements Target {
         const [again, before] = [(await this.send([script], hasty))[0], traces[index]] as [Trace, Trace];
         if (again.interruption?.kind !== "damaged" || again.steps.length > before.steps.length) traces[index] = again;
       }
+    }
+    // A hasty run is a search for a shorter script, and is not counted.
+    const teller = this.untold && !hasty ? traces.findIndex(({ interruption }) => !interruption) : -1;
+    if (teller >= 0) {
+      traces[teller] = { ...(traces[teller] as Trace), interruption: { kind: "cut", reason: this.untold as string } };
+      this.untold = undefined;
     }
     return traces.map((trace, index) => ({
       ...trace,
@@ -77,6 +85,8 @@ class AgentTarget implements Target {
       }
       if (ran.length === 0 && !this.hasRunScript && !hasty)
         throw await this.connection.failure("greeted, but then began no script");
+      if (ran.length === 0 && !hasty && !this.connection.isUsable)
+        this.untold = "the target went silent between scripts, and had to be started again";
       if (ran.length === 0) hasty = false;
       this.hasRunScript ||= ran.length > 0;
       const silences = this.connection.silencesMs.toSorted((a, b) => a - b);
@@ -86,7 +96,7 @@ class AgentTarget implements Target {
     return traces;
   }
 
-  /** A system that leaks what scripts give back has it again on a fresh start. The report tells of each time. */
+  /** A system that leaks what scripts give back has it again on a fresh start. */
   private async runOrRenew(scripts: readonly Script[], limitMs: number): Promise<Trace[]> {
     try {
       return await this.connection.run(scripts, limitMs, this.isNarrow);
@@ -94,12 +104,8 @@ class AgentTarget implements Target {
       const { lack } = this.connection;
       if (!lack || !this.hasRunScript) throw error;
       await this.restart();
-      const reason = `the target ran ${lack} and had to be started again, so it may be leaking them`;
-      const traces = await this.connection.run(scripts, limitMs, this.isNarrow);
-      const whole = traces.findIndex(({ interruption }) => !interruption);
-      return traces.map((trace, index) =>
-        index === whole ? { ...trace, interruption: { kind: "cut", reason } } : trace,
-      );
+      this.untold = `the target ran ${lack} and had to be started again, so it may be leaking them`;
+      return this.connection.run(scripts, limitMs, this.isNarrow);
     }
   }
 

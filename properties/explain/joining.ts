@@ -166,6 +166,13 @@ export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
   if (inSomeCases((x, y) => (x === one.cases[0] || y === other.cases[0]) && stepsOf(x) === stepsOf(y))) return true;
   if ((isVague(a) || isVague(b)) && inSomeCases((x, y) => isOneRefusal(x, y) || isBrokenAlike(x, y, learner)))
     return true;
+  // Where what does not come again happened to strike says nothing.
+  if (
+    inSomeCases((x, y) =>
+      [x, y].every(({ failure, confirmed }) => isFatal(failure) && confirmed === false && !failure.contenders),
+    )
+  )
+    return true;
   if (!isLesson(a) && !isLesson(b)) return inSomeCases((x, y) => lookAlike(x.failure, y.failure) || isStuckAlike(x, y));
   if (!isLesson(a) || !isLesson(b)) return false;
   const [x, y] = [a.deviation, b.deviation];

@@ -16,6 +16,8 @@ export interface Hazard {
 
 /** A call that has hung on this many paths is avoided altogether. */
 const HOPELESS = 4;
+/** A step that has hung so often is avoided, though it does not do so every time. */
+const TOO_OFTEN = 3;
 const CUT = { kind: "cut", reason: "the next step was like one that hung or crashed" } as const;
 
 function* likenesses(steps: readonly Step[], setting: Setting): Generator<Hazard> {
@@ -41,6 +43,7 @@ export class Hazards {
   /** The first trace of each. */
   readonly traces: Trace[] = [];
   private readonly byPath = new Map<string, Hazard>();
+  private readonly suspects = new Map<string, number>();
 
   constructor(
     private readonly setting: Setting,
@@ -74,11 +77,24 @@ export class Hazards {
       const whole = scripts.slice(traces.length);
       const safe = whole.map((script) => this.safePart(script));
       for (const [index, trace] of (await this.runSafe(target, safe)).entries()) {
-        this.learn(trace);
+        if (await this.comesAgain(target, trace)) this.learn(trace);
         traces.push(safe[index] !== whole[index] && !trace.interruption ? { ...trace, interruption: CUT } : trace);
       }
     }
     return traces;
+  }
+
+  /** A target that has worn out goes down in whatever step comes next, and that step is no hazard. */
+  private async comesAgain(target: Target, trace: Trace): Promise<boolean> {
+    if (!isFatal(trace.interruption)) return false;
+    const script = scriptOf(trace);
+    const path = [...likenesses(script.steps, this.setting)].at(-1)?.path ?? "";
+    const count = (this.suspects.get(path) ?? 0) + 1;
+    this.suspects.set(path, count);
+    if (target.isInProcess || this.byPath.has(path) || count >= TOO_OFTEN) return true;
+    if (isFatal((await target.run([script], true))[0]?.interruption)) return true;
+    this.traces.push(trace);
+    return false;
   }
 
   /** A call that is known to hang is given up on sooner. Any other gets its full time. */

@@ -100,6 +100,21 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     expect(report).toMatchObject({ status: 1, findings: [{ id: "probe.holds/kill/wrong" }], stats: { steps: 0 } });
   });
 
+  it("a line cannot be read while more is behind it", async () => {
+    const source = `#include <sys/mman.h>
+      static char *last;
+      __attribute__((constructor)) static void share(void) { last = mmap(0, 1, 3, MAP_SHARED | MAP_ANONYMOUS, -1, 0); }
+      ssize_t write(int fd, const void *from, size_t size) {
+        if (size && is_master(fd)) *last = ((char *)from)[size - 1];
+        return REAL(write)(fd, from, size); }
+      ssize_t read(int fd, void *to, size_t size) {
+        if (*last != '#' || !isatty(fd) || is_master(fd)) return REAL(read)(fd, to, size);
+        errno = EAGAIN; return -1; }`;
+    const exec = await faulty("behind", source);
+    expect(await replayed("behind", "p0: type master0 line; p0: read tty0", exec)).toMatchObject(WHOLE);
+    expect(await here.sh(`${exec} < /dev/null`)).toContain("faults=read-ahead:wrong");
+  });
+
   it("a slave is no terminal", async () => {
     const exec = await faulty("slave", "int tcgetattr(int fd, struct termios *to) { errno = ENOTTY; return -1; }");
     const report = await here.report("check", "--exec", exec, ...FEW);
@@ -215,4 +230,23 @@ it("a target that leaks its terminals is started again, and the report says so",
   const report = await here.report("check", "--exec", await faulty("leak", source), ...FEW, "--runs", "48");
   expect(report.stats.generated).toBe(48);
   expect(Object.keys(report.incomplete)).toContainEqual(expect.stringMatching(/out of pseudo-terminals.*leaking/));
+});
+
+it("a target that wears out is told so, and the step that it hung in is not avoided", async () => {
+  const source = `static int count; pid_t fork(void) { count++; return REAL(fork)(); }
+    int setpgid(pid_t pid, pid_t pgid) {
+      if (count > 40 && mkdir("worn-out", 0777) == 0) for (;;) pause();
+      return REAL(setpgid)(pid, pgid); }`;
+  const report = await here.report(
+    "check",
+    "--exec",
+    await faulty("wear", source),
+    ...FEW,
+    "--runs",
+    "64",
+    "--length",
+    "20",
+  );
+  expect(report.causes[0].title).toMatch(/^The system hangs now and then/);
+  expect(Object.keys(report.incomplete).filter((reason) => reason.includes("hung"))).toEqual([]);
 });

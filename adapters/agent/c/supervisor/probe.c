@@ -145,6 +145,16 @@ static enum verdict try_echo(void) { return try_typing("#"); }
 
 static enum verdict try_echo_ahead(void) { return try_typing("\n#"); }
 
+static enum verdict try_read_ahead(void) {
+  char line[8];
+  if (try_echo_ahead() != WORKS) return LACKING;
+  for (long deadline = now_ms() + limit_ms / 4; now_ms() < deadline; nap(1))
+    if (read(probed_slave, line, sizeof line) > 0) return WORKS;
+  /* If no line can be read at all, the scripts will show that. */
+  if (write(probed_master, "\n", 1) < 0 || !await_echo(probed_master, '\n', limit_ms / 4)) return WORKS;
+  return read(probed_slave, line, sizeof line) > 0 ? WRONG : WORKS;
+}
+
 /* If setsid has not freed the agent of its caller's terminal, /dev/tty must be left alone. */
 static enum verdict try_devtty(void) { return open("/dev/tty", O_RDONLY | O_NOCTTY | O_NONBLOCK) < 0 ? WORKS : LACKING; }
 
@@ -202,7 +212,7 @@ void probe_system(const char *argv0) {
   offers.terminals = try_out("terminals", try_terminals) != LACKING;
   offers.nonblocking = offers.terminals && try_out("nonblocking", try_nonblocking);
   offers.echo = offers.terminals && try_out("echo", try_echo);
-  offers.echo_ahead = offers.echo && try_out("echo-ahead", try_echo_ahead);
+  offers.echo_ahead = offers.echo && try_out("echo-ahead", try_echo_ahead) && try_out("read-ahead", try_read_ahead);
   offers.devtty = offers.terminals && try_out("devtty", try_devtty);
   offers.exec = can_run_itself(argv0);
   offers.threads = try_out("threads", try_threads) != LACKING;
