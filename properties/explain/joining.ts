@@ -137,6 +137,10 @@ function isBrokenAlike(a: Case, b: Case, { profile }: Learner): boolean {
   return own.length > 0 && own[0] === others[0];
 }
 
+/** Where a system went down says nothing, if that was after its script or does not come again. */
+const isInNoStep = ({ failure, trace, confirmed }: Case): boolean =>
+  isFatal(failure) && !failure.contenders && (confirmed === false || !trace.interruption?.step);
+
 export const isVague = (fault: Fault): boolean => !isLesson(fault) || isContrived(fault.deviation);
 
 /** A fault with those of its cases that need it, the best first. It may have been handed others. */
@@ -166,13 +170,7 @@ export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
   if (inSomeCases((x, y) => (x === one.cases[0] || y === other.cases[0]) && stepsOf(x) === stepsOf(y))) return true;
   if ((isVague(a) || isVague(b)) && inSomeCases((x, y) => isOneRefusal(x, y) || isBrokenAlike(x, y, learner)))
     return true;
-  // Where what does not come again happened to strike says nothing.
-  if (
-    inSomeCases((x, y) =>
-      [x, y].every(({ failure, confirmed }) => isFatal(failure) && confirmed === false && !failure.contenders),
-    )
-  )
-    return true;
+  if (inSomeCases((x, y) => isInNoStep(x) && isInNoStep(y))) return true;
   if (!isLesson(a) && !isLesson(b)) return inSomeCases((x, y) => lookAlike(x.failure, y.failure) || isStuckAlike(x, y));
   if (!isLesson(a) || !isLesson(b)) return false;
   const [x, y] = [a.deviation, b.deviation];
