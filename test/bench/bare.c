@@ -41,7 +41,7 @@ void send_reply(const struct reply *reply) {
   _exit(2);
 }
 
-int set_action(int number, unsigned flags) {
+int set_action(int number, unsigned long long flags) {
   struct sigaction action = {.sa_handler = on_signal};
   if (flags & (1u << FLAG_IGNORE | 1u << FLAG_RESTART)) action.sa_handler = SIG_IGN;
   if (flags & 1u << FLAG_DEFAULT) action.sa_handler = SIG_DFL;
