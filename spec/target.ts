@@ -14,6 +14,9 @@ export const DEFAULT_LIMITS = { startTimeout: 30, stepTimeout: 5 } as const;
 /** The least time that a step is given in haste. */
 export const HASTY_MS = 250;
 
+/** Ends the reason why a trace is cut, where the target had run out of something. Such a run is never a pass. */
+export const MAY_LEAK = "and had to be started again, so it may be leaking them";
+
 export interface TargetInfo extends Circumstances {
   readonly system: string;
   readonly release?: string;

@@ -1,6 +1,6 @@
 import type { ProbeFaults } from "../../spec/probes.js";
 import { NO_RACES, withoutRace } from "../../spec/races.js";
-import { type Connector, DEFAULT_LIMITS, HASTY_MS, type Target, type TimeLimits } from "../../spec/target.js";
+import { type Connector, DEFAULT_LIMITS, HASTY_MS, MAY_LEAK, type Target, type TimeLimits } from "../../spec/target.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { cachedAgent } from "./build.js";
@@ -104,7 +104,7 @@ class AgentTarget implements Target {
       const { lack } = this.connection;
       if (!lack || !this.hasRunScript) throw error;
       await this.restart();
-      this.untold = `the target ran ${lack} and had to be started again, so it may be leaking them`;
+      this.untold = `the target ran ${lack} ${MAY_LEAK}`;
       return this.connection.run(scripts, limitMs, this.isNarrow);
     }
   }

@@ -269,6 +269,15 @@ static volatile struct { int ready[2], made[8], errors[8], statuses[8]; long val
 /* Waits for the other racer, and then for a time that differs from round to round. */
 static void line_up(int side) {
   unsigned mixed = (unsigned)p[0] * 2654435761u;
+#if defined(__linux__) && defined(CPU_SET)
+  /* A busy system would keep both racers on one processor. */
+  cpu_set_t allowed, own;
+  CPU_ZERO(&own);
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) CPU_ZERO(&allowed);
+  for (int cpu = 0, count = 0; cpu < CPU_SETSIZE; cpu++)
+    if (CPU_ISSET(cpu, &allowed) && count++ % 2 == side) CPU_SET(cpu, &own);
+  sched_setaffinity(0, sizeof own, &own);
+#endif
   board->ready[side] = 1;
   for (long spins = 1; !board->ready[!side]; spins++)
     if (spins % 100000 == 0) sched_yield();

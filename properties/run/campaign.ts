@@ -3,7 +3,7 @@ import type { Bounds } from "../../models/explore/bounds.js";
 import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
-import type { Target } from "../../spec/target.js";
+import { MAY_LEAK, type Target } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { Investigator } from "../explain/investigator.js";
@@ -130,6 +130,9 @@ export class Campaign {
       this.isStopped = true;
     }
     const report = this.report();
+    const leak = Object.keys(report.incomplete).find((reason) => reason.endsWith(MAY_LEAK));
+    if (leak && !hasFindings(report))
+      throw new NoVerdict(`nothing was found, but ${leak}; if not, raise its limits or use fewer jobs`);
     if (report.stats.steps > 0 || report.findings.length > 0) return report;
     const [reason] = Object.keys(report.incomplete);
     throw new NoVerdict(`no step was judged: ${reason ?? "there was nothing to run that the target supports"}`);

@@ -32,6 +32,7 @@ it("with nothing but POSIX to watch processes by", async () => {
     "spawn-setsid",
     "stopped-parents",
     "blocking",
+    "thread-ids",
   ]);
   expect(idsOf(findings)).toEqual(await hostFindings());
 });

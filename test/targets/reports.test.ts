@@ -57,7 +57,7 @@ describe.concurrent("a run", () => {
       "--seed",
       "1",
       "--runs",
-      "8",
+      "32",
       "--length",
       "12",
       "--no-scenarios",

@@ -225,10 +225,11 @@ it("an orphan that is out of sight, and slow to die, does not get into the next 
   expect(await replayed("lingering", text, await faulty("lingering", source, "./blind"))).toMatchObject(WHOLE);
 });
 
-it("a target that leaks its terminals is started again, and the report says so", async () => {
-  const source = `static int count; int posix_openpt(int flags) { errno = ENOSPC; return ++count > 16 ? -1 : REAL(posix_openpt)(flags); }`;
+it("a target that leaks its terminals is started again, so that its other faults are found", async () => {
+  const source = `static int count; int posix_openpt(int flags) { errno = ENOSPC; return ++count > 16 ? -1 : REAL(posix_openpt)(flags); }
+    pid_t getppid(void) { return 0; }`;
   const report = await here.report("check", "--exec", await faulty("leak", source), ...FEW, "--runs", "48");
-  expect(report.stats.generated).toBe(48);
+  expect(report).toMatchObject({ status: 1, stats: { generated: 48 } });
   expect(Object.keys(report.incomplete)).toContainEqual(expect.stringMatching(/out of pseudo-terminals.*leaking/));
 });
 
