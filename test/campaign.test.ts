@@ -1,6 +1,13 @@
 import { describe, expect, it } from "vitest";
+import { inProcess } from "../adapters/in-process/target.js";
 import { check, memoryAdapter, replay } from "../cli/library/index.js";
 import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
+import { minimise } from "../properties/shrink/confirm.js";
+import { Experiments } from "../properties/shrink/experiments.js";
+import { posix } from "../spec/profiles/posix.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { scriptOf } from "../spec/trace.js";
+import { FAULTS } from "./faults/index.js";
 import { idsOf, script } from "./support/command.js";
 
 const OPTIONS = { profile: "posix", seed: 1, runs: 8 };
@@ -138,4 +145,14 @@ describe("a baseline", () => {
       fixed: [],
     });
   });
+});
+
+it("once time is up, shrinking stops at the shortest script so far", async () => {
+  const fault = FAULTS.find(({ name }) => name === "setsid-returns-zero");
+  const experiments = new Experiments(inProcess(fault.adapter(), { trusted: true }), posix);
+  const [long] = parseScripts("p0: getpgrp\np0: fork p1\np0: getpgrp\np1: setsid\n");
+  const [example] = await experiments.examples(scriptOf(long));
+  const lengthIf = async (isTimeUp) =>
+    (await minimise(example, experiments, undefined, () => isTimeUp)).trace.steps.length;
+  expect([await lengthIf(true), await lengthIf(false)]).toEqual([4, 2]);
 });

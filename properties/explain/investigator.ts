@@ -38,6 +38,7 @@ export class Investigator {
     private readonly onDistrust: (field: ReadBack, failure: Pick<Failure, "call">) => void,
     /** Once this holds, faults are still shrunk and explained, but only once for each kind, and no experiments are run nor more symptoms sought. */
     private readonly isHurried: () => boolean,
+    private readonly isTimeUp: () => boolean,
   ) {}
 
   /** The trace without what has since been found not to be believed. */
@@ -129,7 +130,8 @@ export class Investigator {
     const experiments = this.experiments.under(model);
     const example = await withoutIdleSteps(given, experiments);
     const guessed = experiments.target.isInProcess || isFatal(failure) ? [] : guess(example, model);
-    let shrunk = await minimise(example, experiments, guessed.length > 0 ? withDeviations(model, guessed) : undefined);
+    const player = guessed.length > 0 ? withDeviations(model, guessed) : undefined;
+    let shrunk = await minimise(example, experiments, player, this.isTimeUp);
     const ofReader = shrunk && (await this.suspectReader(shrunk));
     if (ofReader) shrunk = (await minimise(ofReader, experiments)) ?? ofReader;
     const found = shrunk ? await confirm(shrunk, experiments) : { ...example, confirmed: false };

@@ -127,7 +127,8 @@ function asSeen(findings: readonly Finding[], group: readonly Item[], { profile 
   const [cause, first] = [causeOf(findings), findings[0] as Finding];
   const isFirst = ({ failure }: Case): boolean => failure.index + 1 === first.length && failure.call === first.call;
   const shown = group.flatMap(({ cases }) => cases).find(isFirst);
-  const [trigger, ...others] = shown?.confirmed && first.kind === "result" ? triggersOf(shown, profile) : [];
+  const [trigger, ...others] =
+    shown?.confirmed && first.kind === "result" && !shown.failure.mismatch ? triggersOf(shown, profile) : [];
   if (!trigger || others.length > 0) return cause;
   return {
     ...cause,

@@ -92,6 +92,7 @@ export class Campaign {
       this.hazards,
       (field, { call }) => this.notes.push(distrustNote(field, call)),
       () => this.plan.isLate,
+      () => this.plan.isTimeUp,
     );
     this.plan = options.exhaustive
       ? new ExhaustivePlan(setting, options.exhaustive, options.time)

@@ -18,6 +18,8 @@ export interface Plan {
   take(result: BlockResult): void;
   /** So much of the time has gone that there is none to spare for refining what has been found. */
   readonly isLate: boolean;
+  /** There is none left for shrinking either. */
+  readonly isTimeUp: boolean;
   /** From 0 to 1. */
   readonly done: number;
   readonly outcome: Pick<Report, "exhaustive" | "interrupted"> & {
@@ -78,7 +80,7 @@ export class RandomPlan implements Plan {
 
   get outcome(): Plan["outcome"] {
     const { generated } = this;
-    const isShort = this.isDefault && generated < LEAST_RUNS && Date.now() >= this.started + 1000 * MOST_SECONDS;
+    const isShort = this.isTimeUp && generated < LEAST_RUNS;
     const note = `The target is so slow that five minutes generated only ${counted(generated, "sequence")}, which covers little. For more, pass --runs ${LEAST_RUNS} or a longer --time, and --jobs if several targets can run at once.`;
     return { generated, notes: isShort ? [note] : [] };
   }
@@ -86,6 +88,10 @@ export class RandomPlan implements Plan {
   get isLate(): boolean {
     const { time = 0, runs } = this.budget;
     return runs === undefined && Date.now() - this.started > 1000 * Math.max(UNHURRIED_SECONDS, 2 * time);
+  }
+
+  get isTimeUp(): boolean {
+    return this.isDefault && Date.now() >= this.started + 1000 * MOST_SECONDS;
   }
 
   /** How many more sequences it takes for generation to have had its share. */
@@ -138,6 +144,7 @@ const EXPLORING_SECONDS = 60;
 
 export class ExhaustivePlan implements Plan {
   readonly isLate = false;
+  readonly isTimeUp = false;
   private readonly model: Exploration;
   private readonly deadline: number;
   private readonly waiting: State[] = [{ key: canonicalKey(INITIAL_WORLD), world: INITIAL_WORLD, path: [] }];

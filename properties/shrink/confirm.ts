@@ -74,17 +74,19 @@ const MOST_MISSES = 24;
 
 /**
  * Shrinks a failure until no step can go. Gives nothing if it does not come again. `player` is a model that is thought
- * to have the fault: it spares a slow target all but the last tries.
+ * to have the fault: it spares a slow target all but the last tries. Once time is up, the shortest so far has to do.
  */
 export async function minimise(
   example: Example,
   experiments: Experiments,
   player?: Profile,
+  isTimeUp: () => boolean = () => false,
 ): Promise<Example | undefined> {
   const { setting, target } = experiments;
   // Each try that runs into some other hang costs a time limit and a restart.
   const hazards = target.isInProcess || isFatal(example.failure) ? undefined : new Hazards(setting);
-  const search = new Search(example, async (script) => {
+  const search: Search = new Search(example, async (script) => {
+    if (search.best && isTimeUp()) return [];
     const found = await experiments.examples(hazards?.safePart(script) ?? script, true);
     for (const { trace } of found.slice(-1)) hazards?.learn(trace);
     return found;
