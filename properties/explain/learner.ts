@@ -47,6 +47,7 @@ export interface Lesson extends Fault, Earlier {
 
 /** A deviation that keeps needing another condition depends on something that no fact tells. */
 const MOST_REVISIONS = 10;
+const RECLAIMING_ROUNDS = 3;
 
 export const isLesson = (fault: Fault): fault is Lesson => "deviation" in fault;
 
@@ -193,13 +194,21 @@ export class Learner {
     return true;
   }
 
-  /** A case that has been handed from lesson to lesson can end with one that does not explain it. It is then learned anew. */
+  /**
+   * A case that has been handed from lesson to lesson can end with one that does not explain it. It is then learned anew,
+   * which can unsettle others. One that is still lost after a few rounds is a fault of its own.
+   */
   reclaimCases(): void {
-    for (const lesson of this.lessons) {
-      for (const lost of lesson.entry ? [] : lesson.cases.filter((each) => !explains(this.model, each))) {
-        lesson.cases.splice(lesson.cases.indexOf(lost), 1);
-        const failure = judge(upTo(lost), this.model).failures.find(({ index }) => index === lost.failure.index);
-        if (failure) this.adopt({ ...lost, failure }, this.explain({ ...lost, failure }));
+    for (let round = 1; round <= RECLAIMING_ROUNDS; round++) {
+      const lost = new Set<Case>();
+      for (const { cases, entry } of this.lessons)
+        for (const each of entry ? [] : cases.filter((one) => !explains(this.model, one)))
+          lost.add(cases.splice(cases.indexOf(each), 1)[0] as Case);
+      if (lost.size === 0) return;
+      for (const each of lost) {
+        const failure = judge(upTo(each), this.model).failures.find(({ index }) => index === each.failure.index);
+        const example = failure && { ...each, failure };
+        if (example) this.adopt(example, round < RECLAIMING_ROUNDS ? this.explain(example) : undefined);
       }
     }
   }

@@ -233,6 +233,7 @@ export class Campaign {
     if (this.plan.isLate || !learner.reconsider()) return;
     const fails = (trace: Trace): boolean => judge(investigator.trusted(trace), learner.model).failures.length > 0;
     await this.study(learner.corpus.all.filter(fails), false);
+    learner.reclaimCases();
   }
 
   private runBlocks(jobs: readonly Job[]): Promise<void> {
