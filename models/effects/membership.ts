@@ -1,6 +1,6 @@
 import { OTHER } from "../../spec/ids.js";
 import type { Draft } from "../machine/draft.js";
-import { findGroup, isLink, NOBODY, type Process } from "../state/world.js";
+import { findGroup, isLink, listingOf, NOBODY, type Process } from "../state/world.js";
 import {
   groupsAtRisk,
   hangUpAndContinue,
@@ -12,9 +12,7 @@ import {
 
 /** A group exists for as long as it has a member (XBD 3.299). `apart` is a process that is not to be counted. */
 export function groupExists(world: Draft, pgid: number, apart?: Process): boolean {
-  const hasMember = world.processes.some(
-    (process) => (process.listedIn || process.pgid) === pgid && process.pid !== apart?.pid,
-  );
+  const hasMember = world.processes.some((process) => listingOf(process) === pgid && process.pid !== apart?.pid);
   return apart?.pgid === pgid ? hasMember : world.by("pgrp.lifetime").holds(hasMember, { group: pgid });
 }
 

@@ -189,9 +189,11 @@ export function findGroup(world: World, pgid: number): Process | undefined {
 
 export const terminalAt = (world: World, index: number): Terminal => world.terminals[index] as Terminal;
 export const membersOf = (world: World, pgid: number): Process[] => world.processes.filter((p) => p.pgid === pgid);
+/** The group in which the system finds a process. Only a deviation makes it differ from the group id. */
+export const listingOf = (process: Process): number => process.listedIn || process.pgid;
 /** Those that the system finds when it goes through a group. */
 export const listedUnder = (world: World, pgid: number): Process[] =>
-  world.processes.filter((p) => (p.listedIn || p.pgid) === pgid);
+  world.processes.filter((p) => listingOf(p) === pgid);
 export const childrenOf = (world: World, pid: number): Process[] => world.processes.filter((p) => p.parent === pid);
 
 export const leadsGroup = (process: Process): boolean => process.pgid === process.pid;

@@ -202,8 +202,10 @@ export class Learner {
     for (let round = 1; round <= RECLAIMING_ROUNDS; round++) {
       const lost = new Set<Case>();
       for (const { cases, entry } of this.lessons)
-        for (const each of entry ? [] : cases.filter((one) => !explains(this.model, one)))
-          lost.add(cases.splice(cases.indexOf(each), 1)[0] as Case);
+        for (const each of entry ? [] : cases.filter((one) => !explains(this.model, one))) {
+          cases.splice(cases.indexOf(each), 1);
+          lost.add(each);
+        }
       if (lost.size === 0) return;
       for (const each of lost) {
         const failure = judge(upTo(each), this.model).failures.find(({ index }) => index === each.failure.index);
