@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from "node:v8";
 import { CommanderError } from "commander";
 import { messageOf, NoVerdict, printable } from "../spec/errors.js";
 import { run } from "./program.js";
+import { tuneEngine } from "./tuning.js";
 
 /** Leaves once the output is out, whatever an adapter may have left running. */
 function leave(status: number): void {
@@ -18,8 +18,7 @@ function fail(error: unknown): void {
   leave(isReported && error.exitCode === 0 ? 0 : 2);
 }
 
-// A run makes much garbage and keeps little. Left alone, V8 lets each thread's heap grow to four times what is in use.
-setFlagsFromString("--heap-growing-percent=50");
+tuneEngine();
 // Status 1 means findings, so no accident may end the command with it, as Node would.
 process.on("beforeExit", () => process.exit(2));
 process.on("uncaughtException", fail);

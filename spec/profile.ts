@@ -92,7 +92,25 @@ export const withChoices = (profile: Profile, choices: Partial<Record<ChoiceName
   outside: stillOutside(profile, { choices }),
 });
 
-export const withDeviations = (profile: Profile, deviations: readonly Deviation[]): Profile =>
-  deviations.length === 0 ? profile : { ...profile, deviations: [...(profile.deviations ?? []), ...deviations] };
+/** Spelt out, because learning makes thousands, and a spread would give each a shape of its own. */
+export function withDeviations(profile: Profile, more: readonly Deviation[]): Profile {
+  if (more.length === 0) return profile;
+  const { name, evidence, edition, choices, order, reactions, departures, outside, hasOddStates } = profile;
+  const deviations = [...(profile.deviations ?? []), ...more];
+  const whole: Record<keyof Profile, unknown> & Profile = {
+    name,
+    extends: profile.extends,
+    evidence,
+    edition,
+    choices,
+    order,
+    reactions,
+    departures,
+    outside,
+    hasOddStates,
+    deviations,
+  };
+  return whole;
+}
 
 export const gives = (...reactions: Reaction[]): Override => ({ gives: reactions });

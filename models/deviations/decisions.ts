@@ -1,16 +1,7 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
-import {
-  type Deviation,
-  type Edit,
-  familyOf,
-  meets,
-  type Site,
-  type SiteKind,
-} from "../../spec/deviations/deviation.js";
-import type { Step } from "../../spec/vocabulary.js";
+import type { Deviation, Site } from "../../spec/deviations/deviation.js";
 import type { Trail } from "../machine/trail.js";
-import type { World } from "../state/world.js";
-import type { Occasion } from "./facts.js";
+import type { Occasion } from "./occasion.js";
 
 /** A deviation applied on some occasion, and the system followed it or followed the profile. */
 export interface Decision {
@@ -31,36 +22,23 @@ export const agreed = (a: readonly Decision[], b: readonly Decision[]): readonly
   a.length === 0 ? a : a.filter((decision) => b.some((other) => isSame(decision, other)));
 
 export const apartFrom = (a: readonly Decision[], b: readonly Decision[]): readonly Decision[] =>
-  a.filter((decision) => !b.some((other) => isSame(decision, other)));
+  b.length === 0 ? a : a.filter((decision) => !b.some((other) => isSame(decision, other)));
 
 type Index = ReadonlyMap<string, readonly Deviation[]>;
 const INDEXES = new WeakMap<readonly Deviation[], Index>();
 
+/** By the name of their site. */
 function indexOf(deviations: readonly Deviation[]): Index {
   const known = INDEXES.get(deviations);
   if (known) return known;
   const index = new Map<string, Deviation[]>();
-  for (const deviation of deviations) index.set(deviation.name, [...(index.get(deviation.name) ?? []), deviation]);
+  for (const deviation of deviations) {
+    const named = index.get(deviation.name);
+    if (named) named.push(deviation);
+    else index.set(deviation.name, [deviation]);
+  }
   INDEXES.set(deviations, index);
   return index;
-}
-
-/** A step is run once for each way through it, and comes to the same occasions each time. */
-let latest = {
-  world: undefined as World | undefined,
-  step: undefined as Step | undefined,
-  facts: new Map<string, string>(),
-};
-
-function factsOf(occasion: Occasion): string {
-  const { world, step, about, within } = occasion;
-  if (latest.world !== world || latest.step !== step) latest = { world, step, facts: new Map() };
-  // A process that the step itself makes is not in the world before it, and may change meanwhile.
-  if (about.target && about.target === occasion.target && !world.processes.includes(about.target))
-    return occasion.facts();
-  const key = `${about.target?.pid} ${about.signal} ${about.group} ${about.expected} ${about.check} ${within}`;
-  if (!latest.facts.has(key)) latest.facts.set(key, occasion.facts());
-  return latest.facts.get(key) as string;
 }
 
 export const NO_DEVIATIONS: readonly Deviation[] = [];
@@ -86,23 +64,24 @@ export class Decider {
       .join();
   }
 
-  at(kind: SiteKind, name: string, edits: readonly Edit[]): readonly Deviation[] {
-    const named = this.index.get(name);
-    return named?.filter((each) => each.kind === kind && edits.includes(each.edit)) ?? NO_DEVIATIONS;
+  at(name: string): readonly Deviation[] {
+    return this.index.get(name) ?? NO_DEVIATIONS;
   }
 
   follows(deviation: Deviation, occasion: Occasion): boolean {
-    const { family, when, mode } = deviation;
-    if (family && family !== familyOf(occasion.step.call)) return false;
-    if (!when.every((requirement) => meets(requirement, occasion.fact(requirement.fact)))) return false;
+    if (!occasion.isWithin(deviation)) return false;
+    const { mode } = deviation;
     if (mode === "always") return true;
     if (!this.trail) return mode !== "sometimes";
 
-    const facts = factsOf(occasion);
-    const earlier = this.decisions.filter((other) => other.deviation === deviation);
-    const same = earlier.find((other) => other.facts === facts);
-    if (same) return same.isFollowed;
-    const isFollowed = (mode !== "sometimes" ? earlier[0]?.isFollowed : undefined) ?? this.trail.pick(2) === 0;
+    const facts = occasion.facts();
+    let earlier: boolean | undefined;
+    for (const other of this.decisions) {
+      if (other.deviation !== deviation) continue;
+      if (other.facts === facts) return other.isFollowed;
+      earlier = other.isFollowed;
+    }
+    const isFollowed = (mode === "sometimes" ? undefined : earlier) ?? this.trail.pick(2) === 0;
     this.decisions.push({ deviation, isFollowed, facts, clause: occasion.about.clause });
     return isFollowed;
   }

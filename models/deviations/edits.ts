@@ -5,7 +5,7 @@ import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { generate } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
 import { findProcess, isZombie, type Process } from "../state/world.js";
-import type { About, Occasion } from "./facts.js";
+import type { About, Occasion } from "./occasion.js";
 
 const ROLES: Readonly<Record<Role, (occasion: Occasion) => number | undefined>> = {
   caller: ({ caller }) => caller.pid,
@@ -68,7 +68,6 @@ function subjectsOf(world: Draft, { value }: Deviation): readonly (Process | und
   return value === "state=reaped" ? world.processes.filter(isZombie) : world.processes;
 }
 
-const EXTRAS = ["sends", "sets"] as const;
 const PARTS = new WeakMap<Deviation, readonly [string, string]>();
 
 function partsOf(deviation: Deviation): readonly [string, string] {
@@ -78,7 +77,8 @@ function partsOf(deviation: Deviation): readonly [string, string] {
 
 /** Does what deviations add to a call or an effect: a signal or a change that no rule has. */
 export function addExtras(world: Draft, kind: SiteKind, name: string, about: About): void {
-  for (const deviation of world.deviationsAt(kind, name, EXTRAS)) {
+  for (const deviation of world.deviationsAt(name)) {
+    if (deviation.kind !== kind || (deviation.edit !== "sends" && deviation.edit !== "sets")) continue;
     const [first, second] = partsOf(deviation);
     const signal = deviation.edit === "sends" ? SIG[first as Signal] : undefined;
     for (const target of subjectsOf(world, deviation)) {

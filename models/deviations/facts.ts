@@ -1,9 +1,8 @@
-import type { ClauseId } from "../../spec/clauses/index.js";
-import { FACT_NAMES, type FactName, NOT_APPLICABLE as NONE, OPTION_FLAGS } from "../../spec/deviations/facts.js";
+import { FACT_NAMES, type FactName, NOT_APPLICABLE as NONE } from "../../spec/deviations/facts.js";
 import { isProcessId } from "../../spec/ids.js";
-import { firstSignal, SIG, type Signal, type SignalSet } from "../../spec/signals.js";
+import { SIG, type SignalSet } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
-import { type Descriptor, FD, fieldsOf, isMaster, masterOf, type Step, terminalNamed } from "../../spec/vocabulary.js";
+import { FD, isMaster, masterOf } from "../../spec/vocabulary.js";
 import {
   findGroup,
   findProcess,
@@ -19,69 +18,13 @@ import {
   nameBit,
   type Process,
   type Terminal,
-  type World,
 } from "../state/world.js";
+import type { Occasion } from "./occasion.js";
 
-/** What a site is about, as far as the step does not say. */
-export interface About {
-  readonly target?: Process;
-  readonly signal?: SignalSet;
-  readonly group?: number;
-  /** The clause at work, where the site serves several. */
-  readonly clause?: ClauseId;
-  /** At a call's own site: what its checks came to, and which of them decided that. */
-  readonly expected?: "success" | "error" | "signal";
-  readonly check?: string;
-}
+/** All of an occasion's facts, in the order of FACT_NAMES. */
+export const readFacts = (occasion: Occasion): string => IN_ORDER.map((read) => spelt(read(occasion))).join(" ");
 
-/** One coming to a site. Facts are as they were before the step, so that they do not depend on the order within it. */
-export class Occasion {
-  readonly caller: Process;
-  readonly target: Process | undefined;
-  /** The index of the terminal that the step names, else that of the target or the caller. */
-  readonly index: number;
-  readonly terminal: Terminal | undefined;
-  readonly fd: Descriptor | undefined;
-  /** The process and the group that the step's arguments name. */
-  readonly pid: number | undefined;
-  readonly pgid: number | undefined;
-  readonly group: number | undefined;
-
-  constructor(
-    readonly world: World,
-    readonly step: Step,
-    readonly about: About,
-    readonly within: string | undefined,
-  ) {
-    const fields = fieldsOf(step) as { pid?: number; pgid?: number; fd?: Descriptor; path?: Descriptor };
-    const isOnItself = step.call === "setpgrp" || step.call === "getpgrp";
-    this.caller = findProcess(world, step.actor) as Process;
-    this.pid = step.call === "killpg" ? -step.pgid : isOnItself ? 0 : fields.pid;
-    this.pgid = step.call === "killpg" ? undefined : step.call === "setpgrp" ? 0 : fields.pgid;
-    const named = findProcess(world, this.pid || step.actor);
-    this.target = about.target ? (findProcess(world, about.target.pid) ?? about.target) : named;
-    this.group =
-      about.group ??
-      (this.pgid === 0 ? named?.pid : (this.pgid ?? (this.pid && this.pid < -1 ? -this.pid : undefined)));
-    this.fd = fields.fd ?? fields.path;
-    const ofCaller = fields.fd === "devtty" ? this.caller.devtty : (this.target?.terminal ?? NO_TERMINAL);
-    this.index = (this.fd && terminalNamed(this.fd)) ?? (ofCaller === NO_TERMINAL ? this.caller.terminal : ofCaller);
-    this.terminal = this.fd === "nontty" || this.fd === "badfd" ? undefined : world.terminals[this.index];
-  }
-
-  get signal(): Signal | "0" | undefined {
-    return this.about.signal ? firstSignal(this.about.signal) : (fieldsOf(this.step).signal as Signal | undefined);
-  }
-
-  fact(name: FactName): string {
-    return spelt(READERS[name](this));
-  }
-
-  /** All of them, in the order of FACT_NAMES. */
-  facts(): string {
-    return IN_ORDER.map((read) => spelt(read(this))).join(" ");
-  }
-}
+export const readFact = (occasion: Occasion, name: FactName): string => spelt(READERS[name](occasion));
 
 const spelt = (value: ReturnType<Reader> = NONE): string => (typeof value === "string" ? value : value ? "yes" : "no");
 
@@ -136,12 +79,6 @@ function parentage(process: Process, { world }: Occasion): string {
   return parent.pgid === process.pgid ? "group" : parent.sid === process.sid ? "session" : "elsewhere";
 }
 
-function option({ step }: Occasion): string | undefined {
-  const fields = fieldsOf(step);
-  const flag = OPTION_FLAGS.find((name) => fields[name]);
-  return (flag ?? (fields.group === undefined ? (fields.key ?? fields.mode ?? fields.action) : "group")) as string;
-}
-
 const READERS: Readonly<Record<FactName, Reader>> = {
   expected: ({ about }) => about.expected,
   call: ({ step }) => step.call,
@@ -186,7 +123,7 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   ),
   "hung-up": ofTerminal((_, { world, index }) => !world.processes.some((p) => p.descriptors & FD[masterOf(index)])),
   "has-foreground": ofTerminal((terminal, { world }) => hasForegroundGroup(world, terminal)),
-  option,
+  option: ({ option }) => option,
   untraced: ({ step }) => (step.call === "wait" || step.call === "waitid" ? !!step.untraced : undefined),
   continued: ({ step }) => (step.call === "wait" || step.call === "waitid" ? !!step.continued : undefined),
   "target-exec": ofTarget(({ calledExec }) => calledExec),

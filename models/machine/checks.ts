@@ -6,8 +6,25 @@ import { accessSignal } from "../effects/access.js";
 import type { Draft } from "./draft.js";
 import type { Check, Checks } from "./rule.js";
 
-export const overrideFor = (profile: Profile, call: CallName, condition: Condition): Override | undefined =>
-  profile.reactions[call]?.[condition] ?? profile.reactions["*"]?.[condition];
+type Overrides = ReadonlyMap<string, ReadonlyMap<string, Override>>;
+const OVERRIDES = new WeakMap<Profile["reactions"], Overrides>();
+
+/** By condition, then by call. Most conditions have none, and every step asks. */
+function overridesIn({ reactions }: Profile): Overrides {
+  const known = OVERRIDES.get(reactions);
+  if (known) return known;
+  const all = new Map<string, Map<string, Override>>();
+  for (const [call, byCondition] of Object.entries(reactions))
+    for (const [condition, override] of Object.entries(byCondition))
+      all.set(condition, (all.get(condition) ?? new Map()).set(call, override));
+  OVERRIDES.set(reactions, all);
+  return all;
+}
+
+export function overrideFor(profile: Profile, call: CallName, condition: Condition): Override | undefined {
+  const byCall = overridesIn(profile).get(condition);
+  return byCall && (byCall.get(call) ?? byCall.get("*"));
+}
 
 /** Where one of these holds, the call has nothing to work on. */
 const OBSTACLES: readonly Condition[] = ["bad-descriptor", "not-a-terminal", "no-terminal", "no-such-process"];
@@ -34,13 +51,16 @@ export interface Ruling {
 
 export const PROCEED: Ruling = { reaction: "proceed" };
 
+const NO_ORDER: readonly Condition[] = [];
 const CHECK_EDITS = ["gives", "first", "last"] as const;
 
 /** Changes the checks as deviations have it, and gives the order that then holds. */
 function deviate(world: Draft, checks: Check[], order: readonly Condition[]): readonly Condition[] {
   let changed = order;
-  for (const [index, check] of checks.entries()) {
+  for (let index = 0; index < checks.length; index++) {
+    const check = checks[index] as Check;
     const { condition, clause } = check;
+    if (!world.mayDeviateAt(condition)) continue;
     const about = { clause, signal: condition.startsWith("background") ? accessSignal(world.step.call) : undefined };
     const { edit, value } =
       world.deviation("check", condition, CHECK_EDITS, about, !check.reactions.includes("proceed")) ?? {};
@@ -72,11 +92,12 @@ export function react(world: Draft, call: CallName, listed: Checks): Ruling {
   const checks: Check[] = [];
   for (const check of listed) if (check) checks.push(inDialect(profile, call, check));
   if (checks.length === 0) return PROCEED;
-  if (checks.length === 1 && !world.isWatchful && checks[0]?.reactions.length === 1) return decidedBy(world, checks[0]);
-
-  const given = profile.order[call] ?? profile.order["*"] ?? [];
+  const given = profile.order[call] ?? profile.order["*"] ?? NO_ORDER;
   const order = world.isWatchful ? deviate(world, checks, given) : given;
-  if (checks.length > 1) checks.sort((a, b) => order.indexOf(a.condition) - order.indexOf(b.condition));
+  if (checks.length === 1 && checks[0]?.reactions.length === 1) return decidedBy(world, checks[0]);
+
+  if (checks.length > 1 && order.length > 0)
+    checks.sort((a, b) => order.indexOf(a.condition) - order.indexOf(b.condition));
   const binding = checks.filter((check) => !check.reactions.includes("proceed"));
   const last = binding.find((check) => order.includes(check.condition));
   const reached = last ? checks.slice(0, checks.indexOf(last) + 1) : checks;
@@ -90,7 +111,7 @@ export function react(world: Draft, call: CallName, listed: Checks): Ruling {
     }
   }
   if (binding.length === 0) usual.push(PROCEED);
-  const ruling = world.oneOf(usual.concat(unusual));
+  const ruling = world.oneOf(unusual.length > 0 ? [...usual, ...unusual] : usual);
 
   const decisive = ruling.check;
   if (decisive) world.cite(decisive.clause, "gate");

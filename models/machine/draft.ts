@@ -5,7 +5,7 @@ import type { Profile } from "../../spec/profile.js";
 import type { SignalSet } from "../../spec/signals.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import { Decider, NO_DEVIATIONS, type Watcher } from "../deviations/decisions.js";
-import { type About, Occasion } from "../deviations/facts.js";
+import { type About, type Occasion, Occasions } from "../deviations/occasion.js";
 import { copyOf, copyOfTerminal, type Writable } from "../state/copy.js";
 import { findProcess, nameBit, type Process, type Terminal, terminalAt, type World } from "../state/world.js";
 import { Act, type ActName } from "./act.js";
@@ -32,6 +32,7 @@ export type Facet =
   | "hidden";
 
 export const ANYONE = 0;
+const IS = ["is"] as const;
 
 export interface Citation {
   readonly clause: ClauseId;
@@ -85,7 +86,7 @@ export class Draft implements World {
   readonly outsiderReaps: boolean;
   readonly citations: Citation[] = [];
   /** The choices made so far. A system answers one question in one way throughout a step. */
-  chosen: Record<string, string> | undefined;
+  chosen: Map<string, string> | undefined;
   /** Whether sites have to be asked about at all. For a plain profile they need not. */
   readonly isWatchful: boolean;
   readonly decider: Decider | undefined;
@@ -165,13 +166,15 @@ export class Draft implements World {
 
   /** The profile's answer to a question that POSIX leaves open, or each of its answers. It may have one for each `kind`. */
   choose<Name extends ChoiceName>(name: Name, about?: About, kind = ""): ChoiceValue<Name> {
-    const other = this.isWatchful && this.deviation("choice", name, ["is"], about);
+    const other = this.isWatchful && this.deviation("choice", name, IS, about);
     if (other) return other.value as ChoiceValue<Name>;
     const values: readonly ChoiceValue<Name>[] = this.setting.profile.choices[name];
     if (values.length === 1 || this.setting.typical) return values[0] as ChoiceValue<Name>;
-    this.chosen ??= {};
-    this.chosen[name + kind] ??= this.oneOf(values);
-    return this.chosen[name + kind] as ChoiceValue<Name>;
+    const question = kind ? name + kind : name;
+    this.chosen ??= new Map();
+    const answer = this.chosen.get(question) ?? this.oneOf(values);
+    this.chosen.set(question, answer);
+    return answer as ChoiceValue<Name>;
   }
 
   allows<Name extends ChoiceName>(name: Name, value: ChoiceValue<Name>): boolean {
@@ -193,13 +196,21 @@ export class Draft implements World {
   }
 
   occasion(about: About = {}): Occasion {
-    const world = findProcess(this.before, this.step.actor) ? this.before : this;
-    return new Occasion(world, this.step, about, this.within);
+    const { before, step, trail } = this;
+    if (trail.occasions?.step === step) return trail.occasions.about(about, this.within);
+    if (!findProcess(before, step.actor)) return new Occasions(this, step).about(about, this.within);
+    trail.occasions = new Occasions(before, step);
+    return trail.occasions.about(about, this.within);
   }
 
-  deviationsAt(kind: SiteKind, name: string, edits: readonly Edit[]): readonly Deviation[] {
+  /** The deviations at sites of this name, of whatever kind. */
+  deviationsAt(name: string): readonly Deviation[] {
     this.setting.visits?.names.add(name);
-    return this.decider?.at(kind, name, edits) ?? NO_DEVIATIONS;
+    return this.decider?.at(name) ?? NO_DEVIATIONS;
+  }
+
+  mayDeviateAt(name: string): boolean {
+    return this.deviationsAt(name).length > 0 || this.setting.watcher !== undefined;
   }
 
   follows(deviation: Deviation, occasion: Occasion): boolean {
@@ -215,11 +226,17 @@ export class Draft implements World {
     truth?: boolean,
   ): Deviation | undefined {
     const { watcher } = this.setting;
-    const listed = this.deviationsAt(kind, name, edits);
-    if (listed.length === 0 && !watcher) return undefined;
-    const occasion = this.occasion(about);
-    watcher?.({ kind, name }, occasion, truth);
-    return listed.find((each) => this.follows(each, occasion));
+    let occasion: Occasion | undefined;
+    if (watcher) {
+      occasion = this.occasion(about);
+      watcher({ kind, name }, occasion, truth);
+    }
+    for (const each of this.deviationsAt(name)) {
+      if (each.kind !== kind || !edits.includes(each.edit)) continue;
+      occasion ??= this.occasion(about);
+      if (this.follows(each, occasion)) return each;
+    }
+    return undefined;
   }
 
   finish(): World {

@@ -1,18 +1,23 @@
 import type { Deviation } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { worldKey } from "../state/key.js";
-import type { World } from "../state/world.js";
+import { NO_DEVIATIONS } from "../deviations/decisions.js";
+import type { Occasions } from "../deviations/occasion.js";
+import { isSameWorld } from "../state/key.js";
+import type { Terminal, World } from "../state/world.js";
 import type { Setting, Visits } from "./draft.js";
-import { type Outcome, outcomes } from "./step.js";
+import { atRest, type Outcome, outcomes } from "./step.js";
+import { Trail } from "./trail.js";
 
 /** What a step came to in one world, and all that this rested on. */
 interface Entry {
   readonly before: World;
-  readonly profile: Profile;
+  readonly rested: World;
+  readonly occasions: Occasions | undefined;
+  /** The latest model that it is known to hold for. */
+  profile: Profile;
   readonly privileged: boolean | undefined;
   readonly visits: Visits;
-  readonly bearing: readonly Deviation[];
   readonly outcomes: readonly Outcome[];
 }
 
@@ -22,28 +27,59 @@ const MOST_IN_ALL = 30_000;
 let entries = new WeakMap<Step, Entry[]>();
 let count = 0;
 
-const bears = ({ name, family }: Deviation, { names, families }: Visits): boolean =>
-  names.has(name) && (!family || families.has(family));
-
-function stillHolds(entry: Entry, { profile, privileged }: Setting): boolean {
-  const known = entry.profile;
-  if (entry.privileged !== privileged) return false;
-  if (known === profile) return true;
-  if (known.choices !== profile.choices || known.order !== profile.order || known.reactions !== profile.reactions)
-    return false;
-  let found = 0;
-  for (const deviation of profile.deviations ?? [])
-    if (bears(deviation, entry.visits) && entry.bearing[found++] !== deviation) return false;
-  return found === entry.bearing.length;
+/** Undefined where two models differ in more than their deviations. */
+function difference(a: Profile, b: Profile): readonly Deviation[] | undefined {
+  if (a.choices !== b.choices || a.order !== b.order || a.reactions !== b.reactions) return undefined;
+  const [own, others] = [a.deviations ?? NO_DEVIATIONS, b.deviations ?? NO_DEVIATIONS];
+  const changed: Deviation[] = [];
+  // Of several at one site the first that applies is followed, so one that has moved counts too.
+  let next = 0;
+  for (const deviation of own) {
+    const place = others.indexOf(deviation, next);
+    if (place < 0) changed.push(deviation);
+    else {
+      while (next < place) changed.push(others[next++] as Deviation);
+      next++;
+    }
+  }
+  return [...changed, ...others.slice(next)];
 }
 
-const fullKey = (world: World): string => worldKey(world) + world.terminals.map((each) => each.pastForegrounds);
+let latest: { profile?: Profile; differences: Map<Profile, readonly Deviation[] | undefined> } = {
+  profile: undefined,
+  differences: new Map(),
+};
+
+function stillHolds(entry: Entry, { profile, privileged }: Setting): boolean {
+  if (entry.privileged !== privileged) return false;
+  if (entry.profile === profile) return true;
+  if (latest.profile !== profile) latest = { profile, differences: new Map() };
+  const changed = latest.differences.get(entry.profile) ?? difference(entry.profile, profile);
+  latest.differences.set(entry.profile, changed);
+  if (!changed) return false;
+  const { names, families } = entry.visits;
+  for (const { name, family } of changed) if (names.has(name) && (!family || families.has(family))) return false;
+  entry.profile = profile;
+  return true;
+}
+
+const isTwin = (a: World, b: World): boolean =>
+  isSameWorld(a, b) &&
+  a.terminals.every(
+    ({ pastForegrounds }, index) => pastForegrounds === (b.terminals[index] as Terminal).pastForegrounds,
+  );
+
+const MOST_TO_UNIFY = 16;
 
 /** A world that is known already is given as the same object, so that the steps after it are found again too. */
-function unified(fresh: readonly Outcome[], before: World, siblings: readonly Entry[]): readonly Outcome[] {
-  if (siblings.length === 0 || fresh.every(({ world }) => world === before)) return fresh;
-  const known = new Map((siblings[0] as Entry).outcomes.map(({ world }) => [fullKey(world), world]));
-  return fresh.map((outcome) => ({ ...outcome, world: known.get(fullKey(outcome.world)) ?? outcome.world }));
+function unified(fresh: readonly Outcome[], sibling: Entry | undefined): readonly Outcome[] {
+  const known = sibling?.outcomes.slice(0, MOST_TO_UNIFY);
+  if (!known) return fresh;
+  return fresh.map((outcome) => {
+    const { result, citations, decisions } = outcome;
+    const world = known.find((other) => isTwin(other.world, outcome.world))?.world;
+    return world ? { result, world, citations, decisions } : outcome;
+  });
 }
 
 /**
@@ -52,13 +88,24 @@ function unified(fresh: readonly Outcome[], before: World, siblings: readonly En
  */
 export function rememberedOutcomes(before: World, step: Step, setting: Setting, runs: number): readonly Outcome[] {
   const known = entries.get(step) ?? [];
-  for (const entry of known) if (entry.before === before && stillHolds(entry, setting)) return entry.outcomes;
+  let sibling: Entry | undefined;
+  for (const entry of known) {
+    if (entry.before !== before) continue;
+    if (stillHolds(entry, setting)) return entry.outcomes;
+    sibling ??= entry;
+  }
   const { profile, privileged } = setting;
   const visits: Visits = { names: new Set(), families: new Set() };
-  const fresh = outcomes(before, step, { profile, privileged, visits }, runs);
-  const siblings = known.filter((entry) => entry.before === before);
-  const bearing = (profile.deviations ?? []).filter((deviation) => bears(deviation, visits));
-  const entry = { before, profile, privileged, visits, bearing, outcomes: unified(fresh, before, siblings) };
+  const [rested, trail] = [sibling?.rested ?? atRest(before), new Trail(sibling?.occasions)];
+  const fresh = outcomes(
+    rested,
+    step,
+    { profile, privileged, typical: false, watcher: undefined, visits },
+    runs,
+    trail,
+  );
+  const { occasions } = trail;
+  const entry = { before, rested, occasions, profile, privileged, visits, outcomes: unified(fresh, sibling) };
   // The first are those of the model itself, and the last of whatever was tried last.
   if (known.length === MOST_FOR_A_STEP) known.splice(MOST_FOR_A_STEP >> 1, 1);
   else if (++count === MOST_IN_ALL) [entries, count] = [new WeakMap(), 0];

@@ -130,7 +130,8 @@ export function settle(world: Draft, result: Result | undefined): "settled" | "c
     }
     let next = 0;
     if (acts.length > 1 && !commutes(world)) {
-      const key = (): string => result + worldKey(world) + JSON.stringify(world.chosen) + (world.decider?.key ?? "");
+      const key = (): string =>
+        result + worldKey(world) + (world.chosen ? [...world.chosen].join() : "") + (world.decider?.key ?? "");
       if (world.trail.isCovered(key)) return "covered";
       next = world.trail.pick(acts.length);
     }

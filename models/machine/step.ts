@@ -1,13 +1,13 @@
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { agreed, type Decision } from "../deviations/decisions.js";
+import type { Decision } from "../deviations/decisions.js";
 import { recheckSleepers } from "../effects/sleep.js";
 import { ruleFor } from "../rules/index.js";
-import { copyOf } from "../state/copy.js";
-import { worldKey } from "../state/key.js";
+import { copyOf, withProcesses } from "../state/copy.js";
 import { HANG } from "../state/results.js";
 import { findProcess, INITIAL_WORLD, type Process, type World } from "../state/world.js";
 import { makeCall } from "./call.js";
+import { Distinct } from "./distinct.js";
 import { type Citation, Draft, type Setting } from "./draft.js";
 import { settle } from "./settle.js";
 import { Trail } from "./trail.js";
@@ -60,17 +60,17 @@ export function atRest(world: World): World {
     told.result = undefined;
     return told;
   });
-  return { processes, terminals: world.terminals, named: world.named, outsiderReaps: world.outsiderReaps };
+  return withProcesses(world, processes);
 }
 
 /** A first run that comes back to where it has been goes round in circles. */
-const endless = (world: World): Outcome => ({ result: HANG, world, citations: [] });
+const endless = (world: World): Outcome => ({ result: HANG, world, citations: [], decisions: undefined });
 
 function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outcome | undefined {
   const draft = new Draft(world, step, setting, trail);
   const actor = findProcess(draft, step.actor);
   if (actor?.state !== "running" || ruleFor(step.call).skips?.(draft, actor as Process, step)) {
-    return { result: "skipped", world: draft.finish(), citations: draft.citations };
+    return { result: "skipped", world: draft.finish(), citations: draft.citations, decisions: undefined };
   }
   const direct = makeCall(draft, step);
   recheckSleepers(draft);
@@ -81,8 +81,8 @@ function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outc
 }
 
 /** The specification: everything that a step may do in a world, the usual thing first. Never empty. */
-export const outcomes = (before: World, step: Step, setting: Setting, runs = MOST_RUNS): Outcome[] =>
-  whole(search(before, step, setting, { outcomes: Number.POSITIVE_INFINITY, runs }));
+export const outcomes = (before: World, step: Step, setting: Setting, runs = MOST_RUNS, trail?: Trail): Outcome[] =>
+  whole(search(before, step, setting, { outcomes: Number.POSITIVE_INFINITY, runs }, trail));
 
 export interface Found {
   readonly outcomes: Outcome[];
@@ -99,26 +99,19 @@ function whole({ outcomes, isPartial }: Found): Outcome[] {
   return outcomes;
 }
 
-function search(before: World, step: Step, setting: Setting, most: Effort): Found {
+function search(before: World, step: Step, setting: Setting, most: Effort, trail = new Trail()): Found {
   const world = atRest(before);
-  const trail = new Trail();
   const first = runOnce(world, step, setting, trail) ?? endless(world);
   if (!trail.advance()) return { outcomes: [first], isPartial: false };
 
-  const keyOf = (outcome: Outcome): string => outcome.result + (outcome.world === world ? "" : worldKey(outcome.world));
-  const found = new Map([[keyOf(first), first]]);
+  const found = new Distinct(first);
   let runs = 1;
   do {
-    if (++runs > most.runs) return { outcomes: [...found.values()], isPartial: true };
+    if (++runs > most.runs) return { outcomes: found.all, isPartial: true };
     const outcome = runOnce(world, step, setting, trail);
-    if (!outcome) continue;
-    const key = keyOf(outcome);
-    const twin = found.get(key);
-    if (!twin) found.set(key, outcome);
-    else if (twin.decisions?.length)
-      found.set(key, { ...twin, decisions: agreed(twin.decisions, outcome.decisions ?? []) });
-  } while (found.size < most.outcomes && trail.advance());
-  return { outcomes: [...found.values()], isPartial: false };
+    if (outcome) found.add(outcome);
+  } while (found.all.length < most.outcomes && trail.advance());
+  return { outcomes: found.all, isPartial: false };
 }
 
 /** What a step does, unless that depends on scheduling or has too many orders to tell. */
@@ -128,8 +121,10 @@ export function soleOutcome(before: World, step: Step, setting: Setting): Outcom
 }
 
 /** What a step does on a system that takes the usual way, with its processes in one order. */
-export const typicalOutcome = (before: World, step: Step, setting: Setting): Outcome =>
-  runOnce(atRest(before), step, { ...setting, typical: true }, new Trail()) ?? endless(before);
+export function typicalOutcome(before: World, step: Step, { profile, privileged, watcher }: Setting): Outcome {
+  const setting = { profile, privileged, typical: true, watcher, visits: undefined };
+  return runOnce(atRest(before), step, setting, new Trail()) ?? endless(before);
+}
 
 /** What each step of a script does on a system that always takes the usual way. */
 export function typicalOutcomes(steps: readonly Step[], setting: Setting, start = INITIAL_WORLD): Outcome[] {

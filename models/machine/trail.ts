@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { Occasions } from "../deviations/occasion.js";
 
 /** A rare step has tens of thousands of crossings. Past this many they are kept as digests, which are slower and smaller. */
 const PLAIN_CROSSINGS = 2000;
@@ -10,6 +11,9 @@ export class Trail {
   private readonly counts: number[] = [];
   private depth = 0;
   private crossings: Set<string> | undefined;
+
+  /** `occasions` are those that the runs share. */
+  constructor(public occasions?: Occasions) {}
 
   /** Which of `count` ways this run takes. */
   pick(count: number): number {

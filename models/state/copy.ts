@@ -1,8 +1,9 @@
-import type { Process, Terminal } from "./world.js";
+import type { Process, Terminal, World } from "./world.js";
 
 export type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
-/** Spelt out, because a spread of so many fields would take a fifth of the model's time. */
+// These are spelt out. A spread is slow, and gives its copy a shape of its own, which slows all code that reads it.
+
 export const copyOf = (process: Process): Writable<Process> => ({
   pid: process.pid,
   parent: process.parent,
@@ -60,3 +61,9 @@ export const copyOfTerminal = (terminal: Terminal): Writable<Terminal> => ({
   lines: terminal.lines,
   pastForegrounds: terminal.pastForegrounds,
 });
+
+export const withProcesses = (
+  { terminals: own, named, outsiderReaps }: World,
+  processes: readonly Process[],
+  terminals: readonly Terminal[] = own,
+): World => ({ processes, terminals, named, outsiderReaps });

@@ -31,42 +31,81 @@ export const flagsOf = (t: Terminal): number =>
   (t.keys === "usual" ? 0 : t.keys === "off" ? 512 : 1024) +
   2048 * +t.exclusive;
 
+const marksOf = (p: Process): number =>
+  +p.calledExec +
+  2 * +p.lostTerminal +
+  4 * +p.interrupted +
+  8 * (p.terminal + 1) +
+  32 * (p.devtty + 1) +
+  128 * +p.defersRelease;
+
+function processKey(p: Process): string {
+  const numbers = String.fromCharCode(
+    p.pid,
+    p.parent,
+    p.pgid,
+    p.sid,
+    p.listedIn,
+    marksOf(p),
+    p.descriptors,
+    p.revoked + 256 * p.cutOff,
+    traitsOf(p),
+    p.unreadable + 256 * p.unwritable,
+    p.formerForeground,
+    p.catching,
+    p.ignoring,
+    p.blocking,
+    p.pending,
+    p.raised & p.pending,
+    p.raisedAlone & p.pending,
+    p.flagged,
+    p.caught,
+    p.duties,
+  );
+  const isPlain = p.status === undefined && p.result === undefined && !p.call && !noticeOf(p);
+  if (isPlain) return numbers + p.state;
+  return `${numbers}${p.state}(${p.status ?? ""},${noticeOf(p)},${p.result ?? ""},${p.call ? JSON.stringify(p.call) : ""})`;
+}
+
 /** A string that two worlds share exactly when nothing can ever tell them apart by their fields. */
 export function worldKey(world: World): string {
   let key = `${world.named},${+world.outsiderReaps}`;
-  for (const p of world.processes) {
-    const flags = +p.calledExec + 2 * +p.lostTerminal + 4 * +p.interrupted + 8 * (p.terminal + 1) + 32 * (p.devtty + 1);
-    key += String.fromCharCode(
-      p.pid,
-      p.parent,
-      p.pgid,
-      p.sid,
-      p.listedIn,
-      flags + 128 * +p.defersRelease,
-      p.descriptors,
-      p.revoked + 256 * p.cutOff,
-      traitsOf(p),
-      p.unreadable + 256 * p.unwritable,
-      p.formerForeground,
-      p.catching,
-      p.ignoring,
-      p.blocking,
-      p.pending,
-      p.raised & p.pending,
-      p.raisedAlone & p.pending,
-      p.flagged,
-      p.caught,
-      p.duties,
-    );
-    key += `${p.state}${p.status ?? ""},${noticeOf(p)},${p.result ?? ""},${p.call ? JSON.stringify(p.call) : ""}`;
-  }
-  for (const t of world.terminals) {
-    key += String.fromCharCode(t.session, t.foreground, flagsOf(t), t.rows, t.lines);
-  }
+  for (const process of world.processes) key += processKey(process);
+  for (const t of world.terminals) key += String.fromCharCode(t.session, t.foreground, flagsOf(t), t.rows, t.lines);
   return key;
 }
 
-export const isSameWorld = (a: World, b: World): boolean => a === b || worldKey(a) === worldKey(b);
+/** Most of two worlds that are compared is shared, and most of the rest differs in these. */
+const isSameProcess = (a: Process, b: Process): boolean =>
+  a === b ||
+  (a.caught === b.caught &&
+    a.pending === b.pending &&
+    a.state === b.state &&
+    a.pgid === b.pgid &&
+    a.terminal === b.terminal &&
+    processKey(a) === processKey(b));
 
-export const distinctWorlds = (worlds: readonly World[]): readonly World[] =>
-  worlds.length < 2 ? worlds : [...new Map(worlds.map((world) => [worldKey(world), world])).values()];
+const isSameTerminal = (a: Terminal, b: Terminal): boolean =>
+  a === b ||
+  (a.session === b.session &&
+    a.foreground === b.foreground &&
+    a.rows === b.rows &&
+    a.lines === b.lines &&
+    flagsOf(a) === flagsOf(b));
+
+/** Whether their keys are the same. */
+export const isSameWorld = (a: World, b: World): boolean =>
+  a === b ||
+  (a.named === b.named &&
+    a.outsiderReaps === b.outsiderReaps &&
+    a.processes.length === b.processes.length &&
+    a.terminals.every((terminal, index) => isSameTerminal(terminal, b.terminals[index] as Terminal)) &&
+    a.processes.every((process, index) => isSameProcess(process, b.processes[index] as Process)));
+
+const FEW = 6;
+
+export function distinctWorlds(worlds: readonly World[]): readonly World[] {
+  if (worlds.length < 2) return worlds;
+  if (worlds.length > FEW) return [...new Map(worlds.map((world) => [worldKey(world), world])).values()];
+  return worlds.filter((world, index) => worlds.findIndex((other) => isSameWorld(other, world)) === index);
+}

@@ -1,11 +1,18 @@
 import { match } from "ts-pattern";
 import type { Watcher } from "../../models/deviations/decisions.js";
-import type { Occasion } from "../../models/deviations/facts.js";
+import type { Occasion } from "../../models/deviations/occasion.js";
 import { STOPPING } from "../../models/effects/signals.js";
 import { objectionToReaction } from "../../models/machine/checks.js";
 import { type ChoiceName, choiceEntry } from "../../spec/choices.js";
 import type { Condition, Reaction } from "../../spec/conditions.js";
-import { type Deviation, type Edit, printEdit, ROLES, type Site } from "../../spec/deviations/deviation.js";
+import {
+  type Deviation,
+  type Edit,
+  printEdit,
+  ROLES,
+  type Site,
+  withCondition,
+} from "../../spec/deviations/deviation.js";
 import { EFFECTS, type EffectName, type TestName } from "../../spec/deviations/sites.js";
 import { idName, idOf, isProcessId } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
@@ -170,8 +177,9 @@ export function candidatesFor({ failure, trace }: Example, profile: Profile): Ca
   let index = 0;
   const watcher: Watcher = (site, occasion, truth) => {
     const isLast = index === failure.index;
+    const { kind, name, family } = siteAt(site, occasion);
     for (const [edit, cost, value] of proposalsAt(site, occasion, truth, isLast ? clues : hidden, profile)) {
-      const deviation: Deviation = { ...siteAt(site, occasion), edit, value, when: [], mode: "sometimes" };
+      const deviation = withCondition({ kind, name, family, edit, value }, [], "sometimes");
       // What shows at once is likelier than what has lain hidden.
       const candidate = { deviation, cost: cost + (isLast ? 0 : 0.15) };
       if (candidate.cost < (found.get(printEdit(deviation))?.cost ?? Number.POSITIVE_INFINITY))

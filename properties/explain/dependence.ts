@@ -3,7 +3,7 @@ import { worldKey } from "../../models/state/key.js";
 import { HANG } from "../../models/state/results.js";
 import { isSpoilt } from "../../models/state/soundness.js";
 import { INITIAL_WORLD } from "../../models/state/world.js";
-import type { Deviation, Site } from "../../spec/deviations/deviation.js";
+import { type Deviation, type Site, withCondition } from "../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
@@ -49,7 +49,7 @@ function passesTheImpossible({ failure, trace }: Example, model: Profile): boole
 /** Whether a deviation, if it is followed wherever it can be, takes an example to a state that no sound system has. */
 export function spoils({ failure, trace }: Example, deviation: Deviation, model: Profile): boolean {
   const whole = { failure: { ...failure, index: failure.index + 1 }, trace };
-  const followed = withDeviations(model, [{ ...deviation, mode: "always" }]);
+  const followed = withDeviations(model, [withCondition(deviation, deviation.when, "always")]);
   return passesTheImpossible(whole, followed) && !passesTheImpossible(whole, model);
 }
 

@@ -1,5 +1,5 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
-import { type Deviation, printDeviation, printSite } from "../../spec/deviations/deviation.js";
+import { type Deviation, printDeviation, printSite, withCondition } from "../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
 import { failureId } from "../judge/failure.js";
@@ -84,6 +84,13 @@ export function fitted(deviations: readonly Deviation[], model: Profile, traces:
     const refused = new Set(own.flatMap(({ isFollowed, facts }) => (isFollowed ? [] : facts)));
     const { when, mode, cost } = conditionFor({ followed, refused });
     const symptoms = new Set(shown.flatMap(({ symptom }) => symptom ?? [])).size;
-    return { deviation: { ...deviation, when, mode }, followed, refused, clause: shown[0]?.clause, cost, symptoms };
+    return {
+      deviation: withCondition(deviation, when, mode),
+      followed,
+      refused,
+      clause: shown[0]?.clause,
+      cost,
+      symptoms,
+    };
   });
 }

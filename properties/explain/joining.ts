@@ -1,4 +1,4 @@
-import { type Deviation, familyOf, printEdit, printSite } from "../../spec/deviations/deviation.js";
+import { type Deviation, familyOf, printEdit, printSite, withCondition } from "../../spec/deviations/deviation.js";
 import type { FactName } from "../../spec/deviations/facts.js";
 import { withDeviations } from "../../spec/profile.js";
 import { printScript } from "../../spec/script/print.js";
@@ -21,12 +21,8 @@ const TWINS = [
   ["signal tiocnotty.leader", "signal exit.sighup-foreground"],
 ];
 
-const inAnyCall = (deviation: Deviation): Deviation => ({
-  ...deviation,
-  family: undefined,
-  when: [],
-  mode: "sometimes",
-});
+const inAnyCall = (deviation: Deviation): Deviation =>
+  withCondition({ ...deviation, family: undefined }, [], "sometimes");
 
 /** Whether two deviations make the same edit of the same site, in whichever calls. */
 export const isShared = (a: Deviation, b: Deviation): boolean => printEdit(inAnyCall(a)) === printEdit(inAnyCall(b));

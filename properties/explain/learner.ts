@@ -1,4 +1,4 @@
-import { type Deviation, printDeviation, printEdit } from "../../spec/deviations/deviation.js";
+import { type Deviation, printDeviation, printEdit, withCondition } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import { type Example, failureId } from "../judge/failure.js";
@@ -241,7 +241,9 @@ export class Learner {
     else if (contradiction)
       this.setLessons(
         this.lessons.map((other) =>
-          other === lesson ? { ...lesson, deviation: { ...lesson.deviation, mode: "sometimes" } } : other,
+          other === lesson
+            ? { ...lesson, deviation: withCondition(lesson.deviation, lesson.deviation.when, "sometimes") }
+            : other,
         ),
       );
   }
@@ -262,7 +264,7 @@ export class Learner {
       const isHopeless = revisions > MOST_REVISIONS && own.length > 0;
       return {
         ...part,
-        deviation: isHopeless ? { ...part.deviation, when: [], mode: "sometimes" } : part.deviation,
+        deviation: isHopeless ? withCondition(part.deviation, [], "sometimes") : part.deviation,
         entry: own.find((old) => old.entry)?.entry,
         examples: [...new Set([...gone.flatMap((old) => old.examples), ...examples])],
         cases: [...new Set([...forerunners.flatMap((old) => old.cases), ...examples])],

@@ -1,7 +1,15 @@
 import { stepLister } from "../../models/explore/alphabet.js";
 import { outcomes, typicalOutcome } from "../../models/machine/step.js";
+import { copyOf, copyOfTerminal, withProcesses } from "../../models/state/copy.js";
 import { fits } from "../../models/state/results.js";
-import { findGroup, findProcess, type Process, terminalAt, type World } from "../../models/state/world.js";
+import {
+  findGroup,
+  findProcess,
+  type Process,
+  type Terminal,
+  terminalAt,
+  type World,
+} from "../../models/state/world.js";
 import { familyOf } from "../../spec/deviations/deviation.js";
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
@@ -41,17 +49,19 @@ const stepsIn = (world: World, calls: readonly CallName[], experiments: Experime
 /** The worlds that the read-back may be true of. A terminal that a process has may or may not know of that. */
 function asSeen(world: World, { field, subject, seen }: Mismatch): World[] {
   const value = seen as number;
-  if (field === "foreground")
-    return [
-      { ...world, terminals: world.terminals.with(subject, { ...terminalAt(world, subject), foreground: value }) },
-    ];
+  const withTerminal = (before: World, index: number, fields: Partial<Terminal>): World =>
+    withProcesses(
+      before,
+      before.processes,
+      before.terminals.with(index, Object.assign(copyOfTerminal(terminalAt(before, index)), fields)),
+    );
+  if (field === "foreground") return [withTerminal(world, subject, { foreground: value })];
   const process = findProcess(world, subject) as Process;
   const terminal = Math.min(value, 1);
-  const changed = field === "ctty" ? { ...process, terminal } : { ...process, [field]: value };
-  const alone = { ...world, processes: world.processes.map((other) => (other === process ? changed : other)) };
+  const changed = Object.assign(copyOf(process), field === "ctty" ? { terminal } : { [field]: value });
+  const alone = withProcesses(world, world.processes.with(world.processes.indexOf(process), changed));
   if (field !== "ctty" || terminal === NO_TERMINAL) return [alone];
-  const taken = { ...terminalAt(world, terminal), session: process.sid, foreground: process.pgid };
-  return [{ ...alone, terminals: world.terminals.with(terminal, taken) }, alone];
+  return [withTerminal(alone, terminal, { session: process.sid, foreground: process.pgid }), alone];
 }
 
 const allowedIn = (state: World, step: Step, { setting }: Experiments): string[] =>

@@ -1,4 +1,4 @@
-import { type Deviation, printEdit, printSite } from "../../spec/deviations/deviation.js";
+import { type Deviation, printEdit, printSite, withCondition } from "../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
 import type { Example, Failure } from "../judge/failure.js";
@@ -219,7 +219,9 @@ export const wouldHide = (deviation: Deviation, examples: readonly Example[], mo
 export function guess(example: Example, model: Profile): Deviation[] {
   const [candidates = []] = first(1, cures(example, model));
   const free = candidates.map(({ deviation }) => deviation);
-  return fitted(free, model, [upTo(example)]).map(({ deviation }) => ({ ...deviation, mode: undefined }));
+  return fitted(free, model, [upTo(example)]).map(({ deviation }) =>
+    withCondition(deviation, deviation.when, undefined),
+  );
 }
 
 /**

@@ -4,7 +4,7 @@ import { type Outcome, typicalOutcome, typicalOutcomes } from "../../models/mach
 import { worldKey } from "../../models/state/key.js";
 import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { optionFeatureOf } from "../../spec/capabilities.js";
-import { type Deviation, familyOf, printSite } from "../../spec/deviations/deviation.js";
+import { type Deviation, familyOf, printSite, withCondition } from "../../spec/deviations/deviation.js";
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import { withDeviations } from "../../spec/profile.js";
 import type { Signal } from "../../spec/signals.js";
@@ -88,11 +88,8 @@ export function experimentsFor(
   const [known] = rowsOf(followed);
   if (!known) return [];
   const tried = new Set(rowsOf(followed).flatMap((row) => row.map((value, column) => `${column}=${value}`)));
-  const everywhere: Deviation = {
-    ...deviation,
-    when: deviation.value && /^(sends|sets)$/.test(deviation.edit) ? deviation.when : [],
-    mode: "always",
-  };
+  const isExtra = deviation.edit === "sends" || deviation.edit === "sets";
+  const everywhere = withCondition(deviation, isExtra ? deviation.when : [], "always");
   const player = withDeviations(setting.profile, [everywhere]);
   const shown = (outcomes: readonly Outcome[]): string =>
     outcomes.map(({ result }) => result) + worldKey((outcomes.at(-1) as Outcome).world);

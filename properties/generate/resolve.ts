@@ -47,7 +47,13 @@ class Resolver {
     private readonly shape: Shape,
     private readonly guide?: Guide,
   ) {
-    this.setting = { profile: shape.profile, privileged: shape.privileged, typical: true };
+    this.setting = {
+      profile: shape.profile,
+      privileged: shape.privileged,
+      typical: true,
+      watcher: undefined,
+      visits: undefined,
+    };
     this.style = styleFor(new Dice(seed), shape.capabilities);
     this.maxSteps = Math.ceil(shape.maxSteps * this.style.length);
     this.style.opening.forEach((move, index) => {

@@ -114,7 +114,7 @@ export class Judge {
     this.mayCutShort = mayCutShort;
     this.lag = trace.lateSigchld ? new Lag() : undefined;
     this.effort = effort ?? (profile.deviations?.length ? WITH_DEVIATIONS : IN_FULL);
-    this.setting = { profile, privileged: trace.privileged, watcher };
+    this.setting = { profile, privileged: trace.privileged, typical: false, watcher, visits: undefined };
     // A trace is counted once, and only learning judges it again.
     this.outcomes =
       !coverage && !watcher && (effort?.isRepeated ?? profile.deviations?.length) ? rememberedOutcomes : outcomes;

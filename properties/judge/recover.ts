@@ -1,4 +1,5 @@
 import { atRest } from "../../models/machine/step.js";
+import { copyOf, withProcesses } from "../../models/state/copy.js";
 import { findProcess, type World } from "../../models/state/world.js";
 import { isProcessId } from "../../spec/ids.js";
 import { isErrno, isSuccess, type TraceStep } from "../../spec/trace.js";
@@ -20,9 +21,9 @@ function asSeen(world: World, mismatches: readonly Mismatch[]): World[] {
   if (!mismatches.every(isWhole)) return [];
   const processes = world.processes.map((process) => {
     const own = mismatches.filter(({ subject }) => subject === process.pid);
-    return { ...process, ...Object.fromEntries(own.map(({ field, seen }) => [field, seen])) };
+    return Object.assign(copyOf(process), Object.fromEntries(own.map(({ field, seen }) => [field, seen])));
   });
-  return [{ ...world, processes }];
+  return [withProcesses(world, processes)];
 }
 
 /**

@@ -17,11 +17,12 @@ export class Sightings {
   private readonly origins = new Map<Outcome, World>();
 
   expect(before: World, allowed: readonly Outcome[]): void {
-    for (const outcome of allowed) this.origins.set(outcome, before);
+    if (this.open.get(before)?.length) for (const outcome of allowed) this.origins.set(outcome, before);
   }
 
   /** Gives the distinct worlds of the outcomes that fit. */
   narrowTo(possible: readonly Outcome[], index: number): World[] {
+    if (possible.length === 1 && this.origins.size === 0) return this.settleOn(possible[0] as Outcome, index);
     const byKey = new Map<string, [World, readonly Decision[]]>();
     for (const outcome of possible) {
       const earlier = this.open.get(this.origins.get(outcome) as World) ?? [];
@@ -33,9 +34,22 @@ export class Sightings {
     }
     const ways = [...byKey.values()];
     const shown = ways.map(([, taken]) => taken).reduce(agreed);
-    for (const decision of shown) this.all.push({ ...decision, index });
+    this.show(shown, index);
     this.open = new Map(ways.map(([world, taken]) => [world, apartFrom(taken, shown)]));
     this.origins.clear();
     return ways.map(([world]) => world);
+  }
+
+  /** The usual case, made short: one way on, and nothing open from before. */
+  private settleOn({ world, decisions = [] }: Outcome, index: number): World[] {
+    for (const { isFollowed } of decisions) this.hasDeviated ||= isFollowed;
+    this.show(decisions, index);
+    if (this.open.size > 0) this.open = new Map();
+    return [world];
+  }
+
+  private show(decisions: readonly Decision[], index: number): void {
+    for (const { deviation, isFollowed, facts, clause } of decisions)
+      this.all.push({ deviation, isFollowed, facts, clause, index });
   }
 }

@@ -59,6 +59,13 @@ export interface Deviation extends Site {
   readonly mode?: "sometimes" | "always";
 }
 
+/** The same edit under another condition. Not a spread, which would give each a shape of its own and slow the model. */
+export const withCondition = (
+  { kind, name, family, edit, value }: Omit<Deviation, "when">,
+  when: Deviation["when"],
+  mode: Deviation["mode"],
+): Deviation => ({ kind, name, family, edit, value, when, mode });
+
 /** Calls that a C library or a kernel makes of another, so that one fault shows in both. */
 const HEADS: Partial<Record<CallName, CallName>> = {
   setpgrp: "setpgid",
