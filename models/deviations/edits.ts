@@ -1,6 +1,6 @@
 import type { Deviation, Role, SiteKind } from "../../spec/deviations/deviation.js";
 import { idName, idOf } from "../../spec/ids.js";
-import { SIG, type Signal, signalSet } from "../../spec/signals.js";
+import { SIG, type Signal, type SignalSet, signalSet, signalsIn } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { generate } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
@@ -44,6 +44,8 @@ function set(world: Draft, pid: number, field: string, value: string, occasion: 
   } else if (field === "state") {
     if (value === "reaped") world.reap(pid);
     else Object.assign(world.edit(pid), { state: "stopped", status: "stopped:STOP" });
+  } else if (value === "-each") {
+    world.edit(pid).pending &= ~(occasion.about.signal as SignalSet);
   } else {
     world.edit(pid)[field as "pending"] &= value === "none" ? 0 : ~signalSet([value.slice(1) as Signal]);
   }
@@ -52,20 +54,22 @@ function set(world: Draft, pid: number, field: string, value: string, occasion: 
 function isSet(world: Draft, { pid }: Process, field: string, value: string, occasion: Occasion): boolean {
   const process = findProcess(world, pid) as Process;
   if (field === "pgid" || field === "sid") return process[field] === (idFor(value, occasion) ?? process[field]);
-  if (field === "listing")
-    return (
-      pid !== (occasion.pid || occasion.caller.pid) ||
-      occasion.about.expected !== "success" ||
-      process.pgid === idFor(value, occasion)
-    );
+  if (field === "listing") return process.pgid === idFor(value, occasion);
   if (field === "ctty") return process.terminal === (value === "none" ? NO_TERMINAL : occasion.index);
   return field === "state" ? value === "stopped" && process.state !== "running" : process[field as "pending"] === 0;
 }
 
-/** Whom a deviation can do something to. The foreground is changed once, on the site's own occasion. */
-function subjectsOf(world: Draft, { value }: Deviation): readonly (Process | undefined)[] {
-  if (value?.startsWith("foreground=")) return [undefined];
-  return value === "state=reaped" ? world.processes.filter(isZombie) : world.processes;
+type Subject = readonly [process?: Process, signal?: SignalSet];
+
+/** What a deviation can do something to. The foreground is changed once, on the site's own occasion. */
+function subjectsOf(world: Draft, { value = "" }: Deviation, { pid, caller, about }: Occasion): Subject[] {
+  const those = (fits: (process: Process) => boolean): Subject[] => world.processes.filter(fits).map((each) => [each]);
+  if (value.startsWith("foreground=")) return [[]];
+  if (value.startsWith("listing="))
+    return those((each) => about.expected === "success" && each.pid === (pid || caller.pid));
+  if (value === "pending=-each")
+    return world.processes.flatMap((each) => signalsIn(each.pending).map((name): Subject => [each, SIG[name]]));
+  return those((each) => value !== "state=reaped" || isZombie(each));
 }
 
 const PARTS = new WeakMap<Deviation, readonly [string, string]>();
@@ -81,12 +85,12 @@ export function addExtras(world: Draft, kind: SiteKind, name: string, about: Abo
     if (deviation.kind !== kind || (deviation.edit !== "sends" && deviation.edit !== "sets")) continue;
     const [first, second] = partsOf(deviation);
     const signal = deviation.edit === "sends" ? SIG[first as Signal] : undefined;
-    for (const target of subjectsOf(world, deviation)) {
+    for (const [target, own] of subjectsOf(world, deviation, world.occasion(about))) {
       if (target && !findProcess(world, target.pid)) continue;
       const { group, clause, expected, check } = about;
       const occasion = world.occasion({
         target: target ?? about.target,
-        signal: signal ?? about.signal,
+        signal: signal ?? own ?? about.signal,
         group,
         clause,
         expected,

@@ -73,6 +73,13 @@ function group({ world, group: id }: Occasion): string | undefined {
   return wasForeground ? "former-foreground" : "missing";
 }
 
+function groupUsers({ world, caller, family, pid }: Occasion): string | undefined {
+  const members = family === "kill" && pid !== undefined && pid <= 0 ? membersOf(world, -pid || caller.pgid) : [];
+  const own = members.filter(({ user }) => caller.user === undefined || user === caller.user).length;
+  if (members.length === 0) return undefined;
+  return own === members.length ? "own" : own === 0 ? "other" : "mixed";
+}
+
 function parentage(process: Process, { world }: Occasion): string {
   const parent = findProcess(world, process.parent);
   if (!parent) return "adopted";
@@ -92,12 +99,14 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   "target-state": ofTarget(({ state }) => state),
   target: ofTarget(relation),
   check: ({ about }) => about.check,
+  event: ({ about }) => about.event,
   pid: ({ pid }) => (pid === undefined ? pid : pid === 0 ? "zero" : pid > 0 ? "process" : pid === -1 ? "all" : "group"),
   pgid: ({ pgid, target }) => {
     if (pgid === undefined || pgid <= 0) return pgid === undefined ? pgid : pgid === 0 ? "zero" : "negative";
     return pgid === target?.pid ? "own" : pgid === target?.pgid ? "present" : "other";
   },
   group,
+  "group-users": groupUsers,
   "target-leads-group": ofTarget(leadsGroup),
   "target-leads-session": ofTarget(leadsSession),
   "target-in-group": ofTarget(({ pgid }, { caller }) => pgid === caller.pgid),

@@ -17,6 +17,8 @@ export interface About {
   /** At a call's own site: what its checks came to, and which of them decided that. */
   readonly expected?: "success" | "error" | "signal";
   readonly check?: string;
+  /** What the call is about to report of a child. */
+  readonly event?: string;
 }
 
 /** The occasions of one step in one world. It is run once for each way through it and each model, and comes to the same ones. */
@@ -48,10 +50,11 @@ export class Occasions {
     this.option = OPTION_FLAGS.find((name) => fields[name]) ?? (setting as string | undefined);
   }
 
-  about({ target: named, signal, group, clause, expected, check }: About, within: string | undefined): Occasion {
+  about({ target: named, signal, group, clause, expected, check, event }: About, within: string | undefined): Occasion {
     const target = named && findProcess(this.world, named.pid);
     // A process that the step itself makes is not in the world before it, and may change meanwhile.
-    if (named && !target) return new Occasion(this, { target: named, signal, group, clause, expected, check }, within);
+    if (named && !target)
+      return new Occasion(this, { target: named, signal, group, clause, expected, check, event }, within);
     for (const each of this.known) {
       const other = each.about;
       const isSame = other.target === target && other.signal === signal && other.group === group;
@@ -60,11 +63,12 @@ export class Occasions {
         other.clause === clause &&
         other.expected === expected &&
         other.check === check &&
+        other.event === event &&
         each.within === within
       )
         return each;
     }
-    const occasion = new Occasion(this, { target, signal, group, clause, expected, check }, within);
+    const occasion = new Occasion(this, { target, signal, group, clause, expected, check, event }, within);
     this.known.push(occasion);
     return occasion;
   }

@@ -1,6 +1,6 @@
 import { OTHER } from "../../spec/ids.js";
 import type { Draft } from "../machine/draft.js";
-import { findGroup, isLink, listingOf, NOBODY, type Process } from "../state/world.js";
+import { childrenOf, findGroup, isLink, listingOf, NOBODY, type Process } from "../state/world.js";
 import {
   groupsAtRisk,
   hangUpAndContinue,
@@ -39,6 +39,15 @@ function mindEmptiedGroup(world: Draft, leaver: Process, pgid: number): void {
     world.by("fg.none-when-gone").does("foreground", { target: leaver, group: pgid }, () => {});
 }
 
+/** No sound system does this. One that counts a group's links may, as it counts down those that the mover has a part in. */
+function signalBeforeMove(world: Draft, mover: Process): void {
+  for (const pgid of new Set([mover, ...childrenOf(world, mover.pid)].map((each) => each.pgid))) {
+    const target = stoppedMemberOf(world, pgid);
+    if (target && world.by("signal.extra-documented/leaver").holds(false, { target }))
+      hangUpAndContinue(world, "orphan.by-setpgid-setsid", pgid);
+  }
+}
+
 /** Makes a move of a process to the group `destination`, with all that follows for the groups and terminals around. */
 export function moving(
   world: Draft,
@@ -52,9 +61,7 @@ export function moving(
   const host = mover.state === "stopped" && !atRisk.includes(destination) ? findGroup(world, destination) : undefined;
   // A stopped process can orphan the very group that it joins, if it is the parent of that group's link.
   const bringsStop = host !== undefined && !isOrphaned(world, host);
-  const stopped = world.isWatchful && stoppedMemberOf(world, formerGroup);
-  if (stopped && world.by("signal.extra-documented/leaver").holds(false, { target: stopped }))
-    hangUpAndContinue(world, "orphan.by-setpgid-setsid", formerGroup);
+  if (world.isWatchful) signalBeforeMove(world, mover);
   mindForegroundId(world, destination, isNewSession);
   move();
   if (mover.listedIn) world.edit(mover.pid).listedIn = NOBODY;

@@ -10,9 +10,11 @@ export const zeroOf = (call: CallName): Result =>
   VOCABULARY[call].returns === "zero" || call === "write" ? "ok" : "0";
 
 /** The result that the system hands back, where the rules came to this one. */
-export function asReturned(world: Draft, result: Result, about: About): Result {
+export function asReturned(world: Draft, result: Result, { expected, check, clause }: About): Result {
   const { call } = world.step;
-  const value = world.isWatchful && world.deviation("call", familyOf(call), ["returns"], about)?.value;
+  if (!world.isWatchful || !world.mayDeviateAt(familyOf(call))) return result;
+  const about = { expected, check, clause, event: / (exited|killed|stopped|continued)/.exec(result)?.[1] };
+  const value = world.deviation("call", familyOf(call), ["returns"], about)?.value;
   if (!value) return result;
   const other = returned(value, result, world.occasion(about));
   return other === "0" && call !== "write" ? zeroOf(call) : other;

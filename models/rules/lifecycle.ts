@@ -9,7 +9,7 @@ import { perform } from "../machine/perform.js";
 import { type Rule, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
 import { ANY_ERROR, ANYTHING } from "../state/results.js";
-import { childrenOf, NOBODY, nameBit, type Process, type World } from "../state/world.js";
+import { childrenOf, findProcess, NOBODY, nameBit, type Process, type World } from "../state/world.js";
 import { setpgid, setsid } from "./groups.js";
 
 const nameIsTaken = (world: World, _caller: Process, step: { child: number }): boolean =>
@@ -92,11 +92,10 @@ export const spawn: Rule<"spawn"> = {
   skips: nameIsTaken,
   effect: (world, caller, step) => {
     const child = createChild(world, caller, step.child);
+    // The parent's handlers never run in the child, not even for a signal that its move sets off.
+    replaceImage(world, findProcess(world, child.pid) as Process);
     const error = place(world, child, step);
-    if (!error) {
-      replaceImage(world, child);
-      return world.by("fork.returns-pid").returns(idName(child.pid));
-    }
+    if (!error) return world.by("fork.returns-pid").returns(idName(child.pid));
     const failure = world.choose("spawnFailure");
     if (failure === "exit-127") terminate(world, child.pid, "exited:127");
     else world.withdraw(child.pid);

@@ -73,10 +73,7 @@ const settingsFor = ({ field, seen, expected }: Mismatch): readonly string[] =>
       expected === (seen === "reaped" ? "zombie" : seen === "stopped" && "running") ? [`state=${seen}`] : [],
     )
     .with("catching", "ignoring", "blocking", () => (seen === 0 ? [`${field}=none`] : []))
-    .with("pending", () => [
-      "pending=none",
-      ...signalsIn((expected as number) & ~(seen as number)).map((name) => `pending=-${name}`),
-    ])
+    .with("pending", () => ((expected as number) & ~(seen as number) ? ["pending=-each"] : []))
     .with("caught", "returned", () => [])
     .exhaustive();
 
@@ -162,6 +159,20 @@ function proposalsAt(
     .exhaustive();
 }
 
+/** A fault that is known already is likelier to have shown again, outside its condition, than a new one is. */
+const KNOWN_COST = 0.4;
+const OTHER_ROLE_COST = 0.9;
+
+/** The edit of a deviation whose condition may be too narrow, and that edit with the ids that it may have been taken for. */
+function recurrences({ edit, value, when }: Deviation): Proposal[] {
+  const role = ROLES.find((each) => value === each || value?.endsWith(`=${each}`));
+  const rivals = role && !value?.startsWith("listing") ? ROLES.filter((other) => other !== role) : [];
+  return [
+    ...(when.length > 0 ? [[edit, KNOWN_COST, value] as const] : []),
+    ...rivals.map((other): Proposal => [edit, OTHER_ROLE_COST, value?.replace(/[\w-]+$/, other)]),
+  ];
+}
+
 /** Every edit of a site that the model comes to on its way to a failure, the likeliest first. */
 export function candidatesFor({ failure, trace }: Example, profile: Profile): Candidate[] {
   const last = trace.steps[failure.index];
@@ -178,12 +189,16 @@ export function candidatesFor({ failure, trace }: Example, profile: Profile): Ca
   const watcher: Watcher = (site, occasion, truth) => {
     const isLast = index === failure.index;
     const { kind, name, family } = siteAt(site, occasion);
-    for (const [edit, cost, value] of proposalsAt(site, occasion, truth, isLast ? clues : hidden, profile)) {
+    const known = profile.deviations?.filter(
+      (each) => each.name === name && each.kind === kind && each.family === family,
+    );
+    const proposals = proposalsAt(site, occasion, truth, isLast ? clues : hidden, profile);
+    for (const [edit, cost, value] of [...proposals, ...(known ?? []).flatMap(recurrences)]) {
       const deviation = withCondition({ kind, name, family, edit, value }, [], "sometimes");
       // What shows at once is likelier than what has lain hidden.
       const candidate = { deviation, cost: cost + (isLast ? 0 : 0.15) };
-      if (candidate.cost < (found.get(printEdit(deviation))?.cost ?? Number.POSITIVE_INFINITY))
-        found.set(printEdit(deviation), candidate);
+      const key = printEdit(deviation);
+      if (candidate.cost < (found.get(key)?.cost ?? Number.POSITIVE_INFINITY)) found.set(key, candidate);
     }
   };
   const judge = new Judge(profile, trace, { watcher, effort: EFFORT });

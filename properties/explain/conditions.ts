@@ -12,6 +12,8 @@ type Row = readonly string[];
 const MOST_REQUIREMENTS = 4;
 /** Where there are many faults, another can make it look as if a deviation was refused. So a few refusals can be borne. */
 const EXCEPTION_COST = 2;
+/** Some fact always tells one refusal from several occasions that followed, by chance. So this is less than any fact costs. */
+const LONE_EXCEPTION_COST = 0.85;
 const MOST_EXCEPTIONS_COST = 10;
 /** With more exceptions than this for each occasion that followed, a deviation holds only at times. */
 const TOLERANCE = 0.25;
@@ -81,7 +83,8 @@ export function conditionFor(evidence: Evidence, facts: readonly FactName[] = FA
     refused.filter((row) => chosen.every(({ admits }) => admits(row)));
   const total = (chosen: readonly Option[]): number => {
     const left = leftBy(chosen).length;
-    const exceptions = Math.min(EXCEPTION_COST * left, MOST_EXCEPTIONS_COST + left / (1 + followed.length));
+    const each = left === 1 && left <= TOLERANCE * followed.length ? LONE_EXCEPTION_COST : EXCEPTION_COST;
+    const exceptions = Math.min(each * left, MOST_EXCEPTIONS_COST + left / (1 + followed.length));
     return chosen.reduce((sum, { cost }) => sum + cost, exceptions);
   };
 

@@ -21,7 +21,15 @@ export interface Fitted extends Evidence {
 /** A deviation that is free at every turn can open more ways than are worth following to rule it out. */
 export const EFFORT = { runs: 600, worlds: 64, isRepeated: true };
 
+/** Up to this length a trace may be a shrunk example, which has to be heard to its end. */
+const OWN_LENGTH = 16;
+/** There is other evidence, so a trace that is costly to follow is heard only up to there. */
+const FOR_EVIDENCE = { runs: 100, worlds: 12, isRepeated: true };
+
 export const tryOut = (trace: Trace, model: Profile): Verdict => judge(trace, model, { effort: EFFORT });
+
+const hear = (trace: Trace, model: Profile): Verdict =>
+  judge(trace, model, { effort: trace.steps.length > OWN_LENGTH ? FOR_EVIDENCE : EFFORT });
 
 /** What one trace says of one of the deviations that are on trial. */
 interface Testimony {
@@ -57,13 +65,13 @@ function testimonyOf(
   const known = heard.get(key);
   if (known) return known;
 
-  const { sightings, failures } = tryOut(trace, free);
+  const { sightings, failures } = hear(trace, free);
   const own = sightings.filter(
     // After a failure the state is a guess.
     ({ deviation, index }) =>
       deviations.includes(deviation) && !failures.some((each) => each.index < index && each.mismatch),
   );
-  const without = own.some(({ isFollowed }) => isFollowed) ? tryOut(trace, model).failures : [];
+  const without = own.some(({ isFollowed }) => isFollowed) ? hear(trace, model).failures : [];
   const testimony = own.map(({ deviation, isFollowed, facts, clause, index }): Testimony => {
     const failure = isFollowed ? without.find((each) => each.index === index) : undefined;
     return { part: deviations.indexOf(deviation), isFollowed, facts, clause, symptom: failure && failureId(failure) };

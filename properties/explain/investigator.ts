@@ -6,7 +6,7 @@ import { supportedPart } from "../generate/support.js";
 import { type Example, type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Hazards } from "../run/hazards.js";
-import { confirm, minimise, withoutIdleSteps } from "../shrink/confirm.js";
+import { confirm, minimise, shrunkOnModel, withoutIdleSteps } from "../shrink/confirm.js";
 import type { Experiments } from "../shrink/experiments.js";
 import type { Case, Learner, Lesson } from "./learner.js";
 import { blameReader, distrusting, votesForModel } from "./read-back.js";
@@ -15,6 +15,8 @@ import { experimentsFor } from "./variants.js";
 
 /** How often failures with one id are shrunk and explained, before the next ones are taken for more of the same. */
 const ATTEMPTS = 12;
+/** The same, for one that is known to have no explanation, unless it starts shorter than any before. */
+const IDLE_ATTEMPTS = 4;
 const SHORT_ENOUGH = 2;
 const RESTARTS = 8;
 const ROUNDS_OF_EXPERIMENTS = 2;
@@ -94,6 +96,24 @@ export class Investigator {
     }
   }
 
+  /** Leaves nothing that the target has shown outside both the lessons and the unexplained failures. */
+  async seal(): Promise<void> {
+    const { learner } = this;
+    learner.isSealed = true;
+    this.attempts.clear();
+    const failuresIn = (trace: Trace): Example[] =>
+      judge(trace, learner.model).failures.flatMap((failure) =>
+        learner.unexplained.has(failureId(failure)) ? [] : { failure, trace },
+      );
+    const left = learner.corpus.all.flatMap((trace) => failuresIn(this.trusted(trace)));
+    for (const { trace } of left.sort((a, b) => a.failure.index - b.failure.index)) {
+      const [example] = failuresIn(trace);
+      if (example && !isFatal(example.failure) && this.isWorthAnAttempt(example)) await this.investigate(example);
+    }
+    for (const [lesson, example] of learner.prune((trace) => this.trusted(trace)))
+      lesson.cases.push((await this.caseOf(lesson, example)) ?? example);
+  }
+
   /** What fails in a spoilt state may be another fault all the same. Then it fails without the spoiling step too. */
   private async tryUnspoilt(trace: Trace, { aftermath }: Verdict): Promise<void> {
     const { symptomsSeen } = this.learner;
@@ -121,7 +141,7 @@ export class Investigator {
     // Real processes are slow, so there only a start that is much shorter is worth another try.
     const isCostly = !this.experiments.target.isInProcess && 2 * failure.index > soonest;
     const isSettled = this.learner.unexplained.get(shrunk)?.entry || (known.confirmed && (isShort || isCostly));
-    return !isSettled && count < ATTEMPTS;
+    return !isSettled && count < (failure.index < soonest ? ATTEMPTS : IDLE_ATTEMPTS);
   }
 
   private async investigate(given: Example): Promise<void> {
@@ -133,7 +153,7 @@ export class Investigator {
     const player = guessed.length > 0 ? withDeviations(model, guessed) : undefined;
     let shrunk = await minimise(example, experiments, player, this.isTimeUp);
     const ofReader = shrunk && (await this.suspectReader(shrunk));
-    if (ofReader) shrunk = (await minimise(ofReader, experiments)) ?? ofReader;
+    if (ofReader) shrunk = (await minimise(ofReader, experiments, undefined, this.isTimeUp)) ?? ofReader;
     const found = shrunk ? await confirm(shrunk, experiments) : { ...example, confirmed: false };
 
     const { count = 0, soonest = failure.index } = this.attempts.get(failureId(failure)) ?? {};
@@ -198,13 +218,26 @@ export class Investigator {
       ...this.learner.newSymptoms(trace, verdict),
       ...this.freshStarts(trace, verdict),
     ]) {
-      const experiments = this.experiments.under(this.learner.without(lesson));
-      const shrunk = await minimise(await withoutIdleSteps(example, experiments), experiments, this.learner.model);
-      const found = shrunk && (await confirm(shrunk, experiments));
+      const found = await this.caseOf(lesson, example);
       const isKnown = ({ failure }: Example): boolean =>
         !!found && failureId(failure) === failureId(found.failure) && failure.index <= found.failure.index;
-      if (found?.confirmed && !lesson.cases.some(isKnown) && this.shows(lesson, found)) lesson.cases.push(found);
+      if (found && !lesson.cases.some(isKnown)) lesson.cases.push(found);
     }
+  }
+
+  private async caseOf(lesson: Lesson, example: Example): Promise<Case | undefined> {
+    const found = await this.shortly(example, this.experiments.under(this.learner.without(lesson)));
+    return found?.confirmed && this.shows(lesson, found) ? found : undefined;
+  }
+
+  /** The model already has the fault, so a real target need only confirm what the model shrinks a symptom to. */
+  private async shortly(example: Example, experiments: Experiments): Promise<Case | undefined> {
+    if (experiments.target.isInProcess) {
+      const shrunk = await minimise(example, experiments);
+      return shrunk && confirm(shrunk, experiments);
+    }
+    const steps = await shrunkOnModel(example, experiments, this.learner.model);
+    return steps && confirm(example, experiments, { steps, distrust: example.trace.distrust });
   }
 
   /** Shrinking ends where no step can go, which depends on where it began. Where it is cheap, it is begun a few times. */

@@ -1,17 +1,18 @@
 import { type Deviation, printDeviation, printEdit, withCondition } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
-import { type Example, failureId } from "../judge/failure.js";
+import { type Example, type Failure, failureId } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Sighting } from "../judge/sightings.js";
 import { hedgesOf, valuesOf } from "./conditions.js";
 import { Corpus } from "./corpus.js";
-import type { Fitted } from "./evidence.js";
+import { fitted } from "./evidence.js";
 import {
   type Earlier,
   type Explanation,
   explain,
   explains,
+  failureAt,
   type Knowledge,
   modelOf,
   upTo,
@@ -48,6 +49,14 @@ export interface Lesson extends Fault, Earlier {
 /** A deviation that keeps needing another condition depends on something that no fact tells. */
 const MOST_REVISIONS = 10;
 const RECLAIMING_ROUNDS = 3;
+const MOST_SUCCESSORS = 3;
+const REFITTING_STEPS = 900;
+/** The length of a typical edit's description, without a condition. */
+const EDIT_COST = 1.5;
+/** A lesson's length is that of the evidence that it had, and more evidence makes any description longer. */
+const SPLITTING_MARGIN = 2;
+
+const lengthOf = (lessons: readonly Lesson[]): number => lessons.reduce((total, { cost }) => total + cost, 0);
 
 export const isLesson = (fault: Fault): fault is Lesson => "deviation" in fault;
 
@@ -63,6 +72,8 @@ export class Learner {
   readonly unexplained = new Map<string, Fault>();
   readonly symptomsSeen = new Set<string>();
   model: Profile;
+  /** From then on lessons are only added, so that what has once been explained stays so. */
+  isSealed = false;
   private considered: Profile | undefined;
   /** Those that came out the same when they were learned anew. */
   private readonly settled = new WeakSet<Lesson>();
@@ -97,7 +108,7 @@ export class Learner {
       cases: [...examples],
       traces: [],
       revisions: 0,
-      cost: 1.5 + deviation.when.length,
+      cost: EDIT_COST + deviation.when.length,
       symptoms: 1,
     };
     this.setLessons([...this.lessons, { ...lesson, followed: new Set(), refused: new Set(), companions: new Set() }]);
@@ -132,7 +143,7 @@ export class Learner {
           !revised.has(printEdit(each.deviation)) &&
           !verdict.failures.some(({ index }) => index < each.index),
       );
-      if (!refusal) {
+      if (!refusal || this.isSealed) {
         this.noteCompany(verdict.sightings);
         return verdict;
       }
@@ -208,24 +219,59 @@ export class Learner {
         }
       if (lost.size === 0) return;
       for (const each of lost) {
-        const failure = judge(upTo(each), this.model).failures.find(({ index }) => index === each.failure.index);
+        const failure = failureAt(each, this.model);
         const example = failure && { ...each, failure };
         if (example) this.adopt(example, round < RECLAIMING_ROUNDS ? this.explain(example) : undefined);
       }
     }
   }
 
+  /**
+   * Others may have come to explain a lesson's cases. It then goes, unless some trace still needs it. Gives the shortest
+   * such trace for each that stays, for want of which it would be in no report and no baseline.
+   */
+  prune(trusted: (trace: Trace) => Trace): [Lesson, Example][] {
+    const needed: [Lesson, Example][] = [];
+    for (const lesson of this.lessons) {
+      const rest = this.without(lesson);
+      if (lesson.entry || lesson.cases.some((each) => failureAt(each, rest))) continue;
+      const traces = [
+        ...this.lessons.flatMap(({ cases }) => cases.map(upTo)),
+        ...this.corpus.reaching(lesson.deviation, this.model, Number.POSITIVE_INFINITY).map(trusted),
+      ];
+      const example = firstNeeding(traces, this.model, rest);
+      if (example) needed.push([lesson, example]);
+      else this.forget(lesson);
+    }
+    return needed;
+  }
+
   private revise(lesson: Lesson, contradiction?: Trace): void {
     const traces = contradiction ? [...lesson.traces, contradiction] : lesson.traces;
-    let lessons = this.lessons.filter((other) => other !== lesson);
-    const untouched = lessons;
+    const others = this.lessons.filter((other) => other !== lesson);
+    const successors = this.successorsOf(lesson, others, traces);
+    const model = modelOf(this.profile, successors);
+    // One whose cases the others explain has nothing left to stand on, once it is contradicted.
+    const isReplaced =
+      (successors !== others || (!!contradiction && lesson.cases.length > 0)) &&
+      lesson.cases.every((example) => explains(model, example));
+    const isSingle = successors.filter((each) => !others.includes(each)).length <= 1;
+    const kept = contradiction && !(isReplaced && isSingle) ? this.refitted(lesson, others, traces) : lesson;
+    if (isReplaced && (isSingle || lengthOf(successors) < lengthOf([...others, kept]) + SPLITTING_MARGIN))
+      this.setLessons(successors);
+    else if (contradiction) this.setLessons(this.lessons.map((other) => (other === lesson ? kept : other)));
+  }
+
+  /** The other lessons, with whatever it takes to explain this one's cases without it. */
+  private successorsOf(lesson: Lesson, others: readonly Lesson[], traces: readonly Trace[]): readonly Lesson[] {
+    let lessons = others;
     let left = lesson.cases;
     for (const example of lesson.revisions < MOST_REVISIONS ? lesson.cases : []) {
-      const failure = judge(upTo(example), modelOf(this.profile, lessons)).failures.find(
-        ({ index }) => index === example.failure.index,
-      );
-      const explanation =
-        failure && explain({ ...example, failure }, this.knowledge(lessons), [...lesson.cases.map(upTo), ...traces]);
+      const rest = modelOf(this.profile, lessons);
+      const failure = failureAt(example, rest);
+      const owed = left.filter((each) => failure && each !== example && !explains(rest, each));
+      const evidence = [...lesson.cases.map(upTo), ...traces];
+      const explanation = failure && explain({ ...example, failure }, { ...this.knowledge(lessons), owed }, evidence);
       if (!explanation) continue;
       // Each of the lesson's cases goes to the first successor that explains it.
       const next = modelOf(this.profile, [
@@ -235,28 +281,33 @@ export class Learner {
       const own = left.filter((each) => explains(next, each));
       left = left.filter((each) => !own.includes(each));
       lessons = this.withExplanation(lessons, [example], explanation, traces, { ...lesson, cases: own });
+      if (lessons.length > others.length + MOST_SUCCESSORS) break;
     }
-    const model = modelOf(this.profile, lessons);
-    if (lessons !== untouched && lesson.cases.every((example) => explains(model, example))) this.setLessons(lessons);
-    else if (contradiction)
-      this.setLessons(
-        this.lessons.map((other) =>
-          other === lesson
-            ? { ...lesson, deviation: withCondition(lesson.deviation, lesson.deviation.when, "sometimes") }
-            : other,
-        ),
-      );
+    return lessons;
+  }
+
+  /** The same edit, under the condition that now fits it. */
+  private refitted(lesson: Lesson, others: readonly Lesson[], traces: readonly Trace[]): Lesson {
+    const { deviation, cases, revisions } = lesson;
+    const [free, model] = [withCondition(deviation, [], "sometimes"), modelOf(this.profile, others)];
+    const evidence = [...cases.map(upTo), ...traces, ...this.corpus.reaching(free, model, REFITTING_STEPS)];
+    const [fit] = revisions < MOST_REVISIONS ? fitted([free], model, evidence) : [];
+    if (fit?.followed.size && cases.every((each) => explains(modelOf(model, [fit]), each)))
+      return { ...lesson, ...fit, cost: fit.cost + EDIT_COST, traces, revisions: revisions + 1 };
+    return {
+      ...lesson,
+      deviation: withCondition(deviation, deviation.when, "sometimes"),
+      cost: lesson.cost + EDIT_COST,
+    };
   }
 
   private withExplanation(
     lessons: readonly Lesson[],
     examples: readonly Case[],
-    { parts, replaces }: Explanation<Lesson>,
+    { parts, replaces: gone }: Explanation<Lesson>,
     traces: readonly Trace[],
     revised?: Lesson,
   ): Lesson[] {
-    const isKept = (old: Lesson): boolean => !!old.entry && !parts.some((part) => isSameFault(old, part));
-    const gone = replaces.filter((old) => !isKept(old));
     const forerunners = revised ? [revised, ...gone] : gone;
     const revisions = Math.max(-1, ...forerunners.map((old) => old.revisions)) + 1;
     const learned = parts.map((part): Lesson => {
@@ -265,7 +316,6 @@ export class Learner {
       return {
         ...part,
         deviation: isHopeless ? withCondition(part.deviation, [], "sometimes") : part.deviation,
-        entry: own.find((old) => old.entry)?.entry,
         examples: [...new Set([...gone.flatMap((old) => old.examples), ...examples])],
         cases: [...new Set([...forerunners.flatMap((old) => old.cases), ...examples])],
         traces: [...new Set([...forerunners.flatMap((old) => old.traces), ...traces])],
@@ -282,7 +332,7 @@ export class Learner {
       profile,
       earlier,
       corpus,
-      mayReplace: (old, by) => !old.entry || printEdit(old.deviation) === printEdit(by),
+      mayReplace: ({ entry }) => !this.isSealed && !entry,
     };
   }
 
@@ -311,12 +361,14 @@ export class Learner {
   }
 }
 
-/**
- * A baseline's condition rests on the occasions that its run happened to see, so a known fault can show outside it. The
- * fault is the same while one condition still bounds it. If none does, or the fault is now everywhere, it has grown.
- */
-const isSameFault = (old: Lesson, { deviation }: Fitted): boolean =>
-  old.deviation.mode === "sometimes" || (!deviation.mode && deviation.when.length > 0);
+function firstNeeding(traces: readonly Trace[], model: Profile, lacking: Profile): Example | undefined {
+  for (const trace of traces.toSorted((a, b) => a.steps.length - b.steps.length)) {
+    const isNew = ({ index }: Failure): boolean => !judge(trace, model).failures.some((each) => each.index <= index);
+    const failure = judge(trace, lacking).failures.find(isNew);
+    if (failure) return { failure, trace };
+  }
+  return undefined;
+}
 
 /** One that was found in company, or that needs a condition, may be another fault seen through this one. */
 const isDoubtful = ({ deviation, companions }: Lesson): boolean =>

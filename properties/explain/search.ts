@@ -2,6 +2,7 @@ import { type Deviation, printEdit, printSite, withCondition } from "../../spec/
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
 import type { Example, Failure } from "../judge/failure.js";
+import { judge } from "../judge/judge.js";
 import { type Candidate, candidatesFor } from "./candidates.js";
 import { hedgesOf } from "./conditions.js";
 import { type Corpus, sitesIn } from "./corpus.js";
@@ -30,7 +31,9 @@ export interface Knowledge<E extends Earlier> {
   readonly profile: Profile;
   readonly earlier: readonly E[];
   readonly corpus: Corpus;
-  mayReplace(earlier: E, by: Deviation): boolean;
+  mayReplace(earlier: E): boolean;
+  /** The cases of a lesson that is being learned anew. Each that is left over takes another. */
+  readonly owed?: readonly Example[];
 }
 
 const MOST_PARTS = 3;
@@ -62,6 +65,10 @@ export const modelOf = (profile: Profile, learned: readonly Fitted[]): Profile =
     profile,
     learned.map(({ deviation }) => deviation),
   );
+
+/** How the failing step of an example fails under another model, if it does. */
+export const failureAt = (example: Example, model: Profile): Failure | undefined =>
+  judge(upTo(example), model).failures.find(({ index }) => index === example.failure.index);
 
 /** What is left of an example's failure under a model. Null if the model does not get that far. */
 function remainder(example: Example, model: Profile): Failure | undefined | null {
@@ -152,7 +159,7 @@ function rivalsOf<E extends Earlier>(
   for (const each of earlier) {
     const comesTo = (by: Deviation): boolean =>
       each.cases.every((other) => sitesIn(upTo(other), current).has(printSite(by)));
-    if (!deviations.some((by) => knowledge.mayReplace(each, by) && (by.name === each.deviation.name || comesTo(by))))
+    if (!knowledge.mayReplace(each) || !deviations.some((by) => by.name === each.deviation.name || comesTo(by)))
       continue;
     const model = withDeviations(without([...replaces, each]), deviations);
     if ([...each.cases, example].every((other) => explains(model, other))) replaces.push(each);
@@ -184,8 +191,11 @@ function weigh<E extends Earlier>(
     (total, part) => total + reachOf({ ...part, symptoms: part.symptoms - replaces.length }),
     0,
   );
+  // To hold only at times, or in a list of calls, is a way to cover faults that have nothing in common.
+  const isCatchAll = ({ mode, when }: Deviation): boolean =>
+    !!mode || when.some(({ fact, values, isNegated }) => fact === "call" && !isNegated && values.length > 1);
   const isLoose = (old: E): boolean =>
-    parts.some(({ deviation }) => deviation.mode && printEdit(deviation) !== printEdit(old.deviation));
+    parts.some(({ deviation }) => isCatchAll(deviation) && printEdit(deviation) !== printEdit(old.deviation));
   const isUnfit = parts.some(({ followed }) => followed.size === 0) || replaces.some(isLoose);
   return { ...rival, parts, length, cost: isUnfit ? Number.POSITIVE_INFINITY : length - saved - reach };
 }
@@ -198,6 +208,15 @@ function withAftermath<T extends Explanation<Earlier> & Rival<Earlier>>(weighed:
     tryOut(trace, model).failures.filter(({ index }) => index > failure.index).length;
   const isBelied = later(modelOf(weighed.model, weighed.parts)) > later(weighed.model);
   return isBelied ? { ...weighed, cost: weighed.cost + MARGIN, length: weighed.length + MARGIN } : weighed;
+}
+
+const LEFT_OVER_COST = 2;
+const MOST_OWED = 8;
+
+function withDebts<T extends Explanation<Earlier> & Rival<Earlier>>(weighed: T, owed: readonly Example[]): T {
+  const model = modelOf(weighed.model, weighed.parts);
+  const left = owed.slice(0, MOST_OWED).filter((each) => !explains(model, each)).length;
+  return left > 0 ? { ...weighed, cost: weighed.cost + LEFT_OVER_COST * left } : weighed;
 }
 
 const sum = (candidates: readonly Candidate[]): number =>
@@ -263,11 +282,10 @@ export function explain<E extends Earlier>(
     const telling = survivors > 1 ? [] : knowledge.earlier.flatMap(({ cases }) => cases.map(upTo));
     weighed = [];
     for (const rival of rivals.sort((a, b) => sum(a.candidates) - sum(b.candidates))) {
-      const isBeaten = weighed.some(
-        ({ length, cost }) => Number.isFinite(cost) && length + CLEAR_LEAD < sum(rival.candidates),
-      );
-      if (!isBeaten || rival.replaces.length > 0)
-        weighed.push(withAftermath(weigh(rival, [own, ...traces], telling, knowledge.corpus, steps), example));
+      const isBeaten = weighed.some(({ length, cost }) => Math.max(cost, length) + CLEAR_LEAD < sum(rival.candidates));
+      if (isBeaten && rival.replaces.length === 0) continue;
+      const alone = withAftermath(weigh(rival, [own, ...traces], telling, knowledge.corpus, steps), example);
+      weighed.push(withDebts(alone, knowledge.owed ?? []));
     }
     const least = Math.min(...weighed.map(({ cost }) => cost));
     rivals = weighed

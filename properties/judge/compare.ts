@@ -83,11 +83,25 @@ export function compare(world: World, seen: Observation, profile: Profile, await
 
 /** An observation without the parts that came through a call known to be wrong. */
 export function without(seen: Observation, distrust: readonly ReadBack[]): Observation {
-  const blanks = Object.fromEntries(distrust.map((field) => [field, undefined]));
+  const [hasPgid, hasSid, hasCtty] = (["pgid", "sid", "ctty"] as const).map((field) => !distrust.includes(field));
+  // Spelt out, as in copy.ts.
+  const blanked = (process: SeenProcess): Record<keyof SeenProcess, unknown> & SeenProcess => ({
+    pid: process.pid,
+    state: process.state,
+    pgid: hasPgid ? process.pgid : undefined,
+    sid: hasSid ? process.sid : undefined,
+    ctty: hasCtty ? process.ctty : undefined,
+    caught: process.caught,
+    pending: process.pending,
+    catching: process.catching,
+    ignoring: process.ignoring,
+    blocking: process.blocking,
+    returned: process.returned,
+  });
   return {
-    complete: seen.complete,
-    processes: seen.processes.map((process) => ({ ...process, ...blanks })),
+    processes: hasPgid && hasSid && hasCtty ? seen.processes : seen.processes.map(blanked),
     // Both come from tcgetpgrp.
     foreground: distrust.includes("foreground") || distrust.includes("ctty") ? [] : seen.foreground,
+    complete: seen.complete,
   };
 }

@@ -2,6 +2,7 @@ import type { Watcher } from "../../models/deviations/decisions.js";
 import type { Setting } from "../../models/machine/draft.js";
 import { rememberedOutcomes } from "../../models/machine/memo.js";
 import {
+  atRest,
   type Found,
   firstOutcomes,
   MOST_RUNS,
@@ -146,7 +147,9 @@ export class Judge {
       seen ? compare(world, seen, this.profile, this.lag?.awaiting) : [];
     const isSeen = ({ world, result: own }: Outcome): boolean =>
       (result === undefined || fits(world, own, result)) && mismatchesOf(world).length === 0;
-    const allowed = this.allowed(current.step, isSeen);
+    // The agent skips a step by its own account of masks and descriptors, which a deviation may have made wrong.
+    const isLeftOut = result === "skipped" && this.sightings?.hasDeviated;
+    const allowed = isLeftOut ? this.skipping() : this.allowed(current.step, isSeen);
     if (!allowed) return;
     const possible = allowed.filter(isSeen);
     const comparisons = (possible.length > 0 ? [] : allowed).map((outcome) =>
@@ -250,6 +253,14 @@ export class Judge {
       return all;
     };
     return this.unlessTooMany(() => (worlds.length === 1 ? from(worlds[0] as World) : worlds.flatMap(from)));
+  }
+
+  private skipping(): readonly Outcome[] {
+    return this.worlds.map((world) => {
+      const outcome = { result: "skipped", world: atRest(world), citations: [], decisions: undefined };
+      this.sightings?.expect(world, [outcome]);
+      return outcome;
+    });
   }
 
   private unlessTooMany<T>(search: () => T): T | undefined {

@@ -8,6 +8,12 @@ export interface Sighting extends Decision {
   readonly index: number;
 }
 
+/** Worlds that differ unseen give one occasion different facts. That the deviation was followed is certain all the same. */
+function isOnlyFollowed({ deviation }: Decision, taken: readonly Decision[]): boolean {
+  const [only, other] = taken.filter((each) => each.deviation === deviation);
+  return !!only?.isFollowed && !other;
+}
+
 /** Follows what each possible world took of the deviations, until all that are left agree on it. */
 export class Sightings {
   readonly all: Sighting[] = [];
@@ -34,8 +40,11 @@ export class Sightings {
     }
     const ways = [...byKey.values()];
     const shown = ways.map(([, taken]) => taken).reduce(agreed);
-    this.show(shown, index);
-    this.open = new Map(ways.map(([world, taken]) => [world, apartFrom(taken, shown)]));
+    const left = ways.map(([, taken]) => apartFrom(taken, shown));
+    const forced = (left[0] ?? []).filter((decision) => left.every((taken) => isOnlyFollowed(decision, taken)));
+    const isOpen = ({ deviation }: Decision): boolean => !forced.some((each) => each.deviation === deviation);
+    this.show([...shown, ...forced], index);
+    this.open = new Map(ways.map(([world], way) => [world, (left[way] ?? []).filter(isOpen)]));
     this.origins.clear();
     return ways.map(([world]) => world);
   }

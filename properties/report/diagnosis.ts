@@ -9,10 +9,11 @@ import { isErrno, isFatal } from "../../spec/trace.js";
 import { isContrived, valuesOf } from "../explain/conditions.js";
 import { comesToSite, dependsOn, triggersOf } from "../explain/dependence.js";
 import { type Dependent, groupsOf } from "../explain/grouping.js";
+import { knownGuise } from "../explain/guises.js";
 import { isShared } from "../explain/joining.js";
 import { byWorth, type Case, type Fault, isLesson, type Learner, type Lesson } from "../explain/learner.js";
 import { haveOnePlace, placesOf } from "../explain/locality.js";
-import { upTo } from "../explain/search.js";
+import { failureAt, upTo } from "../explain/search.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { sameId } from "./baseline.js";
@@ -34,8 +35,7 @@ function casesOf(fault: Fault, learner: Learner, dropped: readonly Fault[]): Cas
   if (!isLesson(fault)) return [...fault.cases];
   const model = learner.without(fault, ...dropped);
   return fault.cases.flatMap((each) => {
-    const { failures } = judge(upTo(each), model);
-    const failure = failures.find(({ index }) => index === each.failure.index);
+    const failure = failureAt(each, model);
     return failure ? { ...each, failure } : [];
   });
 }
@@ -208,7 +208,8 @@ export type Diagnosis = Pick<Report, "causes" | "findings" | "known" | "knownCau
 /** Turns what was learned into causes and their findings, the new apart from the known. */
 export function diagnose(learner: Learner, recognise?: Recogniser, unexamined: readonly Fault[] = []): Diagnosis {
   const items = itemsOf(learner, unexamined);
-  for (const item of items) item.entry ??= recognise?.(item.fault, item.findings);
+  for (const item of items)
+    item.entry ??= recognise?.(item.fault, item.findings) ?? knownGuise(item.fault, learner)?.entry;
   const entryOf = (need: Fault): string | undefined => items.find(({ fault }) => fault === need)?.entry;
   for (const item of items) {
     // Nothing that went before excuses a hang or a crash.

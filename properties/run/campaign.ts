@@ -123,6 +123,7 @@ export class Campaign {
       await this.runBlocks(jobs);
       await this.reconsider();
       await this.runRaces();
+      if (!this.isStopped && this.learner.lessons.length > 0) await this.investigator.seal();
     } catch (error) {
       // What was found stands, even if the target then cannot be started again.
       if (!(error instanceof NoVerdict) || !hasFindings(this.report())) throw error;

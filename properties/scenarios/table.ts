@@ -2,6 +2,7 @@
 const SITUATIONS = {
   "after-hang-up": "p0: close master0\np0:",
   "in-the-background": "p0: tiocsctty tty0\np0: fork p1\np1: setpgid 0 0\np1:",
+  "with-the-signals-blocked": "p0: tiocsctty tty0\np0: fork p1\np1: setpgid 0 0\np1: block TTIN TTOU\np1:",
   orphaned: "p0: tiocsctty tty0\np0: fork p1\np1: setpgid 0 0\np0: tcsetpgrp tty0 p1\np0:",
 };
 
@@ -11,10 +12,20 @@ const ACCESSES = [
   ..."p0 unused -1".split(" ").map((id) => `tcsetpgrp tty0 ${id}`),
   "tcsetwinsize tty0 25",
   "tcsetattr master0",
+  "read tty0 empty",
 ];
 
-/** Every access in every one of those situations, as `.jc` text. Each is on its own, so that none hides another. */
+/** Here no access can change anything that the next one goes by, so one script has them all. */
+const WITHOUT_ACCESS = { "of-no-session": "tty1", "of-a-closed-descriptor": "badfd", "of-a-non-terminal": "nontty" };
+
+/** Every access in every one of those situations, as `.jc` text. Most are on their own, so that none hides another. */
 export const accessTable = (): string =>
-  Object.entries(SITUATIONS)
-    .flatMap(([name, steps]) => ACCESSES.map((call) => `== ${call.replaceAll(" ", "-")}-${name}\n${steps} ${call}\n`))
-    .join("");
+  [
+    ...Object.entries(SITUATIONS).flatMap(([name, steps]) =>
+      ACCESSES.map((call) => `== ${call.replaceAll(" ", "-")}-${name}\n${steps} ${call}\n`),
+    ),
+    ...Object.entries(WITHOUT_ACCESS).map(([name, fd]) => {
+      const calls = ACCESSES.filter((call) => /^(?!tiocsctty)\w+ tty0/.test(call));
+      return `== every-access-${name}\n${calls.map((call) => `p0: ${call.replace("tty0", fd)}\n`).join("")}`;
+    }),
+  ].join("");

@@ -11,7 +11,7 @@ import { Hazards } from "../run/hazards.js";
 import type { Experiments } from "./experiments.js";
 import { play } from "./play.js";
 import { comesTo, directly, shortcuts } from "./shortcuts.js";
-import { deleteSteps, type StillFails, shrink } from "./shrink.js";
+import { deleteSteps, type Reshaper, type StillFails, shrink } from "./shrink.js";
 
 type Steps = readonly Step[];
 
@@ -68,6 +68,22 @@ function searchOnModel(example: Example, { setting, profile, capabilities }: Exp
   });
 }
 
+const reshapersFor = (search: Search, experiments: Experiments): Reshaper[] => [
+  (steps) => directly(steps, experiments.setting),
+  (steps) => shortcuts(steps, search.wanted, experiments),
+];
+
+/** The shortest script that fails alike on `player`, a model that is thought to have the fault. */
+export async function shrunkOnModel(
+  example: Example,
+  experiments: Experiments,
+  player: Profile,
+): Promise<Steps | undefined> {
+  const search = searchOnModel(example, experiments, player);
+  const start = await search.stillFails(stepsOf(example));
+  return start && shrink(start, search.stillFails, reshapersFor(search, experiments));
+}
+
 const LONG = 12;
 /** On a slow target, so many guesses that come to nothing are enough. Single steps are still deleted after that. */
 const MOST_MISSES = 24;
@@ -91,14 +107,7 @@ export async function minimise(
     for (const { trace } of found.slice(-1)) hazards?.learn(trace);
     return found;
   });
-  const reshapers = [
-    (steps: Steps) => directly(steps, setting),
-    (steps: Steps) => shortcuts(steps, search.wanted, experiments),
-  ];
-  const onModel = player && !target.isInProcess ? () => searchOnModel(example, experiments, player) : undefined;
-  const model = onModel?.();
-  const modelled = await model?.stillFails(stepsOf(example));
-  const predicted = model && modelled && (await shrink(modelled, model.stillFails, reshapers));
+  const predicted = player && !target.isInProcess ? await shrunkOnModel(example, experiments, player) : undefined;
   if (predicted && (await search.stillFails(predicted))) {
     await deleteSteps(predicted, search.stillFails);
   } else {
@@ -111,9 +120,9 @@ export async function minimise(
       misses = failing ? 0 : misses + 1;
       return failing;
     };
-    await shrink(start, counted, reshapers, async (steps) => {
+    await shrink(start, counted, reshapersFor(search, experiments), async (steps) => {
       if (!target.isInProcess && misses > MOST_MISSES + start.length) return false;
-      if (onModel && modelled) return (await onModel().stillFails(steps)) !== undefined;
+      if (player && predicted) return !!(await searchOnModel(example, experiments, player).stillFails(steps));
       return !isWorthAsking || comesTo(search.wanted, steps, setting);
     });
   }
@@ -135,10 +144,12 @@ export async function withoutIdleSteps(example: Example, experiments: Experiment
   return search.best ?? example;
 }
 
-/** Runs an example once more, with no haste. */
-export async function confirm(example: Example, experiments: Experiments): Promise<Example & { confirmed: boolean }> {
-  const again = (await experiments.examples(scriptOf(example.trace))).find(({ failure }) =>
-    isSame(failure, example.failure),
-  );
+/** Runs an example once more, or a script that should fail alike, with no haste. */
+export async function confirm(
+  example: Example,
+  experiments: Experiments,
+  script: Script = scriptOf(example.trace),
+): Promise<Example & { confirmed: boolean }> {
+  const again = (await experiments.examples(script)).find(({ failure }) => isSame(failure, example.failure));
   return { ...(again ?? example), confirmed: again !== undefined };
 }

@@ -6,7 +6,7 @@ type Steps = readonly Step[];
 /** Gives the steps up to the one that fails, if they still fail in the way that is being shrunk. */
 export type StillFails = (steps: Steps) => Promise<Steps | undefined>;
 
-type Reshaper = (steps: Steps) => Iterable<Steps>;
+export type Reshaper = (steps: Steps) => Iterable<Steps>;
 
 /** A script to try. One that `isFinal` is tried however unpromising it looks. */
 export interface Attempt {

@@ -34,6 +34,12 @@ export const FACTS = {
     stranger: "the target is no near relative of the caller",
   },
   check: {},
+  event: {
+    exited: "the child has exited",
+    killed: "the child has been killed",
+    stopped: "the child has stopped",
+    continued: "the child has been continued",
+  },
   pid: {
     zero: "the pid is 0",
     process: "the pid names one process",
@@ -53,6 +59,11 @@ export const FACTS = {
     zombies: "the group has only zombies",
     "former-foreground": "the group has been in the foreground",
     missing: "the group does not exist",
+  },
+  "group-users": {
+    own: "the group is all the caller's user's",
+    other: "the group is all other users'",
+    mixed: "only a part of the group is the caller's user's",
   },
   "target-leads-group": either("the target leads a group", "the target leads no group"),
   "target-leads-session": either("the target leads a session", "the target leads no session"),

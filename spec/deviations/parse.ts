@@ -48,7 +48,7 @@ export const SETTINGS: Readonly<Record<string, readonly string[]>> = {
   listing: ["target", "target-group"],
   ctty: ["none", "named"],
   state: ["reaped", "stopped"],
-  pending: ["none", ...SIGNALS.map((signal) => `-${signal}`)],
+  pending: ["none", "-each", ...SIGNALS.map((signal) => `-${signal}`)],
   catching: ["none"],
   ignoring: ["none"],
   blocking: ["none"],

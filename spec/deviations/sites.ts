@@ -165,7 +165,7 @@ export const TESTS = {
     "A stopped group that is orphaned by a member's leaving gets neither SIGHUP nor SIGCONT",
   ],
   "signal.extra-documented/leaver": [
-    "An orphaned group with a stopped member gets SIGHUP and SIGCONT as a process leaves it, that process included",
+    "A group with a stopped member gets SIGHUP and SIGCONT just before a member, or a member's parent, is moved",
     "",
   ],
   "exit.no-zombie": [

@@ -122,7 +122,9 @@ function extraWords({ edit, value = "" }: Deviation): string {
     .with("foreground", () => `sets the foreground id to ${ID_WORDS[to] ?? to}`)
     .with("ctty", () => (to === "none" ? "takes a controlling terminal away" : "hands out the controlling terminal"))
     .with("state", () => (to === "reaped" ? "reaps a zombie" : "stops a process"))
-    .with("pending", () => (to === "none" ? "loses pending signals" : `loses a pending SIG${to.slice(1)}`))
+    .with("pending", () =>
+      to === "none" || to === "-each" ? "loses pending signals" : `loses a pending SIG${to.slice(1)}`,
+    )
     .with("blocking", () => "clears the signal mask")
     .otherwise(() => `resets ${field === "catching" ? "caught" : "ignored"} signals to their default action`);
 }
