@@ -93,7 +93,7 @@ it("^C prints the findings so far", async () => {
     let boots = 0;
     export default { ...sound, boot() {
       const machine = sound.boot();
-      if (++boots === 400) process.kill(process.pid, "SIGINT");
+      if (++boots === 1000) process.kill(process.pid, "SIGINT");
       const call = (pid, made) => (made.call === "getppid" ? "EIO" : machine.call(pid, made));
       return { firstPid: machine.firstPid, observe: () => machine.observe(), call };
     } };`;

@@ -1,6 +1,7 @@
 import { printEdit } from "../../spec/deviations/deviation.js";
+import { type Fault, isLesson } from "./fault.js";
 import { areAkin, isVague, type Shown } from "./joining.js";
-import { type Fault, isLesson, type Learner } from "./learner.js";
+import type { Learner } from "./learner.js";
 
 export interface Dependent extends Shown {
   /** The faults without which it cannot be shown. */

@@ -2,8 +2,9 @@ import { type Deviation, printEdit, withCondition } from "../../spec/deviations/
 import { withDeviations } from "../../spec/profile.js";
 import { isFatal } from "../../spec/trace.js";
 import { hedgesOf, isContrived } from "./conditions.js";
+import { type Fault, isLesson, type Lesson } from "./fault.js";
 import { isVague } from "./joining.js";
-import { type Fault, isLesson, type Learner, type Lesson } from "./learner.js";
+import type { Learner } from "./learner.js";
 import { explains } from "./search.js";
 
 const isBounded = (deviation: Deviation): boolean => hedgesOf(deviation).length > 0 || deviation.mode === "sometimes";

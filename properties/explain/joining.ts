@@ -9,7 +9,8 @@ import { succeeds } from "../judge/wrong-result.js";
 import { conditionFor, hedgesOf, isContrived, valuesOf } from "./conditions.js";
 import { dependsOn, triggersOf } from "./dependence.js";
 import { fitted } from "./evidence.js";
-import { type Case, type Fault, isLesson, type Learner, type Lesson } from "./learner.js";
+import { type Case, type Fault, isLesson, type Lesson } from "./fault.js";
+import type { Learner } from "./learner.js";
 import { upTo } from "./search.js";
 
 const EVIDENCE_STEPS = 1500;

@@ -1,4 +1,4 @@
-import { type Deviation, printDeviation, printEdit, withCondition } from "../../spec/deviations/deviation.js";
+import { type Deviation, printDeviation, printEdit } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import { type Example, type Failure, failureId } from "../judge/failure.js";
@@ -6,59 +6,11 @@ import { judge, type Verdict } from "../judge/judge.js";
 import type { Sighting } from "../judge/sightings.js";
 import { hedgesOf, valuesOf } from "./conditions.js";
 import { Corpus } from "./corpus.js";
-import { fitted } from "./evidence.js";
-import {
-  type Earlier,
-  type Explanation,
-  explain,
-  explains,
-  failureAt,
-  type Knowledge,
-  modelOf,
-  upTo,
-  wouldHide,
-} from "./search.js";
+import { byWorth, type Case, type Fault, type Lesson } from "./fault.js";
+import { EDIT_COST, revised, withExplanation } from "./revision.js";
+import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo, wouldHide } from "./search.js";
 
-/** An example as it is reported. */
-export interface Case extends Example {
-  /** Whether it showed again when it was run again. Absent where there was no target to ask. */
-  readonly confirmed?: boolean;
-  /** The file and line, for a trace or script that the user gave. */
-  readonly where?: string;
-  /** For a race: how often it showed when it was run many times. */
-  readonly repeats?: { readonly shown: number; readonly tries: number };
-}
-
-/** Something that the target does wrong: a deviation, or a failure that none explains. */
-export interface Fault {
-  /** The first ones are those that it was learned from. */
-  readonly cases: readonly Case[];
-  /** The id of the baseline's entry that states it. Nothing wider may then pass under its name. */
-  readonly entry?: string;
-}
-
-export interface Lesson extends Fault, Earlier {
-  readonly examples: readonly Case[];
-  /** How often it has been learned anew. */
-  readonly revisions: number;
-  /** The edits that it was found together with, and has never been seen without. */
-  readonly companions: Set<string>;
-  readonly cases: Case[];
-}
-
-/** A deviation that keeps needing another condition depends on something that no fact tells. */
-const MOST_REVISIONS = 10;
 const RECLAIMING_ROUNDS = 3;
-const MOST_SUCCESSORS = 3;
-const REFITTING_STEPS = 900;
-/** The length of a typical edit's description, without a condition. */
-const EDIT_COST = 1.5;
-/** A lesson's length is that of the evidence that it had, and more evidence makes any description longer. */
-const SPLITTING_MARGIN = 2;
-
-const lengthOf = (lessons: readonly Lesson[]): number => lessons.reduce((total, { cost }) => total + cost, 0);
-
-export const isLesson = (fault: Fault): fault is Lesson => "deviation" in fault;
 
 /** Stands for one way in which a deviation shows. */
 export const symptomKey = ({ deviation, index, facts }: Sighting, { steps }: Trace): string =>
@@ -96,7 +48,7 @@ export class Learner {
   explain(example: Example, traces: readonly Trace[] = []): Explanation<Lesson> | undefined {
     return isFatal(example.failure) || example.failure.contenders
       ? undefined
-      : explain(example, this.knowledge(this.lessons), traces);
+      : explain(example, this.knowledge, traces);
   }
 
   /** Takes a deviation from a baseline. */
@@ -116,7 +68,7 @@ export class Learner {
 
   /** Folds the explanation of a case into the model. Without one, the case is a fault of its own. */
   adopt(example: Case, explanation: Explanation<Lesson> | undefined, traces: readonly Trace[] = []): void {
-    const lessons = explanation && this.withExplanation(this.lessons, [example], explanation, traces);
+    const lessons = explanation && withExplanation(this.lessons, [example], explanation, traces);
     if (lessons && explains(modelOf(this.profile, lessons), example)) this.setLessons(lessons);
     else this.admit(example);
   }
@@ -247,87 +199,12 @@ export class Learner {
   }
 
   private revise(lesson: Lesson, contradiction?: Trace): void {
-    const traces = contradiction ? [...lesson.traces, contradiction] : lesson.traces;
-    const others = this.lessons.filter((other) => other !== lesson);
-    const successors = this.successorsOf(lesson, others, traces);
-    const model = modelOf(this.profile, successors);
-    // One whose cases the others explain has nothing left to stand on, once it is contradicted.
-    const isReplaced =
-      (successors !== others || (!!contradiction && lesson.cases.length > 0)) &&
-      lesson.cases.every((example) => explains(model, example));
-    const isSingle = successors.filter((each) => !others.includes(each)).length <= 1;
-    const kept = contradiction && !(isReplaced && isSingle) ? this.refitted(lesson, others, traces) : lesson;
-    if (isReplaced && (isSingle || lengthOf(successors) < lengthOf([...others, kept]) + SPLITTING_MARGIN))
-      this.setLessons(successors);
-    else if (contradiction) this.setLessons(this.lessons.map((other) => (other === lesson ? kept : other)));
+    const lessons = revised(lesson, this.knowledge, contradiction);
+    if (lessons) this.setLessons(lessons);
   }
 
-  /** The other lessons, with whatever it takes to explain this one's cases without it. */
-  private successorsOf(lesson: Lesson, others: readonly Lesson[], traces: readonly Trace[]): readonly Lesson[] {
-    let lessons = others;
-    let left = lesson.cases;
-    for (const example of lesson.revisions < MOST_REVISIONS ? lesson.cases : []) {
-      const rest = modelOf(this.profile, lessons);
-      const failure = failureAt(example, rest);
-      const owed = left.filter((each) => failure && each !== example && !explains(rest, each));
-      const evidence = [...lesson.cases.map(upTo), ...traces];
-      const explanation = failure && explain({ ...example, failure }, { ...this.knowledge(lessons), owed }, evidence);
-      if (!explanation) continue;
-      // Each of the lesson's cases goes to the first successor that explains it.
-      const next = modelOf(this.profile, [
-        ...lessons.filter((old) => !explanation.replaces.includes(old)),
-        ...explanation.parts,
-      ]);
-      const own = left.filter((each) => explains(next, each));
-      left = left.filter((each) => !own.includes(each));
-      lessons = this.withExplanation(lessons, [example], explanation, traces, { ...lesson, cases: own });
-      if (lessons.length > others.length + MOST_SUCCESSORS) break;
-    }
-    return lessons;
-  }
-
-  /** The same edit, under the condition that now fits it. */
-  private refitted(lesson: Lesson, others: readonly Lesson[], traces: readonly Trace[]): Lesson {
-    const { deviation, cases, revisions } = lesson;
-    const [free, model] = [withCondition(deviation, [], "sometimes"), modelOf(this.profile, others)];
-    const evidence = [...cases.map(upTo), ...traces, ...this.corpus.reaching(free, model, REFITTING_STEPS)];
-    const [fit] = revisions < MOST_REVISIONS ? fitted([free], model, evidence) : [];
-    if (fit?.followed.size && cases.every((each) => explains(modelOf(model, [fit]), each)))
-      return { ...lesson, ...fit, cost: fit.cost + EDIT_COST, traces, revisions: revisions + 1 };
-    return {
-      ...lesson,
-      deviation: withCondition(deviation, deviation.when, "sometimes"),
-      cost: lesson.cost + EDIT_COST,
-    };
-  }
-
-  private withExplanation(
-    lessons: readonly Lesson[],
-    examples: readonly Case[],
-    { parts, replaces: gone }: Explanation<Lesson>,
-    traces: readonly Trace[],
-    revised?: Lesson,
-  ): Lesson[] {
-    const forerunners = revised ? [revised, ...gone] : gone;
-    const revisions = Math.max(-1, ...forerunners.map((old) => old.revisions)) + 1;
-    const learned = parts.map((part): Lesson => {
-      const own = forerunners.filter((old) => printEdit(old.deviation) === printEdit(part.deviation));
-      const isHopeless = revisions > MOST_REVISIONS && own.length > 0;
-      return {
-        ...part,
-        deviation: isHopeless ? withCondition(part.deviation, [], "sometimes") : part.deviation,
-        examples: [...new Set([...gone.flatMap((old) => old.examples), ...examples])],
-        cases: [...new Set([...forerunners.flatMap((old) => old.cases), ...examples])],
-        traces: [...new Set([...forerunners.flatMap((old) => old.traces), ...traces])],
-        revisions,
-        companions: new Set(parts.flatMap((other) => (other === part ? [] : printEdit(other.deviation)))),
-      };
-    });
-    return [...lessons.filter((old) => !gone.includes(old)), ...learned];
-  }
-
-  private knowledge(earlier: readonly Lesson[]): Knowledge<Lesson> {
-    const { profile, corpus } = this;
+  private get knowledge(): Knowledge<Lesson> {
+    const { profile, corpus, lessons: earlier } = this;
     return {
       profile,
       earlier,
@@ -373,6 +250,3 @@ function firstNeeding(traces: readonly Trace[], model: Profile, lacking: Profile
 /** One that was found in company, or that needs a condition, may be another fault seen through this one. */
 const isDoubtful = ({ deviation, companions }: Lesson): boolean =>
   !!deviation.mode || companions.size > 0 || hedgesOf(deviation).length > 0;
-
-export const byWorth = (a: Case, b: Case): number =>
-  +(a.confirmed === false) - +(b.confirmed === false) || a.failure.index - b.failure.index;

@@ -3,7 +3,7 @@ import { hasRace, objectionToRace } from "../../spec/races.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script, Step } from "../../spec/vocabulary.js";
-import type { Case } from "../explain/learner.js";
+import type { Case } from "../explain/fault.js";
 import type { Example } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import { deleteSteps, type StillFails } from "../shrink/shrink.js";

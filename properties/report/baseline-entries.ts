@@ -1,6 +1,7 @@
 import { printDeviation } from "../../spec/deviations/deviation.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
-import { type Fault, isLesson, type Learner } from "../explain/learner.js";
+import { type Fault, isLesson } from "../explain/fault.js";
+import type { Learner } from "../explain/learner.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { type Entry, sameId } from "./baseline.js";

@@ -6,7 +6,7 @@ import { hasRace } from "../../spec/races.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
-import type { Case } from "../explain/learner.js";
+import type { Case } from "../explain/fault.js";
 import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { Judge, judge, type Verdict } from "../judge/judge.js";
 import { ordersOf } from "../races/orders.js";

@@ -1,0 +1,34 @@
+import type { Example } from "../judge/failure.js";
+import type { Earlier } from "./search.js";
+
+/** An example as it is reported. */
+export interface Case extends Example {
+  /** Whether it showed again when it was run again. Absent where there was no target to ask. */
+  readonly confirmed?: boolean;
+  /** The file and line, for a trace or script that the user gave. */
+  readonly where?: string;
+  /** For a race: how often it showed when it was run many times. */
+  readonly repeats?: { readonly shown: number; readonly tries: number };
+}
+
+/** Something that the target does wrong: a deviation, or a failure that none explains. */
+export interface Fault {
+  /** The first ones are those that it was learned from. */
+  readonly cases: readonly Case[];
+  /** The id of the baseline's entry that states it. Nothing wider may then pass under its name. */
+  readonly entry?: string;
+}
+
+export interface Lesson extends Fault, Earlier {
+  readonly examples: readonly Case[];
+  /** How often it has been learned anew. */
+  readonly revisions: number;
+  /** The edits that it was found together with, and has never been seen without. */
+  readonly companions: Set<string>;
+  readonly cases: Case[];
+}
+
+export const isLesson = (fault: Fault): fault is Lesson => "deviation" in fault;
+
+export const byWorth = (a: Case, b: Case): number =>
+  +(a.confirmed === false) - +(b.confirmed === false) || a.failure.index - b.failure.index;
