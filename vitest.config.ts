@@ -21,6 +21,8 @@ const project = (name: string, include: string, seconds: number) => ({
     include: [include],
     testTimeout: 1000 * seconds,
     hookTimeout: 1000 * seconds,
+    // As the command has it (cli/tuning.ts).
+    execArgv: ["--max-inlined-bytecode-size-cumulative=100"],
     server: { deps: { external: [/\/dist\//] } },
   },
 });

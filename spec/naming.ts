@@ -11,9 +11,11 @@ import {
 } from "./trace.js";
 import { type Step, VOCABULARY } from "./vocabulary.js";
 
-const TERMINALS = { none: NO_TERMINAL, tty0: 0, tty1: 1, both: BOTH_TERMINALS };
+const terminalOf = (name: NonNullable<ProcessSnapshot["ctty"]>): number =>
+  name === "none" ? NO_TERMINAL : name === "tty0" ? 0 : name === "tty1" ? 1 : BOTH_TERMINALS;
 
-const setOf = (signals: readonly Signal[] | undefined): SignalSet | undefined => signals && signalSet(signals);
+const setOf = (signals: readonly Signal[] | undefined): SignalSet | undefined =>
+  signals === undefined ? undefined : signals.length === 0 ? 0 : signalSet(signals);
 
 /** Turns the plain pids and return values of one run of a script into the script's own terms. */
 export class Namer {
@@ -71,7 +73,7 @@ export class Namer {
       state: process.state,
       pgid: this.seenId(process.pgid),
       sid: this.seenId(process.sid),
-      ctty: process.ctty && TERMINALS[process.ctty],
+      ctty: process.ctty && terminalOf(process.ctty),
       caught: setOf(process.caught),
       pending: setOf(process.pending),
       catching: setOf(process.catching),

@@ -207,7 +207,8 @@ export const fieldsOf = (step: Step): Readonly<Record<string, unknown>> => step 
 
 /** The step with each process name replaced, the actor's too. A group selector keeps its sign. */
 export function mapIds(step: Step, replace: (id: number) => number): Step {
-  const mapped: Record<string, unknown> = { ...step, actor: replace(step.actor) };
+  const mapped: Record<string, unknown> = Object.assign({}, step);
+  mapped.actor = replace(step.actor);
   for (const field of ID_FIELDS[step.call]) {
     const id = mapped[field] as number | undefined;
     if (id !== undefined && Math.abs(id) > 1) mapped[field] = id < 0 ? -replace(-id) : replace(id);

@@ -3,20 +3,26 @@ import { describe, expect, it } from "vitest";
 import { check, initialState, modelAdapter } from "../cli/library/index.js";
 import { outcomes } from "../models/machine/step.js";
 import { checkState, checkTransition, isExcused } from "../models/state/invariants.js";
+import { isSameWorld, worldKey } from "../models/state/key.js";
 import { exampleOf } from "../models/state/results.js";
 import { viewOf } from "../models/state/view.js";
 import { INITIAL_WORLD } from "../models/state/world.js";
+import { sitesIn } from "../properties/explain/corpus.js";
 import { scripts, shapeOf } from "../properties/generate/arbitraries.js";
 import { ScriptSource } from "../properties/generate/source.js";
 import { judge } from "../properties/judge/judge.js";
 import { gapIn } from "../properties/judge/unjudged.js";
+import { scenarios } from "../properties/scenarios/index.js";
 import { instancesOf, NAMED_PROPERTIES } from "../properties/scenarios/named-properties.js";
+import { play } from "../properties/shrink/play.js";
+import { CHOICE_NAMES, choiceEntry } from "../spec/choices.js";
 import { withChoices } from "../spec/profile.js";
 import { PROFILES } from "../spec/profiles/index.js";
 import { linux } from "../spec/profiles/linux.js";
 import { posix } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { printStep } from "../spec/script/print.js";
+import { scriptOf } from "../spec/trace.js";
 import { blindStep } from "./bench/blind.js";
 import { script } from "./support/command.js";
 
@@ -108,4 +114,40 @@ it.each([
     .reduce((state, step) => state.step(step)[0].state, initialState(profile));
   const states = before.step("p0: setpgid p1 p0").map(({ state }) => state.processes[1].state);
   expect([...new Set(states)].sort()).toEqual(expected);
+});
+
+it("two worlds are the same exactly when their keys are, whichever field they differ in", () => {
+  const others = { state: "stopped", user: "u1", firstThread: "left", keys: "off", call: { actor: 100, call: "exit" } };
+  const changed = (object) =>
+    Object.entries(object).map(([field, value]) => {
+      const other = others[field] ?? { number: value + 1, boolean: !value }[typeof value] ?? "x";
+      return [field, { ...object, [field]: other }];
+    });
+  // With every signal pending, so that what is said of pending signals counts.
+  const process = { ...INITIAL_WORLD.processes[0], pending: 0xfff };
+  const world = { ...INITIAL_WORLD, processes: [process] };
+  const variants = [
+    ...changed(process).map(([field, other]) => [field, { ...world, processes: [other] }]),
+    ...changed(world.terminals[0]).map(([field, other]) => [
+      field,
+      { ...world, terminals: world.terminals.with(0, other) },
+    ]),
+  ];
+  const alike = (areAlike) => variants.flatMap(([field, other]) => (areAlike(world, other) ? field : []));
+  expect(alike(isSameWorld)).toEqual(["pastForegrounds"]);
+  expect(alike((a, b) => worldKey(a) === worldKey(b))).toEqual(["pastForegrounds"]);
+});
+
+it("some scenario shows each other answer to a choice, so that no baseline lacks it by chance", () => {
+  const setting = { profile: linux, privileged: true };
+  const isShown = (name, value) => {
+    const player = { ...setting, profile: withChoices(linux, { [name]: [value] }) };
+    const asks = (each) => sitesIn(each, linux).has(`choice ${name}`);
+    return played.filter(asks).some((each) => judge(play(scriptOf(each), player), linux).failures.length > 0);
+  };
+  const played = scenarios().map((each) => play(each, setting));
+  const unshown = CHOICE_NAMES.filter((name) => played.some((each) => sitesIn(each, linux).has(`choice ${name}`)))
+    .flatMap((name) => choiceEntry(name).values.map((value) => [name, value]))
+    .filter(([name, value]) => !linux.choices[name].includes(value) && value !== "any" && !isShown(name, value));
+  expect(unshown.map((pair) => pair.join(" "))).toEqual([]);
 });

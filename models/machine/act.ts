@@ -9,22 +9,22 @@ import { ANYONE, type Draft, type Facet } from "./draft.js";
 export type ActName = ClauseId | EffectName | TestName;
 
 /** How each field shows in what is read back. The others show only in later calls. */
-const FACETS: Partial<Record<keyof Process | keyof Terminal, Facet>> = {
-  state: "state",
-  parent: "state",
-  pgid: "pgid",
-  sid: "sid",
-  terminal: "ctty",
-  foreground: "foreground",
-  disowned: "foreground",
-  catching: "dispositions",
-  ignoring: "dispositions",
-  blocking: "dispositions",
-  pending: "pending",
-};
+const FACETS: ReadonlyMap<string, Facet> = new Map<keyof Process | keyof Terminal, Facet>([
+  ["state", "state"],
+  ["parent", "state"],
+  ["pgid", "pgid"],
+  ["sid", "sid"],
+  ["terminal", "ctty"],
+  ["foreground", "foreground"],
+  ["disowned", "foreground"],
+  ["catching", "dispositions"],
+  ["ignoring", "dispositions"],
+  ["blocking", "dispositions"],
+  ["pending", "pending"],
+]);
 
 function facetOf(fields: object): Facet {
-  for (const field in fields) return FACETS[field as keyof Process] ?? "hidden";
+  for (const field in fields) return FACETS.get(field) ?? "hidden";
   return "hidden";
 }
 

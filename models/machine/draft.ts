@@ -97,6 +97,9 @@ export class Draft implements World {
   /** The call at work has been asleep until now. */
   isWaking = false;
   race: Race | undefined;
+  /** Those of `step`. Steps have many shapes, which makes them slow to read. */
+  actor: number;
+  call: CallName;
   private ownProcesses = 0;
 
   constructor(
@@ -106,6 +109,8 @@ export class Draft implements World {
     readonly setting: Setting,
     readonly trail: Trail,
   ) {
+    this.actor = step.actor;
+    this.call = step.call;
     this.processes = before.processes;
     this.terminals = before.terminals;
     this.named = before.named;
@@ -182,16 +187,16 @@ export class Draft implements World {
   }
 
   cite(clause: ClauseId, facet: Facet, pid = ANYONE, signals = 0): void {
-    this.citations.push({ clause, facet, pid, signals, actor: this.step.actor });
+    this.citations.push({ clause, facet, pid, signals, actor: this.actor });
   }
 
   /** Does something as part of another call than the step's own. */
   during<T>(step: Step, work: () => T): T {
     const outer = this.step;
-    this.step = step;
+    [this.step, this.actor, this.call] = [step, step.actor, step.call];
     this.setting.visits?.families.add(familyOf(step.call));
     const result = work();
-    this.step = outer;
+    [this.step, this.actor, this.call] = [outer, outer.actor, outer.call];
     return result;
   }
 

@@ -23,22 +23,22 @@ export function perform<Name extends CallName>(
   world: Draft,
   rule: Rule<Name>,
   step: Step<Name>,
-  call: CallName = step.call,
+  call: CallName = world.call,
 ): Result | undefined {
-  const caller = findProcess(world, step.actor) as Process;
+  const caller = findProcess(world, world.actor) as Process;
   const { reaction: due, check } = rule.checks ? react(world, call, rule.checks(world, caller, step)) : PROCEED;
   const about = world.isWatchful && { expected: expectedOf(due), check: check?.condition, clause: check?.clause };
   const reaction =
-    (about && (world.deviation("call", familyOf(step.call), ["gives"], about)?.value as Reaction)) || due;
+    (about && (world.deviation("call", familyOf(world.call), ["gives"], about)?.value as Reaction)) || due;
 
   let result: Result | undefined;
   if (reaction === "proceed") result = rule.effect(world, caller, step);
   else if (reaction === "signal") holdBack(world, caller, check?.clause);
-  else result = reaction === "error" ? ANY_ERROR : reaction === "0" ? zeroOf(step.call) : reaction;
+  else result = reaction === "error" ? ANY_ERROR : reaction === "0" ? zeroOf(world.call) : reaction;
   if (reaction === "proceed" && result !== undefined && !isErrno(result))
     world.cite("errors.success-otherwise", "note");
 
   if (!about) return result;
-  addExtras(world, "call", familyOf(step.call), about);
+  addExtras(world, "call", familyOf(world.call), about);
   return result === undefined || reaction !== due ? result : asReturned(world, result, about);
 }

@@ -6,9 +6,9 @@ import { ruleFor } from "../rules/index.js";
 import { copyOf, withProcesses } from "../state/copy.js";
 import { HANG } from "../state/results.js";
 import { findProcess, INITIAL_WORLD, type Process, type World } from "../state/world.js";
-import { makeCall } from "./call.js";
 import { Distinct } from "./distinct.js";
 import { type Citation, Draft, type Setting } from "./draft.js";
+import { perform } from "./perform.js";
 import { settle } from "./settle.js";
 import { Trail } from "./trail.js";
 
@@ -26,15 +26,17 @@ export interface Outcome {
 export class TooManyOrders extends Error {}
 
 interface Effort {
-  readonly outcomes: number;
   readonly runs: number;
+  /** Whether these, after so many runs, are all that is wanted. */
+  isEnough(found: readonly Outcome[], runs: number): boolean;
 }
 export const MOST_RUNS = 200_000;
-const FOR_A_RACE: Effort = { outcomes: 2, runs: 20_000 };
+const FOR_A_RACE: Effort = { runs: 20_000, isEnough: (found) => found.length > 1 };
+const never = (): boolean => false;
 
-function resultOf(draft: Draft, step: Step, direct: Result | undefined): Result {
-  const actor = findProcess(draft, step.actor);
-  if (!actor || actor.state === "zombie") return step.call === "exit" ? "ok" : "died";
+function resultOf(draft: Draft, direct: Result | undefined): Result {
+  const actor = findProcess(draft, draft.actor);
+  if (!actor || actor.state === "zombie") return draft.call === "exit" ? "ok" : "died";
   if (actor.state === "stopped") {
     if (direct !== undefined) draft.edit(actor.pid).result = direct;
     return "stopped";
@@ -68,31 +70,32 @@ const endless = (world: World): Outcome => ({ result: HANG, world, citations: []
 
 function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outcome | undefined {
   const draft = new Draft(world, step, setting, trail);
-  const actor = findProcess(draft, step.actor);
-  if (actor?.state !== "running" || ruleFor(step.call).skips?.(draft, actor as Process, step)) {
+  const actor = findProcess(draft, draft.actor);
+  const rule = ruleFor(draft.call);
+  if (actor?.state !== "running" || rule.skips?.(draft, actor, step)) {
     return { result: "skipped", world: draft.finish(), citations: draft.citations, decisions: undefined };
   }
-  const direct = makeCall(draft, step);
+  const direct = perform(draft, rule, step);
   recheckSleepers(draft);
   const end = settle(draft, direct);
   if (end === "covered") return undefined;
-  const result = end === "endless" ? HANG : resultOf(draft, step, direct);
+  const result = end === "endless" ? HANG : resultOf(draft, direct);
   return { result, world: draft.finish(), citations: draft.citations, decisions: draft.decider?.decisions };
 }
 
 /** The specification: everything that a step may do in a world, the usual thing first. Never empty. */
 export const outcomes = (before: World, step: Step, setting: Setting, runs = MOST_RUNS, trail?: Trail): Outcome[] =>
-  whole(search(before, step, setting, { outcomes: Number.POSITIVE_INFINITY, runs }, trail));
+  whole(search(before, step, setting, { runs, isEnough: never }, trail));
 
 export interface Found {
   readonly outcomes: Outcome[];
-  /** The runs were used up before every order had been followed. */
+  /** The search ended before every order had been followed. */
   readonly isPartial: boolean;
 }
 
-/** What so many runs through a step come to. */
-export const firstOutcomes = (before: World, step: Step, setting: Setting, runs: number): Found =>
-  search(before, step, setting, { outcomes: Number.POSITIVE_INFINITY, runs });
+/** What a step comes to, until that is enough. */
+export const firstOutcomes = (before: World, step: Step, setting: Setting, effort: Effort): Found =>
+  search(before, step, setting, effort);
 
 function whole({ outcomes, isPartial }: Found): Outcome[] {
   if (isPartial) throw new TooManyOrders("too many processes race in this step for the model to follow");
@@ -107,10 +110,10 @@ function search(before: World, step: Step, setting: Setting, most: Effort, trail
   const found = new Distinct(first);
   let runs = 1;
   do {
-    if (++runs > most.runs) return { outcomes: found.all, isPartial: true };
+    if (most.isEnough(found.all, runs) || ++runs > most.runs) return { outcomes: found.all, isPartial: true };
     const outcome = runOnce(world, step, setting, trail);
     if (outcome) found.add(outcome);
-  } while (found.all.length < most.outcomes && trail.advance());
+  } while (trail.advance());
   return { outcomes: found.all, isPartial: false };
 }
 

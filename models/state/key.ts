@@ -75,15 +75,35 @@ export function worldKey(world: World): string {
   return key;
 }
 
-/** Most of two worlds that are compared is shared, and most of the rest differs in these. */
+/** Whether their keys are the same, without making them. */
 const isSameProcess = (a: Process, b: Process): boolean =>
   a === b ||
   (a.caught === b.caught &&
     a.pending === b.pending &&
     a.state === b.state &&
+    a.pid === b.pid &&
+    a.parent === b.parent &&
     a.pgid === b.pgid &&
-    a.terminal === b.terminal &&
-    processKey(a) === processKey(b));
+    a.sid === b.sid &&
+    a.listedIn === b.listedIn &&
+    a.descriptors === b.descriptors &&
+    a.revoked === b.revoked &&
+    a.cutOff === b.cutOff &&
+    a.unreadable === b.unreadable &&
+    a.unwritable === b.unwritable &&
+    a.formerForeground === b.formerForeground &&
+    a.catching === b.catching &&
+    a.ignoring === b.ignoring &&
+    a.blocking === b.blocking &&
+    a.flagged === b.flagged &&
+    a.duties === b.duties &&
+    a.status === b.status &&
+    a.result === b.result &&
+    !(((a.raised ^ b.raised) | (a.raisedAlone ^ b.raisedAlone)) & a.pending) &&
+    marksOf(a) === marksOf(b) &&
+    traitsOf(a) === traitsOf(b) &&
+    noticeOf(a) === noticeOf(b) &&
+    (a.call === b.call || JSON.stringify(a.call) === JSON.stringify(b.call)));
 
 const isSameTerminal = (a: Terminal, b: Terminal): boolean =>
   a === b ||

@@ -43,9 +43,13 @@ const isOfCaller = ({ fact, values, isNegated }: Requirement): boolean =>
 export const hedgesOf = ({ when, edit }: Deviation): Requirement[] =>
   when.filter((each) => !goesWithoutSaying(each) && !(edit === "sets" && isOfCaller(each)));
 
+/** Which call it is, and which signal goes astray, say what the fault is more than when it shows. */
+const namesTheAct = ({ kind }: Deviation, { fact }: Requirement): boolean =>
+  fact === "call" || (fact === "signal" && kind === "signal");
+
 /** One that fits only with several hedges, or only at times, describes the traces and may well not be the fault. */
 export const isContrived = (deviation: Deviation): boolean =>
-  deviation.mode === "sometimes" || hedgesOf(deviation).filter(({ fact }) => fact !== "call").length > 1;
+  deviation.mode === "sometimes" || hedgesOf(deviation).filter((each) => !namesTheAct(deviation, each)).length > 1;
 
 /** The further down the list a fact is, the less likely it is to be what a fault depends on. So is one that does not apply. */
 export const costOf = (requirement: Requirement): number =>

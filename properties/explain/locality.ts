@@ -32,5 +32,9 @@ export function placesOf({ failure, trace }: Example, site: Site | undefined, pr
  * Faults that have nothing to do with each other fall all over a system. If all that is wrong with one has a place in
  * common, one fault there is far likelier than several.
  */
-export const haveOnePlace = ([first, ...others]: readonly ReadonlySet<string>[]): boolean =>
-  [...(first ?? [])].some((place) => others.every((places) => places.has(place)));
+export function haveOnePlace(all: readonly ReadonlySet<string>[]): boolean {
+  // Every signal is taken in one place. A fault there would show in kill, the plainest way to send one.
+  const isTelling = (place: string): boolean =>
+    place !== "test signal.action" || all.some((each) => each.has("call kill"));
+  return [...(all[0] ?? [])].some((place) => isTelling(place) && all.every((places) => places.has(place)));
+}

@@ -1,7 +1,7 @@
 import type { Setting } from "../../models/machine/draft.js";
 import { type Outcome, typicalOutcome } from "../../models/machine/step.js";
 import { findProcess, INITIAL_WORLD, NOBODY, type World } from "../../models/state/world.js";
-import { type Capability, optionFeatureOf } from "../../spec/capabilities.js";
+import { CAPABILITIES, type Capability, optionFeatureOf } from "../../spec/capabilities.js";
 import { P0 } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { SIG } from "../../spec/signals.js";
@@ -12,6 +12,7 @@ export type Capabilities = ReadonlySet<Capability>;
 
 /** The capability that a step needs by its spelling, and that the target lacks. */
 export function lackedBy(step: Step, can: Capabilities): Capability | undefined {
+  if (can.size === CAPABILITIES.length) return undefined;
   if (!can.has(step.call)) return step.call;
   const feature = optionFeatureOf(step);
   if (feature && !can.has(feature)) return feature;

@@ -45,8 +45,9 @@ const IN_FULL: Effort = { runs: MOST_RUNS, worlds: 4096 };
 /** Each deviation that cannot be seen at once doubles the ways. */
 const WITH_DEVIATIONS: Effort = { runs: 20_000, worlds: 512 };
 
-/** The runs after which it is asked whether some order has given what was seen. */
-const SHORT_SEARCHES = [500, 8000];
+/** Between these, a search that may be cut short ends once some order has given what was seen. */
+const LEAST_RUNS = 12;
+const MOST_SHORT_RUNS = 8000;
 
 export interface Aftermath {
   readonly failure: Failure;
@@ -239,20 +240,31 @@ export class Judge {
 
   private allowed(step: Step, isSeen: (outcome: Outcome) => boolean): readonly Outcome[] | undefined {
     const { worlds, setting } = this;
-    for (const runs of this.mayCutShort ? SHORT_SEARCHES : []) {
-      const found = worlds.map((world) => firstOutcomes(world, step, setting, Math.max(32, runs / worlds.length)));
-      const all = found.length === 1 ? (found[0] as Found).outcomes : found.flatMap((each) => each.outcomes);
-      const isPartial = found.some((each) => each.isPartial);
-      if (isPartial && !all.some(isSeen)) continue;
-      this.hasCutShort ||= isPartial;
-      return all;
-    }
+    const first = this.mayCutShort ? this.untilSeen(step, isSeen) : undefined;
+    if (first) return first;
     const from = (world: World): readonly Outcome[] => {
       const all = this.outcomes(world, step, setting, this.effort.runs);
       this.sightings?.expect(world, all);
       return all;
     };
     return this.unlessTooMany(() => (worlds.length === 1 ? from(worlds[0] as World) : worlds.flatMap(from)));
+  }
+
+  private untilSeen(step: Step, isSeen: (outcome: Outcome) => boolean): readonly Outcome[] | undefined {
+    const { worlds, setting } = this;
+    let [looked, isFound] = [0, false];
+    const isEnough = (found: readonly Outcome[], runs: number): boolean => {
+      if (runs === 1) looked = 0;
+      while (runs >= LEAST_RUNS && !isFound && looked < found.length) isFound = isSeen(found[looked++] as Outcome);
+      return runs >= LEAST_RUNS && isFound;
+    };
+    const effort = { runs: Math.max(32, MOST_SHORT_RUNS / worlds.length), isEnough };
+    const found = worlds.map((world) => firstOutcomes(world, step, setting, effort));
+    const all = found.length === 1 ? (found[0] as Found).outcomes : found.flatMap((each) => each.outcomes);
+    const isPartial = found.some((each) => each.isPartial);
+    if (isPartial && !isFound && !all.some(isSeen)) return undefined;
+    this.hasCutShort ||= isPartial;
+    return all;
   }
 
   private skipping(): readonly Outcome[] {

@@ -1,0 +1,83 @@
+import { expect, it } from "vitest";
+import { inProcess } from "../adapters/in-process/target.js";
+import { check, judge } from "../cli/library/index.js";
+import { modelAdapter } from "../models/machine/player.js";
+import { judge as judgeTrace } from "../properties/judge/judge.js";
+import { updatedBaseline } from "../properties/report/baseline.js";
+import { Campaign } from "../properties/run/campaign.js";
+import { parseDeviation } from "../spec/deviations/parse.js";
+import { withDeviations } from "../spec/profile.js";
+import { linux } from "../spec/profiles/linux.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { script } from "./support/command.js";
+
+const under = (...texts) => withDeviations(linux, texts.map(parseDeviation));
+const having = (...texts) =>
+  modelAdapter(
+    withDeviations(
+      linux,
+      texts.map((text) => ({ ...parseDeviation(text), mode: "always" })),
+    ),
+  );
+const OPTIONS = { profile: "linux", seed: 1, runs: 0 };
+const titlesOf = async (adapter, options) =>
+  (await check(adapter, { ...OPTIONS, ...options })).causes.map(({ title }) => title);
+
+const NO_EXEC_CHECK = "check called-exec in setpgid: gives proceed";
+const NARROW = `== setpgid.eacces-after-exec/succeeds\ndeviation ${NO_EXEC_CHECK} when pgid=own\n${script("p0: fork p1; p1: exec -> ok; p0: setpgid p1 p1 -> ok")}`;
+
+it("a known fault passes outside the condition that its baseline happened to see", async () => {
+  const report = await check(having(`${NO_EXEC_CHECK} when pgid=own,present`), { ...OPTIONS, baseline: NARROW });
+  expect(report.causes).toEqual([]);
+  expect(report.known.some(({ deviation }) => deviation.includes("present"))).toBe(true);
+});
+
+it("a known fault that is now everywhere is new", async () => {
+  expect(await titlesOf(having(NO_EXEC_CHECK), { baseline: NARROW })).toEqual([expect.stringMatching(/EACCES/)]);
+});
+
+it("another fault in the same call is new", async () => {
+  const target = having(`${NO_EXEC_CHECK} when pgid=own`, "check session-leader in setpgid: gives proceed");
+  expect(await titlesOf(target, { baseline: NARROW })).toEqual([expect.stringMatching(/leads a session/)]);
+});
+
+it("faults in the signals of several calls stay apart, and their baseline passes all that the run saw", async () => {
+  const target = having(
+    "signal tty.intr: skip",
+    "signal tcsetwinsize.sigwinch: skip",
+    "signal tiocnotty.leader: skip when target-group=led",
+  );
+  const campaign = new Campaign(inProcess(target, { trusted: true }), { profile: linux, seed: 1, runs: 4 });
+  const report = await campaign.run();
+  expect(report.causes).toHaveLength(3);
+  const stored = parseScripts(updatedBaseline(undefined, report)).flatMap(({ deviations }) => deviations);
+  const failures = campaign.learner.corpus.all.flatMap(
+    (each) => judgeTrace(each, withDeviations(linux, stored)).failures,
+  );
+  expect(failures).toEqual([]);
+});
+
+it.each([
+  [
+    "call exec: sets pending=-each when signal=TSTP,TTIN,TTOU",
+    /^exec loses pending signals, .*SIGTSTP, SIGTTIN or SIGTTOU/,
+  ],
+  ["call kill: returns EPERM when group-users=mixed", /only a part of the group/],
+  [
+    "signal exit.orphan-hup-cont: skip when signal=HUP target-state=running",
+    /sends no SIGHUP, when the target is running/,
+  ],
+])("%s is told as that", async (text, title) => {
+  expect(await titlesOf(having(text), { runs: 16 })).toEqual([expect.stringMatching(title)]);
+});
+
+it("a step that the agent skips for a mask that a known fault has lost is no finding", () => {
+  const [trace] = parseScripts(script("p0: block CONT; p0: fork p1; = p1 blocking=none; p1: raise CONT -> skipped"));
+  expect(judgeTrace(trace, under("effect fork.inherits-signals/mask: skip")).failures).toEqual([]);
+});
+
+it("a signal that posix_spawn's move sets off ends the child, whatever its parent catches", () => {
+  const [trace] = parseScripts(script("p0: fork p1; p0: kill p1 STOP; p0: spawn p2 group=0; = p2 state=zombie"));
+  expect(judgeTrace(trace, under("test signal.extra-documented/leaver: yes")).failures).toEqual([]);
+  expect(judge(script("p0: spawn p1 group=0; = p1 state=zombie"), { profile: "linux" }).causes).toHaveLength(1);
+});
