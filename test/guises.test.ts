@@ -5,6 +5,7 @@ import { modelAdapter } from "../models/machine/player.js";
 import { judge as judgeTrace } from "../properties/judge/judge.js";
 import { updatedBaseline } from "../properties/report/baseline.js";
 import { Campaign } from "../properties/run/campaign.js";
+import { RandomPlan } from "../properties/run/plans.js";
 import { parseDeviation } from "../spec/deviations/parse.js";
 import { withDeviations } from "../spec/profile.js";
 import { linux } from "../spec/profiles/linux.js";
@@ -80,4 +81,23 @@ it("a signal that posix_spawn's move sets off ends the child, whatever its paren
   const [trace] = parseScripts(script("p0: fork p1; p0: kill p1 STOP; p0: spawn p2 group=0; = p2 state=zombie"));
   expect(judgeTrace(trace, under("test signal.extra-documented/leaver: yes")).failures).toEqual([]);
   expect(judge(script("p0: spawn p1 group=0; = p1 state=zombie"), { profile: "linux" }).causes).toHaveLength(1);
+});
+
+it.each(["unused", "p1", "-1"])("a tcsetpgrp that takes %s is explained by its missing check alone", (id) => {
+  const seen = id === "-1" ? "p0 ctty=none" : "tty0 foreground=other";
+  const trace = script(`p0: tiocsctty tty0 -> ok; p0: tcsetpgrp tty0 ${id} -> ok; = ${seen}`);
+  expect(judge(trace, { profile: "linux" }).findings).toMatchObject([
+    { deviation: expect.stringMatching(/^check .* in tcsetpgrp: gives proceed$/) },
+  ]);
+});
+
+it("where privilege is unknown, an ioctl that is missing is not taken for a refusal", () => {
+  const { causes } = judge("p0: vhangup tty0 -> ENOTTY\n", { profile: "linux" });
+  expect(causes).toMatchObject([{ title: expect.stringMatching(/never works/) }]);
+});
+
+it("a default run that writes a baseline generates more than one that is guarded by it, and --runs still decides", () => {
+  const first = (budget) => new RandomPlan({ seed: 1, ...budget }).next();
+  expect([{}, { isThorough: true }].map((budget) => first(budget).least.sequences)).toEqual([100, 400]);
+  expect(first({ runs: 32, isThorough: true })).toEqual(first({ runs: 32 }));
 });

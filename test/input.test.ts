@@ -144,3 +144,15 @@ describe.concurrent("what people write by hand", () => {
     });
   });
 });
+
+it("pack --can uses what it is told that the agent can do, and refuses what nobody can", async () => {
+  const packed = async (...flags) => (await here.jobcheck("pack", "--seed", "1", "--runs", "8", ...flags)).stdout;
+  const calls = (text) => [...new Set([...text.matchAll(/p\d+: (?:thread )?(\w+)/g)].map(([, call]) => call))].sort();
+  expect(calls(await packed("--can", "fork,setsid,getsid"))).toEqual(["fork", "getsid", "setsid"]);
+  expect(calls(await packed("--can", "all"))).toContain("tiocexcl");
+  expect(calls(await packed())).not.toContain("waitid");
+  expect(await here.jobcheck("pack", "--can", "fork,frok")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("frok"),
+  });
+});

@@ -134,8 +134,8 @@ it("two worlds are the same exactly when their keys are, whichever field they di
     ]),
   ];
   const alike = (areAlike) => variants.flatMap(([field, other]) => (areAlike(world, other) ? field : []));
-  expect(alike(isSameWorld)).toEqual(["pastForegrounds"]);
-  expect(alike((a, b) => worldKey(a) === worldKey(b))).toEqual(["pastForegrounds"]);
+  expect(alike(isSameWorld)).toEqual(["pastForegrounds", "wasClosed"]);
+  expect(alike((a, b) => worldKey(a) === worldKey(b))).toEqual(["pastForegrounds", "wasClosed"]);
 });
 
 it("some scenario shows each other answer to a choice, so that no baseline lacks it by chance", () => {

@@ -68,7 +68,15 @@ export async function check(flags: CheckFlags, command: Command): Promise<number
     const bar = progressBar();
     const { processes, terminals, signals, maxStates } = flags;
     const exhaustive = flags.exhaustive ? { processes, terminals, signals, maxStates } : undefined;
-    const campaign = new Campaign(target, { ...flags, profile, seed, baseline, exhaustive, onProgress: bar.show });
+    const campaign = new Campaign(target, {
+      ...flags,
+      profile,
+      seed,
+      baseline,
+      exhaustive,
+      isThorough: flags.updateBaseline,
+      onProgress: bar.show,
+    });
     const work = async (): Promise<Report> => {
       const report = await campaign.run(jobs.map(({ run }) => run));
       return flags.updateBaseline && !report.interrupted ? confirmedAfresh(report, baseline, target) : report;

@@ -17,9 +17,22 @@ export type Watcher = (site: Site, occasion: Occasion, truth?: boolean) => void;
 const isSame = (a: Decision, b: Decision): boolean =>
   a.deviation === b.deviation && a.isFollowed === b.isFollowed && a.facts === b.facts;
 
+function isOnlyFollowed({ deviation }: Decision, taken: readonly Decision[]): boolean {
+  const [only, other] = taken.filter((each) => each.deviation === deviation);
+  return !!only?.isFollowed && !other;
+}
+
+/** Ways that differ unseen give one occasion different facts. That the deviation was followed is certain all the same. */
+const isIn = (decision: Decision, own: readonly Decision[], others: readonly Decision[]): boolean =>
+  others.some((other) => isSame(decision, other)) ||
+  (isOnlyFollowed(decision, own) && isOnlyFollowed(decision, others));
+
 /** Where two ways lead to one state, only what they agree on has been shown. */
 export const agreed = (a: readonly Decision[], b: readonly Decision[]): readonly Decision[] =>
-  a.length === 0 ? a : a.filter((decision) => b.some((other) => isSame(decision, other)));
+  a.length === 0 ? a : a.filter((decision) => isIn(decision, a, b));
+
+export const stillOpen = (taken: readonly Decision[], shown: readonly Decision[]): readonly Decision[] =>
+  shown.length === 0 ? taken : taken.filter((decision) => !isIn(decision, taken, shown));
 
 export const apartFrom = (a: readonly Decision[], b: readonly Decision[]): readonly Decision[] =>
   b.length === 0 ? a : a.filter((decision) => !b.some((other) => isSame(decision, other)));

@@ -131,6 +131,7 @@ const READERS: Readonly<Record<FactName, Reader>> = {
     caller.terminal === index ? "own" : session === NOBODY ? "free" : "taken",
   ),
   "hung-up": ofTerminal((_, { world, index }) => !world.processes.some((p) => p.descriptors & FD[masterOf(index)])),
+  "slave-closed": ofTerminal(({ wasClosed }) => wasClosed),
   "has-foreground": ofTerminal((terminal, { world }) => hasForegroundGroup(world, terminal)),
   option: ({ option }) => option,
   untraced: ({ step }) => (step.call === "wait" || step.call === "waitid" ? !!step.untraced : undefined),

@@ -92,6 +92,7 @@ function closeSlave(world: Draft, closer: Process, index: number): void {
   // Revoked descriptors count, or they do not: the closer's own cannot count where those of the others do not.
   if (holders.length > 0 && !hasUnrevoked(closer)) return;
   if (holders.length > 0 && world.allows("survivorAccess", "kept") && world.oneOf([true, false])) return;
+  if (isHeld(world, masterOf(index))) world.editTerminal(index).wasClosed = true;
   forgetState(world, index);
   if (terminalAt(world, index).session !== NOBODY && world.choose("lastSlaveClose") === "loses")
     world.by("ctty.last-close").does("ctty", {}, () => disassociate(world, index));

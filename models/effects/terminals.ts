@@ -9,6 +9,7 @@ import { NO_GROUP } from "../state/results.js";
 import {
   findGroup,
   findProcess,
+  isUnused,
   isZombie,
   NOBODY,
   nameBit,
@@ -59,6 +60,7 @@ export function disassociate(world: Draft, index: number): void {
 /** What tcgetpgrp gives for a terminal that controls a session. */
 export function foregroundId(world: World, { foreground }: Terminal, profile: Profile): Result {
   if (foreground <= 1 || findGroup(world, foreground)) return idName(foreground);
+  if (isUnused(world, foreground)) return idName(OTHER);
   const answers = profile.choices.noForegroundId;
   if (answers.length > 1) return NO_GROUP;
   return idName(answers[0] === "old-id" ? foreground : OTHER);

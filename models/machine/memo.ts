@@ -63,11 +63,11 @@ function stillHolds(entry: Entry, { profile, privileged }: Setting): boolean {
   return true;
 }
 
+const hasSamePast = (a: Terminal, b: Terminal): boolean =>
+  a.pastForegrounds === b.pastForegrounds && a.wasClosed === b.wasClosed;
+
 const isTwin = (a: World, b: World): boolean =>
-  isSameWorld(a, b) &&
-  a.terminals.every(
-    ({ pastForegrounds }, index) => pastForegrounds === (b.terminals[index] as Terminal).pastForegrounds,
-  );
+  isSameWorld(a, b) && a.terminals.every((terminal, index) => hasSamePast(terminal, b.terminals[index] as Terminal));
 
 const MOST_TO_UNIFY = 16;
 

@@ -97,13 +97,12 @@ export const tiocsctty: Rule<"tiocsctty"> = {
       return [...ofDescriptor, isChecked ? checkAccess(world, caller, step, allUnder("tiocsctty.repeat")) : undefined];
     }
     const isWriteOnly = (caller.unreadable & FD[step.fd]) !== 0;
-    const isEligible = leadsSession(caller) && caller.terminal === NO_TERMINAL;
     return [
       ...ofDescriptor,
       when(!leadsSession(caller), "not-session-leader", "error", "ctty.allocation-method"),
       when(caller.terminal !== NO_TERMINAL, "has-terminal", "error", "ctty.one-per-session"),
       when(
-        session !== NOBODY && !(isEligible && steals(world, caller, step)),
+        session !== NOBODY && !steals(world, caller, step),
         "terminal-taken",
         "error",
         step.steal ? "tiocsctty.steal" : "ctty.one-session-per-tty",

@@ -60,6 +60,7 @@ export const copyOfTerminal = (terminal: Terminal): Writable<Terminal> => ({
   hasOutput: terminal.hasOutput,
   lines: terminal.lines,
   pastForegrounds: terminal.pastForegrounds,
+  wasClosed: terminal.wasClosed,
 });
 
 export const withProcesses = (

@@ -98,8 +98,12 @@ export interface Terminal {
   readonly hasOutput: boolean;
   /** Typed lines that have not been read. */
   readonly lines: number;
-  /** One bit for each name whose group it has had in the foreground. Only a deviation can ask, and keys leave it out. */
+  /**
+   * Its past, which keys leave out: one bit for each name whose group it has had in the foreground, and whether its
+   * slave has had a last close.
+   */
   readonly pastForegrounds: number;
+  readonly wasClosed: boolean;
 }
 
 export interface World {
@@ -126,6 +130,7 @@ export const FREE_TERMINAL: Terminal = {
   hasOutput: false,
   lines: 0,
   pastForegrounds: 0,
+  wasClosed: false,
 };
 
 export const INITIAL_WORLD: World = {

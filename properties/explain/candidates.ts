@@ -130,12 +130,14 @@ function proposalsAt(
     ])
     .with("check", () => {
       if (site.name === "unrestricted" || site.name === "background-query") return [];
+      // The agent's own user is refused only where its privilege is unknown, and then the call is likelier missing.
+      const doubt = site.name === "not-permitted" && occasion.caller.user === undefined ? 1.2 : 0;
       const isPossible = (reaction: Reaction): boolean =>
         !objectionToReaction(occasion.step.call, site.name as Condition, reaction);
       return [
         ...(["proceed", ...reactions] as Reaction[])
           .filter(isPossible)
-          .map((reaction): Proposal => ["gives", reaction === "0" ? 1.9 : 1.5, reaction]),
+          .map((reaction): Proposal => ["gives", doubt + (reaction === "0" ? 1.9 : 1.5), reaction]),
         ["first", 1.3],
         ["last", 1.35],
       ];

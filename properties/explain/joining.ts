@@ -130,7 +130,9 @@ const wrongErrno = ({ failure: { kind, observed } }: Example): string | undefine
 function isBrokenAlike(a: Case, b: Case, { profile }: Learner): boolean {
   if (!wrongErrno(a) || wrongErrno(a) !== wrongErrno(b) || !a.confirmed || !b.confirmed) return false;
   const kindOf = (step: Step): string => `${step.call} ${"fd" in step && isMaster(step.fd)}`;
-  const [own, others] = [a, b].map((each) => triggersOf(each, profile).map(kindOf)) as [string[], string[]];
+  const [own, others] = [a, b].map((each) =>
+    triggersOf(each, profile).flatMap((step) => ("child" in step ? [] : kindOf(step))),
+  ) as [string[], string[]];
   return own.length > 0 && own[0] === others[0];
 }
 

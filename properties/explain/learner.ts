@@ -141,7 +141,10 @@ export class Learner {
     }
   }
 
-  /** Learns each doubtful lesson anew, now that the others no longer cloud the evidence. Gives false if nothing is new. */
+  /**
+   * Learns each doubtful lesson anew, and tries again at what is unexplained, now that other faults no longer cloud the
+   * evidence. Gives false if nothing is new.
+   */
   reconsider(): boolean {
     if (this.model === (this.considered ?? this.profile)) return false;
     for (const lesson of this.lessons.length > 1 ? this.lessons : []) {
@@ -152,6 +155,11 @@ export class Learner {
       for (const same of this.lessons)
         if (printDeviation(same.deviation) === text && (same === lesson || !before.includes(same)))
           this.settled.add(same);
+    }
+    for (const [id, { cases, entry }] of this.lessons.length > 0 ? [...this.unexplained] : []) {
+      const [example] = entry || !this.unexplained.has(id) ? [] : cases;
+      const explanation = example?.confirmed && this.explain(example);
+      if (example && explanation) this.adopt(example, explanation);
     }
     this.considered = this.model;
     return true;

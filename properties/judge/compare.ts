@@ -22,9 +22,9 @@ export interface Mismatch {
 /** A controlling terminal is read back through its descriptor, so without a working one `none` says nothing. */
 function canShowTerminal(world: World, process: Process): boolean {
   const fd = slaveOf(process.terminal);
-  return (
-    holds(process, fd) && !((process.revoked | process.cutOff) & FD[fd]) && !terminalAt(world, process.terminal).hungUp
-  );
+  const { hungUp, foreground } = terminalAt(world, process.terminal);
+  // A negative foreground id, which only a deviation can set, is read back as a failure.
+  return holds(process, fd) && !((process.revoked | process.cutOff) & FD[fd]) && !hungUp && foreground >= 0;
 }
 
 function compareProcess(world: World, seen: SeenProcess, excusedSignals: number, into: Mismatch[]): void {

@@ -1,4 +1,4 @@
-import { agreed, apartFrom, type Decision } from "../../models/deviations/decisions.js";
+import { agreed, apartFrom, type Decision, stillOpen } from "../../models/deviations/decisions.js";
 import type { Outcome } from "../../models/machine/step.js";
 import { worldKey } from "../../models/state/key.js";
 import type { World } from "../../models/state/world.js";
@@ -6,12 +6,6 @@ import type { World } from "../../models/state/world.js";
 /** A decision that a trace has been shown to take. That may be steps after it was taken. */
 export interface Sighting extends Decision {
   readonly index: number;
-}
-
-/** Worlds that differ unseen give one occasion different facts. That the deviation was followed is certain all the same. */
-function isOnlyFollowed({ deviation }: Decision, taken: readonly Decision[]): boolean {
-  const [only, other] = taken.filter((each) => each.deviation === deviation);
-  return !!only?.isFollowed && !other;
 }
 
 /** Follows what each possible world took of the deviations, until all that are left agree on it. */
@@ -40,11 +34,8 @@ export class Sightings {
     }
     const ways = [...byKey.values()];
     const shown = ways.map(([, taken]) => taken).reduce(agreed);
-    const left = ways.map(([, taken]) => apartFrom(taken, shown));
-    const forced = (left[0] ?? []).filter((decision) => left.every((taken) => isOnlyFollowed(decision, taken)));
-    const isOpen = ({ deviation }: Decision): boolean => !forced.some((each) => each.deviation === deviation);
-    this.show([...shown, ...forced], index);
-    this.open = new Map(ways.map(([world], way) => [world, (left[way] ?? []).filter(isOpen)]));
+    this.show(shown, index);
+    this.open = new Map(ways.map(([world, taken]) => [world, stillOpen(taken, shown)]));
     this.origins.clear();
     return ways.map(([world]) => world);
   }

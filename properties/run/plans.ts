@@ -37,6 +37,8 @@ export interface Budget {
   /** Steps in a generated sequence. */
   readonly length?: number;
   readonly shard?: readonly [index: number, count: number];
+  /** A default run that writes a baseline has to see more than the runs that it will guard. */
+  readonly isThorough?: boolean;
 }
 
 /** With neither `runs` nor `time`, a run ends at whichever of these comes first, once it has generated its least. */
@@ -44,6 +46,8 @@ export const DEFAULT_RUNS = 4000;
 const DEFAULT_SECONDS = 9;
 const LEAST_RUNS = 100;
 const MOST_SECONDS = 300;
+/** A thorough run is so many times as long, within the same five minutes. */
+const THOROUGHNESS = 4;
 /** On a slow target, generating and judging go on until they have had this share of the time, whatever learning took. */
 const LEAST_SHARE = 0.6;
 const UNHURRIED_SECONDS = 90;
@@ -55,14 +59,17 @@ export class RandomPlan implements Plan {
   private readonly started = Date.now();
   private readonly runs: number;
   private readonly deadline: number;
+  private readonly leastRuns: number;
   private index: number;
   private generated = 0;
   private generatingMs = 0;
 
   constructor(private readonly budget: Budget) {
-    const { runs, time, shard } = budget;
-    this.runs = runs ?? (time === undefined ? DEFAULT_RUNS : NEVER);
-    this.deadline = this.started + 1000 * (time ?? (runs === undefined ? DEFAULT_SECONDS : NEVER));
+    const { runs, time, shard, isThorough } = budget;
+    const times = isThorough ? THOROUGHNESS : 1;
+    this.runs = runs ?? (time === undefined ? times * DEFAULT_RUNS : NEVER);
+    this.leastRuns = times * LEAST_RUNS;
+    this.deadline = this.started + 1000 * (time ?? (runs === undefined ? times * DEFAULT_SECONDS : NEVER));
     this.index = (shard?.[0] ?? 1) - 1;
   }
 
@@ -73,7 +80,7 @@ export class RandomPlan implements Plan {
     if (!this.isDefault) return Math.max(share, byTime);
     return Math.max(
       share,
-      Math.min(byTime, this.generated / Math.max(LEAST_RUNS, this.generated + this.owedForLearning)),
+      Math.min(byTime, this.generated / Math.max(this.leastRuns, this.generated + this.owedForLearning)),
       elapsed / (1000 * MOST_SECONDS),
     );
   }
@@ -86,8 +93,9 @@ export class RandomPlan implements Plan {
   }
 
   get isLate(): boolean {
-    const { time = 0, runs } = this.budget;
-    return runs === undefined && Date.now() - this.started > 1000 * Math.max(UNHURRIED_SECONDS, 2 * time);
+    const { time = 0, runs, isThorough } = this.budget;
+    const unhurried = Math.max(isThorough && this.isDefault ? MOST_SECONDS : UNHURRIED_SECONDS, 2 * time);
+    return runs === undefined && Date.now() - this.started > 1000 * unhurried;
   }
 
   get isTimeUp(): boolean {
@@ -112,7 +120,9 @@ export class RandomPlan implements Plan {
     const size = Math.ceil(Math.min(BLOCK_STEPS / Math.max(length, DEFAULT_LENGTH), runs / 16));
     // A run that its scenarios have made late still generates something.
     const deadline = index < shard[1] ? Math.max(this.deadline, Date.now() + 1000 * Math.min(2, time)) : this.deadline;
-    const owed = this.isDefault ? Math.max(LEAST_RUNS - Math.floor(index / shard[1]) * size, this.owedForLearning) : 0;
+    const owed = this.isDefault
+      ? Math.max(this.leastRuns - Math.floor(index / shard[1]) * size, this.owedForLearning)
+      : 0;
     const least = owed > 0 ? { sequences: owed, until: this.started + 1000 * MOST_SECONDS } : undefined;
     if (index * size >= runs || Date.now() >= (least?.until ?? deadline)) return undefined;
     this.index += shard[1];

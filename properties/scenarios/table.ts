@@ -15,8 +15,23 @@ const ACCESSES = [
   "read tty0 empty",
 ];
 
-/** Here no access can change anything that the next one goes by, so one script has them all. */
-const WITHOUT_ACCESS = { "of-no-session": "tty1", "of-a-closed-descriptor": "badfd", "of-a-non-terminal": "nontty" };
+/** Here no access is held back, so one script has them all: what goes before, and the descriptor. */
+const IN_A_ROW = {
+  "of-no-session": ["", "tty1"],
+  "of-a-closed-descriptor": ["", "badfd"],
+  "of-a-non-terminal": ["", "nontty"],
+  "through-the-master": ["p0: tiocsctty tty0\n", "master0"],
+  "through-the-master-of-a-closed-slave": ["p0: close tty0\n", "master0"],
+} as const;
+
+const ON_A_SLAVE_ALONE = /^tc(drain|flow|flush|sendbreak)/;
+
+function inARow(fd: string): string[] {
+  const calls = ACCESSES.filter((call) => call.includes("tty0") && !(fd === "master0" && ON_A_SLAVE_ALONE.test(call)));
+  // Acquiring comes last, since it changes what the others are about.
+  const inOrder = calls.toSorted((a, b) => +a.startsWith("tiocsctty") - +b.startsWith("tiocsctty"));
+  return inOrder.map((call) => `p0: ${call.replace("tty0", fd)}\n`);
+}
 
 /** Every access in every one of those situations, as `.jc` text. Most are on their own, so that none hides another. */
 export const accessTable = (): string =>
@@ -24,8 +39,5 @@ export const accessTable = (): string =>
     ...Object.entries(SITUATIONS).flatMap(([name, steps]) =>
       ACCESSES.map((call) => `== ${call.replaceAll(" ", "-")}-${name}\n${steps} ${call}\n`),
     ),
-    ...Object.entries(WITHOUT_ACCESS).map(([name, fd]) => {
-      const calls = ACCESSES.filter((call) => /^(?!tiocsctty)\w+ tty0/.test(call));
-      return `== every-access-${name}\n${calls.map((call) => `p0: ${call.replace("tty0", fd)}\n`).join("")}`;
-    }),
+    ...Object.entries(IN_A_ROW).map(([name, [steps, fd]]) => `== every-access-${name}\n${steps}${inARow(fd).join("")}`),
   ].join("");

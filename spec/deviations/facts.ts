@@ -100,6 +100,7 @@ export const FACTS = {
     free: "the terminal controls no session",
   },
   "hung-up": either("the master has been closed", "the master is open"),
+  "slave-closed": either("the slave has had its last close", "the slave has been open all along"),
   "has-foreground": either("the terminal has a foreground group", "the terminal has no foreground group"),
   option: {},
   untraced: either("WUNTRACED is given", "WUNTRACED is not given"),

@@ -215,7 +215,8 @@ export function titleOf(subject: Subject, profile: string): string {
   const [what, said] = whatOf(subject, profile);
   const conditions = hedgesOf(deviation)
     .filter(({ fact }) => !said.includes(fact))
-    .map(requirementWords);
+    .map(requirementWords)
+    .filter((words) => !what.includes(words.replace(/^when /, "where ")));
   const condition = conditions.join(" and ").replaceAll(" and when ", " and ");
   const start = what.replace(/,$/, "").replace(/^typing/, "Typing");
   return `${start}${condition && `, ${condition}`}${deviation.mode === "sometimes" ? " (only at times)" : ""}`;
