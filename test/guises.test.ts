@@ -2,6 +2,7 @@ import { expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check, judge } from "../cli/library/index.js";
 import { modelAdapter } from "../models/machine/player.js";
+import { dependsOn } from "../properties/explain/dependence.js";
 import { judge as judgeTrace } from "../properties/judge/judge.js";
 import { updatedBaseline } from "../properties/report/baseline.js";
 import { Campaign } from "../properties/run/campaign.js";
@@ -100,4 +101,18 @@ it("a default run that writes a baseline generates more than one that is guarded
   const first = (budget) => new RandomPlan({ seed: 1, ...budget }).next();
   expect([{}, { isThorough: true }].map((budget) => first(budget).least.sequences)).toEqual([100, 400]);
   expect(first({ runs: 32, isThorough: true })).toEqual(first({ runs: 32 }));
+});
+
+it("a failure that needs a step in which a known fault seems to do nothing follows from that fault", () => {
+  const [trace] = parseScripts(script("p0: tiocsctty master0 -> ok; = p0 ctty=none; p0: open devtty -> EIO"));
+  const model = under("check master in tiocsctty: gives 0");
+  const example = { trace, failure: judgeTrace(trace, model).failures[0] };
+  expect(dependsOn({ ...example, confirmed: true }, model, linux)).toBe(true);
+  expect(dependsOn({ ...example, confirmed: true }, model, model)).toBe(false);
+});
+
+it("an open that ignores O_NOCTTY is not blamed on the vhangup step that makes one", () => {
+  const [trace] = parseScripts(script("p0: vhangup tty0 -> ok; = p0 ctty=tty0"));
+  expect(judgeTrace(trace, under("test ctty.noctty: no")).failures).toEqual([]);
+  expect(judgeTrace(trace, linux).failures).toMatchObject([{ clause: "ctty.noctty" }]);
 });

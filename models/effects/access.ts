@@ -4,10 +4,10 @@ import { NO_TERMINAL } from "../../spec/trace.js";
 import { type CallName, type Descriptor, isMaster } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
 import { type Check, when } from "../machine/rule.js";
-import { type Process, terminalAt } from "../state/world.js";
+import { listingOf, type Process, terminalAt } from "../state/world.js";
 import { terminalOf } from "./descriptors.js";
 import { isOrphaned } from "./orphans.js";
-import { signalGroup } from "./signals.js";
+import { reachedIn, send } from "./signals.js";
 
 /** The clause for each way in which terminal access control can go for one call. */
 export interface AccessClauses {
@@ -60,5 +60,8 @@ export function holdBack(world: Draft, caller: Process, clause: ClauseId | undef
   const signal = accessSignal(world.step.call);
   process.call = world.step;
   process.interrupted = true;
-  signalGroup(world, signal === SIG.TTIN ? "read.sigttin" : "write.sigttou", caller.pgid, signal, clause);
+  // A caller that a deviation has listed elsewhere would otherwise be held back for ever.
+  const astray = listingOf(caller) === caller.pgid ? [] : [caller];
+  const targets = [...reachedIn(world, caller.pgid, signal), ...astray];
+  send(world, signal === SIG.TTIN ? "read.sigttin" : "write.sigttou", targets, signal, clause);
 }

@@ -13,7 +13,12 @@ import { findProcess, leadsSession, NOBODY, type Process, terminalAt } from "../
 const mayReacquire = (world: Draft, leader: Process): boolean =>
   !leader.lostTerminal || world.choose("reacquire") === "yes";
 
-function acquireByOpening(world: Draft, caller: Process, index: number, { noctty, wronly }: Step<"open">): void {
+export function acquireByOpening(
+  world: Draft,
+  caller: Process,
+  index: number,
+  { noctty, wronly }: Pick<Step<"open">, "noctty" | "wronly">,
+): void {
   if (world.by("ctty.noctty").prevents(!!noctty, "ctty")) return;
   if (world.by("ctty.non-leader-open").prevents(!leadsSession(caller), "ctty")) return;
   if (world.by("ctty.one-per-session").prevents(caller.terminal !== NO_TERMINAL, "ctty")) return;

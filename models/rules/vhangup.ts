@@ -4,7 +4,7 @@ import { disconnect } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
 import { FIRST_MODES } from "../state/world.js";
-import { isPrivileged } from "./controlling-terminal.js";
+import { acquireByOpening, isPrivileged } from "./controlling-terminal.js";
 
 function cutOff(world: Draft, index: number): void {
   for (const process of world.processes) {
@@ -34,6 +34,7 @@ export const vhangup: Rule<"vhangup"> = {
     });
     const process = world.edit(caller.pid);
     for (const set of ["cutOff", "revoked", "unreadable", "unwritable"] as const) process[set] &= ~FD[fd];
+    acquireByOpening(world, process, index, { noctty: true });
     return world.by("vhangup.hangs-up").returns("ok");
   },
 };

@@ -1,5 +1,5 @@
-import { typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
-import { worldKey } from "../../models/state/key.js";
+import { atRest, typicalOutcome, typicalOutcomes } from "../../models/machine/step.js";
+import { isSameWorld } from "../../models/state/key.js";
 import { HANG } from "../../models/state/results.js";
 import { isSpoilt } from "../../models/state/soundness.js";
 import { INITIAL_WORLD } from "../../models/state/world.js";
@@ -26,15 +26,19 @@ function expectation({ failure, trace }: Example, early: Profile, late: Profile)
   return String(isOfSignals ? value & ((mismatch.seen as number) ^ (mismatch.expected as number)) : value);
 }
 
-/** Whether a step before the last does something that a system without the fault would have refused. */
+/**
+ * Whether a step before the last does something that a system without the fault would have refused. Or the fault has it
+ * do nothing, and the target needs it all the same: then the fault does more than is known.
+ */
 function trespasses({ failure, trace }: Example, withFault: Profile, withoutFault: Profile): boolean {
   const steps = scriptOf(trace).steps.slice(0, failure.index);
   const { privileged } = trace;
   let before = INITIAL_WORLD;
   return typicalOutcomes(steps, { profile: withFault, privileged }).some(({ result, world }, index) => {
     const sound = typicalOutcome(before, steps[index] as Step, { profile: withoutFault, privileged });
+    const isIdle = isSameWorld(world, atRest(before));
     before = world;
-    return isErrno(sound.result) && !isErrno(result) && worldKey(sound.world) !== worldKey(world);
+    return !isSameWorld(sound.world, world) && (isIdle || (isErrno(sound.result) && !isErrno(result)));
   });
 }
 

@@ -31,6 +31,8 @@ export class Investigator {
   /** By id: how many failures were looked into, the earliest step of any, and the id of the last once it was shrunk. */
   private readonly attempts = new Map<string, { count: number; soonest: number; shrunk: string }>();
 
+  /** Experiments on what an experiment showed would go on around one script for ever, so they are only evidence. */
+  private readonly ofExperiments = new WeakSet<Trace["steps"]>();
   private readonly restarts = new Map<string, number>();
 
   constructor(
@@ -161,7 +163,7 @@ export class Investigator {
     const record = { count: count + 1, soonest: Math.min(soonest, failure.index), shrunk: failureId(found.failure) };
     this.attempts.set(failureId(failure), record);
     if (found.confirmed) this.hazards.learn(found.trace);
-    await this.learnFrom(found);
+    await this.learnFrom(found, this.ofExperiments.has(given.trace.steps));
   }
 
   /** Where the call that reads a state back is at fault, gives that fault, and believes that read-back no more. */
@@ -184,7 +186,7 @@ export class Investigator {
     }
   }
 
-  private async learnFrom(example: Case): Promise<void> {
+  private async learnFrom(example: Case, isOfExperiment: boolean): Promise<void> {
     const { learner, hazards } = this;
     const { target, setting, capabilities } = this.experiments;
     const traces: Trace[] = [];
@@ -202,7 +204,8 @@ export class Investigator {
         .map((script) => ({ steps: script, distrust: [...this.distrust] }));
       const ran = await hazards.run(target, scripts);
       traces.push(...ran);
-      this.unstudied.push(...ran);
+      for (const { steps: made } of ran) this.ofExperiments.add(made);
+      if (!isOfExperiment) this.unstudied.push(...ran);
       const believed = modelOf(around.profile, explanation.parts);
       const isSurprise = (trace: Trace): boolean => {
         const { failures, sightings } = judge(trace, believed);
