@@ -116,3 +116,14 @@ it("an open that ignores O_NOCTTY is not blamed on the vhangup step that makes o
   expect(judgeTrace(trace, under("test ctty.noctty: no")).failures).toEqual([]);
   expect(judgeTrace(trace, linux).failures).toMatchObject([{ clause: "ctty.noctty" }]);
 });
+
+it("the facts of posix_spawn's setpgid are those from before the move", () => {
+  const [trace] = parseScripts(script("p0: spawn p1 group=0; p0: spawn p2 group=p1; p0: kill -p2 0 -> ok"));
+  expect(judgeTrace(trace, under("call setpgid: sets listing=target when pgid=other")).failures).toEqual([]);
+});
+
+it("a stopped process that another signal ends once SIGKILL has woken it is told as that", () => {
+  const held = "p0: spawn p1; p0: kill p1 STOP; p0: kill p1 HUP; = p1 state=stopped";
+  const { causes } = judge(script(`${held}; p0: kill p1 KILL; p0: wait p1 -> p1 killed:HUP`), { profile: "linux" });
+  expect(causes).toMatchObject([{ clause: "signal.held-while-stopped" }]);
+});

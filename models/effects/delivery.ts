@@ -12,7 +12,10 @@ export const consequential = (process: Process): SignalSet =>
 
 function nextSignal(world: Draft, process: Process): SignalSet {
   const ready = deliverable(process);
-  const first = ready & SIG.KILL || ready & process.catching & ~DISCARDABLE;
+  const isKilled =
+    ready & SIG.KILL &&
+    (ready === SIG.KILL || world.by("signal.held-while-stopped/kill").holds(true, { target: process }));
+  const first = isKilled ? SIG.KILL : ready & process.catching & ~DISCARDABLE;
   if (first) return first & -first;
   const orderMatters = ready & (ready - 1) && consequential(process);
   if (!orderMatters) return ready & -ready;

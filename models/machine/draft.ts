@@ -6,7 +6,7 @@ import type { SignalSet } from "../../spec/signals.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import { Decider, NO_DEVIATIONS, type Watcher } from "../deviations/decisions.js";
 import { type About, type Occasion, Occasions } from "../deviations/occasion.js";
-import { copyOf, copyOfTerminal, type Writable } from "../state/copy.js";
+import { copyOf, copyOfTerminal, type Writable, withProcesses } from "../state/copy.js";
 import { findProcess, nameBit, type Process, type Terminal, terminalAt, type World } from "../state/world.js";
 import { Act, type ActName } from "./act.js";
 import type { Trail } from "./trail.js";
@@ -101,6 +101,8 @@ export class Draft implements World {
   actor: number;
   call: CallName;
   private ownProcesses = 0;
+  /** For the call of a process that the step itself has made, facts are as they were when that call began. */
+  private newborn: Occasions | undefined;
 
   constructor(
     private readonly before: World,
@@ -195,7 +197,11 @@ export class Draft implements World {
     const outer = this.step;
     [this.step, this.actor, this.call] = [step, step.actor, step.call];
     this.setting.visits?.families.add(familyOf(step.call));
+    const { newborn } = this;
+    if (this.isWatchful && !findProcess(this.before, step.actor))
+      this.newborn = new Occasions(withProcesses(this, this.processes.map(copyOf)), step);
     const result = work();
+    this.newborn = newborn;
     [this.step, this.actor, this.call] = [outer, outer.actor, outer.call];
     return result;
   }
@@ -203,6 +209,7 @@ export class Draft implements World {
   occasion(about: About = {}): Occasion {
     const { before, step, trail } = this;
     if (trail.occasions?.step === step) return trail.occasions.about(about, this.within);
+    if (this.newborn?.step === step) return this.newborn.about(about, this.within);
     if (!findProcess(before, step.actor)) return new Occasions(this, step).about(about, this.within);
     trail.occasions = new Occasions(before, step);
     return trail.occasions.about(about, this.within);

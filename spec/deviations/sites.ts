@@ -246,6 +246,7 @@ export const TESTS = {
     "A stop signal is not taken for one",
   ],
   "signal.cont-always-resumes": ["Another signal acts as SIGCONT does", "SIGCONT does not act on stops"],
+  "signal.held-while-stopped/kill": ["", "A process that SIGKILL wakes is ended by another signal that it was holding"],
   "signal.held-while-stopped": [
     "SIGKILL waits for a stopped process to be continued",
     "A signal wakes a stopped process",
