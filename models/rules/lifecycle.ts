@@ -9,7 +9,7 @@ import { perform } from "../machine/perform.js";
 import { type Rule, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
 import { ANY_ERROR, ANYTHING } from "../state/results.js";
-import { childrenOf, findProcess, NOBODY, nameBit, type Process, type World } from "../state/world.js";
+import { childrenOf, NOBODY, nameBit, type Process, type World } from "../state/world.js";
 import { setpgid, setsid } from "./groups.js";
 
 const nameIsTaken = (world: World, _caller: Process, step: { child: number }): boolean =>
@@ -40,7 +40,7 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   return child;
 }
 
-function replaceImage(world: Draft, process: Process): void {
+function resetSignals(world: Draft, process: Process): void {
   const resetsSigchld = process.ignoring & SIG.CHLD && world.choose("ignoredSigchldAtExec") === "default";
   const ignoring = resetsSigchld ? process.ignoring & ~SIG.CHLD : process.ignoring;
   const idle = process.pending & process.catching & HARMLESS;
@@ -48,8 +48,10 @@ function replaceImage(world: Draft, process: Process): void {
   world.by("exec.dispositions").set(process, { catching: 0, ignoring });
   if (process.flagged) world.by("exec.dispositions/flags").set(process, { flagged: 0 });
   if (process.noChildWait) world.by("exec.dispositions/nocldwait").set(process, { noChildWait: false });
-  world.by("setpgid.eacces-after-exec").set(process, { calledExec: true });
 }
+
+const noteExec = (world: Draft, process: Process): void =>
+  world.by("setpgid.eacces-after-exec").set(process, { calledExec: true });
 
 export const fork: Rule<"fork"> = {
   skips: nameIsTaken,
@@ -61,7 +63,8 @@ export const fork: Rule<"fork"> = {
 
 export const exec: Rule<"exec"> = {
   effect: (world, caller) => {
-    replaceImage(world, caller);
+    resetSignals(world, caller);
+    noteExec(world, caller);
     // In a race, it has had no chance to tell what it caught.
     world.edit(caller.pid).caught = 0;
     if (caller.isThreaded && childrenOf(world, caller.pid).length > 1) world.edit(caller.pid).hasMergedChildren = true;
@@ -93,9 +96,12 @@ export const spawn: Rule<"spawn"> = {
   effect: (world, caller, step) => {
     const child = createChild(world, caller, step.child);
     // The parent's handlers never run in the child, not even for a signal that its move sets off.
-    replaceImage(world, findProcess(world, child.pid) as Process);
+    resetSignals(world, child);
     const error = place(world, child, step);
-    if (!error) return world.by("fork.returns-pid").returns(idName(child.pid));
+    if (!error) {
+      noteExec(world, child);
+      return world.by("fork.returns-pid").returns(idName(child.pid));
+    }
     const failure = world.choose("spawnFailure");
     if (failure === "exit-127") terminate(world, child.pid, "exited:127");
     else world.withdraw(child.pid);

@@ -11,6 +11,7 @@ import { fewerProcesses, renumbered } from "../shrink/simplify.js";
 
 /** How often a race is run to tell how often it fails, or to replay it. */
 export const TRIES = 200;
+const MORE_TRIES = 800;
 const BATCH = 12;
 
 /** The failure of a race itself, if the steps before it went as the model has them. */
@@ -55,7 +56,10 @@ export class Repeater {
     for (const fewer of fewerProcesses(steps))
       if (fewer.length < steps.length) steps = (await stillFails(fewer)) ?? steps;
     await stillFails(renumbered(steps));
-    const { found, tries } = await this.failures(scriptOf(best.trace), TRIES, false);
+    const usual = await this.failures(scriptOf(best.trace), TRIES, false);
+    // The shortest form of a race is often the rarest, and on a busy machine its branches seldom meet.
+    const more = usual.found.length > 0 ? undefined : await this.failures(scriptOf(best.trace), MORE_TRIES, false);
+    const [found, tries] = [(more ?? usual).found, usual.tries + (more?.tries ?? 0)];
     // A hang that was seen only in haste is no hang.
     return { ...(found[0] ?? best), confirmed: found.length > 0, repeats: { shown: found.length, tries } };
   }
