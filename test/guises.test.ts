@@ -127,3 +127,8 @@ it("a stopped process that another signal ends once SIGKILL has woken it is told
   const { causes } = judge(script(`${held}; p0: kill p1 KILL; p0: wait p1 -> p1 killed:HUP`), { profile: "linux" });
   expect(causes).toMatchObject([{ clause: "signal.held-while-stopped" }]);
 });
+
+it("a call that is missing is against POSIX, though it is first seen on a master", async () => {
+  const { causes } = await check(having("call tcgetsid: gives ENOTTY when descriptor!=closed"), OPTIONS);
+  expect(causes).toMatchObject([{ severity: "posix" }]);
+});

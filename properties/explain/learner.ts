@@ -11,10 +11,11 @@ import { EDIT_COST, revised, withExplanation } from "./revision.js";
 import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo, wouldHide } from "./search.js";
 
 const RECLAIMING_ROUNDS = 3;
+const SYMPTOM_FACTS = ["expected", "descriptor"] as const;
 
-/** Stands for one way in which a deviation shows. */
+/** Stands for one way in which a deviation shows. What POSIX leaves open on a master it may demand of a slave. */
 export const symptomKey = ({ deviation, index, facts }: Sighting, { steps }: Trace): string =>
-  `${printEdit(deviation)} ${steps[index]?.step.call} ${valuesOf(new Set([facts]), "expected")}`;
+  `${printEdit(deviation)} ${steps[index]?.step.call} ${SYMPTOM_FACTS.map((fact) => valuesOf(new Set([facts]), fact))}`;
 
 /** Builds a model of the target: the profile, and the deviations that its traces have needed. */
 export class Learner {
