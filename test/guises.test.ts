@@ -132,3 +132,9 @@ it("a call that is missing is against POSIX, though it is first seen on a master
   const { causes } = await check(having("call tcgetsid: gives ENOTTY when descriptor!=closed"), OPTIONS);
   expect(causes).toMatchObject([{ severity: "posix" }]);
 });
+
+it("calls that give one errno once the slave has been closed are one cause", async () => {
+  const calls = ["tcgetattr", "tcsetattr", "tcgetpgrp"];
+  const target = having(...calls.map((call) => `check master in ${call}: gives EIO when slave-closed=yes`));
+  expect(await titlesOf(target)).toEqual([expect.stringMatching(/slave has had its last close/)]);
+});

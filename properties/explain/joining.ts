@@ -60,6 +60,14 @@ function lookAlike(a: Failure, b: Failure): boolean {
   return a.clause === b.clause && a.answer === b.answer && !a.clause.startsWith("call.");
 }
 
+const scopeOf = (deviation: Deviation): string[] =>
+  hedgesOf(deviation).flatMap(({ fact, values, isNegated }) =>
+    fact === "call" ? [] : `${fact} ${isNegated} ${values}`,
+  );
+
+const shareAHedge = (a: Fault, b: Fault): boolean =>
+  isLesson(a) && isLesson(b) && scopeOf(a.deviation).some((each) => scopeOf(b.deviation).includes(each));
+
 function isSameAct(x: Deviation, y: Deviation): boolean {
   // A call sets its errno once for several checks.
   if (
@@ -77,10 +85,6 @@ function isSameAct(x: Deviation, y: Deviation): boolean {
   // A signal that goes astray both reaches some and skips others, and a wrong id need not always be the same one.
   const isWrongId = ({ edit, value = "" }: Deviation): boolean => edit === "returns" && !isErrno(value);
   // A call that goes wrong in two ways on one kind of occasion has one wrong branch.
-  const scopeOf = (deviation: Deviation): string[] =>
-    hedgesOf(deviation).flatMap(({ fact, values, isNegated }) =>
-      fact === "call" ? [] : `${fact} ${isNegated} ${values}`,
-    );
   const [own, other] = [scopeOf(x), scopeOf(y)];
   if (
     own.some((each) => other.includes(each)) ||
@@ -167,8 +171,9 @@ export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
     x.failure.allowed.some(succeeds) === y.failure.allowed.some(succeeds);
   // What takes the very same steps to show is the rest of the same fault.
   if (inSomeCases((x, y) => (x === one.cases[0] || y === other.cases[0]) && stepsOf(x) === stepsOf(y))) return true;
-  if ((isVague(a) || isVague(b)) && inSomeCases((x, y) => isOneRefusal(x, y) || isBrokenAlike(x, y, learner)))
-    return true;
+  const isEitherVague = isVague(a) || isVague(b);
+  if (isEitherVague && inSomeCases(isOneRefusal)) return true;
+  if ((isEitherVague || shareAHedge(a, b)) && inSomeCases((x, y) => isBrokenAlike(x, y, learner))) return true;
   if (inSomeCases((x, y) => isInNoStep(x) && isInNoStep(y))) return true;
   if (!isLesson(a) && !isLesson(b)) return inSomeCases((x, y) => lookAlike(x.failure, y.failure) || isStuckAlike(x, y));
   if (!isLesson(a) || !isLesson(b)) return false;

@@ -23,8 +23,8 @@ export interface Mismatch {
 function canShowTerminal(world: World, process: Process): boolean {
   const fd = slaveOf(process.terminal);
   const { hungUp, foreground } = terminalAt(world, process.terminal);
-  // A negative foreground id, which only a deviation can set, is read back as a failure.
-  return holds(process, fd) && !((process.revoked | process.cutOff) & FD[fd]) && !hungUp && foreground >= 0;
+  // A foreground id that is not positive, which only a deviation can set, may be read back as a failure.
+  return holds(process, fd) && !((process.revoked | process.cutOff) & FD[fd]) && !hungUp && foreground > 0;
 }
 
 function compareProcess(world: World, seen: SeenProcess, excusedSignals: number, into: Mismatch[]): void {
