@@ -68,6 +68,13 @@ it("with every macro, it needs just what the manual lists, and still takes steps
   expect(clauses.exercised).toEqual(expect.arrayContaining(["signal.default-stop", "exit.sighup-foreground"]));
 });
 
+it("with neither waitid nor /proc, the end of one born while another was stopped is unseen, and no hang", async () => {
+  const agent = await here.agent("lifelines", { CFLAGS: "-DJOBCHECK_NO_PROCFS -DJOBCHECK_NO_WAITID" });
+  const file = here.write("born.jc", "p0: fork p1\np0: kill p1 STOP\np0: fork p2\np2: exit\n");
+  const { findings, incomplete } = await here.report("replay", file, "--exec", agent, "--no-save");
+  expect([findings, Object.keys(incomplete)]).toEqual([[], [expect.stringMatching(/cannot be watched/)]]);
+});
+
 it.each([
   ["freebsd", "x86_64-unknown-freebsd14", ["x86_64-freebsd-none", "generic-freebsd"]],
   ["netbsd", "x86_64-unknown-netbsd10", ["x86_64-netbsd-none", "x86-netbsd-none", "generic-netbsd"]],

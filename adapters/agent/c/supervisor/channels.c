@@ -69,6 +69,8 @@ void send_request(struct puppet *puppet, struct request *request) {
   request->slaves[1] = puppet->fds[TTY1];
   for (int slot = 0; needs_lifelines() && slot < MAX_PUPPETS; slot++)
     if (puppets[slot].state != UNBORN) request->lifelines |= 1u << slot;
+  puppet->has_dropped = puppet->asked_to_drop;
+  puppet->asked_to_drop = request->lifelines;
   request->is_thorough = is_thorough;
   puppet->busy = 1;
   while (write(request_ends[puppet - puppets], request, sizeof *request) < 0 && errno == EINTR) continue;

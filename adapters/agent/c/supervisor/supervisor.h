@@ -27,6 +27,7 @@ struct puppet {
   const struct step *making; /* the call that it is in */
   struct answer answer, aside;
   struct view view;
+  unsigned asked_to_drop, has_dropped; /* lifelines: by its latest request, and by the one before, which it has answered */
 };
 
 /* How a script ended. Anything but END_OK leaves a reason in `end_reason`. */

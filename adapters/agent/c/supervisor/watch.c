@@ -18,6 +18,13 @@ static int is_out_of_sight(const struct puppet *puppet) {
   return !offers.procfs && !offers.adopts && puppet->parent < 0 && puppet != puppets;
 }
 
+/* One that was stopped before another was born still holds that one's lifeline. */
+static int is_lifeline_shared(const struct puppet *puppet) {
+  for (const struct puppet *other = puppets; needs_lifelines() && other < puppets + MAX_PUPPETS; other++)
+    if (other != puppet && other->state == STOPPED && !(other->has_dropped >> (puppet - puppets) & 1)) return 1;
+  return 0;
+}
+
 /* Without /proc, only its parent can see what became of a process. */
 static enum state state_from_parent(struct puppet *puppet) {
   while (puppet->parent >= 0 && ending == END_OK) {
@@ -96,9 +103,10 @@ int await_puppet(struct puppet *puppet) {
     if (!quiet) continue;
     if (waits == 20) flush_lines();
     /* Silence from a process that is out of sight only cuts the script short, so it gets less time. */
-    if (!waits++) deadline = now_ms() + (is_out_of_sight(puppet) ? limit_ms / 50 : limit_ms);
+    int is_hidden = is_out_of_sight(puppet) || is_lifeline_shared(puppet);
+    if (!waits++) deadline = now_ms() + (is_hidden ? limit_ms / 50 : limit_ms);
     else if (now_ms() > deadline && waits > 20) {
-      if (!is_out_of_sight(puppet)) end_script(END_HANG, "a process neither answers, stops nor ends");
+      if (!is_hidden) end_script(END_HANG, "a process neither answers, stops nor ends");
       else end_script(END_CUT, "a silent process cannot be watched on this system");
     }
   }
