@@ -138,3 +138,10 @@ it("calls that give one errno once the slave has been closed are one cause", asy
   const target = having(...calls.map((call) => `check master in ${call}: gives EIO when slave-closed=yes`));
   expect(await titlesOf(target)).toEqual([expect.stringMatching(/slave has had its last close/)]);
 });
+
+it("checks that are out of order in a call where that is known are known too", async () => {
+  const entry = `== setpgid.einval-pgid/ESRCH\ndeviation check no-such-process in setpgid: first\n${script("p0: setpgid unused -1 -> ESRCH")}`;
+  const target = having("check no-such-process in setpgid: first", "check not-a-child in setpgid: first");
+  const { causes, known } = await check(target, { ...OPTIONS, baseline: entry });
+  expect([causes, new Set(known.map(({ deviation }) => deviation)).size]).toEqual([[], 2]);
+});

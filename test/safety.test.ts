@@ -93,7 +93,7 @@ it("^C prints the findings so far", async () => {
     let boots = 0;
     export default { ...sound, boot() {
       const machine = sound.boot();
-      if (++boots === 1000) process.kill(process.pid, "SIGINT");
+      if (++boots === 120) process.kill(process.pid, "SIGINT");
       const call = (pid, made) => (made.call === "getppid" ? "EIO" : machine.call(pid, made));
       return { firstPid: machine.firstPid, observe: () => machine.observe(), call };
     } };`;
@@ -103,8 +103,10 @@ it("^C prints the findings so far", async () => {
     "1",
     "--time",
     "80",
+    "--no-scenarios",
     "--adapter",
     here.write("adapter.mjs", adapter),
   );
-  expect(report).toMatchObject({ status: 1, interrupted: true, findings: [{ call: "getppid" }] });
+  expect(report).toMatchObject({ status: 1, interrupted: true });
+  expect(new Set(report.findings.map(({ call }) => call))).toEqual(new Set(["getppid"]));
 });

@@ -38,7 +38,8 @@ function trespasses({ failure, trace }: Example, withFault: Profile, withoutFaul
     const sound = typicalOutcome(before, steps[index] as Step, { profile: withoutFault, privileged });
     const isIdle = isSameWorld(world, atRest(before));
     before = world;
-    return !isSameWorld(sound.world, world) && (isIdle || (isErrno(sound.result) && !isErrno(result)));
+    const isLetThrough = isErrno(sound.result) && !isErrno(result);
+    return isSameWorld(sound.world, world) ? isIdle && isLetThrough : isIdle || isLetThrough;
   });
 }
 

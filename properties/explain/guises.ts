@@ -3,7 +3,7 @@ import { withDeviations } from "../../spec/profile.js";
 import { isFatal } from "../../spec/trace.js";
 import { hedgesOf, isContrived } from "./conditions.js";
 import { type Fault, isLesson, type Lesson } from "./fault.js";
-import { isVague } from "./joining.js";
+import { isOneDisorder, isVague } from "./joining.js";
 import type { Learner } from "./learner.js";
 import { explains } from "./search.js";
 
@@ -29,6 +29,9 @@ function loosenings(deviation: Deviation): Deviation[] {
 export function knownGuise(fault: Fault, learner: Learner): Lesson | undefined {
   const { cases } = fault;
   if (cases.length === 0 || cases.some(({ failure }) => isFatal(failure) || failure.contenders)) return undefined;
+  const known = learner.lessons.filter(({ entry }) => entry);
+  const disorder = isLesson(fault) && known.find(({ deviation }) => isOneDisorder(deviation, fault.deviation));
+  if (disorder) return disorder;
   if (isLesson(fault) && !isBounded(fault.deviation)) return undefined;
   const model = learner.without(fault);
   const isSameEdit = ({ deviation }: Lesson): boolean =>
@@ -37,6 +40,5 @@ export function knownGuise(fault: Fault, learner: Learner): Lesson | undefined {
   const mayHide = ({ deviation }: Lesson): boolean =>
     (isVague(fault) || isContrived(deviation)) &&
     loosenings(deviation).some((loose) => cases.every((each) => explains(withDeviations(model, [loose]), each)));
-  const known = learner.lessons.filter(({ entry }) => entry);
   return known.find(isSameEdit) ?? known.find(mayHide);
 }

@@ -68,6 +68,10 @@ const scopeOf = (deviation: Deviation): string[] =>
 const shareAHedge = (a: Fault, b: Fault): boolean =>
   isLesson(a) && isLesson(b) && scopeOf(a.deviation).some((each) => scopeOf(b.deviation).includes(each));
 
+/** One check that is out of its place is so with respect to several others. */
+export const isOneDisorder = (x: Deviation, y: Deviation): boolean =>
+  x.family === y.family && [x, y].every(({ edit }) => edit === "first" || edit === "last");
+
 function isSameAct(x: Deviation, y: Deviation): boolean {
   // A call sets its errno once for several checks.
   if (
@@ -78,8 +82,7 @@ function isSameAct(x: Deviation, y: Deviation): boolean {
     isErrno(x.value ?? "")
   )
     return true;
-  // One check that is out of its place is so with respect to several others.
-  if (x.family === y.family && [x, y].every(({ edit }) => edit === "first" || edit === "last")) return true;
+  if (isOneDisorder(x, y)) return true;
   if (printSite(x) !== printSite(y))
     return x.edit === y.edit && TWINS.some((pair) => pair.includes(printSite(x)) && pair.includes(printSite(y)));
   // A signal that goes astray both reaches some and skips others, and a wrong id need not always be the same one.
