@@ -45,6 +45,11 @@ export class KnownFaults {
       let trace = await experiments.trace(scriptOf(entry));
       for (let passes = 1; passes < PASSES_TO_BE_FIXED && !shows(trace) && !trace.interruption; passes++)
         trace = await experiments.trace(scriptOf(entry));
+      // What earlier scripts have left behind can hide a fault, so one is gone only if it is on a fresh start too.
+      if (!shows(trace) && !trace.interruption && !entry.intermittent && experiments.target.restart) {
+        await experiments.target.restart();
+        trace = await experiments.trace(scriptOf(entry));
+      }
       const isThere = shows(trace);
       this.replayed.push({ entry, trace, isThere });
       if (isThere || entry.intermittent || !this.ranToItsEnd(entry, trace))
