@@ -1,4 +1,13 @@
-import { BASIC_MODES, CALLS, type CallName, fieldsOf, type Step, VOCABULARY } from "./vocabulary.js";
+import {
+  BASIC_MODES,
+  CALLS,
+  type CallName,
+  fieldsOf,
+  isThreadAccess,
+  type Mode,
+  type Step,
+  VOCABULARY,
+} from "./vocabulary.js";
 
 /** Each stands for some options of calls. */
 const OPTIONS = {
@@ -11,6 +20,9 @@ const OPTIONS = {
   nocldwait: ["nocldwait"],
   "thread-signals": ["blocked"],
   "thread-ids": ["tid"],
+  "exit-signals": ["nosignal", "all"],
+  "clear-handlers": ["clear"],
+  "closing-vhangup": ["close"],
 } as const;
 type OptionFeature = keyof typeof OPTIONS;
 const OPTION_FEATURES = Object.keys(OPTIONS) as readonly OptionFeature[];
@@ -25,6 +37,8 @@ export const FEATURES = [
   "orphans",
   "stopped-parents",
   ...OPTION_FEATURES,
+  "doubled-keys",
+  "thread-access",
 ] as const;
 export type Feature = (typeof FEATURES)[number];
 export type Capability = CallName | Feature;
@@ -45,7 +59,15 @@ const SECOND: readonly Capability[] = [
   "sigtimedwait",
   "vhangup",
 ];
-const FURTHER: readonly Capability[] = [...SECOND, ...OPTION_FEATURES, "tiocexcl"];
+const FURTHER: readonly Capability[] = [
+  ...SECOND,
+  ...OPTION_FEATURES,
+  "tiocexcl",
+  "getrusage",
+  "stall",
+  "doubled-keys",
+  "thread-access",
+];
 
 /** What code that names no capabilities is taken to know. It never grows. */
 export const BASIC_CAPABILITIES: readonly Capability[] = CAPABILITIES.filter((each) => !FURTHER.includes(each));
@@ -60,10 +82,17 @@ const OPTIONS_OF = Object.fromEntries(
   ]),
 ) as Record<CallName, { option: string; feature: Feature }[]>;
 
-/** The feature that a step needs for its options. No step needs two. */
-export function optionFeatureOf(step: Step): Feature | undefined {
-  if (step.call === "tcsetattr")
-    return step.mode && !BASIC_MODES.some((mode) => mode === step.mode) ? "terminal-modes" : undefined;
-  for (const { option, feature } of OPTIONS_OF[step.call]) if (fieldsOf(step)[option]) return feature;
+function featureOfMode(mode: Mode | undefined): Feature | undefined {
+  if (mode === "keys-doubled") return "doubled-keys";
+  return mode && !BASIC_MODES.some((each) => each === mode) ? "terminal-modes" : undefined;
+}
+
+/** A feature that a step needs for its options. One that `has` is passed over. */
+export function optionFeatureOf(step: Step, has?: ReadonlySet<Capability>): Feature | undefined {
+  if (isThreadAccess(step) && !has?.has("thread-access")) return "thread-access";
+  const ofMode = step.call === "tcsetattr" ? featureOfMode(step.mode) : undefined;
+  if (ofMode && !has?.has(ofMode)) return ofMode;
+  for (const { option, feature } of OPTIONS_OF[step.call])
+    if (fieldsOf(step)[option] && !has?.has(feature)) return feature;
   return undefined;
 }

@@ -382,6 +382,42 @@ export const CHOICES = {
     values: ["neither", "settings", "input", "both"],
     reason: "The call is outside POSIX.",
   },
+  hangupAfterVhangup: {
+    clause: "vhangup.hangs-up",
+    question: "Is the last close of a master a hang-up, if the slave has not been opened since vhangup?",
+    values: ["yes", "no"],
+    reason: "The call is outside POSIX.",
+  },
+  doubledKey: {
+    clause: "tty.control-characters",
+    question: "What does a character do that is both INTR and KILL, while ISIG is set?",
+    values: ["signals", "edits"],
+    reason: "Undefined.",
+  },
+  stopWithStalledThread: {
+    clause: "thread.group-stop",
+    question: "Does a process count as stopped while one of its threads cannot stop yet?",
+    values: ["no", "yes"],
+    reason: "POSIX has no call in which a thread cannot be stopped.",
+  },
+  unfinishedStop: {
+    clause: "thread.group-stop",
+    question: "What does the parent hear of when SIGCONT calls such a stop off?",
+    values: ["stop", "continuation", "nothing"],
+    reason: "POSIX has no call in which a thread cannot be stopped.",
+  },
+  childUsage: {
+    clause: "getrusage.children",
+    question: "Does a child that has done next to nothing add anything to RUSAGE_CHILDREN?",
+    values: ["yes", "no"],
+    reason: "Only times need be counted, and they may round to nothing.",
+  },
+  cloneFlags: {
+    clause: "clone.exit-signal",
+    question: "Is a child's exit signal, or a request to reset its handlers, heeded?",
+    values: ["yes", "no"],
+    reason: "clone is outside POSIX.",
+  },
   writeOnlyAcquires: {
     clause: "ctty.open-may-acquire",
     question: "Can a terminal be acquired by opening it for writing alone?",

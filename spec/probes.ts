@@ -93,6 +93,24 @@ export const PROBES = {
     expected: "a thread that can start and join another",
     fault: "Once the first thread of a forked process has called pthread_exit, starting or joining a thread hangs",
   },
+  stall: {
+    subject: "Holding a thread in clone with CLONE_VFORK, and letting it go",
+    call: "stall",
+    expected: "a thread that can be watched, or an error",
+    isExtra: true,
+  },
+  "exit-signals": {
+    subject: "Making a child with no exit signal, by clone",
+    call: "fork",
+    expected: "a child, or an error",
+    isExtra: true,
+  },
+  "clear-handlers": {
+    subject: "Making a child by clone3 with CLONE_CLEAR_SIGHAND",
+    call: "fork",
+    expected: "a child, or an error",
+    isExtra: true,
+  },
   users: { subject: "Becoming another user", call: "setuid", expected: "the user, or an error" },
   privilege: { subject: "Asking for the caller's privileges", call: "tiocsctty", expected: "an answer, or an error" },
 } as const satisfies Record<string, Probe>;

@@ -1,4 +1,4 @@
-import type { CallName, Script, Step } from "./vocabulary.js";
+import { type CallName, isClone, isThreadAccess, type Script, type Step } from "./vocabulary.js";
 
 /** A race is the last steps of a script. Those of each actor are its branch, and the two branches are taken at once. */
 
@@ -22,7 +22,10 @@ export const RACING_CALLS: readonly CallName[] = [
   "tcgetsid",
 ];
 
-export const BEYOND_RACES: readonly CallName[] = ["pthread_create", "subreaper"];
+export const BEYOND_RACES: readonly CallName[] = ["pthread_create", "stall", "subreaper"];
+
+const isBeyondRaces = (step: Step): boolean =>
+  ("blocking" in step && !!step.blocking) || isClone(step) || isThreadAccess(step) || BEYOND_RACES.includes(step.call);
 
 const MOST_IN_BRANCH = 4;
 
@@ -43,11 +46,8 @@ export function objectionToRace(steps: readonly Step[]): string | undefined {
   const branches = branchesOf(race);
   const count = (call: CallName): number => race.filter((step) => step.call === call).length;
   if (steps.slice(-race.length).some(({ racing }) => !racing)) return "no step can follow a race";
-  if (
-    steps.some((step) => "blocking" in step && step.blocking) ||
-    steps.some(({ call }) => BEYOND_RACES.includes(call))
-  )
-    return `a script with a race has no blocking call, and no ${BEYOND_RACES.join(" or ")}`;
+  if (steps.some(isBeyondRaces))
+    return `a script with a race has no blocking call, no option of fork, no read, write or change of a terminal from a second thread, and no ${BEYOND_RACES.join(" or ")}`;
   if (branches.length !== 2) return `a race is between two processes, not ${branches.length}`;
   if (branches.some(({ length }) => length > MOST_IN_BRANCH)) return `a branch has at most ${MOST_IN_BRANCH} steps`;
   if (branches.some((branch) => branch.slice(0, -1).some(({ call }) => call === "exit" || call === "exec")))

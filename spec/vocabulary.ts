@@ -8,8 +8,16 @@ export const ACTIONS = ["default", "ignore", "catch", "restart", "nocldstop"] as
 export type Action = (typeof ACTIONS)[number];
 
 export const BASIC_MODES = ["tostop", "-tostop", "isig", "-isig"] as const;
-/** `keys-off` disables INTR, QUIT and SUSP, and `keys-swapped` makes INTR ^Z and SUSP ^C. */
-export const MODES = [...BASIC_MODES, "noflsh", "-noflsh", "keys-usual", "keys-off", "keys-swapped"] as const;
+/** `keys-off` disables INTR, QUIT and SUSP, `keys-swapped` makes INTR ^Z and SUSP ^C, and `keys-doubled` makes KILL ^C too. */
+export const MODES = [
+  ...BASIC_MODES,
+  "noflsh",
+  "-noflsh",
+  "keys-usual",
+  "keys-off",
+  "keys-swapped",
+  "keys-doubled",
+] as const;
 export type Mode = (typeof MODES)[number];
 /** Two users without privileges. */
 export const USERS = ["u1", "u2"] as const;
@@ -25,15 +33,17 @@ export const INITIAL_ROWS = 24;
 type Flags<Name extends string> = { [Flag in Name]?: boolean };
 
 interface Arguments {
-  fork: { child: number };
+  fork: { child: number } & Flags<"nosignal" | "clear">;
   spawn: { child: number; group?: number; setsid?: boolean };
   exec: unknown;
   exit: unknown;
-  wait: { pid: number } & Flags<"nohang" | "untraced" | "continued" | "blocking" | "badopt" | "intmin">;
+  wait: { pid: number } & Flags<"nohang" | "untraced" | "continued" | "blocking" | "badopt" | "intmin" | "all">;
   waitid: { pid: number } & Flags<"untraced" | "continued" | "nowait" | "noexited" | "uid">;
+  getrusage: unknown;
   subreaper: unknown;
   setuid: { user: User };
   pthread_create: { leave?: boolean };
+  stall: { off?: boolean };
   getppid: unknown;
   setsid: unknown;
   setpgid: { pid: number; pgid: number; tid?: boolean };
@@ -45,7 +55,7 @@ interface Arguments {
   close: { fd: Descriptor };
   tiocsctty: { fd: Descriptor; steal?: boolean };
   tiocnotty: { fd: Descriptor };
-  vhangup: { fd: Descriptor };
+  vhangup: { fd: Descriptor; close?: boolean };
   tiocexcl: { fd: Descriptor; off?: boolean };
   tcgetpgrp: { fd: Descriptor };
   tcgetsid: { fd: Descriptor };
@@ -117,7 +127,7 @@ export type ParameterKind =
 export interface Signature {
   /** Field of the call, and how it is spelt, in order. */
   readonly parameters: Readonly<Record<string, ParameterKind>>;
-  /** What a successful call returns: 0, an id, or a count of bytes. */
+  /** What a successful call returns: 0, an id, or an amount, such as a count of bytes. */
   readonly returns: "zero" | "id" | "count";
   /** It raises no signal, so that a second thread can make it without a race over who takes the signal. */
   readonly threadable?: true;
@@ -126,7 +136,7 @@ export interface Signature {
 }
 
 export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
-  fork: { parameters: { child: "child" }, returns: "id" },
+  fork: { parameters: { child: "child", nosignal: "flag", clear: "flag" }, returns: "id" },
   spawn: { parameters: { child: "child", group: "group", setsid: "flag" }, returns: "id" },
   exec: { parameters: {}, returns: "zero" },
   exit: { parameters: {}, returns: "zero" },
@@ -139,6 +149,7 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
       blocking: "flag",
       badopt: "flag",
       intmin: "flag",
+      all: "flag",
     },
     returns: "id",
   },
@@ -146,9 +157,11 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
     parameters: { pid: "selector", untraced: "flag", continued: "flag", nowait: "flag", noexited: "flag", uid: "flag" },
     returns: "id",
   },
+  getrusage: { parameters: {}, returns: "count", query: true },
   subreaper: { parameters: {}, returns: "zero" },
   setuid: { parameters: { user: "user" }, returns: "zero" },
   pthread_create: { parameters: { leave: "flag" }, returns: "zero" },
+  stall: { parameters: { off: "flag" }, returns: "zero" },
   getppid: { parameters: {}, returns: "id", threadable: true, query: true },
   setsid: { parameters: {}, returns: "id", threadable: true },
   setpgid: { parameters: { pid: "id", pgid: "id", tid: "flag" }, returns: "zero", threadable: true },
@@ -164,7 +177,7 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   close: { parameters: { fd: "descriptor" }, returns: "zero" },
   tiocsctty: { parameters: { fd: "descriptor", steal: "flag" }, returns: "zero", threadable: true },
   tiocnotty: { parameters: { fd: "descriptor" }, returns: "zero" },
-  vhangup: { parameters: { fd: "slave" }, returns: "zero" },
+  vhangup: { parameters: { fd: "slave", close: "flag" }, returns: "zero" },
   tiocexcl: { parameters: { fd: "slave", off: "flag" }, returns: "zero" },
   tcgetpgrp: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tcgetsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
@@ -193,6 +206,15 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
 };
 
 export const CALLS = Object.keys(VOCABULARY) as readonly CallName[];
+
+/** A second thread can make these too, though they may raise a signal that the first can take. */
+export const THREAD_ACCESS_CALLS = ["read", "write", "tcsetattr", "tcsetpgrp"] as const;
+
+export const isThreadAccess = ({ call, thread }: Step): boolean =>
+  !!thread && THREAD_ACCESS_CALLS.some((each) => each === call);
+
+/** A fork that the C library has no function for. */
+export const isClone = (step: Step): boolean => step.call === "fork" && !!(step.nosignal || step.clear);
 
 const ID_KINDS: readonly ParameterKind[] = ["child", "id", "selector", "named", "group"];
 const ID_FIELDS = Object.fromEntries(

@@ -2,8 +2,8 @@
 export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string, use: string])[] = [
   [
     "THREADS",
-    "pthread.h sched.h",
-    "pthread_t t; if (!c) pthread_exit(0); return pthread_create(&t, 0, 0, 0) + pthread_join(t, 0) + sched_yield();",
+    "pthread.h sched.h signal.h",
+    "pthread_t t; sigset_t s; if (!c) pthread_exit(0); return pthread_create(&t, 0, 0, 0) + pthread_join(t, 0) + sched_yield() + sigdelset(&s, c);",
   ],
   [
     "SPAWN",
@@ -27,6 +27,8 @@ export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string
   ["POLL", "poll.h", "struct pollfd p = {0, POLLIN, 0}; return poll(&p, (nfds_t)c, 0);"],
   ["MMAP", "sys/mman.h", "return mmap(0, 1, PROT_READ, MAP_SHARED, c, 0) == MAP_FAILED;"],
   ["RLIMIT", "sys/resource.h", "struct rlimit l = {0, 0}; return setrlimit(RLIMIT_CORE, &l);"],
+  ["RUSAGE", "sys/resource.h", "struct rusage u; return getrusage(RUSAGE_CHILDREN, &u);"],
+  ["CLONE", "sched.h", "return clone(0, v, CLONE_VFORK | CLONE_THREAD, v);"],
   ["UNAME", "sys/utsname.h", "struct utsname n; return uname(&n);"],
   ["CLOCK", "time.h", "struct timespec t; return clock_gettime(CLOCK_MONOTONIC, &t);"],
   [

@@ -6,6 +6,7 @@ import {
   type Descriptor,
   FD,
   INITIAL_DESCRIPTORS,
+  isClone,
   mapIds,
   masterOf,
   type Step,
@@ -16,6 +17,8 @@ import {
 /** What an adapter is handed for `unused`. */
 const UNUSED_PID = 2_000_000_000;
 
+type Trait = "threaded" | "stalled" | "clone";
+
 /** Keeps the little that is needed to tell which steps are skipped (docs/scripts.md), and each name's pid. */
 export class Cast {
   private readonly pids: (number | undefined)[];
@@ -25,6 +28,8 @@ export class Cast {
   private reader: number | undefined;
   /** The slaves that are in exclusive mode. */
   private exclusive = 0;
+  /** What a process has become that rules out some steps, until it calls exec. */
+  private readonly traits: (Set<Trait> | undefined)[] = [];
   private readonly pidOf = (id: number): number => this.pids[id - P0] ?? UNUSED_PID;
 
   constructor(firstPid: number) {
@@ -37,6 +42,8 @@ export class Cast {
       pid === this.reader && (state === "blocked" || state === "stopped");
     if (this.reader !== undefined && !seen.processes.some(isHeldUp)) this.reader = undefined;
     if (!seen.processes.some(({ pid, state }) => pid === actor && state === "running")) return true;
+    if (this.isRuledOut(step)) return true;
+    if (call === "vhangup" && step.close && this.holds(actor, step.fd) && this.isShared(step, seen)) return true;
     if (call === "fork" || call === "spawn") return this.pids[step.child - P0] !== undefined;
     if (call === "type")
       return this.holds(actor, step.fd) && !this.isHeld(slaveOf(terminalNamed(step.fd) as number), seen);
@@ -61,8 +68,12 @@ export class Cast {
     if (call === "block") this.masks[actor - P0] = mask | signalSet(step.signals);
     if (call === "unblock") this.masks[actor - P0] = mask & ~signalSet(step.signals);
     if (call === "read" && step.blocking) this.reader = actor;
+    if (call === "exec") this.traits[actor - P0] = undefined;
+    if (call === "pthread_create") this.traitsOf(actor).add("threaded");
+    if (call === "stall") this.traitsOf(actor)[step.off ? "delete" : "add"]("stalled");
+    if (call === "fork" && isClone(step)) this.traitsOf(step.child).add("clone");
     if (call === "tiocexcl") this.exclusive = step.off ? this.exclusive & ~FD[step.fd] : this.exclusive | FD[step.fd];
-    if (call === "close") this.descriptors[actor - P0] = held & ~FD[step.fd];
+    if (call === "close" || (call === "vhangup" && step.close)) this.descriptors[actor - P0] = held & ~FD[step.fd];
     if ((call === "fork" || call === "spawn") && typeof answer === "number") {
       this.pids[step.child - P0] = answer;
       this.descriptors[step.child - P0] = held;
@@ -73,6 +84,26 @@ export class Cast {
   withPlainPids(step: Step): Step {
     const plain = mapIds(step, this.pidOf);
     return step.call === "fork" || step.call === "spawn" ? Object.assign(plain, { child: step.child }) : plain;
+  }
+
+  private traitsOf(pid: number): Set<Trait> {
+    const traits = this.traits[pid - P0] ?? new Set();
+    this.traits[pid - P0] = traits;
+    return traits;
+  }
+
+  private isRuledOut(step: Step): boolean {
+    const traits = this.traits[step.actor - P0];
+    if (!traits) return false;
+    if (step.call === "pthread_create") return traits.has("stalled") || traits.has("clone");
+    if (step.call === "raise") return traits.has("clone");
+    return (step.call === "stall" || isClone(step)) && traits.has("threaded");
+  }
+
+  private isShared({ actor, fd }: Step<"vhangup">, { processes }: Observation): boolean {
+    return processes.some(
+      ({ pid, state }) => state !== "zombie" && (this.holds(pid, "devtty") || (pid !== actor && this.holds(pid, fd))),
+    );
   }
 
   private holds(pid: number, fd: Descriptor): boolean {

@@ -112,6 +112,9 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
       return kernel.killpg(caller, call.pgid, call.signal);
     case "raise":
       return kernel.raise(caller, call.signal);
+    case "getrusage":
+    case "stall":
+      return "ENOSYS";
     case "sigtimedwait":
       return kernel.sigtimedwait(caller);
   }

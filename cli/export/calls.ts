@@ -27,6 +27,7 @@ function signalFor(signal: Signal | "0" | "invalid", selector: number, world: Wo
 }
 
 const KEYS = { intr: "'\\003'", quit: "'\\034'", susp: "'\\032'", line: "'\\n'" } as const;
+const KILL = "'\\025'";
 /** The function that sets each mode, and its arguments after the descriptor. */
 const MODES: Readonly<Record<Mode | "none", readonly [string, ...string[]]>> = {
   none: ["set_modes", "0", "0"],
@@ -36,9 +37,10 @@ const MODES: Readonly<Record<Mode | "none", readonly [string, ...string[]]>> = {
   "-isig": ["set_modes", "0", "ISIG"],
   noflsh: ["set_modes", "NOFLSH", "0"],
   "-noflsh": ["set_modes", "0", "NOFLSH"],
-  "keys-usual": ["set_keys", KEYS.intr, KEYS.quit, KEYS.susp],
-  "keys-swapped": ["set_keys", KEYS.susp, KEYS.quit, KEYS.intr],
-  "keys-off": ["set_keys", "_POSIX_VDISABLE", "_POSIX_VDISABLE", "_POSIX_VDISABLE"],
+  "keys-usual": ["set_keys", KEYS.intr, KEYS.quit, KEYS.susp, KILL],
+  "keys-doubled": ["set_keys", KEYS.intr, KEYS.quit, KEYS.susp, KEYS.intr],
+  "keys-swapped": ["set_keys", KEYS.susp, KEYS.quit, KEYS.intr, KILL],
+  "keys-off": ["set_keys", "_POSIX_VDISABLE", "_POSIX_VDISABLE", "_POSIX_VDISABLE", KILL],
 };
 const ACTIONS = {
   default: "SIG_DFL, 0",
@@ -70,7 +72,11 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
   const pidOf = (step: Step & { pid: number; tid?: boolean; intmin?: boolean }): string =>
     step.tid ? "(pid_t)syscall(SYS_gettid)" : step.intmin ? "INT_MIN" : id(step.pid);
   const call = match(given)
-    .with({ call: "fork" }, ({ child }) => `fork_as(${slotOf(child)})`)
+    .with({ call: "fork" }, ({ child, nosignal, clear }) =>
+      nosignal || clear
+        ? `clone_as(${slotOf(child)}, ${nosignal ? 0 : "SIGCHLD"}, ${clear ? 1 : 0})`
+        : `fork_as(${slotOf(child)})`,
+    )
     .with({ call: "spawn" }, ({ child, group, setsid }) => {
       const flags = either(group !== undefined && "POSIX_SPAWN_SETPGROUP", setsid && "POSIX_SPAWN_SETSID");
       return `spawn_as(${slotOf(child)}, ${flags}, ${id(group ?? 0)})`;
@@ -78,13 +84,14 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     .with({ call: "exec" }, () => "execv(program, arguments_for(self, order.line))")
     .with({ call: "exit" }, () => "(_exit(0), 0)")
     .with({ call: "wait" }, (step) => {
-      const { nohang, untraced, continued, blocking, badopt } = step;
+      const { nohang, untraced, continued, blocking, badopt, all } = step;
       const mustNotSleep = !blocking && (nohang || !allowed.every((result) => result.startsWith("p")));
       const options = either(
         mustNotSleep && "WNOHANG",
         untraced && "WUNTRACED",
         continued && "WCONTINUED",
         badopt && "0x100000",
+        all && "__WALL",
       );
       const wait = `waitpid(${pidOf(step)}, &reply.status, ${options})`;
       return blocking ? `(announce(), ${wait})` : wait;
@@ -98,6 +105,8 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
       );
       return `wait_id(${idTypeInC(pid, world)}, ${options}, ${uid ? 1 : 0})`;
     })
+    .with({ call: "getrusage" }, () => "children_usage()")
+    .with({ call: "stall" }, ({ off }) => `stall(${off ? 0 : 1})`)
     .with({ call: "subreaper" }, () => "become_subreaper()")
     .with({ call: "setuid" }, ({ user }) => `setuid(${user})`)
     .with({ call: "pthread_create" }, ({ leave }) => `hand_over(${leave ? 1 : 0})`)
@@ -119,7 +128,10 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     .with({ call: "tiocsctty" }, ({ fd, steal }) => `ioctl(${fd}, TIOCSCTTY, ${steal ? 1 : 0})`)
     .with({ call: "tiocnotty" }, ({ fd }) => `ioctl(${fd}, TIOCNOTTY, 0)`)
     .with({ call: "tiocexcl" }, ({ fd, off }) => `ioctl(${fd}, ${off ? "TIOCNXCL" : "TIOCEXCL"}, 0)`)
-    .with({ call: "vhangup" }, ({ fd }) => `hang_up(${fd}, order.paths[${terminalNamed(fd)}])`)
+    .with(
+      { call: "vhangup" },
+      ({ fd, close }) => `hang_up(${fd}, ${close ? "NULL" : `order.paths[${terminalNamed(fd)}]`})`,
+    )
     .with({ call: "tcsetpgrp" }, ({ fd, pgid }) => `tcsetpgrp(${fd}, ${id(pgid)})`)
     .with({ call: "read", blocking: true }, ({ fd }) => `blocking_read(${fd})`)
     .with({ call: "read" }, ({ fd, empty }) => `read(${fd}, (char[512]){0}, ${empty ? 0 : 512})`)

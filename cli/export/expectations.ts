@@ -33,6 +33,7 @@ const infoInC = (status: string): string =>
   match(status.split(":"))
     .with(["exited", P.select()], (code) => `status == INFO(CLD_EXITED, ${code})`)
     .with(["killed", P.select()], (signal) => `status == INFO(CLD_KILLED, SIG${signal})`)
+    .with(["stopped", "0"], () => "status == INFO(CLD_STOPPED, 0)")
     .with(["stopped", P.select()], (signal) => `status == INFO(CLD_STOPPED, SIG${signal})`)
     .with(["uid", "FIRST"], () => "status == (int)getuid()")
     .with(["uid", "OTHER"], () => "status != (int)getuid()")
@@ -61,7 +62,7 @@ function resultInC(result: Result, call: CallName, actor: number, world: World):
       ),
     )
     .with("ok", () =>
-      VOCABULARY[call].returns === "count" && call === "read"
+      VOCABULARY[call].returns === "count" && call !== "write"
         ? "value > 0"
         : call === "write"
           ? "error == 0"

@@ -16,7 +16,7 @@
 #ifdef USES_INT_MIN
 #include <limits.h>
 #endif
-#ifdef USES_THREAD_ID
+#ifdef USES_SYSCALL
 #include <sys/syscall.h>
 #endif
 #ifdef USES_USERS
@@ -118,21 +118,7 @@ static long peek(pid_t child) {
 
 #endif
 #ifdef USES_THREADS
-static void *in_thread(void *unused) {
-  reply.value = script();
-  reply.error = errno;
-  return unused;
-}
-
-/* Has the same line run again in a second thread. */
-#define THREAD(call) (reply.line ? (call) : from_thread())
-static long from_thread(void) {
-  pthread_t thread;
-  reply.line = order.line;
-  if (pthread_create(&thread, NULL, in_thread, NULL) == 0) pthread_join(thread, NULL);
-  errno = reply.error;
-  return reply.value;
-}
+#include "parts/errand.c"
 
 #endif
 static void serve(void) {
@@ -385,6 +371,18 @@ static int set_modes(int fd, tcflag_t on, tcflag_t off) {
 #endif
 #ifdef USES_HANDOVER
 #include "parts/threads.c"
+
+#endif
+#ifdef USES_CLONE
+#include "parts/clone.c"
+
+#endif
+#ifdef USES_STALL
+#include "parts/stall.c"
+
+#endif
+#ifdef USES_USAGE
+#include "parts/usage.c"
 
 #endif
 #ifdef USES_SIGINFO

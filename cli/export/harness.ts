@@ -5,9 +5,9 @@ const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ sour
 const SLEEP = /announce\(|blocking_read/;
 const USERS = /setuid\(/;
 const PTHREADS = /THREAD\(|hand_over/;
-/** Nothing else shows a sleep, or the state of a child that a process of the script has adopted. */
-const PROCFS = anyOf(SLEEP, /become_subreaper/);
-const TASKS = anyOf(PROCFS, /hand_over|accept_sigchld/);
+/** Nothing else shows a sleep, or the state of a child that is adopted, comes of clone or has a stalled thread. */
+const PROCFS = anyOf(SLEEP, /become_subreaper|clone_as|stall\(/);
+const TASKS = anyOf(PROCFS, /hand_over|accept_sigchld|THREAD\((read|write|tcset|set_)/);
 
 export const usesPthreads = (script: string): boolean => PTHREADS.test(script);
 
@@ -16,7 +16,7 @@ const PARTS: Readonly<Record<string, RegExp>> = {
   USES_RACE: /line_up/,
   USES_STATES: anyOf(
     TASKS,
-    /hang_up|line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|raise\(|SIG_DFL|execv|spawn_as/,
+    /hang_up|children_usage|line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|raise\(|SIG_DFL|execv|spawn_as/,
   ),
   USES_TASKS: TASKS,
   USES_PROCFS: PROCFS,
@@ -33,7 +33,10 @@ const PARTS: Readonly<Record<string, RegExp>> = {
   USES_FILE_STATUS: anyOf(USERS, /is_controlled_by/),
   USES_HANG_UP: /hang_up\(/,
   USES_INT_MIN: /INT_MIN/,
-  USES_THREAD_ID: /SYS_gettid/,
+  USES_SYSCALL: /SYS_gettid|clone_as|stall\(/,
+  USES_CLONE: /clone_as/,
+  USES_STALL: /stall\(/,
+  USES_USAGE: /children_usage/,
   USES_KEYS: /set_keys/,
   USES_ROUNDS: /run \d+ times/,
   USES_THREADS: /THREAD\(/,

@@ -153,6 +153,8 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   "target-held": ofTarget(({ call }) => call !== undefined),
   "target-nocldstop": ofTarget(({ flagged }) => (flagged & SIG.CHLD) !== 0),
   "target-nocldwait": ofTarget(({ noChildWait }) => noChildWait),
+  "target-stalled": ofTarget(({ isStalled }) => isStalled),
+  "target-exit-signal": ofTarget(({ exitSignal }) => exitSignal === "sigchld"),
   "target-raised": ofTarget(({ raised, pending }) => (raised & pending) !== 0),
   "group-in-session": ({ world, group: id, caller }) => {
     const member = id === undefined ? undefined : findGroup(world, id);

@@ -27,6 +27,10 @@ function nextSignal(world: Draft, process: Process): SignalSet {
 
 function stop(world: Draft, process: Process, signal: SignalSet): void {
   world.by("signal.default-stop/state").set(process, { state: "stopped" }, signal);
+  if (process.isStalled && world.choose("stopWithStalledThread") === "no") {
+    world.edit(process.pid).isHalfStopped = true;
+    return;
+  }
   const status = `stopped:${firstSignal(signal)}`;
   world.by("wait.wuntraced").set(process, { status }, signal);
   notifyOfStop(world, process, "signal.stop-sigchld", status);

@@ -1,7 +1,15 @@
 import { OTHER } from "../../spec/ids.js";
-import { SIG } from "../../spec/signals.js";
 import type { Draft } from "../machine/draft.js";
-import { childrenOf, findGroup, isLink, isZombie, listingOf, NOBODY, type Process } from "../state/world.js";
+import {
+  childrenOf,
+  findGroup,
+  isLink,
+  isZombie,
+  listingOf,
+  NOBODY,
+  type Process,
+  wantsNoZombies,
+} from "../state/world.js";
 import {
   groupsAtRisk,
   hangUpAndContinue,
@@ -90,8 +98,8 @@ export function reap(world: Draft, zombie: Process, exempt?: ReadonlySet<number>
 /** A system that reaps earlier zombies once their parent has asked for none need not do so at once. */
 export function reapUnwanted(world: Draft): void {
   if (!world.allows("earlierZombies", "reaps")) return;
-  for (const { pid, ignoring, noChildWait } of world.processes) {
-    const zombies = ignoring & SIG.CHLD || noChildWait ? childrenOf(world, pid).filter(isZombie) : [];
+  for (const parent of world.processes) {
+    const zombies = wantsNoZombies(parent) ? childrenOf(world, parent.pid).filter(isZombie) : [];
     if (zombies.length > 0 && world.oneOf([false, true])) for (const zombie of zombies) reap(world, zombie);
   }
 }

@@ -14,8 +14,10 @@ export function isOrphaned(world: Draft, member: Process): boolean {
   return world.by("orphan.definition").holds(isCutOff, { target: member, group: member.pgid });
 }
 
+const countsAsStopped = ({ state, isHalfStopped }: Process): boolean => state === "stopped" && !isHalfStopped;
+
 export const stoppedMemberOf = (world: World, pgid: number): Process | undefined =>
-  world.processes.find((process) => process.pgid === pgid && process.state === "stopped");
+  world.processes.find((process) => process.pgid === pgid && countsAsStopped(process));
 
 export function hangUpAndContinue(world: Draft, site: SignallingName, pgid: number): void {
   signalGroup(world, site, pgid, SIG.HUP);
@@ -45,8 +47,8 @@ function deferRelease(world: Draft, pgid: number): void {
 export function groupsAtRisk(world: Draft): number[] {
   const groups: number[] = [];
   for (const process of world.processes) {
-    const { state, pgid } = process;
-    if (state === "stopped" && !groups.includes(pgid) && !isOrphaned(world, process)) groups.push(pgid);
+    const { pgid } = process;
+    if (countsAsStopped(process) && !groups.includes(pgid) && !isOrphaned(world, process)) groups.push(pgid);
   }
   return groups;
 }

@@ -136,6 +136,9 @@ function discard(
 function resume(world: Draft, process: Process): void {
   const edited = world.edit(process.pid);
   edited.state = "running";
+  const news = edited.isHalfStopped ? world.choose("unfinishedStop") : "continuation";
+  edited.isHalfStopped = news === "stop";
+  if (news === "nothing") return;
   if (edited.status) world.by("wait.latest-status").set(process, { status: undefined });
   if (!edited.status) world.by("wait.wcontinued").set(process, { status: "continued" });
   // When the parent hears of it matters only if that can interrupt a call.
@@ -143,9 +146,16 @@ function resume(world: Draft, process: Process): void {
   else reportContinued(world, process.pid);
 }
 
+/** The SIGCHLD names no signal, unless a call that goes on has begun another stop by the time that a thread sends it. */
+function reportUnfinishedStop(world: Draft, child: Process): void {
+  world.edit(child.pid).isHalfStopped = false;
+  notifyOfStop(world, child, "signal.cont-sigchld", child.call ? undefined : "stopped:0");
+}
+
 export function reportContinued(world: Draft, pid: number): void {
   const child = findProcess(world, pid) as Process;
-  if (world.choose("sigchldOnContinue") === "yes") notifyOfStop(world, child, "signal.cont-sigchld", "continued");
+  if (child.isHalfStopped) reportUnfinishedStop(world, child);
+  else if (world.choose("sigchldOnContinue") === "yes") notifyOfStop(world, child, "signal.cont-sigchld", "continued");
   wakeParent(world, "wait.blocks/continue", child.parent);
 }
 
@@ -160,14 +170,16 @@ export function notifyOfStop(
   world: Draft,
   child: Process,
   site: "signal.stop-sigchld" | "signal.cont-sigchld",
-  status: string,
+  status: string | undefined,
 ): void {
   const target = findProcess(world, child.parent);
   const about = { target, signal: SIG.CHLD };
   if (target && !world.by("signal.stop-sigchld").prevents((target.flagged & SIG.CHLD) !== 0, "silence", about))
     world
       .by("signal.stop-sigchld")
-      .does("hidden", about, () => notifyParent(world, site, target, `${idName(child.pid)} ${status}`));
+      .does("hidden", about, () =>
+        notifyParent(world, site, target, status ? `${idName(child.pid)} ${status}` : ANYTHING),
+      );
 }
 
 function isRestarted(world: Draft, process: Process, { call }: Step, hasFlag: boolean, signal: SignalSet): boolean {

@@ -92,8 +92,10 @@ export function signalForeground(
 
 /** The last close of a master. */
 export function hangUp(world: Draft, index: number): void {
+  const { isShut, session } = terminalAt(world, index);
   world.by("hangup.read-eof").setTerminal(index, { hungUp: true });
-  disconnect(world, index);
+  if (!isShut || session === NOBODY || world.choose("hangupAfterVhangup") === "yes") disconnect(world, index);
+  else world.by("hangup.releases-ctty").does("ctty", {}, () => disassociate(world, index));
 }
 
 /** What a hang-up does to the readers and the session of a terminal. */

@@ -4,7 +4,7 @@ import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import type { Draft } from "../machine/draft.js";
 import { DUTY, isEnding } from "../state/duties.js";
-import { childrenOf, findProcess, isZombie, NOBODY, type Process } from "../state/world.js";
+import { childrenOf, findProcess, isZombie, NOBODY, type Process, wantsNoZombies } from "../state/world.js";
 import { changeDescriptors, revoke } from "./descriptors.js";
 import { reap } from "./membership.js";
 import { countsAsLink, releaseIfOrphaned } from "./orphans.js";
@@ -17,8 +17,9 @@ export function terminate(world: Draft, pid: number, status: string): void {
   const process = world.edit(pid);
   process.status = status;
   process.duties = DUTY.releaseTerminal | DUTY.closeDescriptors | DUTY.becomeZombie;
+  process.isThreaded ||= process.isStalled || !!process.call?.thread;
   process.call = process.result = undefined;
-  process.interrupted = process.noChildWait = false;
+  process.interrupted = process.noChildWait = process.isStalled = process.isHalfStopped = false;
   process.pending = process.caught = process.catching = process.ignoring = process.blocking = process.flagged = 0;
 }
 
@@ -97,10 +98,13 @@ function subreaperAbove(world: Draft, process: Process): Process | undefined {
 
 /** Tells a parent that it has a zombie, or does away with one that nobody is going to wait for. */
 function handOver(world: Draft, site: SignallingName, zombie: Process, parent: Process, atRisk: Set<number>): void {
+  if (findProcess(world, zombie.pid)?.exitSignal === "none") {
+    world.cite("clone.exit-signal", "silence", parent.pid, SIG.CHLD);
+    wakeParent(world, "wait.blocks/end", parent.pid);
+    return;
+  }
   const about = { target: parent, signal: SIG.CHLD };
-  const isReaped = world
-    .by("exit.no-zombie")
-    .prevents((parent.ignoring & SIG.CHLD) !== 0 || parent.noChildWait, "state", about);
+  const isReaped = world.by("exit.no-zombie").prevents(wantsNoZombies(parent), "state", about);
   const isStale = zombie.firstThread !== "present" && world.choose("statusOfFirstThread") === "yes";
   if (parent.noChildWait) world.cite("exit.nocldwait-sigchld", "silence", parent.pid, SIG.CHLD);
   if (!parent.noChildWait || world.choose("sigchldWithoutZombie") === "yes")
@@ -121,7 +125,10 @@ export function becomeZombie(world: Draft, pid: number): void {
   process.terminal = NO_TERMINAL;
   process.isReading = false;
   if (heir) world.cite("exit.subreaper", "state");
-  for (const child of children) world.by("exit.reparent").set(child, { parent: heir?.pid ?? NOBODY });
+  for (const child of children) {
+    world.by("exit.reparent").set(child, { parent: heir?.pid ?? NOBODY });
+    if (child.exitSignal !== "sigchld") world.by("clone.exit-signal/adoption").set(child, { exitSignal: "sigchld" });
+  }
   for (const child of children) {
     if (!isZombie(child)) continue;
     if (heir) handOver(world, "exit.subreaper", child, heir, atRisk);

@@ -55,7 +55,7 @@ function keyInOrder(world: World, order: readonly number[]): string {
   return parts.join("\uffff");
 }
 
-/** A string that two worlds share exactly when they differ only in the names of their processes, and in their ages. */
+/** A string that two worlds share exactly when they differ only in the names of their processes, in their ages, and in what their children have used. */
 export function canonicalKey(world: World): string {
   const ranks = Array.from({ length: 32 - Math.clz32(world.named) }, (_, index) => rank(world, P0 + index));
   const rankAt = (index: number): number => ranks[(order[index] as number) - P0] as number;

@@ -65,6 +65,8 @@ export const open: Rule<"open"> = {
     process.cutOff = marked(process.cutOff);
     process.unreadable = marked(process.unreadable, wronly);
     process.unwritable = marked(process.unwritable, rdonly);
+    const opened = terminalOf(world, process, path);
+    if (opened !== NO_TERMINAL && terminalAt(world, opened).isShut) world.editTerminal(opened).isShut = false;
     if (index !== undefined) acquireByOpening(world, caller, index, step);
     if (path === "nontty") return world.by(noctty ? "open.noctty-non-terminal" : "descriptor.plain-io").returns("ok");
     return world.by(path === "devtty" ? "ctty.dev-tty" : "open.succeeds").returns("ok");

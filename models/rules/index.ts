@@ -5,12 +5,13 @@ import { tcgetpgrp, tcgetsid, tcsetpgrp, tiocgsid } from "./foreground.js";
 import { setpgid, setpgrp, setsid } from "./groups.js";
 import { getpgid, getpgrp, getppid, getsid } from "./ids.js";
 import { read, write } from "./io.js";
-import { exec, exit, fork, pthreadCreate, setuid, spawn, subreaper } from "./lifecycle.js";
+import { exec, exit, fork, setuid, spawn, subreaper } from "./lifecycle.js";
 import { lineControl, tcgetattr, tcsetattr, tcsetwinsize, tiocexcl } from "./settings.js";
 import { block, kill, killpg, raise, signal, sigtimedwait, unblock } from "./signals.js";
+import { pthreadCreate, stall } from "./threads.js";
 import { type } from "./typing.js";
 import { vhangup } from "./vhangup.js";
-import { wait } from "./wait.js";
+import { getrusage, wait } from "./wait.js";
 
 const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   fork,
@@ -19,9 +20,11 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   exit,
   wait,
   waitid: wait,
+  getrusage,
   subreaper,
   setuid,
   pthread_create: pthreadCreate,
+  stall,
   getppid,
   setsid,
   setpgid,

@@ -1,7 +1,7 @@
 import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import { isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
-import type { Step } from "../../spec/vocabulary.js";
+import { isClone, type Step } from "../../spec/vocabulary.js";
 import { HARMLESS, notifyParent } from "../effects/signals.js";
 import { terminate } from "../effects/termination.js";
 import type { Draft } from "../machine/draft.js";
@@ -9,7 +9,7 @@ import { perform } from "../machine/perform.js";
 import { type Rule, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
 import { ANY_ERROR, ANYTHING } from "../state/results.js";
-import { childrenOf, NOBODY, nameBit, type Process, type World } from "../state/world.js";
+import { childrenOf, NOBODY, nameBit, type Process, type World, wantsNoZombies } from "../state/world.js";
 import { setpgid, setsid } from "./groups.js";
 
 const nameIsTaken = (world: World, _caller: Process, step: { child: number }): boolean =>
@@ -17,13 +17,15 @@ const nameIsTaken = (world: World, _caller: Process, step: { child: number }): b
 
 /** The child is in its parent's group and session from the start, and has its descriptors. */
 function createChild(world: Draft, parent: Process, pid: number): Process {
-  const { terminal, catching, ignoring, flagged, blocking, pending, calledExec, noChildWait } = parent;
+  const { terminal, catching, ignoring, flagged, blocking, pending, calledExec, noChildWait, hasReaped } = parent;
   const blank = copyOf(parent);
   blank.pid = pid;
   blank.parent = parent.pid;
   blank.status = undefined;
   blank.terminal = NO_TERMINAL;
   blank.lostTerminal = blank.isSubreaper = blank.isThreaded = blank.hasMergedChildren = blank.noChildWait = false;
+  blank.isStalled = blank.isClone = false;
+  blank.exitSignal = "sigchld";
   blank.raised = blank.raisedAlone = 0;
   blank.firstThread = "present";
   blank.formerForeground = NOBODY;
@@ -37,6 +39,7 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   if (blocking) world.by("fork.inherits-signals/mask").set(child, { blocking });
   if (pending) world.by("fork.no-pending-signals").set(child, { pending: 0 }, pending);
   if (calledExec) world.by("setpgid.eacces-after-exec/fork").set(child, { calledExec: false });
+  if (hasReaped) world.by("getrusage.children/fork").set(child, { hasReaped: false });
   return child;
 }
 
@@ -53,22 +56,45 @@ function resetSignals(world: Draft, process: Process): void {
 const noteExec = (world: Draft, process: Process): void =>
   world.by("setpgid.eacces-after-exec").set(process, { calledExec: true });
 
+/** Linux's clone, which can do what fork cannot. */
+function heedFlags(world: Draft, child: Process, { nosignal, clear }: Step<"fork">): void {
+  world.edit(child.pid).isClone = true;
+  world.cite(clear ? "clone.clear-sighand" : "clone.exit-signal", "note");
+  if (world.choose("cloneFlags") === "no") return;
+  if (nosignal) world.edit(child.pid).exitSignal = "none";
+  if (clear) world.by("clone.clear-sighand").set(child, { catching: 0, flagged: 0, noChildWait: false });
+}
+
 export const fork: Rule<"fork"> = {
-  skips: nameIsTaken,
+  skips: (world, caller, step) => nameIsTaken(world, caller, step) || (isClone(step) && caller.isThreaded),
   effect: (world, caller, step) => {
-    createChild(world, caller, step.child);
+    const child = createChild(world, caller, step.child);
+    if (isClone(step)) heedFlags(world, child, step);
     return world.by("fork.returns-pid").returns(idName(step.child));
   },
 };
+
+/** A new program knows of no exit signal but SIGCHLD. */
+function restoreExitSignals(world: Draft, process: Process): void {
+  if (process.exitSignal !== "sigchld") world.by("clone.exit-signal/exec").set(process, { exitSignal: "sigchld" });
+  for (const child of childrenOf(world, process.pid))
+    if (child.exitSignal === "none") world.by("clone.exit-signal/parent").set(child, { exitSignal: "owed" });
+}
 
 export const exec: Rule<"exec"> = {
   effect: (world, caller) => {
     resetSignals(world, caller);
     noteExec(world, caller);
+    restoreExitSignals(world, caller);
     // In a race, it has had no chance to tell what it caught.
     world.edit(caller.pid).caught = 0;
     if (caller.isThreaded && childrenOf(world, caller.pid).length > 1) world.edit(caller.pid).hasMergedChildren = true;
-    Object.assign(world.edit(caller.pid), { isThreaded: false, firstThread: "present" });
+    Object.assign(world.edit(caller.pid), {
+      isThreaded: false,
+      isStalled: false,
+      isClone: false,
+      firstThread: "present",
+    });
     return world.by("exec.preserves").returns("ok");
   },
 };
@@ -105,6 +131,8 @@ export const spawn: Rule<"spawn"> = {
     const failure = world.choose("spawnFailure");
     if (failure === "exit-127") terminate(world, child.pid, "exited:127");
     else world.withdraw(child.pid);
+    // A library that forks has waited for the child.
+    if (failure !== "exit-127" && !wantsNoZombies(caller)) world.edit(caller.pid).hasReaped = true;
     if (failure === "error-and-sigchld") notifyParent(world, "spawn.errors", caller, ANYTHING);
     return world.by("spawn.errors").returns(failure === "exit-127" ? idName(child.pid) : error);
   },
@@ -114,18 +142,6 @@ export const exit: Rule<"exit"> = {
   effect: (world, caller) => {
     terminate(world, caller.pid, "exited:0");
     return world.by("exit.zombie").returns("ok");
-  },
-};
-
-/** The new thread makes the calls from now on. Nothing in job control may tell it from the first. */
-export const pthreadCreate: Rule<"pthread_create"> = {
-  effect: (world, caller, { leave }) => {
-    if (leave && !caller.isThreaded) world.edit(caller.pid).firstThread = "left";
-    const { pending, raisedAlone } = caller;
-    if (pending & raisedAlone)
-      world.by("raise.pending-for-thread").set(caller, { pending: pending & ~raisedAlone }, pending & raisedAlone);
-    Object.assign(world.edit(caller.pid), { isThreaded: true, raised: 0, raisedAlone: 0 });
-    return world.by("thread.shares-process").returns("ok");
   },
 };
 

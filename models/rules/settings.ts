@@ -49,6 +49,7 @@ const CHANGES: Readonly<Record<Mode, Partial<Terminal>>> = {
   "keys-usual": { keys: "usual" },
   "keys-off": { keys: "off" },
   "keys-swapped": { keys: "swapped" },
+  "keys-doubled": { keys: "doubled" },
 };
 
 export const tcsetattr: Rule<"tcsetattr"> = {

@@ -124,7 +124,7 @@ export const killpg: Rule<"killpg"> = {
 };
 
 export const raise: Rule<"raise"> = {
-  skips: (_world, caller, step) => !step.blocked && (caller.blocking & SIG[step.signal]) !== 0,
+  skips: (_world, caller, step) => caller.isClone || (!step.blocked && (caller.blocking & SIG[step.signal]) !== 0),
   effect: (world, caller, step) => {
     const bit = SIG[step.signal];
     const isShared = caller.pending & ~caller.raisedAlone & bit;

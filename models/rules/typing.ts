@@ -40,6 +40,8 @@ export const type: Rule<"type"> = {
       return world.by("tty.no-isig").returns("ok");
     if (keys === "off" && world.by("tty.control-characters").prevents(true, "silence", { signal }))
       return world.by("tty.control-characters").returns("ok");
+    if (keys === "doubled" && key === "intr" && world.choose("doubledKey") === "edits")
+      return world.by("tty.control-characters").returns("ok");
     signalForeground(world, "tty.intr", index, signal, clause);
     if (lines > 0 && !(noflsh && world.by("tty.noflsh").prevents(true, "note")))
       world.by("tty.input/signal").setTerminal(index, { lines: 0 });

@@ -1,9 +1,9 @@
-import { FD, masterOf, terminalNamed } from "../../spec/vocabulary.js";
-import { checkDescriptor, holds, isHeld, slaveDescriptors } from "../effects/descriptors.js";
+import { type Descriptor, FD, masterOf, terminalNamed } from "../../spec/vocabulary.js";
+import { changeDescriptors, checkDescriptor, holds, isHeld, slaveDescriptors } from "../effects/descriptors.js";
 import { disconnect } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
-import { FIRST_MODES } from "../state/world.js";
+import { FIRST_MODES, type Process, type World } from "../state/world.js";
 import { acquireByOpening, isPrivileged } from "./controlling-terminal.js";
 
 function cutOff(world: Draft, index: number): void {
@@ -19,22 +19,35 @@ function cutOff(world: Draft, index: number): void {
   if (left === "neither" || left === "input") Object.assign(terminal, FIRST_MODES);
 }
 
-/** As login does it: the caller hangs the terminal up, and opens it again for itself. */
+function reopen(world: Draft, caller: Process, fd: Descriptor): void {
+  const process = world.edit(caller.pid);
+  for (const set of ["cutOff", "revoked", "unreadable", "unwritable"] as const) process[set] &= ~FD[fd];
+  acquireByOpening(world, process, terminalNamed(fd) as number, { noctty: true });
+}
+
+/** Whether a descriptor besides the caller's may be open on a slave. */
+const isShared = (world: World, caller: Process, fd: Descriptor): boolean =>
+  world.processes.some((each) => holds(each, "devtty") || (each.pid !== caller.pid && holds(each, fd)));
+
+/** The caller hangs the terminal up, and opens it again for itself as login does, or closes it as init does. */
 export const vhangup: Rule<"vhangup"> = {
-  skips: (world, caller, { fd }) => holds(caller, fd) && !isHeld(world, masterOf(terminalNamed(fd) as number)),
+  skips: (world, caller, { fd, close }) =>
+    holds(caller, fd) &&
+    (!isHeld(world, masterOf(terminalNamed(fd) as number)) || (!!close && isShared(world, caller, fd))),
   checks: (world, caller, { fd }) => [
     checkDescriptor(world, caller, fd),
     when(!isPrivileged(world, caller), "not-permitted", "error", "vhangup.hangs-up"),
   ],
-  effect: (world, caller, { fd }) => {
+  effect: (world, caller, { fd, close }) => {
     const index = terminalNamed(fd) as number;
     world.by("vhangup.hangs-up").does("hidden", {}, () => {
       cutOff(world, index);
       disconnect(world, index);
     });
-    const process = world.edit(caller.pid);
-    for (const set of ["cutOff", "revoked", "unreadable", "unwritable"] as const) process[set] &= ~FD[fd];
-    acquireByOpening(world, process, index, { noctty: true });
+    if (close) {
+      world.editTerminal(index).isShut = true;
+      changeDescriptors(world, caller.pid, caller.descriptors & ~FD[fd], caller.devtty);
+    } else reopen(world, caller, fd);
     return world.by("vhangup.hangs-up").returns("ok");
   },
 };

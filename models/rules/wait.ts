@@ -15,10 +15,14 @@ export function selectorClause(pid: number): ClauseId {
   return pid < -1 ? "wait.named-group" : "wait.child";
 }
 
-function selected(world: Draft, caller: Process, pid: number): Process[] {
+function selected(world: Draft, caller: Process, step: Step<"wait" | "waitid">): Process[] {
+  const { pid } = step;
   const clause = selectorClause(pid);
   return childrenOf(world, caller.pid).filter((child) => {
     if (child.duties & DUTY.vanish) return false;
+    const isForAll = step.call === "wait" && !!step.all;
+    if (child.exitSignal !== "sigchld" && world.by("clone.exit-signal").prevents(!isForAll, "value", { target: child }))
+      return false;
     const isNamed = pid === -1 || (pid > 0 ? child.pid === pid : child.pgid === (-pid || caller.pgid));
     return world.by("wait.child").holds(isNamed, { target: child, clause });
   });
@@ -53,7 +57,7 @@ function reportOf(world: Draft, child: Process, step: Step<"wait" | "waitid">): 
 
 export const wait: Rule<"wait" | "waitid"> = {
   checks: (world, caller, step) => {
-    const children = selected(world, caller, step.pid);
+    const children = selected(world, caller, step);
     const skipsEnds = step.call === "waitid" && !!step.noexited;
     const isInvalid = step.call === "wait" ? !!step.badopt : skipsEnds && !step.untraced && !step.continued;
     return [
@@ -70,7 +74,7 @@ export const wait: Rule<"wait" | "waitid"> = {
     ];
   },
   effect: (world, caller, step) => {
-    const ready = selected(world, caller, step.pid).filter((child) => hasStatusFor(world, child, step));
+    const ready = selected(world, caller, step).filter((child) => hasStatusFor(world, child, step));
     if (ready.length === 0) {
       const sleeps = world.by("wait.blocks").prevents(step.call === "wait" && !!step.blocking, "gate");
       return sleeps ? fallAsleep(world, caller) : world.by("wait.wnohang").returns("0");
@@ -86,6 +90,7 @@ export const wait: Rule<"wait" | "waitid"> = {
     if (caller.pending & SIG.CHLD && world.choose("waitClearsSigchld") === "cleared")
       world.by("wait.clears-sigchld").set(caller, { pending: caller.pending & ~SIG.CHLD }, SIG.CHLD);
     if (isZombie(child)) {
+      if (!caller.hasReaped) world.by("getrusage.children").set(caller, { hasReaped: true });
       world.by("process.lifetime").does("state", { target: child }, () => reap(world, child));
       return world.by(selectorClause(step.pid)).returns(result);
     }
@@ -93,4 +98,10 @@ export const wait: Rule<"wait" | "waitid"> = {
     collection.set(child, { status: undefined });
     return collection.returns(result);
   },
+};
+
+/** Tells only whether the children have used anything at all. */
+export const getrusage: Rule<"getrusage"> = {
+  effect: (world, { hasReaped }) =>
+    world.by("getrusage.children").returns(hasReaped && world.choose("childUsage") === "yes" ? "ok" : "0"),
 };

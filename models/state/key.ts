@@ -9,6 +9,10 @@ export const traitsOf = ({
   firstThread,
   hasMergedChildren,
   noChildWait,
+  isStalled,
+  isHalfStopped,
+  isClone,
+  exitSignal,
 }: Process): number =>
   (user === undefined ? 0 : user === "u1" ? 1 : 2) +
   4 * +isSubreaper +
@@ -16,7 +20,11 @@ export const traitsOf = ({
   16 * +isReading +
   (firstThread === "present" ? 0 : firstThread === "left" ? 32 : 64) +
   128 * +hasMergedChildren +
-  256 * +noChildWait;
+  256 * +noChildWait +
+  512 * +isStalled +
+  1024 * +isHalfStopped +
+  2048 * +isClone +
+  (exitSignal === "sigchld" ? 0 : exitSignal === "none" ? 4096 : 8192);
 
 export const noticeOf = ({ pending, notice }: Process): string => (pending & SIG.CHLD && notice) || "";
 
@@ -28,8 +36,9 @@ export const flagsOf = (t: Terminal): number =>
   16 * +t.noflsh +
   32 * +t.hasOutput +
   64 * t.extent +
-  (t.keys === "usual" ? 0 : t.keys === "off" ? 512 : 1024) +
-  2048 * +t.exclusive;
+  (t.keys === "usual" ? 0 : t.keys === "off" ? 512 : t.keys === "swapped" ? 1024 : 1536) +
+  2048 * +t.exclusive +
+  4096 * +t.isShut;
 
 const marksOf = (p: Process): number =>
   +p.calledExec +
@@ -37,7 +46,8 @@ const marksOf = (p: Process): number =>
   4 * +p.interrupted +
   8 * (p.terminal + 1) +
   32 * (p.devtty + 1) +
-  128 * +p.defersRelease;
+  128 * +p.defersRelease +
+  256 * +p.hasReaped;
 
 function processKey(p: Process): string {
   const numbers = String.fromCharCode(

@@ -1,5 +1,5 @@
 import { P0, UNUSED } from "../../spec/ids.js";
-import { CATCHABLE, type SignalSet, signalSet } from "../../spec/signals.js";
+import { CATCHABLE, SIG, type SignalSet, signalSet } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { INITIAL_DESCRIPTORS, INITIAL_ROWS, type Step, type User } from "../../spec/vocabulary.js";
 
@@ -26,6 +26,16 @@ export interface Process {
   readonly firstThread: "present" | "left" | "left-behind";
   /** The children of its threads were put in one list when it called exec, in no order of age. */
   readonly hasMergedChildren: boolean;
+  /** It has a further thread, asleep where only SIGKILL reaches it. */
+  readonly isStalled: boolean;
+  /** Its stop waits for that thread, and does not count yet. */
+  readonly isHalfStopped: boolean;
+  /** It was made behind the C library's back, and has not called exec. */
+  readonly isClone: boolean;
+  /** Any but `sigchld` hides it from an ordinary wait. With `owed` its end sends SIGCHLD all the same. */
+  readonly exitSignal: "sigchld" | "none" | "owed";
+  /** It has waited for a child that had ended. */
+  readonly hasReaped: boolean;
   /** The status that its parent has yet to collect. */
   readonly status: string | undefined;
 
@@ -85,12 +95,14 @@ export interface Terminal {
   /** A group has that id again, but is not the foreground group. */
   readonly disowned: boolean;
   readonly hungUp: boolean;
+  /** vhangup has hung it up, and its slave has not been opened since. */
+  readonly isShut: boolean;
   /** TIOCEXCL has been asked for. */
   readonly exclusive: boolean;
   readonly tostop: boolean;
   readonly isig: boolean;
   readonly noflsh: boolean;
-  readonly keys: "usual" | "off" | "swapped";
+  readonly keys: "usual" | "off" | "swapped" | "doubled";
   readonly rows: number;
   /** The other fields of the window size that are not as they were at first, as bits of EXTENT. */
   readonly extent: number;
@@ -123,6 +135,7 @@ export const FREE_TERMINAL: Terminal = {
   foreground: NOBODY,
   disowned: false,
   hungUp: false,
+  isShut: false,
   exclusive: false,
   ...FIRST_MODES,
   rows: INITIAL_ROWS,
@@ -149,6 +162,11 @@ export const INITIAL_WORLD: World = {
       isThreaded: false,
       firstThread: "present",
       hasMergedChildren: false,
+      isStalled: false,
+      isHalfStopped: false,
+      isClone: false,
+      exitSignal: "sigchld",
+      hasReaped: false,
       status: undefined,
       descriptors: INITIAL_DESCRIPTORS,
       revoked: 0,
@@ -204,6 +222,9 @@ export const childrenOf = (world: World, pid: number): Process[] => world.proces
 export const leadsGroup = (process: Process): boolean => process.pgid === process.pid;
 export const leadsSession = (process: Process): boolean => process.sid === process.pid;
 export const isZombie = (process: Process): boolean => process.state === "zombie";
+
+export const wantsNoZombies = ({ ignoring, noChildWait }: Process): boolean =>
+  (ignoring & SIG.CHLD) !== 0 || noChildWait;
 
 export function isDescendant(world: World, process: Process, ancestor: number): boolean {
   const parent = findProcess(world, process.parent);

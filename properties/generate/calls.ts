@@ -55,7 +55,7 @@ export function accessor(scene: Scene): Process {
 type Maker = (scene: Scene, actor?: Process) => Step | undefined;
 
 const plain =
-  (call: "exec" | "getppid" | "setpgrp" | "getpgrp" | "subreaper"): Maker =>
+  (call: "exec" | "getppid" | "setpgrp" | "getpgrp" | "getrusage" | "subreaper"): Maker =>
   (scene, actor = scene.actor()) => ({ actor: actor.pid, call });
 
 const onPid =
@@ -110,6 +110,7 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
   exit: (scene, actor = scene.actor()) => ({ actor: actor.pid, call: "exit" }),
   wait: collecting("wait"),
   waitid: collecting("waitid"),
+  getrusage: plain("getrusage"),
   subreaper: plain("subreaper"),
   setuid: (scene, actor = scene.actor()) => ({ actor: actor.pid, call: "setuid", user: scene.dice.of(USERS) }),
   pthread_create: (scene, actor = scene.actor()) => ({
@@ -117,6 +118,7 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     call: "pthread_create",
     leave: scene.dice.chance(50),
   }),
+  stall: (scene, actor = scene.actor()) => ({ actor: actor.pid, call: "stall", off: actor.isStalled }),
   getppid: plain("getppid"),
   setsid: (scene, actor = scene.actor(scene.dice.chance(70) ? (process) => !leadsGroup(process) : undefined)) => ({
     actor: actor.pid,

@@ -14,8 +14,8 @@ export type Capabilities = ReadonlySet<Capability>;
 export function lackedBy(step: Step, can: Capabilities): Capability | undefined {
   if (can.size === CAPABILITIES.length) return undefined;
   if (!can.has(step.call)) return step.call;
-  const feature = optionFeatureOf(step);
-  if (feature && !can.has(feature)) return feature;
+  const feature = optionFeatureOf(step, can);
+  if (feature) return feature;
   if (step.thread && !can.has("threads")) return "threads";
   if (step.call === "spawn" && step.setsid && !can.has("spawn-setsid")) return "spawn-setsid";
   const fd = "fd" in step ? step.fd : "path" in step ? step.path : undefined;

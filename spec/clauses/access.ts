@@ -82,7 +82,7 @@ export const access = {
   "tty.noflsh": shall("XBD 11.2.5", "While NOFLSH is set, a typed signal throws no input away."),
   "tty.control-characters": shall(
     "XBD 11.2.6",
-    "INTR, QUIT and SUSP are the characters that the settings name. One that is disabled is ordinary input.",
+    "INTR, QUIT and SUSP are the characters that the settings name. One that is disabled is ordinary input. What a character does that has two functions is undefined.",
   ),
   "read.blocks": shall(
     "XBD 11.1.5, 11.1.6",

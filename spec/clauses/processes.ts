@@ -20,6 +20,14 @@ export const processes = {
   "fork.pid-not-a-pgid": shall("fork", "No existing group has the new pid as its id."),
   "fork.no-pending-signals": shall("fork", "Signals pending for the parent are not pending for the child."),
   "fork.inherits-signals": shall("fork", "The child has its parent's dispositions and signal mask."),
+  "clone.exit-signal": dialect(
+    "Linux, clone(2), execve(2)",
+    "A child that has no exit signal ends without a SIGCHLD, and only a wait with __WALL sees it. Its exec or adoption makes it an ordinary child, and after its parent's exec its end sends SIGCHLD.",
+  ),
+  "clone.clear-sighand": dialect(
+    "Linux, clone(2)",
+    "With CLONE_CLEAR_SIGHAND the child's signal actions are reset as by exec.",
+  ),
   "exec.preserves": shall("exec", "exec leaves group, session and controlling terminal as they were."),
   "exec.dispositions": shall(
     "exec",
@@ -64,6 +72,10 @@ export const processes = {
   "thread.shares-process": shall(
     "XBD 3.404; XSH 2.4.3; pthread_exit",
     "Threads share their process's ids, terminal, children and fate, also once the first thread has left.",
+  ),
+  "thread.group-stop": dialect(
+    "Linux, kernel/signal.c",
+    "A stop counts, for the parent and for an orphaned group, once every thread has stopped. A SIGCONT that comes sooner calls it off, and the parent then hears of a stop and finds a continuation.",
   ),
   "thread.id": dialect(
     "Linux, kernel/sys.c",
@@ -124,6 +136,10 @@ export const processes = {
   "wait.clears-sigchld": implementationDefined(
     "wait",
     "Collecting a status clears a blocked SIGCHLD, in a way that depends on whether the system queues that signal.",
+  ),
+  "getrusage.children": shall(
+    "getrusage (XSI); fork",
+    "RUSAGE_CHILDREN counts the children that have ended and been waited for, and no others. A new process begins with none.",
   ),
   "wait.order": unspecified("wait", "When several children have a status, any of them may be reported first."),
 } satisfies Record<string, Clause>;

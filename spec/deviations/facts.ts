@@ -137,6 +137,8 @@ export const FACTS = {
   "target-held": either("the target is held back in a call", "the target is in no call"),
   "target-nocldstop": either("the target has set SA_NOCLDSTOP", "the target has not set SA_NOCLDSTOP"),
   "target-nocldwait": either("the target has set SA_NOCLDWAIT", "the target has not set SA_NOCLDWAIT"),
+  "target-stalled": either("the target has a thread that cannot stop", "every thread of the target can stop"),
+  "target-exit-signal": either("the target's exit signal is SIGCHLD", "the target has no exit signal"),
   "target-raised": either("a signal is pending for one thread", "no signal is pending for one thread"),
   "group-in-session": either("the group is in the caller's session", "the group is in another session"),
   "caller-orphaned": either("the caller's group is orphaned", "the caller's group is not orphaned"),
@@ -185,4 +187,8 @@ export const OPTION_FLAGS = [
   "blocked",
   "tid",
   "off",
+  "nosignal",
+  "clear",
+  "all",
+  "close",
 ] as const;

@@ -16,6 +16,12 @@ export const EFFECTS = {
   "fork.inherits-signals/nocldwait": ["A new process does not inherit SA_NOCLDWAIT"],
   "fork.inherits-signals/mask": ["A new process does not inherit the signal mask"],
   "fork.no-pending-signals": ["A new process inherits pending signals"],
+  "clone.clear-sighand": ["clone ignores CLONE_CLEAR_SIGHAND"],
+  "clone.exit-signal/exec": ["exec does not make SIGCHLD the caller's exit signal"],
+  "clone.exit-signal/parent": ["A child with no exit signal sends no SIGCHLD, though its parent has called exec"],
+  "clone.exit-signal/adoption": ["An orphan that is adopted does not get SIGCHLD as its exit signal"],
+  "getrusage.children": ["A child that is waited for adds nothing to RUSAGE_CHILDREN"],
+  "getrusage.children/fork": ["A new process inherits what its parent's children have used"],
   "setpgid.eacces-after-exec": ["exec does not keep a process from being moved by its parent"],
   "setpgid.eacces-after-exec/fork": ["A new process counts as having called exec if its parent has"],
   "exec.dispositions": ["exec does not reset signal handlers"],
@@ -212,6 +218,10 @@ export const TESTS = {
   "wait.child": [
     "waitpid selects a child that it was not asked for",
     "waitpid overlooks a child that it was asked for",
+  ],
+  "clone.exit-signal": [
+    "waitpid with __WALL overlooks a child that has no exit signal",
+    "waitpid without __WALL selects a child that has no exit signal",
   ],
   "wait.blocks": ["waitpid sleeps though it is given WNOHANG", "waitpid does not sleep"],
   "wait.wnowait": ["A status that is reported is not collected", "waitid ignores WNOWAIT"],

@@ -24,7 +24,7 @@ export const posix: Profile = {
     // This edition has no window size.
     tcsetwinsize: { ...ioctl, background: gives("proceed", "signal"), "background-orphaned": gives("proceed", "EIO") },
   },
-  outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "vhangup", "tiocexcl", "tcsetwinsize"],
+  outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "stall", "vhangup", "tiocexcl", "tcsetwinsize"],
   departures: [],
 };
 
@@ -32,7 +32,7 @@ export const posix2024: Profile = extendProfile(posix, {
   name: "posix-2024",
   evidence: { kind: "standard", text: "POSIX.1-2024 with the XSI option" },
   edition: 2024,
-  outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "vhangup", "tiocexcl", "setpgrp"],
+  outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "stall", "vhangup", "tiocexcl", "setpgrp"],
   choices: { sigwinch: ["foreground", "session", "leader"], setpgrp: ["group", "session", "as-setpgid"] },
   departures: [
     {

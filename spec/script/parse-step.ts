@@ -10,6 +10,7 @@ import {
   DESCRIPTORS,
   isMaster,
   isSlave,
+  isThreadAccess,
   KEYS,
   MODES,
   PATHS,
@@ -73,15 +74,16 @@ function parseOption(call: string, word: string, optional: [string, ParameterKin
 
 /** Why a step that is spelt correctly still cannot be made, if it cannot. */
 export function objectionTo(step: Step): string | undefined {
-  if (step.thread && !VOCABULARY[step.call].threadable) return `${step.call} cannot be made from a second thread`;
+  if (step.thread && !VOCABULARY[step.call].threadable && !isThreadAccess(step))
+    return `${step.call} cannot be made from a second thread`;
   if (step.racing && !RACING_CALLS.includes(step.call))
     return `${step.call} cannot be part of a race; ${RACING_CALLS.join(", ")} can`;
   if (step.call === "spawn" && step.setsid && step.group !== undefined) return "spawn takes group= or setsid, not both";
   if (step.call === "open" && step.rdonly && step.wronly) return "open takes rdonly or wronly, not both";
   if (step.call === "wait" && step.blocking && (step.nohang || !(step.pid === -1 || isProcessId(step.pid))))
     return "a blocking wait is for pN or -1, and without nohang";
-  if (step.call === "read" && step.blocking && (step.empty || !isSlave(step.fd)))
-    return "a blocking read is of tty0 or tty1, and not empty";
+  if (step.call === "read" && step.blocking && (step.empty || step.thread || !isSlave(step.fd)))
+    return "a blocking read is of tty0 or tty1, and not empty or from a second thread";
   if ((step.call === "vhangup" || step.call === "tiocexcl") && !isSlave(step.fd))
     return `${step.call} is of tty0 or tty1`;
   if (step.call === "wait" && step.blocking && step.badopt) return "a blocking wait is without badopt";

@@ -1,11 +1,12 @@
 /* The state of one thread, or 0 if it has gone. `threads` is how many its process has. */
 static char letter_of(pid_t pid, int thread, int *threads) {
-  char path[64], letter = 0;
+  char path[64], name[17] = "", letter = 0;
   snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, thread);
   FILE *file = fopen(path, "r");
-  if (file && fscanf(file, "%*[^)]) %c %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %d", &letter, threads) < 2) letter = 0;
+  if (file && fscanf(file, "%*[^(](%16[^)]) %c %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %*s %d", name, &letter, threads) < 3) letter = 0;
   if (file) fclose(file);
-  return letter;
+  /* One that cannot stop has as little say as one that has left. */
+  return thread != pid && strcmp(name, "stalled") == 0 ? 'Z' : letter;
 }
 
 static int can_see_threads(void) {

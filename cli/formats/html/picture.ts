@@ -25,11 +25,13 @@ function stateNote({ state, call }: Process): string | false {
 }
 
 /** A zombie keeps its user, which still decides who may signal it. */
-function traitsOf({ state, user, isThreaded, isSubreaper, noChildWait }: Process): Markup[] {
+function traitsOf({ state, user, isThreaded, isStalled, isSubreaper, noChildWait, exitSignal }: Process): Markup[] {
   const isAlive = state !== "zombie";
   return [
     user && `user ${user}`,
     isAlive && isThreaded && "second thread",
+    isStalled && "stalled thread",
+    exitSignal !== "sigchld" && "no exit signal",
     isAlive && isSubreaper && "subreaper",
     noChildWait && "SA_NOCLDWAIT",
   ]
@@ -64,13 +66,13 @@ function groupBox(world: World, pgid: number, terminal: number, marks: Marks): M
 }
 
 function terminalBox(
-  { foreground, hungUp, exclusive, tostop, isig, noflsh, keys }: Terminal,
+  { foreground, hungUp, isShut, exclusive, tostop, isig, noflsh, keys }: Terminal,
   index: number,
   marks: Marks,
 ): Markup {
   const notes = [
     foreground !== NOBODY && `foreground ${idName(foreground)}`,
-    hungUp && "hung up",
+    hungUp ? "hung up" : isShut && "not opened since vhangup",
     exclusive && "exclusive",
     tostop && "TOSTOP",
     !isig && "no ISIG",

@@ -6,13 +6,14 @@ import type { Dice } from "../dice.js";
 import type { Capabilities } from "../support.js";
 import { misuse, nameThread } from "./arguments.js";
 import { cutLink, endForeground, endJob, endLeader, endSession, orphan, reap } from "./endings.js";
-import { adopt, endThread, hearOfChild, inspectChild, passOnChildFlags, signalThreads } from "./family.js";
+import { adopt, cloneChild, countUsage, hearOfChild, inspectChild, passOnChildFlags } from "./family.js";
 import { abandonGroup, changeGroup, gatecrash, startJob, startSession } from "./jobs.js";
 import type { Move } from "./move.js";
-import { openOneWay, readOutput, resize, typeUnderMode } from "./settings.js";
+import { openOneWay, readOutput, resize, shutAndReuse, typeUnderMode } from "./settings.js";
 import { inherit, raiseBlocked, restoreDefaults, signalStopped, stop } from "./signals.js";
 import { disturb, sleepInRead, sleepInWait } from "./sleepers.js";
 import { closeEverywhere, handOver, hangUpAndGoOn, intrude, own, pry, readAround, toggleMode } from "./terminals.js";
+import { accessFromThread, endThread, signalThreads, stopStalled } from "./threads.js";
 import { shutOut, signalAcrossUsers, stealAsUser } from "./users.js";
 
 type Weighted = readonly (readonly [Move, number])[];
@@ -40,9 +41,11 @@ const CALL_WEIGHTS: Partial<Record<CallName, number>> = {
   tcsetattr: 2,
   exit: 2,
   waitid: 3,
+  getrusage: 0,
   // These change much, and for good, so they come only in scripts that are about them.
   setuid: 0,
   pthread_create: 0,
+  stall: 0,
   subreaper: 0,
   vhangup: 0,
   tiocexcl: 0,
@@ -127,7 +130,28 @@ const FURTHER_MOVES: readonly (readonly [Capability, Weighted])[] = [
   ["thread-signals", [[raiseBlocked, 3]]],
   ["thread-ids", [[nameThread, 1]]],
   ["tiocexcl", [[shutOut, 1]]],
+  ["getrusage", [[countUsage, 2]]],
+  [
+    "stall",
+    [
+      [single("stall"), 2],
+      [stopStalled, 3],
+    ],
+  ],
+  ["thread-access", [[accessFromThread, 3]]],
+  ["exit-signals", [[cloneChild, 3]]],
+  ["clear-handlers", [[cloneChild, 1]]],
+  ["closing-vhangup", [[shutAndReuse, 1]]],
 ];
+
+/** The share of scripts, in percent, that draw on a capability's moves. */
+const SHARES: Partial<Record<Capability, number>> = {
+  blocking: 35,
+  stall: 8,
+  "exit-signals": 8,
+  "clear-handlers": 8,
+  "closing-vhangup": 8,
+};
 
 /** The manner of one script. */
 export interface Style {
@@ -185,7 +209,7 @@ function freeForAll(dice: Dice, further: Weighted): Style {
 
 export function styleFor(dice: Dice, can: Capabilities): Style {
   const further = FURTHER_MOVES.flatMap(([capability, moves]) =>
-    can.has(capability) && dice.chance(capability === "blocking" ? 35 : 18) ? moves : [],
+    can.has(capability) && dice.chance(SHARES[capability] ?? 18) ? moves : [],
   );
   return dice.chance(25) ? shellSession(dice, further) : freeForAll(dice, further);
 }

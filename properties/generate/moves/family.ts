@@ -1,7 +1,6 @@
-import { stoppedMemberOf } from "../../../models/effects/orphans.js";
-import { childrenOf, findProcess, isLink, isZombie, leadsSession, type Process } from "../../../models/state/world.js";
+import { childrenOf, findProcess, isZombie, type Process } from "../../../models/state/world.js";
 import { SIG } from "../../../spec/signals.js";
-import { SINGLE_CALLS } from "../calls.js";
+import { catchable } from "../calls.js";
 import { ending } from "./endings.js";
 import { fork, type Move, setpgid } from "./move.js";
 import { changeOfState } from "./sleepers.js";
@@ -92,37 +91,42 @@ export const passOnChildFlags: Move = (scene) => {
   ];
 };
 
-/** A thread ends where the end of its process would orphan a stopped group, or hang a terminal up. */
-export const endThread: Move = (scene) => {
-  const { world, dice } = scene;
-  const pillar =
-    (dice.chance(75) && scene.actorWho((process) => isLink(world, process))) || scene.actorWho(leadsSession);
-  const first = scene.nextName();
-  if (!pillar || !first) return undefined;
-  const actor = pillar.pid;
+/** A child of clone ends, perhaps after something that makes it an ordinary child. */
+export const cloneChild: Move = (scene) => {
+  const { dice } = scene;
+  const parent = scene.actorWho(({ isThreaded }) => !isThreaded);
+  const child = scene.nextName();
+  if (!parent || !child) return undefined;
+  const actor = parent.pid;
+  const clear = scene.has("clear-handlers") && dice.chance(25);
+  if (clear || !scene.has("exit-signals"))
+    return [
+      { actor, call: "fork", child, clear: true },
+      { actor, call: "kill", pid: child, signal: catchable(scene) },
+    ];
+  const heir = scene.has("subreaper") ? scene.parentOf(parent) : undefined;
+  const turn = dice.of(["none", "none", "exec", "parent's exec", "adoption"]);
+  const isAdopted = turn === "adoption" && heir !== undefined;
   return [
-    ...(stoppedMemberOf(world, pillar.pgid)
-      ? []
-      : [fork(actor, first), { actor, call: "kill", pid: first, signal: "STOP" } as const]),
-    dice.chance(50) ? { actor, call: "pthread_create", leave: true } : { actor, call: "getpgrp", thread: true },
+    isAdopted && !heir.isSubreaper && { actor: heir.pid, call: "subreaper" },
+    { actor, call: "fork", child, nosignal: true },
+    turn === "exec" && { actor: child, call: "exec" },
+    turn === "parent's exec" && { actor, call: "exec" },
+    turn === "parent's exec" && {
+      actor,
+      call: "signal",
+      signal: "CHLD",
+      action: dice.of(["catch", "catch", "ignore"]),
+    },
+    isAdopted && { actor, call: "exit" },
+    dice.chance(75) && { actor: child, call: "exit" },
+    { actor: isAdopted ? heir.pid : actor, call: "wait", pid: dice.of([child, -1]), all: dice.chance(50) },
   ];
 };
 
-/** What acts on a whole process has to reach each of its threads, and to tell the parent once. */
-export const signalThreads: Move = (scene) => {
-  const { dice } = scene;
-  const victim = scene.actor(({ isThreaded }) => isThreaded);
-  const other = scene.parentOf(victim) ?? scene.actorWho((process) => process !== victim);
-  if (!other) return undefined;
-  const signal = dice.of(["STOP", "STOP", "TSTP", "TSTP", "TERM", "KILL", "CONT"]);
-  const [actor, pid] = [other.pid, victim.pid];
-  return [
-    !victim.isThreaded && SINGLE_CALLS.pthread_create(scene, victim),
-    signal !== "STOP" &&
-      signal !== "KILL" &&
-      dice.chance(75) && { actor: pid, call: "signal", signal, action: "default" },
-    dice.chance(40) ? { actor: pid, call: "raise", signal } : { actor, call: "kill", pid, signal },
-    dice.chance(50) && { actor, call: "wait", pid, untraced: true, continued: true },
-    dice.chance(60) && { actor, call: "kill", pid, signal: "CONT" },
-  ];
+/** What a child has used counts once it is waited for, and for its parent alone. */
+export const countUsage: Move = (scene) => {
+  const child = scene.processWho((process) => !!scene.parentOf(process));
+  const actor = child && scene.dice.chance(70) ? child.parent : scene.actor().pid;
+  return [...(ending(scene, child, 70) ?? []), { actor, call: "getrusage" }];
 };

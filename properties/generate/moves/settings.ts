@@ -1,5 +1,6 @@
-import { isForeground } from "../../../models/state/world.js";
-import { INITIAL_ROWS, masterOf, slaveOf } from "../../../spec/vocabulary.js";
+import { holds } from "../../../models/effects/descriptors.js";
+import { isForeground, leadsSession } from "../../../models/state/world.js";
+import { INITIAL_ROWS, masterOf, type Step, slaveOf } from "../../../spec/vocabulary.js";
 import { hasTerminal } from "../calls.js";
 import type { Move } from "./move.js";
 import { closings } from "./terminals.js";
@@ -10,10 +11,14 @@ export const typeUnderMode: Move = (scene) => {
   const user = scene.actor((process) => isForeground(scene.world, process));
   const [actor, terminal] = [user.pid, scene.terminal(user)];
   const [fd, master] = [slaveOf(terminal), masterOf(terminal)];
-  const mode = dice.of(["noflsh", "noflsh", "-noflsh", "keys-off", "keys-swapped", "keys-usual"]);
+  const isDoubled = scene.has("doubled-keys") && dice.chance(12);
+  const mode = isDoubled
+    ? "keys-doubled"
+    : dice.of(["noflsh", "noflsh", "-noflsh", "keys-off", "keys-swapped", "keys-usual"]);
   const hasLine = dice.chance(65);
   return [
     { actor, call: "tcsetattr", fd, mode },
+    isDoubled && dice.chance(70) && { actor, call: "tcsetattr", fd, mode: "-isig" },
     hasLine && { actor, call: "type", fd: master, key: "line" },
     { actor, call: "type", fd: master, key: dice.of(["intr", "quit", "susp"]) },
     hasLine && { actor, call: "read", fd },
@@ -53,5 +58,22 @@ export const openOneWay: Move = (scene) => {
     isFresh && { actor, call: "setsid" },
     { actor, call: "open", path: fd, noctty: dice.chance(50), [dice.of(["rdonly", "wronly"])]: true },
     { actor, call: dice.of(["read", "write", "tiocsctty", "tiocsctty"]), fd },
+  ];
+};
+
+/** A terminal is hung up by its last user, and then taken again from either end and perhaps hung up once more. */
+export const shutAndReuse: Move = (scene) => {
+  const { world, dice } = scene;
+  const user = scene.actor(leadsSession);
+  const [actor, terminal] = [user.pid, scene.terminal(user)];
+  const [fd, master] = [slaveOf(terminal), masterOf(terminal)];
+  const others = world.processes.filter((process) => process !== user && holds(process, fd));
+  return [
+    ...others.map(({ pid }): Step => ({ actor: pid, call: "close", fd })),
+    { actor, call: "vhangup", fd, close: true },
+    dice.chance(30) && { actor, call: "open", path: fd, noctty: dice.chance(50) },
+    { actor, call: "tiocsctty", fd: master },
+    ...((dice.chance(70) && closings(scene, master)) || []),
+    dice.chance(50) && { actor, call: "open", path: "devtty" },
   ];
 };

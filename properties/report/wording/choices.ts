@@ -247,6 +247,31 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     child: "waitid gives the child's user as si_uid",
     any: "waitid does not give the child's user as si_uid",
   },
+  hangupAfterVhangup: {
+    yes: "Closing the last master hangs up a terminal that has not been opened since TIOCVHANGUP",
+    no: "Closing the last master does not hang up a terminal that has not been opened since TIOCVHANGUP",
+  },
+  doubledKey: {
+    signals: "A character that is both INTR and KILL sends SIGINT",
+    edits: "A character that is both INTR and KILL sends no signal",
+  },
+  stopWithStalledThread: {
+    no: "A process counts as stopped only once all its threads have stopped",
+    yes: "A process counts as stopped before all its threads have stopped",
+  },
+  unfinishedStop: {
+    stop: "When SIGCONT calls off a stop that some thread has not reached, the parent hears of a stop",
+    continuation: "When SIGCONT calls off a stop that some thread has not reached, the parent hears of a continuation",
+    nothing: "When SIGCONT calls off a stop that some thread has not reached, the parent hears nothing",
+  },
+  childUsage: {
+    yes: "A child that is waited for adds to RUSAGE_CHILDREN",
+    no: "A child that is waited for adds nothing to RUSAGE_CHILDREN",
+  },
+  cloneFlags: {
+    yes: "clone heeds the exit signal and CLONE_CLEAR_SIGHAND",
+    no: "clone ignores the exit signal or CLONE_CLEAR_SIGHAND",
+  },
   waitOrder: {
     oldest: "waitpid reports the oldest child first",
     any: "waitpid does not report the oldest child first",

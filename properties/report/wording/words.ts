@@ -10,6 +10,7 @@ const C_NAMES: Partial<Record<CallName, string>> = {
   spawn: "posix_spawn",
   wait: "waitpid",
   subreaper: "PR_SET_CHILD_SUBREAPER",
+  stall: "clone with CLONE_VFORK",
   vhangup: "TIOCVHANGUP",
   tiocexcl: "TIOCEXCL",
   tiocsctty: "TIOCSCTTY",

@@ -18,7 +18,7 @@ static char **puppet_arguments(const char *how, int slot) {
 }
 
 static long do_fork(const struct request *request) {
-  pid_t before = getpid(), pid = fork();
+  pid_t before = getpid(), pid = IS_CLONE(request) ? clone_process(!HAS(request, NOSIGNAL), HAS(request, CLEAR)) : fork();
   if (pid == 0 || getpid() != before) own_slot = request->child;
   return pid;
 }
@@ -55,7 +55,8 @@ struct answer collect_stop(pid_t pid) {
 /* Unless it is meant to sleep, it goes without WNOHANG only where it has been seen to have something to report. */
 static struct answer do_wait(const struct request *request) {
   int untraced = HAS(request, UNTRACED), continued = HAS(request, CONTINUED);
-  int options = (continued ? WAIT_CONTINUED : 0) | (untraced ? WUNTRACED : 0) | (HAS(request, BADOPT) ? UNUSED_OPTION : 0);
+  int options = (continued ? WAIT_CONTINUED : 0) | (untraced ? WUNTRACED : 0) | (HAS(request, BADOPT) ? UNUSED_OPTION : 0) |
+                (HAS(request, ALL) ? WAIT_ALL : 0);
   if (HAS(request, BLOCKING)) return wait_blocking(request, options);
   int is_due = !HAS(request, NOHANG) && request->may_peek && peek(request->ids[0], untraced, continued).value > 0;
   return wait_for(HAS(request, INTMIN) ? INT_MIN : request->ids[0], options | (is_due ? 0 : WNOHANG));
@@ -186,6 +187,8 @@ static long make_call(const struct request *request) {
 #ifndef JOBCHECK_NO_RAISE
   case CALL_raise: return raise(request->number) == 0 ? 0 : -1;
 #endif
+  case CALL_getrusage: return children_usage();
+  case CALL_stall: return HAS(request, OFF) ? end_stall() : begin_stall();
   case CALL_subreaper: return adopt_orphans() ? 0 : -1;
   case CALL_setuid: return become_user(HAS(request, U2), own_path, sizeof own_path);
   case DO_PING: return 0;
@@ -261,6 +264,9 @@ int can_call(int call) {
 #endif
 #ifdef JOBCHECK_NO_RAISE
       CALL_raise,
+#endif
+#ifdef JOBCHECK_NO_RUSAGE
+      CALL_getrusage,
 #endif
 #ifdef JOBCHECK_NO_SIGTIMEDWAIT
       CALL_sigtimedwait,

@@ -1,10 +1,11 @@
 /* Changes to a terminal's modes and size, and its hang-up. */
 #include "process.h"
 
-static void set_keys(struct termios *settings, cc_t intr, cc_t quit, cc_t susp) {
+static void set_keys(struct termios *settings, cc_t intr, cc_t quit, cc_t susp, cc_t erase_line) {
   settings->c_cc[VINTR] = intr;
   settings->c_cc[VQUIT] = quit;
   settings->c_cc[VSUSP] = susp;
+  settings->c_cc[VKILL] = erase_line;
 }
 
 long change_settings(const struct request *request) {
@@ -16,9 +17,10 @@ long change_settings(const struct request *request) {
   if (HAS(request, NO_ISIG)) settings.c_lflag &= ~(tcflag_t)ISIG;
   if (HAS(request, NOFLSH)) settings.c_lflag |= NOFLSH;
   if (HAS(request, NO_NOFLSH)) settings.c_lflag &= ~(tcflag_t)NOFLSH;
-  if (HAS(request, KEYS_USUAL)) set_keys(&settings, 003, 034, 032);
-  if (HAS(request, KEYS_SWAPPED)) set_keys(&settings, 032, 034, 003);
-  if (HAS(request, KEYS_OFF)) set_keys(&settings, _POSIX_VDISABLE, _POSIX_VDISABLE, _POSIX_VDISABLE);
+  if (HAS(request, KEYS_USUAL)) set_keys(&settings, 003, 034, 032, 025);
+  if (HAS(request, KEYS_SWAPPED)) set_keys(&settings, 032, 034, 003, 025);
+  if (HAS(request, KEYS_DOUBLED)) set_keys(&settings, 003, 034, 032, 003);
+  if (HAS(request, KEYS_OFF)) set_keys(&settings, _POSIX_VDISABLE, _POSIX_VDISABLE, _POSIX_VDISABLE, 025);
   return tcsetattr(request->fd, TCSANOW, &settings);
 }
 
@@ -34,6 +36,14 @@ long change_size(const struct request *request) {
 #endif
 }
 
+#ifdef TIOCVHANGUP
+static int reopen(const struct request *request) {
+  int fd = open(request->path, O_RDWR | O_NOCTTY | O_NONBLOCK), is_back = fd >= 0 && dup2(fd, request->fd) >= 0;
+  if (fd >= 0) close(fd);
+  return is_back;
+}
+#endif
+
 /* Until it is opened again a terminal may take no input, so signals are held back for as long as that takes. */
 struct answer hang_up(const struct request *request) {
 #ifdef TIOCVHANGUP
@@ -41,9 +51,8 @@ struct answer hang_up(const struct request *request) {
   sigfillset(&all);
   sigprocmask(SIG_BLOCK, &all, &before);
   struct answer answer = answer_of(ioctl(request->fd, TIOCVHANGUP, 0L));
-  int fd = answer.error ? -1 : open(request->path, O_RDWR | O_NOCTTY | O_NONBLOCK);
-  if (!answer.error && (fd < 0 || dup2(fd, request->fd) < 0)) answer.status = NOT_REOPENED;
-  if (fd >= 0) close(fd);
+  if (!answer.error && HAS(request, CLOSE)) close(request->fd);
+  else if (!answer.error && !reopen(request)) answer.status = NOT_REOPENED;
   sigprocmask(SIG_SETMASK, &before, NULL);
   return answer;
 #else

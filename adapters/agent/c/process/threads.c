@@ -2,18 +2,31 @@
 #include "process.h"
 
 #ifndef JOBCHECK_NO_THREADS
-struct errand { const struct request *request; struct answer answer; };
+struct errand { const struct request *request; sigset_t mask; struct answer answer; };
 
 static void *run_errand(void *data) {
   struct errand *errand = data;
+  sigprocmask(SIG_SETMASK, &errand->mask, NULL);
   errand->answer = perform(errand->request);
   return NULL;
 }
 
+static void leave_open_if_default(sigset_t *blocked, int number) {
+  struct sigaction action;
+  if (sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_DFL) sigdelset(blocked, number);
+}
+
+/* Which thread runs a handler decides whether the call is interrupted, so this one runs none. Either may begin a stop. */
 struct answer perform_in_thread(const struct request *request) {
-  struct errand errand = {request, {.error = ENOMEM}};
+  struct errand errand = {.request = request, .answer = {.error = ENOMEM}};
   pthread_t thread;
+  sigset_t blocked;
+  sigfillset(&blocked);
+  leave_open_if_default(&blocked, SIGTTIN);
+  leave_open_if_default(&blocked, SIGTTOU);
+  sigprocmask(SIG_BLOCK, &blocked, &errand.mask);
   if (pthread_create(&thread, NULL, run_errand, &errand) == 0) pthread_join(thread, NULL);
+  sigprocmask(SIG_SETMASK, &errand.mask, NULL);
   return errand.answer;
 }
 

@@ -5,6 +5,12 @@ int withholds_echo;
 
 static int is_collecting(const struct step *step) { return step->call == CALL_wait || (step->call == CALL_waitid && !HAS(step, NOWAIT)); }
 
+static void note_exec(struct puppet *puppet) {
+  puppet->hears_stops = puppet->is_threaded = puppet->is_stalled = puppet->is_clone = puppet->ends_quietly = 0;
+  for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++)
+    if (child->parent == puppet - puppets) child->ends_quietly = 0;
+}
+
 void note_answer(struct puppet *puppet, const struct step *step, struct answer answer) {
   int starts = step->call == CALL_fork || step->call == CALL_spawn;
   if (answer.error == ENOMEM || answer.error == ENFILE || answer.error == EMFILE || (starts && answer.error == EAGAIN))
@@ -28,14 +34,17 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
     child->pid = (pid_t)answer.value;
     child->state = RUNNING;
     child->parent = step->actor;
-    child->hears_stops = step->call == CALL_fork && puppet->hears_stops;
-    child->hears_ends = step->call == CALL_spawn || puppet->hears_ends;
+    child->hears_stops = step->call == CALL_fork && puppet->hears_stops && !HAS(step, CLEAR);
+    child->hears_ends = step->call == CALL_spawn || puppet->hears_ends || HAS(step, CLEAR);
+    child->is_clone = IS_CLONE(step);
+    child->ends_quietly = HAS(step, NOSIGNAL);
     child->mask = puppet->mask;
     memcpy(child->fds, puppet->fds, sizeof child->fds);
   }
   for (struct puppet *child = puppets; is_collecting(step) && child < puppets + MAX_PUPPETS; child++)
     if (child->state == STOPPED && child->pid == answer.value) child->stop_collected = 1;
-  if (step->call == CALL_exec) puppet->hears_stops = puppet->is_threaded = 0;
+  if (step->call == CALL_exec) note_exec(puppet);
+  if (step->call == CALL_stall) puppet->is_stalled = !HAS(step, OFF);
   if (step->call == CALL_pthread_create) puppet->is_threaded = 1;
   if (step->call == CALL_subreaper) puppet->is_subreaper = 1;
   if (step->call == CALL_block) puppet->mask |= step->signals;
@@ -44,7 +53,7 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
   if (step->call == CALL_exec || (step->call == CALL_signal && step->number == SIGCHLD)) puppet->hears_ends = !HAS(step, NOCLDWAIT);
   if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
   if (step->call == CALL_tiocexcl && step->descriptor <= TTY1) terminals[step->descriptor].is_exclusive = !HAS(step, OFF);
-  if (step->call == CALL_close) puppet->fds[step->descriptor] = CLOSED_FD;
+  if (step->call == CALL_close || HAS(step, CLOSE)) puppet->fds[step->descriptor] = CLOSED_FD;
   if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = !HAS(step, UNREAD);
 }
 

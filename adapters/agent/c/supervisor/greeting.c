@@ -20,7 +20,8 @@ static void put_capabilities(void) {
   for (int call = 0; call < CALL_COUNT; call++)
     if (has_call(call)) put(",%s", call_names[call]);
   if (offers.terminals) put(",terminals");
-  if (offers.terminals) put(",terminal-modes");
+  if (offers.terminals) put(",terminal-modes,doubled-keys");
+  if (has_call(CALL_vhangup)) put(",closing-vhangup");
   put(",access-modes,invalid-arguments");
   if (offers.waitid) put(",waitid-options");
   if (can_see_vanishing()) put(",nocldwait");
@@ -33,6 +34,9 @@ static void put_capabilities(void) {
   if (offers.sleep) put(",blocking");
   if (offers.devtty) put(",devtty");
   if (offers.threads) put(",threads");
+  if (offers.lasting_threads) put(",thread-access");
+  if (offers.exit_signals) put(",exit-signals");
+  if (offers.clear_handlers) put(",clear-handlers");
   if (offers.adopts) put(",orphans");
   if (offers.procfs) put(",stopped-parents");
 #if defined(POSIX_SPAWN_SETSID) && !defined(JOBCHECK_NO_SPAWN)

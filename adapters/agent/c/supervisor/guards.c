@@ -75,16 +75,35 @@ static int may_be_hidden(const struct step *read) {
   return 0;
 }
 
+/* A C library that has another's thread id might signal that one. And a SIGSTOP must not be left to a stalled thread. */
+static int is_ruled_out(const struct puppet *actor, const struct step *step) {
+  if (step->call == CALL_pthread_create) return actor->is_stalled || actor->is_clone;
+  if (step->call == CALL_raise) return actor->is_clone;
+  return (step->call == CALL_stall || IS_CLONE(step)) && actor->is_threaded;
+}
+
+static int is_shared(const struct step *step) {
+  for (const struct puppet *other = puppets; other < puppets + MAX_PUPPETS; other++)
+    if (is_live(other) && other - puppets != step->actor && other->fds[step->descriptor] != CLOSED_FD) return 1;
+  return holder_of(DEVTTY, 0) != NULL;
+}
+
+static int lacks_option(const struct step *step) {
+  if (HAS(step, NOCLDWAIT)) return !can_see_vanishing();
+  if (HAS(step, TID) && thread_id() <= 0) return 1;
+  return ((HAS(step, NOSIGNAL) || HAS(step, ALL)) && !offers.exit_signals) || (HAS(step, CLEAR) && !offers.clear_handlers);
+}
+
 int is_skipped(const struct step *step) {
   const struct puppet *actor = &puppets[step->actor];
-  if (actor->state != RUNNING) return 1;
+  if (actor->state != RUNNING || is_ruled_out(actor, step)) return 1;
   if (step->call == CALL_fork || step->call == CALL_spawn) return puppets[step->child].state != UNBORN;
   /* Once its master is closed, the slave's path can be given to anyone's new terminal. */
   if (step->call == CALL_open) return step->descriptor <= TTY1 && !holder_of(step->descriptor + MASTER0, 0);
   if (step->call == CALL_read && HAS(step, BLOCKING) && actor->fds[step->descriptor] != CLOSED_FD)
     return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0) || terminals[step->descriptor].is_exclusive || has_reader();
   if (step->call == CALL_vhangup && actor->fds[step->descriptor] != CLOSED_FD)
-    return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0);
+    return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0) || (HAS(step, CLOSE) && is_shared(step));
   if (step->call == CALL_raise) return !HAS(step, WHILE_BLOCKED) && (actor->mask & step->signals) != 0;
   if (step->call != CALL_type || actor->fds[step->descriptor] == CLOSED_FD) return 0;
   return (step->descriptor != MASTER0 && step->descriptor != MASTER1) || !holder_of(step->descriptor - MASTER0, 0);
@@ -104,12 +123,13 @@ void prepare(const struct step *step, struct request *request) {
   request->ids[1] = pid_of(step->ids[1]);
   request->settings = terminal->settings;
   if (HAS(step, BLOCKING) && !offers.sleep) end_script(END_CUT, "a process that sleeps cannot be watched on this system");
-  if ((HAS(step, NOCLDWAIT) && !can_see_vanishing()) || (HAS(step, TID) && thread_id() <= 0))
-    end_script(END_CUT, "the agent cannot make the call on this system");
+  if (lacks_option(step)) end_script(END_CUT, "the agent cannot make the call on this system");
   switch (step->call) {
   case CALL_subreaper:
   case CALL_setuid:
   case CALL_pthread_create:
+  case CALL_stall:
+  case CALL_getrusage:
   case CALL_raise:
   case CALL_sigtimedwait:
   case CALL_tiocexcl:

@@ -223,6 +223,9 @@ void probe_system(const char *argv0) {
   offers.sleep = sleeping != LACKING;
   offers.prompt_wakes = offers.sleep && (offers.stop_barrier || sleeping == WORKS_FULLY);
   offers.lasting_threads = offers.threads && offers.prompt_wakes && try_out("lasting-threads", try_lasting_threads);
+  offers.stalls = offers.lasting_threads && try_out("stall", try_stall);
+  offers.exit_signals = offers.procfs && offers.adopts && try_out("exit-signals", try_exit_signals);
+  offers.clear_handlers = offers.procfs && offers.adopts && try_out("clear-handlers", try_clear_handlers);
   offers.users = offers.privileged[0] != 'n' && try_out("users", try_users);
   /* Helpers of probes that went wrong. */
   reap_the_dead(WNOHANG);

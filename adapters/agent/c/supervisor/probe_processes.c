@@ -1,4 +1,4 @@
-/* Proves that a process can be ended, and can still be watched when it sleeps in a call, has a second thread, or is another user's. */
+/* Proves that a process can be ended, and can still be watched when it sleeps in a call, has a second thread, comes of clone, or is another user's. */
 #include "supervisor.h"
 
 static int comes_to(int (*holds)(pid_t), pid_t pid) {
@@ -17,7 +17,7 @@ static void echo_calls(void) {
   close(calls[1]);
   while (read(calls[0], &byte, 1) > 0) {
     if (byte == 't') perform_in_thread(&(struct request){.call = DO_PING});
-    if (write(echoes[1], &byte, 1) < 0) break;
+    if ((byte == 's' && begin_stall() != 0) || (byte == 'e' && end_stall() != 0) || write(echoes[1], &byte, 1) < 0) break;
   }
   _exit(0);
 }
@@ -66,6 +66,27 @@ enum verdict try_lasting_threads(void) {
   reap_helper(pid);
   return is_stuck ? WRONG : is_seen ? WORKS : LACKING;
 }
+
+enum verdict try_stall(void) {
+  pid_t pid = fork_echoer();
+  if (pid == 0) echo_calls();
+  close(echoes[1]);
+  int is_seen = write(calls[1], "s", 1) == 1 && is_echoed() && comes_to(is_asleep, pid) && write(calls[1], "e", 1) == 1 && is_echoed();
+  reap_helper(pid);
+  return is_seen ? WORKS : LACKING;
+}
+
+/* What the flags do is for the scripts to find. The child has to know its own pid. */
+static enum verdict try_clone(int has_exit_signal, int clears_handlers) {
+  int status = 0;
+  pid_t parent = getpid(), pid = clone_process(has_exit_signal, clears_handlers);
+  if (pid == 0 || getpid() != parent) _exit(getpid() == parent);
+  return pid > 0 && WAIT_ALL && waitpid(pid, &status, WAIT_ALL) == pid && status == 0 ? WORKS : LACKING;
+}
+
+enum verdict try_exit_signals(void) { return try_clone(0, 0); }
+
+enum verdict try_clear_handlers(void) { return try_clone(1, 1); }
 
 static int can_open(const char *path) { return open(path, O_RDWR | O_NOCTTY | O_NONBLOCK) >= 0 || errno != EACCES; }
 

@@ -21,6 +21,8 @@ int is_live(const struct puppet *puppet) { return puppet->state == RUNNING || pu
 /* Until a process is reaped, nobody else can have its pid or a group of that id. */
 int is_held(const struct puppet *puppet) { return is_live(puppet) || puppet->state == ZOMBIE; }
 
+int has_threads(const struct puppet *puppet) { return puppet->is_threaded || puppet->is_stalled; }
+
 struct puppet *holder_of(int descriptor, int must_run) {
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
     if ((must_run ? puppet->state == RUNNING : is_live(puppet)) && puppet->fds[descriptor] != CLOSED_FD) return puppet;
@@ -36,6 +38,7 @@ int has_call(int call) {
   case CALL_subreaper: return can_adopt_in_script();
   case CALL_setuid: return offers.users;
   case CALL_pthread_create: return offers.lasting_threads;
+  case CALL_stall: return offers.stalls;
   default: return can_call(call);
   }
 }

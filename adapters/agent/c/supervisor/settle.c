@@ -15,7 +15,7 @@ static int run_round(int keep_fresh_views, int signals_only) {
   int changed = 0;
   /* The silent come first: one that is continued may signal others and stop again, with no change to be seen. */
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
-    if (!is_live(puppet) || (puppet->state == RUNNING && !puppet->is_threaded)) continue;
+    if (!is_live(puppet) || (puppet->state == RUNNING && !has_threads(puppet))) continue;
     if (puppet->state == RUNNING) await_threads(puppet);
     else if (puppet->state == STOPPED) changed |= await_puppet(puppet);
     keep_fresh_views = 0;

@@ -43,6 +43,7 @@ static enum reach reach_of(const struct step *step, struct answer answer) {
   case CALL_exec:
   case CALL_exit:
   case CALL_pthread_create:
+  case CALL_stall:
   case CALL_open:
   case CALL_setsid:
   case CALL_setpgid:

@@ -20,7 +20,9 @@ struct puppet {
   int may_sleep;     /* it has said that it is entering a blocking call, and has not returned */
   int is_due;        /* that call had something to return from the start */
   int is_reading;    /* it has begun a blocking read, and not been seen running since */
-  int is_threaded, is_subreaper;
+  int is_threaded, is_stalled, is_subreaper;
+  int is_clone;      /* its C library has its parent's thread id */
+  int ends_quietly;  /* no SIGCHLD is owed for its end */
   unsigned mask;
   enum state earlier; /* its state when the step began */
   int fds[DESCRIPTOR_COUNT];
@@ -51,6 +53,7 @@ extern const char *end_reason;
 void end_script(enum ending how, const char *reason);
 int is_live(const struct puppet *puppet);
 int is_held(const struct puppet *puppet);
+int has_threads(const struct puppet *puppet);
 struct puppet *holder_of(int descriptor, int must_run);
 int has_call(int call);
 int reap_the_dead(int options);
@@ -126,6 +129,9 @@ enum verdict try_out(const char *name, enum verdict (*probe)(void));
 enum verdict try_kill(void);
 enum verdict try_sleep(void);
 enum verdict try_lasting_threads(void);
+enum verdict try_stall(void);
+enum verdict try_exit_signals(void);
+enum verdict try_clear_handlers(void);
 enum verdict try_users(void);
 
 /* probe.c */

@@ -44,7 +44,7 @@ static enum state state_from_parent(struct puppet *puppet) {
 
 static enum state look_at(struct puppet *puppet) {
   /* Its threads change places, and for a moment the process may seem dead. */
-  if (puppet->is_threaded && puppet->making && puppet->making->call == CALL_exec) return RUNNING;
+  if (has_threads(puppet) && puppet->making && puppet->making->call == CALL_exec) return RUNNING;
   if (puppet->may_sleep && is_asleep(puppet->pid)) return BLOCKED;
   if (offers.procfs) return state_in_procfs(puppet->pid);
   if (offers.waitid) return state_from_parent(puppet);
@@ -75,9 +75,14 @@ static int heir_of(const struct puppet *orphan) {
   return -1;
 }
 
+static int owes_notice(const struct puppet *child) {
+  if (child->state == STOPPED) return !child->is_stalled;
+  return child->state >= ZOMBIE && !child->ends_quietly && puppets[child->parent].hears_ends;
+}
+
 static void set_state(struct puppet *puppet, enum state state) {
   puppet->state = state;
-  if (puppet->parent >= 0 && (state == STOPPED || (state >= ZOMBIE && puppets[puppet->parent].hears_ends))) puppets[puppet->parent].notices_due++;
+  if (puppet->parent >= 0 && owes_notice(puppet)) puppets[puppet->parent].notices_due++;
   if (is_live(puppet)) return;
   if (puppet->parent >= 0) puppets[puppet->parent].end_due = 1;
   has_vanished |= state == REAPED;
@@ -85,6 +90,7 @@ static void set_state(struct puppet *puppet, enum state state) {
   for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
     if (!is_held(child) || child->parent != puppet - puppets) continue;
     child->parent = heir_of(child);
+    child->ends_quietly = 0;
     reap_if_ours(child);
   }
 }

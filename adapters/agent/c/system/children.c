@@ -1,4 +1,4 @@
-/* The three ways in which a parent hears of a child, in one form. */
+/* The ways in which a parent hears of its children, in one form. */
 #include "system.h"
 
 static struct answer with_event(struct answer answer, enum event event, int status) {
@@ -66,5 +66,17 @@ struct answer accept_sigchld(void) {
   struct answer answer = sigtimedwait(&child, &info, &no_time) == -1 ? answer_of(-1) : told_by(&info);
   sigprocmask(SIG_SETMASK, &before, NULL);
   return answer.error || answer.event != NO_EVENT ? answer : answer_of(0);
+#endif
+}
+
+/* Whether the children have used anything at all. Which fields there are differs between systems. */
+int children_usage(void) {
+#ifdef JOBCHECK_NO_RUSAGE
+  return LACKING_CALL;
+#else
+  static struct rusage nothing;
+  struct rusage usage;
+  memset(&usage, 0, sizeof usage);
+  return getrusage(RUSAGE_CHILDREN, &usage) != 0 ? -1 : memcmp(&usage, &nothing, sizeof usage) != 0;
 #endif
 }

@@ -46,7 +46,7 @@
 #ifndef JOBCHECK_NO_MMAP
 #include <sys/mman.h>
 #endif
-#ifndef JOBCHECK_NO_RLIMIT
+#if !defined(JOBCHECK_NO_RLIMIT) || !defined(JOBCHECK_NO_RUSAGE)
 #include <sys/resource.h>
 #endif
 #ifndef JOBCHECK_NO_UNAME
@@ -101,6 +101,12 @@
 #define NO_CHILD_WAIT SA_NOCLDWAIT
 #else
 #define NO_CHILD_WAIT 0
+#endif
+
+#ifdef __WALL
+#define WAIT_ALL __WALL
+#else
+#define WAIT_ALL 0
 #endif
 
 #define LACKING_CALL (errno = ENOSYS, -1)

@@ -8,11 +8,11 @@ static int read_task_file(pid_t pid, const char *task, const char *name, char *t
   return read_file(path, text, size);
 }
 
-/* The state letter, or 0 if the process is gone. */
+/* The state letter, or 0 if the process is gone. A stalled thread has as little say as one that has left. */
 static char state_letter(pid_t pid, const char *task, long *threads) {
   char text[512], *field;
   if (!read_task_file(pid, task, "stat", text, sizeof text) || !(field = strrchr(text, ')')) || !field[1]) return 0;
-  char letter = field[2];
+  char letter = task && strstr(text, "(" STALLED_NAME ")") ? 'Z' : field[2];
   for (int i = 0; i < 18 && field; i++) field = strchr(field + 1, ' ');
   *threads = field ? strtol(field, NULL, 10) : 1;
   return letter;

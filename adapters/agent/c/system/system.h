@@ -17,7 +17,7 @@ struct terminal { char path[96]; struct termios settings; int typed, unread, is_
 /* What this system was proved to offer. */
 struct system {
   int terminals, nonblocking, echo, echo_ahead, hides_lines, devtty, exec, threads, waitid, procfs, stop_barrier, adopts, ids_of_others;
-  int sessions, kills, sleep, lasting_threads, users;
+  int sessions, kills, sleep, lasting_threads, stalls, exit_signals, clear_handlers, users;
   int prompt_wakes; /* a process is no longer shown asleep once it has been woken */
   int races; /* the number of CPUs that they can use, or 0 */
   const char *privileged;
@@ -56,6 +56,14 @@ struct asking { int ends, stops, continues, leaves_status, user; };
 struct answer wait_by_id(pid_t pid, struct asking asks);
 struct answer peek(pid_t pid, int with_stops, int with_continues);
 struct answer accept_sigchld(void);
+int children_usage(void);
+
+/* clones.c */
+/* What the thread that cannot stop calls itself, so that a look through /proc can pass it over. */
+#define STALLED_NAME "stalled"
+pid_t clone_process(int has_exit_signal, int clears_handlers);
+int begin_stall(void);
+int end_stall(void);
 
 /* users.c */
 int become_user(int index, char *program, size_t size);

@@ -18,7 +18,7 @@
   X(write, "f") X(tcgetattr, "f") X(tcsetattr, "f") X(tcdrain, "f") X(tcflow, "f") X(tcflush, "f") \
   X(tcsendbreak, "f") X(tcsetwinsize, "fn") X(type, "f") X(signal, "s") X(block, "S") X(unblock, "S") \
   X(kill, "is") X(killpg, "is") X(waitid, "i") X(subreaper, "") X(setuid, "") X(pthread_create, "") \
-  X(raise, "s") X(sigtimedwait, "") X(vhangup, "f") X(tiocexcl, "f")
+  X(raise, "s") X(sigtimedwait, "") X(vhangup, "f") X(tiocexcl, "f") X(getrusage, "") X(stall, "")
 
 #define FLAGS(X) \
   X(NOHANG, "nohang") X(UNTRACED, "untraced") X(CONTINUED, "continued") X(NOCTTY, "noctty") X(STEAL, "steal") \
@@ -30,7 +30,8 @@
   X(LEAVE, "leave") X(NOFLSH, "noflsh") X(NO_NOFLSH, "-noflsh") X(KEYS_USUAL, "keys-usual") \
   X(KEYS_OFF, "keys-off") X(KEYS_SWAPPED, "keys-swapped") X(U1, "u1") X(U2, "u2") X(BADOPT, "badopt") \
   X(BADSIG, "badsig") X(INTMIN, "intmin") X(NOEXITED, "noexited") X(UID, "uid") X(NOCLDWAIT, "nocldwait") \
-  X(WHILE_BLOCKED, "blocked") X(TID, "tid") X(OFF, "off")
+  X(WHILE_BLOCKED, "blocked") X(TID, "tid") X(OFF, "off") X(NOSIGNAL, "nosignal") X(CLEAR, "clear") X(ALL, "all") \
+  X(CLOSE, "close") X(KEYS_DOUBLED, "keys-doubled")
 
 #define AS_CALL(name, arguments) CALL_##name,
 #define AS_FLAG(name, word) FLAG_##name,
@@ -38,6 +39,7 @@
 enum call { CALLS(AS_CALL) CALL_COUNT, DO_PING, DO_PEEK, DO_COLLECT, DO_REAP, DO_DRAIN, DO_MOVE };
 enum flag { FLAGS(AS_FLAG) FLAG_COUNT };
 #define HAS(request, flag) ((int)((request)->flags >> FLAG_##flag & 1u))
+#define IS_CLONE(request) (HAS(request, NOSIGNAL) || HAS(request, CLEAR))
 
 enum descriptor { TTY0, TTY1, MASTER0, MASTER1, DEVTTY, NONTTY, BADFD, DESCRIPTOR_COUNT };
 
