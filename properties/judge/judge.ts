@@ -180,7 +180,7 @@ export class Judge {
           : distinctWorlds(recover(before, current, comparisons, mismatchesOf));
       this.derailed = this.worlds.length === 0;
     }
-    this.lag?.note(current.step, allowed);
+    this.lag?.note(current, allowed);
     if (this.worlds.length > this.effort.worlds)
       this.undecided = "the trace shows too little to tell which state it is in";
     if (this.sightings?.hasDeviated) this.history[this.steps] = this.worlds;
