@@ -216,6 +216,109 @@ describe("calls that sleep", () => {
   });
 });
 
+describe("a stalled thread", () => {
+  it("holds up a stop, which the parent hears of only when it is called off", () => {
+    const system = new System();
+    const { shell } = system;
+    const job = system.job(shell);
+    const wait: Call = { call: "wait", pid: job, untraced: true, continued: true };
+    system.call(shell, { call: "block", signals: ["CHLD"] });
+    system.call(job, { call: "stall" });
+    system.kill(job, "STOP");
+    expect(system.see(job)?.state).toBe("stopped");
+    expect(system.see(shell)?.pending).toEqual([]);
+    expect(system.call(shell, wait)).toBe(0);
+    system.kill(job, "CONT");
+    expect(system.call(shell, { call: "sigtimedwait" })).toEqual({ pid: job, status: "stopped:0" });
+    expect(system.call(shell, wait)).toEqual({ pid: job, status: "continued" });
+    system.call(job, { call: "exec" });
+    system.kill(job, "STOP");
+    expect(system.call(shell, wait)).toEqual({ pid: job, status: "stopped:STOP" });
+  });
+
+  it("keeps a newly orphaned group from being hung up", () => {
+    const system = new System();
+    const parent = system.fork(system.shell);
+    const job = system.job(parent);
+    system.call(job, { call: "stall" });
+    system.kill(job, "STOP");
+    system.call(parent, EXIT);
+    expect(system.see(job)?.state).toBe("stopped");
+  });
+});
+
+describe("clone", () => {
+  const SILENT: Call = { call: "fork", child: 0, nosignal: true };
+
+  it("makes a child whose end only a wait for all sees, even where SIGCHLD is ignored", () => {
+    const system = new System();
+    const { shell } = system;
+    system.call(shell, { call: "signal", signal: "CHLD", action: "ignore" });
+    const child = system.call(shell, SILENT) as number;
+    system.call(child, EXIT);
+    expect(system.call(shell, { call: "wait", pid: -1 })).toBe("ECHILD");
+    expect(system.call(shell, { call: "wait", pid: -1, all: true })).toEqual({ pid: child, status: "exited:0" });
+  });
+
+  it.each([
+    ["nobody", [], false],
+    ["parent", ["CHLD"], false],
+    ["child", ["CHLD"], true],
+  ])("after an exec by %s, has the child's end raise %j", (who, pending, isSeen) => {
+    const system = new System();
+    const { shell } = system;
+    system.call(shell, { call: "block", signals: ["CHLD"] });
+    const child = system.call(shell, SILENT) as number;
+    if (who !== "nobody") system.call(who === "parent" ? shell : child, { call: "exec" });
+    system.call(child, EXIT);
+    expect(system.see(shell)?.pending).toEqual(pending);
+    expect(system.call(shell, { call: "wait", pid: child }) !== "ECHILD").toBe(isSeen);
+  });
+
+  it("clears handlers as exec does, yet the parent may still move the child", () => {
+    const system = new System();
+    const { shell } = system;
+    system.call(shell, { call: "signal", signal: "INT", action: "ignore" });
+    const child = system.call(shell, { call: "fork", child: 0, clear: true }) as number;
+    expect(system.see(child)).toMatchObject({ catching: [], ignoring: ["INT"] });
+    expect(system.call(shell, { call: "setpgid", pid: child, pgid: 0 })).toBe(0);
+  });
+});
+
+it("counts a child's usage once it is reaped by a wait, and passes none on to a new process", () => {
+  const system = new System();
+  const { shell } = system;
+  const child = system.fork(shell);
+  system.call(child, EXIT);
+  system.call(shell, { call: "waitid", pid: child, nowait: true });
+  expect(system.call(shell, { call: "getrusage" })).toBe(0);
+  system.call(shell, { call: "wait", pid: child });
+  expect(system.call(shell, { call: "getrusage" })).toBeGreaterThan(0);
+  expect(system.call(system.fork(shell), { call: "getrusage" })).toBe(0);
+});
+
+it("hangs up at the master's last close, also with no slave open since vhangup", () => {
+  const system = new System();
+  const { shell } = system;
+  expect(system.call(shell, { call: "vhangup", fd: "tty0", close: true })).toBe(0);
+  expect(system.call(shell, READ)).toBe("EBADF");
+  system.call(shell, { call: "tiocsctty", fd: "master0" });
+  system.call(shell, { call: "close", fd: "master0" });
+  expect(system.see(shell)).toMatchObject({ caught: ["HUP", "CONT"], ctty: "none" });
+});
+
+it("signals for a doubled key only while ISIG is set", () => {
+  const system = loggedIn();
+  const { shell } = system;
+  const interrupt: Call = { call: "type", fd: "master0", key: "intr" };
+  system.call(shell, { call: "tcsetattr", fd: "tty0", mode: "keys-doubled" });
+  system.call(shell, interrupt);
+  expect(system.see(shell)?.caught).toEqual(["INT"]);
+  system.call(shell, { call: "tcsetattr", fd: "tty0", mode: "-isig" });
+  system.call(shell, interrupt);
+  expect(system.see(shell)?.caught).toEqual([]);
+});
+
 it("loses no option to a subclass that passes on only the basic parameters", () => {
   class Plain extends Kernel {
     override waitpid(caller: Process, pid: number, { untraced, continued }: Omit<Call<"wait">, "call" | "pid">) {

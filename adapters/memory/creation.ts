@@ -1,10 +1,24 @@
 import { IoLayer } from "./io.js";
 import type { Errno, Process } from "./objects.js";
 
+export interface CloneOptions {
+  readonly nosignal?: boolean;
+  readonly clear?: boolean;
+}
+
 /** New processes and new programs. */
 export class CreationLayer extends IoLayer {
   fork(caller: Process): number | Errno {
     return this.duplicate(caller).pid;
+  }
+
+  /** A fork, and then what the options ask for. The child has not run in between. */
+  clone(caller: Process, { nosignal, clear }: CloneOptions): number | Errno {
+    const answer = this.fork(caller);
+    const child = typeof answer === "number" ? this.findProcess(answer) : undefined;
+    if (child && nosignal) child.hasExitSignal = false;
+    if (child && clear) this.resetHandlers(child);
+    return answer;
   }
 
   /** The group is checked first, so that a failure leaves no child and raises no SIGCHLD. */
@@ -54,6 +68,17 @@ export class CreationLayer extends IoLayer {
   loadProgram(process: Process): void {
     this.endOtherThreads(process);
     process.hasExeced = true;
+    this.restoreExitSignals(process);
+    this.resetHandlers(process);
+  }
+
+  /** What was arranged with clone holds only between the programs that arranged it. */
+  restoreExitSignals(process: Process): void {
+    process.hasExitSignal = true;
+    for (const child of process.children) child.hasParentExeced = true;
+  }
+
+  resetHandlers(process: Process): void {
     process.catching = 0;
     process.restarting = 0;
     process.noChildStop = false;

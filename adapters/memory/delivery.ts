@@ -27,7 +27,12 @@ export class DeliveryLayer extends BlockingLayer {
 
   takeDefaultAction(process: Process, signal: Signal): void {
     if (!(SIG[signal] & STOP_SIGNALS)) this.terminate(process, `killed:${signal}`);
-    else if (this.mayStop(process, signal)) this.stop(process, signal);
+    else if (this.mayStop(process, signal)) this.stopThreads(process, signal);
+  }
+
+  stopThreads(process: Process, signal: Signal): void {
+    if (this.holdsUpStop(process)) this.beginStop(process);
+    else this.stop(process, signal);
   }
 
   mayStop(process: Process, signal: Signal): boolean {

@@ -20,7 +20,7 @@ function drained(kernel: BlockingLayer, answer: Answer): Answer {
 export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): Answer {
   switch (call.call) {
     case "fork":
-      return kernel.fork(caller);
+      return call.nosignal || call.clear ? kernel.clone(caller, call) : kernel.fork(caller);
     case "spawn":
       return kernel.spawn(caller, call.group, call.setsid === true);
     case "exec":
@@ -33,12 +33,16 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
     case "waitid":
       if (call.noexited && !call.untraced && !call.continued) return kernel.refuseOption();
       return kernel.waitid(caller, call.pid, call, call.nowait === true);
+    case "getrusage":
+      return kernel.getrusage(caller);
     case "subreaper":
       return kernel.subreaper(caller);
     case "setuid":
       return kernel.setuid(caller, call.user);
     case "pthread_create":
       return kernel.pthreadCreate(caller, call.leave === true);
+    case "stall":
+      return kernel.stall(caller, !call.off);
     case "getppid":
       return kernel.getppid(caller);
     case "setsid":
@@ -64,7 +68,7 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
     case "tiocnotty":
       return kernel.tiocnotty(caller, call.fd);
     case "vhangup":
-      return kernel.vhangup(caller, call.fd);
+      return call.close ? kernel.vhangupAndClose(caller, call.fd) : kernel.vhangup(caller, call.fd);
     case "tiocexcl":
       return kernel.tiocexcl(caller, call.fd, !call.off);
     case "tcgetpgrp":
@@ -112,9 +116,6 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
       return kernel.killpg(caller, call.pgid, call.signal);
     case "raise":
       return kernel.raise(caller, call.signal);
-    case "getrusage":
-    case "stall":
-      return "ENOSYS";
     case "sigtimedwait":
       return kernel.sigtimedwait(caller);
   }

@@ -37,7 +37,7 @@ export class ExitLayer extends CreationLayer {
   }
 
   hasStoppedMember(group: ProcessGroup): boolean {
-    return group.members.some((member) => member.state === "stopped");
+    return group.members.some((member) => this.countsAsStopped(member));
   }
 
   /** Nobody is left who would continue these groups. */
@@ -67,17 +67,24 @@ export class ExitLayer extends CreationLayer {
   /** A status that the old parent did not collect is now the reaper's to collect. */
   adopt(reaper: Process, child: Process): void {
     reaper.children.push(child);
+    child.hasExitSignal = true;
     this.wakeParent(child);
     if (child.state === "zombie") this.reportExit(child);
   }
 
   reportExit(process: Process): void {
     const { parent } = process;
+    if (parent && this.endsSilently(process)) return;
     if (!parent || this.ignoresChildren(parent)) this.reap(process);
     else {
       this.postChildSignal(parent, process);
       if (this.wantsNoZombies(parent)) this.reap(process);
     }
+  }
+
+  /** Then the action for SIGCHLD has no say either, so there is always a zombie. */
+  endsSilently(process: Process): boolean {
+    return !process.hasExitSignal && !process.hasParentExeced;
   }
 
   wantsNoZombies(parent: Process): boolean {

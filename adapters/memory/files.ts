@@ -63,6 +63,12 @@ export class FileLayer extends ControllingLayer {
     return 0;
   }
 
+  /** Opening the terminal again leaves no mark, so this is as if the caller had not. */
+  vhangupAndClose(caller: Process, fd: Descriptor): number | Errno {
+    const answer = this.vhangup(caller, fd);
+    return answer === 0 ? this.close(caller, fd) : answer;
+  }
+
   openPath(caller: Process, path: Call<"open">["path"], noctty: boolean): OpenFile | Errno {
     if (path === "nontty") return new OpenFile(undefined, false);
     const terminal = path === "devtty" ? caller.terminal : this.terminals[path === "tty0" ? 0 : 1];

@@ -21,13 +21,11 @@ export { RESTART } from "./sleep.js";
 export { FIRST_PID, INIT_PID } from "./table.js";
 export { Kernel, MemoryMachine };
 
-const LACKING = "getrusage stall exit-signals clear-handlers closing-vhangup doubled-keys thread-access".split(" ");
-
 /** A kernel in memory that conforms to both editions of POSIX. Pass a subclass to see what the suite makes of it. */
 export function memoryAdapter(makeKernel: () => Kernel = () => new Kernel()): Adapter {
   return {
     system: "memory",
-    capabilities: CAPABILITIES.filter((each) => !LACKING.includes(each)),
+    capabilities: CAPABILITIES,
     privileged: true,
     boot: (): MemoryMachine => new MemoryMachine(makeKernel()),
   };

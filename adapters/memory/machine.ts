@@ -28,7 +28,10 @@ export class MemoryMachine implements Machine {
     this.firstPid = kernel.boot().pid;
   }
 
-  /** Threads share all that these calls touch, so it does not matter which one calls. */
+  /**
+   * Threads share all that these calls touch, so it does not matter which one calls. That goes for a call that is held
+   * back too: a second thread has the first one's mask, any handler runs on it, and a stop takes both.
+   */
   call(pid: number, call: Call): Answer | undefined {
     const caller = this.kernel.processes.get(pid);
     if (caller?.state !== "running" || caller.thread.sleepingOn)

@@ -39,15 +39,23 @@ export class Process {
   readonly children: Process[] = [];
   files: DescriptorTable = emptyTable();
   hasExeced = false;
+  /** Only clone makes a child without one. */
+  hasExitSignal = true;
+  /** Its parent has a new program, which cannot know how this child was made. */
+  hasParentExeced = false;
   user: User | "root" = "root";
   isSubreaper = false;
   /** The thread that makes the calls. */
   thread = new Thread(true, 0);
   parkedThreads: readonly Thread[] = NO_THREADS;
+  /** A further thread sleeps where only SIGKILL reaches it. */
+  hasStalledThread = false;
   /** Woken when a child has something new to report. */
   readonly childWaiters: SleepQueue = [];
   /** The latest change of state, until the parent collects it. */
   status: WaitStatus | undefined = undefined;
+  /** What the children that it has waited for have used. There is no clock, so each process uses one unit. */
+  childUsage = 0;
 
   catching: SignalSet = 0;
   ignoring: SignalSet = 0;

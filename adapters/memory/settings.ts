@@ -31,6 +31,7 @@ export class SettingsLayer extends ForegroundLayer {
     return errnoOrZero(terminal);
   }
 
+  /** `keys-doubled` comes to the usual keys: the signal wins, and KILL erases only an unfinished line, which is not kept. */
   setMode(terminal: Terminal, mode: Mode): void {
     if (mode === "tostop" || mode === "-tostop") terminal.tostop = mode === "tostop";
     else if (mode === "isig" || mode === "-isig") terminal.isig = mode === "isig";

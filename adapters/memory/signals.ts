@@ -89,7 +89,8 @@ export class SignalLayer extends UserLayer {
     if (bit & STOP_SIGNALS) this.discardPending(target, SIG.CONT);
     if (signal === "CONT") {
       this.discardPending(target, STOP_SIGNALS);
-      if (target.state === "stopped") this.resume(target);
+      if (this.countsAsStopped(target)) this.resume(target);
+      else if (target.state === "stopped") this.callOffStop(target);
     }
     if (bit & SIG.CHLD & ~target.pending) target.childInfo = undefined;
     target.pending |= bit;
@@ -125,6 +126,30 @@ export class SignalLayer extends UserLayer {
     process.status = "continued";
     this.wakeParent(process);
     this.reportStopOrContinue(process);
+  }
+
+  /** The threads that can stop do so. Nobody is told, and an earlier continuation is still there to collect. */
+  beginStop(process: Process): void {
+    process.state = "stopped";
+    this.breakSleep(process);
+  }
+
+  /** The parent is owed word of the stop, whose signal is forgotten by now. What it can collect is the continuation. */
+  callOffStop(process: Process): void {
+    process.state = "running";
+    process.status = "stopped:0";
+    this.reportStopOrContinue(process);
+    process.status = "continued";
+    this.wakeParent(process);
+  }
+
+  /** Only the process itself can end a stall, so a stop that is held up never finishes. */
+  holdsUpStop(process: Process): boolean {
+    return process.hasStalledThread;
+  }
+
+  countsAsStopped(process: Process): boolean {
+    return process.state === "stopped" && !this.holdsUpStop(process);
   }
 
   reportStopOrContinue(child: Process): void {

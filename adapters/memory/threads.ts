@@ -15,6 +15,12 @@ export class ThreadLayer extends SignalLayer {
     return 0;
   }
 
+  /** That thread blocks every signal and makes no call, so a flag is all there is to it. */
+  stall(caller: Process, isStalled: boolean): number | Errno {
+    caller.hasStalledThread = isStalled;
+    return 0;
+  }
+
   raise(caller: Process, signal: Signal): number | Errno {
     const ofProcess = caller.pending & ~caller.thread.ownSignals;
     this.post(caller, signal);
@@ -42,6 +48,7 @@ export class ThreadLayer extends SignalLayer {
   /** exec leaves only the caller, which is the new program's main thread. */
   endOtherThreads(process: Process): void {
     if (process.parkedThreads.length > 0) process.parkedThreads = [];
+    process.hasStalledThread = false;
     process.thread.isMain = true;
   }
 }

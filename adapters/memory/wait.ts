@@ -8,14 +8,16 @@ export interface WaitOptions {
   readonly continued?: boolean;
   readonly noexited?: boolean;
   readonly uid?: boolean;
+  readonly all?: boolean;
 }
 
-/** waitpid and waitid, always as if with WNOHANG. */
+/** waitpid and waitid, always as if with WNOHANG, and the usage that they collect. */
 export class WaitLayer extends ExitLayer {
   waitpid(caller: Process, pid: number, options: WaitOptions): Answer {
     const child = this.childToReport(caller, pid, options);
     if (typeof child !== "object") return child;
     const answer = this.reportOn(child, options);
+    if (child.state === "zombie") this.collectUsage(caller, child);
     this.consumeStatus(child);
     this.clearChildSignal(caller);
     return answer;
@@ -27,6 +29,15 @@ export class WaitLayer extends ExitLayer {
     return typeof child === "object" ? this.reportOn(child, options) : child;
   }
 
+  getrusage(caller: Process): number | Errno {
+    return caller.childUsage;
+  }
+
+  /** A child brings along what it had collected itself. */
+  collectUsage(parent: Process, child: Process): void {
+    parent.childUsage += 1 + child.childUsage;
+  }
+
   refuseOption(): Answer {
     return "EINVAL";
   }
@@ -36,7 +47,9 @@ export class WaitLayer extends ExitLayer {
   }
 
   childToReport(caller: Process, pid: number, options: WaitOptions): Process | 0 | Errno {
-    const selected = this.waitCandidates(caller).filter((child) => this.selects(caller, pid, child));
+    const selected = this.waitCandidates(caller).filter(
+      (child) => this.isVisible(child, options) && this.selects(caller, pid, child),
+    );
     if (selected.length === 0) return "ECHILD";
     return selected.find((candidate) => this.hasReport(candidate, options)) ?? 0;
   }
@@ -44,6 +57,10 @@ export class WaitLayer extends ExitLayer {
   /** Oldest first. */
   waitCandidates(caller: Process): readonly Process[] {
     return caller.children;
+  }
+
+  isVisible(child: Process, options: WaitOptions): boolean {
+    return child.hasExitSignal || options.all === true;
   }
 
   selects(caller: Process, pid: number, child: Process): boolean {
