@@ -1,6 +1,7 @@
 import { access } from "./access.js";
 import { unheeded } from "./arguments.js";
 import { controlling } from "./controlling.js";
+import { corners } from "./corners.js";
 import { creation } from "./creation.js";
 import { deep } from "./deep.js";
 import { exit } from "./exit.js";
@@ -34,4 +35,5 @@ export const FAULTS: readonly Fault[] = [
   ...modes,
   ...unheeded,
   ...deep,
+  ...corners,
 ];

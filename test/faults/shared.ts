@@ -2,7 +2,7 @@ import { FIRST_PID, type Kernel, type Process, type ProcessGroup, type Terminal 
 import type { Answer } from "../../spec/adapter.js";
 import type { Signal } from "../../spec/signals.js";
 import type { CallName, Descriptor } from "../../spec/vocabulary.js";
-import { after, before, during, type Method, type Patch, replace, skip, stateOf, when, wrap } from "./patch.js";
+import { after, before, during, type Method, type Patch, replace, set, skip, stateOf, when, wrap } from "./patch.js";
 
 /** p0 is the controlling process of tty0. */
 export const LOGIN = "p0: tiocsctty tty0";
@@ -108,3 +108,15 @@ export const foregroundByNumber = (call: "setsid" | "setpgid"): Patch => [
     }),
   ),
 ];
+
+/** What ^C raises while it is both INTR and KILL, whatever ISIG says. */
+export function doubledKeyGives(signal: Signal | undefined): Patch {
+  const keys = stateOf(() => ({ areDoubled: false }));
+  return [
+    ...after(
+      "setMode",
+      (_, terminal, mode) => mode.startsWith("keys-") && set(keys(terminal), { areDoubled: mode === "keys-doubled" }),
+    ),
+    ...wrap("signalFor", ({ real }, terminal, key) => (key === "intr" && keys(terminal).areDoubled ? signal : real())),
+  ];
+}

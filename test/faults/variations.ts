@@ -11,6 +11,7 @@ import type { Variation } from "./fault.js";
 import { after, always, before, during, type Patch, replace, set, skip, stateOf, swap, when, wrap } from "./patch.js";
 import { patched } from "./patched.js";
 import {
+  doubledKeyGives,
   dropsSignal,
   foregroundByNumber,
   losesTerminalAtLastClose,
@@ -388,5 +389,25 @@ export const VARIATIONS: readonly Variation[] = [
   {
     name: "subreaper-adopts-nobody",
     adapter: patched(always("reaperFor", undefined)),
+  },
+  {
+    name: "doubled-key-edits",
+    adapter: patched(doubledKeyGives(undefined)),
+  },
+  {
+    name: "stalled-thread-holds-up-no-stop",
+    adapter: patched(always("holdsUpStop", false)),
+  },
+  {
+    name: "unfinished-stop-ends-as-continuation",
+    adapter: patched(replace("callOffStop", (kernel, process) => kernel.resume(process))),
+  },
+  {
+    name: "usage-rounds-to-nothing",
+    adapter: patched(skip("collectUsage")),
+  },
+  {
+    name: "clone-is-plain-fork",
+    adapter: patched(replace("clone", (kernel, caller) => kernel.fork(caller))),
   },
 ];
