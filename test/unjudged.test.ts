@@ -46,6 +46,8 @@ it.each([
   ["p0: signal CHLD nocldstop; p0: fork p1; p0: kill p1 STOP", 1],
   ["p0: fork p1; p0: getpgrp", 1],
   ["p0: fork p1; p0: kill p1 STOP; p0: getpgrp", 0],
+  ["p0: fork p1; p0: kill p1 STOP; = p0 caught=CHLD; p0: getpgrp", 1],
+  ["p0: fork p1; p0: kill p1 STOP; p0: kill p1 CONT; = p0 caught=CHLD; p0: getpgrp", 0],
   ["p0: signal CHLD nocldstop; p0: fork p1; p0: kill p1 STOP; p0: signal CHLD catch; p0: getpgrp", 0],
 ])("where a SIGCHLD can be late, one after %s makes %i findings", (steps, count) => {
   const [trace] = parseScripts(`${steps.replaceAll("; ", "\n")}\n  = p0 caught=CHLD\n`);

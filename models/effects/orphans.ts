@@ -1,11 +1,17 @@
 import type { SignallingName } from "../../spec/deviations/sites.js";
 import { SIG } from "../../spec/signals.js";
 import type { Draft } from "../machine/draft.js";
-import { findGroup, isLink, isZombie, membersOf, type Process, type World } from "../state/world.js";
+import { findGroup, findProcess, isLink, isZombie, membersOf, type Process, type World } from "../state/world.js";
 import { signalGroup } from "./signals.js";
 
-export const countsAsLink = (world: Draft, member: Process): boolean =>
-  world.by("orphan.definition/link").holds(isLink(world, member), { target: member });
+/** A member ties its group to the session, unless its parent is in the group too, or is not in the session. */
+export function countsAsLink(world: Draft, member: Process): boolean {
+  const [parent, about] = [findProcess(world, member.parent), { target: member }];
+  const isNone =
+    (parent?.pgid === member.pgid && world.by("orphan.definition/same-group").holds(true, about)) ||
+    (parent?.sid !== member.sid && world.by("orphan.definition/other-session").holds(true, about));
+  return world.by("orphan.definition/link").holds(!isNone, about);
+}
 
 /** Whether the group of this member is orphaned (XBD 3.264). */
 export function isOrphaned(world: Draft, member: Process): boolean {

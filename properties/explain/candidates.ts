@@ -36,6 +36,7 @@ type Proposal = readonly [edit: Edit, cost: number, value?: string];
 const TEST_COSTS: Partial<Record<TestName, number>> = {
   "fg.background-definition": 1.3,
   "orphan.definition": 1.3,
+  "orphan.definition/link": 1.6,
   "tty.no-isig": 1.15,
   "access.only-own-ctty": 2.6,
   "signal.action": 2.2,
@@ -184,11 +185,15 @@ export function candidatesFor({ failure, trace }: Example, profile: Profile): Ca
   if (!last) return [];
   const found = new Map<string, Candidate>();
   const clues = cluesIn(last, failure.mismatches ?? []);
-  // An earlier step can have changed what could not be read back just then, as a close does for the terminal.
+  // An earlier step can have changed what was not read back just then: a terminal at a close, or a mask.
+  const mayBeUnmasked = clues.signals.length > 0 || failure.mismatches?.some(({ field }) => field === "blocking");
   const hidden: Clues = {
     results: [],
     signals: [],
-    settings: clues.settings.filter((each) => each.startsWith("ctty=")),
+    settings: [
+      ...clues.settings.filter((each) => each.startsWith("ctty=")),
+      ...(mayBeUnmasked ? ["blocking=none"] : []),
+    ],
   };
   let index = 0;
   const watcher: Watcher = (site, occasion, truth) => {

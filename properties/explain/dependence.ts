@@ -15,16 +15,20 @@ import { sitesIn } from "./corpus.js";
 import { tryOut } from "./evidence.js";
 
 /** What is usual at the place where an example went wrong, with one model for its last step and one for the others. */
-function expectation({ failure, trace }: Example, early: Profile, late: Profile): string {
-  const steps = scriptOf(trace).steps.slice(0, failure.index + 1);
-  const last = steps.pop();
+export function expectation(
+  { failure, trace }: Example,
+  early: Profile,
+  late: Profile,
+  script: readonly Step[] = scriptOf(trace).steps.slice(0, failure.index + 1),
+): string {
+  const [steps, last] = [script.slice(0, -1), script.at(-1)];
   if (!last) return "";
   const { privileged } = trace;
   const before = typicalOutcomes(steps, { profile: early, privileged }).at(-1)?.world ?? INITIAL_WORLD;
   const outcome = typicalOutcome(before, last, { profile: late, privileged });
   const { mismatch } = failure;
   if (isFatal(failure)) return String(outcome.result === HANG);
-  if (!mismatch) return outcome.result;
+  if (!mismatch || outcome.result === "skipped") return outcome.result;
   const [value] = allowedValues([outcome], mismatch, late);
   const isOfSignals = (mismatch.field === "caught" || mismatch.field === "pending") && typeof value === "number";
   return String(isOfSignals ? value & ((mismatch.seen as number) ^ (mismatch.expected as number)) : value);
@@ -96,14 +100,6 @@ export function mayBeBehind(deviation: Deviation, example: Example, model: Profi
   if (!sitesIn(example.trace, model).has(printSite(deviation))) return false;
   const { failures, steps } = tryOut(example.trace, withDeviations(model, [withCondition(deviation, [], "sometimes")]));
   return steps > example.failure.index && !failures.some(({ index }) => index === example.failure.index);
-}
-
-/** The earlier steps of a shrunk example that make no difference to what is due. So it is the target that needs them. */
-export function triggersOf({ failure, trace }: Example, profile: Profile): Step[] {
-  const steps = scriptOf(trace).steps.slice(0, failure.index + 1);
-  const due = (some: readonly Step[]): string | undefined =>
-    typicalOutcomes(some, { profile, privileged: trace.privileged }).at(-1)?.result;
-  return steps.slice(0, -1).filter((_, index) => due(steps.toSpliced(index, 1)) === due(steps));
 }
 
 /** Whether an example comes to a site at all. One that only another fault leads to is no fault by itself. */

@@ -1,17 +1,18 @@
 import { type Deviation, familyOf, printEdit, printSite, withCondition } from "../../spec/deviations/deviation.js";
 import type { FactName } from "../../spec/deviations/facts.js";
+import { isProcessId } from "../../spec/ids.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import { printScript } from "../../spec/script/print.js";
 import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
-import { isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Example, Failure } from "../judge/failure.js";
 import { succeeds } from "../judge/wrong-result.js";
 import { conditionFor, hedgesOf, isContrived, valuesOf } from "./conditions.js";
-import { dependsOn, triggersOf } from "./dependence.js";
+import { dependsOn, mayBeBehind } from "./dependence.js";
 import { fitted } from "./evidence.js";
 import { type Case, type Fault, isLesson, type Lesson } from "./fault.js";
 import type { Learner } from "./learner.js";
 import { upTo } from "./search.js";
+import { isRare, kindOf, triggerKindsOf } from "./triggers.js";
 
 const EVIDENCE_STEPS = 1500;
 
@@ -19,6 +20,7 @@ const EVIDENCE_STEPS = 1500;
 const TWINS = [
   ["test signal.extra-documented/orphans", "test signal.extra-documented/leaver"],
   ["effect tiocnotty.leader", "effect tiocnotty.member"],
+  ["signal exit.zombie", "signal exit.subreaper"],
   ["signal tiocnotty.leader", "signal exit.sighup-foreground"],
 ];
 
@@ -105,7 +107,9 @@ function isSameAct(x: Deviation, y: Deviation): boolean {
 const isSameWrong = (x: Deviation, y: Deviation, isPlaceUnknown: boolean): boolean =>
   x.edit === y.edit &&
   x.value === y.value &&
-  (x.edit === "sets" ? isPlaceUnknown : x.edit === "returns" && !!x.value?.includes(":"));
+  (x.edit === "sets"
+    ? isPlaceUnknown || (x.kind === "effect" && y.kind === "effect")
+    : x.edit === "returns" && !!x.value?.includes(":"));
 
 const OF_RECEIVER = /^target-(state|action|blocks|threaded) /;
 
@@ -155,12 +159,9 @@ const wrongErrno = ({ failure: { kind, observed } }: Example): string | undefine
 
 /** Calls that have no business to fail, and give one errno after the same step, have run into what that step broke. */
 function isBrokenAlike(a: Case, b: Case, { profile }: Learner): boolean {
-  if (!wrongErrno(a) || wrongErrno(a) !== wrongErrno(b) || !a.isShrunk || !b.isShrunk) return false;
-  const kindOf = (step: Step): string => `${step.call} ${"fd" in step && isMaster(step.fd)}`;
-  const [own, others] = [a, b].map((each) =>
-    triggersOf(each, profile).flatMap((step) => ("child" in step ? [] : kindOf(step))),
-  ) as [string[], string[]];
-  return own.length > 0 && own[0] === others[0];
+  if (!wrongErrno(a) || wrongErrno(a) !== wrongErrno(b)) return false;
+  const [own] = triggerKindsOf(a, profile);
+  return own !== undefined && own === triggerKindsOf(b, profile)[0];
 }
 
 /** Where a system went down says nothing, if that was after its script or does not come again. */
@@ -172,9 +173,12 @@ export const isVague = (fault: Fault): boolean => !isLesson(fault) || isContrive
 const saysOnlyWhatWasSeen = (fault: Fault): boolean =>
   isVague(fault) && (!isLesson(fault) || fault.deviation.kind !== "test");
 
-/** A signal that comes when no rule calls for it is sent from one place, whichever calls lead there. */
-const isOneNeedlessSignal = (a: Case, b: Case): boolean =>
-  a.failure.answer === b.failure.answer && a.failure.answer.startsWith("extra-");
+/** A signal that no rule calls for, or an id that is no process's, comes from one place, whichever calls lead there. */
+function isOneNeedlessChange({ failure: a }: Case, { failure: b }: Case): boolean {
+  const isNoId = ({ mismatch }: Failure): boolean =>
+    (mismatch?.field === "pgid" || mismatch?.field === "sid") && !isProcessId(mismatch.seen as number);
+  return a.answer === b.answer && (a.answer.startsWith("extra-") || (isNoId(a) && isNoId(b)));
+}
 
 /** A fault with those of its cases that need it, the best first. It may have been handed others. */
 export interface Shown {
@@ -188,6 +192,37 @@ const isMissing = ({ deviation, followed }: Lesson): boolean =>
   isErrno(deviation.value ?? "") &&
   hedgesOf(deviation).length === 0 &&
   (followed.size === 0 || valuesOf(followed, "expected").includes("success"));
+
+const kindsInAll = ({ cases }: Shown, profile: Profile): readonly string[] =>
+  cases[0] ? triggerKindsOf(cases[0], profile) : [];
+
+/** What two faults both take, though the model sees no need for it, is where the target goes wrong. */
+function shareATrigger(one: Shown, other: Shown, { profile }: Learner): boolean {
+  const shared = kindsInAll(one, profile).filter((kind) => kindsInAll(other, profile).includes(kind));
+  return shared.some(isRare) || (shared.length > 0 && isVague(one.fault) && isVague(other.fault));
+}
+
+/** Whether a guess may be what another fault leads to, where that holds more widely than was learned. */
+function mayComeOf(guess: Shown, { fault, cases: [first] }: Shown, learner: Learner): boolean {
+  if (!isVague(guess.fault) || !first || (isLesson(fault) && hedgesOf(fault.deviation).length === 0 && !isVague(fault)))
+    return false;
+  const step = scriptOf(first.trace).steps[first.failure.index];
+  const changesState = !!first.failure.mismatch || first.failure.answer === "succeeds";
+  if (step && changesState && kindsInAll(guess, learner.profile).includes(kindOf(step))) return true;
+  const model = learner.without(guess.fault);
+  return (
+    isLesson(fault) && guess.cases.length > 0 && guess.cases.every((each) => mayBeBehind(fault.deviation, each, model))
+  );
+}
+
+/** The call to which a fault is confined, in code that other calls share. */
+function confinedTo(fault: Fault): string | undefined {
+  if (!isLesson(fault) || fault.deviation.kind === "call" || fault.deviation.kind === "check") return undefined;
+  const named = fault.deviation.when.find(
+    ({ fact, values, isNegated }) => fact === "call" && !isNegated && values.length === 1,
+  );
+  return named?.values[0] ?? fault.deviation.family;
+}
 
 /** Whether two faults are one that was learned in parts, a call or a condition at a time. */
 export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
@@ -204,7 +239,10 @@ export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
   const isEitherVague = isVague(a) || isVague(b);
   const isEitherBare = [a, b].some(saysOnlyWhatWasSeen);
   if (isEitherBare && inSomeCases(isOneRefusal)) return true;
-  if (isVague(a) && isVague(b) && inSomeCases(isOneNeedlessSignal)) return true;
+  if (isVague(a) && isVague(b) && inSomeCases(isOneNeedlessChange)) return true;
+  if (shareATrigger(one, other, learner) || mayComeOf(one, other, learner) || mayComeOf(other, one, learner))
+    return true;
+  if (isEitherVague && confinedTo(a) && confinedTo(a) === confinedTo(b)) return true;
   const areNeedless = (x: Case, y: Case): boolean =>
     shareAHedge(a, b) || (isEitherBare && [x, y].every(({ failure }) => failure.allowed.some(succeeds)));
   if (inSomeCases((x, y) => areNeedless(x, y) && isBrokenAlike(x, y, learner))) return true;

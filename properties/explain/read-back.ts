@@ -108,6 +108,8 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   if (!mismatch || !world || !field) return undefined;
   const steps = scriptOf(trace).steps.slice(0, index + 1);
   if (wronglySucceeds({ failure, trace }, experiments.profile)) return undefined;
+  // A reader of a process's ids has no reason to answer otherwise after a step that is about a terminal.
+  if ((field === "pgid" || field === "sid") && "fd" in (steps.at(-1) ?? {})) return undefined;
   const distrust = [...(trace.distrust ?? []), field];
   const [rival] = asSeen(world, mismatch) as [World];
   const votes = await votesForModel({ failure, trace }, experiments);

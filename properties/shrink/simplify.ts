@@ -4,7 +4,7 @@ import { fieldsOf, mapIds, type Step, VOCABULARY } from "../../spec/vocabulary.j
 
 type Steps = readonly Step[];
 
-/** Each step's variants that say less: no options, no second thread, one signal. */
+/** Each step's variants that say less: no options, no second thread, no /dev/tty, one signal. */
 export function* plainerSteps(steps: Steps): Generator<Steps> {
   for (const [index, step] of steps.entries()) {
     const options = Object.entries(VOCABULARY[step.call].parameters).filter(
@@ -13,6 +13,8 @@ export function* plainerSteps(steps: Steps): Generator<Steps> {
     for (const field of ["thread", ...options.map(([name]) => name)]) {
       if ((fieldsOf(step)[field] ?? false) !== false) yield steps.with(index, { ...step, [field]: undefined });
     }
+    if ("fd" in step && step.fd === "devtty")
+      for (const fd of ["tty0", "tty1"] as const) yield steps.with(index, { ...step, fd });
     if (step.call === "spawn") yield steps.with(index, { actor: step.actor, call: "fork", child: step.child });
     if ("signals" in step && step.signals.length > 1) {
       for (const left of step.signals)

@@ -155,6 +155,8 @@ export const TESTS = {
     "A group is not taken for orphaned, though no parent ties it to its session",
     "A member whose parent is elsewhere in the session does not keep its group from being orphaned",
   ],
+  "orphan.definition/same-group": ["", "A parent in the group itself keeps a group from being orphaned"],
+  "orphan.definition/other-session": ["", "A parent in another session keeps a group from being orphaned"],
   "exit.orphan-two-ways": [
     "An exit sends SIGHUP and SIGCONT to its own group, which was orphaned already",
     "An exit that orphans its own group sends it neither SIGHUP nor SIGCONT",

@@ -1,0 +1,60 @@
+import { familyOf } from "../../spec/deviations/deviation.js";
+import type { Profile } from "../../spec/profile.js";
+import { scriptOf } from "../../spec/trace.js";
+import { type CallName, isMaster, type Step } from "../../spec/vocabulary.js";
+import type { Example } from "../judge/failure.js";
+import { expectation } from "./dependence.js";
+import type { Case } from "./fault.js";
+
+/** The earlier steps of a shrunk example that make no difference to what is due. So it is the target that needs them. */
+export function triggersOf(example: Example, profile: Profile): Step[] {
+  const steps = scriptOf(example.trace).steps.slice(0, example.failure.index + 1);
+  const due = (some: readonly Step[]): string => expectation(example, profile, profile, some);
+  const whole = due(steps);
+  return steps.slice(0, -1).filter((step, index) => !("child" in step) && due(steps.toSpliced(index, 1)) === whole);
+}
+
+/** Most faults take some of these to set up, so that two which take the same may well be strangers. */
+const COMMON: readonly CallName[] = [
+  "spawn",
+  "exec",
+  "exit",
+  "wait",
+  "setsid",
+  "setpgid",
+  "tiocsctty",
+  "tcsetpgrp",
+  "tcsetattr",
+  "open",
+  "close",
+  "type",
+  "kill",
+  "raise",
+  "signal",
+  "block",
+];
+
+/** As much of a step as tells which code of a system it goes through. */
+export function kindOf(step: Step): string {
+  const fd = "fd" in step ? step.fd : "path" in step ? step.path : undefined;
+  if (fd === "devtty") return fd;
+  if (step.call === "signal" && step.signal === "CHLD" && step.action !== "default") return `CHLD ${step.action}`;
+  return familyOf(step.call) + (fd && isMaster(fd) && step.call !== "type" ? " master" : "");
+}
+
+export const isRare = (kind: string): boolean => !COMMON.some((call) => kind.split(" ")[0] === call);
+
+const KINDS = new WeakMap<Case["trace"], readonly string[]>();
+
+/** The kinds of what the target needs to show a case, and the model does not. */
+export function triggerKindsOf(example: Case, profile: Profile): readonly string[] {
+  if (!example.isShrunk) return [];
+  const known = KINDS.get(example.trace);
+  if (known) return known;
+  const last = scriptOf(example.trace).steps[example.failure.index];
+  // Shrinking has tried the terminal's own name in the place of /dev/tty.
+  const isOnDevtty = last && "fd" in last && last.fd === "devtty";
+  const kinds = [...triggersOf(example, profile).map(kindOf), ...(isOnDevtty ? ["devtty"] : [])];
+  KINDS.set(example.trace, kinds);
+  return kinds;
+}
