@@ -8,8 +8,9 @@ import { signalGroup } from "./signals.js";
 export function countsAsLink(world: Draft, member: Process): boolean {
   const [parent, about] = [findProcess(world, member.parent), { target: member }];
   const isNone =
-    (parent?.pgid === member.pgid && world.by("orphan.definition/same-group").holds(true, about)) ||
-    (parent?.sid !== member.sid && world.by("orphan.definition/other-session").holds(true, about));
+    !parent ||
+    (parent.pgid === member.pgid && world.by("orphan.definition/same-group").holds(true, about)) ||
+    (parent.sid !== member.sid && world.by("orphan.definition/other-session").holds(true, about));
   return world.by("orphan.definition/link").holds(!isNone, about);
 }
 

@@ -47,9 +47,9 @@ const isOfCaller = ({ fact, values, isNegated }: Requirement): boolean =>
 export const hedgesOf = ({ when, edit }: Deviation): Requirement[] =>
   when.filter((each) => !goesWithoutSaying(each) && !(edit === "sets" && isOfCaller(each)));
 
-/** Which call it is, and which signal goes astray, say what the fault is more than when it shows. */
+/** Which call it is, in which part of it, and which signal goes astray, say what the fault is more than when it shows. */
 const namesTheAct = ({ kind }: Deviation, { fact }: Requirement): boolean =>
-  fact === "call" || (fact === "signal" && kind === "signal");
+  fact === "call" || fact === "within" || (fact === "signal" && kind === "signal");
 
 /** One that fits only with several hedges, or only at times, describes the traces and may well not be the fault. */
 export const isContrived = (deviation: Deviation): boolean =>

@@ -5,9 +5,9 @@ import { isSpoilt } from "../../models/state/soundness.js";
 import { INITIAL_WORLD } from "../../models/state/world.js";
 import { type Deviation, printSite, type Site, withCondition } from "../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
-import { isErrno, isFatal, scriptOf } from "../../spec/trace.js";
+import { isErrno, isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import type { Example, Tried } from "../judge/failure.js";
+import type { Example, Failure, Tried } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { allowedValues } from "../judge/story.js";
 import { isContrived } from "./conditions.js";
@@ -103,7 +103,11 @@ export function mayBeBehind(deviation: Deviation, example: Example, model: Profi
 }
 
 /** Whether an example comes to a site at all. One that only another fault leads to is no fault by itself. */
-export function comesToSite({ failure, trace }: Example, { kind, name }: Site, profile: Profile): boolean {
+export function comesToSite(
+  { failure, trace }: { trace: Trace; failure: Pick<Failure, "index"> },
+  { kind, name }: Site,
+  profile: Profile,
+): boolean {
   let isReached = false;
   typicalOutcomes(scriptOf(trace).steps.slice(0, failure.index + 1), {
     profile,

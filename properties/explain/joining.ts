@@ -12,7 +12,7 @@ import { fitted } from "./evidence.js";
 import { type Case, type Fault, isLesson, type Lesson } from "./fault.js";
 import type { Learner } from "./learner.js";
 import { upTo } from "./search.js";
-import { isRare, kindOf, triggerKindsOf } from "./triggers.js";
+import { isRare, triggerKindOf, triggerKindsOf } from "./triggers.js";
 
 const EVIDENCE_STEPS = 1500;
 
@@ -193,35 +193,42 @@ const isMissing = ({ deviation, followed }: Lesson): boolean =>
   hedgesOf(deviation).length === 0 &&
   (followed.size === 0 || valuesOf(followed, "expected").includes("success"));
 
-const kindsInAll = ({ cases }: Shown, profile: Profile): readonly string[] =>
-  cases[0] ? triggerKindsOf(cases[0], profile) : [];
+const triggerKinds = ({ cases: [first] }: Shown, { profile }: Learner): readonly string[] =>
+  first ? triggerKindsOf(first, profile) : [];
+
+/** No condition fits it, however many parts that has. */
+const isErratic = ({ fault }: Shown): boolean => !isLesson(fault) || fault.deviation.mode === "sometimes";
 
 /** What two faults both take, though the model sees no need for it, is where the target goes wrong. */
-function shareATrigger(one: Shown, other: Shown, { profile }: Learner): boolean {
-  const shared = kindsInAll(one, profile).filter((kind) => kindsInAll(other, profile).includes(kind));
-  return shared.some(isRare) || (shared.length > 0 && isVague(one.fault) && isVague(other.fault));
+function shareATrigger(one: Shown, other: Shown, learner: Learner): boolean {
+  const shared = triggerKinds(one, learner).filter((kind) => triggerKinds(other, learner).includes(kind));
+  return shared.some(isRare) || (shared.length > 0 && isErratic(one) && isErratic(other));
 }
 
 /** Whether a guess may be what another fault leads to, where that holds more widely than was learned. */
 function mayComeOf(guess: Shown, { fault, cases: [first] }: Shown, learner: Learner): boolean {
-  if (!isVague(guess.fault) || !first || (isLesson(fault) && hedgesOf(fault.deviation).length === 0 && !isVague(fault)))
-    return false;
+  const isExact = isLesson(fault) && !isVague(fault) && hedgesOf(fault.deviation).length === 0;
+  if (!isVague(guess.fault) || guess.cases.length === 0 || !first || isExact) return false;
   const step = scriptOf(first.trace).steps[first.failure.index];
   const changesState = !!first.failure.mismatch || first.failure.answer === "succeeds";
-  if (step && changesState && kindsInAll(guess, learner.profile).includes(kindOf(step))) return true;
+  if (isErratic(guess) && step && changesState && triggerKinds(guess, learner).includes(triggerKindOf(step)))
+    return true;
+  // A step that does nothing can be made to explain much.
+  if (!isLesson(fault) || (!isErratic(guess) && fault.deviation.kind === "effect")) return false;
   const model = learner.without(guess.fault);
-  return (
-    isLesson(fault) && guess.cases.length > 0 && guess.cases.every((each) => mayBeBehind(fault.deviation, each, model))
-  );
+  return guess.cases.every((each) => mayBeBehind(fault.deviation, each, model));
 }
 
-/** The call to which a fault is confined, in code that other calls share. */
-function confinedTo(fault: Fault): string | undefined {
-  if (!isLesson(fault) || fault.deviation.kind === "call" || fault.deviation.kind === "check") return undefined;
-  const named = fault.deviation.when.find(
-    ({ fact, values, isNegated }) => fact === "call" && !isNegated && values.length === 1,
+const onlyCallOf = ({ when }: Deviation): string | undefined =>
+  when.find(({ fact, values, isNegated }) => fact === "call" && !isNegated && values.length === 1)?.values[0];
+
+/** Where code that calls share is wrong for one of them alone, that call has a copy of its own. */
+function isInOneCopy(x: Deviation, y: Deviation): boolean {
+  const call = onlyCallOf(x) ?? onlyCallOf(y);
+  return (
+    !!call &&
+    [x, y].every((each) => each.kind !== "call" && each.kind !== "check" && (onlyCallOf(each) ?? each.family) === call)
   );
-  return named?.values[0] ?? fault.deviation.family;
 }
 
 /** Whether two faults are one that was learned in parts, a call or a condition at a time. */
@@ -242,7 +249,6 @@ export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
   if (isVague(a) && isVague(b) && inSomeCases(isOneNeedlessChange)) return true;
   if (shareATrigger(one, other, learner) || mayComeOf(one, other, learner) || mayComeOf(other, one, learner))
     return true;
-  if (isEitherVague && confinedTo(a) && confinedTo(a) === confinedTo(b)) return true;
   const areNeedless = (x: Case, y: Case): boolean =>
     shareAHedge(a, b) || (isEitherBare && [x, y].every(({ failure }) => failure.allowed.some(succeeds)));
   if (inSomeCases((x, y) => areNeedless(x, y) && isBrokenAlike(x, y, learner))) return true;
@@ -254,7 +260,7 @@ export function areAkin(one: Shown, other: Shown, learner: Learner): boolean {
   if (isSameAct(x, y) || (![a, b].some(isMissing) && isOfOneEvent(a, b, learner))) return true;
   // Systems tell apart several ways to break one rule. One that lacks the rule lacks them all.
   if (isLapse(x) && isLapse(y) && x.family === y.family && a.clause && a.clause === b.clause) return true;
-  if (isSameWrong(x, y, isEitherVague) || isOfOneReceiver(x, y)) return true;
+  if (isSameWrong(x, y, isEitherVague) || isOfOneReceiver(x, y) || isInOneCopy(x, y)) return true;
   if (isEitherVague && x.kind !== "call" && x.kind !== "check" && x.name === y.name && !x.family) return true;
   if (x.kind === "call" || !isShared(x, y)) return false;
   return x.family === y.family || shareAHedge(a, b) || (!!a.clause && a.clause === b.clause) || remembered(a, learner);

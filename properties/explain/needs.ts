@@ -65,6 +65,24 @@ function dependenceOf(
   };
 }
 
+const WITNESS_STEPS = 1500;
+
+/** A shortest script may lean on another fault only because that saves a step. Any trace that does without it tells. */
+function showsWithout(fault: Fault, { deviation: other }: Lesson, { corpus, model }: Learner): boolean {
+  if (!isLesson(fault)) return false;
+  const isExact = !isGuesswork(other) && hedgesOf(other).length === 0;
+  return [...fault.traces, ...corpus.reaching(fault.deviation, model, WITNESS_STEPS)].some((trace) => {
+    const { sightings, failures } = judge(trace, model);
+    const followed = sightings.filter(({ isFollowed }) => isFollowed);
+    const index = followed.find(({ deviation }) => deviation === fault.deviation)?.index;
+    if (index === undefined || failures.some((failure) => failure.index <= index)) return false;
+    // One that is not exact may have been at work unseen, wherever the trace comes to it.
+    return isExact
+      ? !followed.some((each) => each.deviation === other && each.index <= index)
+      : !comesToSite({ trace, failure: { index } }, other, model);
+  });
+}
+
 /** The faults without which none of a fault's cases can be shown. */
 export function needsOf({ fault, cases }: Shown, lessons: readonly Lesson[], learner: Learner): Fault[] {
   if (cases.length === 0) return [];
@@ -77,7 +95,7 @@ export function needsOf({ fault, cases }: Shown, lessons: readonly Lesson[], lea
     ),
   );
   return [
-    ...others.filter((other) => tests.every((isNeeded) => isNeeded(other))),
+    ...others.filter((other) => tests.every((isNeeded) => isNeeded(other)) && !showsWithout(fault, other, learner)),
     ...[...learner.unexplained].flatMap(([id, other]) =>
       other !== fault && earlier.every((ids) => ids.includes(id)) ? other : [],
     ),

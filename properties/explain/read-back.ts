@@ -11,7 +11,7 @@ import {
   type World,
 } from "../../models/state/world.js";
 import { familyOf } from "../../spec/deviations/deviation.js";
-import { MAX_PROCESSES } from "../../spec/ids.js";
+import { isProcessId, MAX_PROCESSES } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { NO_TERMINAL, scriptOf, type Trace } from "../../spec/trace.js";
 import { type CallName, READ_BACKS, type ReadBack, type Step, VOCABULARY } from "../../spec/vocabulary.js";
@@ -99,6 +99,17 @@ function wronglySucceeds({ failure, trace }: Example, model: Profile): boolean {
 }
 
 /**
+ * A system keeps a group's id apart from the table in which calls find it, so those can side with the model though the id
+ * is spoilt. A reader that was right has no reason to answer otherwise after a step on a terminal, or with nobody's id.
+ */
+function isDoneByStep({ field, subject, seen }: Mismatch, world: World, steps: readonly Step[]): boolean {
+  const last = steps.at(-1);
+  if (!last || (field !== "pgid" && field !== "sid")) return false;
+  const isAsked = findProcess(world, subject)?.state === "running" && !("child" in last);
+  return "fd" in last || (field === "pgid" && isAsked && !isProcessId(seen as number));
+}
+
+/**
  * A wrong state may be the fault of the step, or of the call that read it back. Other calls are asked which of the two
  * states the system acts on. If they side with the model, this gives the same fault as a wrong result of the reader.
  */
@@ -107,9 +118,8 @@ export async function blameReader({ failure, trace }: Example, experiments: Expe
   const field = READ_BACKS.find((name) => name === mismatch?.field);
   if (!mismatch || !world || !field) return undefined;
   const steps = scriptOf(trace).steps.slice(0, index + 1);
-  if (wronglySucceeds({ failure, trace }, experiments.profile)) return undefined;
-  // A reader of a process's ids has no reason to answer otherwise after a step that is about a terminal.
-  if ((field === "pgid" || field === "sid") && "fd" in (steps.at(-1) ?? {})) return undefined;
+  if (wronglySucceeds({ failure, trace }, experiments.profile) || isDoneByStep(mismatch, world, steps))
+    return undefined;
   const distrust = [...(trace.distrust ?? []), field];
   const [rival] = asSeen(world, mismatch) as [World];
   const votes = await votesForModel({ failure, trace }, experiments);

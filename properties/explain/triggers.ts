@@ -35,7 +35,7 @@ const COMMON: readonly CallName[] = [
 ];
 
 /** As much of a step as tells which code of a system it goes through. */
-export function kindOf(step: Step): string {
+export function triggerKindOf(step: Step): string {
   const fd = "fd" in step ? step.fd : "path" in step ? step.path : undefined;
   if (fd === "devtty") return fd;
   if (step.call === "signal" && step.signal === "CHLD" && step.action !== "default") return `CHLD ${step.action}`;
@@ -54,7 +54,7 @@ export function triggerKindsOf(example: Case, profile: Profile): readonly string
   const last = scriptOf(example.trace).steps[example.failure.index];
   // Shrinking has tried the terminal's own name in the place of /dev/tty.
   const isOnDevtty = last && "fd" in last && last.fd === "devtty";
-  const kinds = [...triggersOf(example, profile).map(kindOf), ...(isOnDevtty ? ["devtty"] : [])];
+  const kinds = [...triggersOf(example, profile).map(triggerKindOf), ...(isOnDevtty ? ["devtty"] : [])];
   KINDS.set(example.trace, kinds);
   return kinds;
 }

@@ -72,6 +72,17 @@ async function unreported(
   return [met, unmet];
 }
 
+/** The faults that some finding is due to, and no cause's own script. A reader comes upon those only once another is mended. */
+async function overshadowed(faults: readonly Fault[], { findings, causes }: Report): Promise<string[]> {
+  const names: string[] = [];
+  for (const fault of faults) {
+    const isDueToAny = async (some: readonly { script: string }[]): Promise<boolean> =>
+      (await Promise.all(some.map(({ script }) => isDueTo(fault, faults, script)))).includes(true);
+    if ((await isDueToAny(findings)) && !(await isDueToAny(causes))) names.push(fault.name);
+  }
+  return names;
+}
+
 function recording(target: Target, seen: Trace[]): Target {
   const run: Target["run"] = async (scripts, hasty) => {
     const traces = await target.run(scripts, hasty);
@@ -86,7 +97,7 @@ const callOf = ({ script }: Fault): string | undefined => parseScripts(script)[0
 /** Eight seeded faults at once: are they told apart, and does their baseline tell a ninth from them? */
 export async function several(args: string[]): Promise<void> {
   const { skip, draws, seeds, runs, keep } = parseArgs({ args, options: OPTIONS }).values;
-  const totals = { apart: 0, unmet: 0, quiet: 0, quietDraws: 0, tries: [0, 0], flagged: [0, 0] };
+  const totals = { apart: 0, unmet: 0, hidden: 0, quiet: 0, quietDraws: 0, tries: [0, 0], flagged: [0, 0] };
   for (let draw = +skip; draw < +skip + +draws; draw++) {
     const order = POOL.map((fault, index) => ({ fault, key: mix(draw + 1, index) })).sort((a, b) => a.key - b.key);
     const [faults, others] = [order.slice(0, AT_ONCE), order.slice(AT_ONCE)].map((some) => some.map((x) => x.fault));
@@ -105,6 +116,7 @@ export async function several(args: string[]): Promise<void> {
     };
 
     const [missed, unmet] = await unreported(faults, report, seen, campaign.learner.model);
+    const hidden = await overshadowed(faults, report);
     const alarms: string[][] = [];
     for (let seed = 2; seed < 2 + +seeds; seed++) alarms.push(await newIn(faults, seed));
     const passed: string[] = [];
@@ -124,16 +136,18 @@ export async function several(args: string[]): Promise<void> {
     const quiet = alarms.filter((titles) => titles.length === 0).length;
     totals.apart += +(missed.length === 0 && report.causes.length <= AT_ONCE + 1);
     totals.unmet += unmet.length;
+    totals.hidden += hidden.length;
     totals.quiet += quiet;
     totals.quietDraws += +(quiet === +seeds);
     console.log(
-      `  ${draw}: ${report.causes.length} causes; unreported [${missed}]; never met [${unmet}]; ninth passed [${passed}]; ${quiet} quiet; ${[learning, performance.now() - started].map((ms) => Math.round(ms / 1000)).join(" s of ")} s`,
+      `  ${draw}: ${report.causes.length} causes; unreported [${missed}]; never met [${unmet}]; within another [${hidden}]; ninth passed [${passed}]; ${quiet} quiet; ${[learning, performance.now() - started].map((ms) => Math.round(ms / 1000)).join(" s of ")} s`,
     );
     for (const title of new Set(alarms.flat())) console.log(`      new on another seed: ${title}`);
   }
-  const { apart, unmet, quiet, quietDraws, tries, flagged } = totals;
+  const { apart, unmet, hidden, quiet, quietDraws, tries, flagged } = totals;
   console.log(`${apart} of ${draws} draws: each fault that shows is reported, in at most ${AT_ONCE + 1} causes`);
   console.log(`${unmet} faults never showed: the run did not reach them, or another fault ended each script before`);
+  console.log(`${hidden} faults are reported only among the symptoms of another`);
   console.log(`${quiet} of ${+draws * +seeds} runs on other seeds are quiet; all of them in ${quietDraws} draws`);
   console.log(`A ninth fault is flagged in ${flagged[0]} of ${tries[0]} tries`);
   console.log(`and in ${flagged[1]} of ${tries[1]} where it is in the call of a known one`);
