@@ -35,7 +35,7 @@ it("a known fault that has spread to a scenario which passed is new", async () =
 it("what only a generated sequence shows is known if it would share a known cause, and new if not", async () => {
   const inOneCall = NO_SIGTTOU.replace("tcflow", "read");
   const { updated } = await run([inOneCall]);
-  const options = { seed: 2, runs: 150 };
+  const options = { seed: 2, runs: 400 };
   const { causes, known } = await run([inOneCall, NO_SIGTTOU], updated, options);
   expect(causes).toEqual([]);
   expect(known).toContainEqual(expect.objectContaining({ call: "tcflow", followsFrom: expect.any(String) }));

@@ -31,9 +31,18 @@ it("a fault that shows on every third run is shrunk, and told as one cause that 
   const [sound, faulty] = [having(), having("call getsid: returns 0 when expected=success")].map(trusted);
   let runs = 0;
   const target = remote(sound.info, async (each) => (await (runs++ % 3 ? sound : faulty).run([each]))[0]);
-  const { causes, findings } = await new Campaign(target, { profile: linux, seed: 1, runs: 8, scenarios: false }).run();
+  const { causes, findings } = await new Campaign(target, {
+    profile: linux,
+    seed: 1,
+    runs: 24,
+    scenarios: false,
+  }).run();
   expect(causes).toHaveLength(1);
-  expect(findings[0]).toMatchObject({ length: 1, confirmed: false, deviation: "call getsid: returns 0 sometimes" });
+  expect(findings[0]).toMatchObject({
+    length: 1,
+    confirmed: false,
+    deviation: "call getsid: returns 0 sometimes when expected=success",
+  });
 });
 
 it("the generator goes round a kind of step at which the agent had to cut the scenarios", async () => {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { type Deviation, printEdit, printSite, withCondition } from "../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
@@ -168,6 +169,24 @@ function rivalsOf<E extends Earlier>(
   return replaces.length > 0 ? [beside, { candidates, replaces, model: without(replaces) }] : [beside];
 }
 
+const ECHO_COST = 1;
+
+/** Calls share code, so an edit and a condition that have been needed for one are likely for the next. */
+const isKnownInAnotherCall = (
+  { name, family, edit, value, when, mode }: Deviation,
+  { deviations = [] }: Profile,
+): boolean =>
+  when.length > 0 &&
+  !mode &&
+  deviations.some(
+    (known) =>
+      known.name === name &&
+      known.family !== family &&
+      known.edit === edit &&
+      known.value === value &&
+      isDeepStrictEqual(known.when, when),
+  );
+
 function weigh<E extends Earlier>(
   rival: Rival<E>,
   own: readonly Trace[],
@@ -183,7 +202,10 @@ function weigh<E extends Earlier>(
     ...replaces.flatMap(({ cases, traces }) => [...cases.map(upTo), ...traces]),
     ...deviations.flatMap((deviation) => corpus.reaching(deviation, model, steps)),
   ]);
-  const parts = gathered.map((part, index) => ({ ...part, cost: part.cost + (candidates[index] as Candidate).cost }));
+  const parts = gathered.map((part, index) => ({
+    ...part,
+    cost: isKnownInAnotherCall(part.deviation, model) ? ECHO_COST : part.cost + (candidates[index] as Candidate).cost,
+  }));
   const length = parts.reduce((total, { cost }) => total + cost, SEVERAL_COST * (parts.length - 1));
   const saved = replaces.reduce((total, old) => total + old.cost - reachOf(old), 0);
   // That it explains what it replaces has been counted as that.
