@@ -15,7 +15,8 @@ const run = (command, args) => {
   if (status !== 0) process.exit(status ?? 2);
 };
 
-if (!existsSync("node_modules/typescript")) run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
+if (!existsSync("node_modules/typescript") || !existsSync("node_modules/rolldown"))
+  run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
 
 const sources = FOLDERS.flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
@@ -26,6 +27,7 @@ if ([...sources, "tsconfig.json"].some((path) => statSync(path).mtimeMs >= built
   rmSync("dist", { recursive: true, force: true });
   run("node_modules/.bin/tsc", ["--project", "tsconfig.build.json"]);
   for (const asset of sources.filter((path) => !path.endsWith(".ts"))) cpSync(asset, `dist/${asset}`);
+  run(process.execPath, ["tools/bundle.mjs"]);
   chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(STAMP, "");
 }

@@ -65,7 +65,7 @@ export async function check(flags: CheckFlags, command: Command): Promise<number
 
   return withTarget(flags, async (target) => {
     const jobs = moreJobs(flags, count);
-    const bar = progressBar();
+    const bar = await progressBar();
     const { processes, terminals, signals, maxStates } = flags;
     const exhaustive = flags.exhaustive ? { processes, terminals, signals, maxStates } : undefined;
     const campaign = new Campaign(target, {

@@ -1,4 +1,3 @@
-import { SingleBar } from "cli-progress";
 import { counted } from "../../properties/report/wording/words.js";
 import type { Progress } from "../../properties/run/campaign.js";
 
@@ -8,7 +7,9 @@ export interface ProgressBar {
 }
 
 /** On standard error, and only if that is a terminal. It sets no mode, so that a kill leaves the terminal as it was. */
-export function progressBar(): ProgressBar {
+export async function progressBar(): Promise<ProgressBar> {
+  if (!process.stderr.isTTY) return { show() {}, clear() {} };
+  const { SingleBar } = await import("cli-progress");
   const bar = new SingleBar({
     format: "{bar} {percentage}%  {text}",
     barsize: 20,
