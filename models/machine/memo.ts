@@ -26,6 +26,10 @@ const MOST_IN_ALL = 30_000;
 
 let entries = new WeakMap<Step, Entry[]>();
 let count = 0;
+let runsMade = 0;
+
+/** How many runs through a step have been made, and not remembered. Unlike a clock, it is the same on every machine. */
+export const workDone = (): number => runsMade;
 
 /** Undefined where two models differ in more than their deviations. */
 function difference(a: Profile, b: Profile): readonly Deviation[] | undefined {
@@ -107,6 +111,7 @@ export function rememberedSearch(before: World, step: Step, setting: Setting, mo
     most,
     trail,
   );
+  runsMade += runs;
   const found = { outcomes: unified(outcomes, sibling), isPartial, runs };
   const { occasions } = trail;
   const entry = { before, rested, occasions, profile, privileged, visits, found };

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { workDone } from "../../models/machine/memo.js";
 import { type Deviation, printEdit, printSite, withCondition } from "../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
@@ -81,12 +82,26 @@ function remainder(example: Example, model: Profile): Failure | undefined | null
 
 export const explains = (model: Profile, example: Example): boolean => remainder(example, model) === undefined;
 
+/** About a second's worth. The likelier edits are tried first, and a search that gets this far is among far-fetched ones. */
+const MOST_WORK = 25_000;
+
+function allowance(): () => boolean {
+  const limit = workDone() + MOST_WORK;
+  return () => workDone() > limit;
+}
+
 /** Sets of edits under which the example passes. Where no one edit will do, those that bring it nearer are added to. */
-function* cures(example: Example, model: Profile, chosen: readonly Candidate[] = []): Generator<readonly Candidate[]> {
+function* cures(
+  example: Example,
+  model: Profile,
+  isSpent: () => boolean,
+  chosen: readonly Candidate[] = [],
+): Generator<readonly Candidate[]> {
   const nearer: [Candidate, Failure][] = [];
   let isCured = false;
   const candidates = candidatesFor(example, model);
   for (const candidate of candidates) {
+    if (isSpent()) return;
     const left = remainder(example, withDeviations(model, [candidate.deviation]));
     if (left === undefined) {
       isCured = true;
@@ -99,7 +114,7 @@ function* cures(example: Example, model: Profile, chosen: readonly Candidate[] =
   const tried = isCured ? nearer.filter(([{ cost }]) => cost < 2) : nearer;
   for (const [candidate, failure] of tried.slice(0, chosen.length > 0 ? 2 : 4)) {
     const wider = withDeviations(model, [candidate.deviation]);
-    yield* first(3, cures({ failure, trace: example.trace }, wider, [...chosen, candidate]));
+    yield* first(3, cures({ failure, trace: example.trace }, wider, isSpent, [...chosen, candidate]));
   }
 }
 
@@ -274,7 +289,7 @@ export const wouldHide = (deviation: Deviation, examples: readonly Example[], mo
 
 /** The likeliest edit that will do, with no look at other traces: good enough to shrink by. */
 export function guess(example: Example, model: Profile): Deviation[] {
-  const [candidates = []] = first(1, cures(example, model));
+  const [candidates = []] = first(1, cures(example, model, allowance()));
   const free = candidates.map(({ deviation }) => deviation);
   return fitted(free, model, [upTo(example)]).map(({ deviation }) =>
     withCondition(deviation, deviation.when, undefined),
@@ -301,7 +316,7 @@ export function explain<E extends Earlier>(
       ),
       example,
     );
-  for (const cure of first(MOST_RIVALS, cures(example, model)))
+  for (const cure of first(MOST_RIVALS, cures(example, model, allowance())))
     if (cure.every(isNeeded))
       distinct.set(
         cure
@@ -321,9 +336,11 @@ export function explain<E extends Earlier>(
   for (const { steps, survivors } of ROUNDS) {
     // The cases of other faults are few, and each shows a site making a difference, as most traces do not.
     const telling = survivors > 1 ? [] : knowledge.earlier.flatMap(({ cases }) => cases.map(upTo));
+    const isSpent = allowance();
     weighed = [];
     for (const rival of rivals.sort((a, b) => sum(a.candidates) - sum(b.candidates))) {
       const isBeaten = weighed.some(({ length, cost }) => Math.max(cost, length) + CLEAR_LEAD < sum(rival.candidates));
+      if (isSpent()) break;
       if (isBeaten && rival.replaces.length === 0) continue;
       const alone = withAftermath(weigh(rival, [own, ...traces], telling, knowledge.corpus, steps), example);
       weighed.push(withDebts(withContradictions(alone, example), knowledge.owed ?? []));

@@ -15,22 +15,29 @@ const ACCESSES = [
   "read tty0 empty",
 ];
 
-/** Here no access is held back, so one script has them all: what goes before, and the descriptor. */
+/** Here no access is held back, so one script has them all: what goes before, the descriptor, and who calls. */
 const IN_A_ROW = {
-  "of-no-session": ["", "tty1"],
-  "of-a-closed-descriptor": ["", "badfd"],
-  "of-a-non-terminal": ["", "nontty"],
-  "through-the-master": ["p0: tiocsctty tty0\n", "master0"],
-  "through-the-master-of-a-closed-slave": ["p0: close tty0\n", "master0"],
+  "of-no-session": ["", "tty1", "p0"],
+  "of-a-closed-descriptor": ["", "badfd", "p0"],
+  "of-a-closed-descriptor-with-a-terminal": ["p0: tiocsctty tty0\n", "badfd", "p0"],
+  "of-a-non-terminal": ["", "nontty", "p0"],
+  "through-the-master": ["p0: tiocsctty tty0\n", "master0", "p0"],
+  "through-the-master-of-a-closed-slave": ["p0: close tty0\n", "master0", "p0"],
+  "by-a-foreground-member": ["p0: tiocsctty tty0\np0: tcsetattr tty0 tostop\np0: fork p1\n", "tty0", "p1"],
+  "with-no-foreground-group": [
+    "p0: tiocsctty tty0\np0: fork p1\np0: setpgid p1 p1\np0: tcsetpgrp tty0 p1\np1: setpgid p1 p0\n",
+    "tty0",
+    "p0",
+  ],
 } as const;
 
 const ON_A_SLAVE_ALONE = /^tc(drain|flow|flush|sendbreak)/;
 
-function inARow(fd: string): string[] {
+function inARow(fd: string, actor: string): string[] {
   const calls = ACCESSES.filter((call) => call.includes("tty0") && !(fd === "master0" && ON_A_SLAVE_ALONE.test(call)));
   // Acquiring comes last, since it changes what the others are about.
   const inOrder = calls.toSorted((a, b) => +a.startsWith("tiocsctty") - +b.startsWith("tiocsctty"));
-  return inOrder.map((call) => `p0: ${call.replace("tty0", fd)}\n`);
+  return inOrder.map((call) => `${actor}: ${call.replace("tty0", fd)}\n`);
 }
 
 /** Every access in every one of those situations, as `.jc` text. Most are on their own, so that none hides another. */
@@ -39,5 +46,7 @@ export const accessTable = (): string =>
     ...Object.entries(SITUATIONS).flatMap(([name, steps]) =>
       ACCESSES.map((call) => `== ${call.replaceAll(" ", "-")}-${name}\n${steps} ${call}\n`),
     ),
-    ...Object.entries(IN_A_ROW).map(([name, [steps, fd]]) => `== every-access-${name}\n${steps}${inARow(fd).join("")}`),
+    ...Object.entries(IN_A_ROW).map(
+      ([name, [steps, fd, actor]]) => `== every-access-${name}\n${steps}${inARow(fd, actor).join("")}`,
+    ),
   ].join("");
