@@ -160,9 +160,14 @@ export class Investigator {
     const isShort = failure.kind === "hang" || known.failure.index < SHORT_ENOUGH;
     // Real processes are slow, so there only a start that is much shorter is worth another try.
     const isCostly = !this.experiments.target.isInProcess && 2 * failure.index > soonest;
+    const { model } = this.learner;
+    const guesses = guessesBehind(known, model);
+    // One that looks the same, and has none of those guesses behind it, may be another fault.
+    const isOfSameGuess = (): boolean =>
+      guesses.length > 0 &&
+      guessesBehind({ failure, trace, isShrunk: true }, model).some((each) => guesses.includes(each));
     const isSettled =
-      this.learner.unexplained.get(shrunk)?.entry ||
-      (known.isShrunk && (isShort || isCostly || guessesBehind(known, this.learner.model).length > 0));
+      this.learner.unexplained.get(shrunk)?.entry || (known.isShrunk && (isShort || isCostly || isOfSameGuess()));
     return !isSettled && count < (failure.index < soonest ? ATTEMPTS : IDLE_ATTEMPTS);
   }
 
