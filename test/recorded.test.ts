@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { judge } from "../properties/judge/judge.js";
 import { linux } from "../spec/profiles/linux.js";
+import { posix } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { fixture, script } from "./support/command.js";
 
@@ -27,6 +28,19 @@ it("linux rejects them with any one changed", () => {
   );
   expect(accepted).toEqual([]);
 });
+
+it.each([
+  ["p1", 0],
+  ["other", 0],
+  ["p0", 1],
+])(
+  "posix takes any id that is no group's once a foreground id has been reused and has gone again: %s",
+  (id, failures) => {
+    const gone = "p0: tiocsctty tty0 -> ok; p0: spawn p1 group=0; p0: tcsetpgrp tty0 p1 -> ok; p1: setpgid 0 p0 -> ok";
+    const again = `p1: setpgid 0 0 -> ok; = tty0 foreground=other; p1: setpgid 0 p0 -> ok; = tty0 foreground=${id}`;
+    expect(judge(parseScripts(script(`${gone}; ${again}`))[0], posix).failures).toHaveLength(failures);
+  },
+);
 
 it.each([
   ["p0: pthread_create; p0: fork p2; p0: exec", 0],

@@ -60,10 +60,9 @@ export function disassociate(world: Draft, index: number): void {
 /** What tcgetpgrp gives for a terminal that controls a session. */
 export function foregroundId(world: World, { foreground }: Terminal, profile: Profile): Result {
   if (foreground <= 1 || findGroup(world, foreground)) return idName(foreground);
-  if (isUnused(world, foreground)) return idName(OTHER);
   const answers = profile.choices.noForegroundId;
   if (answers.length > 1) return NO_GROUP;
-  return idName(answers[0] === "old-id" ? foreground : OTHER);
+  return idName(answers[0] === "old-id" && !isUnused(world, foreground) ? foreground : OTHER);
 }
 
 /** The foreground id that is read back: `none` where nobody has the terminal to ask. */

@@ -8,6 +8,7 @@ import { judge, type Verdict } from "../judge/judge.js";
 import type { Hazards } from "../run/hazards.js";
 import { confirm, minimise, settled, shrunkOnModel, withoutIdleSteps } from "../shrink/confirm.js";
 import type { Experiments } from "../shrink/experiments.js";
+import { untangled } from "../shrink/untangle.js";
 import { guessesBehind } from "./dependence.js";
 import type { Case, Lesson } from "./fault.js";
 import type { Learner } from "./learner.js";
@@ -182,6 +183,7 @@ export class Investigator {
     let found = await settled(example, experiments, { player, isTimeUp });
     const ofReader = found.confirmed && (await this.suspectReader(found));
     if (ofReader) found = await settled(ofReader, experiments, { isTimeUp });
+    else if (!isTimeUp()) found = await untangled(found, experiments, this.learner.profile);
 
     const { count = 0, soonest = failure.index } = this.attempts.get(failureId(failure)) ?? {};
     const record = { count: count + 1, soonest: Math.min(soonest, failure.index), shrunk: failureId(found.failure) };

@@ -86,7 +86,8 @@ export function abridged({ failure, trace }: Example, profile: Profile, isAnyFai
   const suffices = (facts: readonly Fact[]): boolean => failuresWith(facts).some(isOwn);
   let facts = isAnyFailure || suffices([]) ? [] : factsIn(trace, index).slice(-MOST_FACTS);
   if (!suffices(facts)) {
-    const other = failuresWith([]).find((each) => each.index === index);
+    // Where the profile would not have let the step be made at all, it has nothing to say of it.
+    const other = failuresWith([]).find((each) => each.index === index && !each.allowed.includes("skipped"));
     return (
       other && {
         script: textWith([]),

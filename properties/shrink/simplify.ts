@@ -26,7 +26,10 @@ export function* plainerSteps(steps: Steps): Generator<Steps> {
   if (onFirst(text) !== text) yield JSON.parse(onFirst(text));
 }
 
-const namesIn = (steps: Steps): number[] => [P0, ...steps.flatMap((step) => ("child" in step ? step.child : []))];
+export const namesIn = (steps: Steps): number[] => [
+  P0,
+  ...steps.flatMap((step) => ("child" in step ? step.child : [])),
+];
 
 /** Variants without one of the processes: another takes over its part, or its part is left out. */
 export function* fewerProcesses(steps: Steps): Generator<Steps> {

@@ -28,11 +28,15 @@ it("with nothing but POSIX to watch processes by", async () => {
     "spawn",
     "subreaper",
     "pthread_create",
+    "stall",
     "threads",
     "spawn-setsid",
     "stopped-parents",
     "blocking",
     "thread-ids",
+    "exit-signals",
+    "clear-handlers",
+    "thread-access",
   ]);
   expect(idsOf(findings)).toEqual(await hostFindings());
 });
@@ -41,7 +45,17 @@ it("with no /proc, and no way to adopt orphans either", async () => {
   await here.sh(`cc -shared -fPIC ${here.write("refuse.c", "int prctl(void) { return -1; }")} -o refuse.so`);
   const agent = await here.agent("blind", { CFLAGS: "-DJOBCHECK_NO_PROCFS" });
   const { findings, unsupported } = await check(`LD_PRELOAD=${here.path("refuse.so")} ${agent}`);
-  expect(unsupported).toEqual(["subreaper", "pthread_create", "orphans", "stopped-parents", "blocking"]);
+  expect(unsupported).toEqual([
+    "subreaper",
+    "pthread_create",
+    "stall",
+    "orphans",
+    "stopped-parents",
+    "blocking",
+    "exit-signals",
+    "clear-handlers",
+    "thread-access",
+  ]);
   // What this kernel is known for may be out of its sight.
   expect(await hostFindings()).toEqual(expect.arrayContaining(idsOf(findings)));
 });

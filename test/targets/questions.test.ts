@@ -20,11 +20,14 @@ describe("explore", () => {
     const setting = { profile: profileNamed("posix") };
     const bounds = { processes: 2, terminals: 1, maxStates: 1e6 };
     const stepsIn = stepLister(alphabetOf(bounds));
+    // No step of the search asks what children have used.
+    const settled = (world) =>
+      atRest({ ...world, processes: world.processes.map((each) => ({ ...each, hasReaped: false })) });
     const worlds = new Map([[worldKey(INITIAL_WORLD), INITIAL_WORLD]]);
     for (const world of worlds.values()) {
       for (const step of stepsIn(world))
         for (const outcome of outcomes(world, step, setting))
-          worlds.set(worldKey(atRest(outcome.world)), atRest(outcome.world));
+          worlds.set(worldKey(settled(outcome.world)), settled(outcome.world));
     }
     // The search merges the states that differ only by an exchange of the two names.
     const exchanged = (world) => {

@@ -164,7 +164,7 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     const report = await here.report("check", "--exec", exec, ...FEW, "--step-timeout", "5");
     expect(report).toMatchObject({
       findings: [{ id: "probe.holds/subreaper/wrong" }],
-      unsupported: ["subreaper", "orphans"],
+      unsupported: ["subreaper", "orphans", "exit-signals", "clear-handlers"],
     });
   });
 });

@@ -81,7 +81,7 @@ static enum verdict try_clone(int has_exit_signal, int clears_handlers) {
   int status = 0;
   pid_t parent = getpid(), pid = clone_process(has_exit_signal, clears_handlers);
   if (pid == 0 || getpid() != parent) _exit(getpid() == parent);
-  return pid > 0 && WAIT_ALL && waitpid(pid, &status, WAIT_ALL) == pid && status == 0 ? WORKS : LACKING;
+  return pid > 0 && WAIT_ALL != 0 && waitpid(pid, &status, WAIT_ALL) == pid && status == 0 ? WORKS : LACKING;
 }
 
 enum verdict try_exit_signals(void) { return try_clone(0, 0); }

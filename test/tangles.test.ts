@@ -1,0 +1,50 @@
+import { describe, expect, it } from "vitest";
+import { inProcess } from "../adapters/in-process/target.js";
+import { check } from "../cli/library/index.js";
+import { triggerKindsOf } from "../properties/explain/triggers.js";
+import { judge } from "../properties/judge/judge.js";
+import { findingOf } from "../properties/report/finding.js";
+import { Experiments } from "../properties/shrink/experiments.js";
+import { untangled } from "../properties/shrink/untangle.js";
+import { parseDeviation } from "../spec/deviations/parse.js";
+import { withDeviations } from "../spec/profile.js";
+import { linux } from "../spec/profiles/linux.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { scriptOf } from "../spec/trace.js";
+import { script } from "./support/command.js";
+import { having } from "./support/deviating.js";
+
+const parsed = (text) => parseScripts(script(text))[0];
+
+describe("a script that one fault sets up for another", () => {
+  const [known, fresh] = ["tcsetattr", "write"].map((call) => `test fg.background-definition in ${call}: no`);
+  const model = withDeviations(linux, [parseDeviation(known)]);
+  const experiments = new Experiments(inProcess(having(known, fresh), { trusted: true }), model);
+  const steps = "p0: tiocsctty tty0; p0: spawn p1 group=0; p1: tcsetattr tty0 tostop; p1: write tty0";
+  const shown = async () => (await experiments.examples(scriptOf(parsed(steps))))[0];
+
+  it("has that step made by a process that may make it", async () => {
+    const example = await untangled({ ...(await shown()), confirmed: true, isShrunk: true }, experiments, linux);
+    expect(findingOf(example, linux, model).script).toContain("p0: tcsetattr tty0 tostop -> ok\np1: write tty0 -> ok");
+  });
+
+  it("is not blamed for a step that the profile would have left unmade", async () => {
+    expect(findingOf(await shown(), linux, model)).toMatchObject({ call: "write", allowed: ["stopped"] });
+  });
+});
+
+it.each([
+  ["p0: tiocexcl tty1 -> ok; p0: tiocsctty tty0 -> ok; p0: tcgetpgrp tty0 -> EIO", ["tiocexcl"]],
+  ["p0: signal CHLD ignore; p0: fork p1; p1: getpgrp -> 0", ["CHLD ignore"]],
+  ["p0: tiocsctty tty0 -> ok; p0: open devtty -> ok; p0: tcgetpgrp devtty -> EIO", ["devtty"]],
+])("the steps that the target needs and the model does not, in %s", (text, kinds) => {
+  const trace = parsed(text);
+  const [failure] = judge(trace, linux).failures;
+  expect(triggerKindsOf({ trace, failure, isShrunk: true }, linux)).toEqual(kinds);
+});
+
+it("a signal that is missing in two places of the model, for one act, is one cause", async () => {
+  const target = having("signal exit.zombie: skip", "signal exit.subreaper: skip", "call getsid: gives ENOSYS");
+  const { causes } = await check(target, { profile: "linux", seed: 1, runs: 0 });
+  expect(causes.map(({ findings }) => findings.length).sort()).toEqual([1, 2]);
+});
