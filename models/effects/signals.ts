@@ -59,6 +59,7 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
     else if (world.choose("blockedAndIgnored", about, process.ignoring & signal ? "" : "/by-default") === "pending")
       world.by("signal.blocked-and-ignored").set(process, { pending }, signal);
   } else if (!isIgnored(world, process, signal)) {
+    if (process.state === "stopped" && !world.by("signal.held-while-stopped/kept").holds(true, about)) return;
     // Nothing can keep this handler from running before the process is next seen, so it may as well run now.
     const isSure = process.state !== "blocked" && (!world.race || !(world.race.execing & nameBit(pid)));
     if (isSure && process.catching & signal & (~DISCARDABLE | process.blocking)) runHandler(world, pid, signal);

@@ -8,7 +8,7 @@ import type { Draft } from "../machine/draft.js";
 import { type Checks, type Rule, when } from "../machine/rule.js";
 import { DUTY } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
-import { childrenOf, findProcess, isZombie, listedUnder, type Process } from "../state/world.js";
+import { childrenOf, findGroup, findProcess, isZombie, listedUnder, type Process } from "../state/world.js";
 
 function mindEarlierZombies(world: Draft, parent: Process, { action, nocldwait }: Step<"signal">): void {
   const zombies = childrenOf(world, parent.pid).filter(isZombie);
@@ -109,13 +109,19 @@ function signalTargets(world: Draft, caller: Process, pid: number, name: Signal 
   return world.by(clause).returns("ok");
 }
 
+/** A positive pid names one process, though a group may have that id too. */
+function addressee(world: Draft, pid: number): number {
+  const isAmbiguous = world.isWatchful && pid > 0 && findProcess(world, pid) && findGroup(world, pid);
+  return isAmbiguous && !world.by("kill.process/alone").holds(true, { group: pid }) ? -pid : pid;
+}
+
 export const kill: Rule<"kill"> = {
   checks: (world, caller, step) => [
     when(!!step.badsig, "invalid-signal", "EINVAL", "kill.einval"),
     when(!!step.intmin, "lowest-pid", ["proceed", "error"], "errors.lowest-pid"),
-    ...checkTargets(world, caller, step.pid, step.signal),
+    ...checkTargets(world, caller, addressee(world, step.pid), step.signal),
   ],
-  effect: (world, caller, step) => signalTargets(world, caller, step.pid, step.signal),
+  effect: (world, caller, step) => signalTargets(world, caller, addressee(world, step.pid), step.signal),
 };
 
 export const killpg: Rule<"killpg"> = {

@@ -228,6 +228,7 @@ export const TESTS = {
   "wait.blocks": ["waitpid sleeps though it is given WNOHANG", "waitpid does not sleep"],
   "wait.wnowait": ["A status that is reported is not collected", "waitid ignores WNOWAIT"],
   "read.blocks": ["read sleeps in spite of O_NONBLOCK", "read does not sleep"],
+  "kill.process/alone": ["", "kill takes a positive pid for the id of a group, where there is one"],
   "kill.permission": ["A process can signal another user's", "A process cannot signal one that it should"],
   "kill.sigcont-same-session": [
     "Another user's process gets a signal that is not SIGCONT from its own session",
@@ -262,6 +263,7 @@ export const TESTS = {
     "A stop signal is not taken for one",
   ],
   "signal.cont-always-resumes": ["Another signal acts as SIGCONT does", "SIGCONT does not act on stops"],
+  "signal.held-while-stopped/kept": ["", "A stopped process loses a signal that it should take once it is continued"],
   "signal.held-while-stopped/kill": ["", "A process that SIGKILL wakes is ended by another signal that it was holding"],
   "signal.held-while-stopped": [
     "SIGKILL waits for a stopped process to be continued",
