@@ -1,4 +1,5 @@
 import type { Tried } from "../judge/failure.js";
+import { isContrived } from "./conditions.js";
 import type { Earlier } from "./search.js";
 
 /** An example as it is reported. */
@@ -30,3 +31,11 @@ export const isLesson = (fault: Fault): fault is Lesson => "deviation" in fault;
 
 export const byWorth = (a: Case, b: Case): number =>
   +(a.confirmed === false) - +(b.confirmed === false) || a.failure.index - b.failure.index;
+
+export const isVague = (fault: Fault): boolean => !isLesson(fault) || isContrived(fault.deviation);
+
+/** A fault with those of its cases that need it, the best first. It may have been handed others. */
+export interface Shown {
+  readonly fault: Fault;
+  readonly cases: readonly Case[];
+}

@@ -1,6 +1,6 @@
 import { printEdit } from "../../spec/deviations/deviation.js";
-import { type Fault, isLesson } from "./fault.js";
-import { areAkin, isVague, type Shown } from "./joining.js";
+import { type Fault, isLesson, isVague, type Shown } from "./fault.js";
+import { areAkin } from "./joining/kin.js";
 import type { Learner } from "./learner.js";
 
 export interface Dependent extends Shown {

@@ -1,12 +1,13 @@
 import { type Deviation, printEdit, withCondition } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
 import { isFatal } from "../../spec/trace.js";
-import { type Example, failureId } from "../judge/failure.js";
+import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { hedgesOf, isContrived } from "./conditions.js";
-import { type Fault, isLesson, type Lesson } from "./fault.js";
+import { type Fault, isLesson, isVague, type Lesson, type Shown } from "./fault.js";
 import type { Dependent } from "./grouping.js";
-import { areAkin, isOneDisorder, isVague, type Shown } from "./joining.js";
+import { isOneDisorder } from "./joining/edits.js";
+import { areAkin } from "./joining/kin.js";
 import type { Learner } from "./learner.js";
 import { explains, upTo } from "./search.js";
 
@@ -48,27 +49,6 @@ export function knownGuise(fault: Fault, learner: Learner): Lesson | undefined {
     loosenings(deviation).some((loose) => cases.every((each) => explains(withDeviations(model, [loose]), each)));
   return known.find(isSameEdit) ?? known.find(mayHide);
 }
-
-/** Whether a fault shows in a scenario that a baseline saw pass. However like a known one it is, it is then new. */
-export function relapseTest(relapses: readonly Example[], learner: Learner): (fault: Fault) => boolean {
-  const verdicts = relapses.map(({ trace }) => judge(trace, learner.model));
-  const followed = verdicts.flatMap(({ sightings }) => sightings.filter(({ isFollowed }) => isFollowed));
-  const shown = new Set(followed.map(({ deviation }) => deviation));
-  const isUnexplained = verdicts.some(({ failures }) => failures.length > 0);
-  return (fault) =>
-    isLesson(fault) ? shown.has(fault.deviation) : isUnexplained || relapses.includes(fault.cases[0] as Example);
-}
-
-/** The relapses that a known deviation lets pass, since it holds only at times. Nothing has been learned from those. */
-export const hiddenRelapses = (relapses: readonly Example[], learner: Learner): Fault[] =>
-  relapses.flatMap((example) => {
-    const { failures, sightings } = judge(example.trace, learner.model);
-    const isLearned = sightings.some(
-      (each) =>
-        each.isFollowed && learner.lessons.some(({ deviation, entry }) => !entry && deviation === each.deviation),
-    );
-    return failures.length > 0 || isLearned ? [] : { cases: [example] };
-  });
 
 const isOfOnePlace = (a: Fault, b: Fault): boolean =>
   isLesson(a) && isLesson(b) && a.deviation.kind !== "call" && a.deviation.name === b.deviation.name;

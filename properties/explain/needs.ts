@@ -6,8 +6,8 @@ import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { hedgesOf } from "./conditions.js";
 import { comesToSite, dependsOn, isGuesswork, mayBeBehind } from "./dependence.js";
-import { type Case, type Fault, isLesson, type Lesson } from "./fault.js";
-import { isLapse, isVague, type Shown } from "./joining.js";
+import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "./fault.js";
+import { isLapse } from "./joining/edits.js";
 import type { Learner } from "./learner.js";
 import { modelOf, upTo } from "./search.js";
 

@@ -1,7 +1,7 @@
 import { printDeviation } from "../../spec/deviations/deviation.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import { type Fault, isLesson } from "../explain/fault.js";
-import { isInNoStep } from "../explain/joining.js";
+import { isInNoStep } from "../explain/joining/failures.js";
 import type { Learner } from "../explain/learner.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
