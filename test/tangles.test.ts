@@ -4,11 +4,13 @@ import { check } from "../cli/library/index.js";
 import { triggerKindsOf } from "../properties/explain/triggers.js";
 import { judge } from "../properties/judge/judge.js";
 import { findingOf } from "../properties/report/finding.js";
+import { settled } from "../properties/shrink/confirm.js";
 import { Experiments } from "../properties/shrink/experiments.js";
 import { untangled } from "../properties/shrink/untangle.js";
 import { parseDeviation } from "../spec/deviations/parse.js";
 import { withDeviations } from "../spec/profile.js";
 import { linux } from "../spec/profiles/linux.js";
+import { posix } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { scriptOf } from "../spec/trace.js";
 import { script } from "./support/command.js";
@@ -24,13 +26,25 @@ describe("a script that one fault sets up for another", () => {
   const shown = async () => (await experiments.examples(scriptOf(parsed(steps))))[0];
 
   it("has that step made by a process that may make it", async () => {
-    const example = await untangled({ ...(await shown()), confirmed: true, isShrunk: true }, experiments, linux);
+    const tangled = { ...(await shown()), confirmed: true, isShrunk: true };
+    const example = await untangled(tangled, tangled, experiments, linux, () => false);
     expect(findingOf(example, linux, model).script).toContain("p0: tcsetattr tty0 tostop -> ok\np1: write tty0 -> ok");
   });
 
   it("is not blamed for a step that the profile would have left unmade", async () => {
     expect(findingOf(await shown(), linux, model)).toMatchObject({ call: "write", allowed: ["stopped"] });
   });
+});
+
+it("a script is not shortened by a step that only another fault lets through", async () => {
+  const model = withDeviations(posix, [parseDeviation("check plain-pid in tcsetpgrp: gives proceed")]);
+  const experiments = new Experiments(inProcess(having(), { trusted: true }), model);
+  const steps = "p0: tiocsctty tty0; p0: fork p1; p1: setpgid 0 0; p0: tcsetpgrp tty0 p1; p0: tcsetpgrp tty0 p0";
+  const [original] = await experiments.examples(scriptOf(parsed(steps)));
+  const shrunk = await settled(original, experiments, {});
+  const example = await untangled(shrunk, original, experiments, posix, () => false);
+  expect([shrunk, example].map(({ trace }) => judge(trace, posix).failures[0].allowed)).toEqual([["EPERM"], ["EIO"]]);
+  expect(findingOf(shrunk, posix, model).allowed).toEqual(["EIO"]);
 });
 
 it.each([

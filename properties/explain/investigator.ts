@@ -183,7 +183,7 @@ export class Investigator {
     let found = await settled(example, experiments, { player, isTimeUp });
     const ofReader = found.confirmed && (await this.suspectReader(found));
     if (ofReader) found = await settled(ofReader, experiments, { isTimeUp });
-    else if (!isTimeUp()) found = await untangled(found, experiments, this.learner.profile);
+    else found = await untangled(found, example, experiments, this.learner.profile, this.isHurried);
 
     const { count = 0, soonest = failure.index } = this.attempts.get(failureId(failure)) ?? {};
     const record = { count: count + 1, soonest: Math.min(soonest, failure.index), shrunk: failureId(found.failure) };

@@ -98,13 +98,15 @@ interface Shrinking {
   readonly isTimeUp?: () => boolean;
   /** How often a script is run before it counts as passing. */
   readonly tries?: number;
+  /** What a shorter script must meet, besides failing alike. */
+  readonly accepts?: (example: Example) => boolean;
 }
 
 /** Shrinks a failure until no step can go. Gives nothing if it does not come again. */
 export async function minimise(
   example: Example,
   experiments: Experiments,
-  { player, isTimeUp = () => false, tries = 1 }: Shrinking = {},
+  { player, isTimeUp = () => false, tries = 1, accepts = () => true }: Shrinking = {},
 ): Promise<Example | undefined> {
   const { setting, target } = experiments;
   // Each try that runs into some other hang costs a time limit and a restart.
@@ -115,7 +117,7 @@ export async function minimise(
       if (search.best && isTimeUp()) return [];
       const found = await experiments.examples(hazards?.safePart(script) ?? script, true, tries === 1);
       for (const { trace } of found.slice(-1)) hazards?.learn(trace);
-      return found;
+      return found.filter(accepts);
     },
     tries,
   );

@@ -86,8 +86,10 @@ export function abridged({ failure, trace }: Example, profile: Profile, isAnyFai
   const suffices = (facts: readonly Fact[]): boolean => failuresWith(facts).some(isOwn);
   let facts = isAnyFailure || suffices([]) ? [] : factsIn(trace, index).slice(-MOST_FACTS);
   if (!suffices(facts)) {
-    // Where the profile would not have let the step be made at all, it has nothing to say of it.
-    const other = failuresWith([]).find((each) => each.index === index && !each.allowed.includes("skipped"));
+    // Without an earlier wrong result the state may be another, and what is due there says nothing of this step.
+    const isOfOtherState = ({ allowed }: Failure): boolean =>
+      kind === "result" && distracting.size > 0 && !failure.allowed.every((each) => allowed.includes(each));
+    const other = failuresWith([]).find((each) => each.index === index && !isOfOtherState(each));
     return (
       other && {
         script: textWith([]),

@@ -4,27 +4,42 @@ import { isFatal, scriptOf } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import type { Example, Failure, Tried } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import { confirm } from "./confirm.js";
+import { confirm, settled } from "./confirm.js";
 import type { Experiments } from "./experiments.js";
 import { namesIn } from "./simplify.js";
 
-const earlierFailures = ({ failure, trace }: Example, profile: Profile): readonly Failure[] =>
-  judge({ ...trace, steps: trace.steps.slice(0, failure.index), interruption: undefined }, profile).failures;
+const earlierFailure = ({ failure, trace }: Example, profile: Profile): Failure | undefined =>
+  judge({ ...trace, steps: trace.steps.slice(0, failure.index), interruption: undefined }, profile).failures[0];
+
+/** The script with one of its steps made by each of the other processes. */
+function byOthers(steps: readonly Step[], index: number): Step[][] {
+  const step = steps[index] as Step;
+  return namesIn(steps.slice(0, index)).flatMap((actor) =>
+    actor === step.actor || objectionTo({ ...step, actor }) ? [] : [steps.with(index, { ...step, actor })],
+  );
+}
 
 /**
- * A shortest script may be set up by a step that only another fault lets through. Where some other process can make that
- * step by the rules of `profile`, the script then shows one fault, and a sound system can run it.
+ * A shortest script may be set up by a step that only another fault lets through. One that keeps to `profile` until its
+ * last step shows one fault, and passes once that is mended. Another process may have the right to make that step, or
+ * `original`, which was shrunk to it, may do without.
  */
-export async function untangled(example: Tried, experiments: Experiments, profile: Profile): Promise<Tried> {
-  const [first] =
-    example.isShrunk && example.confirmed && !isFatal(example.failure) ? earlierFailures(example, profile) : [];
-  if (!first || first.index < 0) return example;
-  const { steps, distrust } = scriptOf(example.trace);
-  const step = steps[first.index] as Step;
-  for (const actor of namesIn(steps.slice(0, first.index))) {
-    if (actor === step.actor || objectionTo({ ...step, actor })) continue;
-    const found = await confirm(example, experiments, { steps: steps.with(first.index, { ...step, actor }), distrust });
-    if (found.confirmed && earlierFailures(found, profile).length === 0) return { ...example, ...found };
+export async function untangled(
+  shrunk: Tried,
+  original: Example,
+  experiments: Experiments,
+  profile: Profile,
+  isTimeUp: () => boolean,
+): Promise<Tried> {
+  const isSteady = shrunk.isShrunk && shrunk.confirmed && !isFatal(shrunk.failure);
+  const tangle = isSteady && shrunk.failure.index > 0 && !isTimeUp() ? earlierFailure(shrunk, profile) : undefined;
+  if (!tangle || tangle.index < 0) return shrunk;
+  const accepts = (example: Example): boolean => !earlierFailure(example, profile);
+  const { steps, distrust } = scriptOf(shrunk.trace);
+  for (const variant of byOthers(steps, tangle.index)) {
+    const found = await confirm(shrunk, experiments, { steps: variant, distrust });
+    if (found.confirmed && accepts(found)) return { ...shrunk, ...found };
   }
-  return example;
+  const again = accepts(original) ? await settled(original, experiments, { accepts, isTimeUp }) : undefined;
+  return again?.confirmed && again.isShrunk ? again : shrunk;
 }
