@@ -6,7 +6,8 @@ export const CONDITIONS = {
   "negative-pid": "The pid is negative.",
   "negative-pgid": "The group id is negative.",
   "negative-pid-as-pgid": "The pid is negative and, the group id being 0, stands for it.",
-  "unused-id": "The id is 0 or larger than any in use, so that the system may not support it.",
+  "unused-id":
+    "The id is 0 or larger than any in use, so that the system may not support it. A 0 that stands for a pid is not meant.",
   "unused-pid": "The pid is larger than any in use, where the call takes a group id too.",
   "lowest-pid": "The pid is INT_MIN, which has no absolute value.",
   "thread-id": "The pid is the id of a second thread.",

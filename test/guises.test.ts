@@ -226,3 +226,10 @@ it("a deviation that is too wide gets nothing that is right reported as wrong", 
   const { findings, known } = diagnose(learner);
   expect([...findings, ...known].map(({ observed }) => observed)).toEqual(["p0 pending=none"]);
 });
+
+it.each([
+  ["p0: setpgrp -> EPERM; p0: fork p1; p1: setpgrp -> 0", "posix", "setpgrp.leader-no-effect"],
+  ["p0: vhangup tty0 -> ENOSYS", "linux", "vhangup.hangs-up"],
+])("%s is told with the clause that it breaks under %s", (trace, profile, clause) => {
+  expect(judge(script(trace), { profile }).causes).toMatchObject([{ clause }]);
+});

@@ -3,7 +3,7 @@ import { SIG, type SignalSet } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import { type CallName, type Descriptor, isMaster } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
-import { type Check, when } from "../machine/rule.js";
+import { type Check, despite, when } from "../machine/rule.js";
 import { listingOf, type Process, terminalAt } from "../state/world.js";
 import { terminalOf } from "./descriptors.js";
 import { isOrphaned } from "./orphans.js";
@@ -40,11 +40,11 @@ export function checkAccess(
   const about = { signal, clause: clauses.signalled };
 
   if (!world.by("access.only-own-ctty").holds(index === caller.terminal, { signal }))
-    return when(true, "unrestricted", "proceed", "access.only-own-ctty");
+    return despite(true, "unrestricted", "access.only-own-ctty");
   if (!world.by("fg.background-definition").holds(disowned || foreground !== caller.pgid, about))
-    return when(true, "unrestricted", "proceed", clauses.foreground);
+    return despite(true, "unrestricted", clauses.foreground);
   if (step.call === "write" && world.by("write.no-tostop").holds(!tostop, about))
-    return when(true, "background-query", "proceed", "write.no-tostop");
+    return despite(true, "background-query", "write.no-tostop");
   if (isMaster(step.fd) && world.choose("masterAccess") === "unchecked") return undefined;
 
   const isUnsignalled = ((caller.blocking | caller.ignoring) & signal) !== 0;

@@ -23,7 +23,7 @@ export interface Rule<Name extends CallName> {
   readonly effect: (world: Draft, caller: Process, step: Step<Name>) => Result | undefined;
 }
 
-/** With `proceed` among the reactions the check is optional. With nothing else, it is there for dialects to use. */
+/** With `proceed` among the reactions the check is optional. */
 export function when(
   holds: boolean,
   condition: Condition,
@@ -33,3 +33,7 @@ export function when(
   if (!holds) return undefined;
   return { condition, reactions: typeof reactions === "string" ? [reactions] : reactions, clause };
 }
+
+/** POSIX has the call go on in spite of this condition. It is named since a dialect or a fault may not. */
+export const despite = (holds: boolean, condition: Condition, clause: ClauseId): Check | undefined =>
+  when(holds, condition, "proceed", clause);

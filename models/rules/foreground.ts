@@ -7,7 +7,7 @@ import { checkDescriptor, terminalOf } from "../effects/descriptors.js";
 import { groupExists } from "../effects/membership.js";
 import { foregroundId, inForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
-import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
+import { type Check, type Checks, despite, type Rule, when } from "../machine/rule.js";
 import {
   findGroup,
   findProcess,
@@ -36,7 +36,7 @@ export const tcgetpgrp: Rule<"tcgetpgrp"> = {
       ofDescriptor,
       when(isMaster(fd), "master", "ENOTTY", "tcgetpgrp.enotty"),
       when(!isMaster(fd) && !isOwn, "not-controlling", "ENOTTY", "tcgetpgrp.enotty"),
-      when(isOwn && isBackground(world, caller), "background-query", "proceed", "tcgetpgrp.background-allowed"),
+      despite(isOwn && isBackground(world, caller), "background-query", "tcgetpgrp.background-allowed"),
     ];
   },
   effect: (world, caller, { fd }) => {
@@ -70,8 +70,8 @@ function checkTcgetsid(world: Draft, caller: Process, { fd }: { fd: Descriptor }
     when(isMaster(fd), "master", "ENOTTY", "tcgetsid.enotty"),
     when(terminal.session === NOBODY, "no-session", "ENOTTY", "tcgetsid.enotty"),
     when(terminal.session !== NOBODY && !isMaster(fd) && !isOwn, "not-controlling", "ENOTTY", "tcgetsid.enotty"),
-    when(lacksForeground, "no-foreground", "proceed", "tcgetsid.returns-sid"),
-    when(isOwn && isBackground(world, caller), "background-query", "proceed", "tcgetsid.background-allowed"),
+    despite(lacksForeground, "no-foreground", "tcgetsid.returns-sid"),
+    despite(isOwn && isBackground(world, caller), "background-query", "tcgetsid.background-allowed"),
   ];
 }
 

@@ -3,7 +3,7 @@ import { NO_TERMINAL } from "../../spec/trace.js";
 import { groupExists, moving } from "../effects/membership.js";
 import { overrideFor } from "../machine/checks.js";
 import type { Draft } from "../machine/draft.js";
-import { type Check, type Rule, when } from "../machine/rule.js";
+import { type Check, despite, type Rule, when } from "../machine/rule.js";
 import {
   findGroup,
   findProcess,
@@ -44,12 +44,18 @@ function checkGroup(world: Draft, caller: Process, pid: number, pgid: number): C
   if (pgid <= 0) return undefined;
   if (pgid === pid) {
     const isReturning = findProcess(world, pid)?.pgid !== pid && groupExists(world, pid);
-    return when(isReturning, "former-group", "proceed", "setpgid.join-or-create");
+    return despite(isReturning, "former-group", "setpgid.join-or-create");
   }
+  // A group that lives on with no member, as a fault may have it, counts as in the caller's session.
   const isInSession = groupExists(world, pgid) && (findGroup(world, pgid) ?? caller).sid === caller.sid;
   return when(!isInSession, "no-such-group", "EPERM", "setpgid.eperm-no-such-group");
 }
 
+/** Some dialects let a caller move any descendant, and then hold that to the rules for a child. */
+const movesGrandchildren = (world: Draft): boolean =>
+  !!overrideFor(world.setting.profile, "setpgid", "grandchild")?.gives.includes("proceed");
+
+/** A pid of 0 means the caller (setpgid.pid-zero), and a pgid of 0 the target's pid (setpgid.pgid-zero). */
 export const setpgid: Rule<"setpgid"> = {
   checks: (world, caller, step) => {
     const pid = step.pid || caller.pid;
@@ -57,8 +63,8 @@ export const setpgid: Rule<"setpgid"> = {
       checkThreadId(caller, step),
       when(step.pgid < 0, "negative-pgid", "EINVAL", "setpgid.einval-pgid"),
       when(isUnused(world, step.pgid), "unused-id", ["proceed", "EINVAL"], "setpgid.einval-pgid"),
-      when(isUnused(world, pid), "unused-pid", "proceed", "setpgid.esrch-not-child"),
-      when(pid < 0, step.pgid === 0 ? "negative-pid-as-pgid" : "negative-pid", "proceed", "setpgid.esrch-not-child"),
+      despite(isUnused(world, pid), "unused-pid", "setpgid.esrch-not-child"),
+      despite(pid < 0, step.pgid === 0 ? "negative-pid-as-pgid" : "negative-pid", "setpgid.esrch-not-child"),
     ];
     const ofGroup = checkGroup(world, caller, pid, step.pgid || pid);
     const target = findProcess(world, pid);
@@ -66,12 +72,10 @@ export const setpgid: Rule<"setpgid"> = {
 
     const isChild = target.parent === caller.pid;
     const isGrandchild = !isChild && isDescendant(world, target, caller.pid);
-    const countsAsChild =
-      isChild ||
-      (isGrandchild && !!overrideFor(world.setting.profile, "setpgid", "grandchild")?.gives.includes("proceed"));
+    const countsAsChild = isChild || (isGrandchild && movesGrandchildren(world));
     return [
       ...ofArguments,
-      when(isZombie(target), "zombie", "proceed", "process.includes-zombies"),
+      despite(isZombie(target), "zombie", "process.includes-zombies"),
       when(isGrandchild, "grandchild", "ESRCH", "setpgid.esrch-not-child"),
       when(pid !== caller.pid && !isChild && !isGrandchild, "not-a-child", "ESRCH", "setpgid.esrch-not-child"),
       when(countsAsChild && target.sid !== caller.sid, "other-session", "EPERM", "setpgid.eperm-child-other-session"),

@@ -2,7 +2,7 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
 import type { Step } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
-import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
+import { type Check, type Checks, despite, type Rule, when } from "../machine/rule.js";
 import { findProcess, isUnused, isZombie, NOBODY, type Process } from "../state/world.js";
 
 /** The first thread's id is the pid. */
@@ -15,7 +15,7 @@ function checkTarget(world: Draft, caller: Process, pid: number, esrch: ClauseId
   const target = findProcess(world, pid || caller.pid);
   return [
     when(!target, "no-such-process", "ESRCH", esrch),
-    when(!!target && isZombie(target), "zombie", "proceed", "process.includes-zombies"),
+    despite(!!target && isZombie(target), "zombie", "process.includes-zombies"),
     when(!!target && target.sid !== caller.sid, "other-session", ["proceed", "EPERM"], eperm),
   ];
 }
@@ -37,8 +37,8 @@ export const getsid: Rule<"getsid"> = {
   checks: (world, caller, step) => [
     checkThreadId(caller, step),
     ...checkTarget(world, caller, step.pid, "getsid.esrch", "getsid.eperm-other-session"),
-    when(step.pid < 0, "negative-pid", "proceed", "getsid.esrch"),
-    when(isUnused(world, step.pid), "unused-id", "proceed", "getsid.esrch"),
+    despite(step.pid < 0, "negative-pid", "getsid.esrch"),
+    despite(isUnused(world, step.pid), "unused-id", "getsid.esrch"),
   ],
   effect: (world, caller, { pid }) => {
     const { sid } = findProcess(world, pid || caller.pid) as Process;

@@ -6,7 +6,7 @@ import { checkDescriptor, type DescriptorClauses, holds, terminalOf } from "../e
 import { send } from "../effects/signals.js";
 import { signalForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
-import { type Checks, type Rule, when } from "../machine/rule.js";
+import { type Checks, despite, type Rule, when } from "../machine/rule.js";
 import { ANY_ROWS, EXTENT, isBackground, type Process, type Terminal, terminalAt } from "../state/world.js";
 
 /** Where there is no line to send it on, a break may be left out without a word. */
@@ -34,7 +34,7 @@ export const tcgetattr: Rule<"tcgetattr"> = {
   checks: (world, caller, { fd }) => [
     checkDescriptor(world, caller, fd),
     when(isMaster(fd) && holds(caller, fd), "master", ["proceed", "error"], "tcgetattr.any-process"),
-    when(isBackground(world, caller), "background-query", "proceed", "tcgetattr.any-process"),
+    despite(isBackground(world, caller), "background-query", "tcgetattr.any-process"),
   ],
   effect: (world) => world.by("tcgetattr.any-process").returns("ok"),
 };

@@ -5,7 +5,7 @@ import { groupExists, reap } from "../effects/membership.js";
 import { maySignal } from "../effects/permission.js";
 import { generate, HARMLESS, reachedIn, send } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
-import { type Checks, type Rule, when } from "../machine/rule.js";
+import { type Checks, despite, type Rule, when } from "../machine/rule.js";
 import { DUTY } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
 import { childrenOf, findGroup, findProcess, isZombie, listedUnder, type Process } from "../state/world.js";
@@ -71,7 +71,7 @@ function checkTargets(world: Draft, caller: Process, pid: number, name: Signal |
     when(targets.length > 0 && permitted.length === 0, "not-permitted", "EPERM", "kill.permission"),
     when(missesTheLiving, "only-zombies-permitted", ["proceed", "EPERM"], "kill.any-permitted"),
     when(pid > 0 ? targets.length === 0 : !groupExists(world, pgid), "no-such-process", "ESRCH", "kill.esrch"),
-    when(targets.length > 0 && targets.every(isZombie), "zombie", "proceed", "kill.zombie"),
+    despite(targets.length > 0 && targets.every(isZombie), "zombie", "kill.zombie"),
   ];
 }
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { match } from "ts-pattern";
 import { type ChoiceName, choiceEntry } from "../../spec/choices.js";
-import type { ClauseId } from "../../spec/clauses/index.js";
+import { CLAUSES, type ClauseId, isBinding } from "../../spec/clauses/index.js";
 import { printDeviation, printEdit, type Requirement } from "../../spec/deviations/deviation.js";
 import type { FactName } from "../../spec/deviations/facts.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
@@ -70,6 +70,9 @@ function makeIdsUnique(items: readonly Item[]): void {
     ];
 }
 
+const ownClause = ({ clause, related }: Finding): ClauseId =>
+  (clause === "call.implemented" && related.find((each) => !isBinding(CLAUSES[each]))) || clause;
+
 function clauseFor(
   { deviation }: Lesson,
   item: Item,
@@ -83,7 +86,11 @@ function clauseFor(
   const { name, edit } = deviation;
   return match(deviation.kind)
     .returnType<ClauseId>()
-    .with("choice", () => choiceEntry(name as ChoiceName).clause)
+    .with("choice", () => {
+      const { clause } = choiceEntry(name as ChoiceName);
+      // What breaks the standard does not break a clause that leaves it open.
+      return finding.posixAllows || isBinding(CLAUSES[clause]) ? clause : finding.clause;
+    })
     .with("effect", () =>
       edit !== "skip" || name.endsWith("/release") ? finding.clause : clauseOf(name as EffectName),
     )
@@ -91,7 +98,7 @@ function clauseFor(
     .with("check", () => (edit === "gives" ? (atWork ?? finding.clause) : "errors.any-applicable"))
     .with("call", () => {
       // POSIX asks for its own calls alone.
-      if (neverWorks(deviation, values)) return finding.posixAllows ? finding.clause : "call.implemented";
+      if (neverWorks(deviation, values)) return finding.posixAllows ? ownClause(finding) : "call.implemented";
       const isRefused = isErrno(finding.observed) && finding.related.includes("errors.success-otherwise");
       return isRefused && finding.observed !== "EINTR" ? "errors.success-otherwise" : finding.clause;
     })

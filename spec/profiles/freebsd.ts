@@ -142,7 +142,7 @@ export const freebsd: Profile = extendProfile(posix, {
   name: "freebsd",
   evidence: {
     kind: "source",
-    text: "read from FreeBSD 13.0-RELEASE-p4 (commit 0f7ff3427c99 of sobomax/freebsd14_vendor), never run, and as wide as POSIX elsewhere",
+    text: "read from FreeBSD 13.0-RELEASE-p4 (commit 0f7ff3427c99 of sobomax/freebsd14_vendor), and as wide as POSIX elsewhere",
   },
   choices: {
     openAcquires: ["no"], // ttydev_open

@@ -179,7 +179,7 @@ export const illumos: Profile = extendProfile(posix, {
   name: "illumos",
   evidence: {
     kind: "source",
-    text: "read from illumos-gate at commit 367731f049bf (February 2025) and never run; as wide as POSIX where not read",
+    text: "read from illumos-gate at commit 367731f049bf (February 2025), and as wide as POSIX where not read",
   },
   choices: {
     openAcquires: ["yes"], // spec_open

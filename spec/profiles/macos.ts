@@ -79,7 +79,7 @@ const POSSIBLE = [
 
 export const macos: Profile = extendProfile(posix, {
   name: "macos",
-  evidence: { kind: "source", text: "read from xnu-11417.101.15 and Libc-1698.100.8, and never run" },
+  evidence: { kind: "source", text: "read from xnu-11417.101.15 and Libc-1698.100.8" },
   choices: {
     // proc_exec_switch_task
     execDiscardsHarmless: ["no"],

@@ -56,10 +56,9 @@ function requirementWords({ fact, values, isNegated }: Requirement): string {
     .with("signal", () => `the signal is ${signalNames(said) || "absent"}`)
     .with("within", () => `it is ${listed([...new Set(said.map(during))], "or")}`)
     .with("check", () =>
-      listed(
-        said.map((name) => (name === NOT_APPLICABLE ? "no check fails" : conditionWords(name))),
-        "or",
-      ),
+      said
+        .map((name) => (name === NOT_APPLICABLE ? "no check fails" : conditionWords(name).replace(/, so that .*/, "")))
+        .join(isNegated ? ", or " : ", or when "),
     )
     .with(
       "option",
