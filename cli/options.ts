@@ -62,7 +62,7 @@ export const stepTimeoutOption = (): Option =>
   );
 
 export const withOutput = (command: Command): Command =>
-  command.option("-o, --output <file>", "write to this file, not to standard output").hook("preAction", inferFormat);
+  command.option("-o, --output <file>", "write to this file").hook("preAction", inferFormat);
 
 export const withTargetOptions = (command: Command): Command =>
   command

@@ -70,7 +70,7 @@ export async function run(args: readonly string[]): Promise<number> {
   act(withFindings(withSaving(replay)), async () => (await import("./commands/replay.js")).replay);
 
   const judge = withBaselineOptions(define("judge <file...>", "judge recorded traces or an agent's log"))
-    .addOption(profileOption(BY_TARGET))
+    .addOption(profileOption(`the file's own, else ${BY_TARGET}`))
     .addOption(formatOption(FORMATS));
   act(withFindings(judge), async () => (await import("./commands/judge.js")).judge);
 
@@ -117,9 +117,10 @@ export async function run(args: readonly string[]): Promise<number> {
   const clauses = define("clauses [prefix]", "list the rules, or those whose id starts so");
   act(clauses.addOption(formatOption(PLAIN_FORMATS)), async () => (await import("./commands/clauses.js")).clauses);
 
-  const [first = "--"] = args;
+  const [first = "--", second = first] = args;
   const names = [...program.commands.map((command) => command.name()), "help"];
-  if (!first.startsWith("-") && !names.includes(first)) throw new NoVerdict(unknown("command", first, names));
+  const named = first === "help" ? second : first;
+  if (!named.startsWith("-") && !names.includes(named)) throw new NoVerdict(unknown("command", named, names));
   const isBare = first.startsWith("-") && !["-h", "--help", "-V", "--version"].includes(first);
   await program.parseAsync(isBare ? ["check", ...args] : args, { from: "user" });
   return status;

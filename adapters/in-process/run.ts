@@ -56,6 +56,8 @@ export class Run {
   private *play(): Work {
     const booting = this.adapter.boot();
     const machine = (isPromise(booting) ? yield booting : booting) as Machine;
+    if (typeof machine?.observe !== "function")
+      throw new Error("boot() must give a machine, with observe() and call()");
     this.machine = machine;
     const opening = machine.observe();
     const first = this.checked(isPromise(opening) ? yield opening : opening);
