@@ -37,6 +37,8 @@ function set(world: Draft, pid: number, field: string, value: string, occasion: 
     if (id !== undefined) world.edit(pid)[field] = id;
   } else if (field === "listing") {
     world.edit(pid).listedIn = id as number;
+  } else if (field === "user") {
+    world.edit(pid).user = undefined;
   } else if (field === "foreground") {
     if (id !== undefined && occasion.terminal) world.editTerminal(occasion.index).foreground = id;
   } else if (field === "ctty") {
@@ -55,6 +57,7 @@ function isSet(world: Draft, { pid }: Process, field: string, value: string, occ
   const process = findProcess(world, pid) as Process;
   if (field === "pgid" || field === "sid") return process[field] === (idFor(value, occasion) ?? process[field]);
   if (field === "listing") return process.pgid === idFor(value, occasion);
+  if (field === "user") return process.user === undefined;
   if (field === "ctty") return process.terminal === (value === "none" ? NO_TERMINAL : occasion.index);
   return field === "state" ? value === "stopped" && process.state !== "running" : process[field as "pending"] === 0;
 }

@@ -50,6 +50,10 @@ const MISFILINGS: readonly Proposal[] = [
   ["sets", 2.31, "listing=target"],
 ];
 
+/** Nor is a process's user read back. These calls copy its credentials. */
+const COPYING: readonly string[] = ["fork", "spawn", "exec"];
+const LOST_USER: Proposal = ["sets", 2.3, "user=first"];
+
 /** What the failing step showed, in the terms of edits. */
 interface Clues {
   readonly results: readonly Result[];
@@ -129,6 +133,7 @@ function proposalsAt(
         .map((value, rank): Proposal => ["returns", costOfReturning(value, occasion) + 0.01 * rank, value]),
       ...extras(clues, 3),
       ...(site.name === "setpgid" && occasion.about.expected === "success" ? MISFILINGS : []),
+      ...(COPYING.includes(site.name) && occasion.caller.user ? [LOST_USER] : []),
     ])
     .with("check", () => {
       if (site.name === "unrestricted" || site.name === "background-query") return [];

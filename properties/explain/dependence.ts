@@ -95,10 +95,14 @@ export function guessesBehind({ trace, failure, isShrunk }: Tried, model: Profil
   );
 }
 
-/** Whether a deviation would explain an example, were it followed on other occasions too. */
+/** Whether a deviation would explain an example, were it followed on other occasions too. One signal's stays that signal's. */
 export function mayBeBehind(deviation: Deviation, example: Example, model: Profile): boolean {
   if (!sitesIn(example.trace, model).has(printSite(deviation))) return false;
-  const { failures, steps } = tryOut(example.trace, withDeviations(model, [withCondition(deviation, [], "sometimes")]));
+  const ofSignal = deviation.when.filter(({ fact }) => fact === "signal" && deviation.kind === "signal");
+  const { failures, steps } = tryOut(
+    example.trace,
+    withDeviations(model, [withCondition(deviation, ofSignal, "sometimes")]),
+  );
   return steps > example.failure.index && !failures.some(({ index }) => index === example.failure.index);
 }
 

@@ -28,8 +28,13 @@ function keepsCompany({ fault }: Shown, { fault: other }: Shown): boolean {
  * one cause of two others.
  */
 export function groupsOf<T extends Dependent>(all: readonly T[], learner: Learner): T[][] {
-  const areAlike = (a: T, b: T): boolean => keepsCompany(a, b) || keepsCompany(b, a) || areAkin(a, b, learner);
   const follows = (a: T, b: T): boolean => a.needs.find((need) => all.some(({ fault }) => fault === need)) === b.fault;
+  // Anything may follow from a fault, so what such a sequel looks like says nothing.
+  const sequels = all.filter((a) => isVague(a.fault) && all.some((b) => follows(a, b) && !b.needs.includes(a.fault)));
+  const areAlike = (a: T, b: T): boolean =>
+    keepsCompany(a, b) ||
+    keepsCompany(b, a) ||
+    (!sequels.includes(a) && !sequels.includes(b) && areAkin(a, b, learner));
   const isPartOf = (part: readonly T[], whole: readonly T[]): boolean => {
     // What was only ever seen as the rest of a guess is a part of that guess.
     const isGuess = (a: T): boolean => isVague(a.fault) || all.some((b) => isVague(b.fault) && keepsCompany(a, b));

@@ -29,24 +29,29 @@ function loosenings(deviation: Deviation): Deviation[] {
   return isContrived(deviation) ? [without(hedges)] : hedges.map((hedge) => without([hedge]));
 }
 
+/** Whether a deviation would explain all the cases of a fault, were its condition looser. */
+function mayReach(deviation: Deviation, fault: Fault, learner: Learner): boolean {
+  const model = learner.without(fault);
+  return loosenings(deviation).some((loose) =>
+    fault.cases.every((each) => explains(withDeviations(model, [loose]), each)),
+  );
+}
+
 /**
  * The lesson of a baseline's that a fault is another guise of. A condition rests on the occasions that one run happened
  * to see, so a known fault can show outside it. A fault that holds everywhere is no guise of a narrow one: that has grown.
  */
 export function knownGuise(fault: Fault, learner: Learner): Lesson | undefined {
-  const { cases } = fault;
   if (!mayBeGuise(fault)) return undefined;
   const known = learner.lessons.filter(({ entry }) => entry);
   const disorder = isLesson(fault) && known.find(({ deviation }) => isOneDisorder(deviation, fault.deviation));
   if (disorder) return disorder;
   if (isLesson(fault) && !isBounded(fault.deviation)) return undefined;
-  const model = learner.without(fault);
   const isSameEdit = ({ deviation }: Lesson): boolean =>
     isLesson(fault) && printEdit(fault.deviation) === printEdit(deviation);
   // An explanation that is firm gives way only to one that is a guess itself.
   const mayHide = ({ deviation }: Lesson): boolean =>
-    (isVague(fault) || isContrived(deviation)) &&
-    loosenings(deviation).some((loose) => cases.every((each) => explains(withDeviations(model, [loose]), each)));
+    (isVague(fault) || isContrived(deviation)) && mayReach(deviation, fault, learner);
   return known.find(isSameEdit) ?? known.find(mayHide);
 }
 
@@ -83,6 +88,7 @@ export function knownKin<T extends Dependent>(shown: Dependent, known: readonly 
     (other) =>
       isOfOnePlace(shown.fault, other.fault) ||
       areAkin(shown, other, learner) ||
+      (isLesson(other.fault) && isVague(other.fault) && mayReach(other.fault.deviation, shown.fault, learner)) ||
       ((isVague(shown.fault) || isVague(other.fault)) && leadsTo(other, shown, learner)),
   );
 }

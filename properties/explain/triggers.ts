@@ -1,15 +1,24 @@
-import { familyOf } from "../../spec/deviations/deviation.js";
-import type { Profile } from "../../spec/profile.js";
+import { type Deviation, familyOf, withCondition } from "../../spec/deviations/deviation.js";
+import { type Profile, withDeviations } from "../../spec/profile.js";
 import { scriptOf } from "../../spec/trace.js";
 import { type CallName, isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Example } from "../judge/failure.js";
 import { expectation } from "./dependence.js";
 import type { Case } from "./fault.js";
 
-/** The earlier steps of a shrunk example that make no difference to what is due. So it is the target that needs them. */
-export function triggersOf(example: Example, profile: Profile): Step[] {
+/**
+ * The earlier steps of a shrunk example that make no difference to what is due, nor to what the edit that explains it
+ * would do. So it is the target that needs them.
+ */
+export function triggersOf(example: Example, profile: Profile, explanation?: Deviation): Step[] {
+  // The model gives out no ids, so it cannot tell which steps it takes to have one given out again.
+  if (example.failure.answer === "reused-id") return [];
   const steps = scriptOf(example.trace).steps.slice(0, example.failure.index + 1);
-  const due = (some: readonly Step[]): string => expectation(example, profile, profile, some);
+  const models = [
+    profile,
+    ...(explanation ? [withDeviations(profile, [withCondition(explanation, [], "always")])] : []),
+  ];
+  const due = (some: readonly Step[]): string => models.map((model) => expectation(example, model, model, some)).join();
   const whole = due(steps);
   return steps.slice(0, -1).filter((step, index) => !("child" in step) && due(steps.toSpliced(index, 1)) === whole);
 }
@@ -44,17 +53,18 @@ export function triggerKindOf(step: Step): string {
 
 export const isRare = (kind: string): boolean => !COMMON.some((call) => kind.split(" ")[0] === call);
 
-const KINDS = new WeakMap<Case["trace"], readonly string[]>();
+const KINDS = new WeakMap<Case["trace"], Map<Deviation | undefined, readonly string[]>>();
 
 /** The kinds of what the target needs to show a case, and the model does not. */
-export function triggerKindsOf(example: Case, profile: Profile): readonly string[] {
+export function triggerKindsOf(example: Case, profile: Profile, explanation?: Deviation): readonly string[] {
   if (!example.isShrunk) return [];
-  const known = KINDS.get(example.trace);
+  const cached = KINDS.get(example.trace) ?? new Map<Deviation | undefined, readonly string[]>();
+  const known = cached.get(explanation);
   if (known) return known;
   const last = scriptOf(example.trace).steps[example.failure.index];
   // Shrinking has tried the terminal's own name in the place of /dev/tty.
   const isOnDevtty = last && "fd" in last && last.fd === "devtty";
-  const kinds = [...triggersOf(example, profile).map(triggerKindOf), ...(isOnDevtty ? ["devtty"] : [])];
-  KINDS.set(example.trace, kinds);
+  const kinds = [...triggersOf(example, profile, explanation).map(triggerKindOf), ...(isOnDevtty ? ["devtty"] : [])];
+  KINDS.set(example.trace, cached.set(explanation, kinds));
   return kinds;
 }

@@ -46,6 +46,7 @@ export const SETTINGS: Readonly<Record<string, readonly string[]>> = {
   sid: IDS,
   foreground: IDS,
   listing: ["target", "target-group"],
+  user: ["first"],
   ctty: ["none", "named"],
   state: ["reaped", "stopped"],
   pending: ["none", "-each", ...SIGNALS.map((signal) => `-${signal}`)],

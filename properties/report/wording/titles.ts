@@ -124,6 +124,7 @@ function extraWords({ edit, value = "" }: Deviation): string {
     .with("pending", () =>
       to === "none" || to === "-each" ? "loses pending signals" : `loses a pending SIG${to.slice(1)}`,
     )
+    .with("user", () => "undoes a setuid")
     .with("blocking", () => "clears the signal mask")
     .otherwise(() => `resets ${field === "catching" ? "caught" : "ignored"} signals to their default action`);
 }
