@@ -13,6 +13,8 @@ import { linux } from "../spec/profiles/linux.js";
 import { posix } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { scriptOf } from "../spec/trace.js";
+import { FAULTS } from "./faults/index.js";
+import { together } from "./faults/patched.js";
 import { script } from "./support/command.js";
 import { having } from "./support/deviating.js";
 
@@ -55,6 +57,25 @@ it.each([
   const trace = parsed(text);
   const [failure] = judge(trace, linux).failures;
   expect(triggerKindsOf({ trace, failure, isShrunk: true }, linux)).toEqual(kinds);
+});
+
+it("a step that a failure's own deviation needs is no trigger", () => {
+  const trace = parsed(
+    "p0: tiocsctty tty0 -> ok; p0: tcsetattr tty0 -isig -> ok; p0: type master0 intr -> ok; = p0 caught=INT",
+  );
+  const example = { trace, failure: judge(trace, linux).failures[0], isShrunk: true };
+  expect(triggerKindsOf(example, linux)).toEqual(["tiocsctty"]);
+  expect(triggerKindsOf(example, linux, parseDeviation("test tty.no-isig: no sometimes"))).toEqual([]);
+});
+
+it.each([
+  ["zombie-pid-given-out-again", "any-exit-releases-terminal"],
+  ["group-id-zero-is-stored", "ignored-signal-interrupts-sleep"],
+  ["exec-restores-privilege", "anyone-changes-user"],
+])("%s and %s are a cause each", async (...names) => {
+  const target = together(FAULTS.filter(({ name }) => names.includes(name)).map(({ adapter }) => adapter))();
+  const { causes } = await check(target, { profile: "posix-2024", seed: 1, runs: 0 });
+  expect(causes).toHaveLength(2);
 });
 
 it("a signal that is missing in two places of the model, for one act, is one cause", async () => {

@@ -23,14 +23,17 @@ function keepsCompany({ fault }: Shown, { fault: other }: Shown): boolean {
   return isLesson(other) && printEdit(other.deviation) === companion;
 }
 
+/** A guess that takes another fault to show. Anything may follow from a fault, so where and how it shows says nothing. */
+export const isSequel = ({ fault, needs }: Dependent, all: readonly Dependent[]): boolean =>
+  isVague(fault) && all.some((other) => needs.includes(other.fault) && !other.needs.includes(fault));
+
 /**
  * Sorts faults into causes. One that is poorly explained, or that takes another to show, may join a cause. It never makes
  * one cause of two others.
  */
 export function groupsOf<T extends Dependent>(all: readonly T[], learner: Learner): T[][] {
   const follows = (a: T, b: T): boolean => a.needs.find((need) => all.some(({ fault }) => fault === need)) === b.fault;
-  // Anything may follow from a fault, so what such a sequel looks like says nothing.
-  const sequels = all.filter((a) => isVague(a.fault) && all.some((b) => follows(a, b) && !b.needs.includes(a.fault)));
+  const sequels = all.filter((each) => isSequel(each, all));
   const areAlike = (a: T, b: T): boolean =>
     keepsCompany(a, b) ||
     keepsCompany(b, a) ||

@@ -8,7 +8,7 @@ import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
 import { isContrived, valuesOf } from "../explain/conditions.js";
 import { byWorth, type Case, type Fault, isLesson, type Lesson } from "../explain/fault.js";
-import { type Dependent, groupsOf } from "../explain/grouping.js";
+import { type Dependent, groupsOf, isSequel } from "../explain/grouping.js";
 import { knownGuise, knownKin } from "../explain/guises.js";
 import { isShared } from "../explain/joining/edits.js";
 import type { Learner } from "../explain/learner.js";
@@ -168,9 +168,11 @@ function causeFor(group: readonly Item[], learner: Learner): Cause {
 
 const placesIn = (group: readonly Item[], learner: Learner): Set<string> =>
   new Set(
-    group.flatMap(({ fault, cases }) =>
-      cases.flatMap((each) => [...placesOf(each, isLesson(fault) ? fault.deviation : undefined, learner.profile)]),
-    ),
+    group
+      .filter((item) => !isSequel(item, group))
+      .flatMap(({ fault, cases }) =>
+        cases.flatMap((each) => [...placesOf(each, isLesson(fault) ? fault.deviation : undefined, learner.profile)]),
+      ),
   );
 
 function causesOf(items: readonly Item[], learner: Learner): Cause[] {
