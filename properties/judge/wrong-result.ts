@@ -1,6 +1,6 @@
 import type { Citation } from "../../models/machine/draft.js";
 import { ANY_ERROR } from "../../models/state/results.js";
-import type { ClauseId } from "../../spec/clauses/index.js";
+import { CLAUSES, type ClauseId, isBinding } from "../../spec/clauses/index.js";
 import { isErrno, isSuccess, type Result } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Failure } from "./failure.js";
@@ -37,10 +37,12 @@ export function wrongResult(
   const decisive = isSuccess(seen) && allowed.some(succeeds) ? (value ?? gate) : (gate ?? value);
   const clause = seen === "ENOSYS" ? "call.implemented" : (decisive?.clause ?? "call.no-side-effects");
   const distinct = [...new Set(allowed)];
+  // A missing call breaks none of the standard's rules for it. One that is not in the standard has only its own.
+  const related = othersThan(clause, deciding).filter((other) => seen !== "ENOSYS" || !isBinding(CLAUSES[other]));
   return {
     kind: "result",
     clause,
-    related: clause === "call.implemented" ? [] : othersThan(clause, deciding),
+    related,
     call,
     answer: classify(seen, allowed),
     summary: `${call} ${describe(seen)}, allowed: ${distinct.join(" or ")}`,

@@ -70,8 +70,7 @@ function makeIdsUnique(items: readonly Item[]): void {
     ];
 }
 
-const ownClause = ({ clause, related }: Finding): ClauseId =>
-  (clause === "call.implemented" && related.find((each) => !isBinding(CLAUSES[each]))) || clause;
+const ownClause = ({ clause, related }: Finding): ClauseId => (clause === "call.implemented" && related[0]) || clause;
 
 function clauseFor(
   { deviation }: Lesson,
