@@ -98,9 +98,10 @@ static int clean_up(void) {
   ending = how;
   end_reason = reason;
   dismiss_strays();
+  int tries = 0;
   for (kill_puppets(); is_anyone_left(); kill_puppets()) {
     if (now_ms() > deadline) return 0;
-    collect_replies(1);
+    if (!collect_replies(0)) give_way(tries++);
   }
   reset_channels();
   return 1;

@@ -26,8 +26,9 @@ static int has_reason_to_wake(const struct puppet *sleeper, const struct step *s
   if (sleeper->notices_due && sleeper->hears_stops && !(sleeper->mask & signal_bit(SIGCHLD))) return 1;
   if (step == sleeper->making) return sleeper->is_due;
   if (sleeper->making->call == CALL_wait) return has_news_of_child(sleeper);
-  if (step->call == CALL_type && HAS(step, LINE)) return step->descriptor == master;
-  if (step->call == CALL_vhangup && !puppets[step->actor].answer.error) return step->descriptor == sleeper->making->descriptor;
+  int has_worked = !puppets[step->actor].answer.error;
+  if (step->call == CALL_type && HAS(step, LINE) && has_worked) return step->descriptor == master;
+  if (step->call == CALL_vhangup && has_worked) return step->descriptor == sleeper->making->descriptor;
   return !holder_of(master, 0);
 }
 

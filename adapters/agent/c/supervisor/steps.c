@@ -68,7 +68,7 @@ static enum reach reach_from(const struct puppet *actor, const struct step *step
 }
 
 void begin_step(void) {
-  stirred = 0;
+  stirred = silence_due = 0;
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
     puppet->has_fresh_view = puppet->notices_due = puppet->end_due = puppet->wants_dispositions = puppet->view.has_dispositions = 0;
     puppet->is_reading &= puppet->state == BLOCKED || puppet->state == STOPPED;
@@ -88,6 +88,8 @@ enum extent run_step(const struct step *step) {
   if (is_thorough ? starts || step->call == CALL_exec : step->call == CALL_exec)
     puppets[starts ? step->child : step->actor].wants_dispositions = 1;
   request.with_dispositions = is_thorough && step->call == CALL_fork;
+  int sends = step->call == CALL_kill || step->call == CALL_killpg || step->call == CALL_raise;
+  silence_due = step->call == CALL_exit || (sends && (step->number == SIGSTOP || step->number == SIGKILL));
   int live = count_live();
   struct view before = actor->view;
   actor->making = step;

@@ -81,7 +81,7 @@ void open_lifeline(int slot);
 int has_let_go(const struct puppet *puppet);
 
 /* watch.c */
-extern int has_vanished;
+extern int has_vanished, silence_due;
 int await_puppet(struct puppet *puppet);
 void await_threads(const struct puppet *puppet);
 void check_zombies(const struct puppet *parent);

@@ -26,8 +26,8 @@ pid_t fork_helper(void) {
 }
 
 static int reap_within_limit(pid_t pid) {
-  int status = 0;
-  for (long deadline = now_ms() + limit_ms; waitpid(pid, &status, WNOHANG) == 0 && now_ms() < deadline;) nap(1);
+  int status = 0, tries = 0;
+  for (long deadline = now_ms() + limit_ms; waitpid(pid, &status, WNOHANG) == 0 && now_ms() < deadline;) give_way(tries++);
   return status;
 }
 

@@ -3,6 +3,8 @@
 
 /* Some process has gone with no wait for it, since its parent ignores SIGCHLD. */
 int has_vanished;
+/* The step is one that stops or ends a process, whatever its signal actions. */
+int silence_due;
 
 static enum state state_from_peek(struct answer peeked, struct puppet *puppet) {
   if (peeked.error == ECHILD) return REAPED;
@@ -98,11 +100,17 @@ static void set_state(struct puppet *puppet, enum state state) {
 /* Waits until the puppet has answered, fallen asleep in its call, stopped or died. Gives whether its state changed. */
 int await_puppet(struct puppet *puppet) {
   enum state before = puppet->state, state = RUNNING;
-  int look = stirred || before != RUNNING, waits = 0;
+  int look = stirred || before != RUNNING, waits = 0, yields = 0;
   long deadline = 0;
   while (puppet->busy && ending == END_OK) {
     if (look && !collect_replies(0) && (state = look_at(puppet)) != RUNNING) break;
     if (!puppet->busy) break;
+    /* The shortest wait can last a whole tick, and a process that falls silent does not end it. */
+    if (offers.procfs && (look || silence_due) && yields < 3) {
+      give_way(yields++);
+      look = 1;
+      continue;
+    }
     /* The time-out only brings the next look forward: nothing is concluded from it. */
     int quiet = !collect_replies(waits < 20 ? 1 : 10);
     look = quiet || stirred || before != RUNNING;
