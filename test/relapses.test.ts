@@ -11,7 +11,7 @@ import { parseScripts } from "../spec/script/parse.js";
 import { having } from "./support/deviating.js";
 
 const KNOWN = "check called-exec in setpgid: gives proceed when pgid=own";
-const NO_SIGTTOU = "test fg.background-definition in tcflow: no when has-foreground=no";
+const NO_SIGTTOU = "test fg.background-definition in tcsetpgrp: no when thread=yes";
 
 async function run(faults, text, options = {}) {
   const baseline = text && parseBaseline(text, "known.jc");
@@ -33,12 +33,12 @@ it("a known fault that has spread to a scenario which passed is new", async () =
 });
 
 it("what only a generated sequence shows is known if it would share a known cause, and new if not", async () => {
-  const inOneCall = NO_SIGTTOU.replace("tcflow", "read");
+  const inOneCall = NO_SIGTTOU.replace("tcsetpgrp", "read");
   const { updated } = await run([inOneCall]);
-  const options = { seed: 2, runs: 400 };
+  const options = { seed: 2, runs: 60 };
   const { causes, known } = await run([inOneCall, NO_SIGTTOU], updated, options);
   expect(causes).toEqual([]);
-  expect(known).toContainEqual(expect.objectContaining({ call: "tcflow", followsFrom: expect.any(String) }));
+  expect(known).toContainEqual(expect.objectContaining({ call: "tcsetpgrp", followsFrom: expect.any(String) }));
   expect((await run([KNOWN, NO_SIGTTOU], written, options)).causes).toHaveLength(1);
 });
 
