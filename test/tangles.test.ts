@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check } from "../cli/library/index.js";
+import { groupsOf } from "../properties/explain/grouping.js";
+import { Learner } from "../properties/explain/learner.js";
 import { triggerKindsOf } from "../properties/explain/triggers.js";
 import { judge } from "../properties/judge/judge.js";
 import { findingOf } from "../properties/report/finding.js";
@@ -19,6 +21,8 @@ import { script } from "./support/command.js";
 import { having } from "./support/deviating.js";
 
 const parsed = (text) => parseScripts(script(text))[0];
+const withFaults = (names) =>
+  together(FAULTS.filter(({ name }) => names.includes(name)).map(({ adapter }) => adapter))();
 
 describe("a script that one fault sets up for another", () => {
   const [known, fresh] = ["tcsetattr", "write"].map((call) => `test fg.background-definition in ${call}: no`);
@@ -49,6 +53,17 @@ it("a script is not shortened by a step that only another fault lets through", a
   expect(findingOf(shrunk, posix, model).allowed).toEqual(["EIO"]);
 });
 
+it("a step that shows another fault is made sooner, where it does not", async () => {
+  const model = withDeviations(posix, [parseDeviation("effect ctty.shared-by-session: skip")]);
+  const experiments = new Experiments(inProcess(having(), { trusted: true }), model);
+  const [shown] = await experiments.examples(
+    scriptOf(parsed("p0: fork p1; p0: tiocsctty tty0; p0: tcsetpgrp tty0 p1")),
+  );
+  const tangled = { ...shown, confirmed: true, isShrunk: true };
+  const { trace } = await untangled(tangled, tangled, experiments, posix, () => false);
+  expect(trace.steps.map(({ step }) => step.call)).toEqual(["tiocsctty", "fork", "tcsetpgrp"]);
+});
+
 it.each([
   ["p0: tiocexcl tty1 -> ok; p0: tiocsctty tty0 -> ok; p0: tcgetpgrp tty0 -> EIO", ["tiocexcl"]],
   ["p0: signal CHLD ignore; p0: fork p1; p1: getpgrp -> 0", ["CHLD ignore"]],
@@ -73,9 +88,30 @@ it.each([
   ["group-id-zero-is-stored", "ignored-signal-interrupts-sleep"],
   ["exec-restores-privilege", "anyone-changes-user"],
 ])("%s and %s are a cause each", async (...names) => {
-  const target = together(FAULTS.filter(({ name }) => names.includes(name)).map(({ adapter }) => adapter))();
-  const { causes } = await check(target, { profile: "posix-2024", seed: 1, runs: 0 });
+  const { causes } = await check(withFaults(names), { profile: "posix-2024", seed: 1, runs: 0 });
   expect(causes).toHaveLength(2);
+});
+
+it("a guess that could come of two faults does not make one cause of them", () => {
+  const shown = ([deviation, text]) => {
+    const trace = parsed(text);
+    const cases = [{ trace, failure: judge(trace, linux).failures[0], isShrunk: true }];
+    const fault = { deviation: parseDeviation(deviation), cases, companions: new Set(), followed: new Set() };
+    return { fault, cases, needs: [] };
+  };
+  const all = [
+    [
+      "test signal.sa-restart: yes when call=wait",
+      "p0: fork p1; p0: wait p1 blocking -> blocked; p1: kill p0 INT -> ok; = p0 state=blocked",
+    ],
+    ["test signal.default-stop: no sometimes", "p0: fork p1; p0: kill p1 STOP -> ok; = p1 state=zombie"],
+    [
+      "test wait.wcontinued: yes sometimes",
+      "p0: fork p1; p0: kill p1 CONT -> ok; p0: wait p1 continued -> p1 continued",
+    ],
+  ].map(shown);
+  const groups = groupsOf(all, new Learner(linux));
+  expect(groups.map((group) => group.map((each) => all.indexOf(each)))).toEqual([[0], [1, 2]]);
 });
 
 it("a signal that is missing in two places of the model, for one act, is one cause", async () => {

@@ -1,6 +1,6 @@
 import { printEdit } from "../../spec/deviations/deviation.js";
 import { type Fault, isLesson, isVague, type Shown } from "./fault.js";
-import { areAkin } from "./joining/kin.js";
+import { areAkin, mayComeOf } from "./joining/kin.js";
 import type { Learner } from "./learner.js";
 
 export interface Dependent extends Shown {
@@ -17,6 +17,9 @@ export function grouped<T>(items: readonly T[], areRelated: (a: T, b: T) => bool
   }
   return groups;
 }
+
+const preferring = <T>(items: readonly T[], isBetter: (item: T) => boolean): readonly T[] =>
+  items.some(isBetter) ? items.filter(isBetter) : items;
 
 function keepsCompany({ fault }: Shown, { fault: other }: Shown): boolean {
   const [companion] = isLesson(fault) ? fault.companions : [];
@@ -38,19 +41,22 @@ export function groupsOf<T extends Dependent>(all: readonly T[], learner: Learne
     keepsCompany(a, b) ||
     keepsCompany(b, a) ||
     (!sequels.includes(a) && !sequels.includes(b) && areAkin(a, b, learner));
+  const groups = grouped(all, (a, b) => isVague(a.fault) === isVague(b.fault) && areAlike(a, b));
+  // A guess that has been put down to one fault does not draw that fault into another's cause.
+  const comesOf = (a: T, b: T): boolean => a !== b && mayComeOf(a, b, learner) && !mayComeOf(b, a, learner);
+  const derived = new Set(groups.flatMap((group) => group.filter((a) => group.some((b) => comesOf(a, b)))));
   const isPartOf = (part: readonly T[], whole: readonly T[]): boolean => {
     // What was only ever seen as the rest of a guess is a part of that guess.
     const isGuess = (a: T): boolean => isVague(a.fault) || all.some((b) => isVague(b.fault) && keepsCompany(a, b));
     const firm = part.filter((a) => !isGuess(a));
     // A script that could not be shrunk passes through many faults.
-    const shrunk = part.filter(({ cases }) => cases.some(({ isShrunk }) => isShrunk));
+    const shrunk = preferring(part, ({ cases }) => cases.some(({ isShrunk }) => isShrunk));
     if (firm.length === 0)
-      return (shrunk.length > 0 ? shrunk : part).some((a) => whole.some((b) => follows(a, b) || areAlike(a, b)));
+      return preferring(shrunk, (a) => !derived.has(a)).some((a) => whole.some((b) => follows(a, b) || areAlike(a, b)));
     const leaving = firm.filter((a) => !part.some((b) => follows(a, b)));
     return leaving.length > 0 && leaving.every((a) => whole.some((b) => follows(a, b)));
   };
 
-  const groups = grouped(all, (a, b) => isVague(a.fault) === isVague(b.fault) && areAlike(a, b));
   for (let index = 0; index < groups.length; index++) {
     const part = groups[index] as T[];
     const whole = groups.find((other) => other !== part && isPartOf(part, other));

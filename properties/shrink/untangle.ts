@@ -19,10 +19,18 @@ function byOthers(steps: readonly Step[], index: number): Step[][] {
   );
 }
 
+/** The script with one of its steps made at each earlier place where its actor exists. */
+function sooner(steps: readonly Step[], index: number): Step[][] {
+  const step = steps[index] as Step;
+  return [...steps.slice(0, index).keys()].flatMap((at) =>
+    namesIn(steps.slice(0, at)).includes(step.actor) ? [steps.toSpliced(index, 1).toSpliced(at, 0, step)] : [],
+  );
+}
+
 /**
  * A shortest script may be set up by a step that only another fault lets through. One that keeps to `profile` until its
- * last step shows one fault, and passes once that is mended. Another process may have the right to make that step, or
- * `original`, which was shrunk to it, may do without.
+ * last step shows one fault, and passes once that is mended. That step may be right for another process or at an earlier
+ * time, or `original`, which was shrunk to it, may do without.
  */
 export async function untangled(
   shrunk: Tried,
@@ -36,7 +44,7 @@ export async function untangled(
   if (!tangle || tangle.index < 0) return shrunk;
   const accepts = (example: Example): boolean => !earlierFailure(example, profile);
   const { steps, distrust } = scriptOf(shrunk.trace);
-  for (const variant of byOthers(steps, tangle.index)) {
+  for (const variant of [...byOthers(steps, tangle.index), ...sooner(steps, tangle.index)]) {
     const found = await confirm(shrunk, experiments, { steps: variant, distrust });
     if (found.confirmed && accepts(found)) return { ...shrunk, ...found };
   }

@@ -37,7 +37,7 @@ function shareATrigger(one: Shown, other: Shown, learner: Learner): boolean {
 }
 
 /** Whether a guess may be what another fault leads to, where that holds more widely than was learned. */
-function mayComeOf(guess: Shown, { fault, cases: [first] }: Shown, learner: Learner): boolean {
+export function mayComeOf(guess: Shown, { fault, cases: [first] }: Shown, learner: Learner): boolean {
   const isExact = isLesson(fault) && !isVague(fault) && hedgesOf(fault.deviation).length === 0;
   if (!isVague(guess.fault) || guess.cases.length === 0 || !first || isExact) return false;
   const step = scriptOf(first.trace).steps[first.failure.index];
