@@ -187,6 +187,13 @@ describe.concurrent("the agent goes on another way", () => {
     expect(findings).toMatchObject([{ call: "wait", observed: "p1 exited:0" }]);
   });
 
+  it("where /proc does not tell who is on a CPU, and no sleeper is waited for after input that was refused", async () => {
+    const source = `int open(const char *path, int flags, ...) { return REAL(open)(strstr(path, "/syscall") ? "" : path, flags); }`;
+    const steps = "p0: fork p1; p0: close master0; p1: read tty0 blocking; p0: type master0 line";
+    const flags = ["--exec", await faulty("cpu", source), "--no-save", "--step-timeout", "3000"];
+    expect(await here.report("replay", here.write("cpu.jc", script(steps)), ...flags)).toMatchObject(WHOLE);
+  });
+
   it("where getsid ignores its argument", async () => {
     const exec = await faulty("getsid", "pid_t getsid(pid_t pid) { return REAL(getsid)(0); }");
     expect(await replayed("silent", "p0: fork p1; p0: kill p1 STOP", exec)).toMatchObject(WHOLE);

@@ -37,8 +37,8 @@ static int may_have_been_signalled(const struct puppet *sleeper, const struct st
     if (puppet != sleeper && puppet->earlier != UNBORN && (puppet->state != puppet->earlier || puppet->view.caught)) return 1;
   if (step->call == CALL_kill && step->ids[0].sign > 0) return step->number && step->ids[0].name == sleeper - puppets;
   if (step->call == CALL_kill || step->call == CALL_killpg) return step->number;
-  return step->call == CALL_type || step->call == CALL_tcsetwinsize || step->call == CALL_close || step->call == CALL_tiocnotty ||
-         step->call == CALL_vhangup;
+  if (step->call == CALL_type) return puppets[step->actor].answer.error != EBADF;
+  return step->call == CALL_tcsetwinsize || step->call == CALL_close || step->call == CALL_tiocnotty || step->call == CALL_vhangup;
 }
 
 static int stays_asleep(struct puppet *sleeper, int wait_ms) {
