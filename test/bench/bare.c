@@ -7,6 +7,7 @@
 #include "../../adapters/agent/c/process/blocking.c"
 #include "../../adapters/agent/c/process/settings.c"
 #include "../../adapters/agent/c/system/children.c"
+#include "../../adapters/agent/c/system/clones.c"
 #include "../../adapters/agent/c/system/cpus.c"
 #include "../../adapters/agent/c/system/users.c"
 #include "../../adapters/agent/c/wire/names.c"
