@@ -50,8 +50,10 @@ export class ExitLayer extends CreationLayer {
 
   disownChildren(process: Process): void {
     const reaper = this.reaperFor(process);
-    for (const child of process.children.splice(0)) {
-      child.parent = reaper;
+    const children = process.children.splice(0);
+    // All at once, so that no group looks orphaned while a zombie among them is reaped.
+    for (const child of children) child.parent = reaper;
+    for (const child of children) {
       if (reaper) this.adopt(reaper, child);
       else if (child.state === "zombie") this.reap(child);
     }

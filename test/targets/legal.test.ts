@@ -1,13 +1,19 @@
 import { describe, expect, it } from "vitest";
+import { inProcess } from "../../adapters/in-process/target.js";
 import { orphaningAlphabet } from "../../models/explore/bounds.js";
 import { explore } from "../../models/explore/explore.js";
+import { judge } from "../../properties/judge/judge.js";
 import { parseDeviation } from "../../spec/deviations/parse.js";
 import { GUARANTEE_NAMES, GUARANTEES } from "../../spec/invariants.js";
 import { withDeviations } from "../../spec/profile.js";
 import { PROFILES } from "../../spec/profiles/index.js";
 import { posix, posix2024 } from "../../spec/profiles/posix.js";
+import { parseScripts } from "../../spec/script/parse.js";
+import { scriptOf } from "../../spec/trace.js";
 import { combinedVariations, legalChoices, sampleOf } from "../faults/legal.js";
 import { removals, verdictOn } from "../faults/removals.js";
+import { VARIATIONS } from "../faults/variations.js";
+import { script } from "../support/command.js";
 
 const BOUNDS = { processes: 3, terminals: 1, maxStates: 100_000 };
 
@@ -67,4 +73,16 @@ it.each([1, 2, 3, 4, 5, 6, 7, 8])("posix accepts legal variations in combination
   const { steps, alarms } = await sampleOf(combinedVariations(seed), posix, seed, 50);
   expect([...alarms.values()]).toEqual([]);
   expect(steps).toBeGreaterThan(2000);
+});
+
+it("a group is not orphaned by a zombie that is reaped as its siblings are adopted", async () => {
+  const steps = [
+    "p0: spawn p1 group=0; p1: subreaper; p1: signal CHLD ignore; p1: spawn p2 group=p0; p2: signal CHLD default",
+    "p2: fork p3; p2: fork p4; p3: exit; p2: kill p4 STOP; p2: spawn p5 group=0; p2: kill p5 STOP; p2: exit",
+  ];
+  const { adapter } = VARIATIONS.find(({ name }) => name === "zombies-are-links");
+  const [trace] = await inProcess(adapter(), { trusted: true }).run(
+    parseScripts(script(steps.join("; "))).map(scriptOf),
+  );
+  expect(judge(trace, posix)).toMatchObject({ failures: [], steps: 12 });
 });
