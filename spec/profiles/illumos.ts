@@ -12,8 +12,6 @@ import { posix } from "./posix.js";
  * The model has no state for these, so that a finding which involves one may be false:
  *   - What follows TIOCSCTTY on a master, beyond BOUND_MASTER: the other terminal, /dev/tty, the leader's exit, calls
  *     from other groups, a new foreground group, and everything where the slave controls a session too (sess_ctty_set).
- *   - What follows a leader's TIOCNOTTY on the other terminal, beyond RELEASED_ELSEWHERE: another session acquires the
- *     old terminal, the leader opens it after another group was in its foreground, or it acquires the other (freectty).
  *   - A process stopped in a call on /dev/tty holds up its leader's exit and TIOCNOTTY (tty_hold, freectty).
  *   - A descriptor for /dev/tty does not keep the input and settings of a slave that has lost its session (syopen).
  *   - A slave that is opened afresh lacks ptem and ldterm, unless the system is set up to push them (stropen).
@@ -73,7 +71,6 @@ const SETPGRP = [
   "call setpgid: returns caller-session always when call=setpgrp target-leads-group=no group=leaderless,zombies",
 ];
 
-const LEADER_ELSEWHERE = "check=not-controlling descriptor=slave,master caller-leads-session=yes target-in-session=yes";
 const CONTROLLING_TERMINAL = [
   // strctty.
   "call tiocsctty: gives ENOTTY always when terminal=own descriptor=slave,master,devtty",
@@ -81,21 +78,7 @@ const CONTROLLING_TERMINAL = [
   "call tiocnotty: gives EINVAL always when descriptor=devtty",
   // strioctl hands TIOCNOTTY to freectty, which takes no notice of the stream.
   "check not-controlling in tiocnotty: gives proceed always when descriptor=master terminal=own",
-  `call tiocnotty: sends HUP always when ${LEADER_ELSEWHERE} target-position=foreground`,
-  `call tiocnotty: sets ctty=none always when ${LEADER_ELSEWHERE}`,
-];
-
-/** After that, sess_ctty_clear has freed the leader's own terminal, which the model still counts as its session's. */
-const DETACHED_LEADER = "terminal=taken descriptor=slave caller-leads-session=yes caller-position=detached";
-const RELEASED_ELSEWHERE = [
-  // strctty, by the ioctl and from spec_open.
-  `choice repeatedTiocsctty: is resets-foreground always when ${DETACHED_LEADER}`,
-  `call tiocsctty: sets ctty=named always when ${DETACHED_LEADER} expected=success target-in-session=yes target-state!=zombie`,
-  `test ctty.one-session-per-tty: no sometimes when ${DETACHED_LEADER} caller-in-foreground-id=yes`,
-  // TIOCGSID in strioctl.
-  "call tcgetsid: gives ENOTTY sometimes when call=tiocgsid terminal=taken descriptor=slave caller-position=detached",
-  // M_HANGUP in strrput_nondata.
-  "signal close.master-sighup: skip always when signal=HUP target-position=detached",
+  "check not-controlling in tiocnotty: gives proceed always when caller-leads-session=yes caller-position!=detached",
 ];
 
 /**
@@ -294,7 +277,6 @@ export const illumos: Profile = extendProfile(posix, {
     SETPGRP,
     BROKEN_MASTER,
     CONTROLLING_TERMINAL,
-    RELEASED_ELSEWHERE,
     BOUND_MASTER,
     SAME_FOREGROUND,
     INPUT,
