@@ -156,3 +156,10 @@ it("pack --can uses what it is told that the agent can do, and refuses what nobo
     stderr: expect.stringContaining("frok"),
   });
 });
+
+it("points out an errno that may be misspelt, and judges the trace all the same", async () => {
+  const trace = here.write("errno.jc", "p0: setsid -> EPERM\np0: getsid unused -> E250\np0: setsid -> EPREM\n");
+  const { status, notes } = await here.report("judge", trace);
+  expect(notes).toEqual([expect.stringMatching(/errno\.jc:3 has an unknown errno "EPREM"; did you mean "EPERM"\?/)]);
+  expect(status).toBe(1);
+});

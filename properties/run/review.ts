@@ -1,10 +1,11 @@
-import { errorAt, NoVerdict } from "../../spec/errors.js";
+import { constants } from "node:os";
+import { errorAt, NoVerdict, unknown } from "../../spec/errors.js";
 import { idName, P0 } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { hasRace, withoutRace } from "../../spec/races.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
-import { scriptOf, type Trace } from "../../spec/trace.js";
+import { isErrno, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack } from "../../spec/vocabulary.js";
 import type { Case } from "../explain/fault.js";
 import { Learner } from "../explain/learner.js";
@@ -26,6 +27,11 @@ const MOST_NOTES = 10;
 const BATCH_STEPS = 8000;
 /** How often failures with one id are explained, before the next ones are taken as they are. */
 const ATTEMPTS = 6;
+
+const ERRNOS = Object.keys(constants.errno);
+
+/** A system may have errnos of its own, so a trace that has one is judged all the same. */
+const mayBeMisspelt = (result: string): boolean => isErrno(result) && /^E\D/.test(result) && !ERRNOS.includes(result);
 
 interface Given {
   readonly trace: Trace;
@@ -89,6 +95,7 @@ export class Review {
       if (!named.has(step.actor) && result !== undefined && result !== "skipped")
         throw errorAt(file, at, `${idName(step.actor)} has a result, but no earlier step forks or spawns it`);
       if ("child" in step) named.add(step.child);
+      if (result && mayBeMisspelt(result)) this.remark(`${file}:${at} has an ${unknown("errno", result, ERRNOS)}`);
     }
     this.add({
       trace,
@@ -107,8 +114,8 @@ export class Review {
     const trace = raced?.found[0]?.trace ?? ((await target.run([lacks ? withoutRace(script) : script]))[0] as Trace);
     const cut = lacks && ({ kind: "cut", reason: `the target lacks ${lacks}` } as const);
     const repeats = raced && { shown: raced.found.length, tries: raced.tries };
-    if (repeats?.shown === 0 && this.remarks.length < MOST_NOTES)
-      this.remarks.push(
+    if (repeats?.shown === 0)
+      this.remark(
         `The race at ${file}:${scenario.line} passed ${repeats.tries} tries, which does not prove that it always does.`,
       );
     this.addScenario({ ...trace, interruption: trace.interruption ?? cut }, scenario, file, true, repeats);
@@ -134,6 +141,10 @@ export class Review {
       interrupted: this.shortfalls.length > 0 || undefined,
     });
     return this.hasProbes ? withProbes(report, this.info?.faults, this.profile, this.baseline?.entries ?? []) : report;
+  }
+
+  private remark(note: string): void {
+    if (this.remarks.length < MOST_NOTES) this.remarks.push(note);
   }
 
   private flush(): void {
@@ -175,8 +186,8 @@ export class Review {
       .slice(0, steps)
       .some(({ result, seen }) => result !== "skipped" && (result !== undefined || seen));
     const skipped = isReplay ? trace.steps.findIndex(({ result }) => result === "skipped") : -1;
-    if (skipped >= 0 && this.remarks.length < MOST_NOTES)
-      this.remarks.push(
+    if (skipped >= 0)
+      this.remark(
         `${where(skipped)} was skipped: it cannot be made in that state, or by a process that is not running.`,
       );
     if (undecided) onUndecided?.(undecided);
