@@ -1,17 +1,15 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, it } from "vitest";
 import * as library from "../cli/library/index.js";
 import { FEATURES } from "../spec/capabilities.js";
 import { CALLS } from "../spec/vocabulary.js";
 import { ROOT, workspace } from "./support/command.js";
+import { deadLinks, pagesIn } from "./support/pages.js";
 
 const here = workspace();
 const read = (page) => readFileSync(join(ROOT, page), "utf8");
-const pages = [
-  "README.md",
-  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
-];
+const pages = pagesIn(ROOT);
 
 it("the generated reference is current", async () => {
   expect(await here.attempt(`${process.execPath} ${ROOT}/tools/reference.mjs --check`)).toMatchObject({
@@ -25,10 +23,7 @@ it("the exchange on the protocol's page passes", async () => {
 });
 
 it("every link leads somewhere, and the README lists every page", () => {
-  const links = pages.flatMap((page) =>
-    [...read(page).matchAll(/(?<=\[[^\]]*)\]\((?!https?:)([^()#]+)[)#]/g)].map(([, link]) => join(dirname(page), link)),
-  );
-  expect(links.filter((link) => !existsSync(join(ROOT, link)))).toEqual([]);
+  expect(deadLinks(ROOT)).toEqual([]);
   expect(pages.slice(1).filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
 });
 

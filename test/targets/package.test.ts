@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { beforeAll, expect, it } from "vitest";
 import { idsOf, ROOT, workspace } from "../support/command.js";
 import { hostFindings } from "../support/host.js";
+import { deadLinks } from "../support/pages.js";
 import { KERNEL } from "./support.js";
 
 const { devDependencies } = JSON.parse(readFileSync(`${ROOT}/package.json`, "utf8"));
@@ -40,6 +41,10 @@ beforeAll(async () => {
 });
 
 it("installed from an archive, the command checks this kernel", () => expectToCheckKernel(project));
+
+it("every link in the installed manual leads somewhere", () => {
+  expect(deadLinks(project.path("node_modules/jobcheck"))).toEqual([]);
+});
 
 const other = workspace();
 it("installed from a git URL, it does too", async () => {
