@@ -39,6 +39,11 @@ it("looks at a sleeper only once a child that was continued has stopped again", 
   expect(report).toMatchObject({ status: 0, stats: { steps: 500 } });
 });
 
+it("takes a child's own name in its spawn for one that has not been forked", async () => {
+  const file = here.write("own.jc", script("p0: spawn p1 group=p1"));
+  expect(await here.report("replay", file)).toMatchObject({ status: 0, stats: { steps: 1 } });
+});
+
 describe("a fault laid over the C library", () => {
   const FAULT = `#define _GNU_SOURCE
     #include <sys/syscall.h>

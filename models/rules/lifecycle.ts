@@ -1,4 +1,4 @@
-import { idName } from "../../spec/ids.js";
+import { idName, UNUSED } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import { isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { isClone, type Step } from "../../spec/vocabulary.js";
@@ -109,7 +109,8 @@ function place(world: Draft, child: Process, { group, setsid: isNewSession }: St
       result = world.during(step, () => perform(world, setsid, step, "spawn"));
     });
   } else if (group !== undefined) {
-    const step = { actor, call: "setpgid", pid: 0, pgid: group } as const;
+    // The caller cannot know the child's pid yet, so that name is one that has not been forked.
+    const step = { actor, call: "setpgid", pid: 0, pgid: group === child.pid ? UNUSED : group } as const;
     world.by("spawn.setpgroup").does("pgid", about, () => {
       result = world.during(step, () => perform(world, setpgid, step, "spawn"));
     });
