@@ -110,9 +110,12 @@ export class Connection {
       return this.nextTag++;
     });
     this.lastHeard = performance.now();
-    const lines = scripts.flatMap((script, index) => scriptLines(script, tags[index] as number, limitMs));
-    if (isNarrow) await this.trickle(lines, limitMs);
-    else this.child.send(lines.join(""));
+    // The agent can be at the first script while the lines of the others are made.
+    for (const [index, script] of scripts.entries()) {
+      const lines = scriptLines(script, tags[index] as number, limitMs);
+      if (isNarrow) await this.trickle(lines, limitMs);
+      else this.child.send(lines.join(""));
+    }
 
     const last = tags.at(-1) as number;
     const isOver = (): boolean => !this.isUsable || this.traces.has(last) || this.lastEcho === `sync ${last}`;

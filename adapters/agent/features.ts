@@ -36,6 +36,7 @@ export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string
     "sched.h",
     "cpu_set_t s; struct sched_param p = {0}; return sched_getaffinity(0, sizeof s, &s) + sched_setaffinity(0, sizeof s, &s) + CPU_COUNT(&s) + sched_setscheduler(0, 0, &p);",
   ],
+  ["ITIMER", "sys/time.h", "return setitimer(ITIMER_REAL, v, v);"],
   ["PRCTL", "sys/prctl.h", "return prctl(c, 0L, 0L, 0L, 0L);"],
   ["SYSCALL", "sys/syscall.h", "return (int)syscall(c);"],
   ["SETPGRP", "", "return setpgrp();"],

@@ -33,7 +33,7 @@ struct view {
   int has_dispositions;
 };
 
-enum reply_kind { REPLY_BORN, REPLY_CALL, REPLY_VIEW, REPLY_NUDGE, REPLY_RACED, REPLY_ENTERING };
+enum reply_kind { REPLY_BORN, REPLY_CALL, REPLY_VIEW, REPLY_NUDGE, REPLY_RACED, REPLY_ENTERING, REPLY_TICK };
 struct reply {
   int kind, slot, has_view, signals_only, place;
   long long begun_ns, ended_ns;

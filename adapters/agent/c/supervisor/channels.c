@@ -120,13 +120,36 @@ static void take_reply(const struct reply *reply) {
   else puppet->aside = reply->answer;
 }
 
-/* Gives whether anything came. */
+static int has_ticks;
+static volatile sig_atomic_t awaits_tick;
+
+static void end_wait(int number) {
+  static const struct reply tick = {.kind = REPLY_TICK};
+  int saved = errno;
+  (void)number;
+  if (awaits_tick) send_reply(&tick);
+  awaits_tick = 0;
+  errno = saved;
+}
+
+/* To set a timer for each wait costs a virtual machine more than most steps do. One that keeps going serves them all. */
+void use_ticks(int is_wanted) {
+  if (host_is_here && offers.procfs) has_ticks = tick_every(is_wanted, end_wait);
+}
+
+/* Gives whether anything came. A wait may end early. */
 int collect_replies(int wait_ms) {
   struct reply replies[MAX_PUPPETS];
-  if (!is_readable(reply_end, wait_ms)) return 0;
+  int count = 0, is_timed_by_tick = has_ticks && wait_ms > 0;
+  if (!is_timed_by_tick && !is_readable(reply_end, wait_ms)) return 0;
+  awaits_tick = is_timed_by_tick;
   ssize_t got = read(reply_end, replies, sizeof replies);
-  for (ssize_t i = 0; i < got / (ssize_t)sizeof *replies; i++) take_reply(&replies[i]);
-  return got > 0;
+  awaits_tick = 0;
+  for (ssize_t i = 0; i < got / (ssize_t)sizeof *replies; i++) {
+    take_reply(&replies[i]);
+    count += replies[i].kind != REPLY_TICK;
+  }
+  return count > 0;
 }
 
 /* The pipes serve every script, so what the dead left in them has to go. */

@@ -73,6 +73,7 @@ void dismiss_strays(void);
 void send_request(struct puppet *puppet, struct request *request);
 void send_ping(struct puppet *puppet, int signals_only);
 void send_simple(struct puppet *puppet, int call, pid_t pid);
+void use_ticks(int is_wanted);
 int collect_replies(int wait_ms);
 void reset_channels(void);
 int needs_lifelines(void);

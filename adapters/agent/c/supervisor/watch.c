@@ -48,6 +48,7 @@ static enum state look_at(struct puppet *puppet) {
   /* Its threads change places, and for a moment the process may seem dead. */
   if (has_threads(puppet) && puppet->making && puppet->making->call == CALL_exec) return RUNNING;
   if (puppet->may_sleep && is_asleep(puppet->pid)) return BLOCKED;
+  if (offers.procfs && puppet->state == STOPPED && !has_threads(puppet) && is_still_stopped(puppet->pid)) return STOPPED;
   if (offers.procfs) return state_in_procfs(puppet->pid);
   if (offers.waitid) return state_from_parent(puppet);
   if (has_let_go(puppet)) return ZOMBIE;

@@ -64,6 +64,12 @@ int has_running_task(pid_t pid) {
   return state_letter(pid, NULL, &threads) && threads > 1 && !every_task_is(pid, "ST");
 }
 
+/* The short way to ask, for a process that is likely to be. */
+int is_still_stopped(pid_t pid) {
+  long threads = 1;
+  return (!offers.stop_barrier || is_off_cpu(pid)) && state_letter(pid, NULL, &threads) == 'T' && threads == 1;
+}
+
 /* RUNNING also stands for a process that is on its way to another state. */
 enum state state_in_procfs(pid_t pid) {
   long threads = 1;

@@ -34,6 +34,7 @@ int is_readable(int fd, int wait_ms);
 void nap(int wait_ms);
 void give_way(int tries);
 void find_least_wait(void);
+int tick_every(int ms, void (*on_tick)(int));
 
 /* processes.c */
 struct answer answer_of(long value);
@@ -75,6 +76,7 @@ int is_asleep(pid_t pid);
 int has_running_task(pid_t pid);
 pid_t parent_in_procfs(pid_t pid);
 int is_uniprocessor(void);
+int is_still_stopped(pid_t pid);
 enum state state_in_procfs(pid_t pid);
 int is_off_cpu(pid_t pid);
 pid_t child_in_procfs(pid_t parent, int (*is_known)(pid_t));

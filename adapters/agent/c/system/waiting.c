@@ -95,3 +95,15 @@ void give_way(int tries) {
   (void)tries;
   nap(1);
 }
+
+/* Has the handler run so often, or with 0 no more. Gives whether it will. */
+int tick_every(int ms, void (*on_tick)(int)) {
+#if defined(__linux__) && !defined(JOBCHECK_NO_ITIMER)
+  struct sigaction action = {.sa_handler = on_tick, .sa_flags = SA_RESTART};
+  struct itimerval period = {{0, ms * 1000}, {0, ms * 1000}};
+  return sigaction(SIGALRM, &action, NULL) == 0 && setitimer(ITIMER_REAL, &period, NULL) == 0 && ms > 0;
+#else
+  (void)ms, (void)on_tick;
+  return 0;
+#endif
+}
