@@ -58,6 +58,7 @@ export async function run(args: readonly string[]): Promise<number> {
     .option("--jobs <n>", "targets to run at once (default: up to 4; 1 with --exec or a module)", integer(1, 256))
     .option("--shard <i/n>", "run one part of a campaign; see merge", shard)
     .option("--save-profile <file>", "write what was learned of the target as a profile")
+    .option("--basic", "leave out blocking calls, users, lasting threads and the other further capabilities")
     .option("--races", "also generate races: two branches that two processes take at once")
     .option("--exhaustive", "run every transition of the bounded model, and nothing else");
   withBaselineOptions(withTargetOptions(withBounds(check))).addOption(formatOption(FORMATS));

@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { execTarget, localTarget } from "../../adapters/agent/target.js";
 import { inProcess } from "../../adapters/in-process/target.js";
 import type { Adapter } from "../../spec/adapter.js";
+import { BASIC_CAPABILITIES } from "../../spec/capabilities.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import type { Target, TimeLimits } from "../../spec/target.js";
 import { loadProfile } from "../files/profiles.js";
@@ -12,6 +13,7 @@ import { loadProfile } from "../files/profiles.js";
 export interface TargetFlags extends TimeLimits {
   readonly exec?: string;
   readonly adapter?: string;
+  readonly basic?: boolean;
 }
 
 const isBuiltIn = (adapter: string): boolean => adapter === "memory" || adapter.startsWith("model:");
@@ -37,10 +39,17 @@ async function loadAdapter(name: string): Promise<Adapter> {
   }
 }
 
-export async function openTarget(flags: TargetFlags, job = 0): Promise<Target> {
+async function connect(flags: TargetFlags, job: number): Promise<Target> {
   const { exec, adapter, stepTimeout } = flags;
   if (adapter !== undefined) return inProcess(await loadAdapter(adapter), { stepTimeout, trusted: isBuiltIn(adapter) });
   return (exec === undefined ? localTarget(flags) : execTarget(exec, flags)).connect(job);
+}
+
+export async function openTarget(flags: TargetFlags, job = 0): Promise<Target> {
+  const target = await connect(flags, job);
+  if (!flags.basic) return target;
+  const capabilities = target.info.capabilities.filter((each) => BASIC_CAPABILITIES.includes(each));
+  return Object.assign(target, { info: { ...target.info, capabilities } });
 }
 
 export async function withTarget<T>(flags: TargetFlags, use: (target: Target) => Promise<T>): Promise<T> {
