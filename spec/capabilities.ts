@@ -1,13 +1,4 @@
-import {
-  BASIC_MODES,
-  CALLS,
-  type CallName,
-  fieldsOf,
-  isThreadAccess,
-  type Mode,
-  type Step,
-  VOCABULARY,
-} from "./vocabulary.js";
+import { BASIC_MODES, CALLS, type CallName, fieldsOf, isThreadAccess, type Mode, type Step } from "./vocabulary.js";
 
 /** Each stands for some options of calls. */
 const OPTIONS = {
@@ -73,14 +64,13 @@ const FURTHER: readonly Capability[] = [
 export const BASIC_CAPABILITIES: readonly Capability[] = CAPABILITIES.filter((each) => !FURTHER.includes(each));
 export const EVERY_CALL_CAPABILITIES: readonly Capability[] = [...BASIC_CAPABILITIES, ...SECOND];
 
-const OPTIONS_OF = Object.fromEntries(
-  CALLS.map((call) => [
-    call,
-    OPTION_FEATURES.flatMap((feature) =>
-      OPTIONS[feature].flatMap((option) => (option in VOCABULARY[call].parameters ? { option, feature } : [])),
-    ),
-  ]),
-) as Record<CallName, { option: string; feature: Feature }[]>;
+const FEATURE_OF_OPTION: ReadonlyMap<string, Feature> = new Map(
+  OPTION_FEATURES.flatMap((feature) => OPTIONS[feature].map((option) => [option, feature] as const)),
+);
+
+function featureOfFlag(flag: string, step: Step): Feature | undefined {
+  return flag === "thread" && isThreadAccess(step) ? "thread-access" : FEATURE_OF_OPTION.get(flag);
+}
 
 function featureOfMode(mode: Mode | undefined): Feature | undefined {
   if (mode === "keys-doubled") return "doubled-keys";
@@ -89,10 +79,12 @@ function featureOfMode(mode: Mode | undefined): Feature | undefined {
 
 /** A feature that a step needs for its options. One that `has` is passed over. */
 export function optionFeatureOf(step: Step, has?: ReadonlySet<Capability>): Feature | undefined {
-  if (isThreadAccess(step) && !has?.has("thread-access")) return "thread-access";
-  const ofMode = step.call === "tcsetattr" ? featureOfMode(step.mode) : undefined;
-  if (ofMode && !has?.has(ofMode)) return ofMode;
-  for (const { option, feature } of OPTIONS_OF[step.call])
-    if (fieldsOf(step)[option] && !has?.has(feature)) return feature;
+  const fields = fieldsOf(step);
+  for (const field in fields) {
+    const value = fields[field];
+    const feature =
+      field === "mode" ? featureOfMode(value as Mode) : value === true ? featureOfFlag(field, step) : undefined;
+    if (feature && !has?.has(feature)) return feature;
+  }
   return undefined;
 }

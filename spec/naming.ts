@@ -1,5 +1,5 @@
 import type { Answer, ProcessSnapshot, Snapshot } from "./adapter.js";
-import { idName, OTHER, P0 } from "./ids.js";
+import { idName, MAX_PROCESSES, OTHER, P0 } from "./ids.js";
 import { type Signal, type SignalSet, signalSet } from "./signals.js";
 import {
   BOTH_TERMINALS,
@@ -9,7 +9,7 @@ import {
   type SeenProcess,
   type TraceStep,
 } from "./trace.js";
-import { type Step, VOCABULARY } from "./vocabulary.js";
+import { isBirth, type Step, VOCABULARY } from "./vocabulary.js";
 
 const terminalOf = (name: NonNullable<ProcessSnapshot["ctty"]>): number =>
   name === "none" ? NO_TERMINAL : name === "tty0" ? 0 : name === "tty1" ? 1 : BOTH_TERMINALS;
@@ -19,34 +19,39 @@ const setOf = (signals: readonly Signal[] | undefined): SignalSet | undefined =>
 
 /** Turns the plain pids and return values of one run of a script into the script's own terms. */
 export class Namer {
-  private readonly names = new Map<number, number>();
+  /** By name, while the name is its newest. */
+  private readonly pids: (number | undefined)[];
   /** By actor: the call that it was stopped or asleep in, and its result if that came before the stop. */
   private readonly unfinished = new Map<number, { step: Step; result?: Result }>();
 
   constructor(firstPid: number) {
-    this.names.set(firstPid, P0);
+    this.pids = Array.from({ length: MAX_PROCESSES }, (_, index) => (index === 0 ? firstPid : undefined));
   }
 
   id(pid: number): number {
-    return this.names.get(pid) ?? (pid > 1 ? OTHER : Math.max(pid, -1));
+    const { pids } = this;
+    for (let index = 0; index < pids.length; index++) if (pids[index] === pid) return P0 + index;
+    return pid > 1 ? OTHER : Math.max(pid, -1);
   }
 
   step(step: Step, answer: Answer | "skipped" | undefined, snapshot: Snapshot): TraceStep {
     if (answer === "skipped") return { step, result: answer, seen: this.observation(snapshot) };
     const result = this.named(step, answer);
     const seen = this.observation(snapshot);
-    const state = seen.processes.find(({ pid }) => pid === step.actor)?.state;
+    const { actor } = step;
+    const state = seen.processes.find(({ pid }) => pid === actor)?.state;
     if (state === "running") return { step, result: result ?? "ok", seen };
     if (state !== "stopped" && state !== "blocked") return { step, result: step.call === "exit" ? "ok" : "died", seen };
-    this.unfinished.set(step.actor, { step, result });
+    this.unfinished.set(actor, { step, result });
     return { step, result: state, seen };
   }
 
   /** The result of a call that has returned, by which a new process gets its name. */
   named(step: Step, answer: Answer | undefined): Result | undefined {
     const result = answer === undefined ? undefined : this.result(step, answer);
-    if (!("child" in step) || typeof answer !== "number" || answer <= 1) return result;
-    this.names.set(answer, step.child);
+    if (typeof answer !== "number" || answer <= 1 || !isBirth(step)) return result;
+    if (this.pids.includes(answer)) this.pids[this.pids.indexOf(answer)] = undefined;
+    this.pids[step.child - P0] = answer;
     // A pid that was seen before keeps its old name in the result, so that the judge can tell if it was free.
     return result === "other" ? idName(step.child) : result;
   }

@@ -213,6 +213,11 @@ export const THREAD_ACCESS_CALLS = ["read", "write", "tcsetattr", "tcsetpgrp"] a
 export const isThreadAccess = ({ call, thread }: Step): boolean =>
   !!thread && THREAD_ACCESS_CALLS.some((each) => each === call);
 
+export function isBirth(step: Step): step is Step<"fork" | "spawn"> {
+  const { call } = step;
+  return call === "fork" || call === "spawn";
+}
+
 /** A fork that the C library has no function for. */
 export const isClone = (step: Step): boolean => step.call === "fork" && !!(step.nosignal || step.clear);
 

@@ -34,6 +34,22 @@ const PREDICATES = new Map(
   }),
 );
 
+// Of the step in hand. Closures that were made for each step would cost more than all the predicates do.
+let cited: readonly Citation[];
+let all: readonly Citation[];
+let actor: number;
+
+const cites: Taken["cites"] = (clause) => cited.some((citation) => citation.clause === clause);
+
+function add(clause: ClauseId, facet: Facet = "note"): void {
+  if (all === cited) all = cited.slice();
+  (all as Citation[]).push({ clause, facet, pid: ANYONE, signals: 0, actor });
+}
+
+const note: Taken["note"] = (applies, clause, facet) => {
+  if (applies) add(clause, facet);
+};
+
 /**
  * All the clauses that have a part in an outcome. Some it bears out without any rule acting by them: definitions, and
  * promises that something stays as it is. Those decide nothing, and are here to be counted.
@@ -41,20 +57,9 @@ const PREDICATES = new Map(
 export function clausesOf(before: World, step: Step, { result, world, citations }: Outcome): readonly Citation[] {
   const caller = findProcess(before, step.actor);
   if (!caller || result === "skipped") return citations;
-  let all = citations;
-  const taken: Taken = {
-    before,
-    after: world,
-    caller,
-    step,
-    succeeded: isSuccess(result) && result !== ANY_ERROR,
-    cites: (clause) => citations.some((citation) => citation.clause === clause),
-    note: (applies, clause, facet = "note") => {
-      if (!applies) return;
-      if (all === citations) all = citations.slice();
-      (all as Citation[]).push({ clause, facet, pid: ANYONE, signals: 0, actor: step.actor });
-    },
-  };
+  [cited, all, actor] = [citations, citations, caller.pid];
+  const succeeded = isSuccess(result) && result !== ANY_ERROR;
+  const taken: Taken = { before, after: world, caller, step, succeeded, cites, note };
   PREDICATES.get(step.call)?.(taken);
   onAnyCall(taken);
   return all;

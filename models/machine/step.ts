@@ -7,9 +7,9 @@ import { ruleFor } from "../rules/index.js";
 import { copyOf, withProcesses } from "../state/copy.js";
 import { HANG } from "../state/results.js";
 import { findProcess, INITIAL_WORLD, type Process, type World } from "../state/world.js";
-import { makeCall } from "./call.js";
 import { Distinct } from "./distinct.js";
 import { type Citation, Draft, type Setting } from "./draft.js";
+import { perform } from "./perform.js";
 import { settle } from "./settle.js";
 import { Trail } from "./trail.js";
 
@@ -76,10 +76,11 @@ const endless = (world: World): Outcome => ({ result: HANG, world, citations: []
 function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outcome | undefined {
   const draft = new Draft(world, step, setting, trail);
   const actor = findProcess(draft, draft.actor);
-  if (actor?.state !== "running" || ruleFor(draft.call).skips?.(draft, actor, step)) {
+  const rule = ruleFor(draft.call);
+  if (actor?.state !== "running" || rule.skips?.(draft, actor, step)) {
     return { result: "skipped", world: draft.finish(), citations: draft.citations, decisions: undefined };
   }
-  const direct = makeCall(draft, step);
+  const direct = perform(draft, rule, step);
   recheckSleepers(draft);
   reapUnwanted(draft);
   const end = settle(draft, direct);

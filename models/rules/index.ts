@@ -61,4 +61,8 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   sigtimedwait,
 };
 
-export const ruleFor = (call: CallName): Rule<CallName> => RULES[call] as Rule<CallName>;
+const OF_ONE_SHAPE = new Map(
+  Object.entries(RULES).map(([call, { skips, checks, effect }]) => [call, { skips, checks, effect }]),
+);
+
+export const ruleFor = (call: CallName): Rule<CallName> => OF_ONE_SHAPE.get(call) as Rule<CallName>;

@@ -23,20 +23,21 @@ export interface Violation {
 const differ = (a: number | undefined, b: number | undefined): boolean => a !== undefined && b !== undefined && a !== b;
 const hasTerminal = ({ ctty }: SeenProcess): boolean => ctty !== undefined && ctty !== NO_TERMINAL;
 
+const broken = (a: SeenProcess, b: SeenProcess, invariant: InvariantName, text: string): Violation => ({
+  invariant,
+  text: `${idName(a.pid)} and ${idName(b.pid)} ${text}`,
+});
+
 function checkPair(a: SeenProcess, b: SeenProcess): Violation | undefined {
-  const broken = (invariant: InvariantName, text: string): Violation => ({
-    invariant,
-    text: `${idName(a.pid)} and ${idName(b.pid)} ${text}`,
-  });
   if (a.sid === b.pid && differ(b.sid, b.pid))
-    return broken("session-leader-unique", "are not in the session of which the second is the leader");
+    return broken(a, b, "session-leader-unique", "are not in the session of which the second is the leader");
   if (a.pgid !== undefined && a.pgid === b.pgid && differ(a.sid, b.sid))
-    return broken("group-in-one-session", "share a group but not a session");
+    return broken(a, b, "group-in-one-session", "share a group but not a session");
   if (!hasTerminal(a) || !hasTerminal(b) || a.sid === undefined || b.sid === undefined) return undefined;
   if (a.ctty === b.ctty && a.sid !== b.sid)
-    return broken("terminal-in-one-session", "share a controlling terminal but not a session");
+    return broken(a, b, "terminal-in-one-session", "share a controlling terminal but not a session");
   if (a.ctty !== b.ctty && a.sid === b.sid)
-    return broken("session-has-one-terminal", "share a session but not its terminal");
+    return broken(a, b, "session-has-one-terminal", "share a session but not its terminal");
   return undefined;
 }
 

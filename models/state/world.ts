@@ -199,8 +199,10 @@ export const INITIAL_WORLD: World = {
   outsiderReaps: true,
 };
 
-export function findProcess(world: World, pid: number): Process | undefined {
-  for (const process of world.processes) if (process.pid === pid) return process;
+export function findProcess({ processes }: World, pid: number): Process | undefined {
+  // Nothing is called more often, and only so is it small enough to be inlined.
+  for (let index = 0; index < processes.length; index++)
+    if ((processes[index] as Process).pid === pid) return processes[index];
   return undefined;
 }
 

@@ -8,10 +8,35 @@ import { type Draw, resolve, type Shape } from "./resolve.js";
 export const DEFAULT_LENGTH = 80;
 const DEFAULT_PROCESSES = 8;
 
-const integer = fc.noBias(fc.nat(0x3fffffff));
+const MOST = 0x3fffffff;
 
-export const draws = (minLength: number, maxLength: number): fc.Arbitrary<Draw> =>
-  fc.tuple(integer, fc.array(fc.tuple(integer, integer), { minLength, maxLength, size: "max" }));
+/** Scripts are shrunk, and their integers never are. So these do without all that fast-check's arrays keep for that. */
+class Draws extends fc.Arbitrary<Draw> {
+  constructor(
+    private readonly minLength: number,
+    private readonly maxLength: number,
+  ) {
+    super();
+  }
+
+  generate(random: fc.Random): fc.Value<Draw> {
+    const mix = random.nextInt(0, MOST);
+    const moves: [number, number][] = [];
+    for (let left = random.nextInt(this.minLength, this.maxLength); left > 0; left--)
+      moves.push([random.nextInt(0, MOST), random.nextInt(0, MOST)]);
+    return new fc.Value([mix, moves], undefined);
+  }
+
+  canShrinkWithoutContext(_value: unknown): _value is Draw {
+    return false;
+  }
+
+  shrink(): fc.Stream<fc.Value<Draw>> {
+    return fc.Stream.nil();
+  }
+}
+
+export const draws = (min: number, max: number): fc.Arbitrary<Draw> => new Draws(min, max);
 
 export interface ScriptOptions {
   /** The profile whose model is followed to aim the steps. Default: `posix`. */

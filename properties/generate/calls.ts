@@ -229,7 +229,8 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     return { actor: actor.pid, call: "unblock", signals };
   },
   kill: (scene, actor = scene.actor()) => {
-    const pid = scene.dice.of([scene.anyName(), scene.anyName(), 0, -Math.max(scene.pgid(actor), 0)]);
+    // With one -0 among them, V8 would box every id that it is copied to.
+    const pid = scene.dice.of([scene.anyName(), scene.anyName(), 0, 0 - Math.max(scene.pgid(actor), 0)]);
     return { actor: actor.pid, call: "kill", pid, signal: signalToSend(scene, pid) };
   },
   killpg: (scene, actor = scene.actor()) => {

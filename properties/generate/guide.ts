@@ -1,9 +1,9 @@
-import type { Citation } from "../../models/machine/draft.js";
+import { ANYONE } from "../../models/machine/draft.js";
 import type { Outcome } from "../../models/machine/step.js";
-import { findProcess, type Process, type World } from "../../models/state/world.js";
+import { findProcess, type World } from "../../models/state/world.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { CALLS, type CallName, type Step } from "../../spec/vocabulary.js";
-import { CLAUSE_INDEX } from "../judge/coverage.js";
+import { type Bearing, CLAUSE_INDEX } from "../judge/coverage.js";
 import { situationOf } from "../judge/situation.js";
 import { mix } from "./dice.js";
 
@@ -25,8 +25,8 @@ export class Guide {
     this.pitfalls.set(call, (this.pitfalls.get(call) ?? new Set()).add(clause));
   }
 
-  isPitfall({ call }: Step, { citations }: Outcome): boolean {
-    const clauses = this.pitfalls.get(call);
+  isPitfall(step: Step, { citations }: Outcome): boolean {
+    const clauses = this.pitfalls.size > 0 ? this.pitfalls.get(step.call) : undefined;
     return (
       clauses !== undefined &&
       citations.some(({ clause, facet }) => facet !== "note" && facet !== "silence" && clauses.has(clause))
@@ -34,17 +34,17 @@ export class Guide {
   }
 
   /** Adds a step's features, from the coarse to the fine. */
-  describe(before: World, step: Step, clauses: readonly Citation[], features: number[]): void {
-    let path = (CALL_INDEX.get(step.call) as number) + (step.thread ? 64 : 0);
+  describe(before: World, { actor, call, thread }: Step, { clauses, situation }: Bearing, features: number[]): void {
+    let path = (CALL_INDEX.get(call) as number) + (thread ? 64 : 0);
     let touched = 0;
     let previous = 0;
     for (const { clause, pid, signals, facet } of clauses) {
       path = mix(path, (CLAUSE_INDEX.get(clause) as number) + (facet === "silence" ? 0 : signals << 8));
-      const process = pid !== previous && pid !== step.actor ? findProcess(before, pid) : undefined;
+      const process = pid !== previous && pid !== actor && pid !== ANYONE ? findProcess(before, pid) : undefined;
       if (process) touched = (touched + mix(situationOf(before, process), process.state.length)) | 0;
       previous = pid;
     }
-    const inSituation = mix(path, situationOf(before, findProcess(before, step.actor) as Process));
+    const inSituation = mix(path, situation);
     features.push(path % TABLE_SIZE, inSituation % TABLE_SIZE, mix(inSituation, touched) % TABLE_SIZE);
   }
 

@@ -1,4 +1,3 @@
-import { clausesOf } from "../../models/coverage/in-play.js";
 import type { Setting } from "../../models/machine/draft.js";
 import { atRest, type Outcome, soleOutcome } from "../../models/machine/step.js";
 import { HANG } from "../../models/state/results.js";
@@ -7,6 +6,7 @@ import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world
 import { isProcessId } from "../../spec/ids.js";
 import { firstSignal, SIG } from "../../spec/signals.js";
 import { type Step, VOCABULARY } from "../../spec/vocabulary.js";
+import { bearingOf } from "../judge/coverage.js";
 import type { Forecast, Foreseen } from "../judge/ways.js";
 import { handling } from "./calls.js";
 import { Dice, mix } from "./dice.js";
@@ -50,6 +50,7 @@ class Resolver {
   private recent: number[] = [];
   private readonly setting: Setting;
   private readonly style: Style;
+  private readonly has: Scene["has"] = (capability) => this.shape.capabilities.has(capability);
 
   constructor(
     seed: number,
@@ -109,16 +110,15 @@ class Resolver {
   }
 
   private scene(seed: number): Scene {
-    const { maxProcesses, capabilities } = this.shape;
-    const room = Math.min(maxProcesses, this.style.processes);
-    return new Scene(this.world, new Dice(seed), room, this.recent, (capability) => capabilities.has(capability));
+    const room = Math.min(this.shape.maxProcesses, this.style.processes);
+    return new Scene(this.world, new Dice(seed), room, this.recent, this.has);
   }
 
   private commit(plan: Plan | undefined): void {
     if (!plan) return;
     this.guide?.count(plan.features);
-    this.steps.push(...plan.steps);
-    this.forecast.push(...plan.forecast);
+    for (const step of plan.steps) this.steps.push(step);
+    for (const foreseen of plan.forecast) this.forecast.push(foreseen);
     this.remember(plan.last.world);
     this.world = plan.last.world;
     this.rested = atRest(this.world);
@@ -126,12 +126,13 @@ class Resolver {
 
   private remember(after: World): void {
     if (after === this.rested) return;
+    const count = this.recent.length;
     for (const { pid, pgid, state, parent } of this.world.processes) {
       const now = findProcess(after, pid);
       if (now?.pgid !== pgid || now.state !== state || now.parent !== parent)
         this.recent.push(pid, pgid, now?.pgid ?? pgid);
     }
-    this.recent = this.recent.slice(-6).filter(isProcessId);
+    if (this.recent.length > count) this.recent = this.recent.slice(-6).filter(isProcessId);
   }
 
   private plan(move: Move, scene: Scene): Plan | undefined {
@@ -179,9 +180,9 @@ class Resolver {
       if (this.guide?.isPitfall(step, last) && dice.chance(95)) return undefined;
       if (this.shape.isDeadly?.(world, step, last) && dice.chance(95)) return undefined;
       if (this.spoils(world, last.world) && dice.chance(97)) return undefined;
-      const clauses = this.guide && clausesOf(world, step, last);
-      if (clauses) this.guide?.describe(world, step, clauses, features);
-      forecast.push({ outcome: last, clauses });
+      const bearing = this.guide && bearingOf(world, step, [last]);
+      if (bearing) this.guide?.describe(world, step, bearing, features);
+      forecast.push({ outcome: last, bearing });
       world = last.world;
     }
     // A script goes on for as long as someone can take a step.

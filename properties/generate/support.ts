@@ -18,6 +18,7 @@ export function lackedBy(step: Step, can: Capabilities): Capability | undefined 
   if (feature) return feature;
   if (step.thread && !can.has("threads")) return "threads";
   if (step.call === "spawn" && step.setsid && !can.has("spawn-setsid")) return "spawn-setsid";
+  if (can.has("devtty") && can.has("terminals")) return undefined;
   const fd = "fd" in step ? step.fd : "path" in step ? step.path : undefined;
   if (fd === "devtty" && !can.has("devtty")) return "devtty";
   return fd && terminalNamed(fd) !== undefined && !can.has("terminals") ? "terminals" : undefined;

@@ -10,13 +10,15 @@ import { FD, type ReadBack, slaveOf } from "../../spec/vocabulary.js";
 
 export type Field = Exclude<keyof SeenProcess, "pid"> | "foreground";
 
+type Value = number | string;
+
 /** One thing that was read back and is not as a world has it. */
 export interface Mismatch {
   readonly field: Field;
   /** A pid, or for `foreground` a terminal. */
   readonly subject: number;
-  readonly seen: number | string;
-  readonly expected: number | string;
+  readonly seen: Value;
+  readonly expected: Value;
 }
 
 /** A controlling terminal is read back through its descriptor, so without a working one `none` says nothing. */
@@ -27,37 +29,41 @@ function canShowTerminal(world: World, process: Process): boolean {
   return holds(process, fd) && !((process.revoked | process.cutOff) & FD[fd]) && !hungUp && foreground > 0;
 }
 
+function differs(into: Mismatch[], { pid }: SeenProcess, field: Field, seen: Value, expected: Value): void {
+  into.push({ field, subject: pid, seen, expected });
+}
+
 function compareProcess(world: World, seen: SeenProcess, excusedSignals: number, into: Mismatch[]): void {
   const process = findProcess(world, seen.pid);
-  const differs = (field: Field, value: number | string, expected: number | string): void => {
-    into.push({ field, subject: seen.pid, seen: value, expected });
-  };
   const state = process?.state ?? "reaped";
-  if (seen.state !== undefined && seen.state !== state) differs("state", seen.state, state);
-  else if (!process && seen.state === undefined) differs("state", "running", state);
+  if (seen.state !== undefined && seen.state !== state) differs(into, seen, "state", seen.state, state);
+  else if (!process && seen.state === undefined) differs(into, seen, "state", "running", state);
   if (!process) return;
 
-  if (seen.pgid !== undefined && seen.pgid !== process.pgid) differs("pgid", seen.pgid, process.pgid);
-  if (seen.sid !== undefined && seen.sid !== process.sid) differs("sid", seen.sid, process.sid);
+  if (seen.pgid !== undefined && seen.pgid !== process.pgid) differs(into, seen, "pgid", seen.pgid, process.pgid);
+  if (seen.sid !== undefined && seen.sid !== process.sid) differs(into, seen, "sid", seen.sid, process.sid);
   if (state === "zombie" || (seen.state ?? state) !== state) return;
   if (
     seen.ctty !== undefined &&
     seen.ctty !== process.terminal &&
     (seen.ctty !== NO_TERMINAL || canShowTerminal(world, process))
   ) {
-    differs("ctty", seen.ctty, process.terminal);
+    differs(into, seen, "ctty", seen.ctty, process.terminal);
   }
   if (state !== "running") return;
   const { caught, pending, catching, ignoring, blocking, returned } = seen;
   if (caught !== undefined && caught !== process.caught && caught !== (process.caught | excusedSignals))
-    differs("caught", caught, process.caught);
+    differs(into, seen, "caught", caught, process.caught);
   if (pending !== undefined && pending !== process.pending && pending !== (process.pending | excusedSignals))
-    differs("pending", pending, process.pending);
-  if (catching !== undefined && catching !== process.catching) differs("catching", catching, process.catching);
-  if (ignoring !== undefined && ignoring !== process.ignoring) differs("ignoring", ignoring, process.ignoring);
-  if (blocking !== undefined && blocking !== process.blocking) differs("blocking", blocking, process.blocking);
+    differs(into, seen, "pending", pending, process.pending);
+  if (catching !== undefined && catching !== process.catching)
+    differs(into, seen, "catching", catching, process.catching);
+  if (ignoring !== undefined && ignoring !== process.ignoring)
+    differs(into, seen, "ignoring", ignoring, process.ignoring);
+  if (blocking !== undefined && blocking !== process.blocking)
+    differs(into, seen, "blocking", blocking, process.blocking);
   if (returned !== undefined && !fits(world, process.result ?? "", returned))
-    differs("returned", returned, process.result ?? "nothing");
+    differs(into, seen, "returned", returned, process.result ?? "nothing");
 }
 
 /** `awaiting` has a bit for each process for which one SIGCHLD more is no fault. */

@@ -4,6 +4,7 @@ import type { Outcome } from "../../models/machine/step.js";
 import { findProcess, type World } from "../../models/state/world.js";
 import { CLAUSE_IDS, type ClauseId } from "../../spec/clauses/index.js";
 import type { TraceStep } from "../../spec/trace.js";
+import type { Step } from "../../spec/vocabulary.js";
 import { SITUATION_BITS, situationOf } from "./situation.js";
 import type { Foreseen } from "./ways.js";
 
@@ -26,11 +27,29 @@ function wasObserved({ facet, pid }: Citation, { result, seen }: TraceStep): boo
   );
 }
 
+/** What a step has a bearing on: the clauses that each of its outcomes rests on, and the situation of its caller. */
+export interface Bearing {
+  readonly clauses: readonly Citation[];
+  readonly situation: number;
+}
+
+export function bearingOf(before: World, step: Step, outcomes: readonly Outcome[]): Bearing | undefined {
+  const actor = findProcess(before, step.actor);
+  if (!actor) return undefined;
+  let clauses = clausesOf(before, step, outcomes[0] as Outcome);
+  for (let index = 1; index < outcomes.length; index++) {
+    const others = clausesOf(before, step, outcomes[index] as Outcome);
+    clauses = clauses.filter(({ clause }) => others.some((other) => other.clause === clause));
+  }
+  return { clauses, situation: situationOf(before, actor) };
+}
+
 /** Which clauses have decided something that was then observed, and for callers in which situations. */
 export class Coverage {
   /** A clause's index and a situation, packed into one number. Each is listed once. */
   readonly pairs: number[] = [];
-  private readonly isCounted = new Uint8Array(CLAUSE_IDS.length << SITUATION_BITS);
+  /** A bit for each pair. */
+  private readonly counted = new Uint8Array(CLAUSE_IDS.length << (SITUATION_BITS - 3));
 
   clauses(): ClauseId[] {
     const indices = new Set(this.pairs.map((pair) => pair >> SITUATION_BITS));
@@ -51,23 +70,24 @@ export class Coverage {
   }
 
   addPair(pair: number): void {
-    if (this.isCounted[pair]) return;
-    this.isCounted[pair] = 1;
+    if (this.has(pair)) return;
+    (this.counted[pair >> 3] as number) |= 1 << (pair & 7);
     this.pairs.push(pair);
+  }
+
+  private has(pair: number): boolean {
+    return ((this.counted[pair >> 3] as number) & (1 << (pair & 7))) !== 0;
   }
 
   /** Counts the clauses that every outcome still possible rests on. */
   record(before: World, step: TraceStep, possible: readonly Outcome[], foreseen?: Foreseen): void {
-    const actor = findProcess(before, step.step.actor);
-    if (!actor || step.result === "skipped") return;
-    const situation = situationOf(before, actor);
-    const all = possible.map(
-      (outcome) => (outcome === foreseen?.outcome && foreseen.clauses) || clausesOf(before, step.step, outcome),
-    );
-    for (const citation of all[0] ?? []) {
-      const isAgreed =
-        all.length === 1 || all.every((citations) => citations.some(({ clause }) => clause === citation.clause));
-      if (isAgreed && wasObserved(citation, step)) this.add(citation.clause, situation);
+    if (step.result === "skipped") return;
+    const isKnown = possible.length === 1 && possible[0] === foreseen?.outcome;
+    const bearing = (isKnown && foreseen?.bearing) || bearingOf(before, step.step, possible);
+    if (!bearing) return;
+    for (const citation of bearing.clauses) {
+      const pair = pairOf(citation.clause) | bearing.situation;
+      if (!this.has(pair) && wasObserved(citation, step)) this.addPair(pair);
     }
     // These decide whatever a step leaves alone.
     if (step.result !== undefined) this.addPair(IMPLEMENTED);

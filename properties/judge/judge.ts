@@ -126,40 +126,73 @@ export class Judge {
       return;
     }
     const current = this.inOwnTerms(given);
-    if (!current) return;
-    const { result, seen } = current;
-    const before = this.worlds;
-    const mismatchesOf = (world: World): Mismatch[] =>
-      seen ? compare(world, seen, this.profile, this.lag?.awaiting) : [];
+    const allowed = current && (this.asForeseen(current) ?? this.inAnyWay(current));
+    if (!allowed) return;
+    this.lag?.note(current, allowed);
+    if (this.worlds.length > this.effort.worlds)
+      this.undecided = "the trace shows too little to tell which state it is in";
+    if (this.sightings?.hasDeviated) this.history[this.steps] = this.worlds;
+    this.previous = current.seen;
+    this.steps++;
+  }
+
+  /** Follows the forecast, if the step fits that. */
+  private asForeseen(current: TraceStep): readonly Outcome[] | undefined {
+    const foreseen = this.ways.foreseen(this.worlds, this.steps);
+    if (!foreseen || !this.isSeen(foreseen, current)) return undefined;
+    const outcomes = [foreseen];
+    this.ways.hasCutShort = true;
+    if (foreseen.decisions?.length) this.sightings?.expect(this.worlds[0] as World, { outcomes, isPartial: true });
+    this.pass(current, outcomes);
+    return outcomes;
+  }
+
+  /** Judges a step against what is allowed, and gives that. Gives nothing if that is the end of the trace. */
+  private inAnyWay(current: TraceStep): readonly Outcome[] | undefined {
     let fitting: Outcome | undefined;
     const isSeen = (outcome: Outcome): boolean => {
-      if (outcome === fitting) return true;
-      const { world, result: own } = outcome;
-      const isFit = (result === undefined || fits(world, own, result)) && mismatchesOf(world).length === 0;
+      const isFit = outcome === fitting || this.isSeen(outcome, current);
       if (isFit) fitting = outcome;
       return isFit;
     };
     // The agent skips some calls by its own account of masks and descriptors, which a deviation may have made wrong.
-    const isLeftOut = result === "skipped" && this.sightings?.hasDeviated && ruleFor(current.step.call).skips;
+    const isLeftOut = current.result === "skipped" && this.sightings?.hasDeviated && ruleFor(current.step.call).skips;
     const allowed = isLeftOut ? this.skipping() : this.allowed(current.step, isSeen);
-    if (!allowed) return;
+    if (!allowed) return undefined;
     const possible = allowed.filter(isSeen);
     this.isInDoubt = possible.length === 0 && this.ways.hasCutShort;
-    if (this.isInDoubt) return;
-    const comparisons = (possible.length > 0 ? [] : allowed).map((outcome) =>
-      comparisonOf(outcome, result, mismatchesOf(outcome.world)),
-    );
+    if (this.isInDoubt) return undefined;
+    if (possible.length > 0) this.pass(current, possible);
+    else this.miss(current, allowed);
+    return allowed;
+  }
 
-    if (possible.length > 0) {
-      this.coverage?.record(before[0] as World, current, possible, this.ways.forecast?.[this.steps]);
-      this.worlds =
-        this.sightings?.narrowTo(possible, this.steps) ?? distinctWorlds(possible.map(({ world }) => world));
-      const violation = this.violation(current, possible[0]?.world === before[0]);
-      if (violation) this.fail(ofInvariant(violation, current));
-      this.derailed = violation !== undefined;
-      const gap = gapIn(current, possible);
-      if (gap) this.unjudged.push(gap);
-    } else if (isBeyondProfile(this.profile, current, this.trace, this.steps, comparisons)) {
+  private mismatchesOf(world: World, { seen }: TraceStep): Mismatch[] {
+    return seen ? compare(world, seen, this.profile, this.lag?.awaiting) : [];
+  }
+
+  private isSeen({ world, result: own }: Outcome, current: TraceStep): boolean {
+    const { result } = current;
+    return (result === undefined || fits(world, own, result)) && this.mismatchesOf(world, current).length === 0;
+  }
+
+  private pass(current: TraceStep, possible: readonly Outcome[]): void {
+    const before = this.worlds[0] as World;
+    this.coverage?.record(before, current, possible, this.ways.forecast?.[this.steps]);
+    this.worlds = this.sightings?.narrowTo(possible, this.steps) ?? distinctWorlds(possible.map(({ world }) => world));
+    const violation = this.violation(current, possible[0]?.world === before);
+    if (violation) this.fail(ofInvariant(violation, current));
+    this.derailed = violation !== undefined;
+    const gap = gapIn(current, possible);
+    if (gap) this.unjudged.push(gap);
+  }
+
+  /** The step fits nothing that is allowed. */
+  private miss(current: TraceStep, allowed: readonly Outcome[]): void {
+    const before = this.worlds;
+    const mismatchesOf = (world: World): Mismatch[] => this.mismatchesOf(world, current);
+    const comparisons = allowed.map((outcome) => comparisonOf(outcome, current.result, mismatchesOf(outcome.world)));
+    if (isBeyondProfile(this.profile, current, this.trace, this.steps, comparisons)) {
       this.takeAsSeen(current, distinctWorlds(recover(before, current, comparisons, mismatchesOf)));
     } else if (this.spoiltSince() >= 0) {
       const [failure] = failuresOf(before[0] as World, current, comparisons);
@@ -167,7 +200,7 @@ export class Judge {
       this.derailed = true;
     } else {
       const invariant = this.violation(current, false)?.invariant;
-      const named = invariant ?? this.newlyBroken(seen);
+      const named = invariant ?? this.newlyBroken(current.seen);
       for (const failure of failuresOf(before[0] as World, current, comparisons))
         this.fail({
           ...failure,
@@ -180,12 +213,6 @@ export class Judge {
           : distinctWorlds(recover(before, current, comparisons, mismatchesOf));
       this.derailed = this.worlds.length === 0;
     }
-    this.lag?.note(current, allowed);
-    if (this.worlds.length > this.effort.worlds)
-      this.undecided = "the trace shows too little to tell which state it is in";
-    if (this.sightings?.hasDeviated) this.history[this.steps] = this.worlds;
-    this.previous = seen;
-    this.steps++;
   }
 
   /** A race is judged whole, at its last step. */
@@ -233,12 +260,6 @@ export class Judge {
 
   private allowed(step: Step, isSeen: (outcome: Outcome) => boolean): readonly Outcome[] | undefined {
     const { worlds, ways, sightings, steps } = this;
-    const foreseen = ways.foreseen(worlds, steps);
-    if (foreseen && isSeen(foreseen)) {
-      ways.hasCutShort = true;
-      if (foreseen.decisions?.length) sightings?.expect(worlds[0] as World, { outcomes: [foreseen], isPartial: true });
-      return [foreseen];
-    }
     // A trace that is studied ends with the step in question, and what that shows of a deviation has to be sure.
     const breadth =
       sightings && this.breadth === "some" && steps === this.trace.steps.length - 1 ? "all" : this.breadth;

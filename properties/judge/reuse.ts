@@ -3,11 +3,11 @@ import { findGroup, findProcess, nameBit, type World } from "../../models/state/
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName, idOf, isProcessId } from "../../spec/ids.js";
 import type { Result } from "../../spec/trace.js";
-import { mapIds, type Step } from "../../spec/vocabulary.js";
+import { isBirth, mapIds, type Step } from "../../spec/vocabulary.js";
 
 /** The id, other than its own name, that a new process was given. */
 export function reusedId(world: World, step: Step, result: Result | undefined): number | undefined {
-  if (!("child" in step) || result === undefined || result === idName(step.child)) return undefined;
+  if (result === undefined || !isBirth(step) || result === idName(step.child)) return undefined;
   const id = idOf(result) ?? 0;
   return id === 1 || (isProcessId(id) && world.named & nameBit(id)) ? id : undefined;
 }

@@ -10,10 +10,11 @@ export function gapIn({ step, result }: TraceStep, possible: readonly Outcome[])
   if (result === undefined || result === "skipped" || result === "EBADF") return undefined;
   if (possible.some((outcome) => outcome.result === ANYTHING))
     return "fd" in step ? `the result of a ${step.call} on a master` : "what a SIGCHLD says that stands for several";
-  if (possible.some(({ citations }) => citations.some(({ clause }) => clause === "master.reads-output")))
-    return undefined;
-  if (step.call === "read" && !step.empty && isMaster(step.fd)) return "whether a master had anything to read";
-  return step.call === "kill" && step.pid === -1 ? "which processes kill -1 reaches" : undefined;
+  const { call } = step;
+  if (call === "kill") return step.pid === -1 ? "which processes kill -1 reaches" : undefined;
+  if (call !== "read" || step.empty || !isMaster(step.fd)) return undefined;
+  const isKnown = possible.some(({ citations }) => citations.some(({ clause }) => clause === "master.reads-output"));
+  return isKnown ? undefined : "whether a master had anything to read";
 }
 
 /** A system may run out of processes. posix_spawn is an option, and its flag for a session came in 2024. */

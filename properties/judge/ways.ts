@@ -1,9 +1,10 @@
-import type { Citation, Setting } from "../../models/machine/draft.js";
+import type { Setting } from "../../models/machine/draft.js";
 import { rememberedSearch } from "../../models/machine/memo.js";
 import { type Found, MOST_RUNS, type Outcome, search, TooManyOrders } from "../../models/machine/step.js";
 import { isSameWorld } from "../../models/state/key.js";
 import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import type { Step } from "../../spec/vocabulary.js";
+import type { Bearing } from "./coverage.js";
 
 export interface Effort {
   readonly runs: number;
@@ -31,8 +32,7 @@ const MOST_SHORT_RUNS = 8000;
 
 export interface Foreseen {
   readonly outcome: Outcome;
-  /** All that have a part in it. */
-  readonly clauses?: readonly Citation[];
+  readonly bearing?: Bearing;
 }
 
 /** The usual outcome of each step of a script, from the starting state on. The generator has worked these out already. */
@@ -61,7 +61,7 @@ export class Ways {
   foreseen(worlds: readonly World[], index: number): Outcome | undefined {
     const outcome = this.forecast?.[index]?.outcome;
     if (!outcome || deviates(outcome) || worlds.length > 1) return undefined;
-    const before = this.forecast?.[index - 1]?.outcome.world ?? INITIAL_WORLD;
+    const before = (index > 0 && this.forecast?.[index - 1]?.outcome.world) || INITIAL_WORLD;
     return isSameWorld(before, worlds[0] as World) ? outcome : undefined;
   }
 
