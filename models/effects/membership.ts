@@ -97,9 +97,9 @@ export function reap(world: Draft, zombie: Process, exempt?: ReadonlySet<number>
 
 /** A system that reaps earlier zombies once their parent has asked for none need not do so at once. */
 export function reapUnwanted(world: Draft): void {
-  if (!world.allows("earlierZombies", "reaps")) return;
   for (const parent of world.processes) {
-    const zombies = wantsNoZombies(parent) ? childrenOf(world, parent.pid).filter(isZombie) : [];
+    if (!wantsNoZombies(parent) || !world.allows("earlierZombies", "reaps")) continue;
+    const zombies = childrenOf(world, parent.pid).filter(isZombie);
     if (zombies.length > 0 && world.oneOf([false, true])) for (const zombie of zombies) reap(world, zombie);
   }
 }

@@ -1,9 +1,9 @@
-import { ANYONE } from "../../models/machine/draft.js";
+import { ANYONE, type Citation } from "../../models/machine/draft.js";
 import type { Outcome } from "../../models/machine/step.js";
 import { findProcess, type World } from "../../models/state/world.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { CALLS, type CallName, type Step } from "../../spec/vocabulary.js";
-import { type Bearing, CLAUSE_INDEX } from "../judge/coverage.js";
+import type { Bearing } from "../judge/coverage.js";
 import { situationOf } from "../judge/situation.js";
 import { mix } from "./dice.js";
 
@@ -34,12 +34,18 @@ export class Guide {
   }
 
   /** Adds a step's features, from the coarse to the fine. */
-  describe(before: World, { actor, call, thread }: Step, { clauses, situation }: Bearing, features: number[]): void {
+  describe(
+    before: World,
+    { actor, call, thread }: Step,
+    { clauses, situation, indices }: Bearing,
+    features: number[],
+  ): void {
     let path = (CALL_INDEX.get(call) as number) + (thread ? 64 : 0);
     let touched = 0;
     let previous = 0;
-    for (const { clause, pid, signals, facet } of clauses) {
-      path = mix(path, (CLAUSE_INDEX.get(clause) as number) + (facet === "silence" ? 0 : signals << 8));
+    for (let at = 0; at < clauses.length; at++) {
+      const { pid, signals, facet } = clauses[at] as Citation;
+      path = mix(path, (indices[at] as number) + (facet === "silence" ? 0 : signals << 8));
       const process = pid !== previous && pid !== actor && pid !== ANYONE ? findProcess(before, pid) : undefined;
       if (process) touched = (touched + mix(situationOf(before, process), process.state.length)) | 0;
       previous = pid;

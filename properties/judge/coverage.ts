@@ -8,8 +8,9 @@ import type { Step } from "../../spec/vocabulary.js";
 import { SITUATION_BITS, situationOf } from "./situation.js";
 import type { Foreseen } from "./ways.js";
 
-export const CLAUSE_INDEX: ReadonlyMap<ClauseId, number> = new Map(CLAUSE_IDS.map((id, index) => [id, index]));
+const CLAUSE_INDEX: ReadonlyMap<ClauseId, number> = new Map(CLAUSE_IDS.map((id, index) => [id, index]));
 
+const indexOf = ({ clause }: Citation): number => CLAUSE_INDEX.get(clause) as number;
 const pairOf = (clause: ClauseId): number => (CLAUSE_INDEX.get(clause) as number) << SITUATION_BITS;
 const IMPLEMENTED = pairOf("call.implemented");
 const RETURNS = pairOf("call.returns");
@@ -31,6 +32,8 @@ function wasObserved({ facet, pid }: Citation, { result, seen }: TraceStep): boo
 export interface Bearing {
   readonly clauses: readonly Citation[];
   readonly situation: number;
+  /** The index of each of the clauses. */
+  readonly indices: readonly number[];
 }
 
 export function bearingOf(before: World, step: Step, outcomes: readonly Outcome[]): Bearing | undefined {
@@ -41,7 +44,7 @@ export function bearingOf(before: World, step: Step, outcomes: readonly Outcome[
     const others = clausesOf(before, step, outcomes[index] as Outcome);
     clauses = clauses.filter(({ clause }) => others.some((other) => other.clause === clause));
   }
-  return { clauses, situation: situationOf(before, actor) };
+  return { clauses, situation: situationOf(before, actor), indices: clauses.map(indexOf) };
 }
 
 /** Which clauses have decided something that was then observed, and for callers in which situations. */
@@ -85,9 +88,10 @@ export class Coverage {
     const isKnown = possible.length === 1 && possible[0] === foreseen?.outcome;
     const bearing = (isKnown && foreseen?.bearing) || bearingOf(before, step.step, possible);
     if (!bearing) return;
-    for (const citation of bearing.clauses) {
-      const pair = pairOf(citation.clause) | bearing.situation;
-      if (!this.has(pair) && wasObserved(citation, step)) this.addPair(pair);
+    const { clauses, situation, indices } = bearing;
+    for (let at = 0; at < indices.length; at++) {
+      const pair = ((indices[at] as number) << SITUATION_BITS) | situation;
+      if (!this.has(pair) && wasObserved(clauses[at] as Citation, step)) this.addPair(pair);
     }
     // These decide whatever a step leaves alone.
     if (step.result !== undefined) this.addPair(IMPLEMENTED);
