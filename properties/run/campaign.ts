@@ -24,6 +24,7 @@ import { recogniser } from "../report/baseline-entries.js";
 import { diagnose } from "../report/diagnosis.js";
 import { withProbes } from "../report/probes.js";
 import { hasFindings, type Report, reportOf } from "../report/report.js";
+import { detoursFrom } from "../scenarios/detours.js";
 import { calibrations, scenarios } from "../scenarios/index.js";
 import { propertyScripts } from "../scenarios/named-properties.js";
 import { Experiments } from "../shrink/experiments.js";
@@ -213,23 +214,32 @@ export class Campaign {
       if (lacks) this.tally.leaveIncomplete(`the target lacks ${lacks}`);
       return script.steps.length > 0 ? [{ ...script, distrust: [...this.investigator.distrust] }] : [];
     };
-    const fixed = [...scenarios(), ...needs().map(scriptOf)].flatMap(supported);
-    const drawn = propertyScripts(this.options.seed, { ...this.target.info, profile: this.profile });
-    const runnable = [...fixed, ...drawn.flatMap(supported)];
     const telling: Trace[] = [];
-    for (let start = 0; start < runnable.length && !this.isStopped; start += SCENARIO_BATCH) {
-      const sieve = new Sieve(this.learner.model, this.profile.deviations?.length ?? 0, []);
-      for (const trace of await this.hazards.run(this.target, runnable.slice(start, start + SCENARIO_BATCH))) {
-        if (needs().some(({ name }) => name === trace.name)) this.ofPrograms.set(trace.name as string, trace);
-        if (this.ofScenarios.length < fixed.length) this.ofScenarios.push(trace);
-        this.learner.corpus.keep(trace);
-        sieve.judge(trace);
+    const run = async (scripts: readonly Script[]): Promise<Trace[]> => {
+      const traces: Trace[] = [];
+      for (let start = 0; start < scripts.length && !this.isStopped; start += SCENARIO_BATCH) {
+        const sieve = new Sieve(this.learner.model, this.profile.deviations?.length ?? 0, []);
+        for (const trace of await this.hazards.run(this.target, scripts.slice(start, start + SCENARIO_BATCH))) {
+          if (needs().some(({ name }) => name === trace.name)) this.ofPrograms.set(trace.name as string, trace);
+          traces.push(trace);
+          this.learner.corpus.keep(trace);
+          sieve.judge(trace);
+        }
+        this.tally.add(sieve.tally.counts);
+        telling.push(...sieve.telling);
+        this.waiting.push(...sieve.telling);
+        this.showProgress();
       }
-      this.tally.add(sieve.tally.counts);
-      telling.push(...sieve.telling);
-      this.waiting.push(...sieve.telling);
-      this.showProgress();
-    }
+      return traces;
+    };
+    const named = scenarios().flatMap(supported);
+    this.ofScenarios.push(...(await run([...named, ...needs().map(scriptOf).flatMap(supported)])));
+    const detours = this.ofScenarios.flatMap((trace, index) =>
+      named[index] ? detoursFrom(named[index], trace, this.profile) : [],
+    );
+    const isRunnable = (script: Script): boolean => !supportedPart(script, capabilities, setting).lacks;
+    this.ofScenarios.push(...(await run(detours.filter(isRunnable).flatMap(supported))));
+    await run(propertyScripts(this.options.seed, { ...this.target.info, profile: this.profile }).flatMap(supported));
     return telling;
   }
 
