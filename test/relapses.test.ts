@@ -1,13 +1,23 @@
 // A baseline knows for sure which scenarios passed, and only guesses at the rest.
-import { beforeAll, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
+import { Investigator } from "../properties/explain/investigator.js";
 import { Learner } from "../properties/explain/learner.js";
 import { judge } from "../properties/judge/judge.js";
 import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
 import { recogniser } from "../properties/report/baseline-entries.js";
+import { diagnose } from "../properties/report/diagnosis.js";
 import { Campaign } from "../properties/run/campaign.js";
+import { Hazards } from "../properties/run/hazards.js";
+import { KnownFaults } from "../properties/run/known.js";
+import { Experiments } from "../properties/shrink/experiments.js";
 import { linux } from "../spec/profiles/linux.js";
+import { posix2024 } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
+import { scriptOf } from "../spec/trace.js";
+import { FAULTS } from "./faults/index.js";
+import { together } from "./faults/patched.js";
+import { script } from "./support/command.js";
 import { having } from "./support/deviating.js";
 
 const KNOWN = "check called-exec in setpgid: gives proceed when pgid=own";
@@ -67,4 +77,52 @@ it("a crash that is in no step is known by an entry for another such, and not by
   const knows = (entry) => recogniser(parseBaseline(entry, "known.jc").entries, new Learner(linux))(fault, []);
   expect(knows("== call.returns/exit/crash\np0: exit\n")).toBe("call.returns/exit/crash");
   expect(knows("== call.returns/exit/crash\np0: exit -> crash\n")).toBeUndefined();
+});
+
+describe("a fault in state that the model does not have", () => {
+  const faultsOf = (...names) => together(names.map((name) => FAULTS.find((each) => each.name === name).adapter))();
+  const entry = (deviation, steps) => `== known/one\ndeviation ${deviation}\n${script(steps)}`;
+
+  /** What a baseline makes of one script, where its scenarios still pass. */
+  async function causesOf(adapter, known, steps) {
+    const target = inProcess(adapter, { trusted: true });
+    const [learner, experiments] = [new Learner(posix2024), new Experiments(target, posix2024)];
+    await new KnownFaults(parseBaseline(known, "known.jc").entries, learner).replay(experiments);
+    const never = () => false;
+    const investigator = new Investigator(learner, experiments, new Hazards(experiments.setting), never, never, never);
+    await investigator.study(await experiments.trace(scriptOf(parseScripts(script(steps))[0])));
+    const { causes, known: findings } = diagnose(learner, undefined, [], []);
+    return { causes, guises: findings.filter(({ followsFrom }) => followsFrom) };
+  }
+
+  const TWIN = "p0: spawn p1 group=0; p0: spawn p2 group=p1; p1: setpgid 0 p0; p1: setpgid 0 0";
+  const OF_TWIN = entry(
+    "signal kill.own-group: skip when target=stranger",
+    `${TWIN}; p1: kill 0 TERM -> died; = p2 state=running`,
+  );
+
+  it("is known in another call that takes the same needless steps", async () => {
+    const adapter = faultsOf("returning-leader-founds-twin-group");
+    const { causes, guises } = await causesOf(adapter, OF_TWIN, `${TWIN}; p2: kill p1 STOP; p2: kill -p0 KILL`);
+    expect(causes).toEqual([]);
+    expect(guises).not.toEqual([]);
+  });
+
+  it("is known where the deviation for it explains the entry's own script too", async () => {
+    const emptied = "p0: type master0 line; p0: read tty0 empty";
+    const known = entry("call read: returns EAGAIN sometimes", `${emptied}; p0: read tty0 -> EAGAIN`);
+    const { causes, guises } = await causesOf(
+      faultsOf("empty-read-takes-line"),
+      known,
+      `${emptied}; p0: read tty0 blocking`,
+    );
+    expect(causes).toEqual([]);
+    expect(guises).not.toEqual([]);
+  });
+
+  it("hides no fault that a deviation fits, in the same call", async () => {
+    const adapter = faultsOf("returning-leader-founds-twin-group", "kill-misses-zombies");
+    const { causes } = await causesOf(adapter, OF_TWIN, "p0: fork p1; p1: exit; p0: kill p1 TERM");
+    expect(causes).toMatchObject([{ script: expect.stringContaining("ESRCH") }]);
+  });
 });

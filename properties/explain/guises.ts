@@ -7,9 +7,10 @@ import { hedgesOf, isContrived } from "./conditions.js";
 import { type Fault, isLesson, isVague, type Lesson, type Shown } from "./fault.js";
 import type { Dependent } from "./grouping.js";
 import { isOneDisorder } from "./joining/edits.js";
-import { areAkin } from "./joining/kin.js";
+import { areAkin, triggerKinds } from "./joining/kin.js";
 import type { Learner } from "./learner.js";
-import { explains, upTo } from "./search.js";
+import { placesOf } from "./locality.js";
+import { explains, failureAt, upTo } from "./search.js";
 
 const isBounded = (deviation: Deviation): boolean => hedgesOf(deviation).length > 0 || deviation.mode === "sometimes";
 
@@ -71,6 +72,28 @@ function leadsTo(known: Shown, { fault, cases }: Shown, learner: Learner): boole
 }
 
 /**
+ * A fault that no deviation fits, or that takes a step for which the model sees no need, lies in state that the model does
+ * not have. Nothing says where else that shows, so two of those are told apart only if they have nothing in common.
+ */
+function mayShareHiddenState(one: Shown, other: Shown, learner: Learner): boolean {
+  const signsOf = (shown: Shown): string[] => {
+    const { fault, cases } = shown;
+    const triggers = triggerKinds(shown, learner);
+    const site = isLesson(fault) ? fault.deviation : undefined;
+    if (triggers.length === 0 && !isVague(fault)) return [];
+    return [...triggers, ...cases.flatMap((each) => [...placesOf(each, site, learner.profile)])];
+  };
+  const signs = signsOf(one);
+  return signs.length > 0 && signsOf(other).some((sign) => signs.includes(sign));
+}
+
+/** What has been learned since may explain an entry's script too, and leave it with no case of its own. */
+function withOwnScript({ fault, cases }: Shown, { profile }: Learner): Shown {
+  if (cases.length > 0) return { fault, cases };
+  return { fault, cases: fault.cases.map((each) => ({ ...each, failure: failureAt(each, profile) ?? each.failure })) };
+}
+
+/**
  * The known fault of whose cause a fault would be a part. This is for one that no scenario shows, where the scenarios that
  * the baseline saw pass still do. Nothing then says that the target has changed, and each seed comes upon other corners of a
  * fault that no deviation fits exactly.
@@ -84,11 +107,13 @@ export function knownKin<T extends Dependent>(shown: Dependent, known: readonly 
       (other) => fatalKind(other) === fatalKind(shown) && other.needs.some((need) => shown.needs.includes(need)),
     );
   if (!mayBeGuise(shown.fault)) return undefined;
-  return known.find(
-    (other) =>
-      isOfOnePlace(shown.fault, other.fault) ||
-      areAkin(shown, other, learner) ||
-      (isLesson(other.fault) && isVague(other.fault) && mayReach(other.fault.deviation, shown.fault, learner)) ||
-      ((isVague(shown.fault) || isVague(other.fault)) && leadsTo(other, shown, learner)),
+  const isKin = (other: Shown): boolean =>
+    isOfOnePlace(shown.fault, other.fault) ||
+    areAkin(shown, other, learner) ||
+    (isLesson(other.fault) && isVague(other.fault) && mayReach(other.fault.deviation, shown.fault, learner)) ||
+    ((isVague(shown.fault) || isVague(other.fault)) && leadsTo(other, shown, learner));
+  return (
+    known.find((other) => isKin(withOwnScript(other, learner))) ??
+    known.find((other) => mayShareHiddenState(shown, withOwnScript(other, learner), learner))
   );
 }

@@ -1,3 +1,4 @@
+import { isProcessId } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, type Trace } from "../../spec/trace.js";
 import { isBirth, type Script, type Step } from "../../spec/vocabulary.js";
@@ -14,7 +15,14 @@ const respelling =
   (steps, step, failure) =>
     respell(step, failure) ? steps.flatMap((each) => respell(each, failure) || each) : undefined;
 
-const bySpawn = respelling((step) => step.call === "fork" && { actor: step.actor, call: "spawn", child: step.child });
+/** A child that is spawned has called exec, so only it can change its group. */
+const bySpawn: Way = (steps, { call }) => {
+  const respelt = (step: Step): Step => {
+    if (step.call === "fork") return { actor: step.actor, call: "spawn", child: step.child };
+    return step.call === "setpgid" && isProcessId(step.pid) ? { ...step, actor: step.pid } : step;
+  };
+  return call === "fork" ? steps.map(respelt) : undefined;
+};
 
 const continued = respelling(
   (step, { mismatch }) =>
@@ -34,6 +42,18 @@ const byOpen = respelling(
     (step.fd === "tty0" || step.fd === "tty1") && { actor: step.actor, call: "open", path: step.fd },
 );
 
+/** As in a shell, the job takes the terminal for itself too. */
+const byTheJob = respelling(
+  (step) =>
+    step.call === "tcsetpgrp" &&
+    isProcessId(step.pgid) &&
+    step.pgid !== step.actor && [
+      { actor: step.pgid, call: "block", signals: ["TTOU"] },
+      { ...step, actor: step.pgid },
+      { actor: step.pgid, call: "unblock", signals: ["TTOU"] },
+    ],
+);
+
 /** posix_spawn makes the group or the session. */
 const atBirth: Way = (steps, step) => {
   if (step.call !== "setpgid" && step.call !== "setsid") return undefined;
@@ -44,7 +64,7 @@ const atBirth: Way = (steps, step) => {
   return spawn && steps.flatMap((each) => (each === step ? [] : each === birth ? spawn : each));
 };
 
-const WAYS: readonly Way[] = [bySpawn, continued, withIdsSpeltOut, byOpen, atBirth];
+const WAYS: readonly Way[] = [bySpawn, continued, withIdsSpeltOut, byOpen, byTheJob, atBirth];
 
 const turnsAside = ({ mismatch, observed, allowed, answer }: Failure): boolean =>
   !!mismatch || answer === "reused-id" || (isErrno(observed) && allowed.some(succeeds));

@@ -24,7 +24,7 @@ const shareAHedge = (a: Fault, b: Fault): boolean => isLesson(a) && isLesson(b) 
 const saysOnlyWhatWasSeen = (fault: Fault): boolean =>
   isVague(fault) && (!isLesson(fault) || fault.deviation.kind !== "test");
 
-const triggerKinds = ({ fault, cases: [first] }: Shown, { profile }: Learner): readonly string[] =>
+export const triggerKinds = ({ fault, cases: [first] }: Shown, { profile }: Learner): readonly string[] =>
   first ? triggerKindsOf(first, profile, isLesson(fault) ? fault.deviation : undefined) : [];
 
 /** No condition fits it, however many parts that has. */
