@@ -5,6 +5,7 @@ import { inProcess } from "../../adapters/in-process/target.js";
 import { mix } from "../../properties/generate/dice.js";
 import { judge } from "../../properties/judge/judge.js";
 import { parseBaseline, updatedBaseline } from "../../properties/report/baseline.js";
+import type { Cause } from "../../properties/report/cause.js";
 import type { Report } from "../../properties/report/report.js";
 import { Campaign } from "../../properties/run/campaign.js";
 import type { Profile } from "../../spec/profile.js";
@@ -41,6 +42,9 @@ async function isDueTo(fault: Fault, all: readonly Fault[], script: string): Pro
   return JSON.stringify(await traceOn(all, script)) !== JSON.stringify(await traceOn(rest, script));
 }
 
+const isDueToAny = async (fault: Fault, all: readonly Fault[], some: readonly { script: string }[]): Promise<boolean> =>
+  (await Promise.all(some.map(({ script }) => isDueTo(fault, all, script)))).includes(true);
+
 const shows = async (fault: Fault, all: readonly Fault[]): Promise<boolean> =>
   judge(await traceOn(all, fault.script), posix2024).failures.length > 0 && isDueTo(fault, all, fault.script);
 
@@ -65,8 +69,7 @@ async function unreported(
 ): Promise<[string[], string[]]> {
   const [met, unmet]: [string[], string[]] = [[], []];
   for (const fault of faults) {
-    const isDue = await Promise.all(findings.map(({ script }) => isDueTo(fault, faults, script)));
-    if (!isDue.includes(true) && (await shows(fault, faults)))
+    if (!(await isDueToAny(fault, faults, findings)) && (await shows(fault, faults)))
       ((await wasMet(fault, faults, seen, model)) ? met : unmet).push(fault.name);
   }
   return [met, unmet];
@@ -76,11 +79,21 @@ async function unreported(
 async function overshadowed(faults: readonly Fault[], { findings, causes }: Report): Promise<string[]> {
   const names: string[] = [];
   for (const fault of faults) {
-    const isDueToAny = async (some: readonly { script: string }[]): Promise<boolean> =>
-      (await Promise.all(some.map(({ script }) => isDueTo(fault, faults, script)))).includes(true);
-    if ((await isDueToAny(findings)) && !(await isDueToAny(causes))) names.push(fault.name);
+    if ((await isDueToAny(fault, faults, findings)) && !(await isDueToAny(fault, faults, causes)))
+      names.push(fault.name);
   }
   return names;
+}
+
+/** A fault that a script is due to, and no finding of a report. Its baseline is right to call that new. */
+async function unlistedBehind(
+  script: string,
+  faults: readonly Fault[],
+  { findings }: Report,
+): Promise<string | undefined> {
+  for (const fault of faults)
+    if ((await isDueTo(fault, faults, script)) && !(await isDueToAny(fault, faults, findings))) return fault.name;
+  return undefined;
 }
 
 function recording(target: Target, seen: Trace[]): Target {
@@ -97,7 +110,7 @@ const callOf = ({ script }: Fault): string | undefined => parseScripts(script)[0
 /** Eight seeded faults at once: are they told apart, and does their baseline tell a ninth from them? */
 export async function several(args: string[]): Promise<void> {
   const { skip, draws, seeds, runs, keep } = parseArgs({ args, options: OPTIONS }).values;
-  const totals = { apart: 0, unmet: 0, hidden: 0, quiet: 0, quietDraws: 0, tries: [0, 0], flagged: [0, 0] };
+  const totals = { apart: 0, unmet: 0, hidden: 0, quiet: 0, quietDraws: 0, guises: 0, tries: [0, 0], flagged: [0, 0] };
   for (let draw = +skip; draw < +skip + +draws; draw++) {
     const order = POOL.map((fault, index) => ({ fault, key: mix(draw + 1, index) })).sort((a, b) => a.key - b.key);
     const [faults, others] = [order.slice(0, AT_ONCE), order.slice(AT_ONCE)].map((some) => some.map((x) => x.fault));
@@ -108,16 +121,18 @@ export async function several(args: string[]): Promise<void> {
     const learning = performance.now() - started;
     if (keep) writeFileSync(join(keep, `${draw}.json`), JSON.stringify({ ...report, faults }));
     const baseline = parseBaseline(updatedBaseline(undefined, report, campaign.passed(report)), "the baseline");
-    const newIn = async (all: readonly Fault[], seed: number, count = Math.ceil(+runs / 8)): Promise<string[]> => {
+    const newIn = async (
+      all: readonly Fault[],
+      seed: number,
+      count = Math.ceil(+runs / 8),
+    ): Promise<readonly Cause[]> => {
       const options = { profile: posix2024, seed, runs: count, baseline };
-      return (await new Campaign(targetWith(all), options).run()).causes.map(
-        ({ title, script }) => `${title}: ${script.trim().replace(/\n */g, "; ").slice(0, 200)}`,
-      );
+      return (await new Campaign(targetWith(all), options).run()).causes;
     };
 
     const [missed, unmet] = await unreported(faults, report, seen, campaign.learner.model);
     const hidden = await overshadowed(faults, report);
-    const alarms: string[][] = [];
+    const alarms: (readonly Cause[])[] = [];
     for (let seed = 2; seed < 2 + +seeds; seed++) alarms.push(await newIn(faults, seed));
     const passed: string[] = [];
     const inSameCall = others.slice(1).filter((other) => faults.some((known) => callOf(known) === callOf(other)));
@@ -133,7 +148,7 @@ export async function several(args: string[]): Promise<void> {
         break;
       }
     }
-    const quiet = alarms.filter((titles) => titles.length === 0).length;
+    const quiet = alarms.filter((causes) => causes.length === 0).length;
     totals.apart += +(missed.length === 0 && report.causes.length <= AT_ONCE + 1);
     totals.unmet += unmet.length;
     totals.hidden += hidden.length;
@@ -142,13 +157,19 @@ export async function several(args: string[]): Promise<void> {
     console.log(
       `  ${draw}: ${report.causes.length} causes; unreported [${missed}]; never met [${unmet}]; within another [${hidden}]; ninth passed [${passed}]; ${quiet} quiet; ${[learning, performance.now() - started].map((ms) => Math.round(ms / 1000)).join(" s of ")} s`,
     );
-    for (const title of new Set(alarms.flat())) console.log(`      new on another seed: ${title}`);
+    for (const { title, script } of alarms.flat()) {
+      const unlisted = await unlistedBehind(script, faults, report);
+      if (!unlisted) totals.guises++;
+      const steps = script.trim().replace(/\n */g, "; ").slice(0, 200);
+      console.log(`      new on another seed, ${unlisted ? `by ${unlisted}` : "by a known fault"}: ${title}: ${steps}`);
+    }
   }
-  const { apart, unmet, hidden, quiet, quietDraws, tries, flagged } = totals;
+  const { apart, unmet, hidden, quiet, quietDraws, guises, tries, flagged } = totals;
   console.log(`${apart} of ${draws} draws: each fault that shows is reported, in at most ${AT_ONCE + 1} causes`);
   console.log(`${unmet} faults never showed: the run did not reach them, or another fault ended each script before`);
   console.log(`${hidden} faults are reported only among the symptoms of another`);
   console.log(`${quiet} of ${+draws * +seeds} runs on other seeds are quiet; all of them in ${quietDraws} draws`);
+  console.log(`${guises} of the causes in the others are due to no fault but those that the baseline has`);
   console.log(`A ninth fault is flagged in ${flagged[0]} of ${tries[0]} tries`);
   console.log(`and in ${flagged[1]} of ${tries[1]} where it is in the call of a known one`);
 }
