@@ -233,3 +233,13 @@ it.each([
 ])("%s is told with the clause that it breaks under %s", (trace, profile, clause) => {
   expect(judge(script(trace), { profile }).causes).toMatchObject([{ clause }]);
 });
+
+// A third fault elsewhere keeps them from being one cause only because all that is wrong lies in one place.
+it.each(["nocldstop-silences-exits", "setpgid-moves-grandchildren"])("%s is one cause among others", async (name) => {
+  const faults = FAULTS.filter((each) => [name, "tcgetsid-missing"].includes(each.name));
+  const target = inProcess(together(faults.map(({ adapter }) => adapter))(), { trusted: true });
+  const campaign = new Campaign(target, { profile: posix2024, seed: 1, runs: 256 });
+  const { causes } = await campaign.run();
+  expect(campaign.learner.lessons.length).toBeGreaterThan(2);
+  expect(causes).toHaveLength(2);
+});

@@ -120,6 +120,15 @@ describe("a fault in state that the model does not have", () => {
     expect(guises).not.toEqual([]);
   });
 
+  it("a crash is known where a later step has the same call go on", async () => {
+    const known = `== call.returns/tcsetpgrp/crash\n${script("p0: tiocsctty tty0; p0: fork p1; p0: exit; p1: tcsetpgrp tty0 p1 -> crash")}`;
+    const held =
+      "p0: tiocsctty tty0; p0: fork p1; p1: spawn p2 group=0; p2: tcsetpgrp tty0 p0; p0: exit; p1: kill p2 CONT";
+    const { causes, guises } = await causesOf(faultsOf("tcsetpgrp-crashes-after-leader"), known, held);
+    expect(causes).toEqual([]);
+    expect(guises).toMatchObject([{ kind: "crash", call: "kill" }]);
+  });
+
   it("hides no fault that a deviation fits, in the same call", async () => {
     const adapter = faultsOf("returning-leader-founds-twin-group", "kill-misses-zombies");
     const { causes } = await causesOf(adapter, OF_TWIN, "p0: fork p1; p1: exit; p0: kill p1 TERM");

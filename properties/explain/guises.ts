@@ -1,10 +1,10 @@
-import { type Deviation, printEdit, withCondition } from "../../spec/deviations/deviation.js";
+import { type Deviation, familyOf, printEdit, withCondition } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
 import { isFatal } from "../../spec/trace.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { hedgesOf, isContrived } from "./conditions.js";
-import { type Fault, isLesson, isVague, type Lesson, type Shown } from "./fault.js";
+import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "./fault.js";
 import type { Dependent } from "./grouping.js";
 import { isOneDisorder } from "./joining/edits.js";
 import { areAkin, triggerKinds } from "./joining/kin.js";
@@ -101,10 +101,18 @@ function withOwnScript({ fault, cases }: Shown, { profile }: Learner): Shown {
 export function knownKin<T extends Dependent>(shown: Dependent, known: readonly T[], learner: Learner): T | undefined {
   const fatalKind = ({ cases: [first] }: Shown): string | undefined =>
     isFatal(first?.failure) && !first?.failure.contenders ? first?.failure.kind : undefined;
-  // A fault that is known to bring the system down can do so in more places than one.
+  const goesOnWithCallOf = ({ cases: [known] }: Shown): boolean =>
+    shown.cases.every(
+      (each) =>
+        placesOf(each, undefined, learner.profile).has(`call ${familyOf((known as Case).failure.call)}`) &&
+        each.failure.call !== known?.failure.call,
+    );
+  // A fault that is known to bring the system down can do so in more places than one, and in a call that was held back.
   if (fatalKind(shown))
     return known.find(
-      (other) => fatalKind(other) === fatalKind(shown) && other.needs.some((need) => shown.needs.includes(need)),
+      (other) =>
+        fatalKind(other) === fatalKind(shown) &&
+        (other.needs.some((need) => shown.needs.includes(need)) || goesOnWithCallOf(other)),
     );
   if (!mayBeGuise(shown.fault)) return undefined;
   const isKin = (other: Shown): boolean =>

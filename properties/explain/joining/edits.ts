@@ -23,6 +23,9 @@ const scopeOf = (deviation: Deviation): string[] =>
 
 export const haveAHedge = (x: Deviation, y: Deviation): boolean => scopeOf(x).some((each) => scopeOf(y).includes(each));
 
+export const haveOneScope = (x: Deviation, y: Deviation): boolean =>
+  scopeOf(x).length > 0 && scopeOf(x).join() === scopeOf(y).join();
+
 export const isLapse = ({ kind, value }: Deviation): boolean =>
   kind === "check" && (value === "proceed" || value === "0");
 

@@ -1,11 +1,21 @@
+import { printSite } from "../../../spec/deviations/deviation.js";
 import { scriptOf } from "../../../spec/trace.js";
 import { succeeds } from "../../judge/wrong-result.js";
 import { hedgesOf } from "../conditions.js";
-import { mayBeBehind } from "../dependence.js";
+import { comesToSite, mayBeBehind } from "../dependence.js";
 import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
 import type { Learner } from "../learner.js";
 import { isRare, triggerKindOf, triggerKindsOf } from "../triggers.js";
-import { haveAHedge, isInOneCopy, isLapse, isOfOneReceiver, isSameAct, isSameWrong, isShared } from "./edits.js";
+import {
+  haveAHedge,
+  haveOneScope,
+  isInOneCopy,
+  isLapse,
+  isOfOneReceiver,
+  isSameAct,
+  isSameWrong,
+  isShared,
+} from "./edits.js";
 import { isOfOneEvent } from "./events.js";
 import {
   isBrokenAlike,
@@ -77,12 +87,29 @@ function showAlike(one: Shown, other: Shown, learner: Learner): boolean {
   );
 }
 
+/** One call that goes wrong in two ways, under the very same condition. */
+const isOfOneBranch = (a: Lesson, b: Lesson): boolean =>
+  haveOneScope(a.deviation, b.deviation) && a.cases.some((x) => b.cases.some((y) => x.failure.call === y.failure.call));
+
+/** A call that is let past a check may be refused further on, where no sound one comes. */
+const isRefusedLater = (
+  { deviation: refusal, cases }: Lesson,
+  { deviation: lapse }: Lesson,
+  { profile }: Learner,
+): boolean =>
+  isLapse(lapse) &&
+  refusal.edit === "gives" &&
+  printSite(refusal) === `call ${lapse.family}` &&
+  cases.length > 0 &&
+  cases.every((each) => comesToSite(each, lapse, profile));
+
 /** By their deviations. */
 function haveOneEdit(a: Lesson, b: Lesson, learner: Learner): boolean {
   const [x, y] = [a.deviation, b.deviation];
   const isEitherVague = isVague(a) || isVague(b);
   const haveOneClause = !!a.clause && a.clause === b.clause;
-  if (isSameAct(x, y) || isOfOneEvent(a, b, learner)) return true;
+  if (isSameAct(x, y) || isOfOneEvent(a, b, learner) || isOfOneBranch(a, b)) return true;
+  if (isRefusedLater(a, b, learner) || isRefusedLater(b, a, learner)) return true;
   // Systems tell apart several ways to break one rule. One that lacks the rule lacks them all.
   if (isLapse(x) && isLapse(y) && x.family === y.family && haveOneClause) return true;
   if (isSameWrong(x, y, isEitherVague) || isOfOneReceiver(x, y) || isInOneCopy(x, y)) return true;
