@@ -6,6 +6,8 @@ export function tuneEngine(): void {
   setFlagsFromString("--heap-growing-percent=50");
   // Worlds that outlive one collection lead V8 to make all later ones in the old space, where they are slow to free.
   setFlagsFromString("--no-allocation-site-pretenuring");
+  // Little survives a collection, and the threads that would help with it take the CPU from an agent.
+  setFlagsFromString("--no-parallel-scavenge");
   // The model is hundreds of small functions. To inline them at length takes more of a run's time than it gives back.
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
 }

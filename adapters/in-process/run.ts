@@ -75,7 +75,7 @@ export class Run {
         const plain = cast.withPlainPids(step);
         const answering = machine.call(plain.actor, plain, step.thread === true);
         answer = (isPromise(answering) ? yield answering : answering) as Answer | undefined;
-        checkAnswer(answer, step.call);
+        if (!this.isTrusted) checkAnswer(answer, step.call);
         cast.note(step, answer);
       }
       const observing = machine.observe();

@@ -112,6 +112,8 @@ function commutes(world: Draft): boolean {
   );
 }
 
+const isIdle = (process: Process): boolean => !(process.duties || process.call || deliverable(process));
+
 /** No step comes near this, unless a deviation has a call start again for ever. */
 const MOST_ACTS_EACH = 16;
 
@@ -120,6 +122,7 @@ const MOST_ACTS_EACH = 16;
  * could pick. Gives `covered` if that order only leads where another has already been.
  */
 export function settle(world: Draft, result: Result | undefined): "settled" | "covered" | "endless" {
+  if (!world.isWatchful && world.processes.every(isIdle)) return "settled";
   const most = MOST_ACTS_EACH * (world.processes.length + 1);
   for (let count = 0; count < most; count++) {
     const acts = possibleActs(world);

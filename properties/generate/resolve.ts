@@ -1,5 +1,6 @@
 import type { Setting } from "../../models/machine/draft.js";
 import { atRest, type Outcome, soleOutcome } from "../../models/machine/step.js";
+import type { Writable } from "../../models/state/copy.js";
 import { HANG } from "../../models/state/results.js";
 import { isSpoilt } from "../../models/state/soundness.js";
 import { findProcess, INITIAL_WORLD, type World } from "../../models/state/world.js";
@@ -36,9 +37,10 @@ const NOVEL_ENOUGH = 1.4;
 
 interface Plan {
   readonly steps: readonly Step[];
-  readonly forecast: Forecast;
+  readonly forecast: readonly Writable<Foreseen>[];
   readonly last: Outcome;
-  readonly features: readonly number[];
+  /** Worked out only for a plan that is weighed or made. */
+  features: number[] | undefined;
 }
 
 class Resolver {
@@ -86,7 +88,7 @@ class Resolver {
       const plan = this.plan(deck[mix(which, tries) % deck.length] as Move, scene);
       if (!plan) continue;
       found++;
-      const score = (this.guide?.novelty(plan.features) ?? 0) / plan.steps.length;
+      const score = (this.guide?.novelty(this.featuresOf(plan)) ?? 0) / plan.steps.length;
       if (score > bestScore) [best, bestScore] = [plan, score];
     }
     this.make(best, scene);
@@ -116,12 +118,26 @@ class Resolver {
 
   private commit(plan: Plan | undefined): void {
     if (!plan) return;
-    this.guide?.count(plan.features);
+    this.guide?.count(this.featuresOf(plan));
     for (const step of plan.steps) this.steps.push(step);
     for (const foreseen of plan.forecast) this.forecast.push(foreseen);
     this.remember(plan.last.world);
     this.world = plan.last.world;
     this.rested = atRest(this.world);
+  }
+
+  private featuresOf(plan: Plan): readonly number[] {
+    if (plan.features) return plan.features;
+    plan.features = [];
+    let world = this.rested;
+    for (let index = 0; index < plan.steps.length; index++) {
+      const step = plan.steps[index] as Step;
+      const foreseen = plan.forecast[index] as Writable<Foreseen>;
+      foreseen.bearing = bearingOf(world, step, [foreseen.outcome]);
+      if (foreseen.bearing) this.guide?.describe(world, step, foreseen.bearing, plan.features);
+      world = foreseen.outcome.world;
+    }
+    return plan.features;
   }
 
   private remember(after: World): void {
@@ -167,7 +183,6 @@ class Resolver {
     const { capabilities } = this.shape;
     const { maxSteps } = this;
     if (steps.length === 0 || this.steps.length + steps.length > maxSteps) return undefined;
-    const features: number[] = [];
     const forecast: Foreseen[] = [];
     let world = this.rested;
     let last: Outcome | undefined;
@@ -180,16 +195,14 @@ class Resolver {
       if (this.guide?.isPitfall(step, last) && dice.chance(95)) return undefined;
       if (this.shape.isDeadly?.(world, step, last) && dice.chance(95)) return undefined;
       if (this.spoils(world, last.world) && dice.chance(97)) return undefined;
-      const bearing = this.guide && bearingOf(world, step, [last]);
-      if (bearing) this.guide?.describe(world, step, bearing, features);
-      forecast.push({ outcome: last, bearing });
+      forecast.push({ outcome: last, bearing: undefined });
       world = last.world;
     }
     // A script goes on for as long as someone can take a step.
     const isDeadEnd = !world.processes.some(({ state }) => state === "running");
     return isDeadEnd && this.steps.length + steps.length < maxSteps - 2
       ? undefined
-      : { steps, forecast, last: last as Outcome, features };
+      : { steps, forecast, last: last as Outcome, features: undefined };
   }
 }
 

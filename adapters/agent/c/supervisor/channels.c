@@ -120,6 +120,8 @@ static void take_reply(const struct reply *reply) {
   else puppet->aside = reply->answer;
 }
 
+#define TICK_US 500
+
 static int has_ticks;
 static volatile sig_atomic_t awaits_tick;
 
@@ -134,7 +136,7 @@ static void end_wait(int number) {
 
 /* To set a timer for each wait costs a virtual machine more than most steps do. One that keeps going serves them all. */
 void use_ticks(int is_wanted) {
-  if (host_is_here && offers.procfs) has_ticks = tick_every(is_wanted, end_wait);
+  if (host_is_here && offers.procfs) has_ticks = tick_every(is_wanted ? TICK_US : 0, end_wait);
 }
 
 /* Gives whether anything came. A wait may end early. */

@@ -34,7 +34,7 @@ int is_readable(int fd, int wait_ms);
 void nap(int wait_ms);
 void give_way(int tries);
 void find_least_wait(void);
-int tick_every(int ms, void (*on_tick)(int));
+int tick_every(int microseconds, void (*on_tick)(int));
 
 /* processes.c */
 struct answer answer_of(long value);

@@ -97,13 +97,13 @@ void give_way(int tries) {
 }
 
 /* Has the handler run so often, or with 0 no more. Gives whether it will. */
-int tick_every(int ms, void (*on_tick)(int)) {
+int tick_every(int microseconds, void (*on_tick)(int)) {
 #if defined(__linux__) && !defined(JOBCHECK_NO_ITIMER)
   struct sigaction action = {.sa_handler = on_tick, .sa_flags = SA_RESTART};
-  struct itimerval period = {{0, ms * 1000}, {0, ms * 1000}};
-  return sigaction(SIGALRM, &action, NULL) == 0 && setitimer(ITIMER_REAL, &period, NULL) == 0 && ms > 0;
+  struct itimerval period = {{0, microseconds}, {0, microseconds}};
+  return sigaction(SIGALRM, &action, NULL) == 0 && setitimer(ITIMER_REAL, &period, NULL) == 0 && microseconds > 0;
 #else
-  (void)ms, (void)on_tick;
+  (void)microseconds, (void)on_tick;
   return 0;
 #endif
 }
