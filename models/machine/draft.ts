@@ -170,7 +170,10 @@ export class Draft implements World {
 
   /** Any of these, where nothing says which. */
   oneOf<T>(options: readonly T[]): T {
-    return options[options.length === 1 || this.setting.typical ? 0 : this.trail.pick(options.length)] as T;
+    if (options.length === 1) return options[0] as T;
+    if (!this.setting.typical) return options[this.trail.pick(options.length)] as T;
+    this.trail.hasPassedOver = true;
+    return options[0] as T;
   }
 
   /** The profile's answer to a question that POSIX leaves open, or each of its answers. It may have one for each `kind`. */
@@ -178,7 +181,7 @@ export class Draft implements World {
     const other = this.isWatchful && this.deviation("choice", name, IS, about);
     if (other) return other.value as ChoiceValue<Name>;
     const values: readonly ChoiceValue<Name>[] = this.setting.profile.choices[name];
-    if (values.length === 1 || this.setting.typical) return values[0] as ChoiceValue<Name>;
+    if (values.length === 1 || this.setting.typical) return this.oneOf(values);
     const question = kind ? name + kind : name;
     this.chosen ??= new Map();
     const answer = this.chosen.get(question) ?? this.oneOf(values);

@@ -123,8 +123,8 @@ export function search(before: World, step: Step, setting: Setting, most: Limit,
 }
 
 /** What a step does, unless that depends on scheduling or has too many orders to tell. */
-export function soleOutcome(before: World, step: Step, setting: Setting): Outcome | undefined {
-  const { outcomes, isPartial } = search(before, step, setting, FOR_A_RACE);
+export function soleOutcome(before: World, step: Step, setting: Setting, trail = new Trail()): Outcome | undefined {
+  const { outcomes, isPartial } = search(before, step, setting, FOR_A_RACE, trail);
   return isPartial || outcomes.length > 1 ? undefined : outcomes[0];
 }
 

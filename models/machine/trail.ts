@@ -7,6 +7,8 @@ const digestOf = (key: string): string => createHash("sha256").update(key, "utf1
 
 /** Walks a tree of decisions depth first, by running the code that makes them once for each leaf. */
 export class Trail {
+  /** Some run took the usual way where there were others. */
+  hasPassedOver = false;
   private readonly taken: number[] = [];
   private readonly counts: number[] = [];
   private depth = 0;

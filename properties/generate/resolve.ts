@@ -1,5 +1,6 @@
 import type { Setting } from "../../models/machine/draft.js";
 import { atRest, type Outcome, soleOutcome } from "../../models/machine/step.js";
+import { Trail } from "../../models/machine/trail.js";
 import type { Writable } from "../../models/state/copy.js";
 import { HANG } from "../../models/state/results.js";
 import { isSpoilt } from "../../models/state/soundness.js";
@@ -188,14 +189,15 @@ class Resolver {
     let last: Outcome | undefined;
     for (const step of steps) {
       if (lackedBy(step, capabilities)) return undefined;
+      const trail = new Trail();
       // A step that races would be judged rightly, but not alike on every run.
-      last = soleOutcome(world, step, this.setting);
+      last = soleOutcome(world, step, this.setting, trail);
       if (!last || last.result === "skipped" || last.result === HANG || lackedFor(world, last, capabilities))
         return undefined;
       if (this.guide?.isPitfall(step, last) && dice.chance(95)) return undefined;
       if (this.shape.isDeadly?.(world, step, last) && dice.chance(95)) return undefined;
       if (this.spoils(world, last.world) && dice.chance(97)) return undefined;
-      forecast.push({ outcome: last, bearing: undefined });
+      forecast.push({ outcome: last, isOnly: !trail.hasPassedOver && !last.decisions, bearing: undefined });
       world = last.world;
     }
     // A script goes on for as long as someone can take a step.

@@ -138,11 +138,12 @@ export class Judge {
 
   /** Follows the forecast, if the step fits that. */
   private asForeseen(current: TraceStep): readonly Outcome[] | undefined {
-    const foreseen = this.ways.foreseen(this.worlds, this.steps);
-    if (!foreseen || !this.isSeen(foreseen, current)) return undefined;
-    const outcomes = [foreseen];
-    this.ways.hasCutShort = true;
-    if (foreseen.decisions?.length) this.sightings?.expect(this.worlds[0] as World, { outcomes, isPartial: true });
+    const foreseen = this.ways.foreseen(this.worlds, this.steps, this.breadth);
+    if (!foreseen || !this.isSeen(foreseen.outcome, current)) return undefined;
+    const outcomes = [foreseen.outcome];
+    this.ways.hasCutShort ||= !foreseen.isOnly;
+    if (foreseen.outcome.decisions?.length)
+      this.sightings?.expect(this.worlds[0] as World, { outcomes, isPartial: true });
     this.pass(current, outcomes);
     return outcomes;
   }
@@ -376,7 +377,10 @@ export function judge(trace: Trace, profile: Profile, options: JudgeOptions = {}
   }
   const { failures, steps, derailed, undecided } = judging;
   if (judging.isInDoubt || (judging.hasCutShort && derailed))
-    return judge(trace, profile, { ...options, forecast: undefined, breadth: breadth === "one" ? undefined : "all" });
+    return judge(trace, profile, {
+      ...options,
+      breadth: breadth === "one" && !isStudied && !options.watcher ? "some" : "all",
+    });
   const { interruption } = trace;
   const isUnobserved = !derailed && (interruption?.kind === "cut" || interruption?.kind === "damaged");
   // Nothing that went before excuses a hang or a crash.

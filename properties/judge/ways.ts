@@ -32,6 +32,8 @@ const MOST_SHORT_RUNS = 8000;
 
 export interface Foreseen {
   readonly outcome: Outcome;
+  /** The model allows no other. */
+  readonly isOnly: boolean;
   readonly bearing?: Bearing;
 }
 
@@ -58,11 +60,12 @@ export class Ways {
   }
 
   /** The forecast for a step, if the trace has come the way that it assumes, and no deviation has a part in it. */
-  foreseen(worlds: readonly World[], index: number): Outcome | undefined {
-    const outcome = this.forecast?.[index]?.outcome;
-    if (!outcome || deviates(outcome) || worlds.length > 1) return undefined;
+  foreseen(worlds: readonly World[], index: number, breadth: Breadth): Foreseen | undefined {
+    const foreseen = this.forecast?.[index];
+    if (!foreseen || !(foreseen.isOnly || breadth === "one") || deviates(foreseen.outcome) || worlds.length > 1)
+      return undefined;
     const before = (index > 0 && this.forecast?.[index - 1]?.outcome.world) || INITIAL_WORLD;
-    return isSameWorld(before, worlds[0] as World) ? outcome : undefined;
+    return isSameWorld(before, worlds[0] as World) ? foreseen : undefined;
   }
 
   /** For each world, the outcomes that were found. Unless that is all of them, one of them `isSeen`. */
