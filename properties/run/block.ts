@@ -87,11 +87,18 @@ export async function runBlock(
         if (last && derailed) source.guide.avoid(last);
       }
     };
+    if (target.isInProcess) {
+      // Nothing can overlap in one thread, so each script is judged while it is still in the cache.
+      for (; started < count && !isOver(); started++) {
+        const scripts = source.withForecasts(1);
+        await examine(run(scripts.map(({ steps }) => steps)), scripts);
+      }
+      return;
+    }
     // The target runs one batch while the last is judged and the next is generated.
-    const size = target.isInProcess ? 1 : BATCH;
     let batch: Parameters<typeof examine> = [Promise.resolve([]), []];
-    for (let left = count; left > 0 && !isOver(started); left -= size) {
-      const [scripts, last] = [source.withForecasts(Math.min(size, left)), batch];
+    for (let left = count; left > 0 && !isOver(started); left -= BATCH) {
+      const [scripts, last] = [source.withForecasts(Math.min(BATCH, left)), batch];
       started += scripts.length;
       await last[0];
       batch = [run(scripts.map(({ steps }) => steps)), scripts];
