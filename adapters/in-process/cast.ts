@@ -6,6 +6,7 @@ import {
   type Descriptor,
   FD,
   INITIAL_DESCRIPTORS,
+  isBirth,
   isClone,
   mapIds,
   masterOf,
@@ -83,7 +84,7 @@ export class Cast {
 
   withPlainPids(step: Step): Step {
     const plain = mapIds(step, this.pidOf);
-    return step.call === "fork" || step.call === "spawn" ? Object.assign(plain, { child: step.child }) : plain;
+    return isBirth(step) ? Object.assign(plain, { child: step.child }) : plain;
   }
 
   private traitsOf(pid: number): Set<Trait> {

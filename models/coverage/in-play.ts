@@ -57,7 +57,8 @@ const note: Taken["note"] = (applies, clause, facet) => {
 export function clausesOf(before: World, step: Step, { result, world, citations }: Outcome): readonly Citation[] {
   const caller = findProcess(before, step.actor);
   if (!caller || result === "skipped") return citations;
-  [cited, all, actor] = [citations, citations, caller.pid];
+  cited = all = citations;
+  actor = caller.pid;
   const succeeded = isSuccess(result) && result !== ANY_ERROR;
   const taken: Taken = { before, after: world, caller, step, succeeded, cites, note };
   PREDICATES.get(step.call)?.(taken);

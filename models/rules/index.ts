@@ -61,6 +61,7 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   sigtimedwait,
 };
 
+/** Each with all three fields, since every step reads them. */
 const OF_ONE_SHAPE = new Map(
   Object.entries(RULES).map(([call, { skips, checks, effect }]) => [call, { skips, checks, effect }]),
 );

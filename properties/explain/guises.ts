@@ -93,27 +93,25 @@ function withOwnScript({ fault, cases }: Shown, { profile }: Learner): Shown {
   return { fault, cases: fault.cases.map((each) => ({ ...each, failure: failureAt(each, profile) ?? each.failure })) };
 }
 
+const fatalKind = ({ cases: [first] }: Shown): string | undefined =>
+  isFatal(first?.failure) && !first?.failure.contenders ? first?.failure.kind : undefined;
+
+/** A fault that is known to bring the system down can do so in more places than one, and in a call that was held back. */
+function bringsDownAlike(shown: Dependent, known: Dependent, { profile }: Learner): boolean {
+  if (fatalKind(known) !== fatalKind(shown)) return false;
+  const { call } = (known.cases[0] as Case).failure;
+  const goesOnWithIt = (each: Case): boolean =>
+    each.failure.call !== call && placesOf(each, undefined, profile).has(`call ${familyOf(call)}`);
+  return known.needs.some((need) => shown.needs.includes(need)) || shown.cases.every(goesOnWithIt);
+}
+
 /**
  * The known fault of whose cause a fault would be a part. This is for one that no scenario shows, where the scenarios that
  * the baseline saw pass still do. Nothing then says that the target has changed, and each seed comes upon other corners of a
  * fault that no deviation fits exactly.
  */
 export function knownKin<T extends Dependent>(shown: Dependent, known: readonly T[], learner: Learner): T | undefined {
-  const fatalKind = ({ cases: [first] }: Shown): string | undefined =>
-    isFatal(first?.failure) && !first?.failure.contenders ? first?.failure.kind : undefined;
-  const goesOnWithCallOf = ({ cases: [known] }: Shown): boolean =>
-    shown.cases.every(
-      (each) =>
-        placesOf(each, undefined, learner.profile).has(`call ${familyOf((known as Case).failure.call)}`) &&
-        each.failure.call !== known?.failure.call,
-    );
-  // A fault that is known to bring the system down can do so in more places than one, and in a call that was held back.
-  if (fatalKind(shown))
-    return known.find(
-      (other) =>
-        fatalKind(other) === fatalKind(shown) &&
-        (other.needs.some((need) => shown.needs.includes(need)) || goesOnWithCallOf(other)),
-    );
+  if (fatalKind(shown)) return known.find((other) => bringsDownAlike(shown, other, learner));
   if (!mayBeGuise(shown.fault)) return undefined;
   const isKin = (other: Shown): boolean =>
     isOfOnePlace(shown.fault, other.fault) ||

@@ -1,6 +1,6 @@
 import { findProcess, leadsGroup, leadsSession, type Process } from "../../models/state/world.js";
 import { printStep } from "../../spec/script/print.js";
-import { fieldsOf, mapIds, type Step } from "../../spec/vocabulary.js";
+import { fieldsOf, isBirth, mapIds, type Step } from "../../spec/vocabulary.js";
 import type { Scene } from "./scene.js";
 
 const playsSamePart = (a: Process, b: Process): boolean =>
@@ -41,6 +41,6 @@ function forPeers(steps: readonly Step[], { world }: Scene): Step[][] {
 
 /** Copies of a move. Lists, tables and counters go wrong only with several of a kind, which chance seldom makes. */
 export function copiesOf(steps: readonly Step[], scene: Scene): Step[][] {
-  const born = steps.filter(({ call }) => call === "fork" || call === "spawn").length;
+  const born = steps.filter(isBirth).length;
   return born > 0 ? withFreshNames(steps, born, scene) : forPeers(steps, scene);
 }

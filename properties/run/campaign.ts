@@ -207,40 +207,42 @@ export class Campaign {
     return [...soonest.values()].map((example) => ({ cases: [example] }));
   }
 
+  /** Gives the traces that the model can learn from. */
   private async runScenarios(): Promise<Trace[]> {
+    const { profile, ofScenarios } = this;
     const { capabilities, setting } = this.experiments;
     const supported = (scenario: Script): Script[] => {
       const { script, lacks } = supportedPart(scenario, capabilities, setting);
       if (lacks) this.tally.leaveIncomplete(`the target lacks ${lacks}`);
-      return script.steps.length > 0 ? [{ ...script, distrust: [...this.investigator.distrust] }] : [];
-    };
-    const telling: Trace[] = [];
-    const run = async (scripts: readonly Script[]): Promise<Trace[]> => {
-      const traces: Trace[] = [];
-      for (let start = 0; start < scripts.length && !this.isStopped; start += SCENARIO_BATCH) {
-        const sieve = new Sieve(this.learner.model, this.profile.deviations?.length ?? 0, []);
-        for (const trace of await this.hazards.run(this.target, scripts.slice(start, start + SCENARIO_BATCH))) {
-          if (needs().some(({ name }) => name === trace.name)) this.ofPrograms.set(trace.name as string, trace);
-          traces.push(trace);
-          this.learner.corpus.keep(trace);
-          sieve.judge(trace);
-        }
-        this.tally.add(sieve.tally.counts);
-        telling.push(...sieve.telling);
-        this.waiting.push(...sieve.telling);
-        this.showProgress();
-      }
-      return traces;
+      return script.steps.length > 0 ? [script] : [];
     };
     const named = scenarios().flatMap(supported);
-    this.ofScenarios.push(...(await run([...named, ...needs().map(scriptOf).flatMap(supported)])));
-    const detours = this.ofScenarios.flatMap((trace, index) =>
-      named[index] ? detoursFrom(named[index], trace, this.profile) : [],
-    );
-    const isRunnable = (script: Script): boolean => !supportedPart(script, capabilities, setting).lacks;
-    this.ofScenarios.push(...(await run(detours.filter(isRunnable).flatMap(supported))));
-    await run(propertyScripts(this.options.seed, { ...this.target.info, profile: this.profile }).flatMap(supported));
-    return telling;
+    ofScenarios.push(...(await this.runListed([...named, ...needs().map(scriptOf).flatMap(supported)])));
+    const detours = ofScenarios
+      .flatMap((trace, index) => (named[index] ? detoursFrom(named[index], trace, profile) : []))
+      .filter((script) => !supportedPart(script, capabilities, setting).lacks);
+    ofScenarios.push(...(await this.runListed(detours)));
+    await this.runListed(propertyScripts(this.options.seed, { ...this.target.info, profile }).flatMap(supported));
+    return [...this.waiting];
+  }
+
+  /** What they have to teach is left waiting. */
+  private async runListed(listed: readonly Script[]): Promise<Trace[]> {
+    const scripts = listed.map((script) => ({ ...script, distrust: [...this.investigator.distrust] }));
+    const traces: Trace[] = [];
+    for (let start = 0; start < scripts.length && !this.isStopped; start += SCENARIO_BATCH) {
+      const sieve = new Sieve(this.learner.model, this.profile.deviations?.length ?? 0, []);
+      for (const trace of await this.hazards.run(this.target, scripts.slice(start, start + SCENARIO_BATCH))) {
+        if (needs().some(({ name }) => name === trace.name)) this.ofPrograms.set(trace.name as string, trace);
+        traces.push(trace);
+        this.learner.corpus.keep(trace);
+        sieve.judge(trace);
+      }
+      this.tally.add(sieve.tally.counts);
+      this.waiting.push(...sieve.telling);
+      this.showProgress();
+    }
+    return traces;
   }
 
   /** Learns from traces, the shorter first, and then counts them as the model that they have taught judges them. */
