@@ -22,10 +22,11 @@ interface Entry {
 }
 
 const MOST_FOR_A_STEP = 8;
-const MOST_IN_ALL = 30_000;
+/** Outcomes are what takes the room: a step under several deviations that hold only at times can have thousands. */
+const MOST_OUTCOMES = 36_000;
 
 let entries = new WeakMap<Step, Entry[]>();
-let count = 0;
+let kept = 0;
 let runsMade = 0;
 
 /** How many runs through a step have been made, and not remembered. Unlike a clock, it is the same on every machine. */
@@ -116,9 +117,10 @@ export function rememberedSearch(before: World, step: Step, setting: Setting, mo
   const { occasions } = trail;
   const entry = { before, rested, occasions, profile, privileged, visits, found };
   // The first are those of the model itself, and the last of whatever was tried last.
-  if (known.length === MOST_FOR_A_STEP) known.splice(MOST_FOR_A_STEP >> 1, 1);
-  else if (++count === MOST_IN_ALL) [entries, count] = [new WeakMap(), 0];
+  const [gone] = known.length === MOST_FOR_A_STEP ? known.splice(MOST_FOR_A_STEP >> 1, 1) : [];
   known.push(entry);
   entries.set(step, known);
+  kept += outcomes.length - (gone?.found.outcomes.length ?? 0);
+  if (kept > MOST_OUTCOMES) [entries, kept] = [new WeakMap(), 0];
   return found;
 }

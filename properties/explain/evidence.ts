@@ -114,12 +114,14 @@ export function fitted(deviations: readonly Deviation[], model: Profile, traces:
     const shown = own.filter(({ isFollowed }) => isFollowed);
     const followed = new Set(shown.map(({ facts }) => facts));
     const refused = new Set(own.flatMap(({ isFollowed, facts }) => (isFollowed ? [] : facts)));
-    const { when, mode, cost } = conditionFor({ followed, refused, isRandom: goesBothWays(own, followed, refused) });
+    const isRandom = goesBothWays(own, followed, refused);
+    const { when, mode, cost } = conditionFor({ followed, refused, isRandom });
     const symptoms = new Set(shown.flatMap(({ symptom }) => symptom ?? [])).size;
     return {
       deviation: withCondition(deviation, when, mode),
       followed,
       refused,
+      isRandom,
       clause: shown[0]?.clause,
       cost,
       symptoms,

@@ -12,6 +12,7 @@ import { untangled } from "../shrink/untangle.js";
 import { guessesBehind } from "./dependence.js";
 import type { Case, Lesson } from "./fault.js";
 import type { Learner } from "./learner.js";
+import { followersOf, isAnotherWay } from "./other-ways.js";
 import { blameReader, distrusting, votesForModel } from "./read-back.js";
 import { guess, modelOf } from "./search.js";
 import { experimentsFor } from "./variants.js";
@@ -23,6 +24,7 @@ const IDLE_ATTEMPTS = 4;
 const SHORT_ENOUGH = 2;
 const ERRATIC_RUNS = 4;
 const RESTARTS = 8;
+const OTHER_WAYS = 4;
 const ROUNDS_OF_EXPERIMENTS = 2;
 
 /** Takes the traces of a live target to the learner, with the shrinking, confirming and experiments that they call for. */
@@ -122,6 +124,19 @@ export class Investigator {
     }
     for (const [lesson, example] of learner.prune((trace) => this.trusted(trace)))
       lesson.cases.push((this.isTimeUp() ? undefined : await this.caseOf(lesson, example)) ?? example);
+    for (const lesson of learner.lessons)
+      if (lesson.deviation.mode === "sometimes" && !lesson.entry && !this.isHurried()) await this.addOtherWays(lesson);
+  }
+
+  private async addOtherWays(lesson: Lesson): Promise<void> {
+    const tried: Example[] = [];
+    for (const example of followersOf(lesson, this.learner, (trace) => this.trusted(trace))) {
+      if (tried.length === OTHER_WAYS || this.isHurried()) return;
+      if (!isAnotherWay(example, [...lesson.cases, ...tried])) continue;
+      tried.push(example);
+      const found = await this.caseOf(lesson, example);
+      if (found && isAnotherWay(found, lesson.cases)) lesson.cases.push(found);
+    }
   }
 
   /** With no time left, a failure is reported as it stands. */

@@ -7,7 +7,7 @@ import type { Sighting } from "../judge/sightings.js";
 import { hedgesOf, valuesOf } from "./conditions.js";
 import { Corpus } from "./corpus.js";
 import { byWorth, type Case, type Fault, type Lesson } from "./fault.js";
-import { EDIT_COST, revised, withExplanation } from "./revision.js";
+import { EDIT_COST, revised, sharpened, withExplanation } from "./revision.js";
 import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo, wouldHide } from "./search.js";
 
 const RECLAIMING_ROUNDS = 3;
@@ -163,6 +163,10 @@ export class Learner {
       for (const same of this.lessons)
         if (printDeviation(same.deviation) === text && (same === lesson || !before.includes(same)))
           this.settled.add(same);
+    }
+    for (const lesson of this.lessons.filter(({ entry, deviation }) => !entry && deviation.mode === "sometimes")) {
+      const lessons = this.lessons.includes(lesson) && sharpened(lesson, this.knowledge);
+      if (lessons) this.setLessons(lessons);
     }
     for (const [id, { cases, entry }] of this.lessons.length > 0 ? [...this.unexplained] : []) {
       const [example] = entry || !this.unexplained.has(id) ? [] : cases;

@@ -188,10 +188,10 @@ const ECHO_COST = 1;
 
 /** Calls share code, so an edit and a condition that have been needed for one are likely for the next. */
 const isKnownInAnotherCall = (
-  { name, family, edit, value, when, mode }: Deviation,
+  { kind, name, family, edit, value, when, mode }: Deviation,
   { deviations = [] }: Profile,
 ): boolean =>
-  when.length > 0 &&
+  (when.length > 0 || kind === "test") &&
   !mode &&
   deviations.some(
     (known) =>

@@ -14,6 +14,7 @@ import { isShared } from "../explain/joining/edits.js";
 import type { Learner } from "../explain/learner.js";
 import { haveOnePlace, placesOf } from "../explain/locality.js";
 import { needsOf } from "../explain/needs.js";
+import { distinctWays } from "../explain/other-ways.js";
 import { hiddenRelapses, relapseTest } from "../explain/relapsed.js";
 import { upTo } from "../explain/search.js";
 import { triggersOf } from "../explain/triggers.js";
@@ -30,6 +31,8 @@ import { callNames } from "./wording/words.js";
 /** A fault with its findings, best first. */
 interface Item extends Dependent {
   findings: Finding[];
+  /** Those of a guess that may each be of another fault. They are kept though another has their id. */
+  readonly essential: readonly Finding[];
   /** The baseline's entry that knows it. */
   entry?: string;
 }
@@ -48,26 +51,30 @@ function itemsOf(learner: Learner, unexamined: readonly Fault[]): Item[] {
     cases.sort(byWorth);
     const referee = learner.without(fault, ...dropped);
     const deviation = isLesson(fault) ? printDeviation(fault.deviation) : undefined;
-    const findings = cases.map((each) => ({ ...findingOf(each, learner.profile, referee), deviation }));
+    const caseOf = new Map(cases.map((each) => [{ ...findingOf(each, learner.profile, referee), deviation }, each]));
+    const findings = [...caseOf.keys()].sort(byMerit);
+    const ways =
+      isLesson(fault) && fault.deviation.mode ? distinctWays(findings.map((each) => caseOf.get(each) as Case)) : [];
+    const essential = findings.filter((each) => ways.includes(caseOf.get(each) as Case));
     const needs = needsOf({ fault, cases }, lessons, learner);
-    return { fault, cases, findings: findings.sort(byMerit), needs, entry: fault.entry };
+    return { fault, cases, findings, essential, needs, entry: fault.entry };
   });
 }
 
 /** One id means one finding. Where two faults look alike, the one that has other findings gives way. */
 function makeIdsUnique(items: readonly Item[]): void {
   const taken = new Set<string>();
-  const firsts = items.map(({ findings: [first] }) => {
-    let id = first?.id ?? "";
-    for (let count = 2; first && taken.has(id); count++) id = `${first.id}/${count}`;
+  const renamed = new Map<Finding, Finding>();
+  const name = (finding: Finding): void => {
+    let { id } = finding;
+    for (let count = 2; taken.has(id); count++) id = `${finding.id}/${count}`;
     taken.add(id);
-    return first ? [{ ...first, id }] : [];
-  });
-  for (const [index, item] of items.entries())
-    item.findings = [
-      ...(firsts[index] ?? []),
-      ...item.findings.slice(1).filter(({ id }) => taken.size < taken.add(id).size),
-    ];
+    renamed.set(finding, { ...finding, id });
+  };
+  for (const first of items.flatMap(({ findings }) => findings.slice(0, 1))) name(first);
+  for (const { findings, essential } of items)
+    for (const each of findings.slice(1)) if (essential.includes(each) || !taken.has(each.id)) name(each);
+  for (const item of items) item.findings = item.findings.flatMap((each) => renamed.get(each) ?? []);
 }
 
 const ownClause = ({ clause, related }: Finding): ClauseId => (clause === "call.implemented" && related[0]) || clause;
