@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check } from "../cli/library/index.js";
-import { groupsOf } from "../properties/explain/grouping.js";
+import { clustersOf, groupsOf } from "../properties/explain/grouping.js";
 import { Learner } from "../properties/explain/learner.js";
 import { triggerKindsOf } from "../properties/explain/triggers.js";
 import { judge } from "../properties/judge/judge.js";
@@ -110,12 +110,64 @@ it("a guess that could come of two faults does not make one cause of them", () =
       "p0: fork p1; p0: kill p1 CONT -> ok; p0: wait p1 continued -> p1 continued",
     ],
   ].map(shown);
-  const groups = groupsOf(all, new Learner(linux));
-  expect(groups.map((group) => group.map((each) => all.indexOf(each)))).toEqual([[0], [1, 2]]);
+  const learner = new Learner(linux);
+  const causes = clustersOf(groupsOf(all, learner), learner).map((groups) => groups.flat());
+  expect(causes.map((cause) => cause.filter((each) => each !== all[2]))).toEqual([[all[0]], [all[1]]]);
 });
 
 it("a signal that is missing in two places of the model, for one act, is one cause", async () => {
   const target = having("signal exit.zombie: skip", "signal exit.subreaper: skip", "call getsid: gives ENOSYS");
   const { causes } = await check(target, { profile: "linux", seed: 1, runs: 0 });
   expect(causes.map(({ findings }) => findings.length).sort()).toEqual([1, 2]);
+});
+
+describe("two faults that give one call the same wrong result", () => {
+  const findingsWith = async (...names) =>
+    (await check(withFaults(names), { profile: "posix-2024", seed: 1, runs: 0 })).findings;
+
+  it("are learned each with its condition", async () => {
+    const findings = await findingsWith("setpgid-looks-up-pid-zero", "setpgid-misses-zombies");
+    expect([...new Set(findings.map(({ deviation }) => deviation))].sort()).toEqual([
+      expect.stringMatching(/^call setpgid: gives ESRCH when .*pid=zero/),
+      "check zombie in setpgid: gives ESRCH",
+    ]);
+  });
+
+  it("have a script each where no condition tells them apart", async () => {
+    const findings = await findingsWith("usage-counts-stopped-child", "usage-counts-child-that-left-no-zombie");
+    expect(findings.map(({ script }) => script)).toEqual(
+      expect.arrayContaining([expect.stringMatching(/untraced/), expect.stringMatching(/signal CHLD ignore/)]),
+    );
+    expect(new Set(findings.map(({ id }) => id)).size).toBe(findings.length);
+  });
+});
+
+describe("a fault with a condition, and another that takes the same unusual step", () => {
+  const PAIR = [
+    "signal raise.own-thread: reaches when target-in-group=yes",
+    "effect raise.pending-for-thread: skip",
+    "call getsid: gives ENOSYS",
+  ];
+  const causesWith = async (...texts) => (await check(having(...texts), { profile: "linux", seed: 1, runs: 0 })).causes;
+
+  it("are one cause, which has the title of each", async () => {
+    const causes = await causesWith(...PAIR);
+    expect(causes.map(({ also = [] }) => also.length).sort()).toEqual([0, 1]);
+  });
+
+  it("stay apart among so many faults that it may be chance", () => {
+    const shown = (deviation, text) => {
+      const trace = parsed(text);
+      const cases = [{ trace, failure: judge(trace, linux).failures[0], isShrunk: true }];
+      return [{ fault: { deviation: parseDeviation(deviation), cases }, cases, needs: [] }];
+    };
+    const pair = [
+      shown("call tcflow: gives EIO when second-terminal=yes", "p0: tcflow tty1 -> EIO"),
+      shown("check bad-descriptor in tcflow: gives 0", "p0: tcflow badfd -> ok"),
+    ];
+    const strangers = (count) =>
+      Array.from({ length: count }, () => shown("call getsid: gives EIO", "p0: getsid 0 -> EIO"));
+    const joined = (count) => count + 2 - clustersOf([...pair, ...strangers(count)], new Learner(linux)).length;
+    expect([joined(6), joined(30)]).toEqual([1, 0]);
+  });
 });

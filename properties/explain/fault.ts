@@ -1,5 +1,5 @@
 import type { Tried } from "../judge/failure.js";
-import { isContrived } from "./conditions.js";
+import { hedgesOf, isContrived } from "./conditions.js";
 import type { Earlier } from "./search.js";
 
 /** An example as it is reported. */
@@ -33,6 +33,13 @@ export const byWorth = (a: Case, b: Case): number =>
   +(a.confirmed === false) - +(b.confirmed === false) || a.failure.index - b.failure.index;
 
 export const isVague = (fault: Fault): boolean => !isLesson(fault) || isContrived(fault.deviation);
+
+/** No condition fits it, however many parts that has. */
+export const isErratic = (fault: Fault): boolean => !isLesson(fault) || fault.deviation.mode === "sometimes";
+
+/** It holds wherever its site is come to. */
+export const isExact = (fault: Fault): boolean =>
+  isLesson(fault) && !isErratic(fault) && hedgesOf(fault.deviation).length === 0;
 
 /** A fault with those of its cases that need it, the best first. It may have been handed others. */
 export interface Shown {

@@ -1,5 +1,6 @@
 import { printEdit } from "../../spec/deviations/deviation.js";
-import { type Fault, isLesson, isVague, type Shown } from "./fault.js";
+import { type Fault, isExact, isLesson, isVague, type Shown } from "./fault.js";
+import { HINTS } from "./joining/hints.js";
 import { areAkin, mayComeOf } from "./joining/kin.js";
 import type { Learner } from "./learner.js";
 
@@ -65,4 +66,28 @@ export function groupsOf<T extends Dependent>(all: readonly T[], learner: Learne
     index = -1;
   }
   return groups;
+}
+
+/** Among more groups than this, nearly every guess has something in common with a stranger. */
+const CROWD = 16;
+
+/**
+ * Puts each group that is in doubt with one that it has a hint of. Gives the groups of each cause. As a group goes to only
+ * one other, it never makes one cause of two.
+ */
+export function clustersOf<T extends Dependent>(groups: readonly T[][], learner: Learner): T[][][] {
+  const all = groups.flat();
+  const clusters = groups.map((group) => [group]);
+  const speakersOf = (group: readonly T[]): readonly T[] =>
+    preferring(group, ({ cases }) => cases.some(({ isShrunk }) => isShrunk)).filter((each) => !isSequel(each, all));
+  for (const hint of groups.length > CROWD ? [] : HINTS)
+    for (const part of groups.filter((group) => !group.some(({ fault }) => isExact(fault)))) {
+      const own = clusters.find(([head]) => head === part);
+      const speakers = preferring(speakersOf(part), ({ fault }) => !isVague(fault));
+      const isHinted = (group: readonly T[]): boolean =>
+        speakers.some((a) => speakersOf(group).some((b) => hint(a, b, learner)));
+      const whole = own && clusters.find((other) => other !== own && other.some(isHinted));
+      whole?.push(...clusters.splice(clusters.indexOf(own as T[][]), 1).flat());
+    }
+  return clusters;
 }

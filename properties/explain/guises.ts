@@ -7,10 +7,12 @@ import { hedgesOf, isContrived } from "./conditions.js";
 import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "./fault.js";
 import type { Dependent } from "./grouping.js";
 import { isOneDisorder } from "./joining/edits.js";
-import { areAkin, triggerKinds } from "./joining/kin.js";
+import { HINTS } from "./joining/hints.js";
+import { areAkin } from "./joining/kin.js";
 import type { Learner } from "./learner.js";
 import { placesOf } from "./locality.js";
 import { explains, failureAt, upTo } from "./search.js";
+import { triggerKinds } from "./triggers.js";
 
 const isBounded = (deviation: Deviation): boolean => hedgesOf(deviation).length > 0 || deviation.mode === "sometimes";
 
@@ -73,18 +75,14 @@ function leadsTo(known: Shown, { fault, cases }: Shown, learner: Learner): boole
 
 /**
  * A fault that no deviation fits, or that takes a step for which the model sees no need, lies in state that the model does
- * not have. Nothing says where else that shows, so two of those are told apart only if they have nothing in common.
+ * not have. Nothing says where else that shows, so two of those are told apart only if they have none of these in common.
  */
-function mayShareHiddenState(one: Shown, other: Shown, learner: Learner): boolean {
-  const signsOf = (shown: Shown): string[] => {
-    const { fault, cases } = shown;
-    const triggers = triggerKinds(shown, learner);
-    const site = isLesson(fault) ? fault.deviation : undefined;
-    if (triggers.length === 0 && !isVague(fault)) return [];
-    return [...triggers, ...cases.flatMap((each) => [...placesOf(each, site, learner.profile)])];
-  };
-  const signs = signsOf(one);
-  return signs.length > 0 && signsOf(other).some((sign) => signs.includes(sign));
+function signsOfHiddenState(shown: Shown, learner: Learner): string[] {
+  const { fault, cases } = shown;
+  const triggers = triggerKinds(shown, learner);
+  const site = isLesson(fault) ? fault.deviation : undefined;
+  if (triggers.length === 0 && !isVague(fault)) return [];
+  return [...triggers, ...cases.flatMap((each) => [...placesOf(each, site, learner.profile)])];
 }
 
 /** What has been learned since may explain an entry's script too, and leave it with no case of its own. */
@@ -116,10 +114,13 @@ export function knownKin<T extends Dependent>(shown: Dependent, known: readonly 
   const isKin = (other: Shown): boolean =>
     isOfOnePlace(shown.fault, other.fault) ||
     areAkin(shown, other, learner) ||
+    HINTS.some((hint) => hint(shown, other, learner) || hint(other, shown, learner)) ||
     (isLesson(other.fault) && isVague(other.fault) && mayReach(other.fault.deviation, shown.fault, learner)) ||
     ((isVague(shown.fault) || isVague(other.fault)) && leadsTo(other, shown, learner));
-  return (
-    known.find((other) => isKin(withOwnScript(other, learner))) ??
-    known.find((other) => mayShareHiddenState(shown, withOwnScript(other, learner), learner))
-  );
+  const signs = signsOfHiddenState(shown, learner);
+  const sharesASign = (other: Shown): boolean =>
+    signs.length > 0 && signsOfHiddenState(other, learner).some((sign) => signs.includes(sign));
+  const told = known.map((other) => withOwnScript(other, learner));
+  const kin = told.find(isKin) ?? told.find(sharesASign);
+  return known.find(({ fault }) => fault === kin?.fault);
 }

@@ -7,8 +7,9 @@ import type { Sighting } from "../judge/sightings.js";
 import { hedgesOf, valuesOf } from "./conditions.js";
 import { Corpus } from "./corpus.js";
 import { byWorth, type Case, type Fault, type Lesson } from "./fault.js";
-import { EDIT_COST, revised, sharpened, withExplanation } from "./revision.js";
+import { EDIT_COST, revised, withExplanation } from "./revision.js";
 import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo, wouldHide } from "./search.js";
+import { sharpened } from "./sharpening.js";
 
 const RECLAIMING_ROUNDS = 3;
 const SYMPTOM_FACTS = ["expected", "descriptor"] as const;
@@ -164,6 +165,7 @@ export class Learner {
         if (printDeviation(same.deviation) === text && (same === lesson || !before.includes(same)))
           this.settled.add(same);
     }
+    // This comes after, since a part that is learned anew before the rest of its guess has been would widen again.
     for (const lesson of this.lessons.filter(({ entry, deviation }) => !entry && deviation.mode === "sometimes")) {
       const lessons = this.lessons.includes(lesson) && sharpened(lesson, this.knowledge);
       if (lessons) this.setLessons(lessons);

@@ -1,19 +1,16 @@
 import { printEdit, withCondition } from "../../spec/deviations/deviation.js";
-import { type Profile, withDeviations } from "../../spec/profile.js";
+import type { Profile } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
-import { alternativesFor } from "./alternatives.js";
 import { isContrived } from "./conditions.js";
 import type { Corpus } from "./corpus.js";
 import { type Fitted, fitted } from "./evidence.js";
 import type { Case, Lesson } from "./fault.js";
 import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo } from "./search.js";
-import { triggersOf } from "./triggers.js";
 
 /** A deviation that keeps needing another condition depends on something that no fact tells. */
 const MOST_REVISIONS = 7;
 const MOST_SUCCESSORS = 3;
 const REFITTING_STEPS = 900;
-const SHARPENING_STEPS = 2500;
 /** The length of a typical edit's description, without a condition. */
 export const EDIT_COST = 1.5;
 /** A lesson's length is that of the evidence that it had, and more evidence makes any description longer. */
@@ -68,7 +65,7 @@ function successorsOf(lesson: Lesson, knowledge: Knowledge<Lesson>, traces: read
   return lessons;
 }
 
-function fitOf(
+export function fitOf(
   { deviation, cases }: Lesson,
   model: Profile,
   corpus: Corpus,
@@ -78,35 +75,6 @@ function fitOf(
   const free = withCondition(deviation, [], "sometimes");
   const evidence = [...cases.map(upTo), ...traces, ...corpus.reaching(free, model, steps)];
   return fitted([free], model, evidence)[0] as Fitted;
-}
-
-/**
- * The lessons, with a guess given the one or two conditions that fit it exactly, or nothing if there are none. A part that
- * has none of its cases is left out, to be learned from the traces that then fail.
- */
-export function sharpened(lesson: Lesson, { profile, earlier, corpus }: Knowledge<Lesson>): Lesson[] | undefined {
-  const model = modelOf(
-    profile,
-    earlier.filter((other) => other !== lesson),
-  );
-  const fit = fitOf(lesson, model, corpus, lesson.traces, SHARPENING_STEPS);
-  const exact = fit.deviation.mode ? alternativesFor(fit, fit.cost - EDIT_COST) : [{ ...fit, ...fit.deviation }];
-  const parts = exact.flatMap(({ when, followed, cost }): Lesson[] => {
-    const deviation = withCondition(lesson.deviation, when, undefined);
-    const isOwn = (each: Case): boolean => explains(withDeviations(model, [deviation]), each);
-    const [cases, examples] = [lesson.cases.filter(isOwn), lesson.examples.filter(isOwn)];
-    const companions = new Set(lesson.companions);
-    const part = { ...fit, deviation, followed, cost: cost + EDIT_COST, cases, examples, companions, revisions: 0 };
-    return cases.length > 0 ? [{ ...lesson, ...part }] : [];
-  });
-  const sharper = modelOf(model, parts);
-  // Some facts always seem to fit. They are not what the fault depends on if it takes a step that they do not call for.
-  const isAccountedFor = (each: Case): boolean => {
-    const idle = each.isShrunk && failureAt(each, model) ? triggersOf(each, model) : [];
-    return explains(sharper, each) && !triggersOf(each, sharper).some((step) => idle.includes(step));
-  };
-  const isWhole = parts.length > 0 && lesson.cases.every(isAccountedFor);
-  return isWhole ? earlier.flatMap((other) => (other === lesson ? parts : other)) : undefined;
 }
 
 /** The same edit, under the condition that now fits it. */

@@ -4,7 +4,8 @@ import { scriptOf } from "../../spec/trace.js";
 import { type CallName, isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Example } from "../judge/failure.js";
 import { expectation } from "./dependence.js";
-import type { Case } from "./fault.js";
+import { type Case, isLesson, type Shown } from "./fault.js";
+import type { Learner } from "./learner.js";
 
 /**
  * The earlier steps of a shrunk example that make no difference to what is due, nor to what the edit that explains it
@@ -68,3 +69,6 @@ export function triggerKindsOf(example: Case, profile: Profile, explanation?: De
   KINDS.set(example.trace, cached.set(explanation, kinds));
   return kinds;
 }
+
+export const triggerKinds = ({ fault, cases: [first] }: Shown, { profile }: Learner): readonly string[] =>
+  first ? triggerKindsOf(first, profile, isLesson(fault) ? fault.deviation : undefined) : [];

@@ -23,7 +23,7 @@ export interface Cause {
   readonly departure?: string;
   /** Where the title is only what was seen: the deviation that fits best, in words. */
   readonly guess?: string;
-  /** The titles of what else is wrong in the same place, and is taken for the same fault. */
+  /** The titles of what else is wrong, and is only likely to be the same fault. */
   readonly also?: readonly string[];
 }
 

@@ -62,7 +62,7 @@ export function remarksOnCause(cause: Cause, report: Report): string[] {
     cause.guess && `A guess that fits the traces: ${cause.guess}.`,
     symptomsOf(findings),
     cause.breaks.length > 0 ? `Breaks: ${cause.breaks.join(", ")}.` : undefined,
-    ...(cause.also ?? []).map((title) => `In the same place: ${title}.`),
+    ...(cause.also ?? []).map((title) => `Likely the same fault: ${title}.`),
   ].filter((line) => line !== undefined);
 }
 

@@ -8,7 +8,7 @@ import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
 import { isContrived, valuesOf } from "../explain/conditions.js";
 import { byWorth, type Case, type Fault, isLesson, type Lesson } from "../explain/fault.js";
-import { type Dependent, groupsOf, isSequel } from "../explain/grouping.js";
+import { clustersOf, type Dependent, groupsOf, isSequel } from "../explain/grouping.js";
 import { knownGuise, knownKin } from "../explain/guises.js";
 import { isShared } from "../explain/joining/edits.js";
 import type { Learner } from "../explain/learner.js";
@@ -181,18 +181,22 @@ const placesIn = (group: readonly Item[], learner: Learner): Set<string> =>
       ),
   );
 
+/** Groups that are only likely to be one fault. Each keeps its title, so that none is lost if they are not. */
+function causeAmong(groups: readonly Item[][], learner: Learner): Cause {
+  const whole = causeFor(groups.flat(), learner);
+  if (groups.length === 1) return whole;
+  const parts = groups.map((group) => causeFor(group, learner)).sort(worstFirst);
+  return { ...whole, also: [...new Set(parts.flatMap(({ title }) => (title === whole.title ? [] : title)))] };
+}
+
 function causesOf(items: readonly Item[], learner: Learner): Cause[] {
   const shown = items.filter(({ findings }) => findings.length > 0);
-  const groups = groupsOf(shown, learner);
-  const causes = groups.map((group) => causeFor(group, learner)).sort(worstFirst);
-  if (
-    groups.length < 2 ||
-    shown.some(({ findings }) => findings[0]?.race) ||
-    !haveOnePlace(groups.map((group) => placesIn(group, learner)))
-  )
-    return causes;
-  const whole = causeFor(shown, learner);
-  return [{ ...whole, also: causes.flatMap(({ title }) => (title === whole.title ? [] : title)) }];
+  const clusters = clustersOf(groupsOf(shown, learner), learner);
+  const isOne =
+    clusters.length > 1 &&
+    !shown.some(({ findings }) => findings[0]?.race) &&
+    haveOnePlace(clusters.map((groups) => placesIn(groups.flat(), learner)));
+  return (isOne ? [clusters.flat()] : clusters).map((groups) => causeAmong(groups, learner)).sort(worstFirst);
 }
 
 /** Says which entry of a baseline knows a fault that is not stored in it as a deviation. */

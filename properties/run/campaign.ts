@@ -218,8 +218,11 @@ export class Campaign {
     };
     const named = scenarios().flatMap(supported);
     ofScenarios.push(...(await this.runListed([...named, ...needs().map(scriptOf).flatMap(supported)])));
+    // A baseline lets a faulty call pass, but that call turns a scenario aside all the same.
+    const isSuspect = (trace: Trace): boolean =>
+      !!this.learner.model.deviations?.length || this.waiting.includes(trace);
     const detours = ofScenarios
-      .flatMap((trace, index) => (named[index] ? detoursFrom(named[index], trace, profile) : []))
+      .flatMap((trace, index) => (named[index] && isSuspect(trace) ? detoursFrom(named[index], trace, profile) : []))
       .filter((script) => !supportedPart(script, capabilities, setting).lacks);
     ofScenarios.push(...(await this.runListed(detours)));
     await this.runListed(propertyScripts(this.options.seed, { ...this.target.info, profile }).flatMap(supported));

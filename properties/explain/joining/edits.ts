@@ -1,4 +1,4 @@
-import { type Deviation, printEdit, printSite, withCondition } from "../../../spec/deviations/deviation.js";
+import { type Deviation, printEdit, printSite, ROLES, withCondition } from "../../../spec/deviations/deviation.js";
 import { isErrno } from "../../../spec/trace.js";
 import { hedgesOf } from "../conditions.js";
 
@@ -56,10 +56,14 @@ export function isSameAct(x: Deviation, y: Deviation): boolean {
   return x.kind === "signal" || x.kind === "check" || (isWrongId(x) && isWrongId(y));
 }
 
+/** One id often has several roles, so which of them it was given for is in doubt. */
+const withAnyRole = ({ value = "" }: Deviation): string =>
+  value.replace(/=(.*)/, (whole, id) => (ROLES.includes(id) ? "=" : whole));
+
 /** One wrong value in several places: a status that all calls take from one field, or a change whose place is not known. */
 export const isSameWrong = (x: Deviation, y: Deviation, isPlaceUnknown: boolean): boolean =>
   x.edit === y.edit &&
-  x.value === y.value &&
+  withAnyRole(x) === withAnyRole(y) &&
   (x.edit === "sets"
     ? isPlaceUnknown || (x.kind === "effect" && y.kind === "effect")
     : x.edit === "returns" && !!x.value?.includes(":"));

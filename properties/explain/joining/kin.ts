@@ -1,11 +1,9 @@
 import { printSite } from "../../../spec/deviations/deviation.js";
-import { scriptOf } from "../../../spec/trace.js";
 import { succeeds } from "../../judge/wrong-result.js";
-import { hedgesOf } from "../conditions.js";
 import { comesToSite, mayBeBehind } from "../dependence.js";
-import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
+import { type Case, type Fault, isErratic, isExact, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
 import type { Learner } from "../learner.js";
-import { isRare, triggerKindOf, triggerKindsOf } from "../triggers.js";
+import { isRare, triggerKinds } from "../triggers.js";
 import {
   haveAHedge,
   haveOneScope,
@@ -34,28 +32,15 @@ const shareAHedge = (a: Fault, b: Fault): boolean => isLesson(a) && isLesson(b) 
 const saysOnlyWhatWasSeen = (fault: Fault): boolean =>
   isVague(fault) && (!isLesson(fault) || fault.deviation.kind !== "test");
 
-export const triggerKinds = ({ fault, cases: [first] }: Shown, { profile }: Learner): readonly string[] =>
-  first ? triggerKindsOf(first, profile, isLesson(fault) ? fault.deviation : undefined) : [];
-
-/** No condition fits it, however many parts that has. */
-const isErratic = ({ fault }: Shown): boolean => !isLesson(fault) || fault.deviation.mode === "sometimes";
-
 /** What two faults both take, though the model sees no need for it, is where the target goes wrong. */
-function shareATrigger(one: Shown, other: Shown, learner: Learner): boolean {
-  const shared = triggerKinds(one, learner).filter((kind) => triggerKinds(other, learner).includes(kind));
-  return shared.some(isRare) || (shared.length > 0 && isErratic(one) && isErratic(other));
-}
+const shareARareTrigger = (one: Shown, other: Shown, learner: Learner): boolean =>
+  triggerKinds(one, learner).some((kind) => isRare(kind) && triggerKinds(other, learner).includes(kind));
 
 /** Whether a guess may be what another fault leads to, where that holds more widely than was learned. */
-export function mayComeOf(guess: Shown, { fault, cases: [first] }: Shown, learner: Learner): boolean {
-  const isExact = isLesson(fault) && !isVague(fault) && hedgesOf(fault.deviation).length === 0;
-  if (!isVague(guess.fault) || guess.cases.length === 0 || !first || isExact) return false;
-  const step = scriptOf(first.trace).steps[first.failure.index];
-  const changesState = !!first.failure.mismatch || first.failure.answer === "succeeds";
-  if (isErratic(guess) && step && changesState && triggerKinds(guess, learner).includes(triggerKindOf(step)))
-    return true;
+export function mayComeOf(guess: Shown, { fault, cases }: Shown, learner: Learner): boolean {
+  if (!isVague(guess.fault) || guess.cases.length === 0 || cases.length === 0 || isExact(fault)) return false;
   // A step that does nothing can be made to explain much.
-  if (!isLesson(fault) || (!isErratic(guess) && fault.deviation.kind === "effect")) return false;
+  if (!isLesson(fault) || (!isErratic(guess.fault) && fault.deviation.kind === "effect")) return false;
   const model = learner.without(guess.fault);
   return guess.cases.every((each) => mayBeBehind(fault.deviation, each, model));
 }
@@ -121,7 +106,7 @@ function haveOneEdit(a: Lesson, b: Lesson, learner: Learner): boolean {
 /** Whether two faults are one that was learned in parts, a call or a condition at a time. */
 export const areAkin = (one: Shown, other: Shown, learner: Learner): boolean =>
   showAlike(one, other, learner) ||
-  shareATrigger(one, other, learner) ||
+  shareARareTrigger(one, other, learner) ||
   mayComeOf(one, other, learner) ||
   mayComeOf(other, one, learner) ||
   (isLesson(one.fault) && isLesson(other.fault) && haveOneEdit(one.fault, other.fault, learner));
