@@ -20,9 +20,14 @@ export class ScriptSource {
   }
 
   withForecasts(count: number): Generated[] {
+    return this.planned(count).map((make) => make());
+  }
+
+  /** What makes each of the next scripts. They have to be made in order. */
+  planned(count: number): (() => Generated)[] {
     const { maxSteps } = this.shape;
     const drawn = fc.sample(draws(maxSteps, maxSteps), { seed: mix(this.seed, this.taken), numRuns: count });
     this.taken += count;
-    return drawn.map((draw) => resolve(draw, this.shape, this.guide));
+    return drawn.map((draw) => () => resolve(draw, this.shape, this.guide));
   }
 }

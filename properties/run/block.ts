@@ -51,6 +51,7 @@ export interface BlockResult {
 }
 
 const BATCH = 8;
+const SHORT_BATCH = 2;
 
 export async function runBlock(
   target: Target,
@@ -98,11 +99,16 @@ export async function runBlock(
     // The target runs one batch while the last is judged and the next is generated.
     let batch: Parameters<typeof examine> = [Promise.resolve([]), []];
     for (let left = count; left > 0 && !isOver(started); left -= BATCH) {
-      const [scripts, last] = [source.withForecasts(Math.min(BATCH, left)), batch];
-      started += scripts.length;
-      await last[0];
-      batch = [run(scripts.map(({ steps }) => steps)), scripts];
-      await examine(...last);
+      const planned = source.planned(Math.min(BATCH, left));
+      // It waits for the first to be generated and for the last to be judged, so those are short.
+      const cut = left === count ? SHORT_BATCH : left <= BATCH ? -SHORT_BATCH : 0;
+      for (const part of [planned.slice(0, cut), planned.slice(cut)].filter(({ length }) => length > 0)) {
+        const [scripts, last] = [part.map((make) => make()), batch];
+        started += scripts.length;
+        await last[0];
+        batch = [run(scripts.map(({ steps }) => steps)), scripts];
+        await examine(...last);
+      }
     }
     await examine(...batch);
   }

@@ -233,9 +233,15 @@ export class Campaign {
   private async runListed(listed: readonly Script[]): Promise<Trace[]> {
     const scripts = listed.map((script) => ({ ...script, distrust: [...this.investigator.distrust] }));
     const traces: Trace[] = [];
-    for (let start = 0; start < scripts.length && !this.isStopped; start += SCENARIO_BATCH) {
+    const runFrom = (start: number): Promise<Trace[]> =>
+      this.hazards.run(this.target, this.isStopped ? [] : scripts.slice(start, start + SCENARIO_BATCH));
+    // The target runs one batch while the last is judged.
+    for (let start = 0, running = runFrom(0); start < scripts.length; ) {
+      const ran = await running;
+      start += SCENARIO_BATCH;
+      running = runFrom(start);
       const sieve = new Sieve(this.learner.model, this.profile.deviations?.length ?? 0, []);
-      for (const trace of await this.hazards.run(this.target, scripts.slice(start, start + SCENARIO_BATCH))) {
+      for (const trace of ran) {
         if (needs().some(({ name }) => name === trace.name)) this.ofPrograms.set(trace.name as string, trace);
         traces.push(trace);
         this.learner.corpus.keep(trace);
