@@ -102,6 +102,9 @@ function isPrivate(folder: string): boolean {
   }
 }
 
+/** Else each process of a script binds the C library's functions for itself, which takes longer than most calls. */
+const LOCAL_FLAGS = process.platform === "linux" ? ["-Wl,-z,now"] : [];
+
 export function cachedAgent(): string {
   const { XDG_CACHE_HOME = "" } = process.env;
   const candidates = [
@@ -112,9 +115,9 @@ export function cachedAgent(): string {
   if (!folder)
     throw new NoVerdict(`no private folder for the agent: ${candidates.join(" or ")} must be yours, with mode 700`);
   const key = createHash("sha256")
-    .update([process.platform, process.arch, compiler(), agentSource()].join("\0"))
+    .update([process.platform, process.arch, compiler(), ...LOCAL_FLAGS, agentSource()].join("\0"))
     .digest("hex");
   const path = join(folder, `agent-${key.slice(0, 16)}`);
-  if (!existsSync(path)) buildAgent(path);
+  if (!existsSync(path)) buildAgent(path, LOCAL_FLAGS);
   return path;
 }

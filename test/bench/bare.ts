@@ -10,6 +10,8 @@ import { printStep } from "../../spec/script/print.js";
 import type { Trace } from "../../spec/trace.js";
 
 const BARE_SCRIPTS = 360;
+/** The machine's speed drifts within seconds, so one pass through the scripts says little. */
+const LEAST_SECONDS = 10;
 
 function forBare({ steps }: Trace): string {
   const lines = steps.flatMap(({ step, result }) => {
@@ -33,7 +35,11 @@ export async function bareProgram(folder: string): Promise<() => number> {
   execFileSync("cc", ["-O2", "-pthread", source, "-o", program]);
   const namespace = [...(process.geteuid?.() === 0 ? [] : ["-r"]), "--pid", "--fork", "--mount-proc", program];
   return () => {
-    const [steps, seconds] = execFileSync("unshare", namespace, { input, encoding: "utf8" }).split(" ");
-    return Number(steps) / Number(seconds);
+    let [steps, seconds] = [0, 0];
+    while (seconds < LEAST_SECONDS) {
+      const [made, took] = execFileSync("unshare", namespace, { input, encoding: "utf8" }).split(" ");
+      [steps, seconds] = [steps + Number(made), seconds + Number(took)];
+    }
+    return steps / seconds;
   };
 }

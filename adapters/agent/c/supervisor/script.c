@@ -141,6 +141,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
   end_line();
   int i = 0, first_racing = -1;
   use_ticks(1);
+  keep_proc_files(host_is_here);
   for (; i < count && ending == END_OK; i++) {
     /* Sent before the call is made, so that the log of a system that dies names the step. A host that would die with
        it is spared the wake-up. */
@@ -154,6 +155,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
     if (ending != END_OK) break;
   }
   use_ticks(0);
+  keep_proc_files(0);
   if (!host_is_here) flush_lines();
   int clean = clean_up();
   if (!clean) end_script(END_HANG, "a process outlives SIGKILL");

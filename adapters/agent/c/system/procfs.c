@@ -1,11 +1,41 @@
 /* Sees through /proc that a process is asleep, stopped or dead, and that it has finished telling others so. */
 #include "system.h"
 
+#define MOST_KEPT 12
+
+static struct kept_file { char path[32]; int fd; } kept_files[MOST_KEPT];
+static int kept_count, keeps_files;
+
+/* To open a file of /proc costs more than to read it. Only Linux's own is known to be made anew for each read. */
+void keep_proc_files(int is_wanted) {
+  while (kept_count > 0) close(kept_files[--kept_count].fd);
+  keeps_files = is_wanted && offers.stop_barrier;
+}
+
+static int read_kept_file(const char *path, char *text, size_t size) {
+#ifdef __linux__
+  struct kept_file *file = kept_files;
+  while (file < kept_files + kept_count && strcmp(file->path, path)) file++;
+  if (file == kept_files + MOST_KEPT) return 0;
+  if (file == kept_files + kept_count) {
+    if ((file->fd = open(path, O_RDONLY)) < 0) return 0;
+    strcpy(kept_files[kept_count++].path, path);
+  }
+  ssize_t got = pread(file->fd, text, size - 1, 0);
+  text[got > 0 ? got : 0] = '\0';
+  if (got > 0) return 1;
+  close(file->fd);
+  *file = kept_files[--kept_count];
+#endif
+  (void)path, (void)text, (void)size;
+  return 0;
+}
+
 static int read_task_file(pid_t pid, const char *task, const char *name, char *text, size_t size) {
   char path[320];
   if (task) snprintf(path, sizeof path, "/proc/%ld/task/%s/%s", (long)pid, task, name);
   else snprintf(path, sizeof path, "/proc/%ld/%s", (long)pid, name);
-  return read_file(path, text, size);
+  return (keeps_files && !task && read_kept_file(path, text, size)) || read_file(path, text, size);
 }
 
 /* The state letter, or 0 if the process is gone. A stalled thread has as little say as one that has left. */

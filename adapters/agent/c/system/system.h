@@ -72,6 +72,7 @@ void share_with_users(int slave);
 const char *user_name(int uid);
 
 /* procfs.c */
+void keep_proc_files(int is_wanted);
 int is_asleep(pid_t pid);
 int has_running_task(pid_t pid);
 pid_t parent_in_procfs(pid_t pid);
