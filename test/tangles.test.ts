@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check } from "../cli/library/index.js";
-import { clustersOf, groupsOf } from "../properties/explain/grouping.js";
+import { clustersOf, groupsOf } from "../properties/explain/joining/grouping.js";
 import { Learner } from "../properties/explain/learner.js";
 import { triggerKindsOf } from "../properties/explain/triggers.js";
 import { judge } from "../properties/judge/judge.js";

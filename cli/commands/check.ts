@@ -8,13 +8,13 @@ import { confirmedAfresh } from "../../properties/run/afresh.js";
 import { Campaign, type CampaignOptions, randomSeed } from "../../properties/run/campaign.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import { PROFILES } from "../../spec/profiles/index.js";
+import { unlessInterrupted } from "../console/interrupt.js";
+import { progressBar } from "../console/progress.js";
 import { loadOptionalProfile } from "../files/profiles.js";
 import { writeText } from "../files/text.js";
 import { targetOf } from "../formats/text.js";
-import { moreJobs } from "../jobs/jobs.js";
-import { isShareable, withTarget } from "../jobs/targets.js";
-import { unlessInterrupted } from "../terminal/interrupt.js";
-import { progressBar } from "../terminal/progress.js";
+import { moreJobs } from "../workers/jobs.js";
+import { isShareable, withTarget } from "../workers/targets.js";
 import { deliver, prepare, type ReportFlags } from "./deliver.js";
 
 interface CheckFlags

@@ -5,11 +5,11 @@ import { hasFindings, type Report } from "../../properties/report/report.js";
 import { counted } from "../../properties/report/wording/words.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { isProbeId } from "../../spec/probes.js";
+import { shellWords } from "../console/shell.js";
 import { assertWritable, emit, readText, writeText } from "../files/text.js";
 import { formatReport } from "../formats/index.js";
 import type { FormatName } from "../formats/options.js";
-import type { TargetFlags } from "../jobs/targets.js";
-import { shellWords } from "../terminal/shell.js";
+import type { TargetFlags } from "../workers/targets.js";
 
 export interface ReportFlags extends TargetFlags {
   readonly profile?: string;

@@ -8,12 +8,12 @@ import { PROFILES } from "../../spec/profiles/index.js";
 import { posix } from "../../spec/profiles/posix.js";
 import { scriptOf } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
+import { unlessInterrupted } from "../console/interrupt.js";
 import { printJson } from "../files/json.js";
 import { loadOptionalProfile } from "../files/profiles.js";
 import { emit } from "../files/text.js";
 import { targetOf } from "../formats/text.js";
-import { type TargetFlags, withTarget } from "../jobs/targets.js";
-import { unlessInterrupted } from "../terminal/interrupt.js";
+import { type TargetFlags, withTarget } from "../workers/targets.js";
 import { prepare } from "./deliver.js";
 
 interface IdentifyFlags extends TargetFlags {

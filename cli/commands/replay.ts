@@ -1,11 +1,11 @@
 import { Review } from "../../properties/run/review.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
 import { printTrace } from "../../spec/script/print.js";
+import { unlessInterrupted } from "../console/interrupt.js";
 import { loadOptionalProfile, recordedProfile } from "../files/profiles.js";
 import { readScenarios } from "../files/scripts.js";
 import { emit } from "../files/text.js";
-import { withTarget } from "../jobs/targets.js";
-import { unlessInterrupted } from "../terminal/interrupt.js";
+import { withTarget } from "../workers/targets.js";
 import { deliver, prepare, type ReportFlags } from "./deliver.js";
 
 export async function replay(files: readonly string[], flags: ReportFlags & { trace?: string }): Promise<number> {

@@ -21,7 +21,7 @@ import { isErrno, isSuccess, NO_TERMINAL, type Result, type TraceStep } from "..
 import type { Mismatch } from "../judge/compare.js";
 import type { Example } from "../judge/failure.js";
 import { Judge } from "../judge/judge.js";
-import { EFFORT } from "./evidence.js";
+import { EFFORT } from "./fitting/evidence.js";
 import { siteAt } from "./sites.js";
 
 /** An edit that may explain a failure, as yet with no condition. The lower its cost, the likelier it is as a fault. */

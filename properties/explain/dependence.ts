@@ -10,9 +10,9 @@ import type { Step } from "../../spec/vocabulary.js";
 import type { Example, Failure, Tried } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { allowedValues } from "../judge/story.js";
-import { isContrived } from "./conditions.js";
 import { sitesIn } from "./corpus.js";
-import { tryOut } from "./evidence.js";
+import { isContrived } from "./fitting/conditions.js";
+import { tryOut } from "./fitting/evidence.js";
 
 /** What is usual at the place where an example went wrong, with one model for its last step and one for the others. */
 export function expectation(

@@ -1,5 +1,5 @@
 import type { Tried } from "../judge/failure.js";
-import { hedgesOf, isContrived } from "./conditions.js";
+import { hedgesOf, isContrived } from "./fitting/conditions.js";
 import type { Earlier } from "./search.js";
 
 /** An example as it is reported. */

@@ -4,12 +4,12 @@ import { isErrno, isFatal, type Trace, type TraceStep } from "../../spec/trace.j
 import { type Example, type Failure, failureId } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Sighting } from "../judge/sightings.js";
-import { hedgesOf, valuesOf } from "./conditions.js";
 import { Corpus } from "./corpus.js";
 import { byWorth, type Case, type Fault, type Lesson } from "./fault.js";
+import { hedgesOf, valuesOf } from "./fitting/conditions.js";
+import { sharpened } from "./fitting/sharpening.js";
 import { EDIT_COST, revised, withExplanation } from "./revision.js";
 import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo, wouldHide } from "./search.js";
-import { sharpened } from "./sharpening.js";
 
 const RECLAIMING_ROUNDS = 3;
 const SYMPTOM_FACTS = ["expected", "descriptor"] as const;

@@ -1,10 +1,10 @@
 import { printEdit, withCondition } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
-import { isContrived } from "./conditions.js";
 import type { Corpus } from "./corpus.js";
-import { type Fitted, fitted } from "./evidence.js";
 import type { Case, Lesson } from "./fault.js";
+import { isContrived } from "./fitting/conditions.js";
+import { type Fitted, fitted } from "./fitting/evidence.js";
 import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo } from "./search.js";
 
 /** A deviation that keeps needing another condition depends on something that no fact tells. */

@@ -6,10 +6,10 @@ import type { Trace } from "../../spec/trace.js";
 import type { Example, Failure } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { type Candidate, candidatesFor, HIDDEN_COST, KNOWN_COST } from "./candidates.js";
-import { hedgesOf } from "./conditions.js";
 import { type Corpus, sitesIn } from "./corpus.js";
 import { dependsOn, guessesBehind, spoils } from "./dependence.js";
-import { type Fitted, fitted, tryOut } from "./evidence.js";
+import { hedgesOf } from "./fitting/conditions.js";
+import { type Fitted, fitted, tryOut } from "./fitting/evidence.js";
 
 /** What was learned before, and may give way to something that explains more. */
 export interface Earlier extends Fitted {

@@ -9,7 +9,7 @@ import { MAX_PROCESSES } from "../../spec/ids.js";
 import { withDeviations } from "../../spec/profile.js";
 import type { Signal } from "../../spec/signals.js";
 import { CALLS, type CallName, type Step, VOCABULARY } from "../../spec/vocabulary.js";
-import { type Evidence, rowsOf } from "./conditions.js";
+import { type Evidence, rowsOf } from "./fitting/conditions.js";
 import { siteAt } from "./sites.js";
 
 type Steps = readonly Step[];

@@ -1,6 +1,6 @@
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { NoVerdict } from "../../spec/errors.js";
-import { grouped } from "../explain/grouping.js";
+import { grouped } from "../explain/joining/grouping.js";
 import { byId, byMerit, type Cause, causeOf, worstFirst } from "./cause.js";
 import type { Finding } from "./finding.js";
 import type { Report } from "./report.js";

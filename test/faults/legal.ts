@@ -1,7 +1,7 @@
 import { inProcess } from "../../adapters/in-process/target.js";
 import type { Watcher } from "../../models/deviations/decisions.js";
 import { typicalOutcomes } from "../../models/machine/step.js";
-import { tryOut } from "../../properties/explain/evidence.js";
+import { tryOut } from "../../properties/explain/fitting/evidence.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { Dice } from "../../properties/generate/dice.js";
 import { ScriptSource } from "../../properties/generate/source.js";

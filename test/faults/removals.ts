@@ -1,7 +1,7 @@
 import type { Watcher } from "../../models/deviations/decisions.js";
 import { objectionToReaction } from "../../models/machine/checks.js";
 import { typicalOutcomes } from "../../models/machine/step.js";
-import { tryOut } from "../../properties/explain/evidence.js";
+import { tryOut } from "../../properties/explain/fitting/evidence.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
 import { scenarios } from "../../properties/scenarios/index.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { describe, expect, it } from "vitest";
-import { shellWords } from "../../cli/terminal/shell.js";
+import { shellWords } from "../../cli/console/shell.js";
 import { fixture, MAIN, workspace } from "../support/command.js";
 import { HOSTILE, hostileReport } from "../support/hostile.js";
 

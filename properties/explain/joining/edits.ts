@@ -1,6 +1,6 @@
 import { type Deviation, printEdit, printSite, ROLES, withCondition } from "../../../spec/deviations/deviation.js";
 import { isErrno } from "../../../spec/trace.js";
-import { hedgesOf } from "../conditions.js";
+import { hedgesOf } from "../fitting/conditions.js";
 
 /** One act that the model comes to in two places: such as before a move and after it. */
 const TWINS = [

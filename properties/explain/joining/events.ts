@@ -1,8 +1,8 @@
 import { withDeviations } from "../../../spec/profile.js";
 import { isErrno } from "../../../spec/trace.js";
-import { hedgesOf, valuesOf } from "../conditions.js";
 import { dependsOn } from "../dependence.js";
 import type { Lesson } from "../fault.js";
+import { hedgesOf, valuesOf } from "../fitting/conditions.js";
 import type { Learner } from "../learner.js";
 
 /** The two events that have many consequences, most of which show only in later calls. */

@@ -1,9 +1,9 @@
 import { printEdit } from "../../../spec/deviations/deviation.js";
 import type { FactName } from "../../../spec/deviations/facts.js";
 import type { Profile } from "../../../spec/profile.js";
-import { conditionFor } from "../conditions.js";
-import { fitted } from "../evidence.js";
 import type { Lesson } from "../fault.js";
+import { conditionFor } from "../fitting/conditions.js";
+import { fitted } from "../fitting/evidence.js";
 import type { Learner } from "../learner.js";
 import { upTo } from "../search.js";
 import { inAnyCall, isShared } from "./edits.js";

@@ -16,7 +16,7 @@ import { parseScripts } from "../../../spec/script/parse.js";
 import { SIGNALS } from "../../../spec/signals.js";
 import { isFatal, scriptOf } from "../../../spec/trace.js";
 import { CALLS } from "../../../spec/vocabulary.js";
-import { goesWithoutSaying, hedgesOf } from "../../explain/conditions.js";
+import { goesWithoutSaying, hedgesOf } from "../../explain/fitting/conditions.js";
 import { contendersIn } from "../../judge/race.js";
 import type { Finding } from "../finding.js";
 import { ANSWERS } from "./choices.js";

@@ -1,15 +1,15 @@
-import { typicalOutcomes } from "../../models/machine/step.js";
-import { fits } from "../../models/state/results.js";
-import type { Profile } from "../../spec/profile.js";
-import { isFatal, scriptOf } from "../../spec/trace.js";
-import { failureId } from "../judge/failure.js";
-import { judge } from "../judge/judge.js";
-import { hedgesOf } from "./conditions.js";
-import { comesToSite, dependsOn, isGuesswork, mayBeBehind } from "./dependence.js";
-import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "./fault.js";
-import { isLapse } from "./joining/edits.js";
-import type { Learner } from "./learner.js";
-import { modelOf, upTo } from "./search.js";
+import { typicalOutcomes } from "../../../models/machine/step.js";
+import { fits } from "../../../models/state/results.js";
+import type { Profile } from "../../../spec/profile.js";
+import { isFatal, scriptOf } from "../../../spec/trace.js";
+import { failureId } from "../../judge/failure.js";
+import { judge } from "../../judge/judge.js";
+import { comesToSite, dependsOn, isGuesswork, mayBeBehind } from "../dependence.js";
+import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
+import { hedgesOf } from "../fitting/conditions.js";
+import type { Learner } from "../learner.js";
+import { modelOf, upTo } from "../search.js";
+import { isLapse } from "./edits.js";
 
 /** A hidden change that is guessed at may have any condition. So may any, where there was no time to find out. */
 function mayBeWider({ deviation }: Lesson, fault: Fault, { isShrunk, failure }: Case): boolean {

@@ -1,8 +1,8 @@
-import { printEdit } from "../../spec/deviations/deviation.js";
-import { type Fault, isExact, isLesson, isVague, type Shown } from "./fault.js";
-import { HINTS } from "./joining/hints.js";
-import { areAkin, mayComeOf } from "./joining/kin.js";
-import type { Learner } from "./learner.js";
+import { printEdit } from "../../../spec/deviations/deviation.js";
+import { type Fault, isExact, isLesson, isVague, type Shown } from "../fault.js";
+import type { Learner } from "../learner.js";
+import { HINTS } from "./hints.js";
+import { areAkin, mayComeOf } from "./kin.js";
 
 export interface Dependent extends Shown {
   /** The faults without which it cannot be shown. */

@@ -1,5 +1,5 @@
-import type { Deviation, Requirement } from "../../spec/deviations/deviation.js";
-import { FACT_NAMES, type FactName, NOT_APPLICABLE } from "../../spec/deviations/facts.js";
+import type { Deviation, Requirement } from "../../../spec/deviations/deviation.js";
+import { FACT_NAMES, type FactName, NOT_APPLICABLE } from "../../../spec/deviations/facts.js";
 
 /** The occasions, as their facts, on which a system was shown to follow a deviation, and those on which it did not. */
 export interface Evidence {

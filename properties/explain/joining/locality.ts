@@ -1,10 +1,10 @@
-import { typicalOutcome } from "../../models/machine/step.js";
-import { INITIAL_WORLD } from "../../models/state/world.js";
-import { printSite, type Site } from "../../spec/deviations/deviation.js";
-import { EFFECTS, type EffectName } from "../../spec/deviations/sites.js";
-import type { Profile } from "../../spec/profile.js";
-import { scriptOf } from "../../spec/trace.js";
-import type { Example } from "../judge/failure.js";
+import { typicalOutcome } from "../../../models/machine/step.js";
+import { INITIAL_WORLD } from "../../../models/state/world.js";
+import { printSite, type Site } from "../../../spec/deviations/deviation.js";
+import { EFFECTS, type EffectName } from "../../../spec/deviations/sites.js";
+import type { Profile } from "../../../spec/profile.js";
+import { scriptOf } from "../../../spec/trace.js";
+import type { Example } from "../../judge/failure.js";
 
 /** A call, or what calls share and is made of several parts: as near as the model comes to a function of a kernel. */
 const isPlace = ({ kind, name }: Site): boolean =>

@@ -1,7 +1,7 @@
-import type { Example } from "../judge/failure.js";
-import { judge } from "../judge/judge.js";
-import { type Fault, isLesson } from "./fault.js";
-import type { Learner } from "./learner.js";
+import type { Example } from "../../judge/failure.js";
+import { judge } from "../../judge/judge.js";
+import { type Fault, isLesson } from "../fault.js";
+import type { Learner } from "../learner.js";
 
 /** Whether a fault shows in a scenario that a baseline saw pass. However like a known one it is, it is then new. */
 export function relapseTest(relapses: readonly Example[], learner: Learner): (fault: Fault) => boolean {

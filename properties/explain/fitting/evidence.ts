@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
-import type { ClauseId } from "../../spec/clauses/index.js";
-import { type Deviation, printDeviation, printSite, withCondition } from "../../spec/deviations/deviation.js";
-import { type Profile, withDeviations } from "../../spec/profile.js";
-import { printScript } from "../../spec/script/print.js";
-import { scriptOf, type Trace } from "../../spec/trace.js";
-import { failureId } from "../judge/failure.js";
-import { judge, STUDIED_LENGTH, type Verdict } from "../judge/judge.js";
-import type { Sighting } from "../judge/sightings.js";
+import type { ClauseId } from "../../../spec/clauses/index.js";
+import { type Deviation, printDeviation, printSite, withCondition } from "../../../spec/deviations/deviation.js";
+import { type Profile, withDeviations } from "../../../spec/profile.js";
+import { printScript } from "../../../spec/script/print.js";
+import { scriptOf, type Trace } from "../../../spec/trace.js";
+import { failureId } from "../../judge/failure.js";
+import { judge, STUDIED_LENGTH, type Verdict } from "../../judge/judge.js";
+import type { Sighting } from "../../judge/sightings.js";
+import { sitesIn } from "../corpus.js";
 import { conditionFor, type Evidence, isContrived } from "./conditions.js";
-import { sitesIn } from "./corpus.js";
 
 /** A deviation with its condition, and what that rests on. */
 export interface Fitted extends Evidence {

@@ -1,12 +1,12 @@
-import { type Deviation, withCondition } from "../../spec/deviations/deviation.js";
-import { type Profile, withDeviations } from "../../spec/profile.js";
-import type { Trace } from "../../spec/trace.js";
-import { judge } from "../judge/judge.js";
+import { type Deviation, withCondition } from "../../../spec/deviations/deviation.js";
+import { type Profile, withDeviations } from "../../../spec/profile.js";
+import type { Trace } from "../../../spec/trace.js";
+import { judge } from "../../judge/judge.js";
+import { byWorth, type Case, type Lesson } from "../fault.js";
+import { EDIT_COST, fitOf } from "../revision.js";
+import { explains, failureAt, type Knowledge, modelOf } from "../search.js";
+import { triggersOf } from "../triggers.js";
 import { alternativesFor } from "./alternatives.js";
-import { byWorth, type Case, type Lesson } from "./fault.js";
-import { EDIT_COST, fitOf } from "./revision.js";
-import { explains, failureAt, type Knowledge, modelOf } from "./search.js";
-import { triggersOf } from "./triggers.js";
 
 const FITTING_STEPS = 2500;
 

@@ -1,18 +1,18 @@
-import { type Deviation, familyOf, printEdit, withCondition } from "../../spec/deviations/deviation.js";
-import { withDeviations } from "../../spec/profile.js";
-import { isFatal } from "../../spec/trace.js";
-import { failureId } from "../judge/failure.js";
-import { judge } from "../judge/judge.js";
-import { hedgesOf, isContrived } from "./conditions.js";
-import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "./fault.js";
-import type { Dependent } from "./grouping.js";
-import { isOneDisorder } from "./joining/edits.js";
-import { HINTS } from "./joining/hints.js";
-import { areAkin } from "./joining/kin.js";
-import type { Learner } from "./learner.js";
-import { placesOf } from "./locality.js";
-import { explains, failureAt, upTo } from "./search.js";
-import { triggerKinds } from "./triggers.js";
+import { type Deviation, familyOf, printEdit, withCondition } from "../../../spec/deviations/deviation.js";
+import { withDeviations } from "../../../spec/profile.js";
+import { isFatal } from "../../../spec/trace.js";
+import { failureId } from "../../judge/failure.js";
+import { judge } from "../../judge/judge.js";
+import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
+import { hedgesOf, isContrived } from "../fitting/conditions.js";
+import { isOneDisorder } from "../joining/edits.js";
+import type { Dependent } from "../joining/grouping.js";
+import { HINTS } from "../joining/hints.js";
+import { areAkin } from "../joining/kin.js";
+import { placesOf } from "../joining/locality.js";
+import type { Learner } from "../learner.js";
+import { explains, failureAt, upTo } from "../search.js";
+import { triggerKinds } from "../triggers.js";
 
 const isBounded = (deviation: Deviation): boolean => hedgesOf(deviation).length > 0 || deviation.mode === "sometimes";
 
