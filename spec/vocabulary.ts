@@ -250,7 +250,7 @@ export function terminalNamed(fd: Descriptor): number | undefined {
 }
 
 export const isMaster = (fd: Descriptor): boolean => fd === "master0" || fd === "master1";
-export const isSlave = (fd: Descriptor): boolean => fd === "tty0" || fd === "tty1";
+export const isSlave = (fd: Descriptor): fd is "tty0" | "tty1" => fd === "tty0" || fd === "tty1";
 export const slaveOf = (terminal: number): "tty0" | "tty1" => (terminal === 0 ? "tty0" : "tty1");
 export const masterOf = (terminal: number): "master0" | "master1" => (terminal === 0 ? "master0" : "master1");
 

@@ -3,7 +3,7 @@ import { NoVerdict, quoted } from "../../spec/errors.js";
 import { Namer } from "../../spec/naming.js";
 import { SIG, type Signal } from "../../spec/signals.js";
 import type { Circumstances, Interruption, Observation, Trace, TraceStep } from "../../spec/trace.js";
-import type { Step } from "../../spec/vocabulary.js";
+import { isBirth, type Step } from "../../spec/vocabulary.js";
 
 /** A line passed its checksum, but one before it is missing. */
 export class OutOfOrder extends Error {}
@@ -84,7 +84,7 @@ export class Recording {
     const answers = list.split(",").map((text) => (text === "-" ? undefined : answerOf(text)));
     if (answers.length !== steps.length) refuse(`race.results=${list}`, `should have ${steps.length} results`);
     // The other branch may have come upon the child before its name was known.
-    const born = steps.map((step, index) => ("child" in step ? namer.named(step, answers[index]) : undefined));
+    const born = steps.map((step, index) => (isBirth(step) ? namer.named(step, answers[index]) : undefined));
     const results = steps.map((step, index) => born[index] ?? namer.named(step, answers[index]));
     const seen = namer.observation(this.apply(changes));
     this.steps.push(

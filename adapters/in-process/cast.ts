@@ -45,7 +45,7 @@ export class Cast {
     if (!seen.processes.some(({ pid, state }) => pid === actor && state === "running")) return true;
     if (this.isRuledOut(step)) return true;
     if (call === "vhangup" && step.close && this.holds(actor, step.fd) && this.isShared(step, seen)) return true;
-    if (call === "fork" || call === "spawn") return this.pids[step.child - P0] !== undefined;
+    if (isBirth(step)) return this.pids[step.child - P0] !== undefined;
     if (call === "type")
       return this.holds(actor, step.fd) && !this.isHeld(slaveOf(terminalNamed(step.fd) as number), seen);
     if (call === "raise") return !step.blocked && ((this.masks[actor - P0] ?? 0) & SIG[step.signal]) !== 0;
@@ -75,7 +75,7 @@ export class Cast {
     if (call === "fork" && isClone(step)) this.traitsOf(step.child).add("clone");
     if (call === "tiocexcl") this.exclusive = step.off ? this.exclusive & ~FD[step.fd] : this.exclusive | FD[step.fd];
     if (call === "close" || (call === "vhangup" && step.close)) this.descriptors[actor - P0] = held & ~FD[step.fd];
-    if ((call === "fork" || call === "spawn") && typeof answer === "number") {
+    if (isBirth(step) && typeof answer === "number") {
       this.pids[step.child - P0] = answer;
       this.descriptors[step.child - P0] = held;
       this.masks[step.child - P0] = mask;

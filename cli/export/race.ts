@@ -7,7 +7,7 @@ import { PROCESS_KEYS } from "../../spec/script/parse-observation.js";
 import { printStep } from "../../spec/script/print.js";
 import { signalsIn } from "../../spec/signals.js";
 import { NO_TERMINAL, type Observation, type TraceStep } from "../../spec/trace.js";
-import { slaveOf } from "../../spec/vocabulary.js";
+import { isBirth, slaveOf } from "../../spec/vocabulary.js";
 import { callInC, signalsInC, slotOf } from "./calls.js";
 import { expectResult, expectState } from "./expectations.js";
 
@@ -44,7 +44,7 @@ export function raceInC(race: readonly TraceStep[], before: World): string[] {
     throw new NoVerdict("a race of a process that has called exec cannot be exported; replay it instead");
   const world = {
     ...before,
-    named: steps.reduce((named, step) => named | ("child" in step ? nameBit(step.child) : 0), before.named),
+    named: steps.reduce((named, step) => named | (isBirth(step) ? nameBit(step.child) : 0), before.named),
   };
   const live = before.processes.filter(({ state }) => state === "running");
   const starts = branchesOf(steps).flatMap((branch, side) => {
@@ -59,7 +59,7 @@ export function raceInC(race: readonly TraceStep[], before: World): string[] {
       ? []
       : [
           `RESULT(${place});`,
-          "child" in step && !result.startsWith("E")
+          isBirth(step) && !result.startsWith("E")
             ? "EXPECT(value > 0);"
             : expectResult([result], step.call, step.actor, world),
         ],

@@ -2,7 +2,7 @@ import { FACT_NAMES, type FactName, NOT_APPLICABLE as NONE } from "../../spec/de
 import { isProcessId } from "../../spec/ids.js";
 import { SIG, type SignalSet } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
-import { FD, isMaster, masterOf } from "../../spec/vocabulary.js";
+import { FD, isBirth, isMaster, masterOf } from "../../spec/vocabulary.js";
 import {
   findGroup,
   findProcess,
@@ -113,7 +113,7 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   "target-in-group": ofTarget(({ pgid }, { caller }) => pgid === caller.pgid),
   "target-in-session": ofTarget(({ sid }, { caller }) => sid === caller.sid),
   "target-named": ofTarget(
-    ({ pid }, { pid: named, step }) => pid === ("child" in step ? step.child : named || step.actor),
+    ({ pid }, { pid: named, step }) => pid === (isBirth(step) ? step.child : named || step.actor),
   ),
   subject: ofTarget(({ pid, parent }, { subject }) =>
     pid === subject.pid ? "self" : parent === subject.pid ? "child" : pid === subject.parent ? "parent" : "other",

@@ -14,7 +14,7 @@ import { familyOf } from "../../spec/deviations/deviation.js";
 import { isProcessId, MAX_PROCESSES } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { NO_TERMINAL, scriptOf, type Trace } from "../../spec/trace.js";
-import { type CallName, READ_BACKS, type ReadBack, type Step, VOCABULARY } from "../../spec/vocabulary.js";
+import { type CallName, isBirth, READ_BACKS, type ReadBack, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { lackedBy } from "../generate/support.js";
 import type { Mismatch } from "../judge/compare.js";
 import type { Example } from "../judge/failure.js";
@@ -105,7 +105,7 @@ function wronglySucceeds({ failure, trace }: Example, model: Profile): boolean {
 function isDoneByStep({ field, subject, seen }: Mismatch, world: World, steps: readonly Step[]): boolean {
   const last = steps.at(-1);
   if (!last || (field !== "pgid" && field !== "sid")) return false;
-  const isAsked = findProcess(world, subject)?.state === "running" && !("child" in last);
+  const isAsked = findProcess(world, subject)?.state === "running" && !isBirth(last);
   return "fd" in last || (field === "pgid" && isAsked && !isProcessId(seen as number));
 }
 

@@ -1,7 +1,7 @@
 import { type Deviation, familyOf, withCondition } from "../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import { scriptOf } from "../../spec/trace.js";
-import { type CallName, isMaster, type Step } from "../../spec/vocabulary.js";
+import { type CallName, isBirth, isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Example } from "../judge/failure.js";
 import { expectation } from "./dependence.js";
 import { type Case, isLesson, type Shown } from "./fault.js";
@@ -21,7 +21,7 @@ export function triggersOf(example: Example, profile: Profile, explanation?: Dev
   ];
   const due = (some: readonly Step[]): string => models.map((model) => expectation(example, model, model, some)).join();
   const whole = due(steps);
-  return steps.slice(0, -1).filter((step, index) => !("child" in step) && due(steps.toSpliced(index, 1)) === whole);
+  return steps.slice(0, -1).filter((step, index) => !isBirth(step) && due(steps.toSpliced(index, 1)) === whole);
 }
 
 /** Most faults take some of these to set up, so that two which take the same may well be strangers. */

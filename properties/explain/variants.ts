@@ -8,7 +8,7 @@ import { type Deviation, familyOf, printSite, withCondition } from "../../spec/d
 import { MAX_PROCESSES } from "../../spec/ids.js";
 import { withDeviations } from "../../spec/profile.js";
 import type { Signal } from "../../spec/signals.js";
-import { CALLS, type CallName, type Step, VOCABULARY } from "../../spec/vocabulary.js";
+import { CALLS, type CallName, isBirth, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { type Evidence, rowsOf } from "./fitting/conditions.js";
 import { siteAt } from "./sites.js";
 
@@ -68,7 +68,7 @@ function* variantsOf(steps: Steps, signals: readonly Signal[], setting: Setting)
     const world = worlds[place] as World;
     const reached = new Set([worldKey(world)]);
     for (const step of settingUp(world)) {
-      const isTaken = "child" in step && steps.some((other) => "child" in other && other.child === step.child);
+      const isTaken = isBirth(step) && steps.some((other) => isBirth(other) && other.child === step.child);
       if (!isTaken && reached.size < reached.add(worldKey(typicalOutcome(world, step, setting).world)).size)
         yield steps.toSpliced(place, 0, step);
     }

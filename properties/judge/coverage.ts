@@ -10,8 +10,8 @@ import type { Foreseen } from "./ways.js";
 
 const CLAUSE_INDEX: ReadonlyMap<ClauseId, number> = new Map(CLAUSE_IDS.map((id, index) => [id, index]));
 
-const indexOf = ({ clause }: Citation): number => CLAUSE_INDEX.get(clause) as number;
-const pairOf = (clause: ClauseId): number => (CLAUSE_INDEX.get(clause) as number) << SITUATION_BITS;
+const indexOf = ({ clause }: Pick<Citation, "clause">): number => CLAUSE_INDEX.get(clause) as number;
+const pairOf = (clause: ClauseId): number => indexOf({ clause }) << SITUATION_BITS;
 const IMPLEMENTED = pairOf("call.implemented");
 const RETURNS = pairOf("call.returns");
 const NO_SIDE_EFFECTS = pairOf("call.no-side-effects");
@@ -68,8 +68,8 @@ export class Coverage {
     return lists;
   }
 
-  add(clause: ClauseId, situation = 0): void {
-    this.addPair(pairOf(clause) | situation);
+  add(clause: ClauseId): void {
+    this.addPair(pairOf(clause));
   }
 
   addPair(pair: number): void {

@@ -11,7 +11,7 @@ import { idName } from "../../spec/ids.js";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
-import { type Step, VOCABULARY } from "../../spec/vocabulary.js";
+import { isBirth, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { compare, type Mismatch, without } from "./compare.js";
 import type { Coverage } from "./coverage.js";
 import type { Failure } from "./failure.js";
@@ -302,7 +302,7 @@ export class Judge {
     const seen = this.trusted(given.seen);
     const world = this.worlds[0] as World;
     const reused = reusedId(world, step, given.result);
-    if (reused === undefined || !("child" in step))
+    if (reused === undefined || !isBirth(step))
       return step === given.step && seen === given.seen ? given : { step, result: given.result, seen };
 
     const [clause, ...related] = clausesAgainstReuse(world, reused);

@@ -36,7 +36,7 @@ export class Aliases {
 
   resolve(step: Step): Step {
     if (this.newer.size === 0) return step;
-    const own = "child" in step ? { actor: step.actor, child: step.child } : { actor: step.actor };
+    const own = isBirth(step) ? { actor: step.actor, child: step.child } : { actor: step.actor };
     return { ...mapIds(step, (id) => this.newer.get(id) ?? id), ...own } as Step;
   }
 }

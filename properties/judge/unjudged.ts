@@ -2,7 +2,7 @@ import type { Outcome } from "../../models/machine/step.js";
 import { ANYTHING } from "../../models/state/results.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, type Result, type Trace, type TraceStep } from "../../spec/trace.js";
-import { isMaster, type Step } from "../../spec/vocabulary.js";
+import { isBirth, isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Comparison } from "./nearest.js";
 
 /** What was let pass of a step that fits, because the model does not know it. */
@@ -19,7 +19,7 @@ export function gapIn({ step, result }: TraceStep, possible: readonly Outcome[])
 
 /** A system may run out of processes. posix_spawn is an option, and its flag for a session came in 2024. */
 function isWithoutMeans({ edition, evidence }: Profile, step: Step, result: Result): boolean {
-  if (!("child" in step) || evidence.kind === "run") return false;
+  if (!isBirth(step) || evidence.kind === "run") return false;
   if (result === "EAGAIN" || result === "ENOMEM") return true;
   return step.call === "spawn" && (result === "ENOSYS" || (!!step.setsid && edition < 2024 && result === "EINVAL"));
 }

@@ -6,7 +6,7 @@ import { hasRace, withoutRace } from "../../spec/races.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { isErrno, scriptOf, type Trace } from "../../spec/trace.js";
-import type { ReadBack } from "../../spec/vocabulary.js";
+import { isBirth, type ReadBack } from "../../spec/vocabulary.js";
 import type { Case } from "../explain/fault.js";
 import { Learner } from "../explain/learner.js";
 import { distrusting, distrustNote, faultyReader } from "../explain/read-back.js";
@@ -94,7 +94,7 @@ export class Review {
     for (const { step, result, line: at = line } of isReplay ? [] : steps) {
       if (!named.has(step.actor) && result !== undefined && result !== "skipped")
         throw errorAt(file, at, `${idName(step.actor)} has a result, but no earlier step forks or spawns it`);
-      if ("child" in step) named.add(step.child);
+      if (isBirth(step)) named.add(step.child);
       if (result && mayBeMisspelt(result)) this.remark(`${file}:${at} has an ${unknown("errno", result, ERRNOS)}`);
     }
     this.add({

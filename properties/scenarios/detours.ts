@@ -1,7 +1,7 @@
 import { isProcessId } from "../../spec/ids.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, type Trace } from "../../spec/trace.js";
-import { isBirth, type Script, type Step } from "../../spec/vocabulary.js";
+import { isBirth, isSlave, type Script, type Step } from "../../spec/vocabulary.js";
 import type { Failure } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { succeeds } from "../judge/wrong-result.js";
@@ -37,9 +37,7 @@ const withIdsSpeltOut = respelling((step) => {
 });
 
 const byOpen = respelling(
-  (step) =>
-    step.call === "tiocsctty" &&
-    (step.fd === "tty0" || step.fd === "tty1") && { actor: step.actor, call: "open", path: step.fd },
+  (step) => step.call === "tiocsctty" && isSlave(step.fd) && { actor: step.actor, call: "open", path: step.fd },
 );
 
 /** As in a shell, the job takes the terminal for itself too. */

@@ -1,6 +1,6 @@
 import { isProcessId, P0, UNUSED } from "../../spec/ids.js";
 import { objectionTo } from "../../spec/script/parse-step.js";
-import { fieldsOf, mapIds, type Step, VOCABULARY } from "../../spec/vocabulary.js";
+import { fieldsOf, isBirth, mapIds, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 
 type Steps = readonly Step[];
 
@@ -26,16 +26,13 @@ export function* plainerSteps(steps: Steps): Generator<Steps> {
   if (onFirst(text) !== text) yield JSON.parse(onFirst(text));
 }
 
-export const namesIn = (steps: Steps): number[] => [
-  P0,
-  ...steps.flatMap((step) => ("child" in step ? step.child : [])),
-];
+export const namesIn = (steps: Steps): number[] => [P0, ...steps.flatMap((step) => (isBirth(step) ? step.child : []))];
 
 /** Variants without one of the processes: another takes over its part, or its part is left out. */
 export function* fewerProcesses(steps: Steps): Generator<Steps> {
   const names = namesIn(steps);
   for (const gone of names.toReversed()) {
-    const rest = steps.filter((step) => !("child" in step && step.child === gone));
+    const rest = steps.filter((step) => !(isBirth(step) && step.child === gone));
     if (gone !== P0) yield rest.filter(({ actor }) => actor !== gone);
     for (const heir of gone === P0 ? [] : names.filter((name) => name !== gone)) {
       const merged = (kept: Steps): Steps => kept.map((step) => mapIds(step, (id) => (id === gone ? heir : id)));

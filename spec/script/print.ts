@@ -5,6 +5,7 @@ import {
   CALLS,
   type CallName,
   fieldsOf,
+  isBirth,
   type ParameterKind,
   type Script,
   type Step,
@@ -60,7 +61,7 @@ function printObservation(seen: Observation | undefined): string[] {
 
 /** A fork or an exit that went as it should is clearer without its result, unless it might have been refused. */
 const goesWithoutSaying = (step: Step, result: Result): boolean =>
-  "child" in step ? result === idName(step.child) && !fieldsOf(step).group : step.call === "exit" && result === "ok";
+  isBirth(step) ? result === idName(step.child) && !fieldsOf(step).group : step.call === "exit" && result === "ok";
 
 const printHeader = ({ name, distrust }: Script | Trace): string[] => [
   ...(name ? [`== ${name}`] : []),

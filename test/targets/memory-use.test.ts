@@ -8,12 +8,18 @@ const SMALL_HEAP = { NODE_OPTIONS: "--max-old-space-size=64" };
 
 const imports = `
 import { Distinct } from "${join(ROOT, "dist/models/machine/distinct.js")}";
+import { rememberedSearch } from "${join(ROOT, "dist/models/machine/memo.js")}";
+import { typicalOutcomes } from "${join(ROOT, "dist/models/machine/step.js")}";
+import { parseDeviation } from "${join(ROOT, "dist/spec/deviations/parse.js")}";
+import { withDeviations } from "${join(ROOT, "dist/spec/profile.js")}";
+import { linux } from "${join(ROOT, "dist/spec/profiles/linux.js")}";
+import { parseScripts } from "${join(ROOT, "dist/spec/script/parse.js")}";
 import { Trail } from "${join(ROOT, "dist/models/machine/trail.js")}";
 import { copyOf } from "${join(ROOT, "dist/models/state/copy.js")}";
 import { INITIAL_WORLD } from "${join(ROOT, "dist/models/state/world.js")}";`;
 
-const printed = async (code) =>
-  (await start(process.execPath, ["--input-type=module", "--eval", imports + code], { env: SMALL_HEAP }).ended).stdout;
+const printed = async (code, env = SMALL_HEAP) =>
+  (await start(process.execPath, ["--input-type=module", "--eval", imports + code], { env }).ended).stdout;
 
 it("a step with very many orders keeps one of the worlds that are alike", async () => {
   const code = `
@@ -36,6 +42,19 @@ it("and knows the states that it has crossed without keeping them whole", async 
     for (let index = 0; index < 60_000; index++) covered += isCovered(index);
     console.log(covered, isCovered(7), isCovered(50_000));`;
   expect(await printed(code)).toBe("0 true true\n");
+});
+
+it("learning remembers only so many outcomes, however few the steps that have them", async () => {
+  const code = `
+    const text = "p0: fork p1; p0: spawn p2; p1: fork p3; p1: spawn p4; p0: fork p5; p5: block INT; p0: kill 0 INT";
+    const steps = parseScripts(text.replaceAll("; ", "\\n"))[0].steps.map(({ step }) => step);
+    const profile = withDeviations(linux, [parseDeviation("signal kill.own-group: skip sometimes")]);
+    const { world } = typicalOutcomes(steps, { profile }).at(-2);
+    const held = Array.from({ length: 3000 }, () => ({ ...steps.at(-1) }));
+    const most = { runs: 4000, isEnough: () => false };
+    const counts = held.map((step) => rememberedSearch(world, step, { profile }, most).outcomes.length);
+    console.log(Math.min(...counts) > 30, held.length);`;
+  expect(await printed(code, { NODE_OPTIONS: "--max-old-space-size=160" })).toBe("true 3000\n");
 });
 
 it("a long run keeps no trace that has taught it nothing", async () => {
