@@ -105,6 +105,9 @@ function whole({ outcomes, isPartial }: Found): Outcome[] {
   return outcomes;
 }
 
+/** A run that goes round in circles until it is given up takes as long as so many others. */
+const ENDLESS_RUNS = 32;
+
 /** What a step comes to, until that is enough. */
 export function search(before: World, step: Step, setting: Setting, most: Limit, trail = new Trail()): Found {
   const world = atRest(before);
@@ -115,8 +118,8 @@ export function search(before: World, step: Step, setting: Setting, most: Limit,
   let runs = 1;
   do {
     if (most.isEnough(found.all, runs) || runs >= most.runs) return { outcomes: found.all, isPartial: true, runs };
-    runs++;
     const outcome = runOnce(world, step, setting, trail);
+    runs += outcome?.result === HANG ? ENDLESS_RUNS : 1;
     if (outcome) found.add(outcome);
   } while (trail.advance());
   return { outcomes: found.all, isPartial: false, runs };

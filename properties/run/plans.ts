@@ -2,6 +2,7 @@ import type { Bounds } from "../../models/explore/bounds.js";
 import { canonicalKey } from "../../models/explore/canonical.js";
 import { type Exploration, explore } from "../../models/explore/explore.js";
 import type { Setting } from "../../models/machine/draft.js";
+import { workDone } from "../../models/machine/memo.js";
 import { INITIAL_WORLD } from "../../models/state/world.js";
 import { NoVerdict } from "../../spec/errors.js";
 import { DEFAULT_LENGTH } from "../generate/arbitraries.js";
@@ -55,12 +56,16 @@ const LEAST_SHARE = 0.6;
 /** What a sequence takes on a target that counts as slow. */
 const SLOW_MS = 50;
 const UNHURRIED_SECONDS = 90;
+/** About as long. A run of so many sequences goes by the model's work, so that it comes out the same on any machine. */
+const UNHURRIED_WORK = 2_000_000;
+const WORK_FOR_A_SEQUENCE = 1000;
 /** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
 const BLOCK_STEPS = 5000;
 const NEVER = Number.POSITIVE_INFINITY;
 
 export class RandomPlan implements Plan {
   private readonly started = Date.now();
+  private readonly workBefore = workDone();
   private readonly runs: number;
   private readonly deadline: number;
   private readonly leastRuns: number;
@@ -100,7 +105,8 @@ export class RandomPlan implements Plan {
   get isLate(): boolean {
     const { time = 0, runs, isThorough } = this.budget;
     const unhurried = Math.max(isThorough && this.isDefault ? MOST_SECONDS : UNHURRIED_SECONDS, 2 * time);
-    return runs === undefined && Date.now() - this.started > 1000 * unhurried;
+    if (runs === undefined) return Date.now() - this.started > 1000 * unhurried;
+    return workDone() - this.workBefore > UNHURRIED_WORK + WORK_FOR_A_SEQUENCE * this.generated;
   }
 
   get isTimeUp(): boolean {
