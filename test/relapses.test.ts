@@ -2,6 +2,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { Investigator } from "../properties/explain/investigator.js";
+import { knownKin } from "../properties/explain/known/guises.js";
 import { Learner } from "../properties/explain/learner.js";
 import { judge } from "../properties/judge/judge.js";
 import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
@@ -11,6 +12,7 @@ import { Campaign } from "../properties/run/campaign.js";
 import { Hazards } from "../properties/run/hazards.js";
 import { KnownFaults } from "../properties/run/known.js";
 import { Experiments } from "../properties/shrink/experiments.js";
+import { parseDeviation } from "../spec/deviations/parse.js";
 import { linux } from "../spec/profiles/linux.js";
 import { posix2024 } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
@@ -118,6 +120,23 @@ describe("a fault in state that the model does not have", () => {
     );
     expect(causes).toEqual([]);
     expect(guises).not.toEqual([]);
+  });
+
+  it.each([
+    ["signal.orphan-no-stop: no", "p0: signal TSTP default; p0: kill p0 TSTP -> stopped", true],
+    ["tty.no-isig: no", "p0: tiocsctty tty0; p0: tcsetattr tty0 -isig; p0: type master0 intr; = p0 caught=INT", false],
+  ])("a fault with a condition is known if it would explain an entry without that: %s", (edit, steps, isKnown) => {
+    const learner = new Learner(posix2024);
+    const shown = (deviation, text) => {
+      const [trace] = parseScripts(script(text));
+      const cases = [{ trace, failure: judge(trace, posix2024).failures[0], isShrunk: true }];
+      learner.store(parseDeviation(deviation), "known/one", cases);
+      return { fault: learner.lessons.at(-1), cases, needs: [] };
+    };
+    const known = shown(`test ${edit}`, steps);
+    const orphan = "p0: tiocsctty tty0; p0: fork p1; p1: spawn p2 group=0; p1: exit; p2: read tty0 -> stopped";
+    const fresh = shown("test orphan.definition: no when target-exec=yes", orphan);
+    expect(knownKin(fresh, [known], learner) === known).toBe(isKnown);
   });
 
   it("a crash is known where a later step has the same call go on", async () => {

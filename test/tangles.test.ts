@@ -2,10 +2,12 @@ import { describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check } from "../cli/library/index.js";
 import { clustersOf, groupsOf } from "../properties/explain/joining/grouping.js";
+import { needsOf } from "../properties/explain/joining/needs.js";
 import { Learner } from "../properties/explain/learner.js";
 import { triggerKindsOf } from "../properties/explain/triggers.js";
 import { judge } from "../properties/judge/judge.js";
 import { findingOf } from "../properties/report/finding.js";
+import { straysAmong } from "../properties/report/strays.js";
 import { settled } from "../properties/shrink/confirm.js";
 import { Experiments } from "../properties/shrink/experiments.js";
 import { untangled } from "../properties/shrink/untangle.js";
@@ -170,4 +172,35 @@ describe("a fault with a condition, and another that takes the same unusual step
     const joined = (count) => count + 2 - clustersOf([...pair, ...strangers(count)], new Learner(linux)).length;
     expect([joined(6), joined(30)]).toEqual([1, 0]);
   });
+});
+
+it("a missing check that shows only past another is a cause of its own", () => {
+  const leader = "p0: setpgid 0 0 -> ok";
+  const elsewhere = "p0: fork p1; p1: setsid -> p1; p0: setpgid p1 p1 -> ok";
+  const learner = new Learner(linux);
+  for (const [check, text] of [
+    ["session-leader", leader],
+    ["other-session", elsewhere],
+  ]) {
+    const trace = parsed(text);
+    const cases = [{ trace, failure: judge(trace, linux).failures[0], isShrunk: true }];
+    learner.store(parseDeviation(`check ${check} in setpgid: gives proceed`), check, cases);
+  }
+  const [, fault] = learner.lessons;
+  expect(needsOf({ fault, cases: fault.cases }, learner.lessons, learner)).toEqual([]);
+});
+
+it("the findings of a guess that show another kind of wrong are set apart, by that kind", () => {
+  const finding = (text) => {
+    const trace = parsed(text);
+    return findingOf({ trace, failure: judge(trace, linux).failures[0] }, linux);
+  };
+  const [needless, stopped, errno, sameErrno, terminal] = [
+    "p0: fork p1; p1: setsid -> p1; = p0 caught=HUP",
+    "p0: signal TSTP default; p0: kill p0 TSTP -> stopped",
+    "p0: getsid 0 -> ESRCH",
+    "p0: getpgid 0 -> ESRCH",
+    "p0: tiocsctty tty0 -> ok; = p0 ctty=none",
+  ].map(finding);
+  expect(straysAmong([stopped, errno, terminal, sameErrno], [needless])).toEqual([[errno, sameErrno], [terminal]]);
 });

@@ -6,10 +6,10 @@ import { printDeviation, printEdit, type Requirement } from "../../spec/deviatio
 import type { FactName } from "../../spec/deviations/facts.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
-import { byWorth, type Case, type Fault, isLesson, type Lesson } from "../explain/fault.js";
+import { byWorth, type Case, type Fault, isErratic, isLesson, type Lesson } from "../explain/fault.js";
 import { isContrived, valuesOf } from "../explain/fitting/conditions.js";
 import { isShared } from "../explain/joining/edits.js";
-import { clustersOf, type Dependent, groupsOf, isSequel } from "../explain/joining/grouping.js";
+import { clustersOf, type Dependent, groupsOf, isCrowded, isSequel } from "../explain/joining/grouping.js";
 import { haveOnePlace, placesOf } from "../explain/joining/locality.js";
 import { needsOf } from "../explain/joining/needs.js";
 import { knownGuise, knownKin } from "../explain/known/guises.js";
@@ -25,6 +25,7 @@ import { addUntold, casesOf } from "./cases.js";
 import { byId, byMerit, type Cause, causeOf, severityOf, worstFirst } from "./cause.js";
 import { type Finding, findingOf } from "./finding.js";
 import type { Report } from "./report.js";
+import { straysAmong } from "./strays.js";
 import { neverWorks, plainTitle, titleOf } from "./wording/titles.js";
 import { callNames } from "./wording/words.js";
 
@@ -189,14 +190,32 @@ function causeAmong(groups: readonly Item[][], learner: Learner): Cause {
   return { ...whole, also: [...new Set(parts.flatMap(({ title }) => (title === whole.title ? [] : title)))] };
 }
 
+/** A group's cause, and one for each kind of finding that only a guess has brought to it. */
+function causesApart(group: readonly Item[], learner: Learner): Cause[] {
+  const [first] = causeFor(group, learner).findings;
+  const isGuessed = ({ fault }: Item): boolean => isLesson(fault) && isErratic(fault);
+  const guessed = group.filter(isGuessed).flatMap(({ findings }) => findings.filter(({ id }) => id !== first));
+  const sure = group.flatMap(({ findings }) => findings).filter((each) => !guessed.includes(each));
+  const strays = straysAmong(guessed.sort(byMerit), sure);
+  const rest = group
+    .map((item) => ({ ...item, findings: item.findings.filter((each) => !strays.flat().includes(each)) }))
+    .filter(({ findings }) => findings.length > 0);
+  return [causeFor(rest, learner), ...strays.map((findings) => asSeen(findings, group, learner))];
+}
+
 function causesOf(items: readonly Item[], learner: Learner): Cause[] {
   const shown = items.filter(({ findings }) => findings.length > 0);
-  const clusters = clustersOf(groupsOf(shown, learner), learner);
+  const groups = groupsOf(shown, learner);
+  const clusters = clustersOf(groups, learner);
   const isOne =
     clusters.length > 1 &&
     !shown.some(({ findings }) => findings[0]?.race) &&
-    haveOnePlace(clusters.map((groups) => placesIn(groups.flat(), learner)));
-  return (isOne ? [clusters.flat()] : clusters).map((groups) => causeAmong(groups, learner)).sort(worstFirst);
+    haveOnePlace(clusters.map((cluster) => placesIn(cluster.flat(), learner)));
+  if (isOne) return [causeAmong(groups, learner)];
+  const causes = isCrowded(groups)
+    ? groups.flatMap((group) => causesApart(group, learner))
+    : clusters.map((cluster) => causeAmong(cluster, learner));
+  return causes.sort(worstFirst);
 }
 
 /** Says which entry of a baseline knows a fault that is not stored in it as a deviation. */

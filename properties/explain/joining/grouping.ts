@@ -71,6 +71,8 @@ export function groupsOf<T extends Dependent>(all: readonly T[], learner: Learne
 /** Among more groups than this, nearly every guess has something in common with a stranger. */
 const CROWD = 16;
 
+export const isCrowded = (groups: readonly unknown[]): boolean => groups.length > CROWD;
+
 /**
  * Puts each group that is in doubt with one that it has a hint of. Gives the groups of each cause. As a group goes to only
  * one other, it never makes one cause of two.
@@ -80,7 +82,7 @@ export function clustersOf<T extends Dependent>(groups: readonly T[][], learner:
   const clusters = groups.map((group) => [group]);
   const speakersOf = (group: readonly T[]): readonly T[] =>
     preferring(group, ({ cases }) => cases.some(({ isShrunk }) => isShrunk)).filter((each) => !isSequel(each, all));
-  for (const hint of groups.length > CROWD ? [] : HINTS)
+  for (const hint of isCrowded(groups) ? [] : HINTS)
     for (const part of groups.filter((group) => !group.some(({ fault }) => isExact(fault)))) {
       const own = clusters.find(([head]) => head === part);
       const speakers = preferring(speakersOf(part), ({ fault }) => !isVague(fault));

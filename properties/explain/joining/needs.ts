@@ -5,7 +5,7 @@ import { isFatal, scriptOf } from "../../../spec/trace.js";
 import { failureId } from "../../judge/failure.js";
 import { judge } from "../../judge/judge.js";
 import { comesToSite, dependsOn, isGuesswork, mayBeBehind } from "../dependence.js";
-import { type Case, type Fault, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
+import { type Case, type Fault, isExact, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
 import { hedgesOf } from "../fitting/conditions.js";
 import type { Learner } from "../learner.js";
 import { modelOf, upTo } from "../search.js";
@@ -87,6 +87,10 @@ function showsWithout(fault: Fault, { deviation: other }: Lesson, { corpus, mode
 export function needsOf({ fault, cases }: Shown, lessons: readonly Lesson[], learner: Learner): Fault[] {
   if (cases.length === 0) return [];
   const others = lessons.filter((each) => each !== fault);
+  // One missing check can be what lets a call come to the next, but is not why that is missing too.
+  const isMissingCheck = (each: Fault): boolean => isExact(each) && isLapse((each as Lesson).deviation);
+  const isBeside = (other: Lesson): boolean =>
+    [fault, other].every(isMissingCheck) && other.deviation.family === (fault as Lesson).deviation.family;
   const tests = cases.map((each) => dependenceOf(each, fault, others, learner));
   // A script that was shrunk on the target has no step that it could do without.
   const earlier = cases.map((each) =>
@@ -95,7 +99,9 @@ export function needsOf({ fault, cases }: Shown, lessons: readonly Lesson[], lea
     ),
   );
   return [
-    ...others.filter((other) => tests.every((isNeeded) => isNeeded(other)) && !showsWithout(fault, other, learner)),
+    ...others.filter(
+      (other) => !isBeside(other) && tests.every((isNeeded) => isNeeded(other)) && !showsWithout(fault, other, learner),
+    ),
     ...[...learner.unexplained].flatMap(([id, other]) =>
       other !== fault && earlier.every((ids) => ids.includes(id)) ? other : [],
     ),

@@ -40,6 +40,12 @@ function mayReach(deviation: Deviation, fault: Fault, learner: Learner): boolean
   );
 }
 
+/** A known fault may be no more than the first sign of one that lies deeper, and shows here under a chance condition. */
+const mayUnderlie = (fault: Fault, known: Fault, learner: Learner): boolean =>
+  isLesson(fault) &&
+  known.cases.some((each) => !explains(learner.without(known), each)) &&
+  mayReach(fault.deviation, known, learner);
+
 /**
  * The lesson of a baseline's that a fault is another guise of. A condition rests on the occasions that one run happened
  * to see, so a known fault can show outside it. A fault that holds everywhere is no guise of a narrow one: that has grown.
@@ -116,6 +122,7 @@ export function knownKin<T extends Dependent>(shown: Dependent, known: readonly 
     areAkin(shown, other, learner) ||
     HINTS.some((hint) => hint(shown, other, learner) || hint(other, shown, learner)) ||
     (isLesson(other.fault) && isVague(other.fault) && mayReach(other.fault.deviation, shown.fault, learner)) ||
+    mayUnderlie(shown.fault, other.fault, learner) ||
     ((isVague(shown.fault) || isVague(other.fault)) && leadsTo(other, shown, learner));
   const signs = signsOfHiddenState(shown, learner);
   const sharesASign = (other: Shown): boolean =>
