@@ -120,7 +120,7 @@ static void take_reply(const struct reply *reply) {
   else puppet->aside = reply->answer;
 }
 
-#define TICK_US 500
+#define TICK_US 1000
 
 static int has_ticks;
 static volatile sig_atomic_t awaits_tick;
