@@ -192,11 +192,10 @@ function causeAmong(groups: readonly Item[][], learner: Learner): Cause {
 
 /** A group's cause, and one for each kind of finding that only a guess has brought to it. */
 function causesApart(group: readonly Item[], learner: Learner): Cause[] {
-  const [first] = causeFor(group, learner).findings;
   const isGuessed = ({ fault }: Item): boolean => isLesson(fault) && isErratic(fault);
-  const guessed = group.filter(isGuessed).flatMap(({ findings }) => findings.filter(({ id }) => id !== first));
-  const sure = group.flatMap(({ findings }) => findings).filter((each) => !guessed.includes(each));
-  const strays = straysAmong(guessed.sort(byMerit), sure);
+  const guessed = group.flatMap((item) => (isGuessed(item) ? item.findings : [])).sort(byMerit);
+  const others = group.flatMap((item) => (isGuessed(item) ? [] : item.findings));
+  const strays = straysAmong(guessed, others.length > 0 ? others : guessed.slice(0, 1));
   const rest = group
     .map((item) => ({ ...item, findings: item.findings.filter((each) => !strays.flat().includes(each)) }))
     .filter(({ findings }) => findings.length > 0);
