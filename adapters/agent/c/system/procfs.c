@@ -13,7 +13,7 @@ void keep_proc_files(int is_wanted) {
 }
 
 static int read_kept_file(const char *path, char *text, size_t size) {
-#ifdef __linux__
+#if defined(__linux__) && !defined(JOBCHECK_NO_PROCFS)
   struct kept_file *file = kept_files;
   while (file < kept_files + kept_count && strcmp(file->path, path)) file++;
   if (file == kept_files + MOST_KEPT) return 0;
