@@ -1,20 +1,14 @@
-import { scriptOf, type Trace } from "../../spec/trace.js";
-import { isBirth } from "../../spec/vocabulary.js";
+import type { Trace } from "../../spec/trace.js";
 import type { Example } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import type { Case, Lesson } from "./fault.js";
 import type { Learner } from "./learner.js";
-import { triggerKindOf } from "./triggers.js";
-
-const kindsIn = (trace: Trace, index: number): string[] =>
-  scriptOf(trace)
-    .steps.slice(0, index + 1)
-    .map((step) => (isBirth(step) ? "birth" : triggerKindOf(step)));
+import { kindsIn } from "./triggers.js";
 
 /** Whether an example does without some kind of step that each of the others takes. */
-export function isAnotherWay({ trace, failure }: Example, others: readonly Example[]): boolean {
-  const own = kindsIn(trace, failure.index);
-  return others.every((other) => kindsIn(other.trace, other.failure.index).some((kind) => !own.includes(kind)));
+export function isAnotherWay(example: Example, others: readonly Example[]): boolean {
+  const own = kindsIn(example);
+  return others.every((other) => kindsIn(other).some((kind) => !own.includes(kind)));
 }
 
 /** The shrunk cases that are each another way than those before. */

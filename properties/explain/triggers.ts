@@ -24,9 +24,8 @@ export function triggersOf(example: Example, profile: Profile, explanation?: Dev
   return steps.slice(0, -1).filter((step, index) => !isBirth(step) && due(steps.toSpliced(index, 1)) === whole);
 }
 
-/** Most faults take some of these to set up, so that two which take the same may well be strangers. */
-const COMMON: readonly CallName[] = [
-  "spawn",
+/** Most scripts take some of these to set up. */
+export const SETTING_UP: readonly CallName[] = [
   "exec",
   "exit",
   "wait",
@@ -36,13 +35,14 @@ const COMMON: readonly CallName[] = [
   "tcsetpgrp",
   "tcsetattr",
   "open",
-  "close",
   "type",
   "kill",
-  "raise",
   "signal",
   "block",
 ];
+
+/** Two faults that these set off may well be strangers. */
+const COMMON: readonly CallName[] = [...SETTING_UP, "spawn", "close", "raise"];
 
 /** As much of a step as tells which code of a system it goes through. */
 export function triggerKindOf(step: Step): string {
@@ -51,6 +51,12 @@ export function triggerKindOf(step: Step): string {
   if (step.call === "signal" && step.signal === "CHLD" && step.action !== "default") return `CHLD ${step.action}`;
   return familyOf(step.call) + (fd && isMaster(fd) && step.call !== "type" ? " master" : "");
 }
+
+/** The kinds of an example's steps, up to the one that fails. A fork and a spawn are both a `birth`. */
+export const kindsIn = ({ trace, failure }: Example): string[] =>
+  scriptOf(trace)
+    .steps.slice(0, failure.index + 1)
+    .map((step) => (isBirth(step) ? "birth" : triggerKindOf(step)));
 
 export const isRare = (kind: string): boolean => !COMMON.some((call) => kind.split(" ")[0] === call);
 

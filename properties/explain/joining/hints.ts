@@ -1,40 +1,17 @@
 import { scriptOf } from "../../../spec/trace.js";
-import { isBirth, type Step } from "../../../spec/vocabulary.js";
-import { type Case, isErratic, isExact, type Shown } from "../fault.js";
+import { isErratic, isExact, type Shown } from "../fault.js";
 import type { Learner } from "../learner.js";
-import { triggerKindOf, triggerKinds } from "../triggers.js";
+import { kindsIn, SETTING_UP, triggerKindOf, triggerKinds } from "../triggers.js";
 
 /** A reason to put the first fault with the second that two strangers have now and then by chance. */
 export type Hint = (part: Shown, whole: Shown, learner: Learner) => boolean;
 
 /** The steps that most scripts set up with, or look with. */
-const USUAL: readonly string[] = [
-  "exec",
-  "exit",
-  "wait",
-  "setsid",
-  "setpgid",
-  "tiocsctty",
-  "tcsetpgrp",
-  "tcsetattr",
-  "open",
-  "read",
-  "write",
-  "type",
-  "kill",
-  "signal",
-  "block",
-  "setuid",
-  "pthread_create",
-];
-
-const stepsOf = ({ trace, failure }: Case): readonly Step[] => scriptOf(trace).steps.slice(0, failure.index + 1);
+const USUAL: readonly string[] = [...SETTING_UP, "birth", "setuid", "pthread_create", "read", "write"];
 
 /** The unusual kinds of step that each of a fault's shrunk scripts takes. */
 function unusualKindsOf({ cases }: Shown): string[] {
-  const [first = [], ...others] = cases
-    .filter(({ isShrunk }) => isShrunk)
-    .map((each) => stepsOf(each).flatMap((step) => (isBirth(step) ? [] : triggerKindOf(step))));
+  const [first = [], ...others] = cases.filter(({ isShrunk }) => isShrunk).map(kindsIn);
   return first.filter((kind) => !USUAL.includes(kind) && others.every((kinds) => kinds.includes(kind)));
 }
 
