@@ -19,11 +19,16 @@ const OPTIONS = `64BIT STATIC_LINK BINFMT_ELF BLK_DEV_INITRD PROC_FS DEVTMPFS TT
 export const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "jobcheck-kernel");
 const TREE = join(CACHE, "linux-source-6.1");
 
-const SWITCH = `
-int jobcheck_mutant;
-static int __init choose_mutant(char *id) { return !kstrtoint(id, 10, &jobcheck_mutant); }
-__setup("mutant=", choose_mutant);
-`;
+const source = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+
+/** In the order of switch.c. */
+export const MUTANT_SETTINGS = ["exec", "thread", "user", "tty1", "devtty"] as const;
+
+/** A mutant, which may be at work in one setting alone. */
+export interface Choice {
+  readonly id: number;
+  readonly setting?: (typeof MUTANT_SETTINGS)[number];
+}
 
 const sh = (command: string, cwd: string = TREE): string =>
   execFileSync("/bin/sh", ["-ec", command], { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
@@ -53,9 +58,17 @@ export function buildKernel(): Mutant[] {
     edit(file, (original) => {
       const derived = mutate(file, original, sites, mutants.length + 1);
       mutants.push(...derived.mutants);
-      return file === "kernel/sys.c" ? derived.text + SWITCH : derived.text;
+      if (file === "kernel/sys.c") return derived.text + readFileSync(source("switch.c"), "utf8");
+      // Each read, write and ioctl of a terminal begins with this check.
+      return derived.text.replace(
+        /static int tty_paranoia_check\([^{]*\{/,
+        "$& if (tty) jobcheck_via = (tty->index & 1) | (inode->i_rdev == MKDEV(TTYAUX_MAJOR, 0)) << 1;",
+      );
     });
   }
+  edit("arch/um/kernel/skas/syscall.c", (text) =>
+    text.replace(/\tint syscall;/, "$& extern int jobcheck_via; jobcheck_via = 0;"),
+  );
   // Saving the extended registers takes most of a system call's time, and a musl agent does not use them.
   edit("arch/x86/um/os-Linux/registers.c", (text) => text.replace(/(have_xstate_support = )1/, "$10"));
   sh(`make -s ARCH=um -j${availableParallelism()} linux`);
@@ -66,10 +79,13 @@ export function buildKernel(): Mutant[] {
 export const inSeededOrder = (mutants: readonly Mutant[]): Mutant[] =>
   mutants.toSorted((a, b) => mix(1, a.id) - mix(1, b.id));
 
-const source = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+const spelt = (mutants: number | readonly Choice[]): string =>
+  (typeof mutants === "number" ? [{ id: mutants }] : [{ id: 0 }, ...mutants])
+    .map(({ id, setting }: Choice) => id + (setting ? 1000 * (MUTANT_SETTINGS.indexOf(setting) + 1) : 0))
+    .join();
 
-/** Packs the agent of the jobcheck at `main`, and gives the command that boots a mutant into it on one CPU. */
-export function bootCommand(main: string): (mutant: number, cpu: number) => string {
+/** Packs the agent of the jobcheck at `main`, and gives the command that boots mutants into it on one CPU. */
+export function bootCommand(main: string): (mutants: number | readonly Choice[], cpu: number) => string {
   const root = join(CACHE, `root-${createHash("sha256").update(main).digest("hex").slice(0, 8)}`);
   mkdirSync(root, { recursive: true });
   sh(
@@ -81,9 +97,9 @@ export function bootCommand(main: string): (mutant: number, cpu: number) => stri
   );
   // It leaves its session, and hangs after a panic. A pid namespace takes all of it down with the command.
   const confined = `unshare ${process.geteuid?.() === 0 ? "" : "-r "}--pid --fork --kill-child`;
-  return (mutant, cpu) =>
+  return (mutants, cpu) =>
     `GLIBC_TUNABLES=glibc.pthread.rseq=0 exec taskset -c ${cpu} ${confined} '${TREE}/linux' mem=128M quiet ` +
-    `uml_dir='${CACHE}/run' initrd='${root}.cpio' con=null con0=fd:0,fd:1 mutant=${mutant}`;
+    `uml_dir='${CACHE}/run' initrd='${root}.cpio' con=null con0=fd:0,fd:1 mutant=${spelt(mutants)}`;
 }
 
 export async function booted<T>(command: string, use: (target: Target) => Promise<T>): Promise<T> {

@@ -59,7 +59,7 @@ export function mutate(
     const add = (from: number, to: number, change: string): string => {
       const [id, line] = [firstId + mutants.length, code.slice(0, from).split("\n").length];
       mutants.push({ id, file, function: name, line, change, code: code.slice(from, to).replace(/\s+/g, " ") });
-      return `jobcheck_mutant == ${id}`;
+      return `jobcheck_mutant(${id})`;
     };
 
     for (const [at, found] of matches(/\bif \(/g)) {
@@ -87,5 +87,5 @@ export function mutate(
   const mutated = insertions
     .toSorted((a, b) => b[0] - a[0])
     .reduce((all, [at, part]) => all.slice(0, at) + part + all.slice(at), text);
-  return { text: `extern int jobcheck_mutant; ${mutated}`, mutants };
+  return { text: `int jobcheck_mutant(int id); extern int jobcheck_via; ${mutated}`, mutants };
 }
