@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { NoVerdict, unknown } from "../spec/errors.js";
 import { MAX_STEPS } from "../spec/script/limits.js";
+import { assertApart, emit, type Named } from "./files/output.js";
 import { FORMATS } from "./formats/options.js";
 import {
   formatOption,
@@ -33,6 +34,27 @@ const generating = (command: Command, runs: string): Command =>
     .option("--length <n>", "the most steps in a generated sequence (default: 80)", integer(1, MAX_STEPS))
     .option("--no-scenarios", "leave out the named scenarios");
 
+function assertFilesApart(command: Command): void {
+  const { output, saveProfile, trace, baseline, updateBaseline, profile, adapter, format } = command.opts();
+  const [files = []] = command.processedArgs as [(string | string[])?];
+  // A report may be joined into itself, and a profile may be learned on top of itself.
+  const isJoining = command.name() === "merge" && format === "json";
+  const inputs = [isJoining || command.name() === "clauses" ? [] : files]
+    .flat()
+    .map((file): Named => ["an input", file]);
+  const ofBaseline: Named = ["--baseline", baseline];
+  const read: Named[] = [...inputs, ["--adapter", adapter?.replace(/^model:/, "")], ["--profile", profile]];
+  assertApart(
+    [
+      ["--output", output],
+      ["--trace", trace],
+    ],
+    [...read, ofBaseline, ["--save-profile", saveProfile]],
+  );
+  assertApart([["--save-profile", saveProfile]], [ofBaseline, ["--adapter", adapter]]);
+  if (updateBaseline) assertApart([ofBaseline], read);
+}
+
 /** Each command's code is loaded only when it is run, and gives the exit status. */
 export async function run(args: readonly string[]): Promise<number> {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
@@ -40,10 +62,12 @@ export async function run(args: readonly string[]): Promise<number> {
     .description("Checks sessions, process groups and controlling terminals against a model of POSIX.")
     .version(version)
     .exitOverride()
+    .configureOutput({ writeOut: (text) => emit(text) })
     .addHelpText("after", EXIT_STATUS);
   let status = 0;
   const act = (command: Command, load: () => Promise<(...given: never[]) => number | Promise<number>>): void => {
     withOutput(command).action(async (...given) => {
+      assertFilesApart(command);
       status = await (await load())(...(given as never[]));
     });
   };

@@ -207,7 +207,12 @@ export class Connection {
 
   private take(row: string): boolean {
     const wasInLine = this.lines.isInLine;
-    const payloads = this.lines.push(row);
+    let payloads: readonly Payload[] = [];
+    try {
+      payloads = this.lines.push(row);
+    } catch (error) {
+      this.error ??= error;
+    }
     for (const payload of payloads) this.obey(payload);
     if (payloads.length === 0) return wasInLine && this.decoder.greeting !== undefined && row.includes("jc< ");
     return payloads.every((payload) => payload !== DAMAGED && !/^(hello|fatal)/.test(payload));

@@ -1,3 +1,4 @@
+import { NoVerdict } from "../../spec/errors.js";
 import { checksum, DAMAGED, type Payload } from "./protocol.js";
 
 const MARKER = "jc< ";
@@ -6,6 +7,8 @@ const DECORATION = /\x1b(?:\[[0-?]*[ -/]*[@-~]|[ -/]+[0-~]|[=>78])|[\0\r\x0e\x0f
 const MOST_READINGS = 512;
 /** A line of the agent's can be wrapped into no more rows than this. */
 const MOST_ROWS = 60;
+/** Characters. All that an agent can say of 16 processes is less. */
+const LONGEST_LINE = 16_384;
 
 function verified(text: string): string | undefined {
   const star = text.indexOf(" *");
@@ -64,6 +67,10 @@ export class Lines {
   }
 
   private consider(readings: readonly string[]): readonly Payload[] {
+    if ((readings[0] as string).length > LONGEST_LINE) {
+      this.flush();
+      throw new NoVerdict(`a line of the agent's is longer than the limit of ${LONGEST_LINE} characters`);
+    }
     for (const reading of readings) {
       const payload = verified(reading) ?? verified(tidied(reading));
       if (payload === undefined) continue;

@@ -54,10 +54,14 @@ export class LogReader {
     if (!this.rows.isInLine) this.begunAt = line;
     if (row.trim() !== "") this.lastRow = row;
     if (/jc> run /i.test(row)) this.runsAsked++;
-    for (const payload of this.rows.push(row)) {
-      this.line = this.begunAt;
-      this.begunAt = line;
-      this.obey(payload);
+    try {
+      for (const payload of this.rows.push(row)) {
+        this.line = this.begunAt;
+        this.begunAt = line;
+        this.obey(payload);
+      }
+    } catch (error) {
+      throw error instanceof NoVerdict ? errorAt(this.file, line, error.message) : error;
     }
   }
 
@@ -89,11 +93,7 @@ export class LogReader {
     this.hasLeft = payload === "bye -" || (this.hasLeft && payload === DAMAGED);
     // Before the agent has spoken, it may be noise that only looks like one of its lines.
     if (payload === DAMAGED && this.decoder.greeting) this.lacks(`${this.file}:${this.line} is damaged.`);
-    try {
-      this.decoder.push(payload);
-    } catch (error) {
-      throw error instanceof NoVerdict ? errorAt(this.file, this.line, error.message) : error;
-    }
+    this.decoder.push(payload);
   }
 
   private lacks(note: string): void {

@@ -10,8 +10,8 @@ import { NoVerdict, printable } from "../../spec/errors.js";
 import { PROFILES } from "../../spec/profiles/index.js";
 import { unlessInterrupted } from "../console/interrupt.js";
 import { progressBar } from "../console/progress.js";
+import { writeOutput } from "../files/output.js";
 import { loadOptionalProfile } from "../files/profiles.js";
-import { writeText } from "../files/text.js";
 import { targetOf } from "../formats/text.js";
 import { moreJobs } from "../workers/jobs.js";
 import { isShareable, withTarget } from "../workers/targets.js";
@@ -47,7 +47,7 @@ async function saveProfile(file: string, { profile, learner }: Campaign, report:
   const name = PROFILES.some((each) => each.name === stem.toLowerCase()) ? `${stem}-learned` : stem;
   const description = `learned from ${counted(report.stats.steps, "step")} on ${targetOf(report)}, starting from ${profile.name}`;
   const deviations = learner.lessons.map(({ deviation }) => deviation);
-  writeText(file, printProfile(name, description, profile, deviations));
+  writeOutput(file, printProfile(name, description, profile, deviations));
   const left = learner.unexplained.size;
   if (left > 0)
     console.error(printable(`jobcheck: ${file} leaves out ${counted(left, "finding")} that no deviation explains`));

@@ -1,7 +1,7 @@
 import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import { NoVerdict, unknown } from "../../spec/errors.js";
 import { printJson } from "../files/json.js";
-import { emit } from "../files/text.js";
+import { emit } from "../files/output.js";
 
 function describe(id: ClauseId): string {
   const { strength, source, rule, pages, profiles, untestable } = CLAUSES[id];

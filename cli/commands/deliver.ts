@@ -6,7 +6,8 @@ import { counted } from "../../properties/report/wording/words.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { isProbeId } from "../../spec/probes.js";
 import { shellWords } from "../console/shell.js";
-import { assertWritable, emit, readText, writeText } from "../files/text.js";
+import { assertWritable, emit, writeOutput } from "../files/output.js";
+import { readText } from "../files/text.js";
 import { formatReport } from "../formats/index.js";
 import type { FormatName } from "../formats/options.js";
 import type { TargetFlags } from "../workers/targets.js";
@@ -45,7 +46,7 @@ function saveFindings({ findings, profile }: Report, flags: ReportFlags): Map<st
     for (const finding of flags.save ? findings.filter(({ id }) => !isProbeId(id)) : []) {
       const file = join(flags.save as string, `${finding.id.replace(/[^\w.-]+/g, "--")}.jc`);
       mkdirSync(flags.save as string, { recursive: true });
-      writeText(file, `# ${printable(finding.summary)}\nprofile ${profile}\n== ${finding.id}\n${finding.script}`);
+      writeOutput(file, `# ${printable(finding.summary)}\nprofile ${profile}\n== ${finding.id}\n${finding.script}`);
       commands.set(finding.id, replayCommand(file, flags));
     }
   } catch (error) {
@@ -73,7 +74,7 @@ export async function deliver(
     console.error(printable(`jobcheck: ${counted(report.causes.length, "cause")}; the report is in ${output}`));
   if (!flags.updateBaseline) return statusOf(report);
   if (report.interrupted) throw new NoVerdict("the run did not finish, so the baseline is left as it was");
-  writeText(flags.baseline as string, updatedBaseline(baseline, report, passed));
+  writeOutput(flags.baseline as string, updatedBaseline(baseline, report, passed));
   console.error(
     printable(
       `jobcheck: ${flags.baseline}: ${additionsIn(baseline, report).length} added, ${report.fixed.length} removed`,

@@ -4,8 +4,8 @@ import { ruleOf, scriptLinesOf } from "../../properties/report/describe.js";
 import { evidenceOf } from "../../properties/report/report.js";
 import { counted } from "../../properties/report/wording/words.js";
 import { printJson } from "../files/json.js";
+import { emit } from "../files/output.js";
 import { loadProfile } from "../files/profiles.js";
-import { emit } from "../files/text.js";
 import { prepare } from "./deliver.js";
 
 function describe({ clause, calls, cause, script, subject, answers }: Difference, names: readonly string[]): string {

@@ -13,8 +13,8 @@ import {
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";
 import { printJson } from "../files/json.js";
+import { emit } from "../files/output.js";
 import { loadProfile } from "../files/profiles.js";
-import { emit } from "../files/text.js";
 import { prepare } from "./deliver.js";
 
 interface ExploreFlags extends Bounds {

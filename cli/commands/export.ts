@@ -5,10 +5,11 @@ import { isProbeId } from "../../spec/probes.js";
 import { parseScripts, type Scenario } from "../../spec/script/parse.js";
 import { isFatal } from "../../spec/trace.js";
 import { testInC } from "../export/test.js";
+import { emit } from "../files/output.js";
 import { loadOptionalProfile, recordedProfile } from "../files/profiles.js";
 import { parseReport } from "../files/report-format.js";
 import { readScenarios } from "../files/scripts.js";
-import { emit, readText } from "../files/text.js";
+import { readText } from "../files/text.js";
 import { targetOf } from "../formats/text.js";
 import { prepare } from "./deliver.js";
 

@@ -14,9 +14,9 @@ import { oneOf } from "../../spec/script/words.js";
 import { DEFAULT_LIMITS } from "../../spec/target.js";
 import { scriptOf } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
+import { emit } from "../files/output.js";
 import { loadOptionalProfile } from "../files/profiles.js";
 import { readScenarios } from "../files/scripts.js";
-import { emit } from "../files/text.js";
 
 interface PackFlags {
   readonly profile?: string;

@@ -2,9 +2,9 @@ import { Review } from "../../properties/run/review.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
 import { printTrace } from "../../spec/script/print.js";
 import { unlessInterrupted } from "../console/interrupt.js";
+import { emit } from "../files/output.js";
 import { loadOptionalProfile, recordedProfile } from "../files/profiles.js";
 import { readScenarios } from "../files/scripts.js";
-import { emit } from "../files/text.js";
 import { withTarget } from "../workers/targets.js";
 import { deliver, prepare, type ReportFlags } from "./deliver.js";
 

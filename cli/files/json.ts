@@ -1,4 +1,4 @@
-import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
+import { type ParseError, parse, printParseErrorCode, visit } from "jsonc-parser";
 import * as v from "valibot";
 import { NoVerdict, printable, tooNew, unknown } from "../../spec/errors.js";
 
@@ -10,12 +10,25 @@ export const word = <Word extends string>(what: string, known: readonly Word[]):
     v.picklist(known, ({ input }) => unknown(what, String(input), known)),
   );
 
+/** No format of ours goes beyond ten, and the lenient parser recurses. */
+const MAX_DEPTH = 64;
+
+function assertShallow(text: string, file: string): void {
+  let depth = 0;
+  const enter = (): void => {
+    if (++depth > MAX_DEPTH) throw new NoVerdict(`${file}: the JSON is nested deeper than the limit of ${MAX_DEPTH}`);
+  };
+  const leave = (): void => void depth--;
+  visit(text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave });
+}
+
 /** Comments and trailing commas are let pass, since people write profiles by hand. */
 function parseJson(text: string, file: string): unknown {
   if (text.trim() === "") throw new NoVerdict(`${file}: the file is empty`);
   try {
     return JSON.parse(text);
   } catch {
+    assertShallow(text, file);
     const errors: ParseError[] = [];
     const data = parse(text, errors, { allowTrailingComma: true });
     const [error] = errors;

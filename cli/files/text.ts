@@ -1,9 +1,7 @@
-import { accessSync, constants, createReadStream, readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
 import { pipeline, type Readable } from "node:stream";
 import { getSystemErrorMap } from "node:util";
 import { createGunzip, constants as zlib } from "node:zlib";
-import writeFileAtomic from "write-file-atomic";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { MAX_LINE_LENGTH } from "../../spec/script/limits.js";
 import { splitLines } from "../../spec/script/parse.js";
@@ -11,7 +9,7 @@ import { splitLines } from "../../spec/script/parse.js";
 /** For files that are read whole. Logs and traces are read as streams, and have no such limit. */
 const MAX_MEGABYTES = 64;
 
-function cannot(verb: string, path: string, error: unknown): NoVerdict {
+export function cannot(verb: string, path: string, error: unknown): NoVerdict {
   if (error instanceof NoVerdict) return error;
   const { errno = 0, code } = error as NodeJS.ErrnoException;
   const cause = (code?.startsWith("Z_") ? undefined : getSystemErrorMap().get(errno)?.[1]) ?? messageOf(error);
@@ -40,15 +38,34 @@ async function* bytesOf(stream: Readable): AsyncGenerator<Buffer> {
   yield* pipeline(all, createGunzip({ finishFlush: zlib.Z_SYNC_FLUSH }), () => {});
 }
 
-export function readText(path: string): string {
+/** A pipe has no size to ask for, so the limit is kept while reading. */
+function readBytes(path: string): Buffer {
+  if (statSync(path).isCharacterDevice()) throw new NoVerdict(`${printable(path)} is a device, not a file`);
+  const fd = path === "/dev/stdin" ? 0 : openSync(path, "r");
   try {
-    const status = statSync(path);
-    if (status.isCharacterDevice()) throw new NoVerdict(`${printable(path)} is a device, not a file`);
-    if (status.size > MAX_MEGABYTES << 20)
-      throw new NoVerdict(`${printable(path)} is larger than the limit of ${MAX_MEGABYTES} MB`);
-    const bytes = readFileSync(path);
+    const bytes = Buffer.allocUnsafe((MAX_MEGABYTES << 20) + 1);
+    for (let size = 0; size < bytes.length; ) {
+      const count = readSync(fd, bytes, size, bytes.length - size, null);
+      if (count === 0) return bytes.subarray(0, size);
+      size += count;
+    }
+    throw new NoVerdict(`${printable(path)} is larger than the limit of ${MAX_MEGABYTES} MB`);
+  } finally {
+    if (fd !== 0) closeSync(fd);
+  }
+}
+
+export interface Decoded {
+  readonly text: string;
+  /** In which the text can be written back with nothing changed. As Latin-1, any code page keeps its bytes. */
+  readonly encoding: "utf8" | "latin1";
+}
+
+export function readDecoded(path: string): Decoded {
+  try {
+    const bytes = readBytes(path);
     try {
-      return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+      return { text: new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes), encoding: "utf8" };
     } catch {
       // Only JSON has text that is shown. Which code page it is in cannot be told.
       if (/^\s*\{/.test(bytes.toString("latin1", 0, 64)))
@@ -57,12 +74,14 @@ export function readText(path: string): string {
             `jobcheck: ${path} is not UTF-8, so it is read as Latin-1; save it as UTF-8 if its text comes out wrong`,
           ),
         );
-      return bytes.toString("latin1").replace(/^\xef\xbb\xbf/, "");
+      return { text: bytes.toString("latin1").replace(/^\xef\xbb\xbf/, ""), encoding: "latin1" };
     }
   } catch (error) {
     throw cannot("read", path, error);
   }
 }
+
+export const readText = (path: string): string => readDecoded(path).text;
 
 /** The lines of a file, or of standard input for `-`, some at a time. An endless line comes in over-long pieces. */
 export async function* readLines(path: string): AsyncGenerator<string[]> {
@@ -82,37 +101,4 @@ export async function* readLines(path: string): AsyncGenerator<string[]> {
     throw cannot("read", path, error);
   }
   yield splitLines(rest);
-}
-
-/** So that a long run is not lost to a misspelt folder. */
-export function assertWritable(path: string): void {
-  try {
-    const status = statSync(path, { throwIfNoEntry: false });
-    if (status?.isDirectory()) throw new NoVerdict(`cannot write ${printable(path)}: it is a folder`);
-    accessSync(status && !status.isFile() ? path : dirname(path), constants.W_OK);
-  } catch (error) {
-    throw cannot("write", path, error);
-  }
-}
-
-/** The file is replaced whole or not at all. A device or a pipe is written to, never replaced. */
-export function writeText(path: string, text: string): void {
-  try {
-    const isFile = statSync(path, { throwIfNoEntry: false })?.isFile() ?? true;
-    if (isFile && !/^\/(dev\/(stdout|stderr|fd\/)|proc\/)/.test(path)) writeFileAtomic.sync(path, text);
-    else writeFileSync(path, text, { flag: "a" });
-  } catch (error) {
-    throw cannot("write", path, error);
-  }
-}
-
-/** Writes to `--output`, or else to standard output, which also gets what could not be written elsewhere. */
-export function emit(text: string, output?: string): void {
-  try {
-    if (output !== undefined && output !== "-") writeText(output, text);
-    else process.stdout.write(text);
-  } catch (error) {
-    process.stdout.write(text);
-    throw error;
-  }
 }
