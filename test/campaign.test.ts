@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check, memoryAdapter, replay } from "../cli/library/index.js";
-import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
+import { parseBaseline, updatedBaseline } from "../properties/baseline/format.js";
 import { minimise } from "../properties/shrink/confirm.js";
 import { Experiments } from "../properties/shrink/experiments.js";
 import { shrink } from "../properties/shrink/shrink.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { check, judge } from "../cli/library/index.js";
+import { parseBaseline, updatedBaseline } from "../properties/baseline/format.js";
 import { judge as judgeTrace } from "../properties/judge/judge.js";
-import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
 import { mergeReports } from "../properties/report/merge.js";
 import { printDeviation } from "../spec/deviations/deviation.js";
 import { parseDeviation } from "../spec/deviations/parse.js";

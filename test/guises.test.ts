@@ -1,12 +1,12 @@
 import { expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check, judge } from "../cli/library/index.js";
+import { updatedBaseline } from "../properties/baseline/format.js";
 import { dependsOn } from "../properties/explain/dependence.js";
 import { Learner } from "../properties/explain/learner.js";
 import { judge as judgeTrace } from "../properties/judge/judge.js";
 import { withPrograms } from "../properties/programs/breaks.js";
 import { needs } from "../properties/programs/needs.js";
-import { updatedBaseline } from "../properties/report/baseline.js";
 import { diagnose } from "../properties/report/diagnosis.js";
 import { Campaign } from "../properties/run/campaign.js";
 import { RandomPlan } from "../properties/run/plans.js";

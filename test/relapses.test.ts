@@ -1,15 +1,15 @@
 // A baseline knows for sure which scenarios passed, and only guesses at the rest.
 import { beforeAll, describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
+import { parseBaseline, updatedBaseline } from "../properties/baseline/format.js";
 import { Investigator } from "../properties/explain/investigator.js";
 import { knownKin } from "../properties/explain/known/guises.js";
 import { Learner } from "../properties/explain/learner.js";
+import { Hazards } from "../properties/generate/hazards.js";
 import { judge } from "../properties/judge/judge.js";
-import { parseBaseline, updatedBaseline } from "../properties/report/baseline.js";
 import { recogniser } from "../properties/report/baseline-entries.js";
 import { diagnose } from "../properties/report/diagnosis.js";
 import { Campaign } from "../properties/run/campaign.js";
-import { Hazards } from "../properties/run/hazards.js";
 import { KnownFaults } from "../properties/run/known.js";
 import { Experiments } from "../properties/shrink/experiments.js";
 import { parseDeviation } from "../spec/deviations/parse.js";

@@ -1,6 +1,6 @@
 // Writes docs/clauses.md and docs/dialects.md from spec/. With --check, only says whether they are current.
 import { readFileSync, writeFileSync } from "node:fs";
-import { evidenceOf } from "../dist/properties/report/report.js";
+import { evidenceOf } from "../dist/properties/verdict/report.js";
 import { CHOICES } from "../dist/spec/choices.js";
 import { CLAUSES } from "../dist/spec/clauses/index.js";
 import { CONDITIONS } from "../dist/spec/conditions.js";

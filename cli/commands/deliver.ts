@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { additionsIn, type Baseline, parseBaseline, updatedBaseline } from "../../properties/report/baseline.js";
-import { hasFindings, type Report } from "../../properties/report/report.js";
-import { counted } from "../../properties/report/wording/words.js";
+import { additionsIn, type Baseline, parseBaseline, updatedBaseline } from "../../properties/baseline/format.js";
+import { hasFindings, type Report } from "../../properties/verdict/report.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { isProbeId } from "../../spec/probes.js";
+import { counted } from "../../spec/words.js";
 import { shellWords } from "../console/shell.js";
 import { assertWritable, emit, writeOutput } from "../files/output.js";
 import { readText } from "../files/text.js";

@@ -1,8 +1,8 @@
 import { type Difference, differences } from "../../properties/compare/diff.js";
 import { GENERATED } from "../../properties/compare/search.js";
 import { ruleOf, scriptLinesOf } from "../../properties/report/describe.js";
-import { evidenceOf } from "../../properties/report/report.js";
-import { counted } from "../../properties/report/wording/words.js";
+import { evidenceOf } from "../../properties/verdict/report.js";
+import { counted } from "../../spec/words.js";
 import { printJson } from "../files/json.js";
 import { emit } from "../files/output.js";
 import { loadProfile } from "../files/profiles.js";

@@ -1,8 +1,7 @@
 import { type Bounds, orphaningAlphabet } from "../../models/explore/bounds.js";
 import { type Counterexample, type Exploration, explore as search } from "../../models/explore/explore.js";
 import { scriptLinesOf } from "../../properties/report/describe.js";
-import { evidenceOf } from "../../properties/report/report.js";
-import { counted } from "../../properties/report/wording/words.js";
+import { evidenceOf } from "../../properties/verdict/report.js";
 import {
   GUARANTEE_NAMES,
   GUARANTEES,
@@ -12,6 +11,7 @@ import {
 } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
 import { printTrace } from "../../spec/script/print.js";
+import { counted } from "../../spec/words.js";
 import { printJson } from "../files/json.js";
 import { emit } from "../files/output.js";
 import { loadProfile } from "../files/profiles.js";

@@ -1,6 +1,5 @@
 import { type Identity, identify as measure, probes } from "../../properties/compare/identify.js";
 import { excesses } from "../../properties/compare/search.js";
-import { counted } from "../../properties/report/wording/words.js";
 import { CHOICE_NAMES, choiceEntry } from "../../spec/choices.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
@@ -8,6 +7,7 @@ import { PROFILES } from "../../spec/profiles/index.js";
 import { posix } from "../../spec/profiles/posix.js";
 import { scriptOf } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
+import { counted } from "../../spec/words.js";
 import { unlessInterrupted } from "../console/interrupt.js";
 import { printJson } from "../files/json.js";
 import { emit } from "../files/output.js";

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { mergeReports } from "../../properties/report/merge.js";
-import type { Report } from "../../properties/report/report.js";
+import type { Report } from "../../properties/verdict/report.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import { emit } from "../files/output.js";
 import { parseReport } from "../files/report-format.js";

@@ -1,5 +1,5 @@
-import { counted } from "../../properties/report/wording/words.js";
 import type { Progress } from "../../properties/run/campaign.js";
+import { counted } from "../../spec/words.js";
 
 export interface ProgressBar {
   show(progress: Progress): void;

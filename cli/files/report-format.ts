@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { KINDS } from "../../properties/judge/failure.js";
-import { type Cause, causeOf, SEVERITIES, worstFirst } from "../../properties/report/cause.js";
-import type { Finding } from "../../properties/report/finding.js";
-import { REPORT_VERSION, type Report } from "../../properties/report/report.js";
+import { type Cause, causeOf, SEVERITIES, worstFirst } from "../../properties/verdict/cause.js";
+import type { Finding } from "../../properties/verdict/finding.js";
+import { REPORT_VERSION, type Report } from "../../properties/verdict/report.js";
 import { CAPABILITIES } from "../../spec/capabilities.js";
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { NoVerdict, printable, quoted } from "../../spec/errors.js";

@@ -1,5 +1,5 @@
 import { resultsByClause } from "../../properties/report/by-clause.js";
-import type { Report } from "../../properties/report/report.js";
+import type { Report } from "../../properties/verdict/report.js";
 import { printable } from "../../spec/errors.js";
 import type { FormatOptions } from "./options.js";
 import { causeText, fixedText, INTERRUPTED } from "./text.js";

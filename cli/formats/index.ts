@@ -1,5 +1,5 @@
 import { match } from "ts-pattern";
-import type { Report } from "../../properties/report/report.js";
+import type { Report } from "../../properties/verdict/report.js";
 import type { FormatName, FormatOptions } from "./options.js";
 import { textReport } from "./text.js";
 

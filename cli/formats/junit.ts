@@ -1,4 +1,4 @@
-import type { Report } from "../../properties/report/report.js";
+import type { Report } from "../../properties/verdict/report.js";
 import { type TestCase, testCases } from "./cases.js";
 import { type Markup, markup } from "./markup.js";
 import type { FormatOptions } from "./options.js";

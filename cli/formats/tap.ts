@@ -1,4 +1,4 @@
-import type { Report } from "../../properties/report/report.js";
+import type { Report } from "../../properties/verdict/report.js";
 import { printable } from "../../spec/errors.js";
 import { type TestCase, testCases } from "./cases.js";
 import type { FormatOptions } from "./options.js";

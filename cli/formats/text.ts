@@ -1,8 +1,8 @@
-import { type Cause, SEVERITIES } from "../../properties/report/cause.js";
 import { describeCause, describeFinding, findingsOf, severityWords } from "../../properties/report/describe.js";
-import type { Report } from "../../properties/report/report.js";
-import { counted } from "../../properties/report/wording/words.js";
+import { type Cause, SEVERITIES } from "../../properties/verdict/cause.js";
+import type { Report } from "../../properties/verdict/report.js";
 import { printable } from "../../spec/errors.js";
+import { counted } from "../../spec/words.js";
 import type { FormatOptions } from "./options.js";
 
 const WIDTH = 110;

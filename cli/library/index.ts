@@ -1,13 +1,13 @@
 // The package's public interface (docs/library.md). All of it is promised for every later release.
 import { memoryAdapter as withKernel } from "../../adapters/memory/index.js";
 import { describeFinding as describe } from "../../properties/report/describe.js";
-import type { Finding } from "../../properties/report/finding.js";
+import type { Finding } from "../../properties/verdict/finding.js";
 import type { Adapter } from "../../spec/adapter.js";
 
 export { execTarget as agentCommand, localTarget as localKernel } from "../../adapters/agent/target.js";
-export type { Cause } from "../../properties/report/cause.js";
-export type { Finding } from "../../properties/report/finding.js";
-export type { Report } from "../../properties/report/report.js";
+export type { Cause } from "../../properties/verdict/cause.js";
+export type { Finding } from "../../properties/verdict/finding.js";
+export type { Report } from "../../properties/verdict/report.js";
 export type { Adapter, Answer, Machine, ProcessSnapshot, Snapshot } from "../../spec/adapter.js";
 export type { Capability } from "../../spec/capabilities.js";
 export type { Call } from "../../spec/vocabulary.js";

@@ -1,8 +1,8 @@
 import { inProcess } from "../../adapters/in-process/target.js";
-import { parseBaseline } from "../../properties/report/baseline.js";
-import type { Report } from "../../properties/report/report.js";
+import { parseBaseline } from "../../properties/baseline/format.js";
 import { Campaign, randomSeed } from "../../properties/run/campaign.js";
 import { Review } from "../../properties/run/review.js";
+import type { Report } from "../../properties/verdict/report.js";
 import type { Adapter } from "../../spec/adapter.js";
 import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";

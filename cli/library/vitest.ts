@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { beforeAll, describe, type TestContext, test } from "vitest";
 import { resultFor } from "../../properties/report/by-clause.js";
-import type { Cause } from "../../properties/report/cause.js";
 import { describeCause, findingsOf } from "../../properties/report/describe.js";
-import type { Report } from "../../properties/report/report.js";
 import { instancesOf, NAMED_PROPERTIES, type NamedProperty } from "../../properties/scenarios/named-properties.js";
 import { Experiments } from "../../properties/shrink/experiments.js";
+import type { Cause } from "../../properties/verdict/cause.js";
+import type { Report } from "../../properties/verdict/report.js";
 import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import { INVARIANT_NAMES, INVARIANTS } from "../../spec/invariants.js";
 import { printScript } from "../../spec/script/print.js";

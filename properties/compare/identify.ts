@@ -6,11 +6,11 @@ import { parseScripts } from "../../spec/script/parse.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
+import { Hazards } from "../generate/hazards.js";
 import { supportedPart } from "../generate/support.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import { evidenceOf } from "../report/report.js";
-import { Hazards } from "../run/hazards.js";
+import { evidenceOf } from "../verdict/report.js";
 import { choicesAsked } from "./choices-asked.js";
 
 export interface Nearness {

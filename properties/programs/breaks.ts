@@ -4,11 +4,11 @@ import { type Profile, withDeviations } from "../../spec/profile.js";
 import { linux } from "../../spec/profiles/linux.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import { judge } from "../judge/judge.js";
-import { type Cause, worstFirst } from "../report/cause.js";
 import { findingsOf } from "../report/describe.js";
-import type { Finding } from "../report/finding.js";
-import type { ProgramResult, Report } from "../report/report.js";
 import { play } from "../shrink/play.js";
+import { type Cause, worstFirst } from "../verdict/cause.js";
+import type { Finding } from "../verdict/finding.js";
+import type { ProgramResult, Report } from "../verdict/report.js";
 import { fateOf, type Need, needs } from "./needs.js";
 
 /** Whether a fault spoils a situation by itself. The programs were traced on Linux, so that is what it is laid over. */

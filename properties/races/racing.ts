@@ -3,13 +3,13 @@ import { branchesOf, raceOf } from "../../spec/races.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
+import { counted } from "../../spec/words.js";
 import type { Learner } from "../explain/learner.js";
+import type { Hazards } from "../generate/hazards.js";
 import { judge } from "../judge/judge.js";
 import { contendersIn } from "../judge/race.js";
-import type { Report } from "../report/report.js";
-import { counted } from "../report/wording/words.js";
-import type { Hazards } from "../run/hazards.js";
-import type { Tally } from "../run/tally.js";
+import type { Report } from "../verdict/report.js";
+import type { Tally } from "../verdict/tally.js";
 import { RaceSource } from "./generate.js";
 import { Repeater, raceFailureIn } from "./repeat.js";
 

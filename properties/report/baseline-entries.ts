@@ -1,11 +1,11 @@
 import { printDeviation } from "../../spec/deviations/deviation.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
+import { type Entry, sameId } from "../baseline/format.js";
 import { type Fault, isLesson } from "../explain/fault.js";
 import { isInNoStep } from "../explain/joining/failures.js";
 import type { Learner } from "../explain/learner.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import { type Entry, sameId } from "./baseline.js";
 import type { Recogniser } from "./diagnosis.js";
 
 /** Whether a run of an entry's script went as the entry says that it does, in all that it says of the last step. */

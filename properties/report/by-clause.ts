@@ -1,7 +1,7 @@
 import { CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
-import type { Cause } from "./cause.js";
+import type { Cause } from "../verdict/cause.js";
+import type { Report } from "../verdict/report.js";
 import { findingsOf } from "./describe.js";
-import type { Report } from "./report.js";
 
 export interface ClauseResult {
   readonly clause: ClauseId;

@@ -1,10 +1,10 @@
 import { CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import { printable } from "../../spec/errors.js";
 import { INVARIANTS } from "../../spec/invariants.js";
-import type { Cause, Severity } from "./cause.js";
-import type { Finding } from "./finding.js";
-import type { Report } from "./report.js";
-import { callNames, counted, listed } from "./wording/words.js";
+import { callNames, counted, listed } from "../../spec/words.js";
+import type { Cause, Severity } from "../verdict/cause.js";
+import type { Finding } from "../verdict/finding.js";
+import type { Report } from "../verdict/report.js";
 
 export const ruleOf = (clause: ClauseId): string => `${CLAUSES[clause].rule} (${CLAUSES[clause].source})`;
 

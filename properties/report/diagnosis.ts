@@ -6,6 +6,8 @@ import { printDeviation, printEdit, type Requirement } from "../../spec/deviatio
 import type { FactName } from "../../spec/deviations/facts.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
+import { callNames } from "../../spec/words.js";
+import { sameId } from "../baseline/format.js";
 import { byWorth, type Case, type Fault, isErratic, isLesson, type Lesson } from "../explain/fault.js";
 import { isContrived, valuesOf } from "../explain/fitting/conditions.js";
 import { isShared } from "../explain/joining/edits.js";
@@ -20,14 +22,12 @@ import { upTo } from "../explain/search.js";
 import { triggersOf } from "../explain/triggers.js";
 import type { Example } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import { sameId } from "./baseline.js";
+import { byId, byMerit, type Cause, causeOf, severityOf, worstFirst } from "../verdict/cause.js";
+import { type Finding, findingOf } from "../verdict/finding.js";
+import type { Report } from "../verdict/report.js";
 import { addUntold, casesOf } from "./cases.js";
-import { byId, byMerit, type Cause, causeOf, severityOf, worstFirst } from "./cause.js";
-import { type Finding, findingOf } from "./finding.js";
-import type { Report } from "./report.js";
 import { straysAmong } from "./strays.js";
 import { neverWorks, plainTitle, titleOf } from "./wording/titles.js";
-import { callNames } from "./wording/words.js";
 
 /** A fault with its findings, best first. */
 interface Item extends Dependent {

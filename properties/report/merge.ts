@@ -1,9 +1,9 @@
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { NoVerdict } from "../../spec/errors.js";
 import { grouped } from "../explain/joining/grouping.js";
-import { byId, byMerit, type Cause, causeOf, worstFirst } from "./cause.js";
-import type { Finding } from "./finding.js";
-import type { Report } from "./report.js";
+import { byId, byMerit, type Cause, causeOf, worstFirst } from "../verdict/cause.js";
+import type { Finding } from "../verdict/finding.js";
+import type { Report } from "../verdict/report.js";
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 

@@ -1,5 +1,5 @@
 import { isErrno, isFatal } from "../../spec/trace.js";
-import type { Finding } from "./finding.js";
+import type { Finding } from "../verdict/finding.js";
 
 const OF_SIGNALS = ["caught", "pending", "state", "stopped", "died", "EINTR"];
 

@@ -2,10 +2,10 @@ import { isProbeId } from "../../spec/probes.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import type { Target } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
-import { additionsIn, type Baseline } from "../report/baseline.js";
+import { additionsIn, type Baseline } from "../baseline/format.js";
 import { isAsRecorded } from "../report/baseline-entries.js";
-import type { Finding } from "../report/finding.js";
-import type { Report } from "../report/report.js";
+import type { Finding } from "../verdict/finding.js";
+import type { Report } from "../verdict/report.js";
 
 /**
  * Runs each finding that a baseline would gain on a target that has just started. One that needs what other scripts left

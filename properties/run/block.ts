@@ -4,13 +4,13 @@ import type { Target } from "../../spec/target.js";
 import type { Trace } from "../../spec/trace.js";
 import type { ReadBack, Script, Step } from "../../spec/vocabulary.js";
 import { shapeOf } from "../generate/arbitraries.js";
+import { type Hazard, Hazards } from "../generate/hazards.js";
 import { kindOf } from "../generate/obstacles.js";
 import type { Generated, Shape } from "../generate/resolve.js";
 import { ScriptSource } from "../generate/source.js";
+import type { Counts } from "../verdict/tally.js";
 import { type Expansion, expand, type State } from "./exhaustive.js";
-import { type Hazard, Hazards } from "./hazards.js";
 import { Sieve } from "./sieve.js";
-import type { Counts } from "./tally.js";
 
 export interface Sequences {
   readonly seed: number;

@@ -5,10 +5,10 @@ import type { Setting } from "../../models/machine/draft.js";
 import { workDone } from "../../models/machine/memo.js";
 import { INITIAL_WORLD } from "../../models/state/world.js";
 import { NoVerdict } from "../../spec/errors.js";
+import { counted } from "../../spec/words.js";
 import { DEFAULT_LENGTH } from "../generate/arbitraries.js";
 import { mix } from "../generate/dice.js";
-import type { Report } from "../report/report.js";
-import { counted } from "../report/wording/words.js";
+import type { Report } from "../verdict/report.js";
 import type { Block, BlockResult } from "./block.js";
 import type { State } from "./exhaustive.js";
 

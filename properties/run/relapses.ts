@@ -1,9 +1,9 @@
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
+import { type Baseline, digestOf } from "../baseline/format.js";
 import { type Example, failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import { type Baseline, digestOf } from "../report/baseline.js";
 import type { Experiments } from "../shrink/experiments.js";
 
 /** A scenario that fails only at times may have passed by luck when the baseline was written. */

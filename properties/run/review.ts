@@ -7,6 +7,7 @@ import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { isErrno, scriptOf, type Trace } from "../../spec/trace.js";
 import { isBirth, type ReadBack } from "../../spec/vocabulary.js";
+import { type Baseline, type Entry, sameId, scripted } from "../baseline/format.js";
 import type { Case } from "../explain/fault.js";
 import { Learner } from "../explain/learner.js";
 import { distrusting, distrustNote, faultyReader } from "../explain/read-back.js";
@@ -15,12 +16,11 @@ import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { laterViolation } from "../judge/violations.js";
 import { Repeater, TRIES } from "../races/repeat.js";
-import { type Baseline, type Entry, sameId, scripted } from "../report/baseline.js";
 import { isAsRecorded, recogniser, storeEntry } from "../report/baseline-entries.js";
 import { diagnose } from "../report/diagnosis.js";
-import { withProbes } from "../report/probes.js";
-import { type Report, reportOf } from "../report/report.js";
-import { Tally } from "./tally.js";
+import { withProbes } from "../verdict/probes.js";
+import { type Report, reportOf } from "../verdict/report.js";
+import { Tally } from "../verdict/tally.js";
 
 const MOST_NOTES = 10;
 /** Traces are studied some at a time, so that each has others as evidence and a long log need not be held whole. */

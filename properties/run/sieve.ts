@@ -5,7 +5,7 @@ import { symptomKey } from "../explain/learner.js";
 import { failureId } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Forecast } from "../judge/ways.js";
-import { Tally } from "./tally.js";
+import { Tally } from "../verdict/tally.js";
 
 /** How many traces that passed go with those that did not, as evidence of what is right. */
 const MOST_SAMPLES = 24;

@@ -1,8 +1,8 @@
 import { inProcess } from "../../adapters/in-process/target.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { judge } from "../../properties/judge/judge.js";
-import type { Finding } from "../../properties/report/finding.js";
 import { Campaign } from "../../properties/run/campaign.js";
+import type { Finding } from "../../properties/verdict/finding.js";
 import type { Adapter } from "../../spec/adapter.js";
 import { extendProfile, type Profile } from "../../spec/profile.js";
 import { posix2024 } from "../../spec/profiles/posix.js";

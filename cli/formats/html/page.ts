@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { type ClauseResult, resultFor, resultsByClause } from "../../../properties/report/by-clause.js";
-import type { Cause } from "../../../properties/report/cause.js";
 import { ruleOf, severityWords } from "../../../properties/report/describe.js";
-import type { Report } from "../../../properties/report/report.js";
+import type { Cause } from "../../../properties/verdict/cause.js";
+import type { Report } from "../../../properties/verdict/report.js";
 import type { ClauseId } from "../../../spec/clauses/index.js";
 import { PROFILES } from "../../../spec/profiles/index.js";
 import { posix } from "../../../spec/profiles/posix.js";

@@ -16,11 +16,11 @@ import { parseScripts } from "../../../spec/script/parse.js";
 import { SIGNALS } from "../../../spec/signals.js";
 import { isFatal, scriptOf } from "../../../spec/trace.js";
 import { CALLS } from "../../../spec/vocabulary.js";
+import { callNames, listed } from "../../../spec/words.js";
 import { goesWithoutSaying, hedgesOf } from "../../explain/fitting/conditions.js";
 import { contendersIn } from "../../judge/race.js";
-import type { Finding } from "../finding.js";
+import type { Finding } from "../../verdict/finding.js";
 import { ANSWERS } from "./choices.js";
-import { callNames, listed } from "./words.js";
 
 /** A deviation, with the values that each fact had where it was followed, and the finding that shows it best. */
 export interface Subject {

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import type { Report } from "../../../properties/report/report.js";
+import type { Report } from "../../../properties/verdict/report.js";
 import { bootCommand, buildKernel, CACHE, inSeededOrder } from "./build.js";
 import type { Mutant } from "./mutate.js";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { buildAgent } from "../../../adapters/agent/build.js";
-import type { ProgramResult, Report } from "../../../properties/report/report.js";
+import type { ProgramResult, Report } from "../../../properties/verdict/report.js";
 import { bootCommand, buildKernel, inSeededOrder } from "../kernel/build.js";
 import { STAGE, stage } from "./stage.js";
 import { truthOn, truthOnMutant } from "./truth.js";

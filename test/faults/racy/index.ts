@@ -6,10 +6,10 @@ import { cachedAgent } from "../../../adapters/agent/build.js";
 import { execTarget } from "../../../adapters/agent/target.js";
 import type { Case } from "../../../properties/explain/fault.js";
 import { Learner } from "../../../properties/explain/learner.js";
+import { Hazards } from "../../../properties/generate/hazards.js";
 import { Racing } from "../../../properties/races/racing.js";
 import { Campaign } from "../../../properties/run/campaign.js";
-import { Hazards } from "../../../properties/run/hazards.js";
-import { Tally } from "../../../properties/run/tally.js";
+import { Tally } from "../../../properties/verdict/tally.js";
 import type { Profile } from "../../../spec/profile.js";
 import type { Target } from "../../../spec/target.js";
 

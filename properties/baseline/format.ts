@@ -5,9 +5,9 @@ import { isProbeId } from "../../spec/probes.js";
 import { parseScripts, type Scenario, splitLines } from "../../spec/script/parse.js";
 import { printScript } from "../../spec/script/print.js";
 import type { Script } from "../../spec/vocabulary.js";
-import type { Cause } from "./cause.js";
-import type { Finding } from "./finding.js";
-import type { Report } from "./report.js";
+import type { Cause } from "../verdict/cause.js";
+import type { Finding } from "../verdict/finding.js";
+import type { Report } from "../verdict/report.js";
 
 export type Entry = Scenario & { readonly name: string };
 

@@ -1,7 +1,7 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { isFatal } from "../../spec/trace.js";
+import { plainTitle } from "../report/wording/titles.js";
 import type { Finding } from "./finding.js";
-import { plainTitle } from "./wording/titles.js";
 
 /** Worst first: a hang or a crash, a breach of the standard, and a mere difference from the profile. */
 export const SEVERITIES = ["fatal", "posix", "profile"] as const;

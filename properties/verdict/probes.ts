@@ -1,7 +1,7 @@
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { isProbeId, PROBE_CLAUSE, PROBE_NAMES, PROBES, type Probe, type ProbeFaults } from "../../spec/probes.js";
 import type { Profile } from "../../spec/profile.js";
-import { type Entry, sameId } from "./baseline.js";
+import { type Entry, sameId } from "../baseline/format.js";
 import { byId, type Cause, causeOf, worstFirst } from "./cause.js";
 import type { Finding } from "./finding.js";
 import type { Report } from "./report.js";

@@ -10,7 +10,7 @@ import type { Case } from "../explain/fault.js";
 import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { Judge, judge, type Verdict } from "../judge/judge.js";
 import { ordersOf } from "../races/orders.js";
-import { type Abridged, abridged, unabridged } from "../shrink/observations.js";
+import { type Abridged, abridged, unabridged } from "./abridge.js";
 
 /** One way in which a cause shows. */
 export interface Finding {

@@ -1,4 +1,4 @@
-import type { CallName } from "../../../spec/vocabulary.js";
+import type { CallName } from "./vocabulary.js";
 
 export const counted = (count: number, noun: string): string =>
   `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;

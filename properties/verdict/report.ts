@@ -2,9 +2,9 @@ import { CAPABILITIES, type Capability } from "../../spec/capabilities.js";
 import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
 import type { TargetInfo } from "../../spec/target.js";
-import type { Tally } from "../run/tally.js";
 import type { Cause } from "./cause.js";
 import type { Finding } from "./finding.js";
+import type { Tally } from "./tally.js";
 
 export const REPORT_VERSION = 1;
 
