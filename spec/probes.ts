@@ -52,6 +52,18 @@ export const PROBES = {
     fault: "/proc/PID/stat does not show that a process has stopped or ended",
     isExtra: true,
   },
+  table: {
+    subject: "Reading the system's own process table",
+    call: "wait",
+    expected: "a stopped child shown as stopped, and a zombie as a zombie",
+    fault: "The process table does not show that a process has stopped or ended",
+    isExtra: true,
+  },
+  init: {
+    subject: "Leaving an orphan to init",
+    call: "exit",
+    expected: "an orphan that is reaped when it ends, or one that stays",
+  },
   ids: { subject: "Asking for the group and session of a child", call: "getsid", expected: "its ids, or an error" },
   terminals: {
     subject: "Opening a pseudo-terminal",
@@ -85,7 +97,7 @@ export const PROBES = {
   sleep: {
     subject: "Watching a process that sleeps in a call",
     call: "read",
-    expected: "state S in /proc, or another",
+    expected: "a sleep in the process table, or another state",
   },
   "lasting-threads": {
     subject: "Going on in a second thread once the first has left",

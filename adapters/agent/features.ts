@@ -3,7 +3,7 @@ export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string
   [
     "THREADS",
     "pthread.h sched.h signal.h",
-    "pthread_t t; sigset_t s; if (!c) pthread_exit(0); return pthread_create(&t, 0, 0, 0) + pthread_join(t, 0) + sched_yield() + sigdelset(&s, c);",
+    "pthread_t t; sigset_t s; if (!c) pthread_exit(0); return pthread_create(&t, 0, 0, 0) + pthread_join(t, 0) + sched_yield() + sigdelset(&s, c) + pthread_sigmask(c, 0, 0);",
   ],
   [
     "SPAWN",
@@ -23,6 +23,7 @@ export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string
   ["USERS", "sys/stat.h", "return setuid(1) + setgid(1) + fchown(c, 1, 1) + fchmod(c, 0) + access(*v, X_OK);"],
   ["RAISE", "signal.h", "return raise(c);"],
   ["PROCFS", "dirent.h", "DIR *d = opendir(*v); return !readdir(d) + closedir(d) + (int)readlink(*v, v[1], 1);"],
+  ["SYSCTL", "sys/param.h sys/sysctl.h", "return sysctl(&c, 1, 0, 0, 0, 0);"],
   ["OPENPT", "stdlib.h", "return posix_openpt(c) + grantpt(c) + unlockpt(c) + !ptsname(c);"],
   ["POLL", "poll.h", "struct pollfd p = {0, POLLIN, 0}; return poll(&p, (nfds_t)c, 0);"],
   ["MMAP", "sys/mman.h", "return mmap(0, 1, PROT_READ, MAP_SHARED, c, 0) == MAP_FAILED;"],

@@ -97,10 +97,10 @@ static long do_type(const struct request *request) {
   char key = HAS(request, INTR) ? 003 : HAS(request, QUIT) ? 034 : HAS(request, SUSP) ? 032 : '\n';
   sigset_t all, before;
   sigfillset(&all);
-  sigprocmask(SIG_BLOCK, &all, &before);
+  change_mask(SIG_BLOCK, &all, &before);
   drain(request->fd);
   int error = type_key(request->fd, key, key != '\n' || request->echoes_ahead, request->number);
-  sigprocmask(SIG_SETMASK, &before, NULL);
+  change_mask(SIG_SETMASK, &before, NULL);
   return error ? fail(error) : 0;
 }
 
@@ -109,7 +109,7 @@ static long do_mask(int how, unsigned signals) {
   sigemptyset(&set);
   for (int i = 0; i < signal_count; i++)
     if (signals >> i & 1) sigaddset(&set, signal_numbers[i]);
-  return sigprocmask(how, &set, NULL);
+  return change_mask(how, &set, NULL);
 }
 
 static long do_ioctl(const struct request *request) {

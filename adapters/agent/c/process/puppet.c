@@ -13,7 +13,8 @@ static void see_ids(const struct request *request, struct view *view) {
   view->sid = sid;
   for (int i = 0; i < 2; i++) {
     view->foreground[i] = request->slaves[i] == CLOSED_FD ? -1 : tcgetpgrp(request->slaves[i]);
-    if (view->foreground[i] >= 0) view->ctty |= 1 << i;
+    if (view->foreground[i] >= 0 && !may_control_caller(request->slaves[i])) view->foreground[i] = -1;
+    else if (view->foreground[i] >= 0) view->ctty |= 1 << i;
     else if (request->slaves[i] != CLOSED_FD && errno == ENOSYS) view->ctty = -1;
   }
 }

@@ -61,7 +61,7 @@ static unsigned bits_of(const sigset_t *set) {
 
 static void see_dispositions(struct view *view) {
   sigset_t mask;
-  view->has_dispositions = sigprocmask(SIG_BLOCK, NULL, &mask) == 0;
+  view->has_dispositions = change_mask(SIG_BLOCK, NULL, &mask) == 0;
   if (view->has_dispositions) view->blocking = bits_of(&mask);
   for (int i = 0; i < signal_count; i++) {
     struct sigaction action;
@@ -77,7 +77,7 @@ static int blocks_any;
 
 void note_mask(void) {
   sigset_t mask;
-  blocks_any = sigprocmask(SIG_BLOCK, NULL, &mask) != 0 || bits_of(&mask);
+  blocks_any = change_mask(SIG_BLOCK, NULL, &mask) != 0 || bits_of(&mask);
 }
 
 void see_signals(struct view *view, int with_dispositions, int is_thorough) {

@@ -6,7 +6,7 @@ struct errand { const struct request *request; sigset_t mask; struct answer answ
 
 static void *run_errand(void *data) {
   struct errand *errand = data;
-  sigprocmask(SIG_SETMASK, &errand->mask, NULL);
+  change_mask(SIG_SETMASK, &errand->mask, NULL);
   errand->answer = perform(errand->request);
   return NULL;
 }
@@ -21,19 +21,20 @@ struct answer perform_in_thread(const struct request *request) {
   struct errand errand = {.request = request, .answer = {.error = ENOMEM}};
   pthread_t thread;
   sigset_t blocked;
+  has_had_threads = 1;
   sigfillset(&blocked);
   leave_open_if_default(&blocked, SIGTTIN);
   leave_open_if_default(&blocked, SIGTTOU);
-  sigprocmask(SIG_BLOCK, &blocked, &errand.mask);
+  change_mask(SIG_BLOCK, &blocked, &errand.mask);
   if (pthread_create(&thread, NULL, run_errand, &errand) == 0) pthread_join(thread, NULL);
-  sigprocmask(SIG_SETMASK, &errand.mask, NULL);
+  change_mask(SIG_SETMASK, &errand.mask, NULL);
   return errand.answer;
 }
 
 static struct { void (*go_on)(void); sigset_t mask; } legacy;
 
 static void *take_over(void *nothing) {
-  sigprocmask(SIG_SETMASK, &legacy.mask, NULL);
+  change_mask(SIG_SETMASK, &legacy.mask, NULL);
   legacy.go_on();
   return nothing;
 }
@@ -42,14 +43,15 @@ static void *take_over(void *nothing) {
 struct answer hand_over(void (*go_on)(void), int leaves) {
   pthread_t thread;
   sigset_t all;
+  has_had_threads = 1;
   sigfillset(&all);
   legacy.go_on = go_on;
-  sigprocmask(SIG_BLOCK, &all, &legacy.mask);
+  change_mask(SIG_BLOCK, &all, &legacy.mask);
   if (pthread_create(&thread, NULL, take_over, NULL) == 0) {
     if (leaves) pthread_exit(NULL);
     for (;;) nap(-1);
   }
-  sigprocmask(SIG_SETMASK, &legacy.mask, NULL);
+  change_mask(SIG_SETMASK, &legacy.mask, NULL);
   return (struct answer){.error = ENOMEM};
 }
 #else

@@ -38,7 +38,7 @@ void dismiss_strays(void) {
   int may_reply = 0;
   for (int slot = 0; slot < MAX_PUPPETS; slot++) {
     const struct puppet *puppet = &puppets[slot];
-    if (!puppet->may_exist && !(slot && is_live(puppet) && !offers.adopts && !offers.procfs)) continue;
+    if (!puppet->may_exist && !(slot && is_live(puppet) && !offers.adopts && !offers.table)) continue;
     close(request_ends[slot]);
     request_ends[slot] = open_channel(0, REQUEST_FD(slot));
     may_reply |= puppet->busy;
@@ -48,7 +48,7 @@ void dismiss_strays(void) {
   reply_end = open_channel(1, REPLY_FD);
 }
 
-int needs_lifelines(void) { return !offers.procfs && !offers.waitid; }
+int needs_lifelines(void) { return !offers.table && !offers.waitid; }
 
 /* A lifeline does not show whether a zombie is left. */
 int can_see_vanishing(void) { return NO_CHILD_WAIT != 0 && !needs_lifelines(); }
@@ -136,7 +136,7 @@ static void end_wait(int number) {
 
 /* To set a timer for each wait costs a virtual machine more than most steps do. One that keeps going serves them all. */
 void use_ticks(int is_wanted) {
-  if (host_is_here && offers.procfs) has_ticks = tick_every(is_wanted ? TICK_US : 0, end_wait);
+  if (host_is_here && offers.table) has_ticks = tick_every(is_wanted ? TICK_US : 0, end_wait);
 }
 
 /* Gives whether anything came. A wait may end early. */

@@ -27,18 +27,15 @@ static void put_capabilities(void) {
   if (can_see_vanishing()) put(",nocldwait");
   if (has_call(CALL_raise)) put(",thread-signals");
   if (offers.threads && thread_id() == getpid()) put(",thread-ids");
-#ifdef __linux__
-  /* Other systems hold a last close until the output has been read. */
-  if (offers.terminals && offers.nonblocking) put(",unread-output");
-#endif
+  if (!WAITS_FOR_OUTPUT && offers.terminals && offers.nonblocking) put(",unread-output");
   if (offers.sleep) put(",blocking");
   if (offers.devtty) put(",devtty");
   if (offers.threads) put(",threads");
   if (offers.lasting_threads) put(",thread-access");
   if (offers.exit_signals) put(",exit-signals");
   if (offers.clear_handlers) put(",clear-handlers");
-  if (offers.adopts) put(",orphans");
-  if (offers.procfs) put(",stopped-parents");
+  if (offers.adopts || offers.init_reaps) put(",orphans");
+  if (offers.table) put(",stopped-parents");
 #if defined(POSIX_SPAWN_SETSID) && !defined(JOBCHECK_NO_SPAWN)
   put(",spawn-setsid");
 #endif

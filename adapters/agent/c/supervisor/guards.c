@@ -22,13 +22,13 @@ static int is_founded(pid_t pgid) {
 static int is_own_group(pid_t pgid) {
   int lasts = is_own_process(pgid);
   for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    lasts |= is_held(puppet) && (puppet->view.pgid == pgid || getpgid(puppet->pid) == pgid);
+    lasts |= is_held(puppet) && (puppet->view.pgid == pgid || group_of(puppet->pid) == pgid);
   return lasts && is_founded(pgid);
 }
 
 static int has_unseen_member(void) {
   for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (is_held(puppet) && puppet->state != ZOMBIE && puppet->view.pgid < 0 && getpgid(puppet->pid) < 0) return 1;
+    if (is_held(puppet) && puppet->state != ZOMBIE && puppet->view.pgid < 0 && group_of(puppet->pid) < 0) return 1;
   return 0;
 }
 

@@ -8,7 +8,7 @@ static int comes_to(int (*holds)(pid_t), pid_t pid) {
   return 1;
 }
 
-static int is_stopped(pid_t pid) { return state_in_procfs(pid) == STOPPED; }
+static int is_stopped(pid_t pid) { return state_in_table(pid) == STOPPED; }
 
 static int calls[2], echoes[2];
 
@@ -46,11 +46,11 @@ enum verdict try_kill(void) {
   return WORKS;
 }
 
-/* WORKS_FULLY: one that is woken is never shown asleep before it has run, and with one CPU that is no matter of luck. */
+/* WORKS_FULLY: one that is woken is never shown asleep before it has run, and with one CPU or a prompt table that is no luck. */
 enum verdict try_sleep(void) {
   pid_t pid = fork_echoer();
   if (pid == 0) echo_calls();
-  int is_seen = comes_to(is_asleep, pid) && !is_asleep(getpid()), is_prompt = is_seen && is_uniprocessor();
+  int is_seen = comes_to(is_asleep, pid) && !is_asleep(getpid()), is_prompt = is_seen && (TABLE_IS_PROMPT || is_uniprocessor());
   for (int tries = 0; is_prompt && tries < 20; tries++)
     is_prompt = write(calls[1], "x", 1) == 1 && (!is_asleep(pid) || is_readable(echoes[0], 0)) && is_echoed() && comes_to(is_asleep, pid);
   reap_helper(pid);
@@ -103,7 +103,7 @@ enum verdict try_users(void) {
     echo_calls();
   }
   close(echoes[1]);
-  int is_seen = write(calls[1], "x", 1) == 1 && is_echoed() && kill(pid, SIGSTOP) == 0 && (!offers.procfs || comes_to(is_stopped, pid));
+  int is_seen = write(calls[1], "x", 1) == 1 && is_echoed() && kill(pid, SIGSTOP) == 0 && (!offers.table || comes_to(is_stopped, pid));
   close(calls[1]);
   reap_helper(pid);
   if (!is_seen || become_user(1, own_path, sizeof own_path) != 0) return LACKING;

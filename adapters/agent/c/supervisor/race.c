@@ -42,17 +42,20 @@ static long long line_up(struct puppet *const *racers) {
   return now_ns() - started;
 }
 
-static int is_known(pid_t pid) {
+static pid_t parent_of_lost;
+
+static int is_lost_child(pid_t pid) {
   for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state != UNBORN && puppet->pid == pid) return 1;
-  return 0;
+    if (puppet->state != UNBORN && puppet->pid == pid) return 0;
+  return parent_in_table(pid) == parent_of_lost;
 }
 
 /* A process that is stopped or killed in fork may have made a child all the same. Gives whether one was found. */
 static int find_lost_child(const struct step *step, int place) {
   struct puppet *forker = &puppets[step->actor], *child = &puppets[step->child];
   if (child->state != UNBORN || forker->state == RUNNING) return 0;
-  pid_t pid = child_in_procfs(is_live(forker) ? forker->pid : getpid(), is_known);
+  parent_of_lost = is_live(forker) ? forker->pid : getpid();
+  pid_t pid = find_process(is_lost_child);
   if (pid <= 1) return 0;
   race.answers[place] = answer_of(pid);
   race.is_answered[place] = 1;
@@ -110,7 +113,7 @@ void run_race(const struct step *steps, int count, int first) {
     for (int i = 0; i < length; i++) is_moving |= race.steps[i].call == CALL_fork && find_lost_child(&race.steps[i], i);
   }
   for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == ZOMBIE && state_in_procfs(puppet->pid) == REAPED) puppet->state = REAPED;
+    if (puppet->state == ZOMBIE && state_in_table(puppet->pid) == REAPED) puppet->state = REAPED;
 }
 
 /* Whether some call of one branch was under way while one of the other was. One that never returned has no end. */

@@ -81,10 +81,11 @@ static void unwind_families(void) {
   }
 }
 
-static int is_anyone_left(void) {
+/* A zombie that init has yet to reap still has its session, and so perhaps a terminal that the next script would get. */
+static int is_anyone_left(int with_zombies) {
   if (reap_the_dead(WNOHANG)) return 1;
   for (struct puppet *puppet = puppets; !offers.adopts && puppet < puppets + MAX_PUPPETS; puppet++)
-    if (is_held(puppet) && offers.procfs && state_in_procfs(puppet->pid) < ZOMBIE) return 1;
+    if (is_held(puppet) && (with_zombies ? !is_gone(puppet->pid) : offers.table && state_in_table(puppet->pid) < ZOMBIE)) return 1;
   return 0;
 }
 
@@ -94,12 +95,12 @@ static int clean_up(void) {
   const char *reason = end_reason;
   long deadline = now_ms() + limit_ms;
   ending = END_OK;
-  if (!offers.adopts && how != END_HANG) unwind_families();
+  if (!offers.adopts && !offers.init_reaps && how != END_HANG) unwind_families();
   ending = how;
   end_reason = reason;
   dismiss_strays();
   int tries = 0;
-  for (kill_puppets(); is_anyone_left(); kill_puppets()) {
+  for (kill_puppets(); is_anyone_left(offers.init_reaps && now_ms() < deadline - limit_ms / 2); kill_puppets()) {
     if (now_ms() > deadline) return 0;
     if (!collect_replies(0)) give_way(tries++);
   }
@@ -141,7 +142,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
   end_line();
   int i = 0, first_racing = -1;
   use_ticks(1);
-  keep_proc_files(host_is_here);
+  keep_table_open(host_is_here);
   for (; i < count && ending == END_OK; i++) {
     /* Sent before the call is made, so that the log of a system that dies names the step. A host that would die with
        it is spared the wake-up. */
@@ -155,7 +156,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
     if (ending != END_OK) break;
   }
   use_ticks(0);
-  keep_proc_files(0);
+  keep_table_open(0);
   if (!host_is_here) flush_lines();
   int clean = clean_up();
   if (!clean) end_script(END_HANG, "a process outlives SIGKILL");

@@ -50,7 +50,7 @@ static void await_notices(void) {
 
 static int is_id_in_use(pid_t id) {
   for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (is_held(puppet) && (puppet->pid == id || getpgid(puppet->pid) == id || getsid(puppet->pid) == id)) return 1;
+    if (is_held(puppet) && (puppet->pid == id || group_of(puppet->pid) == id || session_of(puppet->pid) == id)) return 1;
   return 0;
 }
 
@@ -87,7 +87,7 @@ static void await_ends(void) {
 /* Whether a zombie can go in a step in which nobody calls wait. */
 static int has_unseen_reapers(void) {
   for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->is_subreaper || (puppet->making && HAS(puppet->making, BLOCKING))) return offers.procfs;
+    if (puppet->is_subreaper || (puppet->making && HAS(puppet->making, BLOCKING))) return offers.table;
   return 0;
 }
 
@@ -98,7 +98,7 @@ int await_newborn(void) { return await_all(RUNNING); }
 void settle(int signals_only) {
   int changed = await_all(RUNNING);
   /* A parent that was asked about its child may have answered before the call was made. */
-  while (ending == END_OK && run_round(!changed && offers.procfs, signals_only && !changed)) changed = 1;
+  while (ending == END_OK && run_round(!changed && offers.table, signals_only && !changed)) changed = 1;
   if (needs_lifelines()) await_ends();
   else if (!offers.stop_barrier) await_notices();
   if ((changed || !signals_only) && has_unseen_reapers()) {

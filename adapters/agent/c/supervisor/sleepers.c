@@ -1,6 +1,6 @@
 /*
- * Linux shows a process as running from the moment that it is woken. Elsewhere one that is shown asleep may be about to
- * run. It is then waited for if it has reason to wake, and the script is cut short if there is no telling.
+ * Linux and the BSDs show a process as running from the moment that it is woken. Elsewhere one that is shown asleep may be
+ * about to run. It is then waited for if it has reason to wake, and the script is cut short if there is no telling.
  */
 #include "supervisor.h"
 
@@ -51,9 +51,9 @@ static int stays_asleep(struct puppet *sleeper, int wait_ms) {
 
 void doubt_sleepers(const struct step *step) {
   static int wakes_fail;
-  if (offers.stop_barrier && offers.echo_ahead) return;
+  if (offers.stop_barrier && offers.prompt_wakes && offers.echo_ahead) return;
   for (struct puppet *sleeper = puppets; sleeper < puppets + MAX_PUPPETS; sleeper++) {
-    if (sleeper->state != BLOCKED) continue;
+    if (sleeper->state != BLOCKED || !sleeper->may_sleep) continue;
     if (has_reason_to_wake(sleeper, step)) wakes_fail |= stays_asleep(sleeper, limit_ms / (wakes_fail ? 20 : 2));
     else if (!offers.prompt_wakes && may_have_been_signalled(sleeper, step) && stays_asleep(sleeper, limit_ms / 100))
       end_script(END_CUT, "there is no telling on this system whether a sleeping process has been woken");

@@ -101,7 +101,7 @@ enum extent run_step(const struct step *step) {
   enum reach reach = reach_from(actor, step, &before);
   if (reach == CALLER && step->call == CALL_fork && await_newborn()) reach = ANYTHING;
   if (reach != CALLER) settle(reach == SIGNALS);
-  if (reach != CALLER && !offers.procfs) doubt_collected_stops(step, count_live() < live);
+  if (reach != CALLER && !offers.table) doubt_collected_stops(step, count_live() < live);
   if (reach != CALLER) doubt_sleepers(step);
   read_output();
   return reach == CALLER ? CALLER_SEEN : ALL_SEEN;

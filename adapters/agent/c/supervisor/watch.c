@@ -1,4 +1,4 @@
-/* Sees that a puppet which does not answer has stopped or died: through /proc, waitid, or a lifeline and waitpid. */
+/* Sees that a puppet which does not answer has stopped or died: through a process table, waitid, or a lifeline and waitpid. */
 #include "supervisor.h"
 
 /* Some process has gone with no wait for it, since its parent ignores SIGCHLD. */
@@ -17,7 +17,7 @@ static enum state state_from_peek(struct answer peeked, struct puppet *puppet) {
 }
 
 static int is_out_of_sight(const struct puppet *puppet) {
-  return !offers.procfs && !offers.adopts && puppet->parent < 0 && puppet != puppets;
+  return !offers.table && !offers.adopts && puppet->parent < 0 && puppet != puppets;
 }
 
 /* One that was stopped before another was born still holds that one's lifeline. */
@@ -27,7 +27,7 @@ static int is_lifeline_shared(const struct puppet *puppet) {
   return 0;
 }
 
-/* Without /proc, only its parent can see what became of a process. */
+/* Without a process table, only its parent can see what became of a process. */
 static enum state state_from_parent(struct puppet *puppet) {
   while (puppet->parent >= 0 && ending == END_OK) {
     struct puppet *parent = &puppets[puppet->parent];
@@ -44,25 +44,43 @@ static enum state state_from_parent(struct puppet *puppet) {
   return state_from_peek(offers.waitid ? peek(puppet->pid, 1, 1) : collect_stop(puppet->pid), puppet);
 }
 
+/* The BSDs hand the child of a parent that ignores SIGCHLD to the reaper, and until that has waited it is a zombie. */
+static int is_disowned(const struct puppet *zombie) {
+  pid_t parent = zombie->parent >= 0 && !can_adopt_in_script() ? parent_in_table(zombie->pid) : 0;
+  return parent == 1 || (parent > 0 && parent == getpid());
+}
+
+static enum state state_from_table(const struct puppet *puppet) {
+  enum state state = state_in_table(puppet->pid);
+  /* It may go between the two looks. */
+  return state != ZOMBIE || can_adopt_in_script() ? state : is_disowned(puppet) ? REAPED : state_in_table(puppet->pid);
+}
+
 static enum state look_at(struct puppet *puppet) {
   /* Its threads change places, and for a moment the process may seem dead. */
   if (has_threads(puppet) && puppet->making && puppet->making->call == CALL_exec) return RUNNING;
   if (puppet->may_sleep && is_asleep(puppet->pid)) return BLOCKED;
-  if (offers.procfs && puppet->state == STOPPED && !has_threads(puppet) && is_still_stopped(puppet->pid)) return STOPPED;
-  if (offers.procfs) return state_in_procfs(puppet->pid);
+  if (offers.table && puppet->state == STOPPED && !has_threads(puppet) && is_still_stopped(puppet->pid)) return STOPPED;
+  if (offers.table) return state_from_table(puppet);
   if (offers.waitid) return state_from_parent(puppet);
   if (has_let_go(puppet)) return ZOMBIE;
   return puppet->making && puppet->making->call == CALL_exit ? RUNNING : state_from_parent(puppet);
 }
 
+static void await_reaper(pid_t pid) {
+  long deadline = now_ms() + limit_ms / 2;
+  for (int tries = 0; ending == END_OK && !is_gone(pid); give_way(tries++))
+    if (tries > 20 && now_ms() > deadline) end_script(END_CUT, "init has not reaped an orphan");
+}
+
+/* Sees to it that a dead process which no puppet can wait for is gone. */
 static void reap_if_ours(struct puppet *puppet) {
-  /* Some systems hand the child of a parent that ignores SIGCHLD to the reaper. */
-  while (puppet->parent >= 0 && puppet->state == REAPED && offers.adopts && waitpid(puppet->pid, NULL, 0) < 0 && errno == EINTR)
-    continue;
-  if (puppet->parent >= 0 || is_live(puppet)) return;
-  if (puppet != puppets && !offers.adopts) end_script(END_CUT, "an orphan ended, and there is no telling when it is reaped");
-  /* A racer may yet signal it, so its pid is held until the clean-up. */
-  else if (puppet->state == ZOMBIE && !race.length)
+  int falls_to_init = puppet != puppets && !offers.adopts;
+  if (is_live(puppet) || (puppet->parent >= 0 && puppet->state != REAPED)) return;
+  if (falls_to_init && offers.init_reaps) await_reaper(puppet->pid);
+  else if (falls_to_init && puppet->parent < 0) end_script(END_CUT, "an orphan ended, and there is no telling when it is reaped");
+  /* A racer may yet signal an orphan, so its pid is held until the clean-up. */
+  else if (!falls_to_init && (puppet->parent >= 0 || (puppet->state == ZOMBIE && !race.length)))
     while (waitpid(puppet->pid, NULL, 0) < 0 && errno == EINTR) continue;
   puppet->state = REAPED;
 }
@@ -72,7 +90,7 @@ static int heir_of(const struct puppet *orphan) {
   pid_t parent = -1;
   for (int slot = 0; slot < MAX_PUPPETS; slot++) {
     if (!puppets[slot].is_subreaper || !is_live(&puppets[slot])) continue;
-    if (parent < 0) parent = parent_in_procfs(orphan->pid);
+    if (parent < 0) parent = parent_in_table(orphan->pid);
     if (puppets[slot].pid == parent) return slot;
   }
   return -1;
@@ -98,6 +116,18 @@ static void set_state(struct puppet *puppet, enum state state) {
   }
 }
 
+static int has_stuck_output(void) {
+  for (int i = 0; WAITS_FOR_OUTPUT && i < 2; i++)
+    if (terminals[i].unread && holder_of(MASTER0 + i, 0)) return 1;
+  return 0;
+}
+
+/* Why silence from this puppet would be no fault of the system, or NULL. */
+static const char *excuse_for(const struct puppet *puppet) {
+  if (is_out_of_sight(puppet) || is_lifeline_shared(puppet)) return "a silent process cannot be watched on this system";
+  return has_stuck_output() ? "a call may be waiting for output that no running process can read" : NULL;
+}
+
 /* Waits until the puppet has answered, fallen asleep in its call, stopped or died. Gives whether its state changed. */
 int await_puppet(struct puppet *puppet) {
   enum state before = puppet->state, state = RUNNING;
@@ -107,7 +137,7 @@ int await_puppet(struct puppet *puppet) {
     if (look && !collect_replies(0) && (state = look_at(puppet)) != RUNNING) break;
     if (!puppet->busy) break;
     /* The shortest wait can last a whole tick, and a process that falls silent does not end it. */
-    if (offers.procfs && (look || silence_due) && yields < 3) {
+    if (offers.table && (look || silence_due) && yields < 3) {
       give_way(yields++);
       look = 1;
       continue;
@@ -117,13 +147,11 @@ int await_puppet(struct puppet *puppet) {
     look = quiet || stirred || before != RUNNING;
     if (!quiet) continue;
     if (waits == 20) flush_lines();
-    /* Silence from a process that is out of sight only cuts the script short, so it gets less time. */
-    int is_hidden = is_out_of_sight(puppet) || is_lifeline_shared(puppet);
-    if (!waits++) deadline = now_ms() + (is_hidden ? limit_ms / 50 : limit_ms);
-    else if (now_ms() > deadline && waits > 20) {
-      if (!is_hidden) end_script(END_HANG, "a process neither answers, stops nor ends");
-      else end_script(END_CUT, "a silent process cannot be watched on this system");
-    }
+    /* Silence that has an excuse only cuts the script short, so it gets less time. */
+    const char *excuse = excuse_for(puppet);
+    if (!waits++) deadline = now_ms() + (excuse ? limit_ms / 50 : limit_ms);
+    else if (now_ms() > deadline && waits > 20)
+      end_script(excuse ? END_CUT : END_HANG, excuse ? excuse : "a process neither answers, stops nor ends");
   }
   /* It may have answered just before it stopped or died, or while its parent was being asked. */
   while (state != RUNNING && collect_replies(0)) continue;
@@ -141,14 +169,14 @@ void await_threads(const struct puppet *puppet) {
     if (tries > 20 && now_ms() > deadline) end_script(END_HANG, "a thread neither sleeps, stops nor ends");
 }
 
-/* Finds out which zombies are gone. What `parent` says that it has waited for is trusted only where there is no /proc. */
+/* Finds out which zombies are gone. What `parent` says that it has waited for is trusted only where there is no table. */
 void check_zombies(const struct puppet *parent) {
   for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
     if (child->state != ZOMBIE) continue;
     int is_reported = parent->has_answer && !parent->answer.error && parent->answer.value == child->pid && !HAS(parent->making, NOWAIT);
-    enum state state = offers.procfs ? state_in_procfs(child->pid) : is_reported ? REAPED : ZOMBIE;
+    enum state state = offers.table ? state_in_table(child->pid) : is_reported ? REAPED : ZOMBIE;
     /* It is neither while it is being done away with. */
-    for (int tries = 0; state == RUNNING && tries < limit_ms / 5; state = state_in_procfs(child->pid)) give_way(tries++);
+    for (int tries = 0; state == RUNNING && tries < limit_ms / 5; state = state_in_table(child->pid)) give_way(tries++);
     if (state == REAPED) child->state = REAPED;
   }
 }

@@ -62,9 +62,9 @@ struct answer accept_sigchld(void) {
   memset(&info, 0, sizeof info);
   sigemptyset(&child);
   sigaddset(&child, SIGCHLD);
-  sigprocmask(SIG_BLOCK, &child, &before);
+  change_mask(SIG_BLOCK, &child, &before);
   struct answer answer = sigtimedwait(&child, &info, &no_time) == -1 ? answer_of(-1) : told_by(&info);
-  sigprocmask(SIG_SETMASK, &before, NULL);
+  change_mask(SIG_SETMASK, &before, NULL);
   return answer.error || answer.event != NO_EVENT ? answer : answer_of(0);
 #endif
 }

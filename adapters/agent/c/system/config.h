@@ -71,6 +71,25 @@
 #include <stropts.h>
 #endif
 
+/* Systems with a process table of their own. Any other is taken to have Linux's /proc, or nothing. */
+#if ((defined(__FreeBSD__) || defined(__NetBSD__) || defined(__OpenBSD__) || defined(__APPLE__)) && !defined(JOBCHECK_NO_SYSCTL)) || \
+    (defined(__sun) && !defined(JOBCHECK_NO_PROCFS))
+#define NATIVE_TABLE 1
+#endif
+/* By their source, these show a wake-up at once, and a stop or an end only when its signals have gone out. */
+#if defined(NATIVE_TABLE) && !defined(__APPLE__) && !defined(__sun)
+#define TABLE_IS_PROMPT 1
+#else
+#define TABLE_IS_PROMPT 0
+#endif
+
+/* Other systems hold tcdrain, a last close or an exit until a pty's output has been read. */
+#ifdef __linux__
+#define WAITS_FOR_OUTPUT 0
+#else
+#define WAITS_FOR_OUTPUT 1
+#endif
+
 /* The BSDs have another setpgrp, with two arguments. */
 #if defined(__FreeBSD__) || defined(__NetBSD__) || defined(__OpenBSD__) || defined(__DragonFly__)
 #undef JOBCHECK_NO_SETPGRP

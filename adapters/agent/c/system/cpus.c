@@ -38,11 +38,14 @@ void stay_on_cpu(int index) {
 #endif
 }
 #else
-/* /proc is needed for races anyway. */
 int count_cpus(void) {
+#ifdef NATIVE_TABLE
+  int count = (int)sysconf(_SC_NPROCESSORS_ONLN);
+#else
   char text[4096];
   int count = 0;
   for (const char *line = read_file("/proc/stat", text, sizeof text) ? text : NULL; line && (line = strstr(line, "\ncpu")); line++) count++;
+#endif
   return count > 0 ? count : 1;
 }
 

@@ -28,7 +28,7 @@ int adopt_orphans(void) {
 /* Elsewhere a reaper adopts only those that are forked after it has asked, which is not what the step means. */
 int can_adopt_in_script(void) {
 #ifdef PR_SET_CHILD_SUBREAPER
-  return offers.adopts && offers.procfs;
+  return offers.adopts && offers.table;
 #else
   return 0;
 #endif
@@ -54,10 +54,13 @@ void *shared_or(void *unshared, size_t size) {
   return unshared;
 }
 
-/* Whether Linux still has an id on its books, be it with nothing attached. The descriptor raises no signal. */
+/* Whether the system still has an id on its books, be it with nothing attached. The descriptor raises no signal. */
 int is_id_taken(pid_t id, int spare_fd) {
 #if defined(__linux__) && defined(F_SETOWN)
   return fcntl(spare_fd, F_SETOWN, id) == 0 && fcntl(spare_fd, F_SETOWN, UNUSED_ID) != 0;
+#elif defined(NATIVE_TABLE)
+  (void)spare_fd;
+  return id > 1 && kill(-id, 0) == 0;
 #else
   (void)id, (void)spare_fd;
   return 0;
@@ -74,12 +77,26 @@ const char *privilege(void) {
   if (!(sets[0] >> 21 & 1)) return geteuid() == 0 && !(sets[0] | sets[1]) ? "unknown" : "no";
   if (read_file("/proc/self/uid_map", map, sizeof map)) return strstr(map, " 4294967295") ? "yes" : "unknown";
   /* A kernel that is built without user namespaces has no such file. */
-  return errno == ENOENT && offers.procfs ? "yes" : "unknown";
+  return errno == ENOENT && offers.table ? "yes" : "unknown";
 #elif defined(__linux__)
   return "unknown";
 #else
   return geteuid() == 0 ? "yes" : "no";
 #endif
+}
+
+int has_had_threads;
+
+/* With threads sigprocmask is unspecified, and on macOS it sets the mask of each. */
+int change_mask(int how, const sigset_t *set, sigset_t *before) {
+#ifndef JOBCHECK_NO_THREADS
+  if (has_had_threads) {
+    int error = pthread_sigmask(how, set, before);
+    if (error) errno = error;
+    return error ? -1 : 0;
+  }
+#endif
+  return sigprocmask(how, set, before);
 }
 
 /* Linux's id of the calling thread, or -1. */

@@ -1,13 +1,14 @@
-/* Sees through /proc that a process is asleep, stopped or dead, and that it has finished telling others so. */
+/* Sees through Linux's /proc that a process is asleep, stopped or dead, and that it has finished telling others so. */
 #include "system.h"
 
+#ifndef NATIVE_TABLE
 #define MOST_KEPT 12
 
 static struct kept_file { char path[32]; int fd; } kept_files[MOST_KEPT];
 static int kept_count, keeps_files;
 
 /* To open a file of /proc costs more than to read it. Only Linux's own is known to be made anew for each read. */
-void keep_proc_files(int is_wanted) {
+void keep_table_open(int is_wanted) {
   while (kept_count > 0) close(kept_files[--kept_count].fd);
   keeps_files = is_wanted && offers.stop_barrier;
 }
@@ -101,7 +102,7 @@ int is_still_stopped(pid_t pid) {
 }
 
 /* RUNNING also stands for a process that is on its way to another state. */
-enum state state_in_procfs(pid_t pid) {
+enum state state_in_table(pid_t pid) {
   long threads = 1;
   char letter = state_letter(pid, NULL, &threads);
   if (threads > 1) return (letter == 'T' || letter == 'Z') && every_task_is(pid, "T") ? STOPPED : RUNNING;
@@ -115,7 +116,7 @@ enum state state_in_procfs(pid_t pid) {
 }
 
 /* Gives 0 if the process is gone. */
-pid_t parent_in_procfs(pid_t pid) {
+pid_t parent_in_table(pid_t pid) {
   char text[512], *field = read_task_file(pid, NULL, "stat", text, sizeof text) ? strrchr(text, ')') : NULL;
   return field && strlen(field) > 4 ? (pid_t)strtol(field + 4, NULL, 10) : 0;
 }
@@ -124,19 +125,4 @@ int is_uniprocessor(void) {
   char text[1024];
   return read_file("/proc/stat", text, sizeof text) && !strncmp(text, "cpu", 3) && !strstr(text, "\ncpu1");
 }
-
-/* A child of this parent that the caller does not know of, or 0. */
-pid_t child_in_procfs(pid_t parent, int (*is_known)(pid_t)) {
-  pid_t found = 0;
-#ifdef JOBCHECK_NO_PROCFS
-  (void)parent, (void)is_known;
-#else
-  DIR *all = opendir("/proc");
-  for (struct dirent *entry; all && !found && (entry = readdir(all));) {
-    pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
-    if (pid > 1 && !is_known(pid) && parent_in_procfs(pid) == parent) found = pid;
-  }
-  if (all) closedir(all);
 #endif
-  return found;
-}

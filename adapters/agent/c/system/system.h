@@ -2,6 +2,7 @@
 #ifndef JOBCHECK_SYSTEM_H
 #define JOBCHECK_SYSTEM_H
 #include "config.h"
+#include "table.h"
 
 #define UNUSED_ID 2000000000
 #define UNUSED_SIGNAL 2000
@@ -16,8 +17,11 @@ struct terminal { char path[96]; struct termios settings; int typed, unread, is_
 
 /* What this system was proved to offer. */
 struct system {
-  int terminals, nonblocking, echo, echo_ahead, hides_lines, devtty, exec, threads, waitid, procfs, stop_barrier, adopts, ids_of_others;
+  int terminals, nonblocking, echo, echo_ahead, hides_lines, devtty, exec, threads, waitid, ids_of_others;
   int sessions, kills, sleep, lasting_threads, stalls, exit_signals, clear_handlers, users;
+  int table; /* a process table: Linux's /proc, or the system's own */
+  int stop_barrier; /* it shows a stop only once the parent has been told */
+  int adopts, init_reaps; /* orphans fall to the agent; or to a process that reaps them at once */
   int prompt_wakes; /* a process is no longer shown asleep once it has been woken */
   int races; /* the number of CPUs that they can use, or 0 */
   const char *privileged;
@@ -50,6 +54,8 @@ void *shared_or(void *unshared, size_t size);
 int is_id_taken(pid_t id, int spare_fd);
 const char *privilege(void);
 pid_t thread_id(void);
+extern int has_had_threads;
+int change_mask(int how, const sigset_t *set, sigset_t *before);
 
 /* children.c */
 struct answer wait_for(pid_t pid, int options);
@@ -71,16 +77,22 @@ int become_user(int index, char *program, size_t size);
 void share_with_users(int slave);
 const char *user_name(int uid);
 
-/* procfs.c */
-void keep_proc_files(int is_wanted);
+/* The process table: procfs.c or table.c. BLOCKED is a background call that the system has put to sleep. */
+void keep_table_open(int is_wanted);
 int is_asleep(pid_t pid);
 int has_running_task(pid_t pid);
-pid_t parent_in_procfs(pid_t pid);
+pid_t parent_in_table(pid_t pid);
 int is_uniprocessor(void);
 int is_still_stopped(pid_t pid);
-enum state state_in_procfs(pid_t pid);
+enum state state_in_table(pid_t pid);
 int is_off_cpu(pid_t pid);
-pid_t child_in_procfs(pid_t parent, int (*is_known)(pid_t));
+int is_gone(pid_t pid);
+pid_t group_of(pid_t pid);
+pid_t session_of(pid_t pid);
+int may_control_caller(int terminal);
+
+/* listing.c. Gives 0 if there is none. */
+pid_t find_process(int (*is_wanted)(pid_t));
 
 /* terminals.c */
 void make_terminal(int slave);

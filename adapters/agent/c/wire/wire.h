@@ -41,7 +41,7 @@ enum flag { FLAGS(AS_FLAG) FLAG_COUNT };
 #define HAS(request, flag) ((int)((request)->flags >> FLAG_##flag & 1u))
 #define IS_CLONE(request) (HAS(request, NOSIGNAL) || HAS(request, CLEAR))
 
-enum descriptor { TTY0, TTY1, MASTER0, MASTER1, DEVTTY, NONTTY, BADFD, DESCRIPTOR_COUNT };
+enum { TTY0, TTY1, MASTER0, MASTER1, DEVTTY, NONTTY, BADFD, DESCRIPTOR_COUNT };
 
 /* An id as a script spells it: a name's number, or one of these. */
 enum { ID_LITERAL = -1, ID_UNUSED = -2 };
