@@ -27,8 +27,9 @@ export const CHOICES = {
   },
   earlierMembers: {
     clause: "ctty.shared-by-session",
-    question: "Do the members of a session share a terminal that its leader acquires after they were forked?",
-    values: ["share", "left-out"],
+    question:
+      "Do the members of a session share a terminal that its leader acquires after they were forked? With `former`, only those do that had its last terminal.",
+    values: ["share", "left-out", "former"],
     posix: ["share"],
     reason: "Every process of the session has the session's terminal.",
   },
@@ -58,8 +59,9 @@ export const CHOICES = {
   },
   tiocnottyByLeader: {
     clause: "tiocnotty.leader",
-    question: "What does TIOCNOTTY do for the session leader: fail, or release the terminal with which signals?",
-    values: ["hup-cont", "silent", "hup", "hup-then-error", "fails"],
+    question:
+      "What does TIOCNOTTY do for the session leader: fail, or release the terminal with which signals? With `leader-alone` the rest of the session keeps it.",
+    values: ["hup-cont", "silent", "hup", "hup-then-error", "fails", "leader-alone"],
     reason: OUTSIDE,
   },
   lastSlaveClose: {
@@ -73,6 +75,30 @@ export const CHOICES = {
     question: "What is left of a terminal's input and settings after its last slave descriptor is closed?",
     values: ["both", "settings", "input", "neither"],
     reason: "The master is still open, so it is arguable whether this is the last close of the device.",
+  },
+  firstOpen: {
+    clause: "close.last-drains",
+    question: "What is reset when a slave that was closed is opened again?",
+    values: ["nothing", "modes", "modes-and-size"],
+    reason: "Settings may be initialized between a last close and the next open.",
+  },
+  sessionHoldsSlave: {
+    clause: "ctty.last-close",
+    question:
+      "Does a session hold its slave open until a member closes the last descriptor? If it keeps the terminal after that, /dev/tty does not open, children do not inherit it, and another session can take it.",
+    values: ["no", "yes"],
+    posix: ["no"],
+    reason: "A session has its terminal or has not. Whatever else `yes` does is among the answers to lastSlaveClose.",
+    isSecondary: true,
+  },
+  devttyHolds: {
+    clause: "ctty.close-keeps",
+    question: "For how long does opening /dev/tty keep the slave from its last close?",
+    values: ["while-open", "never", "for-good"],
+    posix: ["while-open"],
+    reason:
+      "It gives a descriptor for the terminal. `for-good`, which is until the leader ends, looks like a last close that changes nothing.",
+    isSecondary: true,
   },
   devttyBinding: {
     clause: "ctty.dev-tty",
@@ -151,6 +177,15 @@ export const CHOICES = {
     values: ["ignored", "default"],
     reason: "Unspecified.",
   },
+  orphanhood: {
+    clause: "orphan.definition",
+    question:
+      "Does a group count as orphaned by its links, or by a mark that is set when its last link leaves or ends, and cleared when a link joins?",
+    values: ["derived", "marked"],
+    posix: ["derived"],
+    reason: "The definition goes by the links that there are.",
+    isSecondary: true,
+  },
   zombieLinks: {
     clause: "orphan.definition",
     question: "Can a zombie keep its group from being orphaned?",
@@ -166,9 +201,25 @@ export const CHOICES = {
   },
   orphanedByMove: {
     clause: "orphan.by-setpgid-setsid",
-    question: "Which groups with a stopped member get SIGHUP and SIGCONT when setpgid or setsid orphans them?",
-    values: ["none", "own", "all"],
-    reason: "The rationale of _exit allows it as an extension.",
+    question:
+      "Which groups with a stopped member get SIGHUP and SIGCONT when setpgid or setsid orphans them? `all-and-emptied` takes in a group that the mover was alone in. `last-link` is the mover's own, whenever the mover was its only link.",
+    values: ["none", "own", "all", "all-and-emptied", "last-link"],
+    posix: ["none", "own", "all"],
+    reason: "The rationale of _exit allows it as an extension, for a group that is orphaned.",
+  },
+  moverCounts: {
+    clause: "orphan.by-setpgid-setsid",
+    question: "For those signals, in which group does the process that moves count?",
+    values: ["in-new-group", "in-old-group"],
+    reason: "The extension is not spelt out.",
+    isSecondary: true,
+  },
+  moveReleases: {
+    clause: "orphan.by-setpgid-setsid",
+    question: "Which members get those signals?",
+    values: ["all", "stopped"],
+    reason: "The extension is not spelt out.",
+    isSecondary: true,
   },
   orphanedByReap: {
     clause: "exit.orphan-hup-cont",
@@ -276,6 +327,22 @@ export const CHOICES = {
     values: ["yes", "no"],
     reason: "Its default action on a running process is to do nothing, which may or may not count as ignoring it.",
   },
+  idleStopSignal: {
+    clause: "signal.stop-clears-cont",
+    question:
+      "When is a stop signal thrown away that is ignored, or would stop a member of an orphaned group? `early` is before it discards SIGCONT, and `early-if-blocked` is so even if it is blocked.",
+    values: ["late", "early", "early-if-blocked"],
+    posix: ["late"],
+    reason:
+      "Any stop signal that is generated discards SIGCONT, and one that is blocked and not ignored stays pending.",
+  },
+  continuationAfterStopSignal: {
+    clause: "wait.wcontinued",
+    question: "What becomes of an uncollected continuation when a stop signal is sent that is caught or blocked?",
+    values: ["kept", "discarded"],
+    posix: ["kept"],
+    reason: "Only a new status replaces an old one.",
+  },
   deliveryOrder: {
     clause: "signal.delivery-order",
     question: "In which order are pending signals delivered?",
@@ -301,6 +368,14 @@ export const CHOICES = {
     posix: ["resumes"],
     reason: "A stop does not interrupt a call.",
   },
+  continuedInBackground: {
+    clause: "access.recheck",
+    question:
+      "Does a call that was held back try again when its caller is continued, or sleep until the terminal changes? `sleeps-if-it-may` is only in the background, and not in a read or write with O_NONBLOCK. With `times-out` it gives EAGAIN.",
+    values: ["retries", "sleeps-if-it-may", "sleeps", "times-out"],
+    posix: ["retries", "sleeps-if-it-may"],
+    reason: "Only the rationale has the check made again. A transfer with O_NONBLOCK may not block.",
+  },
   continuedWithHandler: {
     clause: "signal.stop-resumes-call",
     question: "What does a call in which its caller was stopped do, if SIGCONT is caught and the call need not sleep?",
@@ -309,10 +384,31 @@ export const CHOICES = {
   },
   waitClearsSigchld: {
     clause: "wait.clears-sigchld",
-    question: "What becomes of a blocked, pending SIGCHLD when waitpid reports a child?",
-    values: ["kept", "cleared"],
-    reason:
-      "It is to be cleared, unless it was queued for another cause. The model does not track causes, so it accepts both.",
+    question:
+      "What becomes of a blocked, pending SIGCHLD when waitpid reports a child? It is `cleared` unless another child has a status. With `own`, what that child caused is taken back.",
+    values: ["cleared", "own", "kept"],
+    posix: ["cleared", "own"],
+    reason: "`own` is the rule for a system that queues SIGCHLD, and `cleared` for any other.",
+  },
+  waitidClearsSigchld: {
+    clause: "wait.clears-sigchld",
+    question: "Does waitid do the same to a pending SIGCHLD as waitpid?",
+    values: ["same", "kept"],
+    reason: "Its page does not say.",
+    isSecondary: true,
+  },
+  sigchldQueue: {
+    clause: "signal.coalescing",
+    question: "How many SIGCHLDs can be pending: one, one for each child, or one for each time that it was sent?",
+    values: ["merged", "each-child", "each"],
+    reason: "Implementation-defined.",
+  },
+  sigchldOfLostStatus: {
+    clause: "signal.blocked-stays-pending",
+    question: "What becomes of a child's pending SIGCHLD when its status is thrown away unread, as under SA_NOCLDWAIT?",
+    values: ["kept", "withdrawn"],
+    posix: ["kept"],
+    reason: "Only a wait may take a SIGCHLD back.",
   },
   wokenBySignal: {
     clause: "call.interrupted",
@@ -356,6 +452,13 @@ export const CHOICES = {
     values: ["no", "yes"],
     posix: ["no"],
     reason: "Linux keeps a user for each thread, and the C library's setuid cannot reach one that has left.",
+  },
+  setIdSignals: {
+    clause: "kill.permission",
+    question:
+      "Which signals can its own user send to a process that has called setuid, and not exec? `limited` leaves out SIGQUIT, SIGCHLD, SIGWINCH and, from another session, SIGCONT.",
+    values: ["all", "limited"],
+    reason: "A system with extended security controls may restrict kill further.",
   },
   tiocnottySignalsAs: {
     clause: "tiocnotty.leader",

@@ -42,6 +42,7 @@ export const CONDITIONS = {
   "hung-up": "The terminal's master has been closed.",
   revoked: "The descriptor was open when the terminal's controlling process ended.",
   "slave-revoked": "A key is typed, and all that is open of the slave was so when its controlling process ended.",
+  "no-input": "A read with O_NONBLOCK has nothing to read, and access control refuses it too.",
   "no-bytes": "A read or a write has no bytes to move.",
   master: "The descriptor is a master.",
   "no-session": "The terminal controls no session.",

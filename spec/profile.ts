@@ -2,6 +2,7 @@ import { CHOICE_NAMES, type ChoiceName, type Choices, choiceEntry } from "./choi
 import type { ClauseId } from "./clauses/index.js";
 import type { Condition, Reaction } from "./conditions.js";
 import type { Deviation } from "./deviations/deviation.js";
+import type { GapName } from "./gaps.js";
 import type { Breach, InvariantName } from "./invariants.js";
 import type { CallName } from "./vocabulary.js";
 
@@ -19,6 +20,8 @@ export interface Departure {
   /** The clauses of POSIX that it breaks. */
   readonly clauses: readonly ClauseId[];
   readonly text: string;
+  /** The functions of the system that do it. */
+  readonly functions?: string;
   /** The invariants that it breaks, and how. */
   readonly excuses?: { readonly [Name in InvariantName]?: Breach };
 }
@@ -30,6 +33,8 @@ export interface Profile {
   readonly extends?: string;
   /** What it rests on. Only `run` has been compared with the system that it describes. */
   readonly evidence: { readonly kind: "standard" | "run" | "source" | "manual" | "user"; readonly text: string };
+  /** The system that it is the default for, as uname names it. Only one that has been run has this. */
+  readonly system?: string;
   readonly edition: 2017 | 2024;
   readonly choices: Choices;
   /** The order in which conditions are checked. One that is not listed may be reported whenever it holds. */
@@ -38,6 +43,10 @@ export interface Profile {
   readonly departures: readonly Departure[];
   /** Calls of which it says nothing. Whatever one does is held to the invariants alone. */
   readonly outside?: readonly CallName[];
+  /** Situations of which it says nothing. A script is judged no further once it comes to one. */
+  readonly gaps?: readonly GapName[];
+  /** Choices whose answers are readings of a definition, so that a system has to keep to one. */
+  readonly readings?: readonly ChoiceName[];
   /** What the system does that no choice or reaction can say. */
   readonly deviations?: readonly Deviation[];
   /** Its deviations lead to states that a sound system never has, and it says what happens there. */
@@ -46,7 +55,19 @@ export interface Profile {
 
 export type ProfileChanges = Pick<Profile, "name" | "evidence"> &
   Partial<
-    Pick<Profile, "edition" | "order" | "reactions" | "departures" | "deviations" | "outside" | "hasOddStates">
+    Pick<
+      Profile,
+      | "system"
+      | "gaps"
+      | "readings"
+      | "edition"
+      | "order"
+      | "reactions"
+      | "departures"
+      | "deviations"
+      | "outside"
+      | "hasOddStates"
+    >
   > & {
     readonly choices?: Partial<Choices>;
   };
@@ -72,14 +93,19 @@ export function extendProfile(base: Profile, changes: ProfileChanges): Profile {
   for (const call of Object.keys(changes.reactions ?? {}) as (CallName | "*")[]) {
     reactions[call] = { ...base.reactions[call], ...changes.reactions?.[call] };
   }
+  const outside = changes.outside ?? stillOutside(base, changes);
+  const claimsTiocsctty = base.outside?.includes("tiocsctty") && !outside?.includes("tiocsctty");
   return {
     name: changes.name,
     evidence: changes.evidence,
+    system: changes.system,
+    gaps: changes.gaps ?? base.gaps?.filter((gap) => !claimsTiocsctty || gap !== "acquired-through-master"),
+    readings: changes.readings ?? base.readings,
     edition: changes.edition ?? base.edition,
     choices: { ...base.choices, ...changes.choices },
     order: { ...base.order, ...changes.order },
     reactions,
-    outside: changes.outside ?? stillOutside(base, changes),
+    outside,
     hasOddStates: changes.hasOddStates ?? base.hasOddStates,
     departures: [...base.departures, ...(changes.departures ?? [])],
     deviations: [...(base.deviations ?? []), ...(changes.deviations ?? [])],
@@ -100,6 +126,9 @@ export function withDeviations(profile: Profile, more: readonly Deviation[]): Pr
   const whole: Record<keyof Profile, unknown> & Profile = {
     name,
     extends: profile.extends,
+    system: profile.system,
+    gaps: profile.gaps,
+    readings: profile.readings,
     evidence,
     edition,
     choices,

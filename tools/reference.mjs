@@ -4,6 +4,7 @@ import { evidenceOf } from "../dist/properties/verdict/report.js";
 import { CHOICES } from "../dist/spec/choices.js";
 import { CLAUSES } from "../dist/spec/clauses/index.js";
 import { CONDITIONS } from "../dist/spec/conditions.js";
+import { GAPS } from "../dist/spec/gaps.js";
 import { INVARIANTS } from "../dist/spec/invariants.js";
 import { PROFILES } from "../dist/spec/profiles/index.js";
 import { posix } from "../dist/spec/profiles/posix.js";
@@ -58,12 +59,18 @@ function section(profile) {
         : [[code([call]), code([condition]), code(gives, " or ")]],
     ),
   );
-  const departures = profile.departures.map(({ id, text, clauses }) => [id, text, code(clauses)]);
+  const departures = profile.departures.map(({ id, text, functions, clauses }) => [
+    id,
+    functions ? `${text} In ${functions}.` : text,
+    code(clauses),
+  ]);
   return [
     `## ${profile.name}`,
     `Evidence: ${evidenceOf(profile)}.`,
     departures.length > 0 && table(["Departure", "From POSIX", "Clauses"], departures),
     choices.length > 0 && `Choices: ${choices.map(([name, values]) => `${name} ${code(values, " or ")}`).join("; ")}.`,
+    profile.gaps &&
+      `A script is judged no further where ${profile.gaps.map((gap) => GAPS[gap].text).join("; or where ")}.`,
     reactions.length > 0 && table(["Call", "Condition", "Gives"], reactions),
     ...Object.entries(profile.order).map(([call, order]) => `Order of checks in \`${call}\`: ${code(order)}.`),
   ].filter(Boolean);

@@ -151,6 +151,7 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   ),
   "target-alone": ofTarget(({ pid, pgid }, { world }) => membersOf(world, pgid).every((member) => member.pid === pid)),
   "target-held": ofTarget(({ call }) => call !== undefined),
+  "target-restarts": ofTarget(({ flagged }) => (flagged & ~SIG.CHLD) !== 0),
   "target-nocldstop": ofTarget(({ flagged }) => (flagged & SIG.CHLD) !== 0),
   "target-nocldwait": ofTarget(({ noChildWait }) => noChildWait),
   "target-stalled": ofTarget(({ isStalled }) => isStalled),

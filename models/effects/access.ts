@@ -54,12 +54,21 @@ export function checkAccess(
   return when(true, "background", "signal", clauses.signalled);
 }
 
+const maySleepOn = (world: Draft): boolean =>
+  world.setting.profile.choices.continuedInBackground.some((how) => how !== "retries") ||
+  world.mayDeviateAt("continuedInBackground");
+
 /** The caller's group is signalled, and the call waits for what comes of that. */
 export function holdBack(world: Draft, caller: Process, clause: ClauseId | undefined): void {
   const process = world.edit(caller.pid);
-  const signal = accessSignal(world.step.call);
   process.call = world.step;
   process.interrupted = true;
+  process.isHeldBack = maySleepOn(world);
+  signalCallersGroup(world, caller, clause);
+}
+
+export function signalCallersGroup(world: Draft, caller: Process, clause: ClauseId | undefined): void {
+  const signal = accessSignal(world.step.call);
   // A caller that a deviation has listed elsewhere would otherwise be held back for ever.
   const astray = listingOf(caller) === caller.pgid ? [] : [caller];
   const targets = [...reachedIn(world, caller.pgid, signal), ...astray];

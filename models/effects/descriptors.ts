@@ -1,3 +1,4 @@
+import type { ChoiceValue } from "../../spec/choices.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Reaction } from "../../spec/conditions.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
@@ -5,8 +6,17 @@ import { type Descriptor, FD, masterOf, slaveOf, terminalNamed } from "../../spe
 import type { Draft } from "../machine/draft.js";
 import { type Check, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
-import { ANY_ROWS, FIRST_MODES, NOBODY, type Process, terminalAt, type World } from "../state/world.js";
-import { wakeReaders } from "./sleep.js";
+import {
+  ANY_ROWS,
+  FIRST_MODES,
+  findProcess,
+  NOBODY,
+  type Process,
+  type Terminal,
+  terminalAt,
+  type World,
+} from "../state/world.js";
+import { wakeHeldBack, wakeReaders } from "./sleep.js";
 import { disassociate, hangUp } from "./terminals.js";
 
 export const holds = (process: Process, fd: Descriptor): boolean => (process.descriptors & FD[fd]) !== 0;
@@ -32,6 +42,8 @@ export interface DescriptorClauses {
   readonly hungUp?: ClauseId;
   /** What a disconnected terminal may answer, the usual first. */
   readonly disconnected?: readonly Reaction[];
+  /** The standard says what read and write give after a disconnect. It leaves other calls any error that fits. */
+  readonly isTransfer?: boolean;
 }
 
 const DISCONNECTED: readonly Reaction[] = ["EIO", "ENXIO", "ENOTTY"];
@@ -46,25 +58,59 @@ export function checkDescriptor(
   if (!holds(caller, fd)) return when(true, "bad-descriptor", "EBADF", clauses.badDescriptor ?? "descriptor.ebadf");
   if (fd === "nontty") return when(true, "not-a-terminal", "ENOTTY", clauses.notTerminal ?? "descriptor.enotty");
   const index = terminalOf(world, caller, fd);
-  if (index === NO_TERMINAL) return when(true, "no-terminal", "error", "ctty.dev-tty");
-
   const disconnected = clauses.disconnected ?? DISCONNECTED;
-  if (terminalAt(world, index).hungUp || caller.cutOff & FD[fd]) {
-    return when(true, "hung-up", [...disconnected, "proceed"], clauses.hungUp ?? "errors.extra-allowed");
-  }
-  if (!(caller.revoked & FD[fd])) return undefined;
-  const denials: Reaction[] = [...disconnected, "EBADF"];
-  return when(
-    true,
-    "revoked",
-    world.allows("survivorAccess", "kept") ? ["proceed", ...denials] : denials,
-    "exit.access-may-be-denied",
-  );
+  if (index === NO_TERMINAL) return when(true, "no-terminal", disconnected, "ctty.dev-tty");
+
+  const isRevoked = (caller.revoked & FD[fd]) !== 0;
+  const isUnsure = isRevoked && world.allows("survivorAccess", "kept");
+  const denials: readonly Reaction[] = isRevoked && !clauses.isTransfer ? [...disconnected, "EBADF"] : disconnected;
+  if ((terminalAt(world, index).hungUp || caller.cutOff & FD[fd]) && isRevoked === isUnsure)
+    return when(true, "hung-up", [...denials, "proceed"], clauses.hungUp ?? "errors.extra-allowed");
+  if (!isRevoked) return undefined;
+  // The text speaks only of the session that has lost its leader.
+  if (isUnsure && (findProcess(world, caller.sid)?.state ?? "zombie") !== "zombie")
+    world.cite("exit.access-may-be-denied", "unjudged");
+  return when(true, "revoked", isUnsure ? ["proceed", ...denials] : denials, "exit.access-may-be-denied");
+}
+
+/** Where a last close changes nothing, it makes no difference what puts it off. */
+export function devttyHold(world: Draft): ChoiceValue<"devttyHolds"> {
+  const { lastSlaveClose, lastSlaveCloseState } = world.setting.profile.choices;
+  const isIdle = !lastSlaveClose.includes("loses") && lastSlaveCloseState.every((left) => left === "both");
+  return isIdle ? "while-open" : world.choose("devttyHolds");
+}
+
+/** Those of a process's descriptors that count for the last close of a slave. */
+function holding(world: Draft, process: Process, index: number): number {
+  const descriptors = slaveDescriptors(process, index);
+  return descriptors & FD.devtty && devttyHold(world) === "never" ? descriptors & ~FD.devtty : descriptors;
+}
+
+const isReadingFrom = ({ isReading, call }: Process, index: number): boolean =>
+  isReading && call?.call === "read" && terminalNamed(call.fd) === index;
+
+/** Whether a slave is surely open. */
+export function isSlaveOpen(world: Draft, index: number): boolean {
+  const { hold } = terminalAt(world, index);
+  if (hold === "held" || hold === "pinned") return true;
+  return world.processes.some((each) => holding(world, each, index) & ~each.revoked || isReadingFrom(each, index));
+}
+
+const hasFirstModes = ({ tostop, isig, noflsh, keys }: Terminal): boolean =>
+  !tostop && isig && !noflsh && keys === "usual";
+
+/** To be called before a slave is opened. */
+export function mindFirstOpen(world: Draft, index: number): void {
+  const terminal = terminalAt(world, index);
+  if ((terminal.rows === ANY_ROWS && hasFirstModes(terminal)) || isSlaveOpen(world, index)) return;
+  const reset = world.choose("firstOpen");
+  if (reset !== "nothing") Object.assign(world.editTerminal(index), FIRST_MODES);
+  if (reset === "modes-and-size") world.editTerminal(index).rows = ANY_ROWS;
 }
 
 /** A descriptor that has been revoked holds nothing open, and closing it is no last close. */
 const openSlaves = (world: Draft, process: Process, index: number): number =>
-  slaveDescriptors(process, index) & ~(world.allows("survivorAccess", "kept") ? 0 : process.revoked);
+  holding(world, process, index) & ~(world.allows("survivorAccess", "kept") ? 0 : process.revoked);
 
 /** Gives a process another set of descriptors, with whatever follows from a last close. */
 export function changeDescriptors(world: Draft, pid: number, descriptors: number, devtty: number): void {
@@ -78,7 +124,7 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
   process.devtty = descriptors & FD.devtty ? devtty : NO_TERMINAL;
 
   for (let index = 0; index < world.terminals.length; index++) {
-    if (openSlaves(world, before, index) && !slaveDescriptors(process, index)) closeSlave(world, before, index);
+    if (openSlaves(world, before, index) && !holding(world, process, index)) closeSlave(world, before, index);
     if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
     if (world.by("close.master-sighup/last").holds(!isHeld(world, masterOf(index))))
       world.by("close.master-sighup").does("hidden", {}, () => hangUp(world, index));
@@ -86,24 +132,30 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
 }
 
 function closeSlave(world: Draft, closer: Process, index: number): void {
-  const hasUnrevoked = (process: Process): boolean => (slaveDescriptors(process, index) & ~process.revoked) !== 0;
-  const holders = world.processes.filter((process) => slaveDescriptors(process, index));
+  const hasUnrevoked = (process: Process): boolean => (holding(world, process, index) & ~process.revoked) !== 0;
+  const holders = world.processes.filter((process) => holding(world, process, index));
   if (holders.some(hasUnrevoked)) return;
+  const { hold, session } = terminalAt(world, index);
+  if (hold === "pinned" || (hold === "held" && closer.sid !== session)) return;
+  if (hold === "held") world.editTerminal(index).hold = "loose";
   // Revoked descriptors count, or they do not: the closer's own cannot count where those of the others do not.
   if (holders.length > 0 && !hasUnrevoked(closer)) return;
   if (holders.length > 0 && world.allows("survivorAccess", "kept") && world.oneOf([true, false])) return;
   if (isHeld(world, masterOf(index))) world.editTerminal(index).wasClosed = true;
   forgetState(world, index);
-  if (terminalAt(world, index).session !== NOBODY && world.choose("lastSlaveClose") === "loses")
+  if (session !== NOBODY && world.choose("lastSlaveClose") === "loses")
     world.by("ctty.last-close").does("ctty", {}, () => disassociate(world, index));
 }
 
 function forgetState(world: Draft, index: number): void {
-  const { lines, tostop, isig, noflsh, keys } = terminalAt(world, index);
+  const terminal = terminalAt(world, index);
+  const [hasInput, hasModes] = [terminal.lines > 0, !hasFirstModes(terminal)];
   // Nothing can ask a terminal that has lost its master, and at most exits that is so.
   if (world.allows("lastSlaveCloseState", "neither") && isHeld(world, masterOf(index)))
     world.editTerminal(index).rows = ANY_ROWS;
-  if (lines === 0 && !tostop && isig && !noflsh && keys === "usual") return;
+  if (!hasInput && !hasModes) return;
+  if (world.setting.profile.choices.lastSlaveCloseState.length > 1 && isHeld(world, masterOf(index)))
+    world.cite("close.last-drains", "unjudged");
   const left = world.choose("lastSlaveCloseState");
   const settings = left === "settings" ? {} : FIRST_MODES;
   const input = left === "input" ? {} : { lines: 0 };
@@ -115,6 +167,7 @@ export function revoke(world: Draft, index: number): void {
   if (!world.allows("survivorAccess", "denied") && !world.allows("survivorAccess", "denied-afresh")) return;
   forgetState(world, index);
   wakeReaders(world, "read.blocks/hangup", index);
+  wakeHeldBack(world, index);
   for (const process of world.processes) {
     const revoked = slaveDescriptors(process, index);
     if (revoked) world.by("exit.access-may-be-denied").set(process, { revoked: process.revoked | revoked });

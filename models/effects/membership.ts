@@ -4,20 +4,15 @@ import {
   childrenOf,
   findGroup,
   isLink,
+  isLoose,
   isZombie,
   listingOf,
   NOBODY,
   type Process,
   wantsNoZombies,
 } from "../state/world.js";
-import {
-  groupsAtRisk,
-  hangUpAndContinue,
-  isOrphaned,
-  releaseIfOrphaned,
-  releaseOrphans,
-  stoppedMemberOf,
-} from "./orphans.js";
+import { groupsAtRisk, releaseIfOrphaned, releaseOrphans } from "./orphans.js";
+import { disassociate } from "./terminals.js";
 
 /** A group exists for as long as it has a member (XBD 3.299). `apart` is a process that is not to be counted. */
 export function groupExists(world: Draft, pgid: number, apart?: Process): boolean {
@@ -26,7 +21,7 @@ export function groupExists(world: Draft, pgid: number, apart?: Process): boolea
 }
 
 /** To be called before a group is founded: a terminal may still remember its id (XBD 11.1.2). */
-function mindForegroundId(world: Draft, pgid: number, isNewSession: boolean): void {
+export function mindForegroundId(world: Draft, pgid: number, isNewSession: boolean): void {
   world.terminals.forEach(({ foreground }, index) => {
     if (foreground !== pgid || (!isNewSession && findGroup(world, pgid))) return;
     const act = world.by(isNewSession ? "fg.one-per-session" : "fg.pid-only-match");
@@ -43,44 +38,13 @@ function mindForegroundId(world: Draft, pgid: number, isNewSession: boolean): vo
 }
 
 /** The terminal goes on holding the id of a foreground group that has emptied, so there is nothing to change. */
-function mindEmptiedGroup(world: Draft, leaver: Process, pgid: number): void {
+export function mindEmptiedGroup(world: Draft, leaver: Process, pgid: number): void {
+  // A session that has outlasted its leader, and kept its terminal, lets go of it at its own end.
+  world.terminals.forEach(({ session }, index) => {
+    if (isLoose(world, index) && !world.processes.some(({ sid }) => sid === session)) disassociate(world, index);
+  });
   if (world.terminals.some(({ foreground }) => foreground === pgid) && !findGroup(world, pgid))
     world.by("fg.none-when-gone").does("foreground", { target: leaver, group: pgid }, () => {});
-}
-
-/** No sound system does this. One that counts a group's links may, as it counts down those that the mover has a part in. */
-function signalBeforeMove(world: Draft, mover: Process): void {
-  for (const pgid of new Set([mover, ...childrenOf(world, mover.pid)].map((each) => each.pgid))) {
-    const target = stoppedMemberOf(world, pgid);
-    if (target && world.by("signal.extra-documented/leaver").holds(false, { target }))
-      hangUpAndContinue(world, "orphan.by-setpgid-setsid", pgid);
-  }
-}
-
-/** Makes a move of a process to the group `destination`, with all that follows for the groups and terminals around. */
-export function moving(
-  world: Draft,
-  mover: Process,
-  destination: number,
-  isNewSession: boolean,
-  move: () => void,
-): void {
-  const formerGroup = mover.pgid;
-  const atRisk = groupsAtRisk(world);
-  const host = mover.state === "stopped" && !atRisk.includes(destination) ? findGroup(world, destination) : undefined;
-  // A stopped process can orphan the very group that it joins, if it is the parent of that group's link.
-  const bringsStop = host !== undefined && !isOrphaned(world, host);
-  if (world.isWatchful) signalBeforeMove(world, mover);
-  mindForegroundId(world, destination, isNewSession);
-  move();
-  if (mover.listedIn) world.edit(mover.pid).listedIn = NOBODY;
-  // A system may look for stopped members before the newcomer is one, or after.
-  if (bringsStop && world.oneOf([false, true])) atRisk.push(destination);
-  mindEmptiedGroup(world, mover, formerGroup);
-  releaseOrphans(world, "orphan.by-setpgid-setsid", formerGroup, atRisk, (pgid) => {
-    const reach = world.choose("orphanedByMove");
-    return reach === "all" || (reach === "own" && pgid === formerGroup);
-  });
 }
 
 /** Ends the lifetime of a zombie, and so its membership. `exempt` are groups that its exit has yet to look at. */

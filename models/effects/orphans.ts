@@ -14,11 +14,39 @@ export function countsAsLink(world: Draft, member: Process): boolean {
   return world.by("orphan.definition/link").holds(!isNone, about);
 }
 
+export function zombiesAreLinks(world: Draft): boolean {
+  if (world.setting.profile.readings?.includes("zombieLinks")) world.cite("orphan.definition", "reading");
+  return world.choose("zombieLinks") === "yes";
+}
+
 /** Whether the group of this member is orphaned (XBD 3.264). */
-export function isOrphaned(world: Draft, member: Process): boolean {
+export function isCutOff(world: Draft, member: Process): boolean {
   const links = membersOf(world, member.pgid).filter((each) => countsAsLink(world, each));
-  const isCutOff = links.length === 0 || (links.every(isZombie) && world.choose("zombieLinks") === "no");
-  return world.by("orphan.definition").holds(isCutOff, { target: member, group: member.pgid });
+  const hasNoLink = links.length === 0 || (links.every(isZombie) && !zombiesAreLinks(world));
+  return world.by("orphan.definition").holds(hasNoLink, { target: member, group: member.pgid });
+}
+
+/** A mark has a history, so no deviation can bring it in halfway. */
+export const keepsMarks = (world: Draft): boolean => !world.allows("orphanhood", "derived");
+
+/** Whether the system treats the group as orphaned, in access control and for stop signals. */
+export const isOrphaned = (world: Draft, member: Process): boolean =>
+  keepsMarks(world)
+    ? world.by("orphan.definition").holds(member.isMarkedOrphan, { target: member, group: member.pgid })
+    : isCutOff(world, member);
+
+export function mark(world: Draft, pgid: number, isMarkedOrphan: boolean): void {
+  for (const { pid } of membersOf(world, pgid)) world.edit(pid).isMarkedOrphan = isMarkedOrphan;
+}
+
+/** An exit marks the groups whose last link it cuts, and clears the mark of a child's group that still has one. */
+export function markAfterExit(world: Draft, atRisk: ReadonlySet<number>, children: readonly Process[]): void {
+  if (!keepsMarks(world)) return;
+  for (const pgid of new Set([...atRisk, ...children.map((child) => child.pgid)])) {
+    const member = findGroup(world, pgid);
+    const isUnlinked = !!member && isCutOff(world, member);
+    if (isUnlinked ? atRisk.has(pgid) : children.some((child) => child.pgid === pgid)) mark(world, pgid, isUnlinked);
+  }
 }
 
 const countsAsStopped = ({ state, isHalfStopped }: Process): boolean => state === "stopped" && !isHalfStopped;
@@ -37,7 +65,7 @@ export function releaseIfOrphaned(world: Draft, pgid: number): void {
   const target = stopped ?? findGroup(world, pgid);
   const about = { target, group: pgid };
   if (!target || !world.by("exit.orphan-hup-cont/stopped").holds(stopped !== undefined, about)) return;
-  if (isOrphaned(world, target))
+  if (isCutOff(world, target))
     world
       .by("exit.orphan-hup-cont")
       .does("hidden", about, () => hangUpAndContinue(world, "exit.orphan-hup-cont", pgid));
@@ -55,7 +83,7 @@ export function groupsAtRisk(world: Draft): number[] {
   const groups: number[] = [];
   for (const process of world.processes) {
     const { pgid } = process;
-    if (countsAsStopped(process) && !groups.includes(pgid) && !isOrphaned(world, process)) groups.push(pgid);
+    if (countsAsStopped(process) && !groups.includes(pgid) && !isCutOff(world, process)) groups.push(pgid);
   }
   return groups;
 }
@@ -67,12 +95,13 @@ export function releaseOrphans(
   formerGroup: number,
   atRisk: readonly number[],
   isDue: (pgid: number) => boolean,
+  release: typeof hangUpAndContinue = hangUpAndContinue,
 ): void {
   for (const pgid of atRisk.includes(formerGroup) ? atRisk : [...atRisk, formerGroup]) {
     const target = stoppedMemberOf(world, pgid);
-    if (!target || !isOrphaned(world, target)) continue;
+    if (!target || !isCutOff(world, target)) continue;
     const isSignalled = atRisk.includes(pgid) && isDue(pgid);
     if (pgid === formerGroup ? world.by("signal.extra-documented/orphans").holds(isSignalled, { target }) : isSignalled)
-      hangUpAndContinue(world, site, pgid);
+      release(world, site, pgid);
   }
 }

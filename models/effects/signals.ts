@@ -9,6 +9,8 @@ import { asReturned } from "../machine/result.js";
 import { DUTY, isEnding } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
 import { findProcess, isZombie, listedUnder, nameBit, type Process } from "../state/world.js";
+import { addNotice, mindLostStatus } from "./notices.js";
+import { isOrphaned } from "./orphans.js";
 import { wakeParent } from "./sleep.js";
 
 export const STOPPING = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
@@ -27,6 +29,23 @@ export const ignoredBy = (process: Process): SignalSet => process.ignoring | (HA
 export const isIgnored = (world: Draft, target: Process, signal: SignalSet): boolean =>
   world.by("signal.action").prevents((ignoredBy(target) & signal) !== 0, "silence", { target, signal });
 
+/** Whether a stop signal that would come to nothing is thrown away before it can take anything else back. */
+function isDroppedEarly(world: Draft, process: Process, signal: SignalSet): boolean {
+  const isBlocked = (process.blocking & signal) !== 0;
+  const canShow = isBlocked || process.pending & SIG.CONT || process.status === "continued";
+  if (!canShow || signal === SIG.STOP || process.catching & signal) return false;
+  const when = world.choose("idleStopSignal", { target: process, signal });
+  if (when === "late") return false;
+  if (process.ignoring & signal) return true;
+  return (!isBlocked || when === "early-if-blocked") && isOrphaned(world, process);
+}
+
+function forgetContinuation(world: Draft, process: Process, signal: SignalSet): void {
+  if (world.choose("continuationAfterStopSignal", { target: process, signal }) === "kept") return;
+  world.edit(process.pid).status = undefined;
+  mindLostStatus(world, findProcess(world, process.parent), process.pid);
+}
+
 /** Generates a signal for a process (XSH 2.4.1). What it does to the process is in delivery.ts. */
 export function generate(world: Draft, pid: number, signal: SignalSet, clause: ClauseId): void {
   const found = findProcess(world, pid);
@@ -37,6 +56,8 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
   process.raised &= process.pending;
   process.raisedAlone &= process.pending & ~signal;
 
+  if (signal & STOPPING && isDroppedEarly(world, process, signal)) return;
+  if (signal & STOPPING && process.status === "continued") forgetContinuation(world, process, signal);
   if (process.pending & SIG.CONT && world.by("signal.stop-clears-cont").holds((signal & STOPPING) !== 0, about))
     discard(world, process, SIG.CONT, "signal.stop-clears-cont");
   const isHalting = process.state === "stopped" || process.pending & STOPPING;
@@ -53,7 +74,7 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
 
   if (process.blocking & signal && world.by("signal.blocked-stays-pending").holds(true, about)) {
     const pending = process.pending | signal;
-    if (signal === SIG.CHLD) process.notice = process.pending & signal ? ANYTHING : undefined;
+    if (signal === SIG.CHLD) addNotice(world, pid);
     const isOptional = ignoredBy(process) & signal && (signal !== SIG.CONT || process.ignoring & signal);
     if (!isOptional) world.by("signal.blocked-stays-pending").set(process, { pending }, signal);
     else if (world.choose("blockedAndIgnored", about, process.ignoring & signal ? "" : "/by-default") === "pending")
@@ -63,7 +84,10 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
     // Nothing can keep this handler from running before the process is next seen, so it may as well run now.
     const isSure = process.state !== "blocked" && (!world.race || !(world.race.execing & nameBit(pid)));
     if (isSure && process.catching & signal & (~DISCARDABLE | process.blocking)) runHandler(world, pid, signal);
-    else process.pending |= signal;
+    else {
+      if (signal === SIG.CHLD) addNotice(world, pid);
+      process.pending |= signal;
+    }
   } else if (process.state === "blocked" && world.by("signal.action/asleep").holds(false, about)) {
     Object.assign(process, { state: "running", call: undefined, result: "EINTR" });
   } else if (process.isThreaded && process.state === "blocked" && world.oneOf([false, true])) {
@@ -160,11 +184,12 @@ export function reportContinued(world: Draft, pid: number): void {
   wakeParent(world, "wait.blocks/continue", child.parent);
 }
 
-/** `notice` is what the SIGCHLD says. Of several that have come to one, any may. */
+/** `notice` is what the SIGCHLD says. */
 export function notifyParent(world: Draft, site: SignallingName, parent: Process, notice: Result): void {
   if (parent.ignoring & SIG.CHLD && world.choose("sigchldWhileIgnored") === "no") return;
+  world.notice = notice;
   send(world, site, [parent], SIG.CHLD);
-  if (parent.blocking & SIG.CHLD) world.edit(parent.pid).notice ??= notice;
+  world.notice = undefined;
 }
 
 export function notifyOfStop(
@@ -205,7 +230,7 @@ export function runHandler(world: Draft, pid: number, signal: SignalSet): void {
   const step = process.call;
   if (!step || !process.interrupted) return;
 
-  process.interrupted = false;
+  process.interrupted = process.isHeldBack = false;
   world.during(step, () => {
     if (isRestarted(world, process, step, restarts, signal)) return;
     if (step.call === "read" || step.call === "write") world.cite("io.eintr", "note");

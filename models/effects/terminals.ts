@@ -9,6 +9,7 @@ import { NO_GROUP } from "../state/results.js";
 import {
   findGroup,
   findProcess,
+  isLoose,
   isUnused,
   isZombie,
   NOBODY,
@@ -18,12 +19,14 @@ import {
   terminalAt,
   type World,
 } from "../state/world.js";
+import { isSlaveOpen } from "./descriptors.js";
 import { maySignal } from "./permission.js";
 import { reachedIn, send } from "./signals.js";
-import { wakeReaders } from "./sleep.js";
+import { wakeHeldBack, wakeReaders } from "./sleep.js";
 
 /** The terminal that controls a session, if any. */
-export const controlledBy = (world: World, sid: number): number => world.terminals.findIndex((t) => t.session === sid);
+export const controlledBy = (world: World, sid: number): number =>
+  world.terminals.findIndex((t) => t.session === sid && t.hold !== "dropped");
 
 /** The fields of a terminal that has this group in the foreground. */
 export const inForeground = (world: World, index: number, pgid: number): Partial<Terminal> => ({
@@ -33,16 +36,19 @@ export const inForeground = (world: World, index: number, pgid: number): Partial
 });
 
 /** A session leader makes a terminal the controlling terminal of its session (XBD 11.1.3). */
-export function acquire(world: Draft, leader: Process, index: number): void {
+export function acquire(world: Draft, leader: Process, index: number, isThroughMaster = false): void {
   const { pid, sid, pgid, formerForeground } = leader;
   world.by("ctty.controlling-process").setTerminal(index, { session: sid });
   world.by("ctty.controlling-process/leader").set(leader, { terminal: index, lostTerminal: false });
   world.by("ctty.initial-foreground").setTerminal(index, inForeground(world, index, pgid));
+  if (world.choose("sessionHoldsSlave") === "yes") world.editTerminal(index).hold = isThroughMaster ? "loose" : "held";
   if (formerForeground !== NOBODY)
     world.by("ctty.controlling-process/forget").set(leader, { formerForeground: NOBODY });
   for (const member of world.processes) {
-    if (member.sid === sid && member.pid !== pid && !isZombie(member) && world.choose("earlierMembers") === "share")
-      world.by("ctty.shared-by-session").set(member, { terminal: index });
+    if (member.sid !== sid || member.pid === pid || isZombie(member)) continue;
+    const who = world.choose("earlierMembers");
+    if (who === "share" || (who === "former" && member.lostTerminal))
+      world.by("ctty.shared-by-session").set(member, { terminal: index, lostTerminal: false });
   }
 }
 
@@ -50,10 +56,15 @@ export function acquire(world: Draft, leader: Process, index: number): void {
 export function disassociate(world: Draft, index: number): void {
   const leader = findProcess(world, terminalAt(world, index).session);
   if (leader) world.edit(leader.pid).lostTerminal = true;
+  const remembersMembers = world.allows("earlierMembers", "former");
+  if (terminalAt(world, index).hold !== "none") world.editTerminal(index).hold = "none";
+  if (!world.allows("continuedInBackground", "sleeps")) wakeHeldBack(world, index);
   world.by("ctty.one-session-per-tty/release").setTerminal(index, { session: NOBODY });
   world.by("fg.one-per-session/release").setTerminal(index, { disowned: false, foreground: NOBODY });
   for (const process of world.processes) {
-    if (process.terminal === index) world.by("ctty.shared-by-session/release").set(process, { terminal: NO_TERMINAL });
+    if (process.terminal !== index) continue;
+    world.by("ctty.shared-by-session/release").set(process, { terminal: NO_TERMINAL });
+    if (remembersMembers) world.edit(process.pid).lostTerminal = true;
   }
 }
 
@@ -101,8 +112,9 @@ export function hangUp(world: Draft, index: number): void {
 export function disconnect(world: Draft, index: number): void {
   const { session, foreground } = terminalAt(world, index);
   wakeReaders(world, "read.blocks/hangup", index);
+  wakeHeldBack(world, index);
   const leader = findProcess(world, session);
-  if (!leader) return;
+  if (!leader || (isLoose(world, index) && !isSlaveOpen(world, index))) return;
   const signals = world.choose("hangupSignals");
   send(world, "close.master-sighup", [leader], SIG.HUP);
   if (signals === "hup-cont") send(world, "close.master-sighup", [leader], SIG.CONT);

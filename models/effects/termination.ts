@@ -4,10 +4,20 @@ import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import type { Draft } from "../machine/draft.js";
 import { DUTY, isEnding } from "../state/duties.js";
-import { childrenOf, findProcess, isZombie, NOBODY, type Process, wantsNoZombies } from "../state/world.js";
+import {
+  childrenOf,
+  findProcess,
+  isLoose,
+  isZombie,
+  NOBODY,
+  type Process,
+  terminalAt,
+  wantsNoZombies,
+} from "../state/world.js";
 import { changeDescriptors, revoke } from "./descriptors.js";
 import { reap } from "./membership.js";
-import { countsAsLink, releaseIfOrphaned } from "./orphans.js";
+import { mindLostStatus } from "./notices.js";
+import { countsAsLink, markAfterExit, releaseIfOrphaned, zombiesAreLinks } from "./orphans.js";
 import { notifyParent, signalGroup } from "./signals.js";
 import { wakeParent } from "./sleep.js";
 import { controlledBy, disassociate, signalForeground } from "./terminals.js";
@@ -19,7 +29,7 @@ export function terminate(world: Draft, pid: number, status: string): void {
   process.duties = DUTY.releaseTerminal | DUTY.closeDescriptors | DUTY.becomeZombie;
   process.isThreaded ||= process.isStalled || !!process.call?.thread;
   process.call = process.result = undefined;
-  process.interrupted = process.noChildWait = process.isStalled = process.isHalfStopped = false;
+  process.interrupted = process.isHeldBack = process.noChildWait = process.isStalled = process.isHalfStopped = false;
   process.pending = process.caught = process.catching = process.ignoring = process.blocking = process.flagged = 0;
 }
 
@@ -31,8 +41,11 @@ function endControl(world: Draft, process: Process, index: number): void {
 }
 
 export function giveUp(world: Draft, process: Process, index: number): void {
+  const isHeld = !isLoose(world, index);
+  // That lasts only on a system that leaves the session its terminal.
+  if (terminalAt(world, index).hold !== "none") world.editTerminal(index).hold = "loose";
   world.by("exit.releases-ctty").does("ctty", { target: process }, () => disassociate(world, index));
-  revoke(world, index);
+  if (isHeld) revoke(world, index);
 }
 
 /** A zombie that nobody has to wait for can still be seen for a moment, by a call that races with its end. */
@@ -76,10 +89,7 @@ export function closeDescriptors(world: Draft, pid: number): void {
 function groupsHeldUpBy(world: Draft, process: Process, children: readonly Process[]): Set<number> {
   const holdsUp = (child: Process): boolean =>
     countsAsLink(world, child) &&
-    (!isZombie(child) ||
-      child.defersRelease ||
-      world.choose("zombieLinks") === "yes" ||
-      world.choose("zombieChildAtExit") === "yes");
+    (!isZombie(child) || child.defersRelease || zombiesAreLinks(world) || world.choose("zombieChildAtExit") === "yes");
   const groups = new Set<number>();
   for (const child of children) {
     if (world.by("exit.orphan-two-ways/child").holds(holdsUp(child), { target: child })) groups.add(child.pgid);
@@ -109,6 +119,7 @@ function handOver(world: Draft, site: SignallingName, zombie: Process, parent: P
   if (parent.noChildWait) world.cite("exit.nocldwait-sigchld", "silence", parent.pid, SIG.CHLD);
   if (!parent.noChildWait || world.choose("sigchldWithoutZombie") === "yes")
     notifyParent(world, site, parent, `${idName(zombie.pid)} ${isStale ? "exited:0" : zombie.status}`);
+  else mindLostStatus(world, parent, zombie.pid);
   wakeParent(world, "wait.blocks/end", parent.pid);
   if (isReaped) vanish(world, zombie, atRisk);
 }
@@ -137,5 +148,6 @@ export function becomeZombie(world: Draft, pid: number): void {
   }
   if (parent) handOver(world, "exit.zombie", process, parent, atRisk);
   else if (world.outsiderReaps) vanish(world, process, atRisk);
+  markAfterExit(world, atRisk, children);
   for (const pgid of atRisk) releaseIfOrphaned(world, pgid);
 }

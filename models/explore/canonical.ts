@@ -1,7 +1,7 @@
 import { isProcessId, P0 } from "../../spec/ids.js";
 import { printStep } from "../../spec/script/print.js";
 import { mapIds } from "../../spec/vocabulary.js";
-import { flagsOf, traitsOf } from "../state/key.js";
+import { flagsOf, historyOf, traitsOf } from "../state/key.js";
 import { findProcess, type Process, type World } from "../state/world.js";
 
 const STATE_CODES = { running: 1, stopped: 2, zombie: 3, blocked: 0 };
@@ -21,6 +21,7 @@ function processKey(process: Process, rename: (id: number) => number): string {
   const key = String.fromCharCode(
     STATE_CODES[state] + 4 * +calledExec + 8 * +lostTerminal + 16 * +interrupted + 32 * (terminal + 1),
     +process.defersRelease + 2 * traitsOf(process),
+    historyOf(process),
     process.unreadable + 256 * process.unwritable,
     rename(process.parent),
     rename(process.pgid),

@@ -6,6 +6,7 @@ import { deliverable, STOPPING } from "../effects/signals.js";
 import { recheckSleepers } from "../effects/sleep.js";
 import { ruleFor } from "../rules/index.js";
 import { DUTY } from "../state/duties.js";
+import { isBackground, type Process } from "../state/world.js";
 import type { Draft } from "./draft.js";
 import { perform } from "./perform.js";
 
@@ -21,7 +22,7 @@ export function wakeUp(world: Draft, pid: number): void {
   if (!isSignalled && !(process.duties & DUTY.wake)) return;
   process.duties &= ~DUTY.wake;
   process.state = "running";
-  if (!isSignalled || world.choose("wokenBySignal", { target: process }) === "returns") {
+  if (!isSignalled || (!process.isHeldBack && world.choose("wokenBySignal", { target: process }) === "returns")) {
     process.call = undefined;
     world.isUnchecked = world.isWaking = true;
     process.result = world.during(step, () => makeCall(world, step));
@@ -33,11 +34,30 @@ export function wakeUp(world: Draft, pid: number): void {
   process.interrupted = true;
 }
 
+/** What becomes of a call that was held back, where the terminal has not changed since. */
+function fateOfHeldBack(world: Draft, process: Process, step: Step): "retries" | "sleeps" | "times-out" {
+  const how = process.isHeldBack ? world.choose("continuedInBackground", { target: process }) : "retries";
+  if (how !== "sleeps-if-it-may") return how;
+  const isNonblocking = step.call === "write" || (step.call === "read" && !step.blocking);
+  return !isNonblocking && isBackground(world, process) ? "sleeps" : "retries";
+}
+
 /** A process that was stopped in a call, or whose handler has SA_RESTART, goes on with it (XSH 2.4.4). */
 export function resumeCall(world: Draft, pid: number): void {
   const process = world.edit(pid);
   const step = process.call as Step;
+  const fate = world.during(step, () => fateOfHeldBack(world, process, step));
+  if (fate === "sleeps") {
+    world.cite("access.recheck", "state", pid);
+    process.state = "blocked";
+    return;
+  }
   process.call = undefined;
+  process.isHeldBack = false;
+  if (fate === "times-out") {
+    process.result = "EAGAIN";
+    return;
+  }
   world.during(step, () => {
     world.isUnchecked = !world.by("access.recheck").prevents(true, "note");
     process.result = makeCall(world, step) ?? process.result;

@@ -47,6 +47,8 @@ function inDialect(profile: Profile, call: CallName, check: Check): Check {
 export interface Ruling {
   readonly reaction: Reaction;
   readonly check?: Check;
+  /** Access control, where it has sent its signal although another check gives an error. */
+  readonly signalling?: Check;
 }
 
 export const PROCEED: Ruling = { reaction: "proceed" };
@@ -120,6 +122,10 @@ export function react(world: Draft, call: CallName, listed: Checks): Ruling {
   }
   if (binding.length > 1) world.cite("errors.any-applicable", "note");
   if (binding.length > 0) world.cite("errors.shall-detect", "note");
-  if (isErrno(ruling.reaction)) world.cite("errors.no-substitute", "note");
-  return ruling;
+  if (!isErrno(ruling.reaction)) return ruling;
+  world.cite("errors.no-substitute", "note");
+  const signalling = binding.find(
+    ({ condition, reactions }) => reactions[0] === "signal" && !order.includes(condition),
+  );
+  return signalling && world.oneOf([false, true]) ? { ...ruling, signalling } : ruling;
 }

@@ -3,6 +3,7 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import { type Deviation, type Edit, familyOf, type SiteKind } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { SignalSet } from "../../spec/signals.js";
+import type { Result } from "../../spec/trace.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import { Decider, NO_DEVIATIONS, type Watcher } from "../deviations/decisions.js";
 import { type About, type Occasion, Occasions } from "../deviations/occasion.js";
@@ -14,7 +15,8 @@ import type { Trail } from "./trail.js";
 /**
  * What a clause decided. Of the result: `gate` whether the call fails, `value` what it returns, and `note` the
  * definitions that those rest on. `signal` is one that was sent, `silence` one that was kept from acting, and `hidden` a
- * change that only a later call can show. The others are parts of the read-back.
+ * change that only a later call can show. `unjudged` is a point on which the profile lets anything pass for want of a sure
+ * reading, and `reading` one that went by one of its `readings`. The others are parts of the read-back.
  */
 export type Facet =
   | "gate"
@@ -29,7 +31,9 @@ export type Facet =
   | "pending"
   | "signal"
   | "silence"
-  | "hidden";
+  | "hidden"
+  | "unjudged"
+  | "reading";
 
 export const ANYONE = 0;
 const IS = ["is"] as const;
@@ -98,6 +102,8 @@ export class Draft implements World {
   isUnchecked = false;
   /** The call at work has been asleep until now. */
   isWaking = false;
+  /** What the SIGCHLD that is being sent says. */
+  notice: Result | undefined;
   race: Race | undefined;
   /** Those of `step`. Steps have many shapes, which makes them slow to read. */
   actor: number;

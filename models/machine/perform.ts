@@ -4,7 +4,7 @@ import { isErrno, type Result } from "../../spec/trace.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import { addExtras } from "../deviations/edits.js";
 import type { About } from "../deviations/occasion.js";
-import { holdBack } from "../effects/access.js";
+import { holdBack, signalCallersGroup } from "../effects/access.js";
 import { ANY_ERROR } from "../state/results.js";
 import { findProcess, type Process } from "../state/world.js";
 import { PROCEED, react } from "./checks.js";
@@ -26,11 +26,16 @@ export function perform<Name extends CallName>(
   call: CallName = world.call,
 ): Result | undefined {
   const caller = findProcess(world, world.actor) as Process;
-  const { reaction: due, check } = rule.checks ? react(world, call, rule.checks(world, caller, step)) : PROCEED;
+  const {
+    reaction: due,
+    check,
+    signalling,
+  } = rule.checks ? react(world, call, rule.checks(world, caller, step)) : PROCEED;
   const about = world.isWatchful && { expected: expectedOf(due), check: check?.condition, clause: check?.clause };
   const reaction =
     (about && (world.deviation("call", familyOf(world.call), ["gives"], about)?.value as Reaction)) || due;
 
+  if (signalling) signalCallersGroup(world, caller, signalling.clause);
   let result: Result | undefined;
   if (reaction === "proceed") result = rule.effect(world, caller, step);
   else if (reaction === "signal") holdBack(world, caller, check?.clause);

@@ -74,6 +74,7 @@ function takeSignals(world: Draft, pid: number): void {
     world.by("signal.stop-resumes-call").prevents(isTransfer || world.choose("ioctlAfterStop") === "resumes", "note");
   if (wasContinued && !world.during(step, resumes)) {
     process.call = undefined;
+    process.isHeldBack = false;
     process.result = "EINTR";
   }
 }

@@ -3,12 +3,20 @@ import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { FD, isMaster, masterOf, type Step, terminalNamed } from "../../spec/vocabulary.js";
 import { allUnder, checkAccess } from "../effects/access.js";
-import { changeDescriptors, checkDescriptor, holds, isHeld, terminalOf } from "../effects/descriptors.js";
+import {
+  changeDescriptors,
+  checkDescriptor,
+  devttyHold,
+  holds,
+  isHeld,
+  mindFirstOpen,
+  terminalOf,
+} from "../effects/descriptors.js";
 import { acquire, disassociate, inForeground, signalForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
 import { ANY_ERROR } from "../state/results.js";
-import { findProcess, leadsSession, NOBODY, type Process, terminalAt } from "../state/world.js";
+import { findProcess, isLoose, leadsSession, NOBODY, type Process, terminalAt } from "../state/world.js";
 
 const mayReacquire = (world: Draft, leader: Process): boolean =>
   !leader.lostTerminal || world.choose("reacquire") === "yes";
@@ -43,7 +51,8 @@ export const open: Rule<"open"> = {
   checks: (world, caller, { path }) => {
     if (path === "nontty") return [];
     const index = terminalNamed(path) ?? caller.terminal;
-    if (index === NO_TERMINAL) return [when(true, "no-terminal", "error", "ctty.dev-tty")];
+    if (index === NO_TERMINAL || (path === "devtty" && isLoose(world, index)))
+      return [when(true, "no-terminal", "error", "ctty.dev-tty")];
     const { hungUp, exclusive } = terminalAt(world, index);
     return [
       when(path === "devtty" && hungUp, "hung-up", ["error", "proceed"], "errors.extra-allowed"),
@@ -53,6 +62,9 @@ export const open: Rule<"open"> = {
   effect: (world, caller, step) => {
     const { path, noctty, rdonly, wronly } = step;
     const index = terminalNamed(path);
+    if (index !== undefined) mindFirstOpen(world, index);
+    if (path === "devtty" && caller.terminal !== NO_TERMINAL && devttyHold(world) === "for-good")
+      world.editTerminal(caller.terminal).hold = "pinned";
     changeDescriptors(
       world,
       caller.pid,
@@ -109,7 +121,7 @@ export const tiocsctty: Rule<"tiocsctty"> = {
       when(!leadsSession(caller), "not-session-leader", "error", "ctty.allocation-method"),
       when(caller.terminal !== NO_TERMINAL, "has-terminal", "error", "ctty.one-per-session"),
       when(
-        session !== NOBODY && !steals(world, caller, step),
+        session !== NOBODY && !isLoose(world, index) && !steals(world, caller, step),
         "terminal-taken",
         "error",
         step.steal ? "tiocsctty.steal" : "ctty.one-session-per-tty",
@@ -121,6 +133,7 @@ export const tiocsctty: Rule<"tiocsctty"> = {
     const index = terminalOf(world, caller, step.fd);
     if (isRepeat(world, caller, index)) {
       const repeat = world.choose("repeatedTiocsctty");
+      if (terminalAt(world, index).hold === "loose" && !isMaster(step.fd)) world.editTerminal(index).hold = "held";
       if (repeat === "resets-foreground")
         world.by("tiocsctty.repeat").setTerminal(index, inForeground(world, index, caller.pgid));
       return world.by("tiocsctty.repeat").returns(repeat === "fails" ? ANY_ERROR : "ok");
@@ -128,7 +141,9 @@ export const tiocsctty: Rule<"tiocsctty"> = {
     if (!mayReacquire(world, caller)) return world.by("ctty.reacquire").returns(ANY_ERROR);
     const isStolen = terminalAt(world, index).session !== NOBODY;
     if (isStolen) world.by("tiocsctty.steal").does("ctty", {}, () => disassociate(world, index));
-    world.by("ctty.allocation-method").does("ctty", { target: caller }, () => acquire(world, caller, index));
+    world
+      .by("ctty.allocation-method")
+      .does("ctty", { target: caller }, () => acquire(world, caller, index, isMaster(step.fd)));
     return world.by(isStolen ? "tiocsctty.steal" : "ctty.allocation-method").returns("ok");
   },
 };
@@ -136,6 +151,11 @@ export const tiocsctty: Rule<"tiocsctty"> = {
 function releaseByLeader(world: Draft, leader: Process, index: number): Result {
   const how = world.choose("tiocnottyByLeader");
   if (how === "fails") return ANY_ERROR;
+  if (how === "leader-alone") {
+    world.by("tiocnotty.leader").set(leader, { terminal: NO_TERMINAL, lostTerminal: true });
+    world.editTerminal(index).hold = "dropped";
+    return "ok";
+  }
   const sender = leader.user && world.choose("tiocnottySignalsAs") === "caller" ? leader : undefined;
   world.by("tiocnotty.leader").does("ctty", {}, () => {
     if (how !== "silent") signalForeground(world, "tiocnotty.leader", index, SIG.HUP, undefined, sender);

@@ -5,6 +5,7 @@ import { type Descriptor, isMaster } from "../../spec/vocabulary.js";
 import { type AccessClauses, checkAccess } from "../effects/access.js";
 import { checkDescriptor, terminalOf } from "../effects/descriptors.js";
 import { groupExists } from "../effects/membership.js";
+import { wakeHeldBack } from "../effects/sleep.js";
 import { foregroundId, inForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Check, type Checks, despite, type Rule, when } from "../machine/rule.js";
@@ -41,7 +42,11 @@ export const tcgetpgrp: Rule<"tcgetpgrp"> = {
   },
   effect: (world, caller, { fd }) => {
     const terminal = terminalAt(world, terminalOf(world, caller, fd));
-    if (isMaster(fd) && terminal.session === NOBODY && terminal.foreground === NOBODY)
+    if (
+      terminal.session === NOBODY &&
+      terminal.foreground === NOBODY &&
+      caller.terminal !== terminalOf(world, caller, fd)
+    )
       return world
         .by("tcgetpgrp.no-foreground")
         .returns(world.choose("masterWithoutSession") === "zero" ? "0" : "other");
@@ -128,6 +133,7 @@ export const tcsetpgrp: Rule<"tcsetpgrp"> = {
   effect: (world, caller, { fd, pgid }) => {
     const index = terminalOf(world, caller, fd);
     world.by("tcsetpgrp.sets-foreground").setTerminal(index, inForeground(world, index, pgid));
+    wakeHeldBack(world, index);
     return world.by("tcsetpgrp.sets-foreground").returns("ok");
   },
 };

@@ -1,6 +1,7 @@
 import { idName } from "../../spec/ids.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
-import { groupExists, moving } from "../effects/membership.js";
+import { groupExists } from "../effects/membership.js";
+import { moving } from "../effects/moves.js";
 import { overrideFor } from "../machine/checks.js";
 import type { Draft } from "../machine/draft.js";
 import { type Check, despite, type Rule, when } from "../machine/rule.js";
@@ -20,6 +21,7 @@ function startSession(world: Draft, caller: Process): void {
   moving(world, caller, caller.pid, true, () => {
     world.by("setsid.new-session").set(caller, { sid: caller.pid });
     world.by("setsid.new-group").set(caller, { pgid: caller.pid });
+    world.edit(caller.pid).lostTerminal = false;
     if (caller.terminal !== NO_TERMINAL) world.by("setsid.no-ctty").set(caller, { terminal: NO_TERMINAL });
   });
 }
@@ -43,6 +45,9 @@ export const setsid: Rule<"setsid"> = {
 function checkGroup(world: Draft, caller: Process, pid: number, pgid: number): Check | undefined {
   if (pgid <= 0) return undefined;
   if (pgid === pid) {
+    // With no such process, the group id matches the pid of none.
+    if (!findProcess(world, pid) && !groupExists(world, pid))
+      return when(true, "no-such-group", "EPERM", "setpgid.eperm-no-such-group");
     const isReturning = findProcess(world, pid)?.pgid !== pid && groupExists(world, pid);
     return despite(isReturning, "former-group", "setpgid.join-or-create");
   }

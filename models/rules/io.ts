@@ -2,7 +2,14 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { FD, isMaster, masterOf, type Step, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
 import { type AccessClauses, checkAccess } from "../effects/access.js";
-import { checkDescriptor, type DescriptorClauses, holds, isHeld, terminalOf } from "../effects/descriptors.js";
+import {
+  checkDescriptor,
+  type DescriptorClauses,
+  holds,
+  isHeld,
+  mindFirstOpen,
+  terminalOf,
+} from "../effects/descriptors.js";
 import { fallAsleep, isAsleepOn } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
 import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
@@ -21,8 +28,16 @@ const WRITE_ACCESS: AccessClauses = {
   blockedOrIgnored: "write.blocked-or-ignored",
   orphaned: "write.eio-orphaned",
 };
-const READ_DESCRIPTOR: DescriptorClauses = { hungUp: "hangup.read-eof", disconnected: ["0", "EIO", "ENXIO", "EAGAIN"] };
-const WRITE_DESCRIPTOR: DescriptorClauses = { hungUp: "hangup.write-eio", disconnected: ["EIO", "ENXIO"] };
+const READ_DESCRIPTOR: DescriptorClauses = {
+  hungUp: "hangup.read-eof",
+  isTransfer: true,
+  disconnected: ["0", "EIO", "ENXIO", "EAGAIN"],
+};
+const WRITE_DESCRIPTOR: DescriptorClauses = {
+  hungUp: "hangup.write-eio",
+  isTransfer: true,
+  disconnected: ["EIO", "ENXIO"],
+};
 
 /** A transfer of no bytes need not be held back. A read may still fail, but may not raise the signal. */
 function forEmpty(access: Check | undefined, clause: ClauseId): Check | undefined {
@@ -47,14 +62,17 @@ function readOfMaster(world: Draft, index: number, isEmpty: boolean): Result {
 /** A blocking read opens the terminal anew, so how and when the caller opened its own descriptor hardly matters. */
 function checkBlocking(world: Draft, caller: Process, step: Step<"read">): Checks {
   const isCutOff = caller.isReading && (caller.cutOff & FD.badfd) !== 0;
-  if (!caller.isReading) world.edit(caller.pid).cutOff &= ~FD.badfd;
+  if (!caller.isReading) {
+    mindFirstOpen(world, terminalNamed(step.fd) as number);
+    world.edit(caller.pid).cutOff &= ~FD.badfd;
+  }
   world.edit(caller.pid).isReading = true;
   const { hungUp } = terminalAt(world, terminalNamed(step.fd) as number);
   const isRevoked = !hungUp && (caller.revoked & FD[step.fd]) !== 0;
   return [
     when(hungUp, world.isWaking ? "hung-up-asleep" : "hung-up", ["0", "EIO", "ENXIO"], "hangup.read-eof"),
     when(isCutOff && !hungUp, "cut-off-asleep", ["0", "proceed", "error"], "vhangup.hangs-up"),
-    when(isRevoked, "revoked-asleep", ["proceed", "0", "EIO", "ENXIO", "EBADF"], "exit.access-may-be-denied"),
+    when(isRevoked, "revoked-asleep", ["proceed", "0", "EIO", "ENXIO"], "exit.access-may-be-denied"),
     checkAccess(world, caller, step, READ_ACCESS),
   ];
 }
@@ -87,7 +105,8 @@ export const read: Rule<"read"> = {
         forEmpty(access, "read.zero-length"),
         when(!!(descriptor ?? ofMode), "no-bytes", ["proceed", "0"], "read.zero-length"),
       ];
-    return [ofMode, descriptor, access];
+    const isIdle = access?.reactions[0] === "EIO" && terminalAt(world, caller.terminal)?.lines === 0;
+    return [ofMode, descriptor, access, when(isIdle, "no-input", ["proceed", "EAGAIN"], "errors.any-applicable")];
   },
   effect: (world, caller, { fd, empty, blocking }) => {
     const index = terminalOf(world, caller, fd);

@@ -9,7 +9,7 @@ import { perform } from "../machine/perform.js";
 import { type Rule, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
 import { ANY_ERROR, ANYTHING } from "../state/results.js";
-import { childrenOf, NOBODY, nameBit, type Process, type World, wantsNoZombies } from "../state/world.js";
+import { childrenOf, isLoose, NOBODY, nameBit, type Process, type World, wantsNoZombies } from "../state/world.js";
 import { setpgid, setsid } from "./groups.js";
 
 const nameIsTaken = (world: World, _caller: Process, step: { child: number }): boolean =>
@@ -17,7 +17,8 @@ const nameIsTaken = (world: World, _caller: Process, step: { child: number }): b
 
 /** The child is in its parent's group and session from the start, and has its descriptors. */
 function createChild(world: Draft, parent: Process, pid: number): Process {
-  const { terminal, catching, ignoring, flagged, blocking, pending, calledExec, noChildWait, hasReaped } = parent;
+  const { catching, ignoring, flagged, blocking, pending, calledExec, noChildWait, hasReaped } = parent;
+  const terminal = isLoose(world, parent.terminal) ? NO_TERMINAL : parent.terminal;
   const blank = copyOf(parent);
   blank.pid = pid;
   blank.parent = parent.pid;
@@ -53,8 +54,10 @@ function resetSignals(world: Draft, process: Process): void {
   if (process.noChildWait) world.by("exec.dispositions/nocldwait").set(process, { noChildWait: false });
 }
 
-const noteExec = (world: Draft, process: Process): void =>
+function noteExec(world: Draft, process: Process): void {
+  world.edit(process.pid).isSetId = false;
   world.by("setpgid.eacces-after-exec").set(process, { calledExec: true });
+}
 
 /** Linux's clone, which can do what fork cannot. */
 function heedFlags(world: Draft, child: Process, { nosignal, clear }: Step<"fork">): void {
@@ -159,6 +162,7 @@ export const setuid: Rule<"setuid"> = {
   ],
   effect: (world, caller, { user }) => {
     if (caller.firstThread === "left" && caller.user === undefined) world.edit(caller.pid).firstThread = "left-behind";
+    if (caller.user === undefined && world.allows("setIdSignals", "limited")) world.edit(caller.pid).isSetId = true;
     world.by("setuid.sets-user").set(caller, { user });
     return world.by("setuid.sets-user").returns("ok");
   },

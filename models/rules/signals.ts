@@ -2,6 +2,7 @@ import { SIG, type Signal, signalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { groupExists, reap } from "../effects/membership.js";
+import { nextNotice } from "../effects/notices.js";
 import { maySignal } from "../effects/permission.js";
 import { generate, HARMLESS, reachedIn, send } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
@@ -15,8 +16,9 @@ function mindEarlierZombies(world: Draft, parent: Process, { action, nocldwait }
   if (zombies.length === 0) return;
   const answer = world.choose("earlierZombies");
   if (answer === "raises" && action !== "ignore" && action !== "default") {
+    world.notice = ANYTHING;
     generate(world, parent.pid, SIG.CHLD, "signal.action");
-    world.edit(parent.pid).notice = ANYTHING;
+    world.notice = undefined;
   }
   for (const zombie of answer === "reaps" && (action === "ignore" || nocldwait) ? zombies : []) reap(world, zombie);
 }
@@ -145,10 +147,10 @@ export const raise: Rule<"raise"> = {
 /** Accepts a pending SIGCHLD, without waiting for one. */
 export const sigtimedwait: Rule<"sigtimedwait"> = {
   effect: (world, caller) => {
-    const { pending, notice } = caller;
     const act = world.by("signal.sigchld-info");
-    if (!(pending & SIG.CHLD)) return act.returns("EAGAIN");
-    act.set(caller, { pending: pending & ~SIG.CHLD }, SIG.CHLD);
-    return act.returns(notice && world.choose("sigchldInfo") === "given" ? notice : "ok");
+    if (!(caller.pending & SIG.CHLD)) return act.returns("EAGAIN");
+    const [notice, left] = nextNotice(world, caller);
+    act.set(caller, left, SIG.CHLD);
+    return act.returns(notice);
   },
 };

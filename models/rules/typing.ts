@@ -1,6 +1,6 @@
 import { SIG } from "../../spec/signals.js";
-import { FD, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
-import { holds, isHeld } from "../effects/descriptors.js";
+import { slaveOf, terminalNamed } from "../../spec/vocabulary.js";
+import { holds, isHeld, isSlaveOpen } from "../effects/descriptors.js";
 import { wakeReaders } from "../effects/sleep.js";
 import { signalForeground } from "../effects/terminals.js";
 import { type Rule, when } from "../machine/rule.js";
@@ -17,8 +17,7 @@ const SWAPPED = { intr: "susp", quit: "quit", susp: "intr" } as const;
 export const type: Rule<"type"> = {
   skips: (world, caller, { fd }) => holds(caller, fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number)),
   checks: (world, caller, { fd }) => {
-    const slave = slaveOf(terminalNamed(fd) as number);
-    const isRevoked = world.processes.every((each) => !holds(each, slave) || each.revoked & FD[slave]);
+    const isRevoked = !isSlaveOpen(world, terminalNamed(fd) as number);
     return [
       when(!holds(caller, fd), "bad-descriptor", "EBADF", "descriptor.ebadf"),
       when(holds(caller, fd) && isRevoked, "slave-revoked", ["proceed", "EIO"], "exit.access-may-be-denied"),

@@ -4,6 +4,7 @@ import { SIG } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import { type Step, UIDS } from "../../spec/vocabulary.js";
 import { reap } from "../effects/membership.js";
+import { withoutNoticesOf } from "../effects/notices.js";
 import { fallAsleep } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
@@ -55,6 +56,17 @@ function reportOf(world: Draft, child: Process, step: Step<"wait" | "waitid">): 
   return `${idName(child.pid)} ${child.status ?? (isContinued(child) ? "continued" : "stopped:STOP")}`;
 }
 
+/** The page for wait has a rule for systems that queue SIGCHLD, and one for the others. That for waitid has none. */
+function clearSigchld(world: Draft, caller: Process, child: Process, { call }: Step<"wait" | "waitid">): void {
+  const act = world.by("wait.clears-sigchld");
+  const how = world.choose("waitClearsSigchld");
+  world.cite("wait.clears-sigchld", "pending", caller.pid, SIG.CHLD);
+  if (how === "kept" || (call === "waitid" && world.choose("waitidClearsSigchld") === "kept")) return;
+  if (how === "own") act.set(caller, withoutNoticesOf(world, caller, child.pid), SIG.CHLD);
+  else if (caller.blocking & SIG.CHLD && !childrenOf(world, caller.pid).some((c) => c.pid !== child.pid && c.status))
+    act.set(caller, { pending: caller.pending & ~SIG.CHLD }, SIG.CHLD);
+}
+
 export const wait: Rule<"wait" | "waitid"> = {
   checks: (world, caller, step) => {
     const children = selected(world, caller, step);
@@ -87,8 +99,7 @@ export const wait: Rule<"wait" | "waitid"> = {
     const result = reportOf(world, child, step);
     if (world.by("wait.wnowait").prevents(step.call === "waitid" && !!step.nowait, "state", { target: child }))
       return world.by(selectorClause(step.pid)).returns(result);
-    if (caller.pending & SIG.CHLD && world.choose("waitClearsSigchld") === "cleared")
-      world.by("wait.clears-sigchld").set(caller, { pending: caller.pending & ~SIG.CHLD }, SIG.CHLD);
+    if (caller.pending & SIG.CHLD) clearSigchld(world, caller, child, step);
     if (isZombie(child)) {
       if (!caller.hasReaped) world.by("getrusage.children").set(caller, { hasReaped: true });
       world.by("process.lifetime").does("state", { target: child }, () => reap(world, child));

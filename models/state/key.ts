@@ -38,7 +38,11 @@ export const flagsOf = (t: Terminal): number =>
   64 * t.extent +
   (t.keys === "usual" ? 0 : t.keys === "off" ? 512 : t.keys === "swapped" ? 1024 : 1536) +
   2048 * +t.exclusive +
-  4096 * +t.isShut;
+  4096 * +t.isShut +
+  (t.hold === "none" ? 0 : 8192 * (t.hold === "held" ? 1 : t.hold === "pinned" ? 2 : t.hold === "loose" ? 3 : 4));
+
+/** What only some systems keep of a process. */
+export const historyOf = (p: Process): number => +p.isSetId + 2 * +p.isMarkedOrphan + 4 * +p.isHeldBack;
 
 const marksOf = (p: Process): number =>
   +p.calledExec +
@@ -47,7 +51,8 @@ const marksOf = (p: Process): number =>
   8 * (p.terminal + 1) +
   32 * (p.devtty + 1) +
   128 * +p.defersRelease +
-  256 * +p.hasReaped;
+  256 * +p.hasReaped +
+  512 * historyOf(p);
 
 function processKey(p: Process): string {
   const numbers = String.fromCharCode(

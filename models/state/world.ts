@@ -19,6 +19,10 @@ export interface Process {
   readonly calledExec: boolean;
   /** Undefined for the user that scripts start as. Only a privileged one can become another. */
   readonly user: User | undefined;
+  /** It has changed its user since its last exec, on a system that minds that. */
+  readonly isSetId: boolean;
+  /** Its group is marked as orphaned, on a system that goes by such a mark. */
+  readonly isMarkedOrphan: boolean;
   readonly isSubreaper: boolean;
   /** Its calls are made by a second thread. */
   readonly isThreaded: boolean;
@@ -49,8 +53,9 @@ export interface Process {
   /** The terminal on which `devtty` was opened. */
   readonly devtty: number;
 
-  /** For a leader: whether its session has lost a terminal, and the foreground group when that was a hang-up. */
+  /** It had a terminal that its session lost. This is kept of a leader, and of others where the system minds it. */
   readonly lostTerminal: boolean;
+  /** For a leader: the foreground group when its terminal was hung up. */
   readonly formerForeground: number;
   /** For a zombie: only by counting it as a link has the system put off the signals for its stopped group. */
   readonly defersRelease: boolean;
@@ -66,12 +71,14 @@ export interface Process {
   /** Of the pending signals, those that are so for the thread that makes the calls, and those for that thread alone. */
   readonly raised: SignalSet;
   readonly raisedAlone: SignalSet;
-  /** What a pending SIGCHLD says, if a child caused it. */
+  /** What a pending SIGCHLD says, as effects/notices.ts spells it. */
   readonly notice: Result | undefined;
 
   /** A call that it sleeps in or that a signal has held back, and whether a handler would still make it fail. */
   readonly call: Step | undefined;
   readonly interrupted: boolean;
+  /** That call was held back, and nothing has happened to the terminal since that would wake it. */
+  readonly isHeldBack: boolean;
   /** It has begun a blocking read, and not been seen running since. */
   readonly isReading: boolean;
 
@@ -94,6 +101,11 @@ export interface Terminal {
   readonly foreground: number;
   /** A group has that id again, but is not the foreground group. */
   readonly disowned: boolean;
+  /**
+   * How its session holds the slave open, apart from any descriptor: `held` until a member closes the last one, and
+   * `pinned` until its leader ends. A `loose` hold has been let go, and a `dropped` one given up with TIOCNOTTY.
+   */
+  readonly hold: "none" | "held" | "pinned" | "loose" | "dropped";
   readonly hungUp: boolean;
   /** vhangup has hung it up, and its slave has not been opened since. */
   readonly isShut: boolean;
@@ -134,6 +146,7 @@ export const FREE_TERMINAL: Terminal = {
   session: NOBODY,
   foreground: NOBODY,
   disowned: false,
+  hold: "none",
   hungUp: false,
   isShut: false,
   exclusive: false,
@@ -158,6 +171,8 @@ export const INITIAL_WORLD: World = {
       terminal: NO_TERMINAL,
       calledExec: false,
       user: undefined,
+      isSetId: false,
+      isMarkedOrphan: false,
       isSubreaper: false,
       isThreaded: false,
       firstThread: "present",
@@ -188,6 +203,7 @@ export const INITIAL_WORLD: World = {
       notice: undefined,
       call: undefined,
       interrupted: false,
+      isHeldBack: false,
       isReading: false,
       caught: 0,
       result: undefined,
@@ -213,6 +229,11 @@ export function findGroup(world: World, pgid: number): Process | undefined {
 }
 
 export const terminalAt = (world: World, index: number): Terminal => world.terminals[index] as Terminal;
+/** Whether a session has this terminal only in name: it cannot hand it on, open it as /dev/tty or keep others from it. */
+export function isLoose(world: World, index: number): boolean {
+  const hold = world.terminals[index]?.hold;
+  return hold === "loose" || hold === "dropped";
+}
 export const membersOf = (world: World, pgid: number): Process[] => world.processes.filter((p) => p.pgid === pgid);
 /** The group in which the system finds a process. Only a deviation makes it differ from the group id. */
 export const listingOf = (process: Process): number => process.listedIn || process.pgid;

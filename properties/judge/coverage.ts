@@ -19,7 +19,7 @@ const NO_EXTRA_SIGNALS = pairOf("signal.extra-documented");
 
 function wasObserved({ facet, pid }: Citation, { result, seen }: TraceStep): boolean {
   if (facet === "gate" || facet === "value" || facet === "note") return result !== undefined;
-  if (facet === "hidden") return false;
+  if (facet === "hidden" || facet === "unjudged" || facet === "reading") return false;
   if (facet === "foreground") return seen?.foreground.some((id) => id !== undefined) ?? false;
   if (facet === "state" && seen?.complete) return true;
   const field = facet === "signal" || facet === "silence" ? "caught" : facet === "dispositions" ? "catching" : facet;

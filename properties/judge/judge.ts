@@ -10,14 +10,16 @@ import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import { idName } from "../../spec/ids.js";
 import type { InvariantName } from "../../spec/invariants.js";
 import type { Profile } from "../../spec/profile.js";
-import { isErrno, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
+import { isErrno, isFatal, type Observation, type Trace, type TraceStep } from "../../spec/trace.js";
 import { isBirth, type Step, VOCABULARY } from "../../spec/vocabulary.js";
 import { compare, type Mismatch, without } from "./compare.js";
 import type { Coverage } from "./coverage.js";
 import type { Failure } from "./failure.js";
+import { Gaps } from "./gaps.js";
 import { Lag } from "./lag.js";
 import { comparisonOf, failuresOf } from "./nearest.js";
 import { allowedIn, ofRace, wrongResultsIn } from "./race.js";
+import { readingsOf } from "./readings.js";
 import { recover } from "./recover.js";
 import { Aliases, clausesAgainstReuse, isStillRemembered, reusedId } from "./reuse.js";
 import { type Sighting, Sightings } from "./sightings.js";
@@ -75,7 +77,10 @@ export class Judge {
   aftermath: Aftermath | undefined;
   /** A step fits none of the ways that were followed, and some were not. */
   isInDoubt = false;
+  /** In how many steps the model went by one of the profile's readings. */
+  readings = 0;
   readonly sightings: Sightings | undefined;
+  readonly gaps: Gaps;
   private readonly setting: Setting;
   private readonly effort: Effort;
   private readonly coverage: Coverage | undefined;
@@ -94,6 +99,7 @@ export class Judge {
     { coverage, watcher, effort, breadth = "all", forecast }: JudgeOptions = {},
   ) {
     this.coverage = coverage;
+    this.gaps = new Gaps(profile);
     this.lag = trace.lateSigchld ? new Lag() : undefined;
     this.effort = effort ?? (profile.deviations?.length ? WITH_DEVIATIONS : IN_FULL);
     this.setting = { profile, privileged: trace.privileged, typical: false, watcher, visits: undefined };
@@ -126,14 +132,29 @@ export class Judge {
       return;
     }
     const current = this.inOwnTerms(given);
-    const allowed = current && (this.asForeseen(current) ?? this.inAnyWay(current));
+    if (!current) return;
+    const gap = this.gaps.before(this.worlds, current);
+    if (gap && !gap.isAfter) this.endAtGap(current, gap.text);
+    const allowed = !this.isOver && (this.asForeseen(current) ?? this.inAnyWay(current));
     if (!allowed) return;
+    if (gap && !this.derailed && this.steps + 1 !== this.trace.steps.length) this.undecided ??= gap.text;
+    this.gaps.after(this.worlds, current);
     this.lag?.note(current, allowed);
     if (this.worlds.length > this.effort.worlds)
       this.undecided = "the trace shows too little to tell which state it is in";
     if (this.sightings?.hasDeviated) this.history[this.steps] = this.worlds;
     this.previous = current.seen;
     this.steps++;
+  }
+
+  /** The invariants need no model, so they hold of such a step too. */
+  private endAtGap(current: TraceStep, why: string): void {
+    const violation = this.violation(current, false);
+    if (violation) {
+      this.fail(ofInvariant(violation, current));
+      this.derailed = true;
+      this.steps++;
+    } else this.undecided = why;
   }
 
   /** Follows the forecast, if the step fits that. */
@@ -186,6 +207,8 @@ export class Judge {
     this.derailed = violation !== undefined;
     const gap = gapIn(current, possible);
     if (gap) this.unjudged.push(gap);
+    if (this.profile.readings && possible.some(({ citations }) => citations.some(({ facet }) => facet === "reading")))
+      this.readings++;
   }
 
   /** The step fits nothing that is allowed. */
@@ -365,6 +388,18 @@ function ofInterruption({ interruption, steps }: Trace): Failure[] {
   ];
 }
 
+/** Where a trace passes only by a change of mind: its verdict in the reading that it keeps to for longest. */
+function refusalInEachReading(trace: Trace, profile: Profile, { effort }: JudgeOptions): Verdict | undefined {
+  const firstFailure = ({ failures }: Verdict): number => failures.find((each) => !isFatal(each))?.index ?? Infinity;
+  let best: Verdict | undefined;
+  for (const reading of readingsOf(profile)) {
+    const verdict = judge(trace, reading, { effort });
+    if (firstFailure(verdict) === Infinity) return undefined;
+    if (!best || firstFailure(verdict) > firstFailure(best)) best = verdict;
+  }
+  return best;
+}
+
 export function judge(trace: Trace, profile: Profile, options: JudgeOptions = {}): Verdict {
   const isStudied = profile.deviations?.length && trace.steps.length <= STUDIED_LENGTH;
   const { breadth = options.forecast ? "one" : isStudied || options.watcher ? "all" : "some" } = options;
@@ -381,11 +416,18 @@ export function judge(trace: Trace, profile: Profile, options: JudgeOptions = {}
       ...options,
       breadth: breadth === "one" && !isStudied && !options.watcher ? "some" : "all",
     });
+  if (judging.readings > 1 && failures.length === 0) {
+    const refusal = refusalInEachReading(trace, profile, options);
+    if (refusal) return refusal;
+  }
   const { interruption } = trace;
+  const hung = interruption?.kind === "hang" && !judging.isOver ? interruption.step : undefined;
+  const gap = hung && judging.gaps.before(judging.worlds, { step: hung, result: "hang" });
+  const excuse = gap?.mayHang && gap.text;
   const isUnobserved = !derailed && (interruption?.kind === "cut" || interruption?.kind === "damaged");
-  // Nothing that went before excuses a hang or a crash.
+  // Nothing that went before excuses a crash, or a hang in a call that has nothing to wait for.
   return {
-    failures: [...failures, ...ofInterruption(trace)],
+    failures: excuse ? failures : [...failures, ...ofInterruption(trace)],
     steps,
     derailed,
     aftermath: judging.aftermath,
@@ -393,6 +435,6 @@ export function judge(trace: Trace, profile: Profile, options: JudgeOptions = {}
     worlds: judging.isOver ? [] : judging.worlds,
     width,
     sightings: judging.sightings?.all ?? [],
-    undecided: undecided ?? (isUnobserved ? interruption.reason : undefined),
+    undecided: undecided ?? excuse ?? (isUnobserved ? interruption.reason : undefined),
   };
 }

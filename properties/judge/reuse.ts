@@ -22,7 +22,7 @@ export function clausesAgainstReuse(world: World, id: number): ClauseId[] {
 /** POSIX does not keep these ids from being given out, but then one name would stand for two things. */
 export const isStillRemembered = (world: World, id: number): boolean =>
   world.processes.some((process) => process.sid === id || process.formerForeground === id) ||
-  world.processes.some((process) => noticeOf(process).startsWith(`${idName(id)} `)) ||
+  world.processes.some((process) => noticeOf(process).includes(`${idName(id)} `)) ||
   world.terminals.some((terminal) => terminal.foreground === id);
 
 /** The names whose pids have passed to newer processes, which they now mean as arguments. */

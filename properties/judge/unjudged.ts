@@ -1,13 +1,23 @@
 import type { Outcome } from "../../models/machine/step.js";
 import { ANYTHING } from "../../models/state/results.js";
+import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, type Result, type Trace, type TraceStep } from "../../spec/trace.js";
 import { isBirth, isMaster, type Step } from "../../spec/vocabulary.js";
 import type { Comparison } from "./nearest.js";
 
+/** The points that the model cites as `unjudged`. */
+const UNSURE: Partial<Record<ClauseId, string>> = {
+  "exit.access-may-be-denied": "whether another session's descriptor outlasts a terminal's controlling process",
+  "close.last-drains": "what is left of a slave's input and modes once it is closed or revoked",
+};
+
 /** What was let pass of a step that fits, because the model does not know it. */
 export function gapIn({ step, result }: TraceStep, possible: readonly Outcome[]): string | undefined {
-  if (result === undefined || result === "skipped" || result === "EBADF") return undefined;
+  if (result === undefined || result === "skipped") return undefined;
+  const unsure = possible[0]?.citations.find(({ facet }) => facet === "unjudged");
+  if (unsure) return UNSURE[unsure.clause];
+  if (result === "EBADF") return undefined;
   if (possible.some((outcome) => outcome.result === ANYTHING))
     return "fd" in step ? `the result of a ${step.call} on a master` : "what a SIGCHLD says that stands for several";
   const { call } = step;

@@ -1,7 +1,8 @@
 import { type Deviation, printDeviation, withCondition } from "../../spec/deviations/deviation.js";
 import { parseDeviation } from "../../spec/deviations/parse.js";
-import { type Profile, withDeviations } from "../../spec/profile.js";
+import { type Profile, withChoices, withDeviations } from "../../spec/profile.js";
 import { linux } from "../../spec/profiles/linux.js";
+import { posix } from "../../spec/profiles/posix.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import { judge } from "../judge/judge.js";
 import { findingsOf } from "../report/describe.js";
@@ -31,11 +32,22 @@ function spoils(findings: readonly Finding[], need: Need, trace: Trace, model: P
   return deviations.length > 0 && fateOf(need, play(scriptOf(need), { profile: alone, privileged })) !== "works";
 }
 
+/** The scenario that tells of a situation. A system is not to blame for a choice that its profile leaves to it. */
+function tellingFor(need: Need, traces: ReadonlyMap<string, Trace>, { choices }: Profile): Need {
+  const trace = traces.get(need.name as string);
+  const port = needs().find(
+    (each) => each.isPort && each.program === need.program && each.situation === need.situation,
+  );
+  if (!port || !trace || fateOf(need, trace) !== "broken") return need;
+  return judge(trace, withChoices(posix, choices)).failures.length === 0 ? port : need;
+}
+
 /** Adds which programs work, and to each cause those that it breaks. `traces` are the target's, by the name of a need. */
 export function withPrograms(report: Report, traces: ReadonlyMap<string, Trace>, model: Profile): Report {
   if (traces.size === 0) return report;
   const all = [...report.causes, ...report.knownCauses];
-  const results = needs().map((need) => {
+  const telling = needs().flatMap((need) => (need.isPort ? [] : tellingFor(need, traces, model)));
+  const results = telling.map((need) => {
     const trace = traces.get(need.name as string);
     const fate = trace ? fateOf(need, trace) : "unknown";
     const causes =

@@ -14,6 +14,8 @@ import { without } from "../judge/compare.js";
 export interface Need extends Scenario {
   readonly program: string;
   readonly situation: string;
+  /** It stands in for the situation's first scenario, where that rests on a choice that POSIX leaves to the system. */
+  readonly isPort: boolean;
 }
 
 const FOLDER = new URL("./", import.meta.url);
@@ -26,8 +28,8 @@ export function needs(): readonly Need[] {
     .sort()
     .flatMap((file) => parseScripts(readFileSync(new URL(file, FOLDER), "utf8"), file))
     .map((scenario) => {
-      const [program = "", situation = ""] = (scenario.name as string).split(": ");
-      return { ...scenario, program, situation };
+      const [program = "", situation = "", port] = (scenario.name as string).split(": ");
+      return { ...scenario, program, situation, isPort: port !== undefined };
     });
   return cache;
 }

@@ -46,6 +46,11 @@ export const accessTable = (): string =>
     ...Object.entries(SITUATIONS).flatMap(([name, steps]) =>
       ACCESSES.map((call) => `== ${call.replaceAll(" ", "-")}-${name}\n${steps} ${call}\n`),
     ),
+    // With nothing to read, EAGAIN may stand in for the EIO of access control.
+    ...Object.entries({
+      ...SITUATIONS,
+      "with-no-foreground-group": `${IN_A_ROW["with-no-foreground-group"][0]}p0:`,
+    }).map(([name, steps]) => `== read-a-line-${name}\np0: type master0 line\n${steps} read tty0\n`),
     ...Object.entries(IN_A_ROW).map(
       ([name, [steps, fd, actor]]) => `== every-access-${name}\n${steps}${inARow(fd, actor).join("")}`,
     ),

@@ -133,9 +133,9 @@ export const processes = {
   ),
   "wait.wcontinued": shall("waitpid (XSI)", "With WCONTINUED a continued child is reported, once each time."),
   "wait.latest-status": shall("XSH 2.13", "Only a child's latest change of state is there to be collected."),
-  "wait.clears-sigchld": implementationDefined(
+  "wait.clears-sigchld": shall(
     "wait",
-    "Collecting a status clears a blocked SIGCHLD, in a way that depends on whether the system queues that signal.",
+    "Collecting a status clears a blocked SIGCHLD, unless another child has a status. A system that queues the signal discards that child's instead.",
   ),
   "getrusage.children": shall(
     "getrusage (XSI); fork",

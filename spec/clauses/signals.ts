@@ -52,7 +52,6 @@ export const signals = {
   "signal.coalescing": implementationDefined(
     "XSH 2.4.1",
     "A signal that is raised again while pending may be delivered once or twice.",
-    { untestable: "Read-back records which handlers ran, not how often." },
   ),
   "signal.delivery-order": unspecified("XSH 2.4.1", "Several pending signals may be delivered in any order."),
   "signal.extra-documented": shall(

@@ -135,6 +135,7 @@ export const FACTS = {
   },
   "target-alone": either("the target is alone in its group", "the target's group has other members"),
   "target-held": either("the target is held back in a call", "the target is in no call"),
+  "target-restarts": either("the target has set SA_RESTART", "the target has not set SA_RESTART"),
   "target-nocldstop": either("the target has set SA_NOCLDSTOP", "the target has not set SA_NOCLDSTOP"),
   "target-nocldwait": either("the target has set SA_NOCLDWAIT", "the target has not set SA_NOCLDWAIT"),
   "target-stalled": either("the target has a thread that cannot stop", "every thread of the target can stop"),

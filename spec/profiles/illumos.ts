@@ -8,15 +8,6 @@ import { posix } from "./posix.js";
  *     syscall/{ioctl,pgrpsys,rw,sigaction,sigqueue}.c, io/{gentty,ldterm,mem,ptem,ptm,pts}.c and
  *     fs/specfs/{specsubr,specvnops}.c.
  *   libc, in usr/src/lib/libc/port: gen/{killpg,pt,tc*,waitpid}.c, sys/pgrpsys.c and threads/spawn.c.
- *
- * The model has no state for these, so that a finding which involves one may be false:
- *   - What follows TIOCSCTTY on a master, beyond BOUND_MASTER: the other terminal, /dev/tty, the leader's exit, calls
- *     from other groups, a new foreground group, and everything where the slave controls a session too (sess_ctty_set).
- *   - A process stopped in a call on /dev/tty holds up its leader's exit and TIOCNOTTY (tty_hold, freectty).
- *   - A descriptor for /dev/tty does not keep the input and settings of a slave that has lost its session (syopen).
- *   - A slave that is opened afresh lacks ptem and ldterm, unless the system is set up to push them (stropen).
- *   - While the session's leader lives, a group stays marked as orphaned when its leader's parent leaves it (pgexit).
- *   - An exit signals one of two groups that differ only in that mark (pgdetach).
  */
 
 const proceed = gives("proceed");
@@ -81,30 +72,6 @@ const CONTROLLING_TERMINAL = [
   "check not-controlling in tiocnotty: gives proceed always when caller-leads-session=yes caller-position!=detached",
 ];
 
-/**
- * sess_ctty_set makes a master the session's terminal, with the leader's group in its foreground. That id is kept as the
- * foreground id of the free slave, which otherwise has none, so that conditions can tell the calls of that group.
- */
-const BOUND = "terminal=free caller-in-foreground-id=yes";
-const BOUND_MASTER = [
-  "call tiocsctty: sets foreground=caller always when descriptor=master terminal=free expected=success",
-  // strsignal_nolock goes by the slave's stream.
-  "signal tty.intr: skip always when terminal=free",
-  "signal tcsetwinsize.sigwinch: skip always when terminal=free descriptor!=devtty",
-  // TIOCGSID, TIOCGPGRP and TIOCSPGRP in strioctl.
-  `call tcgetsid: returns caller-session sometimes when descriptor=master ${BOUND}`,
-  `call tcgetpgrp: returns foreground sometimes when descriptor=master ${BOUND}`,
-  `call tcsetpgrp: gives 0 sometimes when descriptor=master ${BOUND} group-in-session=yes`,
-  `call tcsetpgrp: gives EPERM sometimes when descriptor=master ${BOUND} group-in-session!=yes`,
-  // strctty gives the session no second terminal.
-  `effect ctty.open-may-acquire: skip sometimes when ${BOUND}`,
-  `call tiocsctty: gives ENOTTY sometimes when descriptor=slave ${BOUND}`,
-  // makectty holds the master open.
-  `test close.master-sighup/last: no sometimes when ${BOUND}`,
-  // freectty_signal.
-  `call tiocnotty: sends HUP sometimes when ${BOUND} caller-leads-session=yes caller-position=detached target-in-session=yes`,
-];
-
 /** TIOCSPGRP in strioctl succeeds at once for the id that the terminal holds, whatever has become of it. */
 const SAME_FOREGROUND = [
   "check plain-pid in tcsetpgrp: gives 0 sometimes when group=former-foreground has-foreground=no",
@@ -164,6 +131,15 @@ export const illumos: Profile = extendProfile(posix, {
     kind: "source",
     text: "read from illumos-gate at commit 367731f049bf (February 2025), and as wide as POSIX where not read",
   },
+  gaps: [
+    "undrained-output",
+    "acquired-through-master", // sess_ctty_set binds the master, and leaves the slave free
+    "stopped-on-devtty", // tty_hold, freectty
+    "leaders-parent-moved", // pgexit
+    "end-above-stopped-groups", // pgdetach
+  ],
+  // Whether a zombie is a link depends on who asks.
+  readings: [],
   choices: {
     openAcquires: ["yes"], // spec_open
     reacquire: ["yes"], // strctty
@@ -173,6 +149,7 @@ export const illumos: Profile = extendProfile(posix, {
     tiocnottyByLeader: ["hup"], // freectty_signal
     lastSlaveClose: ["keeps"], // sess_ctty_set holds the device open
     lastSlaveCloseState: ["neither", "both"], // ldtermclose, unless a session holds it
+    devttyHolds: ["while-open", "never"], // syopen keeps nothing of a slave that has lost its session
     devttyBinding: ["at-use"], // syread, sywrite, syioctl
     noForegroundId: ["old-id"], // TIOCGPGRP in strioctl
     pidOnlyForeground: ["yes"], // straccess
@@ -277,7 +254,6 @@ export const illumos: Profile = extendProfile(posix, {
     SETPGRP,
     BROKEN_MASTER,
     CONTROLLING_TERMINAL,
-    BOUND_MASTER,
     SAME_FOREGROUND,
     INPUT,
     SIGNALS,

@@ -5,9 +5,23 @@ import { illumos } from "./illumos.js";
 import { linux } from "./linux.js";
 import { macos } from "./macos.js";
 import { hpux, sunos, unixware } from "./manuals.js";
+import { netbsd } from "./netbsd.js";
+import { openbsd } from "./openbsd.js";
 import { posix, posix2024 } from "./posix.js";
 
-export const PROFILES: readonly Profile[] = [posix, posix2024, linux, sunos, hpux, unixware, freebsd, macos, illumos];
+export const PROFILES: readonly Profile[] = [
+  posix,
+  posix2024,
+  linux,
+  sunos,
+  hpux,
+  unixware,
+  freebsd,
+  openbsd,
+  netbsd,
+  macos,
+  illumos,
+];
 
 export function profileNamed(name: string): Profile {
   const profile = PROFILES.find((candidate) => candidate.name === name.toLowerCase());
@@ -22,4 +36,4 @@ export function profileNamed(name: string): Profile {
 }
 
 export const defaultProfile = (system: string | undefined): Profile =>
-  system?.toLowerCase() === "linux" ? linux : posix;
+  PROFILES.find((each) => each.system && each.system.toLowerCase() === system?.toLowerCase()) ?? posix;

@@ -64,22 +64,15 @@ const POSSIBLE = [
   "choice openAcquires: is no sometimes when caller-lost-terminal=yes target-exec=yes",
   "choice earlierMembers: is share sometimes when caller-lost-terminal=yes",
   "effect ctty.shared-by-session: skip sometimes",
-  // enterpgrp calls fixjobc before the move, so orphanpg finds the mover in its old group and not in its new one.
-  "test signal.extra-documented/leaver: yes sometimes when target-orphaned=no",
-  "signal orphan.by-setpgid-setsid in setpgid: skip when target-named=yes",
   // ptcwrite, between a revocation and the next open of the slave.
   "call type: gives EIO sometimes when descriptor=master terminal=free used-before=yes",
   "call write: gives EIO sometimes when descriptor=master terminal=free used-before=yes",
-  // dead_read, for a descriptor that is revoked as well as hung up.
-  "check hung-up in read: gives EIO sometimes when descriptor=slave terminal!=own used-before=yes",
-  // When a closed slave is opened, ptsopen resets the modes and ttyopen makes the window size 0.
-  "effect errors.success-otherwise/mode: skip sometimes when descriptor=master terminal=free",
-  "test tcsetwinsize.sigwinch: yes sometimes",
 ];
 
 export const macos: Profile = extendProfile(posix, {
   name: "macos",
   evidence: { kind: "source", text: "read from xnu-11417.101.15 and Libc-1698.100.8" },
+  gaps: ["undrained-output", "acquired-through-master"],
   choices: {
     // proc_exec_switch_task
     execDiscardsHarmless: ["no"],
@@ -93,9 +86,11 @@ export const macos: Profile = extendProfile(posix, {
     tiocnottyByMember: ["detaches"],
     tiocnottyByLeader: ["fails"],
     devttyBinding: ["at-use"],
-    // ttyclose and ptsopen. But once a session has opened /dev/tty, cttyopen keeps the slave open until the leader ends.
-    lastSlaveClose: ["loses", "keeps"],
-    lastSlaveCloseState: ["neither", "both"],
+    // ttyclose, ptsopen and ttyopen. But once a session has opened /dev/tty, cttyopen keeps the slave open until the leader ends.
+    lastSlaveClose: ["loses"],
+    lastSlaveCloseState: ["settings"],
+    firstOpen: ["modes-and-size"],
+    devttyHolds: ["for-good"],
     // The terminal holds on to an emptied group. pgrp_find no longer finds it, so enterpgrp makes another.
     noForegroundId: ["old-id"],
     pidOnlyForeground: ["reported-only"],
@@ -114,10 +109,12 @@ export const macos: Profile = extendProfile(posix, {
     spawnFailure: ["error"],
     // execsigs.
     ignoredSigchldAtExec: ["ignored"],
-    // fixjobc, which proc_exit and enterpgrp call and reap_child_locked does not.
+    // fixjobc, which proc_exit calls, and enterpgrp before the move, and reap_child_locked does not.
     zombieLinks: ["no"],
     zombieChildAtExit: ["no"],
-    orphanedByMove: ["all"],
+    orphanedByMove: ["all-and-emptied"],
+    moverCounts: ["in-old-group"],
+    moveReleases: ["all"],
     orphanedByReap: ["no"],
     // proc_exit.
     exitOrder: ["descriptors"],
@@ -129,6 +126,8 @@ export const macos: Profile = extendProfile(posix, {
     hangupTerminal: ["keeps"],
     // psignal_internal and setsigvec.
     sigchldOnContinue: ["no"],
+    // wait4_nocancel clears it only as it reaps the last child.
+    waitClearsSigchld: ["cleared", "kept"],
     sigchldWhileIgnored: ["no"],
     blockedAndIgnored: ["discarded"],
     defaultDiscardsCont: ["yes"],
@@ -175,8 +174,8 @@ export const macos: Profile = extendProfile(posix, {
       "no-terminal": eio,
       // vn_ioctl, on a dead vnode.
       revoked: enotty,
-      // ptyioctl does not mind a hang-up, but the descriptor may have been revoked as well.
-      "hung-up": gives("proceed", "ENOTTY"),
+      // ptyioctl does not mind a hang-up.
+      "hung-up": proceed,
     },
     // cttyopen. An exit that hung the terminal up may have gone on to close the last slave.
     open: { "no-terminal": gives("ENXIO"), "hung-up": gives("proceed", "ENXIO") },
@@ -289,6 +288,11 @@ export const macos: Profile = extendProfile(posix, {
       id: "M18",
       clauses: ["tcsetwinsize.sigwinch", "errors.success-otherwise"],
       text: "Opening a slave that was closed resets the modes and the window size, even those since set through the master.",
+    },
+    {
+      id: "M19",
+      clauses: ["wait.clears-sigchld"],
+      text: "waitpid may leave a blocked SIGCHLD pending, though no child has a status left.",
     },
   ],
 });

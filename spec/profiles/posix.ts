@@ -25,6 +25,8 @@ export const posix: Profile = {
     tcsetwinsize: { ...ioctl, background: gives("proceed", "signal"), "background-orphaned": gives("proceed", "EIO") },
   },
   outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "stall", "vhangup", "tiocexcl", "tcsetwinsize"],
+  gaps: ["undrained-output", "acquired-through-master"],
+  readings: ["zombieLinks"],
   departures: [],
 };
 

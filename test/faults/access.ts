@@ -93,7 +93,7 @@ export const access: readonly Fault[] = [
   {
     name: "unsignalled-read-goes-ahead",
     clause: "read.eio-blocked-or-ignored",
-    script: steps(BACKGROUND_JOB, "p1: block TTIN; p1: read tty0"),
+    script: steps(BACKGROUND_JOB, "p1: block TTIN; p0: type master0 line; p1: read tty0"),
     adapter: patched(
       during(
         "read",
@@ -104,7 +104,7 @@ export const access: readonly Fault[] = [
   {
     name: "orphaned-read-goes-ahead",
     clause: "read.eio-orphaned",
-    script: steps(FOREGROUND_JOB, "p0: read tty0"),
+    script: steps(FOREGROUND_JOB, "p0: type master0 line; p0: read tty0"),
     adapter: patched(letsOrphansThrough("read")),
   },
   {

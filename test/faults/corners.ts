@@ -60,7 +60,7 @@ export const corners: readonly Fault[] = [
   {
     name: "second-thread-of-orphan-gets-eintr",
     clause: "read.eio-orphaned",
-    script: steps(FOREGROUND_JOB, "p0: thread read tty0"),
+    script: steps(FOREGROUND_JOB, "p0: type master0 line; p0: thread read tty0"),
     adapter: patchedOnThreads(during("read", swap("checkAccess", "EIO", "EINTR"))),
   },
   {

@@ -31,7 +31,7 @@ export const foreground: readonly Fault[] = [
   {
     name: "no-foreground-means-no-background",
     clause: "fg.background-definition",
-    script: steps(FOREGROUND_JOB, "p1: setpgid 0 p0; p0: read tty0"),
+    script: steps(FOREGROUND_JOB, "p1: setpgid 0 p0; p0: type master0 line; p0: read tty0"),
     adapter: patched(when("isInBackground", (_, _caller, file) => !file.terminal?.foreground, false)),
   },
   {

@@ -71,6 +71,12 @@ export const reaping: readonly Fault[] = [
     adapter: patched(during("sigtimedwait", skip("discardPending"))),
   },
   {
+    name: "wait-leaves-sigchld-pending",
+    clause: "wait.clears-sigchld",
+    script: steps("p0: block CHLD; p0: fork p1; p1: exit; p0: wait p1"),
+    adapter: patched(skip("clearChildSignal")),
+  },
+  {
     name: "sigchld-calls-everything-an-exit",
     clause: "signal.sigchld-info",
     script: steps("p0: block CHLD; p0: fork p1; p1: raise STOP; p0: sigtimedwait"),

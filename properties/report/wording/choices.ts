@@ -8,6 +8,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
   },
   earlierMembers: {
     share: "Earlier members of a session get the terminal that its leader acquires",
+    former: "Of a session's earlier members, only those that had its last terminal get a new one",
     "left-out": "Earlier members of a session do not get the terminal that its leader acquires",
   },
   reacquire: {
@@ -32,6 +33,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     hup: "TIOCNOTTY by a session leader sends SIGHUP alone",
     "hup-then-error": "TIOCNOTTY by a session leader frees the terminal, and then fails",
     fails: "TIOCNOTTY fails for a session leader",
+    "leader-alone": "TIOCNOTTY by a session leader takes the terminal from the leader alone",
   },
   lastSlaveClose: {
     keeps: "A session keeps its terminal when the last slave descriptor is closed",
@@ -42,6 +44,64 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     both: "The last close of a slave keeps its input",
     settings: "The last close of a slave throws its input away",
     neither: "The last close of a slave resets its input and settings",
+  },
+  firstOpen: {
+    nothing: "Opening a slave that was closed resets nothing",
+    modes: "Opening a slave that was closed resets its modes",
+    "modes-and-size": "Opening a slave that was closed resets its modes and its window size",
+  },
+  sessionHoldsSlave: {
+    no: "A session does not hold its slave open",
+    yes: "After a last close a session has its terminal only in name",
+  },
+  devttyHolds: {
+    "while-open": "A descriptor for /dev/tty keeps the slave open",
+    never: "A descriptor for /dev/tty does not keep the slave open",
+    "for-good": "Opening /dev/tty keeps the slave open until the session's leader ends",
+  },
+  orphanhood: {
+    derived: "A group counts as orphaned when it has no link",
+    marked: "A group counts as orphaned only once its last link has left or ended",
+  },
+  moverCounts: {
+    "in-new-group": "When a move orphans a stopped group, the mover counts as in its new group",
+    "in-old-group": "When a move orphans a stopped group, the mover counts as still in its old group",
+  },
+  moveReleases: {
+    all: "When a move orphans a stopped group, all its members are signalled",
+    stopped: "When a move orphans a stopped group, only its stopped members are signalled",
+  },
+  idleStopSignal: {
+    late: "A stop signal that is thrown away discards a pending SIGCONT",
+    early: "A stop signal that is thrown away leaves SIGCONT pending",
+    "early-if-blocked": "In an orphaned group a stop signal is thrown away at once, even if it is blocked",
+  },
+  continuationAfterStopSignal: {
+    kept: "A continuation is still reported after a stop signal that stops nothing",
+    discarded: "A stop signal that stops nothing takes back the status of a continuation",
+  },
+  continuedInBackground: {
+    retries: "A call that was held back tries again when its caller is continued",
+    "times-out": "A call that was held back gives EAGAIN once its caller is continued",
+    "sleeps-if-it-may": "A terminal function that was held back sleeps on when its caller is continued",
+    sleeps: "A call that was held back sleeps on when its caller is continued, in spite of O_NONBLOCK",
+  },
+  waitidClearsSigchld: {
+    same: "waitid treats a pending SIGCHLD as waitpid does",
+    kept: "waitid leaves a blocked SIGCHLD pending",
+  },
+  sigchldQueue: {
+    merged: "Only one SIGCHLD can be pending",
+    "each-child": "A SIGCHLD is queued for each child",
+    each: "Every SIGCHLD is queued",
+  },
+  sigchldOfLostStatus: {
+    kept: "A pending SIGCHLD outlasts the status that it tells of",
+    withdrawn: "A pending SIGCHLD is taken back when its child's status is thrown away",
+  },
+  setIdSignals: {
+    all: "A process that has called setuid takes any signal from its own user",
+    limited: "A process that has called setuid takes only some signals from its own user",
   },
   devttyBinding: {
     "at-open": "A descriptor for /dev/tty stays with the terminal that it was opened on",
@@ -106,6 +166,8 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     no: "An exit does not signal the orphaned group of a zombie child",
   },
   orphanedByMove: {
+    "all-and-emptied": "A stopped process that is moved out of a group of its own gets SIGHUP and SIGCONT",
+    "last-link": "A stopped group gets SIGHUP and SIGCONT when its last link leaves, even if it is not orphaned then",
     none: "A stopped group that setpgid or setsid orphans is not signalled",
     own: "A stopped group is signalled when its last link leaves it by setpgid or setsid",
     all: "A stopped group that setpgid or setsid orphans gets SIGHUP and SIGCONT",
@@ -236,6 +298,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     eintr: "A terminal function gives EINTR when its caller is continued",
   },
   waitClearsSigchld: {
+    own: "waitpid takes back the pending SIGCHLD of the child that it reports",
     kept: "waitpid leaves a blocked SIGCHLD pending",
     cleared: "waitpid clears a blocked SIGCHLD",
   },

@@ -1,0 +1,111 @@
+import { holds } from "../../models/effects/descriptors.js";
+import { stoppedMemberOf } from "../../models/effects/orphans.js";
+import { typicalOutcome } from "../../models/machine/step.js";
+import { childrenOf, findProcess, isZombie, leadsSession, type Process, type World } from "../../models/state/world.js";
+import { GAPS, type Gap, type GapName } from "../../spec/gaps.js";
+import type { Profile } from "../../spec/profile.js";
+import { isSuccess, type TraceStep } from "../../spec/trace.js";
+import { isMaster, masterOf, type Step, terminalNamed } from "../../spec/vocabulary.js";
+
+interface Situation extends TraceStep {
+  readonly world: World;
+  readonly caller: Process;
+  readonly profile: Profile;
+  /** One bit for each terminal that may have output which nobody has read. */
+  readonly undrained: number;
+}
+
+/** Those that usually end in this step. */
+function ending({ world, step, profile }: Situation): Process[] {
+  const after = typicalOutcome(world, step, { profile }).world;
+  return world.processes.filter(
+    (each) => !isZombie(each) && (findProcess(after, each.pid)?.state ?? "zombie") === "zombie",
+  );
+}
+
+const hasAcquired = ({ step, result = "ok", caller }: Situation): boolean =>
+  step.call === "tiocsctty" && isSuccess(result) && leadsSession(caller);
+
+/** Whether a call is one that waits until a terminal's output has been sent. A last close does. */
+function drains(step: Step | undefined, { devtty }: Process, undrained: number): boolean {
+  if (step?.call !== "tcdrain" && step?.call !== "tcsendbreak" && step?.call !== "close") return false;
+  const index = step.fd === "devtty" ? devtty : terminalNamed(step.fd);
+  return index !== undefined && index >= 0 && !isMaster(step.fd) && (undrained & (1 << index)) !== 0;
+}
+
+function waitsForOutput(situation: Situation): boolean {
+  const { world, step, result, seen, caller, undrained } = situation;
+  if (!undrained) return false;
+  const waits = ({ pid }: Process): boolean =>
+    result === "hang" ||
+    (pid === caller.pid && result === "blocked") ||
+    !!seen?.processes.some((each) => each.pid === pid && each.state === "blocked");
+  return (
+    world.processes.some((each) => waits(each) && drains(each === caller ? step : each.call, each, undrained)) ||
+    (result === "hang" && ending(situation).length > 0)
+  );
+}
+
+function movesLeadersParent({ world, step, result = "ok", caller }: Situation): boolean {
+  if (step.call !== "setpgid" && step.call !== "setpgrp") return false;
+  const mover = (step.call === "setpgid" && findProcess(world, step.pid)) || caller;
+  return isSuccess(result) && findProcess(world, mover.pgid)?.parent === mover.pid && mover.pgid !== mover.sid;
+}
+
+function endsAboveStoppedGroups(situation: Situation): boolean {
+  const { world } = situation;
+  const stoppedGroupsUnder = ({ pid }: Process): number =>
+    new Set(childrenOf(world, pid).flatMap(({ pgid }) => (stoppedMemberOf(world, pgid) ? pgid : []))).size;
+  return (
+    world.processes.some((each) => stoppedGroupsUnder(each) > 1) &&
+    ending(situation).some((each) => stoppedGroupsUnder(each) > 1)
+  );
+}
+
+const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
+  "undrained-output": waitsForOutput,
+  "acquired-through-master": (situation) =>
+    hasAcquired(situation) && "fd" in situation.step && isMaster(situation.step.fd),
+  "acquired-again": (situation) => hasAcquired(situation) && situation.caller.lostTerminal,
+  "stopped-on-devtty": (situation) =>
+    situation.world.processes.some(({ call }) => call && "fd" in call && call.fd === "devtty") &&
+    (situation.step.call === "tiocnotty" ? [situation.caller] : ending(situation)).some(leadsSession),
+  "leaders-parent-moved": movesLeadersParent,
+  "end-above-stopped-groups": endsAboveStoppedGroups,
+};
+
+/** Watches one trace for the situations of which its profile says nothing. */
+export class Gaps {
+  private undrained = 0;
+  private isLeftUnread = false;
+
+  constructor(private readonly profile: Profile) {}
+
+  /** The gap that a step comes to. */
+  before(worlds: readonly World[], current: TraceStep): Gap | undefined {
+    const { profile, undrained } = this;
+    const { step, result, seen } = current;
+    const [world] = worlds;
+    const caller = world && findProcess(world, step.actor);
+    if (!profile.gaps || caller?.state !== "running" || result === "skipped") return undefined;
+    const situation = { step, result, seen, world: world as World, caller, profile, undrained };
+    const name = profile.gaps.find((each) => ARISES[each](situation));
+    return name && GAPS[name];
+  }
+
+  /** After a write, a running process that holds the master reads it, unless the script asks otherwise. */
+  after([world]: readonly World[], { step, result = "ok" }: TraceStep): void {
+    if (!world || !this.profile.gaps) return;
+    const isWrite = step.call === "write" && !step.empty && step.fd !== "nontty";
+    if (isWrite && (isSuccess(result) || result === "stopped")) {
+      const index = terminalNamed(step.fd);
+      this.undrained |= index === undefined ? 3 : 1 << index;
+      this.isLeftUnread = !!step.unread;
+    }
+    if (!this.undrained || this.isLeftUnread) return;
+    for (const index of world.terminals.keys()) {
+      const holders = world.processes.filter((each) => holds(each, masterOf(index)));
+      if (holders.length === 0 || holders.some(({ state }) => state === "running")) this.undrained &= ~(1 << index);
+    }
+  }
+}

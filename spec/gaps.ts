@@ -1,0 +1,25 @@
+export interface Gap {
+  /** The words for the report. */
+  readonly text: string;
+  /** The step that comes to it is judged, and only what follows is not. */
+  readonly isAfter?: true;
+  /** The step may take for ever. */
+  readonly mayHang?: true;
+}
+
+const ENTRIES = {
+  "undrained-output": { text: "a call may wait for output that no running process can read", mayHang: true },
+  "acquired-through-master": { text: "TIOCSCTTY on a master has left a state that is not modelled", isAfter: true },
+  "acquired-again": { text: "a leader that has lost a terminal calls TIOCSCTTY, which is not modelled" },
+  "stopped-on-devtty": { text: "a leader may wait for a process that is stopped in a call on /dev/tty", mayHang: true },
+  "leaders-parent-moved": {
+    text: "a move of a group leader's parent may have left a stale orphan mark",
+    isAfter: true,
+  },
+  "end-above-stopped-groups": { text: "an exit may tell stopped groups apart by a stale orphan mark" },
+} as const satisfies Record<string, Gap>;
+
+export type GapName = keyof typeof ENTRIES;
+
+/** Situations of which a profile can say that it does not know what follows. */
+export const GAPS: Readonly<Record<GapName, Gap>> = ENTRIES;
