@@ -343,6 +343,14 @@ export const CHOICES = {
     posix: ["kept"],
     reason: "Only a new status replaces an old one.",
   },
+  killedWhileStopped: {
+    clause: "exit.orphan-hup-cont",
+    question:
+      "Does a process that was killed while it was stopped count as a stopped member of its group, until it is reaped?",
+    values: ["not-stopped", "still-stopped"],
+    posix: ["not-stopped"],
+    reason: "A process that has ended is not stopped.",
+  },
   deliveryOrder: {
     clause: "signal.delivery-order",
     question: "In which order are pending signals delivered?",
@@ -378,7 +386,8 @@ export const CHOICES = {
   },
   continuedWithHandler: {
     clause: "signal.stop-resumes-call",
-    question: "What does a call in which its caller was stopped do, if SIGCONT is caught and the call need not sleep?",
+    question:
+      "What does a call in which its caller was stopped do, if a handler waits to run and the call need not sleep?",
     values: ["interrupted", "goes-on"],
     reason: "The call goes on where it was stopped, and it is not said that the handler runs before it has ended.",
   },

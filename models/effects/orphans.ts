@@ -49,7 +49,8 @@ export function markAfterExit(world: Draft, atRisk: ReadonlySet<number>, childre
   }
 }
 
-const countsAsStopped = ({ state, isHalfStopped }: Process): boolean => state === "stopped" && !isHalfStopped;
+const countsAsStopped = ({ state, isHalfStopped, looksStopped }: Process): boolean =>
+  (state === "stopped" && !isHalfStopped) || looksStopped;
 
 export const stoppedMemberOf = (world: World, pgid: number): Process | undefined =>
   world.processes.find((process) => process.pgid === pgid && countsAsStopped(process));
@@ -60,8 +61,10 @@ export function hangUpAndContinue(world: Draft, site: SignallingName, pgid: numb
 }
 
 /** Nobody is left to continue the stopped members of a group that an exit has orphaned, so the system does. */
-export function releaseIfOrphaned(world: Draft, pgid: number): void {
-  const stopped = stoppedMemberOf(world, pgid);
+export function releaseIfOrphaned(world: Draft, pgid: number, ended?: Process): void {
+  // The process that has ended may be gone already.
+  const stopped =
+    stoppedMemberOf(world, pgid) ?? (ended?.looksStopped && ended.pgid === pgid ? findGroup(world, pgid) : undefined);
   const target = stopped ?? findGroup(world, pgid);
   const about = { target, group: pgid };
   if (!target || !world.by("exit.orphan-hup-cont/stopped").holds(stopped !== undefined, about)) return;

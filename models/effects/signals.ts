@@ -46,12 +46,20 @@ function forgetContinuation(world: Draft, process: Process, signal: SignalSet): 
   mindLostStatus(world, findProcess(world, process.parent), process.pid);
 }
 
+/** Whether it can matter just when a handler runs: a call may end first, or the signal be taken back. */
+const isInDoubt = (world: Draft, { state, call }: Process, signal: SignalSet): boolean =>
+  state === "blocked" ||
+  (state === "stopped" &&
+    ((!!call && world.allows("continuedWithHandler", "goes-on")) ||
+      (signal === SIG.CHLD && world.allows("sigchldOfLostStatus", "withdrawn"))));
+
 /** Generates a signal for a process (XSH 2.4.1). What it does to the process is in delivery.ts. */
 export function generate(world: Draft, pid: number, signal: SignalSet, clause: ClauseId): void {
   const found = findProcess(world, pid);
   if (!found || isZombie(found) || isEnding(found)) return;
   const process = world.edit(pid);
   const about = { target: process, signal };
+  const wasStopped = process.state === "stopped";
   world.cite(clause, "signal", pid, signal);
   process.raised &= process.pending;
   process.raisedAlone &= process.pending & ~signal;
@@ -69,20 +77,23 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
   if (
     process.state === "stopped" &&
     !world.by("signal.held-while-stopped").prevents(signal !== SIG.KILL, "state", about)
-  )
+  ) {
     process.state = "running";
+    process.looksStopped = signal === SIG.KILL && world.choose("killedWhileStopped", about) === "still-stopped";
+  }
 
   if (process.blocking & signal && world.by("signal.blocked-stays-pending").holds(true, about)) {
     const pending = process.pending | signal;
     if (signal === SIG.CHLD) addNotice(world, pid);
-    const isOptional = ignoredBy(process) & signal && (signal !== SIG.CONT || process.ignoring & signal);
+    const isOptional = ignoredBy(process) & signal && (signal !== SIG.CONT || process.ignoring & signal || !wasStopped);
+    const kind = process.ignoring & signal ? "" : signal === SIG.CONT ? "/continue" : "/by-default";
     if (!isOptional) world.by("signal.blocked-stays-pending").set(process, { pending }, signal);
-    else if (world.choose("blockedAndIgnored", about, process.ignoring & signal ? "" : "/by-default") === "pending")
+    else if (world.choose("blockedAndIgnored", about, kind) === "pending")
       world.by("signal.blocked-and-ignored").set(process, { pending }, signal);
   } else if (!isIgnored(world, process, signal)) {
     if (process.state === "stopped" && !world.by("signal.held-while-stopped/kept").holds(true, about)) return;
     // Nothing can keep this handler from running before the process is next seen, so it may as well run now.
-    const isSure = process.state !== "blocked" && (!world.race || !(world.race.execing & nameBit(pid)));
+    const isSure = !isInDoubt(world, process, signal) && (!world.race || !(world.race.execing & nameBit(pid)));
     if (isSure && process.catching & signal & (~DISCARDABLE | process.blocking)) runHandler(world, pid, signal);
     else {
       if (signal === SIG.CHLD) addNotice(world, pid);

@@ -149,5 +149,5 @@ export function becomeZombie(world: Draft, pid: number): void {
   if (parent) handOver(world, "exit.zombie", process, parent, atRisk);
   else if (world.outsiderReaps) vanish(world, process, atRisk);
   markAfterExit(world, atRisk, children);
-  for (const pgid of atRisk) releaseIfOrphaned(world, pgid);
+  for (const pgid of atRisk) releaseIfOrphaned(world, pgid, process);
 }

@@ -66,10 +66,10 @@ export function resumeCall(world: Draft, pid: number): void {
   recheckSleepers(world);
 }
 
-/** Whether a call that a stop held up has gone on ahead of the handler for SIGCONT. One that would sleep is interrupted. */
+/** Whether a call that a stop held up has gone on ahead of the handlers that wait to run. One that would sleep is interrupted. */
 export function outrunsHandler(world: Draft, pid: number): boolean {
   const process = world.edit(pid);
-  const isContinued = process.call && process.interrupted && deliverable(process) & process.catching & SIG.CONT;
+  const isContinued = process.call && process.interrupted && deliverable(process) & process.catching & ~STOPPING;
   if (!isContinued || world.choose("continuedWithHandler", { target: process }) === "interrupted") return false;
   process.interrupted = false;
   resumeCall(world, pid);

@@ -139,7 +139,8 @@ export const raise: Rule<"raise"> = {
     send(world, "raise.own-thread", [caller], bit);
     const process = world.edit(caller.pid);
     process.raised |= process.blocking & bit;
-    process.raisedAlone |= process.blocking & bit & ~isShared;
+    if (process.blocking & bit & ~isShared && world.by("raise.pending-for-thread/alone").holds(true, { signal: bit }))
+      process.raisedAlone |= bit;
     return world.by("raise.own-thread").returns("ok");
   },
 };

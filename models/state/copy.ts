@@ -16,6 +16,7 @@ export const copyOf = (process: Process): Writable<Process> => ({
   user: process.user,
   isSetId: process.isSetId,
   isMarkedOrphan: process.isMarkedOrphan,
+  looksStopped: process.looksStopped,
   isSubreaper: process.isSubreaper,
   isThreaded: process.isThreaded,
   firstThread: process.firstThread,

@@ -42,7 +42,8 @@ export const flagsOf = (t: Terminal): number =>
   (t.hold === "none" ? 0 : 8192 * (t.hold === "held" ? 1 : t.hold === "pinned" ? 2 : t.hold === "loose" ? 3 : 4));
 
 /** What only some systems keep of a process. */
-export const historyOf = (p: Process): number => +p.isSetId + 2 * +p.isMarkedOrphan + 4 * +p.isHeldBack;
+export const historyOf = (p: Process): number =>
+  +p.isSetId + 2 * +p.isMarkedOrphan + 4 * +p.isHeldBack + 8 * +p.looksStopped;
 
 const marksOf = (p: Process): number =>
   +p.calledExec +

@@ -23,6 +23,8 @@ export interface Process {
   readonly isSetId: boolean;
   /** Its group is marked as orphaned, on a system that goes by such a mark. */
   readonly isMarkedOrphan: boolean;
+  /** It was killed while it was stopped, on a system that does not note that the stop is over. */
+  readonly looksStopped: boolean;
   readonly isSubreaper: boolean;
   /** Its calls are made by a second thread. */
   readonly isThreaded: boolean;
@@ -173,6 +175,7 @@ export const INITIAL_WORLD: World = {
       user: undefined,
       isSetId: false,
       isMarkedOrphan: false,
+      looksStopped: false,
       isSubreaper: false,
       isThreaded: false,
       firstThread: "present",

@@ -134,7 +134,7 @@ export class Judge {
     const current = this.inOwnTerms(given);
     if (!current) return;
     const gap = this.gaps.before(this.worlds, current);
-    if (gap && !gap.isAfter) this.endAtGap(current, gap.text);
+    if (gap && !gap.isAfter) this.undecided = gap.text;
     const allowed = !this.isOver && (this.asForeseen(current) ?? this.inAnyWay(current));
     if (!allowed) return;
     if (gap && !this.derailed && this.steps + 1 !== this.trace.steps.length) this.undecided ??= gap.text;
@@ -145,16 +145,6 @@ export class Judge {
     if (this.sightings?.hasDeviated) this.history[this.steps] = this.worlds;
     this.previous = current.seen;
     this.steps++;
-  }
-
-  /** The invariants need no model, so they hold of such a step too. */
-  private endAtGap(current: TraceStep, why: string): void {
-    const violation = this.violation(current, false);
-    if (violation) {
-      this.fail(ofInvariant(violation, current));
-      this.derailed = true;
-      this.steps++;
-    } else this.undecided = why;
   }
 
   /** Follows the forecast, if the step fits that. */

@@ -228,6 +228,7 @@ export const TESTS = {
   "wait.blocks": ["waitpid sleeps though it is given WNOHANG", "waitpid does not sleep"],
   "wait.wnowait": ["A status that is reported is not collected", "waitid ignores WNOWAIT"],
   "read.blocks": ["read sleeps in spite of O_NONBLOCK", "read does not sleep"],
+  "raise.pending-for-thread/alone": ["", "A blocked signal that a thread raises is pending for its whole process"],
   "kill.process/alone": ["", "kill takes a positive pid for the id of a group, where there is one"],
   "kill.permission": ["A process can signal another user's", "A process cannot signal one that it should"],
   "kill.sigcont-same-session": [

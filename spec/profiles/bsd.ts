@@ -34,7 +34,6 @@ export const BSD_CHOICES: Partial<Choices> = {
   deliveryOrder: ["lowest-first"],
   restartUnlisted: ["yes"],
   unlistedAfterHandler: ["eintr"],
-  continuedWithHandler: ["interrupted"],
   discardedStopWakes: ["no"],
   waitidUser: ["child"],
 };
@@ -94,13 +93,15 @@ export const BSD_DEVIATIONS = [
   // Access control has pgsignal pass over members without a terminal.
   "signal read.sigttin: skip always when target-position=detached",
   "signal write.sigttou: skip always when target-position=detached",
-  // sigaction never lists SIGCONT as ignored.
-  "choice blockedAndIgnored: is pending always when signal=CONT",
   // The lowest signal is taken first, be SIGKILL pending or not.
   "test signal.held-while-stopped/kill: no always",
   // A pseudo-terminal does not know TIOCSBRK.
   "call tcsendbreak: gives ENOTTY always when expected=success",
 ];
+
+/** sigaction never lists SIGCONT as ignored. */
+export const KEEPS_SIGCONT = "choice blockedAndIgnored: is pending always when signal=CONT";
+export const STOPS_ARE_SHARED = "test raise.pending-for-thread/alone: no always when signal=CONT,TSTP,TTIN,TTOU";
 
 /** In OpenBSD and NetBSD /dev/tty is a device of its own, which finds the caller's terminal at each use. */
 export const CTTY_DEVICE = [
@@ -142,6 +143,10 @@ export const SHARED = {
   keptSigchld: {
     clauses: ["wait.clears-sigchld"],
     text: "waitpid leaves a blocked SIGCHLD pending, though no child has a status left.",
+  },
+  sharedStops: {
+    clauses: ["raise.pending-for-thread"],
+    text: "A stop signal or SIGCONT that a thread raises is pending for its whole process.",
   },
   killGroup: {
     clauses: ["kill.permission", "kill.any-permitted"],

@@ -4,6 +4,7 @@ import {
   BSD_CHOICES,
   BSD_DEVIATIONS,
   BSD_REACTIONS,
+  KEEPS_SIGCONT,
   OF_ACCESS,
   OF_DESCRIPTOR,
   OF_NEW_FOREGROUND,
@@ -26,13 +27,6 @@ const TERMINALS = [
   // ttydev_ioctl holds back any background caller of TIOCSCTTY, before tty_generic_ioctl refuses a mere member.
   "test tiocsctty.repeat: yes always when terminal=own caller-leads-session=no",
   "call tiocsctty: gives EPERM always when expected=success caller-leads-session=no",
-  // tty_wait: a hang-up or a revocation during the wait takes the place of EINTR.
-  "test signal.sa-restart: yes sometimes when target-held=yes",
-];
-
-const SIGNALS = [
-  // sigqueue_take: a stopped parent can lose the SIGCHLD for a continuation without blocking it.
-  "signal signal.cont-sigchld: skip sometimes when target-state=stopped",
 ];
 
 export const freebsd: Profile = extendProfile(posix, {
@@ -112,7 +106,7 @@ export const freebsd: Profile = extendProfile(posix, {
       "not-a-terminal": gives("ENOTTY"),
     },
   },
-  deviations: [...BSD_DEVIATIONS, ...TERMINALS, ...SIGNALS].map(parseDeviation),
+  deviations: [...BSD_DEVIATIONS, KEEPS_SIGCONT, ...TERMINALS].map(parseDeviation),
   hasOddStates: true,
   departures: [
     { id: "F1", ...SHARED.throughMaster, functions: "ptsdev_ioctl" },
@@ -169,12 +163,6 @@ export const freebsd: Profile = extendProfile(posix, {
       text: "A stop signal that is caught or blocked takes back the status of a continuation, and its pending SIGCHLD.",
       functions: "tdsendsignal",
     },
-    {
-      id: "F14",
-      clauses: ["io.eintr", "tcsetpgrp.eintr"],
-      text: "A call that is held back while its terminal is hung up or revoked reports that, even if a handler has run.",
-      functions: "tty_wait",
-    },
     { id: "F15", ...SHARED.killedByAnother, functions: "issignal" },
     {
       id: "F16",
@@ -187,6 +175,12 @@ export const freebsd: Profile = extendProfile(posix, {
       clauses: ["access.recheck", "signal.stop-resumes-call"],
       text: "A call that was held back sleeps on once its caller is continued, in spite of O_NONBLOCK, until some process calls tcsetpgrp.",
       functions: "tty_wait_background",
+    },
+    {
+      id: "F18",
+      clauses: ["ctty.one-per-session"],
+      text: "A leader that acquires a terminal after TIOCNOTTY has the earlier one again too.",
+      functions: "tty_drop_ctty",
     },
   ],
 });

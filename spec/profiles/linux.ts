@@ -58,6 +58,7 @@ export const linux: Profile = {
     defaultDiscardsCont: ["yes"],
     idleStopSignal: ["late"],
     continuationAfterStopSignal: ["kept"],
+    killedWhileStopped: ["not-stopped"],
     deliveryOrder: ["lowest-first"],
     restartUnlisted: ["yes"],
     unlistedAfterHandler: ["eintr"],

@@ -9,6 +9,7 @@ import {
   OF_DESCRIPTOR,
   OF_NEW_FOREGROUND,
   SHARED,
+  STOPS_ARE_SHARED,
 } from "./bsd.js";
 import { REFUSES_TIOCSCTTY } from "./common.js";
 import { posix } from "./posix.js";
@@ -39,6 +40,9 @@ const OWN = [
   "signal exit.orphan-hup-cont: skip always when target-state!=stopped",
   // kpsignal2
   "test signal.stop-sigchld: no always when within=signal.cont-always-resumes",
+  "effect signal.blocked-stays-pending: skip always when signal=CONT target-action=default",
+  // issignal spares only a process that was stopped when its group was orphaned.
+  "test signal.orphan-no-stop: no sometimes when call=unblock",
 ];
 
 export const netbsd: Profile = extendProfile(posix, {
@@ -49,7 +53,7 @@ export const netbsd: Profile = extendProfile(posix, {
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["former"], // ttioctl sets PL_CONTROLT in the caller alone, and spec_close clears it in nobody
-    reacquire: ["yes"], // ttioctl
+    reacquire: ["yes", "no"], // ttioctl, by who made the last close
     repeatedTiocsctty: ["resets-foreground"], // ttioctl
     tiocnottyByMember: ["detaches"], // cttyioctl
     tiocnottyByLeader: ["fails"], // cttyioctl
@@ -69,7 +73,6 @@ export const netbsd: Profile = extendProfile(posix, {
     waitClearsSigchld: ["kept"], // find_stopped_child
     idleStopSignal: ["early-if-blocked"], // kpsignal2
     continuedInBackground: ["retries"], // ttypause, within a second
-    continuedWithHandler: ["goes-on", "interrupted"], // sigpost leaves a sleeper asleep
     setIdSignals: ["all"], // signal_listener_cb
   },
   order: {
@@ -130,7 +133,7 @@ export const netbsd: Profile = extendProfile(posix, {
     tcsendbreak: setting,
     tcsetwinsize: { ...setting, background: gives("signal") },
   },
-  deviations: [...BSD_DEVIATIONS, ...CTTY_DEVICE, ...OWN].map(parseDeviation),
+  deviations: [...BSD_DEVIATIONS, STOPS_ARE_SHARED, ...CTTY_DEVICE, ...OWN].map(parseDeviation),
   hasOddStates: true,
   departures: [
     { id: "N1", ...SHARED.throughMaster, functions: "ptyioctl" },
@@ -184,6 +187,19 @@ export const netbsd: Profile = extendProfile(posix, {
       clauses: ["descriptor.enotty", "tcgetsid.enotty"],
       text: "On /dev/null, tcgetsid, tcsetattr and the line control functions give EOPNOTSUPP, not ENOTTY.",
       functions: "mm_ioctl",
+    },
+    { id: "N18", ...SHARED.sharedStops, functions: "kpsignal2" },
+    {
+      id: "N19",
+      clauses: ["signal.orphan-no-stop"],
+      text: "A stop signal that was pending already stops a member of an orphaned group when it is unblocked.",
+      functions: "issignal",
+    },
+    {
+      id: "N20",
+      clauses: ["signal.blocked-stays-pending"],
+      text: "A blocked SIGCONT with no handler is not left pending for the process that it continues.",
+      functions: "kpsignal2",
     },
   ],
 });

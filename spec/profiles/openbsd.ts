@@ -5,11 +5,13 @@ import {
   BSD_DEVIATIONS,
   BSD_REACTIONS,
   CTTY_DEVICE,
+  KEEPS_SIGCONT,
   OF_ACCESS,
   OF_DESCRIPTOR,
   OF_NEW_FOREGROUND,
   SETPGID_ORDER,
   SHARED,
+  STOPS_ARE_SHARED,
 } from "./bsd.js";
 import { REFUSES_TIOCSCTTY } from "./common.js";
 import { posix } from "./posix.js";
@@ -67,6 +69,7 @@ export const openbsd: Profile = extendProfile(posix, {
     sigchldOnContinue: ["no"], // ptsignal_locked
     sigchldQueue: ["merged"], // ptsignal_locked
     waitClearsSigchld: ["kept"], // dowait6
+    killedWhileStopped: ["still-stopped"], // ptsignal_locked leaves PS_STOPPED set
     idleStopSignal: ["early"], // ptsignal_locked
     continuationAfterStopSignal: ["discarded"], // ptsignal_locked
     continuedInBackground: ["times-out"], // ttysleep_nsec
@@ -122,7 +125,7 @@ export const openbsd: Profile = extendProfile(posix, {
     tcsetwinsize: { background: gives("signal"), "background-orphaned": gives("EIO"), "not-a-terminal": enotty },
     tcflow: { background: proceed, "background-orphaned": proceed },
   },
-  deviations: [...BSD_DEVIATIONS, ...CTTY_DEVICE, ...OWN].map(parseDeviation),
+  deviations: [...BSD_DEVIATIONS, KEEPS_SIGCONT, STOPS_ARE_SHARED, ...CTTY_DEVICE, ...OWN].map(parseDeviation),
   hasOddStates: true,
   departures: [
     { id: "O1", ...SHARED.throughMaster, functions: "ptyioctl" },
@@ -178,6 +181,13 @@ export const openbsd: Profile = extendProfile(posix, {
       clauses: ["signal.sa-restart"],
       text: "A terminal function that SA_RESTART should restart gives ENOTTY.",
       functions: "ptyioctl",
+    },
+    { id: "O19", ...SHARED.sharedStops, functions: "ptsignal_locked" },
+    {
+      id: "O20",
+      clauses: ["exit.orphan-hup-cont", "signal.extra-documented"],
+      text: "A process that is killed while it is stopped still counts as stopped, so its group gets SIGHUP and SIGCONT when that orphans it.",
+      functions: "ptsignal_locked and orphanpg",
     },
   ],
 });

@@ -5,7 +5,7 @@ import { explore } from "../../models/explore/explore.js";
 import { judge } from "../../properties/judge/judge.js";
 import { parseDeviation } from "../../spec/deviations/parse.js";
 import { GUARANTEE_NAMES, GUARANTEES } from "../../spec/invariants.js";
-import { withDeviations } from "../../spec/profile.js";
+import { withChoices, withDeviations } from "../../spec/profile.js";
 import { PROFILES } from "../../spec/profiles/index.js";
 import { posix, posix2024 } from "../../spec/profiles/posix.js";
 import { parseScripts } from "../../spec/script/parse.js";
@@ -37,7 +37,9 @@ describe("the standard's guarantees", () => {
     ["signal exit.sighup-foreground: skip always", "foreground-hung-up"],
     ["effect exit.releases-ctty: skip always", "terminal-freed"],
   ])("do not hold with %s", (deviation, name) => {
-    expect(refutedIn(withDeviations(legalChoices(posix, 1), [parseDeviation(deviation)]))).toEqual([name]);
+    // Where zombies are links, the signals that an exit leaves out come when the zombie is reaped.
+    const system = withChoices(legalChoices(posix, 1), { zombieLinks: ["no"] });
+    expect(refutedIn(withDeviations(system, [parseDeviation(deviation)]))).toEqual([name]);
   });
 });
 

@@ -71,6 +71,10 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     all: "When a move orphans a stopped group, all its members are signalled",
     stopped: "When a move orphans a stopped group, only its stopped members are signalled",
   },
+  killedWhileStopped: {
+    "not-stopped": "A process that was killed while it was stopped does not count as stopped",
+    "still-stopped": "A process that was killed while it was stopped still counts as a stopped member of its group",
+  },
   idleStopSignal: {
     late: "A stop signal that is thrown away discards a pending SIGCONT",
     early: "A stop signal that is thrown away leaves SIGCONT pending",
