@@ -29,3 +29,34 @@ it("passes, fails with a wait that does not sleep, and cannot be set up without 
   }
   expect(statuses).toEqual([0, 1, 77]);
 });
+
+const exported = async (name, text, ...flags) =>
+  (await here.jobcheck("export", here.write(`${name}.jc`, script(text)), ...flags)).stdout;
+
+it("carries the process table of the system that its profile is for, and all of them under posix", async () => {
+  const text = "p0: fork p1; p0: kill p1 STOP; = p1 state=running";
+  const tables = async (profile) =>
+    (await exported("table", text, "--profile", profile)).match(/(?<=NATIVE_TABLE\) && defined\()\w+/g) ?? [];
+  expect(await tables("linux")).toEqual([]);
+  expect(await tables("freebsd")).toEqual(["__FreeBSD__"]);
+  expect(await tables("posix")).toHaveLength(5);
+});
+
+it("a crash as the processes are killed can be saved, and exported", async () => {
+  const source = await exported("late", "p0: fork p1; p0: kill p1 STOP; clean-up -> crash");
+  expect(source).toContain("clean-up -> crash");
+  expect((await here.attempt(await built(here, "late", source))).status).toBe(0);
+});
+
+it("facts that are wrong only together fail the test only together", async () => {
+  const steps = "p0: fork p1; p1: setpgid 0 0; p1: fork p2; p2: setpgid 0 p0; p1: kill p2 STOP; p1: setpgid 0 p0";
+  const test = await built(here, "joint", await exported("joint", `${steps}; = p0 caught=none; = p2 state=running`));
+  const fault = `#include <signal.h>
+    long syscall(long, ...);
+    static int stopped;
+    int kill(pid_t p, int s) { if (s == SIGSTOP) stopped = p; return syscall(SYS_kill, p, s); }
+    int setpgid(pid_t p, pid_t g) { if (stopped) kill(stopped, SIGCONT); return syscall(SYS_setpgid, p, g); }`;
+  await here.sh(`cc -w -include sys/syscall.h -shared -fPIC ${here.write("wakes.c", fault)} -o wakes.so`);
+  const runs = [await here.attempt(test), await here.attempt(`LD_PRELOAD=./wakes.so ${test}`)];
+  expect(runs.map(({ status }) => status)).toEqual([0, 1]);
+});

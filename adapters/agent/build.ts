@@ -22,15 +22,17 @@ const SOURCES = new URL("./c/", import.meta.url);
 /** Each module depends only on those before it. */
 const MODULES = ["system", "wire", "process", "supervisor"];
 
+/** One of the agent's files, without its includes of the others. */
+export const agentFile = (name: string): string =>
+  readFileSync(new URL(name, SOURCES), "utf8").replace(/^#include ".*"\n/gm, "");
+
 /** The agent as one C file. */
 export function agentSource(): string {
   const filesOf = (module: string): string[] =>
     readdirSync(new URL(module, SOURCES))
       .sort((a, b) => +b.endsWith(".h") - +a.endsWith(".h") || a.localeCompare(b, "en"))
       .map((name) => `${module}/${name}`);
-  return [...MODULES.flatMap(filesOf), "main.c"]
-    .map((name) => readFileSync(new URL(name, SOURCES), "utf8").replace(/^#include ".*"\n/gm, ""))
-    .join("\n");
+  return [...MODULES.flatMap(filesOf), "main.c"].map(agentFile).join("\n");
 }
 
 /** As make would take them: `CC` may be several words. */

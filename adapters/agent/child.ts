@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { printable } from "../../spec/errors.js";
 import { descendantsOf, killSurvivors } from "./descendants.js";
+import { LastWords } from "./last-words.js";
 
 /**
  * Runs the command beside a watcher that kills their process group when descriptor 3 closes. That happens however
@@ -10,7 +10,6 @@ const WRAPPER = `(trap '' HUP INT TERM; read _ <&3; kill -s KILL 0) <&- >&- 2>&-
 exec /bin/sh -c "$1" 3<&-`;
 
 const MAX_LINE = 65_536;
-const KEPT_LINES = 8;
 
 /** Resolves to whether the promise settled in time. */
 export function within(ms: number, promise: Promise<unknown>): Promise<boolean> {
@@ -30,7 +29,7 @@ export class Child {
   /** Bytes since the caller last reset this. */
   received = 0;
   private readonly process: ChildProcess;
-  private readonly recent: string[] = [];
+  private readonly words = new LastWords();
   private readonly partial = ["", ""];
   private killing: Promise<void> | undefined;
 
@@ -67,9 +66,8 @@ export class Child {
   }
 
   /** Its last words other than the protocol's. */
-  lastOutput(): string[] {
-    const lines = [...this.recent, ...this.partial].filter((line) => line.trim() !== "");
-    return lines.slice(-KEPT_LINES).map((line) => printable(line.trimEnd().slice(0, 200)));
+  lastOutput(count?: number, isShown?: (line: string) => boolean): string[] {
+    return this.words.excerpt(this.partial, count, isShown);
   }
 
   /** Closes its input, gives it `graceMs` to leave, and kills what is left of it. */
@@ -97,8 +95,8 @@ export class Child {
     const lines = (this.partial[stream] + chunk).split("\n");
     this.partial[stream] = (lines.pop() as string).slice(-MAX_LINE);
     for (const line of lines) {
-      if ((stream === 0 && this.onLine(line)) || line.trim() === "") continue;
-      if (this.recent.push(line) > KEPT_LINES) this.recent.shift();
+      if (stream === 0 && this.onLine(line)) this.words.survived();
+      else this.words.add(line);
     }
   }
 }

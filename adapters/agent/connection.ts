@@ -128,10 +128,7 @@ export class Connection {
     if (trouble) {
       const reason = [
         `the target ${this.describe(trouble, limitMs)}`,
-        ...this.child
-          .lastOutput()
-          .filter((line) => !/jc[<>] /.test(line))
-          .slice(-3),
+        ...this.child.lastOutput(3, (line) => !/jc[<>] /.test(line)),
       ].join(" | ");
       this.decoder.interrupt({ kind: trouble === "exit" ? "crash" : "hang", reason });
       this.isUsable = false;

@@ -135,7 +135,6 @@ export function callInC(given: Step, world: World, allowed: readonly Result[]): 
     .with({ call: "tcsetpgrp" }, ({ fd, pgid }) => `tcsetpgrp(${fd}, ${id(pgid)})`)
     .with({ call: "read", blocking: true }, ({ fd }) => `blocking_read(${fd})`)
     .with({ call: "read" }, ({ fd, empty }) => `read(${fd}, (char[512]){0}, ${empty ? 0 : 512})`)
-    // The harness reads a master only where a step does, so all output is left unread.
     .with({ call: "write" }, ({ fd, empty }) => `write(${fd}, "w", ${empty ? 0 : 1})`)
     .with({ call: "tcgetattr" }, ({ fd }) => `tcgetattr(${fd}, &(struct termios){0})`)
     .with({ call: "tcsetattr" }, ({ fd, mode }) => {

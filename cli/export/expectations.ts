@@ -107,7 +107,10 @@ function expectTerminal(who: number, seen: number, allowed: readonly Value[], is
   const forbidden = [0, 1].find((index) => (seen === index || seen === BOTH_TERMINALS) && !allowed.includes(index));
   const asked = forbidden ?? (allowed.find((terminal) => terminal !== NO_TERMINAL) as number);
   if (isAsleep) return [`EXPECT(${forbidden === undefined ? "" : "!"}is_controlled_by(${who}, ${slaveOf(asked)}));`];
-  return [`CALL(${who}, tcgetpgrp(${slaveOf(asked)}));`, `EXPECT(error ${forbidden === undefined ? "==" : "!="} 0);`];
+  return [
+    `CALL(${who}, ask_terminal(${slaveOf(asked)}));`,
+    `EXPECT(error ${forbidden === undefined ? "==" : "!="} 0);`,
+  ];
 }
 
 function expectForeground(terminal: number, allowed: readonly Value[], world: World): string[] {
@@ -133,7 +136,7 @@ export function expectState(
     ])
     .with("pgid", "sid", () => {
       const isAble = findProcess(world, subject)?.state === "running";
-      const read = isAble ? "value" : `get${field}(p[${who}])`;
+      const read = isAble ? "value" : `id_of(${who}, ${field === "sid" ? 1 : 0})`;
       const expectation = `EXPECT(${anyOf(allowed.map((id) => `${read} == ${idInC(id as number, world)}`))});`;
       return isAble ? [`CALL(${who}, ${field === "sid" ? "getsid(0)" : "getpgrp()"});`, expectation] : [expectation];
     })

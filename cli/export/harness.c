@@ -38,6 +38,15 @@
 #ifdef __linux__
 #include <sys/prctl.h>
 #endif
+#ifdef USES_TABLE
+#ifdef __FreeBSD__
+#include <sys/procctl.h>
+#endif
+#endif
+#endif
+#ifdef USES_TABLE
+
+TABLES
 #endif
 
 /* A supervisor walks through script(), and has process `who` make each call. */
@@ -48,6 +57,9 @@
 #ifdef USES_STATES
 #define AWAIT(who, wanted) while (self < 0 && state_of(who) != (wanted)) sched_yield()
 #define SETTLE(who) do { if (self < 0) state_of(who); } while (0)
+#endif
+#ifdef USES_AS_SEEN
+#define AS_SEEN(condition) do { if (self < 0 && !(condition)) end(0, "pass"); } while (0)
 #endif
 #ifdef USES_SIGNALS
 #define BIT(signal) (1L << (signal))
@@ -60,12 +72,14 @@
 #define TIME_LIMIT 10 /* seconds, only for a hang */
 
 enum { tty0 = 10, tty1, master0, master1, devtty, nontty, badfd, REPLIES, ORDERS };
-#ifdef USES_SLEEP
+#ifdef USES_BLOCKED
 enum { UNBORN, RUNNING, BLOCKED, STOPPED, ZOMBIE, REAPED };
-enum { ENTERING = -1 }; /* in place of a line: no answer yet, but the call is about to be made */
-static int in_call[NAMES];
 #else
 enum { UNBORN, RUNNING, STOPPED, ZOMBIE, REAPED };
+#endif
+#ifdef USES_SLEEP
+enum { ENTERING = -1 }; /* in place of a line: no answer yet, but the call is about to be made */
+static int in_call[NAMES];
 #endif
 #ifdef USES_TERMINAL_OF
 static dev_t devices[2];
@@ -81,15 +95,13 @@ static volatile long caught;
 static long script(void);
 
 static void end(int exit_status, const char *message) {
+  static int has_waited;
   printf("%s (the last call gave %ld%s%s)\n", message, value, error ? ", " : "", error ? strerror(error) : "");
   fflush(stdout);
   for (int n = NAMES - 1; n >= 0; n--)
-#ifdef USES_SLEEP
-    if (state[n] == RUNNING || state[n] == BLOCKED || state[n] == STOPPED) kill(p[n], SIGKILL);
-#else
-    if (state[n] == RUNNING || state[n] == STOPPED) kill(p[n], SIGKILL);
-#endif
-  while (wait(NULL) > 0) continue;
+    if (state[n] != UNBORN && state[n] < ZOMBIE) kill(p[n], SIGKILL), state[n] = ZOMBIE;
+  if (!has_waited++)
+    while (wait(NULL) > 0) continue;
   _exit(exit_status);
 }
 
@@ -188,7 +200,16 @@ static int is_at_rest(pid_t pid, int thread) {
 #include "parts/tasks.c"
 
 #endif
+#ifdef USES_TABLE
+#include "parts/table.c"
+
+#endif
 static int look_at(int who) {
+#ifdef USES_TABLE
+#ifdef NATIVE_TABLE
+  return look_in_table(who);
+#endif
+#endif
 #ifdef USES_TASKS
   if (can_see_threads()) return look_at_threads(who);
 #endif
@@ -250,7 +271,6 @@ static volatile struct { int ready[2], made[8], errors[8], statuses[8]; long val
 #define START(who, calls) do { if (self < 0) send_order(who, __LINE__); else if (order.line == __LINE__) return (calls); } while (0)
 #define RACING(place, call) (board->values[place] = (call), board->errors[place] = board->values[place] == -1 ? errno : 0, board->statuses[place] = reply.status, reply.child = 0, board->made[place] = 1)
 #define RESULT(place) do { AS_SEEN(board->made[place]); value = board->values[place], error = board->errors[place], status = board->statuses[place]; } while (0)
-#define AS_SEEN(condition) do { if (self < 0 && !(condition)) end(0, "pass"); } while (0)
 
 /* Waits for the other racer, and then for a time that differs from round to round. */
 static void line_up(int side) {
@@ -401,6 +421,18 @@ static int set_modes(int fd, tcflag_t on, tcflag_t off) {
 #include "parts/terminal-of.c"
 
 #endif
+#ifdef USES_IDS
+#include "parts/ids.c"
+
+#endif
+#ifdef USES_OWN_TERMINAL
+#include "parts/own-terminal.c"
+
+#endif
+#ifdef USES_DRAIN
+#include "parts/drain.c"
+
+#endif
 #ifdef USES_TYPE
 /* Input may be handled after the write has returned. The echo of a mark typed behind it shows that it has been. */
 static int type(int master, char key) {
@@ -471,6 +503,11 @@ int main(int argc, char **argv) {
 #ifdef PR_SET_CHILD_SUBREAPER
   prctl(PR_SET_CHILD_SUBREAPER, 1L, 0L, 0L, 0L);
 #endif
+#ifdef USES_TABLE
+#ifdef PROC_REAP_ACQUIRE
+  procctl(P_PID, getpid(), PROC_REAP_ACQUIRE, NULL);
+#endif
+#endif
 #endif
 #ifdef USES_RACE
   board = mmap(NULL, sizeof *board, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -485,7 +522,13 @@ int main(int argc, char **argv) {
   open_terminal(0), open_terminal(1);
 #endif
 #ifdef USES_PROCFS
+#ifdef USES_TABLE
+#ifndef NATIVE_TABLE
   REQUIRE(can_see_threads());
+#endif
+#else
+  REQUIRE(can_see_threads());
+#endif
 #endif
 #ifdef USES_SUBREAPER
   REQUIRE(become_subreaper() == 0);

@@ -11,13 +11,19 @@ const TASKS = anyOf(PROCFS, /hand_over|accept_sigchld|THREAD\((read|write|tcset|
 
 export const usesPthreads = (script: string): boolean => PTHREADS.test(script);
 
+const STATES = anyOf(
+  TASKS,
+  /hang_up|children_usage|line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|raise\(|SIG_DFL|execv|spawn_as/,
+);
+
 /** Each optional part of the harness, and what in a script calls for it. */
 const PARTS: Readonly<Record<string, RegExp>> = {
   USES_RACE: /line_up/,
-  USES_STATES: anyOf(
-    TASKS,
-    /hang_up|children_usage|line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|raise\(|SIG_DFL|execv|spawn_as/,
-  ),
+  USES_STATES: STATES,
+  USES_AS_SEEN: /AS_SEEN|line_up/,
+  USES_IDS: /id_of\(/,
+  USES_OWN_TERMINAL: /ask_terminal/,
+  USES_DRAIN: /\bdrain\(/,
   USES_TASKS: TASKS,
   USES_PROCFS: PROCFS,
   USES_SLEEP: SLEEP,
@@ -57,19 +63,24 @@ const PARTS: Readonly<Record<string, RegExp>> = {
 const joined = (name: string): string =>
   readFileSync(new URL(name, import.meta.url), "utf8").replace(/^#include "(.*)"\n/gm, (_, part) => joined(part));
 
-/** The harness without the parts that the script does not use. */
-export function harnessFor(script: string): string {
+/** The harness without the parts that the script does not use. `tables` is the C that reads other systems' process tables. */
+export function harnessFor(script: string, tables: string): string {
+  const usesTable = tables !== "" && anyOf(STATES, /id_of\(|ask_terminal/).test(script);
+  const uses = new Map([
+    ...Object.entries(PARTS).map(([name, pattern]) => [name, pattern.test(script)] as const),
+    ["USES_TABLE", usesTable],
+    ["USES_BLOCKED", usesTable || anyOf(SLEEP, /BLOCKED/).test(script)],
+  ]);
   const open: (boolean | undefined)[] = [];
   const kept = joined("harness.c")
     .split("\n")
     .filter((line) => {
-      const part = PARTS[line.slice("#ifdef ".length)];
-      if (line.startsWith("#if")) open.push(part?.test(script));
+      if (line.startsWith("#if")) open.push(uses.get(line.slice("#ifdef ".length)));
       const isOurs = /^#(if|else|endif)/.test(line) && open.at(-1) !== undefined;
       if (isOurs && line === "#else") open.push(!open.pop());
       const isKept = !isOurs && !open.includes(false);
       if (line === "#endif") open.pop();
       return isKept;
     });
-  return kept.join("\n");
+  return kept.map((line) => (line === "TABLES" ? tables.trimEnd() : line)).join("\n");
 }

@@ -7,7 +7,9 @@ import type { Profile } from "../../spec/profile.js";
 import { printStep } from "../../spec/script/print.js";
 import { hasReturned, isFatal, isSuccess, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
+import { failIfAsSeen } from "./as-seen.js";
 import { callInC, slotOf } from "./calls.js";
+import { drainer } from "./draining.js";
 import { expectResult, expectState, fetchAnswer } from "./expectations.js";
 import { raceInC } from "./race.js";
 import { awaited, maySleep, stateIn } from "./settling.js";
@@ -25,6 +27,7 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
   const forget = (index: number): string[] =>
     index === lastAwake ? [`CALL(${slotOf(listener as number)}, caught = 0);`] : [];
 
+  const drain = drainer();
   const racing = steps.findIndex((step) => step.racing);
   const setUp = trace.steps
     .slice(0, racing >= 0 ? racing : Math.max(0, failure.index))
@@ -35,7 +38,7 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
       const line = stepLine(isSure ? "SETUP" : "CALL", step, callInC(step, before, [result ?? "0"]));
       const isAsleep = stateIn(after, step.actor) === "blocked";
       const asleep = isAsleep ? [`REQUIRE(state[${slotOf(step.actor)}] == BLOCKED);`] : [];
-      return [...forget(index), line, ...awaited(before, step, [after]), ...asleep];
+      return [...forget(index), line, ...awaited(before, step, [after]), ...asleep, ...drain({ step, result }, after)];
     });
 
   if (racing >= 0)
@@ -50,12 +53,18 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
 
   const step = steps[failure.index];
   const before = worlds.at(-1) ?? INITIAL_WORLD;
-  const { result } = trace.steps[failure.index] ?? {};
+  const { result, seen } = trace.steps[failure.index] ?? {};
   const fitting = outcomes.filter((outcome) => result === undefined || fits(outcome.world, outcome.result, result));
   const possible = mismatch && fitting.length > 0 ? fitting : outcomes;
   const { world } = possible[0] as Outcome;
   const results = allowedResults(outcomes);
-  const making = step ? [...forget(failure.index), stepLine("CALL", step, callInC(step, before, results))] : [];
+  const values = mismatch ? allowedValues(possible, mismatch, profile) : [];
+  const isJoint = mismatch !== undefined && values.includes(mismatch.seen);
+  const listeners = (seen?.processes ?? []).filter(
+    ({ pid, caught }) => caught !== undefined && stateIn(before, pid) === "running",
+  );
+  const forgetting = isJoint ? listeners.map(({ pid }) => `CALL(${slotOf(pid)}, caught = 0);`) : forget(failure.index);
+  const making = step ? [...forgetting, stepLine("CALL", step, callInC(step, before, results))] : [];
   const settling = awaited(
     before,
     step,
@@ -73,9 +82,17 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
   };
 
   const verdict = (): string[] => {
-    if (isFatal(failure)) return [...settling, "/* The fault is that the test does not get here, or does not end. */"];
+    if (isFatal(failure)) {
+      // The agent also gives up on a step after which some other process neither answers, stops nor ends.
+      const everyone = before.processes.map(({ pid }) => `SETTLE(${slotOf(pid)});`);
+      return [
+        ...new Set([...settling, ...everyone]),
+        "/* The fault is that the test does not get here, or does not end. */",
+      ];
+    }
     if (!mismatch) return resultVerdict(step as Step);
-    const values = allowedValues(possible, mismatch, profile);
+    if (isJoint)
+      return [...settling, ...failIfAsSeen([], seen, world, "each of these is allowed, but not all of them together")];
     // A running process shows at once whether it stops or ends, with no need to wait for the time limit.
     const subject = findProcess(before, mismatch.subject);
     const isQuick =

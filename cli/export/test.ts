@@ -7,6 +7,7 @@ import { printTrace } from "../../spec/script/print.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import { harnessFor, usesPthreads } from "./harness.js";
 import { scriptInC } from "./script.js";
+import { tablesFor } from "./tables.js";
 
 const WIDTH = 110;
 
@@ -47,7 +48,7 @@ export function testInC(
     ...header.flatMap(commented),
     " */",
     ...(rounds > 1 ? [`#define ROUNDS ${rounds}`] : []),
-    harnessFor(script),
+    harnessFor(script, tablesFor(`${seenOn ?? ""} ${profile.name}`)),
     "static long script(void) {",
     ...body.map((line) => line && `  ${line}`),
     "}",

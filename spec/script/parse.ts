@@ -7,7 +7,7 @@ import { READ_BACKS, type ReadBack } from "../vocabulary.js";
 import { FORMAT_VERSION, MAX_LINE_LENGTH, MAX_STEPS } from "./limits.js";
 import { parseObservation } from "./parse-observation.js";
 import { parseResult, parseStep } from "./parse-step.js";
-import { oneOf, wordsOf } from "./words.js";
+import { CLEAN_UP, oneOf, wordsOf } from "./words.js";
 
 export interface Scenario extends Trace {
   /** The line on which it starts. */
@@ -106,7 +106,6 @@ export class ScriptReader {
       throw new NoVerdict(`the scenario is longer than the limit of ${MAX_STEPS} steps`);
     if (scenario.steps.length === 0) Object.assign(scenario, { privileged: this.privileged, profile: this.profile });
     const arrow = text.indexOf("->");
-    const step = parseStep(arrow < 0 ? text : text.slice(0, arrow));
     const outcome =
       arrow < 0
         ? undefined
@@ -115,10 +114,13 @@ export class ScriptReader {
             .trim()
             .toLowerCase();
     if (scenario.interruption) throw new NoVerdict(`no step can follow a ${scenario.interruption.kind}`);
+    const spelling = arrow < 0 ? text : text.slice(0, arrow);
     if (outcome === "hang" || outcome === "crash") {
+      const step = spelling.trim().toLowerCase() === CLEAN_UP ? undefined : parseStep(spelling);
       scenario.interruption = { kind: outcome, reason: "so the trace says", step };
       return;
     }
+    const step = parseStep(spelling);
     scenario.steps.push({
       step,
       result: outcome === undefined ? undefined : parseResult(outcome, step),

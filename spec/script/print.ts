@@ -12,6 +12,7 @@ import {
   VOCABULARY,
 } from "../vocabulary.js";
 import { PROCESS_KEYS } from "./parse-observation.js";
+import { CLEAN_UP } from "./words.js";
 
 const PARAMETERS = Object.fromEntries(
   CALLS.map((call) => [call, Object.entries(VOCABULARY[call].parameters)]),
@@ -75,8 +76,8 @@ export function printTrace(trace: Trace): string {
     const isBare = result === undefined || (!step.racing && goesWithoutSaying(step, result));
     lines.push(isBare ? printStep(step) : `${printStep(step)} -> ${result}`, ...printObservation(seen));
   }
-  if (interruption?.step && isFatal(interruption)) {
-    lines.push(`${printStep(interruption.step)} -> ${interruption.kind}`);
+  if (interruption && isFatal(interruption) && (interruption.step || trace.steps.length > 0)) {
+    lines.push(`${interruption.step ? printStep(interruption.step) : CLEAN_UP} -> ${interruption.kind}`);
   }
   return lines.map((line) => `${line}\n`).join("");
 }

@@ -25,3 +25,6 @@ export const parseName = (word: string): number => parseId(word, "a process name
 export const withoutSig = (word: string): string => word.replace(/^sig/i, "");
 
 export const wordsOf = (text: string): string[] => text.split(/\s+/).filter((word) => word !== "");
+
+/** Stands in place of a step where the target hung or crashed as the processes of a finished script were killed. */
+export const CLEAN_UP = "clean-up";
