@@ -437,6 +437,12 @@ export const CHOICES = {
     values: ["no", "yes"],
     reason: "Access control is stated for an attempt to read, and not for one that is under way.",
   },
+  stoppedSleeper: {
+    clause: "read.asleep-in-background",
+    question: "Is a read that was stopped in its sleep put through access control again when it is continued?",
+    values: ["yes", "no"],
+    reason: "A stop does not interrupt a call, and only the rationale has the check made again.",
+  },
   sigchldInfo: {
     clause: "signal.sigchld-info",
     question: "Does a SIGCHLD that is accepted without SA_SIGINFO say which child did what?",

@@ -6,7 +6,7 @@ import { deliverable, STOPPING } from "../effects/signals.js";
 import { recheckSleepers } from "../effects/sleep.js";
 import { ruleFor } from "../rules/index.js";
 import { DUTY } from "../state/duties.js";
-import { isBackground, type Process } from "../state/world.js";
+import { isBackground, type Process, terminalAt } from "../state/world.js";
 import type { Draft } from "./draft.js";
 import { perform } from "./perform.js";
 
@@ -52,6 +52,7 @@ export function resumeCall(world: Draft, pid: number): void {
     process.state = "blocked";
     return;
   }
+  const wasAsleep = process.isReading && !process.isHeldBack && isBackground(world, process);
   process.call = undefined;
   process.isHeldBack = false;
   if (fate === "times-out") {
@@ -59,7 +60,11 @@ export function resumeCall(world: Draft, pid: number): void {
     return;
   }
   world.during(step, () => {
-    world.isUnchecked = !world.by("access.recheck").prevents(true, "note");
+    const sleepsOn =
+      wasAsleep &&
+      terminalAt(world, process.terminal).lines === 0 &&
+      world.choose("stoppedSleeper", { target: process }) === "no";
+    world.isUnchecked = sleepsOn || !world.by("access.recheck").prevents(true, "note");
     process.result = makeCall(world, step) ?? process.result;
     world.isUnchecked = false;
   });

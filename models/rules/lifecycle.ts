@@ -86,6 +86,8 @@ function restoreExitSignals(world: Draft, process: Process): void {
 
 export const exec: Rule<"exec"> = {
   effect: (world, caller) => {
+    const raised = caller.pending & caller.raisedAlone;
+    if (raised && !world.by("exec.keeps-mask/raised").holds(true)) world.edit(caller.pid).pending &= ~raised;
     resetSignals(world, caller);
     noteExec(world, caller);
     restoreExitSignals(world, caller);

@@ -72,6 +72,7 @@ export const linux: Profile = {
     wokenBySignal: ["returns"],
     discardedStopWakes: ["yes"],
     sleeperInBackground: ["no"],
+    stoppedSleeper: ["yes"],
     sigchldInfo: ["given"],
     waitidUser: ["child"],
     subreaperAdopts: ["yes"],

@@ -36,6 +36,8 @@ const OWN = [
   // killpg1, kill1
   "check not-permitted in kill: gives ESRCH always when pid!=process",
   "check not-permitted in kill: gives 0 always when pid=process target-state=zombie",
+  // execsigs
+  "test exec.keeps-mask/raised: no always",
   // orphanpg
   "signal exit.orphan-hup-cont: skip always when target-state!=stopped",
   // kpsignal2
@@ -115,6 +117,8 @@ export const netbsd: Profile = extendProfile(posix, {
     getsid: lookUp,
     // proc_enterpgrp, p_inferior
     setpgid: { grandchild: proceed, zombie: gives("ESRCH") },
+    // handle_posix_spawn_attrs
+    spawn: { "negative-pgid": gives("EPERM") },
     // ttioctl
     tcgetsid: sessionQuery,
     tiocgsid: sessionQuery,
@@ -200,6 +204,18 @@ export const netbsd: Profile = extendProfile(posix, {
       clauses: ["signal.blocked-stays-pending"],
       text: "A blocked SIGCONT with no handler is not left pending for the process that it continues.",
       functions: "kpsignal2",
+    },
+    {
+      id: "N21",
+      clauses: ["exec.keeps-mask"],
+      text: "exec throws away a pending signal that the thread has raised.",
+      functions: "execsigs",
+    },
+    {
+      id: "N22",
+      clauses: ["spawn.errors", "setpgid.einval-pgid"],
+      text: "posix_spawn gives EPERM, not EINVAL, for a negative group id.",
+      functions: "handle_posix_spawn_attrs",
     },
   ],
 });

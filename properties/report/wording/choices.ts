@@ -75,6 +75,10 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     "not-stopped": "A process that was killed while it was stopped does not count as stopped",
     "still-stopped": "A process that was killed while it was stopped still counts as a stopped member of its group",
   },
+  stoppedSleeper: {
+    yes: "A read that was stopped in its sleep is held back when it is continued in the background",
+    no: "A read that was stopped in its sleep sleeps on when it is continued in the background",
+  },
   idleStopSignal: {
     late: "A stop signal that is thrown away discards a pending SIGCONT",
     early: "A stop signal that is thrown away leaves SIGCONT pending",
