@@ -45,7 +45,7 @@ export interface Profile {
   readonly outside?: readonly CallName[];
   /** Situations of which it says nothing. A script is judged no further once it comes to one. */
   readonly gaps?: readonly GapName[];
-  /** Choices whose answers are readings of a definition, so that a system has to keep to one. */
+  /** Choices in which a system has to keep to one answer, since the text has it be of one kind or the other. */
   readonly readings?: readonly ChoiceName[];
   /** What the system does that no choice or reaction can say. */
   readonly deviations?: readonly Deviation[];

@@ -1,4 +1,4 @@
-import { type Identity, identify as measure, probes } from "../../properties/compare/identify.js";
+import { type Identity, identify as measure, NEAR, probes } from "../../properties/compare/identify.js";
 import { excesses } from "../../properties/compare/search.js";
 import { CHOICE_NAMES, choiceEntry } from "../../spec/choices.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
@@ -24,16 +24,20 @@ interface IdentifyFlags extends TargetFlags {
 
 const MOST_LISTED = 8;
 
-function describe({ nearest, ranking, choices, scripts, incomplete }: Identity): string[] {
-  const left = ranking[0]?.differences ?? [];
+function describe({ nearest, ranking, choices, scripts, incomplete, judged, distrust }: Identity): string[] {
+  const left = ranking.find(({ profile }) => profile === nearest[0])?.differences ?? [];
   const width = Math.max(...CHOICE_NAMES.map(({ length }) => length));
   return [
-    `Nearest: ${nearest.join(", ")}${left.length === 0 ? "" : `, with ${counted(left.length, "difference")}`}`,
+    nearest.length === 0
+      ? `Nearest: none is near. Each profile refuses more than one in ${NEAR} of the ${judged} scripts that were judged.`
+      : `Nearest: ${nearest.join(", ")}${left.length === 0 ? "" : `, with ${counted(left.length, "difference")}`}`,
     ...(left.length <= MOST_LISTED ? left.map((id) => `  ${id}`) : []),
+    ...distrust.map((field) => `The call that reads back each ${field} is wrong, so that was left out.`),
     "",
-    "Differences from each profile:",
+    "Differences from each profile, and the scripts that show them:",
     ...ranking.map(
-      ({ profile, evidence, differences }) => `${String(differences.length).padStart(5)}  ${profile} (${evidence})`,
+      ({ profile, evidence, differences, refused }) =>
+        `${String(differences.length).padStart(5)}${String(refused).padStart(5)}  ${profile} (${evidence})`,
     ),
     "",
     "Choices:",

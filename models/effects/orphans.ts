@@ -14,15 +14,10 @@ export function countsAsLink(world: Draft, member: Process): boolean {
   return world.by("orphan.definition/link").holds(!isNone, about);
 }
 
-export function zombiesAreLinks(world: Draft): boolean {
-  if (world.setting.profile.readings?.includes("zombieLinks")) world.cite("orphan.definition", "reading");
-  return world.choose("zombieLinks") === "yes";
-}
-
 /** Whether the group of this member is orphaned (XBD 3.264). */
 export function isCutOff(world: Draft, member: Process): boolean {
   const links = membersOf(world, member.pgid).filter((each) => countsAsLink(world, each));
-  const hasNoLink = links.length === 0 || (links.every(isZombie) && !zombiesAreLinks(world));
+  const hasNoLink = links.length === 0 || (links.every(isZombie) && world.choose("zombieLinks") === "no");
   return world.by("orphan.definition").holds(hasNoLink, { target: member, group: member.pgid });
 }
 

@@ -17,7 +17,7 @@ import {
 import { changeDescriptors, revoke } from "./descriptors.js";
 import { reap } from "./membership.js";
 import { mindLostStatus } from "./notices.js";
-import { countsAsLink, markAfterExit, releaseIfOrphaned, zombiesAreLinks } from "./orphans.js";
+import { countsAsLink, markAfterExit, releaseIfOrphaned } from "./orphans.js";
 import { notifyParent, signalGroup } from "./signals.js";
 import { wakeParent } from "./sleep.js";
 import { controlledBy, disassociate, signalForeground } from "./terminals.js";
@@ -89,7 +89,10 @@ export function closeDescriptors(world: Draft, pid: number): void {
 function groupsHeldUpBy(world: Draft, process: Process, children: readonly Process[]): Set<number> {
   const holdsUp = (child: Process): boolean =>
     countsAsLink(world, child) &&
-    (!isZombie(child) || child.defersRelease || zombiesAreLinks(world) || world.choose("zombieChildAtExit") === "yes");
+    (!isZombie(child) ||
+      child.defersRelease ||
+      world.choose("zombieLinks") === "yes" ||
+      world.choose("zombieChildAtExit") === "yes");
   const groups = new Set<number>();
   for (const child of children) {
     if (world.by("exit.orphan-two-ways/child").holds(holdsUp(child), { target: child })) groups.add(child.pgid);

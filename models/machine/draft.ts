@@ -1,4 +1,4 @@
-import type { ChoiceName, ChoiceValue } from "../../spec/choices.js";
+import { type ChoiceName, type ChoiceValue, choiceEntry } from "../../spec/choices.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { type Deviation, type Edit, familyOf, type SiteKind } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
@@ -187,7 +187,9 @@ export class Draft implements World {
     const other = this.isWatchful && this.deviation("choice", name, IS, about);
     if (other) return other.value as ChoiceValue<Name>;
     const values: readonly ChoiceValue<Name>[] = this.setting.profile.choices[name];
-    if (values.length === 1 || this.setting.typical) return this.oneOf(values);
+    if (values.length === 1) return values[0] as ChoiceValue<Name>;
+    if (this.setting.profile.readings?.includes(name)) this.cite(choiceEntry(name).clause, "reading");
+    if (this.setting.typical) return this.oneOf(values);
     const question = kind ? name + kind : name;
     this.chosen ??= new Map();
     const answer = this.chosen.get(question) ?? this.oneOf(values);

@@ -61,7 +61,7 @@ export const tcsetattr: Rule<"tcsetattr"> = {
 };
 
 export const tiocexcl: Rule<"tiocexcl"> = {
-  checks: (world, caller, { fd }) => [checkDescriptor(world, caller, fd)],
+  checks: likeWrite("tiocexcl.refuses-open"),
   effect: (world, caller, { fd, off }) => {
     world.editTerminal(terminalOf(world, caller, fd)).exclusive = !off;
     return world.by("tiocexcl.refuses-open").returns("ok");

@@ -67,6 +67,16 @@ function clearSigchld(world: Draft, caller: Process, child: Process, { call }: S
     act.set(caller, { pending: caller.pending & ~SIG.CHLD }, SIG.CHLD);
 }
 
+/** No sound system does this. One that keeps each kind of status apart may leave an old one on a zombie. */
+function staleReport(world: Draft, caller: Process, step: Step<"waitid">): Result | undefined {
+  for (const target of selected(world, caller, step).filter(isZombie)) {
+    const isStop = target.looksStopped && !!step.untraced;
+    if (!(isStop || step.continued) || !world.by("wait.latest-status/ended").holds(false, { target })) continue;
+    return step.uid ? reportOf(world, target, step) : `${idName(target.pid)} ${isStop ? "stopped:KILL" : "continued"}`;
+  }
+  return undefined;
+}
+
 export const wait: Rule<"wait" | "waitid"> = {
   checks: (world, caller, step) => {
     const children = selected(world, caller, step);
@@ -86,6 +96,8 @@ export const wait: Rule<"wait" | "waitid"> = {
     ];
   },
   effect: (world, caller, step) => {
+    const stale = world.isWatchful && step.call === "waitid" && step.noexited && staleReport(world, caller, step);
+    if (stale) return stale;
     const ready = selected(world, caller, step).filter((child) => hasStatusFor(world, child, step));
     if (ready.length === 0) {
       const sleeps = world.by("wait.blocks").prevents(step.call === "wait" && !!step.blocking, "gate");

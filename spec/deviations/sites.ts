@@ -230,6 +230,7 @@ export const TESTS = {
   "read.blocks": ["read sleeps in spite of O_NONBLOCK", "read does not sleep"],
   "raise.pending-for-thread/alone": ["", "A blocked signal that a thread raises is pending for its whole process"],
   "exec.keeps-mask/raised": ["", "exec throws away a pending signal that the thread has raised"],
+  "wait.latest-status/ended": ["waitid without WEXITED reports the stop or continuation of a child that has ended", ""],
   "kill.process/alone": ["", "kill takes a positive pid for the id of a group, where there is one"],
   "kill.permission": ["A process can signal another user's", "A process cannot signal one that it should"],
   "kill.sigcont-same-session": [

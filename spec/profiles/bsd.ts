@@ -101,6 +101,9 @@ export const BSD_DEVIATIONS = [
 
 /** sigaction never lists SIGCONT as ignored. */
 export const KEEPS_SIGCONT = "choice blockedAndIgnored: is pending always when signal=CONT";
+/** Only a stop signal that is not blocked is dropped early, and the agent may block all signals while it types. */
+export const TYPIST_BLOCKS =
+  "choice idleStopSignal: is late sometimes when call=type target=caller target-action=default";
 export const STOPS_ARE_SHARED = "test raise.pending-for-thread/alone: no always when signal=CONT,TSTP,TTIN,TTOU";
 
 /** In OpenBSD and NetBSD /dev/tty is a device of its own, which finds the caller's terminal at each use. */

@@ -10,6 +10,7 @@ import {
   OF_NEW_FOREGROUND,
   SETPGID_ORDER,
   SHARED,
+  TYPIST_BLOCKS,
 } from "./bsd.js";
 import { ANSWERS_ON_MASTER, REFUSES_TIOCSCTTY } from "./common.js";
 import { posix } from "./posix.js";
@@ -100,13 +101,14 @@ export const freebsd: Profile = extendProfile(posix, {
     // tty_drop_ctty gives EPERM to a member that was left out.
     tiocnotty: { "not-controlling": gives("ENOTTY", "EPERM"), "not-a-terminal": gives("ENOTTY") },
     // ttydev_ioctl
+    tiocexcl: { background: gives("signal"), "background-orphaned": gives("EIO") },
     tcsetwinsize: {
       background: gives("signal"),
       "background-orphaned": gives("EIO"),
       "not-a-terminal": gives("ENOTTY"),
     },
   },
-  deviations: [...BSD_DEVIATIONS, KEEPS_SIGCONT, ...TERMINALS].map(parseDeviation),
+  deviations: [...BSD_DEVIATIONS, KEEPS_SIGCONT, TYPIST_BLOCKS, ...TERMINALS].map(parseDeviation),
   hasOddStates: true,
   departures: [
     { id: "F1", ...SHARED.throughMaster, functions: "ptsdev_ioctl" },

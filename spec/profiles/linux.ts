@@ -175,6 +175,7 @@ export const linux: Profile = {
       "emptied-foreground": gives("ESRCH"),
       "plain-pid": proceed,
     },
+    tiocexcl: { background: proceed, "background-orphaned": proceed },
     tcsetwinsize: { background: proceed, "background-orphaned": proceed },
   },
   departures: [

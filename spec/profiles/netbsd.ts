@@ -131,6 +131,7 @@ export const netbsd: Profile = extendProfile(posix, {
       "unused-id": gives("EPERM"),
     },
     tcsetattr: setting,
+    tiocexcl: { ...setting, background: proceed },
     tcdrain: setting,
     tcflow: setting,
     tcflush: setting,

@@ -12,6 +12,7 @@ import {
   SETPGID_ORDER,
   SHARED,
   STOPS_ARE_SHARED,
+  TYPIST_BLOCKS,
 } from "./bsd.js";
 import { REFUSES_TIOCSCTTY } from "./common.js";
 import { posix } from "./posix.js";
@@ -37,6 +38,8 @@ const OWN = [
   // ptyioctl takes ERESTART, which is negative, for a request that ttioctl does not know.
   `test signal.sa-restart: no always when call=${HELD_BACK}`,
   ...HELD_BACK.map((call) => `call ${call}: returns ENOTTY always when check=interrupted target-restarts=yes`),
+  // dowait6
+  "test wait.latest-status/ended: yes sometimes",
   // sys_getsid
   "call getsid: gives ESRCH always when expected=success caller-leader-lives=no",
   // killpg1
@@ -123,9 +126,12 @@ export const openbsd: Profile = extendProfile(posix, {
       "no-such-group": einval,
     },
     tcsetwinsize: { background: gives("signal"), "background-orphaned": gives("EIO"), "not-a-terminal": enotty },
+    tiocexcl: { background: proceed, "background-orphaned": proceed },
     tcflow: { background: proceed, "background-orphaned": proceed },
   },
-  deviations: [...BSD_DEVIATIONS, KEEPS_SIGCONT, STOPS_ARE_SHARED, ...CTTY_DEVICE, ...OWN].map(parseDeviation),
+  deviations: [...BSD_DEVIATIONS, KEEPS_SIGCONT, TYPIST_BLOCKS, STOPS_ARE_SHARED, ...CTTY_DEVICE, ...OWN].map(
+    parseDeviation,
+  ),
   hasOddStates: true,
   departures: [
     { id: "O1", ...SHARED.throughMaster, functions: "ptyioctl" },
@@ -188,6 +194,12 @@ export const openbsd: Profile = extendProfile(posix, {
       clauses: ["exit.orphan-hup-cont", "signal.extra-documented"],
       text: "A process that is killed while it is stopped still counts as stopped, so its group gets SIGHUP and SIGCONT when that orphans it.",
       functions: "ptsignal_locked and orphanpg",
+    },
+    {
+      id: "O21",
+      clauses: ["wait.latest-status", "wait.wnohang"],
+      text: "waitid without WEXITED reports an uncollected stop or continuation of a child that has since ended.",
+      functions: "dowait6",
     },
   ],
 });

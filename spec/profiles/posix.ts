@@ -2,6 +2,7 @@ import { extendProfile, gives, POSIX_CHOICES, type Profile } from "../profile.js
 
 /** The ioctls are outside POSIX, so that their errors are anyone's guess. */
 const ioctl = { "not-a-terminal": gives("error") };
+const mayBeHeldBack = { background: gives("proceed", "signal"), "background-orphaned": gives("proceed", "EIO") };
 
 export const posix: Profile = {
   name: "posix",
@@ -21,12 +22,13 @@ export const posix: Profile = {
       "no-session": gives("error"),
       "not-controlling": gives("error", "proceed"),
     },
+    tiocexcl: mayBeHeldBack,
     // This edition has no window size.
-    tcsetwinsize: { ...ioctl, background: gives("proceed", "signal"), "background-orphaned": gives("proceed", "EIO") },
+    tcsetwinsize: { ...ioctl, ...mayBeHeldBack },
   },
   outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "stall", "vhangup", "tiocexcl", "tcsetwinsize"],
   gaps: ["undrained-output", "acquired-through-master"],
-  readings: ["zombieLinks"],
+  readings: ["zombieLinks", "waitClearsSigchld"],
   departures: [],
 };
 

@@ -101,6 +101,7 @@ describe("diff", () => {
       L12: ["", "zombieLinks"],
       L14: ["kill", "userOfFirstThread"],
       L15: ["sigtimedwait", "statusOfFirstThread"],
+      L16: ["wait", "waitClearsSigchld"],
     };
     const isFound = ([call, entry]) =>
       found.some(({ calls, cause }) => calls.join().includes(call) && cause?.endsWith(` ${entry}`));
@@ -128,6 +129,27 @@ describe("identify", () => {
     const alike = ["posix", "unixware", "posix-2024"];
     expect(nearest).toContain(name);
     expect(nearest.filter((other) => other !== name && !(alike.includes(name) && alike.includes(other)))).toEqual([]);
+  });
+
+  it("sees through a read-back that shows every terminal as the caller's", async () => {
+    const model = modelAdapter("openbsd");
+    const boot = () => {
+      const machine = model.boot();
+      const observe = machine.observe.bind(machine);
+      const blinded = ({ processes, ...rest }) => ({
+        ...rest,
+        processes: processes.map((each) => ({ ...each, ctty: "both" })),
+      });
+      return Object.assign(machine, { observe: () => blinded(observe()) });
+    };
+    const { nearest, distrust, choices } = await identify(inProcess({ ...model, boot }), PROFILES, probes());
+    expect({ nearest, distrust }).toEqual({ nearest: ["openbsd"], distrust: ["ctty"] });
+    expect(choices).toMatchObject({ openAcquires: ["no"], waitClearsSigchld: ["kept"] });
+  });
+
+  it("finds none near a system that is not among the candidates", async () => {
+    const others = PROFILES.filter(({ name }) => name !== "linux");
+    expect((await identify(inProcess(modelAdapter("linux")), others, probes())).nearest).toEqual([]);
   });
 
   it("names linux here, with the choices that it makes", async () => {

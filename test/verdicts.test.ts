@@ -1,0 +1,131 @@
+// Traces on which a profile once gave the wrong verdict, each with the right one.
+import { expect, it } from "vitest";
+import { judge } from "../properties/judge/judge.js";
+import { withPrograms } from "../properties/programs/breaks.js";
+import { needs } from "../properties/programs/needs.js";
+import { play } from "../properties/shrink/play.js";
+import { withChoices } from "../spec/profile.js";
+import { defaultProfile, PROFILES, profileNamed } from "../spec/profiles/index.js";
+import { parseScripts } from "../spec/script/parse.js";
+import { scriptOf } from "../spec/trace.js";
+import { script } from "./support/command.js";
+
+/** `passes`, `not judged`, or the clause that is broken. */
+function verdictOn(name, text) {
+  const { failures, undecided, unjudged } = judge(
+    { ...parseScripts(script(text))[0], privileged: true },
+    profileNamed(name),
+  );
+  return failures[0]?.clause ?? (undecided || unjudged.length > 0 ? "not judged" : "passes");
+}
+
+const LOGIN = "p0: tiocsctty tty0 -> ok";
+const JOB = `${LOGIN}; p0: spawn p1 group=0`;
+const UNREAD = "p0: fork p1; p0: close master0; p1: kill p1 STOP; p0: write tty0 -> ok";
+const TWO_ENDS = "p0: block CHLD; p0: fork p1; p0: fork p2; p1: exit; p2: exit";
+const SET_ID = "p0: fork p1; p0: setuid u2 -> ok; p1: setuid u2 -> ok";
+const SURVIVOR = `${LOGIN}; p0: fork p1; p0: exit`;
+const HUNG_UP_SURVIVOR = `${LOGIN}; p0: fork p1; p0: close master0; p1: close master0; p0: exit`;
+const LAST_LINK =
+  "p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: fork p3; p0: spawn p4 group=p1; p4: signal HUP catch; p1: exit; p0: wait p1; p0: kill p2 STOP; p4: setpgid 0 p0 -> ok";
+const JOINS = "p0: fork p1; p0: setpgid p1 0; p1: fork p2; p2: setpgid 0 p0; p1: kill p2 STOP; p1: setpgid 0 p0 -> ok";
+const ZOMBIE_LINK = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: exit; p2: type master0 line`;
+
+it.each([
+  ["posix", `${UNREAD}; p0: tcdrain tty0 -> hang`, "not judged"],
+  ["netbsd", `${UNREAD}; p0: tcdrain tty0 -> hang`, "not judged"],
+  ["posix", `${LOGIN}; ${UNREAD}; p0: exit -> hang`, "not judged"],
+  ["posix", `${UNREAD}; p0: tcdrain tty1 -> hang`, "call.returns"],
+  ["posix", `${UNREAD}; p0: tcflush tty0 -> hang`, "call.returns"],
+  ["posix", `${UNREAD}; p0: kill p1 CONT; p0: tcdrain tty0 -> hang`, "call.returns"],
+  ["posix", "p0: write tty0 -> ok; p0: tcdrain tty0 -> hang", "call.returns"],
+  ["linux", `${UNREAD}; p0: tcdrain tty0 -> hang`, "call.returns"],
+
+  ["freebsd", `${TWO_ENDS}; p0: sigtimedwait -> p1 exited:0; p0: sigtimedwait -> p2 exited:0`, "passes"],
+  ["posix", `${TWO_ENDS}; p0: sigtimedwait; p0: sigtimedwait -> p2 exited:0`, "passes"],
+  ["posix", `${TWO_ENDS}; p0: sigtimedwait; p0: sigtimedwait -> EAGAIN`, "passes"],
+  ["posix", `${TWO_ENDS}; p0: sigtimedwait; p0: sigtimedwait; p0: sigtimedwait -> ok`, "signal.sigchld-info"],
+  ["linux", `${TWO_ENDS}; p0: sigtimedwait; p0: sigtimedwait -> p2 exited:0`, "signal.sigchld-info"],
+
+  ["posix", `${TWO_ENDS}; p0: wait p1; = p0 pending=CHLD; p0: wait p2; = p0 pending=none`, "passes"],
+  ["posix", `${TWO_ENDS}; p0: wait p1; = p0 pending=none`, "wait.clears-sigchld"],
+  ["posix", `${TWO_ENDS}; p0: wait p1; p0: wait p2; = p0 pending=CHLD`, "wait.clears-sigchld"],
+  ["posix", `${TWO_ENDS}; p0: waitid p1; p0: waitid p2; = p0 pending=CHLD`, "passes"],
+
+  ["posix", "p0: setuid u2; p0: fork p1; p0: kill -p0 CHLD -> ok; = p0 caught=CHLD; = p1 caught=none", "passes"],
+  ["freebsd", `${SET_ID}; p0: kill p1 CHLD -> EPERM`, "passes"],
+  ["posix", `${SET_ID}; p0: kill p1 TERM -> EPERM`, "kill.process"],
+  ["posix", `${SET_ID}; p1: exec; p0: kill p1 CHLD -> EPERM`, "kill.process"],
+
+  ["posix", `${JOB}; p1: tcsetpgrp tty0 p1; p0: kill p1 CONT -> ok; = p1 state=blocked`, "passes"],
+  [
+    "freebsd",
+    `${JOB}; p1: read tty0; p0: kill p1 CONT; = p1 state=blocked; p0: tcsetpgrp tty0 p1; = p1 returned=EAGAIN`,
+    "passes",
+  ],
+  ["posix", `${JOB}; p1: tcsetattr tty0; p0: tcsetpgrp tty0 p1; p0: kill p1 CONT; = p1 state=blocked`, "kill.process"],
+  [
+    "posix",
+    `${JOB}; p0: tcsetpgrp tty0 p1; p1: read tty0 blocking; p0: kill p1 STOP; p0: block TTOU; p0: tcsetpgrp tty0 p0; p0: kill p1 CONT; = p1 state=blocked`,
+    "passes",
+  ],
+
+  ["posix", "p0: fork p1; p0: tiocsctty master1 -> ok; p0: exit; p1: open tty1 noctty -> ENOENT", "not judged"],
+  ["macos", "p0: fork p1; p0: tiocsctty master1 -> ok; p0: exit; p1: open tty1 noctty -> ENOENT", "not judged"],
+  ["illumos", `${JOB}; p1: open devtty; p1: read devtty -> stopped; p0: exit -> hang`, "not judged"],
+  ["freebsd", `${LOGIN}; p0: tiocnotty tty0 -> ok; p0: tiocsctty tty1 -> ok; = p0 ctty=both`, "not judged"],
+
+  ["posix", `${HUNG_UP_SURVIVOR}; p1: tcgetpgrp tty0 -> EBADF`, "passes"],
+  ["posix", `${SURVIVOR}; p1: tcgetpgrp tty0 -> EBADF`, "passes"],
+  ["posix", `${SURVIVOR}; p1: write tty0 -> EBADF`, "exit.access-may-be-denied"],
+  ["freebsd", `${SURVIVOR}; p1: write tty0 -> ENXIO`, "passes"],
+  ["posix", `${LOGIN}; p0: spawn p1 setsid; p0: exit; p1: write tty0 -> EIO`, "not judged"],
+  ["posix", `${LOGIN}; p0: tcsetattr tty0 tostop; p0: fork p1; p0: exit -> ok`, "not judged"],
+  ["posix", "p0: type master0 line; p0: close tty0 -> ok; p0: open tty0 noctty; p0: read tty0 -> ok", "not judged"],
+  ["posix", `${LOGIN}; p0: open devtty; p0: spawn p1 setsid; p1: tcgetattr devtty -> EIO`, "passes"],
+  ["posix", `${LOGIN}; p0: open devtty; p0: spawn p1 setsid; p1: tcgetattr devtty -> ENOMEM`, "tcgetattr.any-process"],
+
+  ["posix", `${LAST_LINK}; = p4 caught=HUP; = p3 caught=HUP,CONT`, "passes"],
+  ["posix", `${LAST_LINK}; = p2 caught=HUP,CONT; = p3 caught=none`, "passes"],
+  ["posix", `${JOINS}; = p0 caught=HUP,CONT; = p1 caught=none`, "passes"],
+
+  [
+    "freebsd",
+    "p0: spawn p1; p0: kill p1 STOP; p0: kill p1 HUP; p0: kill p1 KILL; p0: wait p1 -> p1 killed:HUP",
+    "passes",
+  ],
+  [
+    "freebsd",
+    "p0: signal CHLD catch nocldwait; p0: block CHLD; p0: fork p1; p0: kill p1 STOP; p0: kill p1 KILL; = p0 pending=none",
+    "passes",
+  ],
+
+  ["posix", `${ZOMBIE_LINK}; p2: read tty0 -> EIO; p2: read tty0 -> EIO`, "passes"],
+  ["posix", `${ZOMBIE_LINK}; p2: read tty0 -> EINTR; p2: read tty0 -> EINTR`, "passes"],
+  ["posix", `${ZOMBIE_LINK}; p2: read tty0 -> EINTR; p2: read tty0 -> EIO`, "read.sigttin"],
+
+  ["posix", `${JOB}; p1: signal TTOU catch; p1: tcsetpgrp tty0 unused -> EPERM; = p1 caught=TTOU`, "passes"],
+  [
+    "linux",
+    `${JOB}; p1: signal TTOU catch; p1: tcsetpgrp tty0 unused -> ESRCH; = p1 caught=TTOU`,
+    "tcsetpgrp.sigttou-background",
+  ],
+  ["posix", `${JOB}; p1: block TTIN; p1: read tty0 -> EAGAIN`, "passes"],
+  ["posix", `${JOB}; p1: block TTIN; p0: type master0 line; p1: read tty0 -> EAGAIN`, "read.eio-blocked-or-ignored"],
+])("under %s, %s: %s", (profile, text, verdict) => expect(verdictOn(profile, text)).toBe(verdict));
+
+it("a system gets by default the profile that has been run on it, and no other", () => {
+  const defaults = ["Linux", "FreeBSD", "OpenBSD", "NetBSD", "Darwin", "SunOS", undefined].map(defaultProfile);
+  expect(defaults.map(({ name }) => name).join(" ")).toBe("linux freebsd openbsd netbsd posix posix posix");
+  expect(PROFILES.filter(({ system, evidence }) => !!system !== (evidence.kind === "run"))).toEqual([]);
+});
+
+it.each([
+  ["posix", []],
+  ["linux", ["^C", "a resized window", "the command ends"]],
+])("under %s, a system that throws away a blocked SIGCHLD breaks script in %j", (name, broken) => {
+  const profile = withChoices(profileNamed("linux"), { blockedAndIgnored: ["discarded"] });
+  const traces = new Map(needs().map((need) => [need.name, play(scriptOf(need), { profile, privileged: true })]));
+  const { programs } = withPrograms({ causes: [], knownCauses: [] }, traces, profileNamed(name));
+  expect(programs.find((each) => each.name === "script").broken).toEqual(broken);
+});
