@@ -84,8 +84,8 @@ export const withSaving = (command: Command): Command =>
 
 export const withBaselineOptions = (command: Command): Command =>
   command
-    .option("--baseline <file>", "known faults, which pass")
-    .option("--update-baseline", "add new faults to the baseline, and remove fixed ones")
+    .option("--baseline <file>", "fail only for what differs from this recording")
+    .option("--update-baseline", "record it anew, and say what that accepts or drops")
     .option("--save <folder>", "where the script of each finding goes", ".jobcheck")
     .option("--no-save", "save no scripts");
 

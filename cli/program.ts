@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { NoVerdict, unknown } from "../spec/errors.js";
+import { release } from "../spec/release.js";
 import { MAX_STEPS } from "../spec/script/limits.js";
 import { assertApart, emit, type Named } from "./files/output.js";
 import { FORMATS } from "./formats/options.js";
@@ -57,10 +57,9 @@ function assertFilesApart(command: Command): void {
 
 /** Each command's code is loaded only when it is run, and gives the exit status. */
 export async function run(args: readonly string[]): Promise<number> {
-  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   const program = new Command("jobcheck")
     .description("Checks sessions, process groups and controlling terminals against a model of POSIX.")
-    .version(version)
+    .version(release())
     .exitOverride()
     .configureOutput({ writeOut: (text) => emit(text) })
     .addHelpText("after", EXIT_STATUS);
@@ -84,12 +83,15 @@ export async function run(args: readonly string[]): Promise<number> {
     .option("--save-profile <file>", "write what was learned of the target as a profile")
     .option("--basic", "leave out blocking calls, users, lasting threads and the other further capabilities")
     .option("--races", "also generate races: two branches that two processes take at once")
+    .option("--only <id>", "with a baseline: run only what it has for this entry")
+    .option("--against <command>", "in a hunt beside a baseline: a failure is known if this other build does the same")
     .option("--exhaustive", "run every transition of the bounded model, and nothing else");
   withBaselineOptions(withTargetOptions(withBounds(check))).addOption(formatOption(FORMATS));
   act(withFindings(check), async () => (await import("./commands/check.js")).check);
 
   const replay = withTargetOptions(define("replay <file...>", "run scripts on the target and judge them"))
     .addOption(profileOption(`the file's own, else ${BY_TARGET}`))
+    .option("--baseline <file>", "let pass what its deviations allow")
     .option("--trace <file>", "also write all that was seen to this file")
     .addOption(formatOption(FORMATS));
   act(withFindings(withSaving(replay)), async () => (await import("./commands/replay.js")).replay);
@@ -110,6 +112,8 @@ export async function run(args: readonly string[]): Promise<number> {
     "200; 0 with files",
   );
   pack.addOption(stepTimeoutOption());
+  pack.option("--baseline <file>", "pack its guard, and nothing else");
+  pack.option("--update-baseline", "pack the scripts for a new recording, to judge with the same flags");
   pack.option("--without <probes>", "leave out these start-up probes, with commas between, and what they would prove");
   pack.option("--every-call", "use blocking calls, users, threads and the rest, which older agents do not know");
   pack.option("--can <list>", "use just what follows can= in the agent's greeting, or `all` for this release's agent");

@@ -1,7 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check, memoryAdapter, replay } from "../cli/library/index.js";
-import { parseBaseline, updatedBaseline } from "../properties/baseline/format.js";
 import { minimise } from "../properties/shrink/confirm.js";
 import { Experiments } from "../properties/shrink/experiments.js";
 import { shrink } from "../properties/shrink/shrink.js";
@@ -12,30 +11,11 @@ import { objectionTo } from "../spec/script/parse-step.js";
 import { printScript } from "../spec/script/print.js";
 import { scriptOf } from "../spec/trace.js";
 import { FAULTS } from "./faults/index.js";
-import { idsOf, script } from "./support/command.js";
+import { altered, replacing } from "./support/altered.js";
+import { idsOf } from "./support/command.js";
 
 const OPTIONS = { profile: "posix", seed: 1, runs: 8 };
 
-/** The in-memory kernel, with these calls answered otherwise. Each gets the true answer to call on. */
-function altered(calls, observe = (snapshot) => snapshot) {
-  const sound = memoryAdapter();
-  return {
-    ...sound,
-    boot() {
-      const machine = sound.boot();
-      return {
-        firstPid: machine.firstPid,
-        observe: () => observe(machine.observe()),
-        call: (pid, call) => (calls[call.call] ?? ((truly) => truly()))(() => machine.call(pid, call), call),
-      };
-    },
-  };
-}
-
-const replacing = (from, to) => (truly) => {
-  const answer = truly();
-  return (typeof from === "function" ? from(answer) : answer === from) ? to : answer;
-};
 const setsidGivesZero = { setsid: replacing(Number.isInteger, 0) };
 const wrongErrno = { tcgetsid: replacing("EBADF", "EIO") };
 
@@ -105,62 +85,6 @@ describe("all faults, once each", () => {
       [undefined, /no answer to getpgrp/],
     ])
       await expect(replay(altered({ getpgrp: () => answer }), "p0: getpgrp")).rejects.toThrow(message);
-  });
-});
-
-describe("a baseline", () => {
-  const baseline = `# ours\n== setsid.returns-pgid/0\n# reason: the ABI is frozen\n${script("p0: fork p1; p1: setsid -> 0")}`;
-
-  it("lets known findings pass, and no others", async () => {
-    const report = await check(altered({ ...setsidGivesZero, ...wrongErrno }), { ...OPTIONS, baseline });
-    expect([idsOf(report.known), idsOf(report.findings), report.fixed]).toEqual([
-      ["setsid.returns-pgid/0"],
-      ["tcgetsid.ebadf/EIO"],
-      [],
-    ]);
-  });
-
-  it("fails on another wrong answer to a known clause", async () => {
-    const report = await check(altered({ setsid: replacing(Number.isInteger, 1) }), { ...OPTIONS, baseline });
-    expect(idsOf(report.findings)).toEqual(["setsid.returns-pgid/1"]);
-  });
-
-  it("fails on a new fault in a call that is known to be broken", async () => {
-    const known = `== tcgetsid.ebadf/EIO\n${script("p0: tcgetsid badfd -> EIO")}`;
-    const adapter = altered({ tcgetsid: (truly) => replacing("ENOTTY", "EBUSY")(() => wrongErrno.tcgetsid(truly)) });
-    const report = await check(adapter, { ...OPTIONS, baseline: known });
-    expect(idsOf(report.known)).toEqual(["tcgetsid.ebadf/EIO"]);
-    expect(report.causes).toMatchObject([{ title: expect.stringContaining("EBUSY") }]);
-  });
-
-  it("does not call a fault fixed that shows only now and then", async () => {
-    let calls = 0;
-    const seldom = altered({ setsid: (truly) => (++calls % 7 === 0 ? setsidGivesZero.setsid(truly) : truly()) });
-    expect((await check(seldom, { ...OPTIONS, baseline })).fixed).toEqual([]);
-  });
-
-  it.each([
-    ["now crashes the target", "p0: fork p1\np1: setsid -> 0", "setsid.returns-pgid/0", "setsid"],
-    ["crashes it in another step", "p0: fork p1\np1: setsid -> crash", "call.returns/setsid/crash", "fork"],
-  ])("does not call an entry fixed whose script %s", async (_, steps, id, call) => {
-    const crashing = altered({
-      [call]: () => {
-        throw new Error("panic");
-      },
-    });
-    const report = await check(crashing, { ...OPTIONS, scenarios: false, runs: 1, baseline: `== ${id}\n${steps}\n` });
-    expect(report).toMatchObject({ fixed: [], causes: [{ severity: "fatal" }] });
-  });
-
-  it("reports what is fixed, and an update keeps every comment", async () => {
-    const report = await check(altered(wrongErrno), { ...OPTIONS, baseline });
-    expect(report.fixed).toEqual(["setsid.returns-pgid/0"]);
-    const updated = updatedBaseline(parseBaseline(baseline, "file"), report);
-    expect(updated).toMatch(/# ours\n# fixed: setsid\S+\n# reason: the ABI is frozen\n/);
-    expect(await check(altered(wrongErrno), { ...OPTIONS, baseline: updated })).toMatchObject({
-      findings: [],
-      fixed: [],
-    });
   });
 });
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { check, judge } from "../cli/library/index.js";
-import { parseBaseline, updatedBaseline } from "../properties/baseline/format.js";
+import { parseBaseline } from "../properties/baseline/format.js";
 import { judge as judgeTrace } from "../properties/judge/judge.js";
 import { mergeReports } from "../properties/report/merge.js";
 import { printDeviation } from "../spec/deviations/deviation.js";
@@ -111,20 +111,6 @@ describe("several faults at once", () => {
     const { causes, findings } = await first;
     expect(causes).toHaveLength(known.length);
     expect(causes.flatMap((cause) => cause.findings).sort()).toEqual(findings.map(({ id }) => id).sort());
-  });
-
-  it("pass under their baseline on another seed, where one more does not", async () => {
-    const options = { ...OPTIONS, seed: 2, baseline: updatedBaseline(undefined, await first) };
-    const { causes, knownCauses, fixed } = await check(faulty(...known, "nocldstop-does-nothing"), options);
-    expect([causes.length, knownCauses.length, fixed]).toEqual([1, known.length, []]);
-    expect(causes[0].script).toContain("nocldstop");
-  });
-
-  it("are not fixed when an entry's script now crashes", async () => {
-    const baseline = `== x/y\n${script("p0: tiocsctty tty0; p0: fork p1; p0: exit; p1: tcsetpgrp tty0 p1 -> EBUSY")}`;
-    const options = { ...OPTIONS, runs: 0, scenarios: false, baseline };
-    const { fixed, causes } = await check(faulty("tcsetpgrp-crashes-after-leader"), options);
-    expect([fixed, causes[0].severity]).toEqual([[], "fatal"]);
   });
 });
 

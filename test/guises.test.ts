@@ -1,7 +1,6 @@
 import { expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { check, judge } from "../cli/library/index.js";
-import { updatedBaseline } from "../properties/baseline/format.js";
 import { dependsOn } from "../properties/explain/dependence.js";
 import { Learner } from "../properties/explain/learner.js";
 import { judge as judgeTrace } from "../properties/judge/judge.js";
@@ -9,7 +8,6 @@ import { withPrograms } from "../properties/programs/breaks.js";
 import { needs } from "../properties/programs/needs.js";
 import { diagnose } from "../properties/report/diagnosis.js";
 import { Campaign } from "../properties/run/campaign.js";
-import { RandomPlan } from "../properties/run/plans.js";
 import { play } from "../properties/shrink/play.js";
 import { parseDeviation } from "../spec/deviations/parse.js";
 import { withDeviations } from "../spec/profile.js";
@@ -20,32 +18,14 @@ import { scriptOf } from "../spec/trace.js";
 import { FAULTS } from "./faults/index.js";
 import { together } from "./faults/patched.js";
 import { script } from "./support/command.js";
-import { having } from "./support/deviating.js";
+import { having, teach } from "./support/deviating.js";
 
 const under = (...texts) => withDeviations(linux, texts.map(parseDeviation));
 const OPTIONS = { profile: "linux", seed: 1, runs: 0 };
 const titlesOf = async (adapter, options) =>
   (await check(adapter, { ...OPTIONS, ...options })).causes.map(({ title }) => title);
 
-const NO_EXEC_CHECK = "check called-exec in setpgid: gives proceed";
-const NARROW = `== setpgid.eacces-after-exec/succeeds\ndeviation ${NO_EXEC_CHECK} when pgid=own\n${script("p0: fork p1; p1: exec -> ok; p0: setpgid p1 p1 -> ok")}`;
-
-it("a known fault passes outside the condition that its baseline happened to see", async () => {
-  const report = await check(having(`${NO_EXEC_CHECK} when pgid=own,present`), { ...OPTIONS, baseline: NARROW });
-  expect(report.causes).toEqual([]);
-  expect(report.known.some(({ deviation }) => deviation.includes("present"))).toBe(true);
-});
-
-it("a known fault that is now everywhere is new", async () => {
-  expect(await titlesOf(having(NO_EXEC_CHECK), { baseline: NARROW })).toEqual([expect.stringMatching(/EACCES/)]);
-});
-
-it("another fault in the same call is new", async () => {
-  const target = having(`${NO_EXEC_CHECK} when pgid=own`, "check session-leader in setpgid: gives proceed");
-  expect(await titlesOf(target, { baseline: NARROW })).toEqual([expect.stringMatching(/leads a session/)]);
-});
-
-it("faults in the signals of several calls stay apart, and their baseline passes all that the run saw", async () => {
+it("faults in the signals of several calls stay apart, and their deviations pass all that the run saw", async () => {
   const target = having(
     "signal tty.intr: skip",
     "signal tcsetwinsize.sigwinch: skip",
@@ -54,7 +34,7 @@ it("faults in the signals of several calls stay apart, and their baseline passes
   const campaign = new Campaign(inProcess(target, { trusted: true }), { profile: linux, seed: 1, runs: 4 });
   const report = await campaign.run();
   expect(report.causes).toHaveLength(3);
-  const stored = parseScripts(updatedBaseline(undefined, report)).flatMap(({ deviations }) => deviations);
+  const stored = report.findings.map(({ deviation }) => parseDeviation(deviation));
   const failures = campaign.learner.corpus.all.flatMap(
     (each) => judgeTrace(each, withDeviations(linux, stored)).failures,
   );
@@ -101,12 +81,6 @@ it("where privilege is unknown, an ioctl that is missing is not taken for a refu
   expect(causes).toMatchObject([{ title: expect.stringMatching(/never works/), clause: "vhangup.hangs-up" }]);
 });
 
-it("a default run that writes a baseline generates more than one that is guarded by it, and --runs still decides", () => {
-  const first = (budget) => new RandomPlan({ seed: 1, ...budget }).next();
-  expect([{}, { isThorough: true }].map((budget) => first(budget).least.sequences)).toEqual([100, 400]);
-  expect(first({ runs: 32, isThorough: true })).toEqual(first({ runs: 32 }));
-});
-
 it("a failure that needs a step in which a known fault seems to do nothing follows from that fault", () => {
   const [trace] = parseScripts(script("p0: tiocsctty master0 -> ok; = p0 ctty=none; p0: open devtty -> EIO"));
   const model = under("check master in tiocsctty: gives 0");
@@ -141,13 +115,6 @@ it("calls that give one errno once the slave has been closed are one cause", asy
   const calls = ["tcgetattr", "tcsetattr", "tcgetpgrp"];
   const target = having(...calls.map((call) => `check master in ${call}: gives EIO when slave-closed=yes`));
   expect(await titlesOf(target)).toEqual([expect.stringMatching(/slave has had its last close/)]);
-});
-
-it("checks that are out of order in a call where that is known are known too", async () => {
-  const entry = `== setpgid.einval-pgid/ESRCH\ndeviation check no-such-process in setpgid: first\n${script("p0: setpgid unused -1 -> ESRCH")}`;
-  const target = having("check no-such-process in setpgid: first", "check not-a-child in setpgid: first");
-  const { causes, known } = await check(target, { ...OPTIONS, baseline: entry });
-  expect([causes, new Set(known.map(({ deviation }) => deviation)).size]).toEqual([[], 2]);
 });
 
 it("what a guess leads to is a part of its cause, and is not explained by further guesses", async () => {
@@ -187,7 +154,7 @@ it("a fault that holds only at times is not said to break a program whose own sc
   ];
   const trace = play(scriptOf(need), { profile: under("call tcsetattr: gives EIO"), privileged: true });
   const findings = faults.map((deviation) => ({ id: deviation, deviation }));
-  const causes = faults.map((id) => ({ title: id, findings: [id], severity: "posix", script: "" }));
+  const causes = faults.map((id) => ({ title: id, findings: [id], severity: "posix", script: "", breaks: [] }));
   const report = withPrograms(
     { findings, causes, known: [], knownCauses: [] },
     new Map([[need.name, trace]]),
@@ -219,12 +186,12 @@ it("a deviation that is too wide gets nothing that is right reported as wrong", 
   const steps = scriptOf(parseScripts(script("p0: block TTOU; p0: fork p1; p1: kill -p0 TTOU; p0: exec"))[0]);
   const [trace] = await inProcess(having(`${wide} when subject=self`)).run([steps]);
   const learner = new Learner(linux);
-  learner.store(parseDeviation(wide), "known", []);
+  teach(learner, wide, []);
   const [failure] = judgeTrace(trace, learner.model).failures;
   expect(failure.observed).toBe("p1 pending=TTOU");
   learner.admit({ failure, trace });
-  const { findings, known } = diagnose(learner);
-  expect([...findings, ...known].map(({ observed }) => observed)).toEqual(["p0 pending=none"]);
+  const { findings } = diagnose(learner, { profile: linux, tolerant: linux });
+  expect(findings.map(({ observed }) => observed)).toEqual(["p0 pending=none"]);
 });
 
 it.each([

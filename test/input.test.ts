@@ -18,6 +18,7 @@ describe.concurrent("bad input gets its cause and place, and status 2", () => {
     ["everyone", "p0: kill -1 KILL\n", /everyone\.jc:1: -1 could be someone else's process/],
     ["empty", "", /empty\.jc: the file has no steps/],
     ["newer", "version 2\np0: setsid\n", /newer\.jc:1: .*format version 2.*upgrade/],
+    ["newest", "version 3\np0: setsid\n", /newest\.jc:1: .*format version 3.*upgrade/],
     ["wide", `p0: setsid #${"x".repeat(5000)}`, /wide\.jc:1: .*limit of 4096 characters/],
     ["long", "p0: getpgrp\n".repeat(10_001), /long\.jc:10001: .*limit of 10000 steps/],
     ["pack", "jc> quit *0\n", /pack\.jc:1: this is no script, but a pack/],
@@ -112,6 +113,16 @@ describe.concurrent("files of format version 1 still open", () => {
     expect(rest).toEqual({ ...stored, status: 1 });
     expect(causes.flatMap(({ findings }) => findings).sort()).toEqual(stored.findings.map(({ id }) => id).sort());
     expect(knownCauses).toHaveLength(stored.known.length);
+  });
+
+  it("a report with causes, and a learned profile", async () => {
+    const stored = JSON.parse(readFileSync(fixture("v1/report-causes.json"), "utf8"));
+    expect(await here.report("merge", fixture("v1/report-causes.json"))).toEqual({ ...stored, status: 1 });
+    const trace = here.write(
+      "sometimes.jc",
+      script("p0: type master0 line; p0: read tty0 -> EAGAIN; p0: getsid 0 -> ENOSYS"),
+    );
+    expect(await here.report("judge", trace, "--profile", fixture("v1/learned.json"))).toMatchObject({ status: 0 });
   });
 
   it("a pack, and the log of one", async () => {

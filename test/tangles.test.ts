@@ -20,7 +20,7 @@ import { scriptOf } from "../spec/trace.js";
 import { FAULTS } from "./faults/index.js";
 import { together } from "./faults/patched.js";
 import { script } from "./support/command.js";
-import { having } from "./support/deviating.js";
+import { having, teach } from "./support/deviating.js";
 
 const parsed = (text) => parseScripts(script(text))[0];
 const withFaults = (names) =>
@@ -184,7 +184,7 @@ it("a missing check that shows only past another is a cause of its own", () => {
   ]) {
     const trace = parsed(text);
     const cases = [{ trace, failure: judge(trace, linux).failures[0], isShrunk: true }];
-    learner.store(parseDeviation(`check ${check} in setpgid: gives proceed`), check, cases);
+    teach(learner, `check ${check} in setpgid: gives proceed`, cases);
   }
   const [, fault] = learner.lessons;
   expect(needsOf({ fault, cases: fault.cases }, learner.lessons, learner)).toEqual([]);

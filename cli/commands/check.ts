@@ -1,21 +1,27 @@
+import { statSync, truncateSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, extname } from "node:path";
 import type { Command } from "commander";
 import type { Bounds } from "../../models/explore/bounds.js";
-import { confirmedAfresh } from "../../properties/run/afresh.js";
+import type { Baseline } from "../../properties/baseline/format.js";
 import { Campaign, type CampaignOptions, randomSeed } from "../../properties/run/campaign.js";
+import { Guarding, type GuardOptions, hasHunt } from "../../properties/run/guarding.js";
+import { Rerecording } from "../../properties/run/recording.js";
 import type { Report } from "../../properties/verdict/report.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
-import { PROFILES } from "../../spec/profiles/index.js";
+import { defaultProfile, PROFILES } from "../../spec/profiles/index.js";
+import type { Target } from "../../spec/target.js";
 import { counted } from "../../spec/words.js";
 import { unlessInterrupted } from "../console/interrupt.js";
-import { progressBar } from "../console/progress.js";
+import { type ProgressBar, progressBar } from "../console/progress.js";
+import { loadBaseline } from "../files/baselines.js";
 import { writeOutput } from "../files/output.js";
-import { loadOptionalProfile } from "../files/profiles.js";
+import { chosenProfile } from "../files/profiles.js";
 import { targetOf } from "../formats/text.js";
+import type { OpenJob } from "../workers/job-here.js";
 import { moreJobs } from "../workers/jobs.js";
 import { isShareable, withTarget } from "../workers/targets.js";
-import { deliver, prepare, type ReportFlags } from "./deliver.js";
+import { deliver, deliverUpdate, prepare, type ReportFlags } from "./deliver.js";
 
 interface CheckFlags
   extends ReportFlags,
@@ -25,9 +31,14 @@ interface CheckFlags
   readonly jobs?: number;
   readonly exhaustive?: boolean;
   readonly saveProfile?: string;
+  readonly only?: string;
+  readonly against?: string;
 }
 
 const MOST_JOBS_BY_DEFAULT = 4;
+
+const generates = (flags: CheckFlags): boolean =>
+  !flags.exhaustive && (flags.baseline === undefined || !!flags.updateBaseline || hasHunt(flags));
 
 function refuseContradictions(flags: CheckFlags, command: Command): void {
   const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
@@ -36,7 +47,17 @@ function refuseContradictions(flags: CheckFlags, command: Command): void {
   ).find(isGiven);
   const flag = idle === "maxStates" ? "max-states" : idle;
   if (flag) throw new NoVerdict(`--${flag} has no meaning ${flags.exhaustive ? "with" : "without"} --exhaustive`);
-  if (flags.shard && flags.seed === undefined) throw new NoVerdict("--shard needs --seed, the same for every shard");
+  const isGuard = flags.baseline !== undefined && !flags.updateBaseline;
+  const stray = isGuard ? undefined : ["only", "against"].find(isGiven);
+  if (stray) throw new NoVerdict(`--${stray} needs --baseline FILE, without --update-baseline`);
+  if (flags.against !== undefined && !hasHunt(flags))
+    throw new NoVerdict("--against is for a hunt: give --runs or --time too");
+  if (isGuard && flags.saveProfile)
+    throw new NoVerdict(
+      "a guard learns nothing, so --save-profile needs a run without --baseline, or with --update-baseline",
+    );
+  if (flags.shard && flags.seed === undefined && generates(flags))
+    throw new NoVerdict("--shard needs --seed, the same for every shard");
   if (flags.shard && flags.updateBaseline)
     throw new NoVerdict("--update-baseline needs the whole campaign, not a --shard");
 }
@@ -53,41 +74,62 @@ async function saveProfile(file: string, { profile, learner }: Campaign, report:
     console.error(printable(`jobcheck: ${file} leaves out ${counted(left, "finding")} that no deviation explains`));
 }
 
-export async function check(flags: CheckFlags, command: Command): Promise<number> {
-  refuseContradictions(flags, command);
-  const baseline = prepare(flags);
-  prepare({ output: flags.saveProfile });
-  const profile = await loadOptionalProfile(flags.profile);
-  const seed = flags.seed ?? randomSeed();
-  const count = flags.jobs ?? (isShareable(flags) ? Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT) : 1);
-  // The report says it again, but a run that is killed leaves no report.
-  if (flags.seed === undefined && !flags.exhaustive) console.error(`jobcheck: --seed ${seed} repeats this run`);
+/** Sees a run through, or as far as it gets before a signal. */
+async function finished(
+  run: Pick<Campaign, "run" | "abandon">,
+  jobs: readonly OpenJob[],
+  bar: ProgressBar,
+): Promise<Report> {
+  const report = await unlessInterrupted(() => run.run(jobs.map((job) => job.run))).finally(bar.clear);
+  return report ?? run.abandon("The run was stopped by a signal.");
+}
 
-  return withTarget(flags, async (target) => {
-    const jobs = moreJobs(flags, count);
-    const bar = await progressBar();
-    const { processes, terminals, signals, maxStates } = flags;
-    const exhaustive = flags.exhaustive ? { processes, terminals, signals, maxStates } : undefined;
-    const campaign = new Campaign(target, {
-      ...flags,
-      profile,
-      seed,
-      baseline,
-      exhaustive,
-      isThorough: flags.updateBaseline,
-      onProgress: bar.show,
-    });
-    const work = async (): Promise<Report> => {
-      const report = await campaign.run(jobs.map(({ run }) => run));
-      return flags.updateBaseline && !report.interrupted ? confirmedAfresh(report, baseline, target) : report;
-    };
-    try {
-      const report = await unlessInterrupted(work).finally(bar.clear);
-      const found = report ?? campaign.abandon("The run was stopped by a signal.");
-      if (flags.saveProfile) await saveProfile(flags.saveProfile, campaign, found);
-      return await deliver(found, flags, baseline, flags.updateBaseline ? campaign.passed(found) : undefined);
-    } finally {
-      await Promise.all(jobs.map((job) => job.close()));
-    }
-  });
+async function checkTarget(
+  target: Target,
+  flags: CheckFlags,
+  baseline: Baseline | undefined,
+  given: Partial<GuardOptions> & { seed: number },
+): Promise<number> {
+  const isGuard = baseline && !flags.updateBaseline;
+  const byDefault = isShareable(flags) ? Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT) : 1;
+  // The other build is one target, and cannot serve several jobs.
+  const jobs = moreJobs(flags, isGuard && (!hasHunt(flags) || given.against) ? 1 : (flags.jobs ?? byDefault));
+  const bar = await progressBar();
+  const { processes, terminals, signals, maxStates } = flags;
+  const options = {
+    ...flags,
+    ...given,
+    against: given.against,
+    profile: given.profile ?? defaultProfile(target.info.system),
+    exhaustive: flags.exhaustive ? { processes, terminals, signals, maxStates } : undefined,
+    onProgress: bar.show,
+  };
+  try {
+    if (isGuard) return await deliver(await finished(new Guarding(target, baseline, options), jobs, bar), flags);
+    const run = flags.updateBaseline ? new Rerecording(target, baseline, options) : new Campaign(target, options);
+    const report = await finished(run, jobs, bar);
+    if (flags.saveProfile) await saveProfile(flags.saveProfile, "campaign" in run ? run.campaign : run, report);
+    return await ("renewal" in run ? deliverUpdate(report, flags, baseline, run.renewal) : deliver(report, flags));
+  } finally {
+    await Promise.all(jobs.map((job) => job.close()));
+  }
+}
+
+export async function check(flags: CheckFlags, command: Command): Promise<number> {
+  // However this shard ends, `merge` must not find an older report in its place.
+  if (flags.shard && flags.output && statSync(flags.output, { throwIfNoEntry: false })?.isFile())
+    truncateSync(flags.output);
+  refuseContradictions(flags, command);
+  prepare(flags);
+  prepare({ output: flags.saveProfile });
+  const baseline = loadBaseline(flags);
+  const profile = await chosenProfile(flags.profile, baseline?.profile);
+  const chosen = flags.seed ?? (flags.updateBaseline ? baseline?.recording?.seed : undefined);
+  const seed = chosen ?? randomSeed();
+  // The report says it again, but a run that is killed leaves no report.
+  if (chosen === undefined && generates(flags)) console.error(`jobcheck: --seed ${seed} repeats this run`);
+
+  const run = (against?: Target): Promise<number> =>
+    withTarget(flags, (target) => checkTarget(target, flags, baseline, { profile, seed, against }));
+  return flags.against === undefined ? run() : withTarget({ ...flags, adapter: undefined, exec: flags.against }, run);
 }

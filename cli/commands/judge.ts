@@ -1,25 +1,50 @@
+import { isPackable, LogRecorder } from "../../properties/run/offline.js";
 import { Review } from "../../properties/run/review.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
-import { loadOptionalProfile, recordedProfile } from "../files/profiles.js";
+import { counted } from "../../spec/words.js";
+import { loadBaseline } from "../files/baselines.js";
+import { chosenProfile, recordedProfile } from "../files/profiles.js";
 import { judgeFile, type ReviewFor } from "../files/recordings.js";
-import { deliver, prepare, type ReportFlags } from "./deliver.js";
+import { deliver, deliverUpdate, prepare, type ReportFlags } from "./deliver.js";
+
+/** Says what of a recording the logs leave unchecked. */
+function remarkOnRest({ guard, info }: Review, remark: (note: string) => void): void {
+  const rest = guard?.checks.filter(({ recorded, runs }) => recorded && runs.length === 0) ?? [];
+  const fatal = rest.filter((check) => !isPackable(check)).length;
+  if (!info) return;
+  if (rest.length > fatal)
+    remark(
+      `Not in the log, and so not checked: ${counted(rest.length - fatal, "script")} of the recording. pack --baseline packs them.`,
+    );
+  if (fatal > 0) remark(`Not checked offline: ${counted(fatal, "script")} that the recording shows to hang or crash.`);
+}
 
 export async function judge(files: readonly string[], flags: ReportFlags): Promise<number> {
-  const baseline = prepare(flags);
-  const given = await loadOptionalProfile(flags.profile);
-  let review: Review | undefined;
-  const reviewFor: ReviewFor = ({ info, profile }) => {
-    review ??= new Review(
-      given ?? (profile ? recordedProfile(profile) : defaultProfile(info?.system)),
-      info,
-      baseline,
-      info !== undefined,
-    );
-    return review;
+  prepare(flags);
+  const baseline = loadBaseline(flags);
+  const given = await chosenProfile(flags.profile, baseline?.profile);
+  let made: Review | undefined;
+  let recorder: LogRecorder | undefined;
+  const reviewFor: ReviewFor = ({ info, profile: named }) => {
+    if (made) return made;
+    const profile = given ?? (named ? recordedProfile(named) : defaultProfile(info?.system));
+    recorder = flags.updateBaseline ? new LogRecorder(baseline, profile) : undefined;
+    made = new Review(profile, info, recorder ? undefined : baseline, info !== undefined);
+    made.onTrace = (trace) => recorder?.add(trace);
+    return made;
   };
   for (const file of files) await judgeFile(file, reviewFor);
-  const report = reviewFor({}).report();
+  const review = reviewFor({});
+  review.flush();
+  remarkOnRest(review, (note) => review.remark(note));
+  const report = review.report();
   // What the user gave as a script is there to be replayed already.
-  const save = report.target ? flags.save : false;
-  return deliver(report, { ...flags, save }, baseline);
+  const saving = { ...flags, save: report.target ? flags.save : false };
+  if (!recorder) return deliver(report, saving);
+  return deliverUpdate(
+    report,
+    saving,
+    baseline,
+    report.interrupted ? undefined : recorder.renewal(report, review, review.info),
+  );
 }

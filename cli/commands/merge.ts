@@ -1,12 +1,13 @@
 import { basename } from "node:path";
 import { mergeReports } from "../../properties/report/merge.js";
 import type { Report } from "../../properties/verdict/report.js";
+import { statusOf } from "../../properties/verdict/status.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import { emit } from "../files/output.js";
 import { parseReport } from "../files/report-format.js";
 import { readText } from "../files/text.js";
 import { type Column, htmlReport } from "../formats/html/page.js";
-import { deliver, prepare, type ReportFlags, statusOf } from "./deliver.js";
+import { deliver, prepare, type ReportFlags } from "./deliver.js";
 
 type Input = Required<Column>;
 

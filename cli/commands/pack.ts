@@ -4,21 +4,24 @@ import { ScriptSource } from "../../properties/generate/source.js";
 import { lackedBy } from "../../properties/generate/support.js";
 import { TRIES } from "../../properties/races/repeat.js";
 import { randomSeed } from "../../properties/run/campaign.js";
+import { guardScripts, scriptsToRecord } from "../../properties/run/offline.js";
 import { scenarios } from "../../properties/scenarios/index.js";
 import { BASIC_CAPABILITIES, CAPABILITIES, type Capability, EVERY_CALL_CAPABILITIES } from "../../spec/capabilities.js";
 import { NoVerdict, unknown } from "../../spec/errors.js";
 import { PROBE_NAMES } from "../../spec/probes.js";
+import { posix } from "../../spec/profiles/posix.js";
 import { hasRace } from "../../spec/races.js";
 import { oneOf } from "../../spec/script/words.js";
 import { DEFAULT_LIMITS } from "../../spec/target.js";
 import { scriptOf } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { counted } from "../../spec/words.js";
+import { type BaselineFlags, loadBaseline } from "../files/baselines.js";
 import { emit } from "../files/output.js";
-import { loadOptionalProfile } from "../files/profiles.js";
+import { chosenProfile } from "../files/profiles.js";
 import { readScenarios } from "../files/scripts.js";
 
-interface PackFlags {
+interface PackFlags extends BaselineFlags {
   readonly profile?: string;
   readonly seed?: number;
   readonly runs?: number;
@@ -45,11 +48,17 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   // There is no greeting to go by, and the agent may be of any age.
   const assumed = flags.everyCall ? EVERY_CALL_CAPABILITIES : BASIC_CAPABILITIES;
   const capabilities = flags.can === undefined ? assumed : capabilitiesIn(flags.can);
-  const shape = shapeOf({ profile: await loadOptionalProfile(flags.profile), capabilities, maxSteps: flags.length });
+  const baseline = loadBaseline(flags);
+  const profile = (await chosenProfile(flags.profile, baseline?.profile)) ?? posix;
+  const shape = shapeOf({ profile, capabilities, maxSteps: flags.length });
   if (runs * shape.maxSteps > MOST_STEPS)
     throw new NoVerdict(`a pack is limited to ${counted(MOST_STEPS, "step")}; make several, with different seeds`);
   const isKnown = ({ steps }: Script): boolean => !steps.some((step) => lackedBy(step, shape.capabilities));
-  const scripts = [
+  const ofBaseline = flags.updateBaseline
+    ? scriptsToRecord(baseline, profile, capabilities, { ...flags, seed })
+    : baseline && guardScripts(baseline, profile);
+  if (ofBaseline && files.length > 0) throw new NoVerdict("pack takes files or --baseline, not both");
+  const scripts = ofBaseline ?? [
     ...files
       .flatMap(readScenarios)
       .map(scriptOf)
@@ -59,6 +68,8 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   ];
   if (scripts.length === 0) throw new NoVerdict("there is nothing to pack");
   emit(packOf(scripts, flags.stepTimeout ?? DEFAULT_LIMITS.stepTimeout, without), flags.output);
-  console.error(`jobcheck: packed ${counted(scripts.length, "script")}${runs > 0 ? `, with --seed ${seed}` : ""}`);
+  console.error(
+    `jobcheck: packed ${counted(scripts.length, "script")}${runs > 0 && (!baseline || flags.updateBaseline) ? `, with --seed ${seed}` : ""}`,
+  );
   return 0;
 }

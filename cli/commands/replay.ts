@@ -1,9 +1,11 @@
+import { withoutRecording } from "../../properties/baseline/format.js";
 import { Review } from "../../properties/run/review.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
 import { printTrace } from "../../spec/script/print.js";
 import { unlessInterrupted } from "../console/interrupt.js";
+import { loadBaseline } from "../files/baselines.js";
 import { emit } from "../files/output.js";
-import { loadOptionalProfile, recordedProfile } from "../files/profiles.js";
+import { chosenProfile } from "../files/profiles.js";
 import { readScenarios } from "../files/scripts.js";
 import { withTarget } from "../workers/targets.js";
 import { deliver, prepare, type ReportFlags } from "./deliver.js";
@@ -11,13 +13,17 @@ import { deliver, prepare, type ReportFlags } from "./deliver.js";
 export async function replay(files: readonly string[], flags: ReportFlags & { trace?: string }): Promise<number> {
   prepare(flags);
   prepare({ output: flags.trace });
+  const baseline = loadBaseline(flags);
   const inputs = files.flatMap((file) => readScenarios(file).map((scenario) => ({ file, scenario })));
   // Under another profile than it was found under, a fault that is still there could pass.
-  const recorded = inputs[0]?.scenario.profile;
-  const profile = (await loadOptionalProfile(flags.profile)) ?? (recorded ? recordedProfile(recorded) : undefined);
+  const profile = await chosenProfile(flags.profile, baseline?.profile, inputs[0]?.scenario.profile);
 
   return withTarget(flags, async (target) => {
-    const review = new Review(profile ?? defaultProfile(target.info.system), target.info);
+    const review = new Review(
+      profile ?? defaultProfile(target.info.system),
+      target.info,
+      baseline && withoutRecording(baseline),
+    );
     const traces = [`profile ${review.profile.name}\n`];
     const isDone = await unlessInterrupted(async () => {
       for (const { file, scenario } of inputs) {

@@ -25,3 +25,12 @@ export function recordedProfile(name: string): Profile {
     `this was found under ${quoted(name)}, which is no built-in profile; give its file with --profile`,
   );
 }
+
+/** `--profile`, or else the first that a stored file names. */
+export async function chosenProfile(
+  given: string | undefined,
+  ...recorded: (string | undefined)[]
+): Promise<Profile | undefined> {
+  const name = recorded.find(Boolean);
+  return (await loadOptionalProfile(given)) ?? (name ? recordedProfile(name) : undefined);
+}

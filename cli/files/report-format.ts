@@ -31,6 +31,16 @@ const finding = v.object({
   departure: v.optional(v.string()),
   deviation: v.optional(v.string()),
   followsFrom: v.optional(v.string()),
+  change: v.optional(
+    v.object({
+      kind: word("change", ["worse", "changed", "lost"] as const),
+      scripts: count,
+      was: v.optional(v.string()),
+      now: v.optional(v.string()),
+      script: v.optional(v.string()),
+      isShrunk: v.optional(v.boolean()),
+    }),
+  ),
   confirmed: v.optional(v.boolean()),
   where: v.optional(v.string()),
   race: v.optional(v.object({ shown: v.optional(count), tries: v.optional(count), orders: list(v.string()) })),
@@ -48,9 +58,19 @@ const cause = v.object({
   departure: v.optional(v.string()),
 });
 
+const improvement = v.object({
+  id: v.string(),
+  step: v.string(),
+  was: v.string(),
+  now: v.string(),
+  script: v.string(),
+  scripts: count,
+});
+
 /** Only what the first design of the format promised is required. */
 const schema = v.object({
   version: v.literal(REPORT_VERSION),
+  jobcheck: v.optional(v.string()),
   profile: v.string(),
   evidence: v.optional(v.string(), "not stated"),
   target: v.optional(
@@ -69,10 +89,16 @@ const schema = v.object({
   knownCauses: list(cause),
   known: list(finding),
   fixed: list(v.string()),
-  clauses: v.optional(v.object({ exercised: list(clause), notExercised: list(clause) }), {
-    exercised: [],
-    notExercised: [],
-  }),
+  guard: v.optional(
+    v.object({ baseline: v.string(), scripts: count, improved: list(improvement), uncovered: list(finding) }),
+  ),
+  clauses: v.optional(
+    v.object({ exercised: list(clause), notExercised: list(clause), broken: v.optional(v.array(clause)) }),
+    {
+      exercised: [],
+      notExercised: [],
+    },
+  ),
   unsupported: list(word("capability", CAPABILITIES)),
   incomplete: v.optional(v.record(v.string(), count), {}),
   unjudged: v.optional(v.record(v.string(), count)),

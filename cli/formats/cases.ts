@@ -2,7 +2,7 @@ import { resultsByClause } from "../../properties/report/by-clause.js";
 import type { Report } from "../../properties/verdict/report.js";
 import { printable } from "../../spec/errors.js";
 import type { FormatOptions } from "./options.js";
-import { causeText, fixedText, INTERRUPTED } from "./text.js";
+import { causeText, fixesOf, INTERRUPTED, UPDATE } from "./text.js";
 
 export interface TestCase {
   readonly name: string;
@@ -23,6 +23,6 @@ export const testCases = (report: Report, options: FormatOptions): TestCase[] =>
     const details = causes.map((cause) => causeText(cause, report, options)).join("\n\n");
     return { name: clause, failure: { message, details } };
   }),
-  ...report.fixed.map((id) => failing(`baseline.${id}`, fixedText(id))),
+  ...fixesOf(report).map(([id, text]) => failing(`baseline.${id}`, `${text}. ${UPDATE}`)),
   ...(report.interrupted ? [failing("run.complete", [INTERRUPTED, ...report.notes].join(" "))] : []),
 ];

@@ -39,6 +39,7 @@ export function summaryOf(report: Report, { allFindings }: FormatOptions = {}): 
   // One script is not meant to exercise much.
   const isSuite = seed !== null || exhaustive !== undefined || stats.sequences > MOST_SCRIPTS_BY_HAND;
   const lines = [
+    ...(report.guard?.scripts ? [`The baseline's guard ran ${counted(report.guard.scripts, "script")}.`] : []),
     isSuite ? `${extent}. ${counted(exercised.length, "clause")} exercised, ${notExercised.length} not.` : `${extent}.`,
   ];
   if (allFindings && isSuite && notExercised.length > 0) lines.push(wrapped("Not exercised:", notExercised));
@@ -64,8 +65,36 @@ export function summaryOf(report: Report, { allFindings }: FormatOptions = {}): 
   return [...lines, ...notes.map(printable)];
 }
 
-export const fixedText = (id: string): string =>
-  `${id} is fixed: remove it from the baseline, or use --update-baseline`;
+/** What has got better, by a name for each and a line. The run fails until the baseline is updated. */
+export const fixesOf = ({ fixed, guard }: Report): (readonly [name: string, text: string])[] => [
+  ...fixed.map((id) => [id, `${id} is fixed`] as const),
+  ...(guard?.improved ?? [])
+    .filter(({ id }) => !fixed.includes(id))
+    .map(
+      ({ id, step, was, now, scripts }) =>
+        [id, `"${step}" is better in ${counted(scripts, "script")}: ${now}, where it was ${was}`] as const,
+    ),
+];
+
+export const UPDATE = "Take that into the baseline with --update-baseline.";
+
+function mendsOf(report: Report): string[] {
+  const fixes = fixesOf(report).map(([, text]) => printable(`✓ ${text}`));
+  const uncovered = report.guard?.uncovered ?? [];
+  return [
+    ...(fixes.length > 0 ? [[...fixes, UPDATE].join("\n")] : []),
+    ...(uncovered.length > 0
+      ? ["Uncovered by the mend:", ...uncovered.map((finding) => describeFinding(finding))]
+      : []),
+  ];
+}
+
+function leftToDo({ knownCauses, profile }: Report): string[] {
+  const rows = knownCauses.map(({ title, severity, findings }) =>
+    printable(`  ${title}  [${severityWords(severity, profile)}; ${findings[0]}]`),
+  );
+  return rows.length > 0 ? [["Known, and left to do:", ...rows].join("\n")] : [];
+}
 
 export const INTERRUPTED = "The run is incomplete, so this is no pass.";
 
@@ -81,13 +110,14 @@ export function tollOf({ causes, profile }: Report): string {
 
 export function verdictOf(report: Report): string {
   const { causes, knownCauses, fixed, interrupted, exhaustive } = report;
-  const nothing = knownCauses.length > 0 ? "Nothing new" : "Nothing found";
+  const better = fixesOf(report).length - fixed.length;
+  const isGuard = knownCauses.length > 0 || !!report.guard;
+  const nothing = isGuard ? "Nothing new" : "Nothing found";
   const parts = [
-    causes.length > 0
-      ? `${counted(causes.length, knownCauses.length > 0 ? "new cause" : "cause")} (${tollOf(report)})`
-      : nothing,
+    causes.length > 0 ? `${counted(causes.length, isGuard ? "new cause" : "cause")} (${tollOf(report)})` : nothing,
     ...(knownCauses.length > 0 ? [`${knownCauses.length} known`] : []),
     ...(fixed.length > 0 ? [`${fixed.length} fixed`] : []),
+    ...(better > 0 ? [`${better} better`] : []),
   ];
   if (exhaustive && exhaustive.reached < exhaustive.transitions) parts.push("in the transitions that were reached");
   return `${parts.join(", ")}.${interrupted ? ` ${INTERRUPTED}` : ""}`;
@@ -128,7 +158,8 @@ export const textReport = (report: Report, options: FormatOptions): string =>
     headingOf(report).join("\n"),
     ...(report.causes.length > 1 ? [tollOf(report)] : []),
     ...report.causes.map((cause) => causeText(cause, report, options)),
-    ...report.fixed.map((id) => printable(`✓ ${fixedText(id)}`)),
+    ...mendsOf(report),
+    ...leftToDo(report),
     ...programTable(report),
     [...summaryOf(report, options), verdictOf(report)].join("\n"),
   ].join("\n\n")}\n`;

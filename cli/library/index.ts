@@ -14,7 +14,7 @@ export type { Call } from "../../spec/vocabulary.js";
 export { scripts } from "./arbitrary.js";
 export { findCounterexample } from "./invariants.js";
 export { initialState, type ModelOutcome, type ModelState, modelAdapter } from "./model.js";
-export { type CheckOptions, check, type Implementation, judge, replay } from "./suite.js";
+export { type CheckOptions, check, type Implementation, judge, record, replay } from "./suite.js";
 
 /** The in-memory kernel, which conforms to both editions of POSIX. */
 export const memoryAdapter = (): Adapter => withKernel();

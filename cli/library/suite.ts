@@ -1,6 +1,9 @@
 import { inProcess } from "../../adapters/in-process/target.js";
-import { parseBaseline } from "../../properties/baseline/format.js";
+import { type Baseline, parseBaseline, withoutRecording } from "../../properties/baseline/format.js";
+import { updatedText } from "../../properties/baseline/update.js";
 import { Campaign, randomSeed } from "../../properties/run/campaign.js";
+import { Guarding } from "../../properties/run/guarding.js";
+import { Rerecording } from "../../properties/run/recording.js";
 import { Review } from "../../properties/run/review.js";
 import type { Report } from "../../properties/verdict/report.js";
 import type { Adapter } from "../../spec/adapter.js";
@@ -10,6 +13,7 @@ import { defaultProfile, profileNamed } from "../../spec/profiles/index.js";
 import { MAX_STEPS } from "../../spec/script/limits.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import type { Connector, Target } from "../../spec/target.js";
+import { recordedProfile } from "../files/profiles.js";
 import { type ProfileOption, profileFrom } from "./profile.js";
 
 /** An adapter of your own, or what `localKernel` or `agentCommand` gives. */
@@ -18,6 +22,8 @@ export type Implementation = Adapter | Connector;
 export interface JudgeOptions {
   /** Default: `linux` where the target says that it is Linux, else `posix`. */
   readonly profile?: ProfileOption;
+  /** The text of a baseline file. Its profile is then the default. */
+  readonly baseline?: string;
 }
 
 export interface ReplayOptions extends JudgeOptions {
@@ -38,23 +44,34 @@ export interface CheckOptions extends ReplayOptions {
   readonly scenarios?: boolean;
   /** Whether races are generated too. Default: false. */
   readonly races?: boolean;
-  /** The text of a baseline file. */
-  readonly baseline?: string;
+  /** With a baseline: the id of the one entry to check. */
+  readonly only?: string;
+  /** For a hunt beside a baseline: another build. A failure is known if that does the same. */
+  readonly against?: Implementation;
+}
+
+const baselineIn = ({ baseline }: JudgeOptions): Baseline | undefined =>
+  baseline === undefined ? undefined : parseBaseline(baseline, "baseline");
+
+function profileIn({ profile }: JudgeOptions, baseline: Baseline | undefined): Profile | undefined {
+  if (profile !== undefined) return profileFrom(profile);
+  return baseline?.profile ? recordedProfile(baseline.profile) : undefined;
 }
 
 export async function using<T>(
   implementation: Implementation,
   options: ReplayOptions,
-  use: (target: Target, profile: Profile) => Promise<T>,
+  use: (target: Target, profile: Profile, baseline: Baseline | undefined) => Promise<T>,
 ): Promise<T> {
-  const named = options.profile === undefined ? undefined : profileFrom(options.profile);
+  const baseline = baselineIn(options);
+  const named = profileIn(options, baseline);
   const isConnector =
     typeof (implementation as Connector | undefined)?.connect === "function" && !("boot" in implementation);
   const target = isConnector
     ? await (implementation as Connector).connect()
     : inProcess(implementation as Adapter, options);
   try {
-    return await use(target, named ?? defaultProfile(target.info.system));
+    return await use(target, named ?? defaultProfile(target.info.system), baseline);
   } finally {
     await target.close();
   }
@@ -71,11 +88,32 @@ export function checkNumbers({ seed = 0, runs = 0, time = 1, length = 1 }: Check
 /** Runs the suite. Findings are in the report; it rejects only where there is no verdict. */
 export async function check(implementation: Implementation, options: CheckOptions = {}): Promise<Report> {
   checkNumbers(options);
-  const { seed = randomSeed(), runs, time, length, scenarios, races } = options;
-  const baseline = options.baseline === undefined ? undefined : parseBaseline(options.baseline, "baseline");
-  return using(implementation, options, (target, profile) =>
-    new Campaign(target, { profile, seed, runs, time, length, scenarios, races, baseline }).run(),
-  );
+  const { seed = randomSeed(), runs, time, length, scenarios, races, only } = options;
+  const run = (against?: Target): Promise<Report> =>
+    using(implementation, options, (target, profile, baseline) => {
+      const given = { profile, seed, runs, time, length, scenarios, races };
+      if (!baseline && (only !== undefined || against)) throw new NoVerdict("only and against need a baseline");
+      return (
+        baseline ? new Guarding(target, baseline, { ...given, only, against }) : new Campaign(target, given)
+      ).run();
+    });
+  return options.against ? using(options.against, { stepTimeout: options.stepTimeout }, run) : run();
+}
+
+/** Records an implementation, as `--update-baseline` does. Gives the new text of the baseline, and what that accepts or drops. */
+export async function record(
+  implementation: Implementation,
+  options: CheckOptions = {},
+): Promise<{ baseline: string; changes: readonly string[]; report: Report }> {
+  checkNumbers(options);
+  const { runs, time, length, scenarios, races } = options;
+  return using(implementation, options, async (target, profile, old) => {
+    const seed = options.seed ?? old?.recording?.seed ?? randomSeed();
+    const run = new Rerecording(target, old, { profile, seed, runs, time, length, scenarios, races });
+    const report = await run.run();
+    if (!run.renewal) throw new NoVerdict(`the run did not finish: ${report.notes.join(" ")}`);
+    return { baseline: updatedText(old, run.renewal.update), changes: run.renewal.lines, report };
+  });
 }
 
 /** Runs `.jc` text, and judges what happens. */
@@ -85,8 +123,8 @@ export async function replay(
   options: ReplayOptions = {},
 ): Promise<Report> {
   const scenarios = parseScripts(script);
-  return using(implementation, options, async (target, profile) => {
-    const review = new Review(profile, target.info);
+  return using(implementation, options, async (target, profile, baseline) => {
+    const review = new Review(profile, target.info, baseline && withoutRecording(baseline));
     for (const scenario of scenarios) await review.replay(target, scenario, "script");
     return review.report();
   });
@@ -95,8 +133,11 @@ export async function replay(
 /** Judges `.jc` text that says what was seen. */
 export function judge(trace: string, options: JudgeOptions = {}): Report {
   const scenarios = parseScripts(trace, "trace");
+  const baseline = baselineIn(options);
   const review = new Review(
-    options.profile ? profileFrom(options.profile) : profileNamed(scenarios[0]?.profile ?? "posix"),
+    profileIn(options, baseline) ?? profileNamed(scenarios[0]?.profile ?? "posix"),
+    undefined,
+    baseline,
   );
   for (const scenario of scenarios) review.addScenario(scenario, scenario, "trace");
   return review.report();

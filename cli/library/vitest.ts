@@ -6,9 +6,10 @@ import { instancesOf, NAMED_PROPERTIES, type NamedProperty } from "../../propert
 import { Experiments } from "../../properties/shrink/experiments.js";
 import type { Cause } from "../../properties/verdict/cause.js";
 import type { Report } from "../../properties/verdict/report.js";
-import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
+import { CLAUSE_IDS, type ClauseId } from "../../spec/clauses/index.js";
 import { INVARIANT_NAMES, INVARIANTS } from "../../spec/invariants.js";
 import { printScript } from "../../spec/script/print.js";
+import { fixesOf, UPDATE } from "../formats/text.js";
 import { type CheckOptions, check, type Implementation, using } from "./suite.js";
 
 /** The run has limits of its own, for a step and for the whole. */
@@ -17,7 +18,12 @@ const PROPERTY_RUNS = 25;
 
 function failWith(causes: readonly Cause[], report: Report): void {
   if (causes.length > 0)
-    throw new Error([...causes.map((each) => describeCause(each, report)), `Seed: ${report.seed}`].join("\n\n"));
+    throw new Error(
+      [
+        ...causes.map((each) => describeCause(each, report)),
+        ...(report.seed === null ? [] : [`Seed: ${report.seed}`]),
+      ].join("\n\n"),
+    );
 }
 
 function testClause(report: Report, clause: ClauseId, context: TestContext): void {
@@ -61,7 +67,8 @@ export function describeJobControl(name: string, implementation: Implementation,
 
     test("the run is complete, and its baseline is current", () => {
       if (report.interrupted) throw new Error(report.notes.join("\n"));
-      if (report.fixed.length > 0) throw new Error(`fixed, so remove from the baseline: ${report.fixed.join(", ")}`);
+      const fixes = fixesOf(report).map(([, text]) => text);
+      if (fixes.length > 0) throw new Error([...fixes, UPDATE].join("\n"));
     });
 
     describe("invariants", () => {
@@ -82,15 +89,15 @@ export function describeJobControl(name: string, implementation: Implementation,
       for (const property of NAMED_PROPERTIES) {
         test(property.name, { timeout: NO_TIME_LIMIT }, async (context) => {
           testClause(report, property.clause, context);
-          const decided = await testProperty(property, implementation, options, report.seed as number);
+          const decided = await testProperty(property, implementation, options, report.seed ?? options.seed ?? 0);
           if (decided === 0) context.skip("the implementation lacks a call that it takes");
         });
       }
     });
 
     describe("clauses", () => {
-      for (const clause of CLAUSE_IDS.filter((id) => !CLAUSES[id].untestable))
-        test(clause, (context) => testClause(report, clause, context));
+      // One that no script can exercise is still broken by a probe, a race or a loss.
+      for (const clause of CLAUSE_IDS) test(clause, (context) => testClause(report, clause, context));
     });
   });
 }

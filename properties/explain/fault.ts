@@ -1,21 +1,11 @@
-import type { Tried } from "../judge/failure.js";
+import type { Case } from "../judge/failure.js";
 import { hedgesOf, isContrived } from "./fitting/conditions.js";
 import type { Earlier } from "./search.js";
-
-/** An example as it is reported. */
-export interface Case extends Tried {
-  /** The file and line, for a trace or script that the user gave. */
-  readonly where?: string;
-  /** For a race: how often it showed when it was run many times. */
-  readonly repeats?: { readonly shown: number; readonly tries: number };
-}
 
 /** Something that the target does wrong: a deviation, or a failure that none explains. */
 export interface Fault {
   /** The first ones are those that it was learned from. */
   readonly cases: readonly Case[];
-  /** The id of the baseline's entry that states it. */
-  readonly entry?: string;
 }
 
 export interface Lesson extends Fault, Earlier {

@@ -1,16 +1,17 @@
 import { printEdit, withCondition } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
-import { isFatal, scriptOf, type Trace, type TraceStep } from "../../spec/trace.js";
+import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import type { Hazards } from "../generate/hazards.js";
 import { supportedPart } from "../generate/support.js";
+import type { Case } from "../judge/failure.js";
 import { type Example, type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import { confirm, minimise, settled, shrunkOnModel, withoutIdleSteps } from "../shrink/confirm.js";
 import type { Experiments } from "../shrink/experiments.js";
 import { untangled } from "../shrink/untangle.js";
 import { guessesBehind } from "./dependence.js";
-import type { Case, Lesson } from "./fault.js";
+import type { Lesson } from "./fault.js";
 import type { Learner } from "./learner.js";
 import { followersOf, isAnotherWay } from "./other-ways.js";
 import { blameReader, distrusting, votesForModel } from "./read-back.js";
@@ -56,14 +57,9 @@ export class Investigator {
     return distrusting(trace, this.distrust);
   }
 
-  /**
-   * Finds out which read-back can be believed, before anything is blamed on its word. `distrusted` are traces of a
-   * baseline that have settled that already. Gives the traces that show what is wrong.
-   */
-  async calibrate(scripts: readonly Script[], distrusted: readonly Trace[]): Promise<Trace[]> {
+  /** Finds out which read-back can be believed, before anything is blamed on its word. Gives the traces that show what is wrong. */
+  async calibrate(scripts: readonly Script[]): Promise<Trace[]> {
     const { capabilities, setting, target, profile } = this.experiments;
-    for (const { distrust = [], steps } of distrusted)
-      for (const field of distrust) this.giveUp(field, (steps.at(-1) as TraceStep).step);
     // A learned profile lets a faulty call pass, but what is read back through that call is wrong all the same.
     const strict = { ...profile, deviations: profile.deviations?.filter(({ mode }) => mode === "always") };
     const telling: Trace[] = [];
@@ -125,7 +121,7 @@ export class Investigator {
     for (const [lesson, example] of learner.prune((trace) => this.trusted(trace)))
       lesson.cases.push((this.isTimeUp() ? undefined : await this.caseOf(lesson, example)) ?? example);
     for (const lesson of learner.lessons)
-      if (lesson.deviation.mode === "sometimes" && !lesson.entry && !this.isHurried()) await this.addOtherWays(lesson);
+      if (lesson.deviation.mode === "sometimes" && !this.isHurried()) await this.addOtherWays(lesson);
   }
 
   private async addOtherWays(lesson: Lesson): Promise<void> {
@@ -182,8 +178,7 @@ export class Investigator {
     const isOfSameGuess = (): boolean =>
       guesses.length > 0 &&
       guessesBehind({ failure, trace, isShrunk: true }, model).some((each) => guesses.includes(each));
-    const isSettled =
-      this.learner.unexplained.get(shrunk)?.entry || (known.isShrunk && (isShort || isCostly || isOfSameGuess()));
+    const isSettled = known.isShrunk && (isShort || isCostly || isOfSameGuess());
     return !isSettled && count < (failure.index < soonest ? ATTEMPTS : IDLE_ATTEMPTS);
   }
 
@@ -222,7 +217,7 @@ export class Investigator {
     const { learner } = this;
     for (const fault of [...learner.lessons, ...learner.unexplained.values()]) {
       const isOnItsWord = ({ failure }: Case): boolean => failure.mismatch?.field === field && !!failure.world;
-      if (fault.entry || fault.cases.length === 0 || !fault.cases.every(isOnItsWord)) continue;
+      if (fault.cases.length === 0 || !fault.cases.every(isOnItsWord)) continue;
       if ((await votesForModel(fault.cases[0] as Case, this.experiments)) >= 0) learner.forget(fault);
     }
   }
@@ -266,8 +261,7 @@ export class Investigator {
       ...this.learner.newSymptoms(trace, verdict),
       ...this.freshStarts(trace, verdict),
     ]) {
-      // A baseline has its script already.
-      const found = lesson.entry && lesson.cases.length > 0 ? undefined : await this.caseOf(lesson, example);
+      const found = await this.caseOf(lesson, example);
       const isKnown = ({ failure }: Example): boolean =>
         !!found && failureId(failure) === failureId(found.failure) && failure.index <= found.failure.index;
       if (found && !lesson.cases.some(isKnown)) lesson.cases.push(found);
@@ -298,7 +292,7 @@ export class Investigator {
     for (const sighting of this.experiments.target.isInProcess ? sightings : []) {
       const [lesson, edit] = [learner.lessonOf(sighting), printEdit(sighting.deviation)];
       const isShort = lesson?.cases.some(({ failure }) => failure.index < SHORT_ENOUGH);
-      if (!lesson || !sighting.isFollowed || isShort || lesson.entry || (restarts.get(edit) ?? 0) >= RESTARTS) continue;
+      if (!lesson || !sighting.isFollowed || isShort || (restarts.get(edit) ?? 0) >= RESTARTS) continue;
       restarts.set(edit, (restarts.get(edit) ?? 0) + 1);
       const failure = judge(trace, learner.without(lesson)).failures.find(({ index }) => index === sighting.index);
       if (failure) return [[lesson, { failure, trace }]];

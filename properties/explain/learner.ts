@@ -1,14 +1,15 @@
-import { type Deviation, printDeviation, printEdit } from "../../spec/deviations/deviation.js";
+import { printDeviation, printEdit } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, isFatal, type Trace, type TraceStep } from "../../spec/trace.js";
+import type { Case } from "../judge/failure.js";
 import { type Example, type Failure, failureId } from "../judge/failure.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Sighting } from "../judge/sightings.js";
 import { Corpus } from "./corpus.js";
-import { byWorth, type Case, type Fault, type Lesson } from "./fault.js";
+import { byWorth, type Fault, type Lesson } from "./fault.js";
 import { hedgesOf, valuesOf } from "./fitting/conditions.js";
 import { sharpened } from "./fitting/sharpening.js";
-import { EDIT_COST, revised, withExplanation } from "./revision.js";
+import { revised, withExplanation } from "./revision.js";
 import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo, wouldHide } from "./search.js";
 
 const RECLAIMING_ROUNDS = 3;
@@ -58,21 +59,6 @@ export class Learner {
       : explain(example, this.knowledge, traces);
   }
 
-  /** Takes a deviation from a baseline. */
-  store(deviation: Deviation, entry: string, examples: readonly Case[]): void {
-    const lesson = {
-      deviation,
-      entry,
-      examples,
-      cases: [...examples],
-      traces: [],
-      revisions: 0,
-      cost: EDIT_COST + deviation.when.length,
-      symptoms: 1,
-    };
-    this.setLessons([...this.lessons, { ...lesson, followed: new Set(), refused: new Set(), companions: new Set() }]);
-  }
-
   /** Folds the explanation of a case into the model. Without one, the case is a fault of its own. */
   adopt(example: Case, explanation: Explanation<Lesson> | undefined, traces: readonly Trace[] = []): void {
     const lessons = explanation && withExplanation(this.lessons, [example], explanation, traces);
@@ -82,11 +68,11 @@ export class Learner {
     } else this.admit(example);
   }
 
-  admit(example: Case, entry?: string): void {
+  admit(example: Case): void {
     const id = failureId(example.failure);
     const known = this.unexplained.get(id);
     const cases = [...(known?.cases ?? []), example].sort(byWorth).slice(0, 1);
-    this.unexplained.set(id, { cases, entry: known?.entry ?? entry });
+    this.unexplained.set(id, { cases });
   }
 
   forget(fault: Fault): void {
@@ -133,9 +119,7 @@ export class Learner {
 
   private isNews(sighting: Sighting): boolean {
     const lesson = this.lessonOf(sighting);
-    return (
-      !sighting.isFollowed && !!lesson && !lesson.entry && !lesson.deviation.mode && !lesson.refused.has(sighting.facts)
-    );
+    return !sighting.isFollowed && !!lesson && !lesson.deviation.mode && !lesson.refused.has(sighting.facts);
   }
 
   private noteCompany(sightings: readonly Sighting[]): void {
@@ -157,7 +141,7 @@ export class Learner {
   reconsider(): boolean {
     if (this.model === (this.considered ?? this.profile)) return false;
     for (const lesson of this.lessons.length > 1 ? this.lessons : []) {
-      if (lesson.entry || !this.lessons.includes(lesson) || this.settled.has(lesson) || !isDoubtful(lesson)) continue;
+      if (!this.lessons.includes(lesson) || this.settled.has(lesson) || !isDoubtful(lesson)) continue;
       const before = this.lessons;
       this.revise(lesson);
       const text = printDeviation(lesson.deviation);
@@ -166,12 +150,12 @@ export class Learner {
           this.settled.add(same);
     }
     // This comes after, since a part that is learned anew before the rest of its guess has been would widen again.
-    for (const lesson of this.lessons.filter(({ entry, deviation }) => !entry && deviation.mode === "sometimes")) {
+    for (const lesson of this.lessons.filter(({ deviation }) => deviation.mode === "sometimes")) {
       const lessons = this.lessons.includes(lesson) && sharpened(lesson, this.knowledge);
       if (lessons) this.setLessons(lessons);
     }
-    for (const [id, { cases, entry }] of this.lessons.length > 0 ? [...this.unexplained] : []) {
-      const [example] = entry || !this.unexplained.has(id) ? [] : cases;
+    for (const [id, { cases }] of this.lessons.length > 0 ? [...this.unexplained] : []) {
+      const [example] = !this.unexplained.has(id) ? [] : cases;
       const explanation = example?.isShrunk && this.explain(example);
       if (example && explanation) this.adopt(example, explanation);
     }
@@ -186,8 +170,8 @@ export class Learner {
   reclaimCases(isTimeUp: boolean): void {
     for (let round = 1; round <= RECLAIMING_ROUNDS; round++) {
       const lost = new Set<Case>();
-      for (const { cases, entry } of this.lessons)
-        for (const each of entry ? [] : cases.filter((one) => !explains(this.model, one))) {
+      for (const { cases } of this.lessons)
+        for (const each of cases.filter((one) => !explains(this.model, one))) {
           cases.splice(cases.indexOf(each), 1);
           lost.add(each);
         }
@@ -202,13 +186,13 @@ export class Learner {
 
   /**
    * Others may have come to explain a lesson's cases. It then goes, unless some trace still needs it. Gives the shortest
-   * such trace for each that stays, for want of which it would be in no report and no baseline.
+   * such trace for each that stays, for want of which it would be in no report.
    */
   prune(trusted: (trace: Trace) => Trace): [Lesson, Example][] {
     const needed: [Lesson, Example][] = [];
     for (const lesson of this.lessons) {
       const rest = this.without(lesson);
-      if (lesson.entry || lesson.cases.some((each) => failureAt(each, rest))) continue;
+      if (lesson.cases.some((each) => failureAt(each, rest))) continue;
       const traces = [
         ...this.lessons.flatMap(({ cases }) => cases.map(upTo)),
         ...this.corpus.reaching(lesson.deviation, this.model, Number.POSITIVE_INFINITY).map(trusted),
@@ -231,13 +215,12 @@ export class Learner {
       profile,
       earlier,
       corpus,
-      mayReplace: ({ entry }) => !this.isSealed && !entry,
+      mayReplace: () => !this.isSealed,
     };
   }
 
   private setLessons(lessons: readonly Lesson[]): void {
     const isUnsafe = (lesson: Lesson): boolean =>
-      !lesson.entry &&
       !this.lessons.includes(lesson) &&
       wouldHide(
         lesson.deviation,
@@ -251,11 +234,8 @@ export class Learner {
     this.lessons = lessons.filter((lesson) => !unsafe.includes(lesson));
     this.model = modelOf(this.profile, this.lessons);
     for (const example of unsafe.flatMap(({ cases }) => cases)) this.admit(example);
-    for (const [id, { cases, entry }] of this.unexplained)
-      if (
-        !entry &&
-        cases.every((each) => !isFatal(each.failure) && each.failure.index >= 0 && explains(this.model, each))
-      )
+    for (const [id, { cases }] of this.unexplained)
+      if (cases.every((each) => !isFatal(each.failure) && each.failure.index >= 0 && explains(this.model, each)))
         this.unexplained.delete(id);
   }
 }

@@ -1,7 +1,7 @@
 import type { Trace } from "../../spec/trace.js";
-import type { Example } from "../judge/failure.js";
+import type { Case, Example } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
-import type { Case, Lesson } from "./fault.js";
+import type { Lesson } from "./fault.js";
 import type { Learner } from "./learner.js";
 import { kindsIn } from "./triggers.js";
 

@@ -1,8 +1,9 @@
 import { printEdit, withCondition } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Trace } from "../../spec/trace.js";
+import type { Case } from "../judge/failure.js";
 import type { Corpus } from "./corpus.js";
-import type { Case, Lesson } from "./fault.js";
+import type { Lesson } from "./fault.js";
 import { isContrived } from "./fitting/conditions.js";
 import { type Fitted, fitted } from "./fitting/evidence.js";
 import { type Explanation, explain, explains, failureAt, type Knowledge, modelOf, upTo } from "./search.js";

@@ -2,9 +2,9 @@ import { type Deviation, familyOf, withCondition } from "../../spec/deviations/d
 import { type Profile, withDeviations } from "../../spec/profile.js";
 import { scriptOf } from "../../spec/trace.js";
 import { type CallName, isBirth, isMaster, type Step } from "../../spec/vocabulary.js";
-import type { Example } from "../judge/failure.js";
+import type { Case, Example } from "../judge/failure.js";
 import { expectation } from "./dependence.js";
-import { type Case, isLesson, type Shown } from "./fault.js";
+import { isLesson, type Shown } from "./fault.js";
 import type { Learner } from "./learner.js";
 
 /**

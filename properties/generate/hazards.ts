@@ -65,10 +65,14 @@ export class Hazards {
     }
   }
 
+  avoid(trace: Trace): void {
+    if (isFatal(trace.interruption)) this.add([...likenesses(scriptOf(trace).steps, this.setting)].slice(-1));
+  }
+
+  /** Avoids it, and keeps the trace if it is the first of its kind. */
   learn(trace: Trace): void {
-    if (!isFatal(trace.interruption)) return;
     const count = this.byPath.size;
-    this.add([...likenesses(scriptOf(trace).steps, this.setting)].slice(-1));
+    this.avoid(trace);
     if (this.byPath.size > count) this.traces.push(trace);
   }
 

@@ -47,6 +47,14 @@ export interface Tried extends Example {
   readonly isShrunk?: boolean;
 }
 
+/** An example as it is reported. */
+export interface Case extends Tried {
+  /** The file and line, for a trace or script that the user gave. */
+  readonly where?: string;
+  /** For a race: how often it showed when it was run many times. */
+  readonly repeats?: { readonly shown: number; readonly tries: number };
+}
+
 /** These hold of every call, so that only the call tells their failures apart. */
 const OF_EVERY_CALL: readonly ClauseId[] = [
   "call.returns",

@@ -2,6 +2,8 @@ import { isBackground, isLink, leadsGroup, leadsSession, type Process, type Worl
 import { NO_TERMINAL } from "../../spec/trace.js";
 
 export const SITUATION_BITS = 10;
+/** The bits that say what a process leads and whether it has a terminal, and nothing of the others. */
+export const OWN_STANDING = 0b1111;
 
 /** Where a process stands, in the respects that job control cares about, as a set of bits. */
 export function situationOf(world: World, process: Process): number {

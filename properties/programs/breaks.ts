@@ -13,7 +13,13 @@ import type { ProgramResult, Report } from "../verdict/report.js";
 import { fateOf, type Need, needs } from "./needs.js";
 
 /** Whether a fault spoils a situation by itself. The programs were traced on Linux, so that is what it is laid over. */
-function spoils(findings: readonly Finding[], need: Need, trace: Trace, model: Profile): boolean {
+function spoils(
+  findings: readonly Finding[],
+  stated: readonly Deviation[],
+  need: Need,
+  trace: Trace,
+  model: Profile,
+): boolean {
   const { interruption, privileged } = trace;
   if (findings.some((each) => isFatal(each) && isFatal(interruption) && each.call === interruption?.step?.call))
     return true;
@@ -24,7 +30,7 @@ function spoils(findings: readonly Finding[], need: Need, trace: Trace, model: P
     judge(trace, model).sightings.some(
       (each) => each.isFollowed && printDeviation(each.deviation) === printDeviation(deviation),
     );
-  const deviations = [...texts].map(parseDeviation).filter(isAtWork);
+  const deviations = [...stated, ...[...texts].map(parseDeviation)].filter(isAtWork);
   const alone = withDeviations(
     linux,
     deviations.map((each) => withCondition(each, each.when, "always")),
@@ -43,7 +49,12 @@ function tellingFor(need: Need, traces: ReadonlyMap<string, Trace>, { choices }:
 }
 
 /** Adds which programs work, and to each cause those that it breaks. `traces` are the target's, by the name of a need. */
-export function withPrograms(report: Report, traces: ReadonlyMap<string, Trace>, model: Profile): Report {
+export function withPrograms(
+  report: Report,
+  traces: ReadonlyMap<string, Trace>,
+  model: Profile,
+  statedFor: (id: string) => readonly Deviation[] | undefined = () => undefined,
+): Report {
   if (traces.size === 0) return report;
   const all = [...report.causes, ...report.knownCauses];
   const telling = needs().flatMap((need) => (need.isPort ? [] : tellingFor(need, traces, model)));
@@ -51,7 +62,17 @@ export function withPrograms(report: Report, traces: ReadonlyMap<string, Trace>,
     const trace = traces.get(need.name as string);
     const fate = trace ? fateOf(need, trace) : "unknown";
     const causes =
-      fate === "broken" ? all.filter((cause) => spoils(findingsOf(cause, report), need, trace as Trace, model)) : [];
+      fate === "broken"
+        ? all.filter((cause) =>
+            spoils(
+              findingsOf(cause, report),
+              cause.findings.flatMap((id) => statedFor(id) ?? []),
+              need,
+              trace as Trace,
+              model,
+            ),
+          )
+        : [];
     return { ...need, fate, causes };
   });
   const programs = [...new Set(results.map(({ program }) => program))].map((name): ProgramResult => {
@@ -63,7 +84,12 @@ export function withPrograms(report: Report, traces: ReadonlyMap<string, Trace>,
     causes
       .map((cause) => ({
         ...cause,
-        breaks: [...new Set(results.flatMap((each) => (each.causes.includes(cause) ? each.program : [])))],
+        breaks: [
+          ...new Set([
+            ...cause.breaks,
+            ...results.flatMap((each) => (each.causes.includes(cause) ? each.program : [])),
+          ]),
+        ],
       }))
       .sort(worstFirst);
   return { ...report, causes: withBreaks(report.causes), knownCauses: withBreaks(report.knownCauses), programs };

@@ -91,7 +91,7 @@ export class Racing {
     for (const trace of traces) {
       const verdict = judge(trace, learner.model);
       const example = raceFailureIn(trace, verdict);
-      tally.count(verdict, trace, learner.model);
+      tally.judge(trace);
       if (verdict.steps === script.steps.length) {
         tally.coverage.add("race.some-order");
         this.counts.runs++;

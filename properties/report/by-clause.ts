@@ -25,6 +25,13 @@ export function resultFor(report: Report, clause: ClauseId): ClauseResult {
   );
   if (related.length > 0)
     return { clause, status: "involved", causes: related, reason: `has a part in: ${titlesOf(related.slice(0, 3))}` };
+  if (report.clauses.broken?.includes(clause))
+    return {
+      clause,
+      status: "involved",
+      causes,
+      reason: `broken in a script that is put down to ${report.guard ? "a known" : "another"} cause`,
+    };
   if (report.clauses.exercised.includes(clause)) return { clause, status: "passed", causes };
   const { untestable } = CLAUSES[clause];
   return { clause, status: "not-exercised", causes, reason: `not exercised${untestable ? `: ${untestable}` : ""}` };

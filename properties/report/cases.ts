@@ -1,7 +1,8 @@
 import type { Profile } from "../../spec/profile.js";
-import { byWorth, type Case, type Fault, isLesson } from "../explain/fault.js";
+import { byWorth, type Fault, isLesson } from "../explain/fault.js";
 import type { Learner } from "../explain/learner.js";
 import { explains, failureAt, modelOf } from "../explain/search.js";
+import type { Case } from "../judge/failure.js";
 
 /** A deviation that is too wide has the model object to what is right. What the profile objects to is told instead. */
 function withTrueFailure(example: Case, profile: Profile): Case {

@@ -3,13 +3,24 @@ import { printable } from "../../spec/errors.js";
 import { INVARIANTS } from "../../spec/invariants.js";
 import { callNames, counted, listed } from "../../spec/words.js";
 import type { Cause, Severity } from "../verdict/cause.js";
-import type { Finding } from "../verdict/finding.js";
+import type { Change, Finding } from "../verdict/finding.js";
 import type { Report } from "../verdict/report.js";
 
 export const ruleOf = (clause: ClauseId): string => `${CLAUSES[clause].rule} (${CLAUSES[clause].source})`;
 
 export const scriptLinesOf = (script: string): string[] =>
   script.split("\n").flatMap((line) => (line === "" ? [] : `    ${printable(line)}`));
+
+/** The old and the new answer. */
+function linesOnChange({ was, now, script, scripts, isShrunk }: Change): string[] {
+  if (was === undefined) return [];
+  const others = scripts > 1 ? ` and ${counted(scripts - 1, "more script")}` : "";
+  return [
+    `Was: ${was}`,
+    `Now: ${now}`,
+    `In the recording's ${script}${others}${isShrunk ? "; the script above is shrunk from that" : ""}.`,
+  ];
+}
 
 /** What a reader should know besides the rule. */
 export const remarksOn = ({ invariant, departure, posixAllows, confirmed, where, race }: Finding): string[] =>
@@ -37,7 +48,12 @@ export function describeFinding(finding: Finding, replay?: string): string {
 const MOST_CALLS = 3;
 
 export const severityWords = (severity: Severity, profile: string): string =>
-  ({ fatal: "fatal", posix: "against POSIX", profile: `differs only from ${profile}` })[severity];
+  ({
+    fatal: "fatal",
+    posix: "against POSIX",
+    profile: `differs only from ${profile}`,
+    baseline: "differs from the baseline",
+  })[severity];
 
 export const findingsOf = ({ findings: ids }: Cause, { findings, known }: Report): Finding[] =>
   ids.flatMap((id) => findings.find((each) => each.id === id) ?? known.find((each) => each.id === id) ?? []);
@@ -56,7 +72,9 @@ function symptomsOf([first, ...others]: readonly Finding[]): string | undefined 
 export function remarksOnCause(cause: Cause, report: Report): string[] {
   const findings = findingsOf(cause, report);
   const rule = `${cause.clause}: ${ruleOf(cause.clause)}`;
+  const { change } = findings[0] as Finding;
   return [
+    ...(change ? linesOnChange(change) : []),
     ...(cause.departure ? [`Under ${report.profile}: ${cause.departure}`, `That departs from ${rule}`] : [rule]),
     ...remarksOn({ ...(findings[0] as Finding), departure: undefined, posixAllows: undefined }),
     cause.guess && `A guess that fits the traces: ${cause.guess}.`,

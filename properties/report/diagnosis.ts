@@ -7,42 +7,38 @@ import type { FactName } from "../../spec/deviations/facts.js";
 import { clauseOf, type EffectName } from "../../spec/deviations/sites.js";
 import { isErrno, isFatal } from "../../spec/trace.js";
 import { callNames } from "../../spec/words.js";
-import { sameId } from "../baseline/format.js";
-import { byWorth, type Case, type Fault, isErratic, isLesson, type Lesson } from "../explain/fault.js";
+import { byWorth, type Fault, isErratic, isLesson, type Lesson } from "../explain/fault.js";
 import { isContrived, valuesOf } from "../explain/fitting/conditions.js";
 import { isShared } from "../explain/joining/edits.js";
 import { clustersOf, type Dependent, groupsOf, isCrowded, isSequel } from "../explain/joining/grouping.js";
 import { haveOnePlace, placesOf } from "../explain/joining/locality.js";
 import { needsOf } from "../explain/joining/needs.js";
-import { knownGuise, knownKin } from "../explain/known/guises.js";
-import { hiddenRelapses, relapseTest } from "../explain/known/relapsed.js";
 import type { Learner } from "../explain/learner.js";
 import { distinctWays } from "../explain/other-ways.js";
 import { upTo } from "../explain/search.js";
 import { triggersOf } from "../explain/triggers.js";
-import type { Example } from "../judge/failure.js";
+import type { Case } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { byId, byMerit, type Cause, causeOf, severityOf, worstFirst } from "../verdict/cause.js";
-import { type Finding, findingOf } from "../verdict/finding.js";
+import { type Finding, refusalIn } from "../verdict/finding.js";
+import { plainTitle } from "../verdict/plain-title.js";
 import type { Report } from "../verdict/report.js";
+import type { Standard } from "../verdict/ruling.js";
 import { addUntold, casesOf } from "./cases.js";
 import { straysAmong } from "./strays.js";
-import { neverWorks, plainTitle, titleOf } from "./wording/titles.js";
+import { neverWorks, titleOf } from "./wording/titles.js";
 
 /** A fault with its findings, best first. */
 interface Item extends Dependent {
   findings: Finding[];
   /** Those of a guess that may each be of another fault. They are kept though another has their id. */
   readonly essential: readonly Finding[];
-  /** The baseline's entry that knows it. */
-  entry?: string;
 }
 
-function itemsOf(learner: Learner, unexamined: readonly Fault[]): Item[] {
-  // A lesson whose cases the others explain as well adds nothing. The latest go first, so that the known ones stay.
+function itemsOf(learner: Learner, { profile, tolerant }: Standard, unexamined: readonly Fault[]): Item[] {
+  // A lesson whose cases the others explain as well adds nothing.
   const dropped: Lesson[] = [];
-  for (const lesson of learner.lessons.toSorted((a, b) => +!!a.entry - +!!b.entry))
-    if (!lesson.entry && casesOf(lesson, learner, dropped).length === 0) dropped.push(lesson);
+  for (const lesson of learner.lessons) if (casesOf(lesson, learner, dropped).length === 0) dropped.push(lesson);
   const lessons = learner.lessons.filter((lesson) => !dropped.includes(lesson));
 
   const faults = [...lessons, ...learner.unexplained.values(), ...unexamined];
@@ -50,15 +46,19 @@ function itemsOf(learner: Learner, unexamined: readonly Fault[]): Item[] {
   addUntold(told, learner);
   return [...told].map(([fault, cases]) => {
     cases.sort(byWorth);
-    const referee = learner.without(fault, ...dropped);
     const deviation = isLesson(fault) ? printDeviation(fault.deviation) : undefined;
-    const caseOf = new Map(cases.map((each) => [{ ...findingOf(each, learner.profile, referee), deviation }, each]));
+    const caseOf = new Map(
+      cases.flatMap((each) => {
+        const finding = refusalIn(each, profile, tolerant);
+        return finding ? [[{ ...finding, deviation } as Finding, each] as const] : [];
+      }),
+    );
     const findings = [...caseOf.keys()].sort(byMerit);
     const ways =
       isLesson(fault) && fault.deviation.mode ? distinctWays(findings.map((each) => caseOf.get(each) as Case)) : [];
     const essential = findings.filter((each) => ways.includes(caseOf.get(each) as Case));
     const needs = needsOf({ fault, cases }, lessons, learner);
-    return { fault, cases, findings, essential, needs, entry: fault.entry };
+    return { fault, cases, findings, essential, needs };
   });
 }
 
@@ -217,54 +217,11 @@ function causesOf(items: readonly Item[], learner: Learner): Cause[] {
   return causes.sort(worstFirst);
 }
 
-/** Says which entry of a baseline knows a fault that is not stored in it as a deviation. */
-export type Recogniser = (fault: Fault, findings: readonly Finding[]) => string | undefined;
+export type Diagnosis = Pick<Report, "causes" | "findings">;
 
-export type Diagnosis = Pick<Report, "causes" | "findings" | "known" | "knownCauses">;
-
-/** Gives each item that a baseline knows its entry. */
-function recogniseAll(
-  items: readonly Item[],
-  learner: Learner,
-  recognise?: Recogniser,
-  relapses?: readonly Example[],
-): void {
-  const isRelapse = relapseTest(relapses ?? [], learner);
-  const open = items.filter(({ entry, fault }) => !entry && !isRelapse(fault));
-  for (const item of open) item.entry = recognise?.(item.fault, item.findings);
-  const known = items.filter(({ entry }) => entry);
-  for (const item of known.length > 0 ? open : [])
-    item.entry ??= knownGuise(item.fault, learner)?.entry ?? (relapses && knownKin(item, known, learner))?.entry;
-  const entryOf = (need: Fault): string | undefined => items.find(({ fault }) => fault === need)?.entry;
-  for (const item of open) {
-    // Nothing that went before excuses a hang or a crash.
-    if (!item.findings.some(isFatal)) item.entry ??= item.needs.map(entryOf).find(Boolean);
-  }
-}
-
-/**
- * Turns what was learned into causes and their findings, the new apart from the known. `relapses` are the scenarios that
- * the baseline saw pass and that now fail, where those have been looked for.
- */
-export function diagnose(
-  learner: Learner,
-  recognise?: Recogniser,
-  unexamined: readonly Fault[] = [],
-  relapses?: readonly Example[],
-): Diagnosis {
-  const items = itemsOf(learner, [...unexamined, ...hiddenRelapses(relapses ?? [], learner)]);
-  recogniseAll(items, learner, recognise, relapses);
-  const [known, fresh] = [items.filter(({ entry }) => entry), items.filter(({ entry }) => !entry)];
-  makeIdsUnique([...known, ...fresh]);
-  for (const item of known)
-    item.findings = item.findings.map((each) =>
-      sameId(each.id, item.entry as string) ? each : { ...each, followsFrom: item.entry },
-    );
-  const findingsOf = (some: readonly Item[]): Finding[] => some.flatMap(({ findings }) => findings).sort(byId);
-  return {
-    causes: causesOf(fresh, learner),
-    findings: findingsOf(fresh),
-    knownCauses: causesOf(known, learner),
-    known: findingsOf(known),
-  };
+/** Turns what was learned into causes and their findings. What each finding says is from `standard` alone. */
+export function diagnose(learner: Learner, standard: Standard, unexamined: readonly Fault[] = []): Diagnosis {
+  const items = itemsOf(learner, standard, unexamined);
+  makeIdsUnique(items);
+  return { causes: causesOf(items, learner), findings: items.flatMap(({ findings }) => findings).sort(byId) };
 }

@@ -1,5 +1,5 @@
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
-import { NoVerdict } from "../../spec/errors.js";
+import { NoVerdict, quoted } from "../../spec/errors.js";
 import { grouped } from "../explain/joining/grouping.js";
 import { byId, byMerit, type Cause, causeOf, worstFirst } from "../verdict/cause.js";
 import type { Finding } from "../verdict/finding.js";
@@ -49,10 +49,28 @@ function missingShards(reports: readonly Report[]): string[] {
     const [seed, count] = campaign.split(" ") as [string, string];
     const present = reports.flatMap(({ shard, seed }) => (shard && `${seed} ${shard[1]}` === campaign ? shard[0] : []));
     const twice = present.find((index, at) => present.indexOf(index) !== at);
-    if (twice !== undefined) throw new NoVerdict(`shard ${twice}/${count} of seed ${seed} is given twice`);
+    if (twice !== undefined) throw new NoVerdict(`shard ${twice}/${count} is given twice`);
     const missing = Array.from({ length: Number(count) }, (_, index) => index + 1).filter((i) => !present.includes(i));
-    return missing.length > 0 ? `Missing from seed ${seed}: shard ${missing.slice(0, 20).join(", ")} of ${count}.` : [];
+    return missing.length > 0
+      ? `Missing${seed === "null" ? "" : ` from seed ${seed}`}: shard ${missing.slice(0, 20).join(", ")} of ${count}.`
+      : [];
   });
+}
+
+const firstOfEach = <T extends { readonly id: string }>(items: readonly T[]): T[] =>
+  items.filter((item) => items.find(({ id }) => id === item.id) === item);
+
+/** Shards of different releases or baselines divide different work, so together they may leave some of it out. */
+function assertOfOneRun(shards: readonly Report[]): void {
+  const origins: Readonly<Record<string, (report: Report) => string>> = {
+    "releases of jobcheck": ({ jobcheck = "0.1.0" }) => jobcheck,
+    "releases of the target": ({ target }) => [target?.release, target?.machine].filter(Boolean).join(" "),
+    baselines: ({ guard }) => guard?.baseline ?? "none",
+  };
+  for (const [what, originOf] of Object.entries(origins)) {
+    const found = distinct(shards.map(originOf));
+    if (found.length > 1) throw new NoVerdict(`the shards are of different ${what}: ${found.map(quoted).join(", ")}`);
+  }
 }
 
 /** Shards list their situations. For other reports only the largest count is known to be reached. */
@@ -79,11 +97,14 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
   const exercised = new Set(reports.flatMap(({ clauses }) => clauses.exercised));
   const unjudged = summed(reports.map((report) => report.unjudged ?? {}));
   const races = reports.flatMap((report) => report.races ?? []);
+  const guards = reports.flatMap((report) => report.guard ?? []);
+  assertOfOneRun(reports.filter(({ shard }) => shard));
   const missing = missingShards(reports);
   const [causes, findings] = mergeCauses(reports.map((report) => [report.causes, report.findings]));
   const [knownCauses, known] = mergeCauses(reports.map((report) => [report.knownCauses, report.known]));
   return {
     version: first.version,
+    jobcheck: first.jobcheck,
     profile: first.profile,
     evidence: first.evidence,
     target: first.target,
@@ -100,7 +121,15 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
     knownCauses,
     known,
     fixed: distinct(reports.flatMap(({ fixed }) => fixed)),
+    guard: guards[0] && {
+      baseline: guards[0].baseline,
+      scripts: guards.reduce((total, { scripts }) => total + scripts, 0),
+      improved: firstOfEach(guards.flatMap(({ improved }) => improved)),
+      uncovered: firstOfEach(guards.flatMap(({ uncovered }) => uncovered)),
+    },
     clauses: {
+      broken:
+        first.clauses.broken && CLAUSE_IDS.filter((id) => reports.some(({ clauses }) => clauses.broken?.includes(id))),
       exercised: CLAUSE_IDS.filter((id) => exercised.has(id)),
       notExercised: distinct(reports.flatMap(({ clauses }) => clauses.notExercised)).filter((id) => !exercised.has(id)),
     },

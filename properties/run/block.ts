@@ -43,7 +43,7 @@ export interface BlockResult {
   readonly generated: number;
   /** How long it took. */
   readonly ms: number;
-  /** The traces that the model can learn from, which are not in the counts, and some that passed. */
+  /** The traces that the model can learn from, and some that passed. */
   readonly telling: readonly Trace[];
   readonly samples: readonly Trace[];
   readonly hazards: readonly Hazard[];
@@ -61,7 +61,7 @@ export async function runBlock(
   const { work, profile, model, distrust, least, obstacles } = block;
   const setting = { profile, privileged: target.info.privileged };
   const hazards = new Hazards(setting, block.hazards);
-  const sieve = new Sieve("seed" in work ? model : profile, profile.deviations?.length ?? 0, block.symptomsSeen);
+  const sieve = new Sieve("seed" in work ? model : profile, profile, block.symptomsSeen);
   const begun = Date.now();
   let [started, generated] = [0, 0];
   const isOver = (count = generated): boolean =>

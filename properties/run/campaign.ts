@@ -1,13 +1,11 @@
 import { randomInt } from "node:crypto";
 import type { Bounds } from "../../models/explore/bounds.js";
-import { printDeviation } from "../../spec/deviations/deviation.js";
 import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
-import { MAY_LEAK, type Target } from "../../spec/target.js";
+import type { Target } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
-import type { Script } from "../../spec/vocabulary.js";
-import { type Baseline, scripted } from "../baseline/format.js";
+import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import type { Fault } from "../explain/fault.js";
 import { Investigator } from "../explain/investigator.js";
 import { Learner } from "../explain/learner.js";
@@ -21,20 +19,19 @@ import { judge } from "../judge/judge.js";
 import { withPrograms } from "../programs/breaks.js";
 import { needs } from "../programs/needs.js";
 import { assertCanRace, Racing } from "../races/racing.js";
-import { recogniser } from "../report/baseline-entries.js";
 import { diagnose } from "../report/diagnosis.js";
 import { detoursFrom } from "../scenarios/detours.js";
 import { calibrations, scenarios } from "../scenarios/index.js";
 import { propertyScripts } from "../scenarios/named-properties.js";
 import { Experiments } from "../shrink/experiments.js";
 import { withProbes } from "../verdict/probes.js";
-import { hasFindings, type Report, reportOf } from "../verdict/report.js";
+import { type Report, reportOf } from "../verdict/report.js";
+import type { Standard } from "../verdict/ruling.js";
+import { assertJudgedEnough, hasFindings, withSomeFinding } from "../verdict/status.js";
 import { Tally } from "../verdict/tally.js";
 import { type Block, type BlockResult, runBlock } from "./block.js";
 import { dispatch, type Job } from "./dispatch.js";
-import { KnownFaults } from "./known.js";
 import { type Budget, ExhaustivePlan, type Plan, RandomPlan, raceBudget } from "./plans.js";
-import { passedUnder, relapsesIn } from "./relapses.js";
 import { Sieve } from "./sieve.js";
 
 export interface Progress {
@@ -55,7 +52,14 @@ export interface CampaignOptions extends Budget {
   readonly exhaustive?: Bounds;
   /** Whether races follow the sequences: as many as `runs`, or for three quarters of `time`. */
   readonly races?: boolean;
-  readonly baseline?: Baseline;
+  /** For a hunt beside a baseline: what that lets pass, the read-back that it does not believe, and the hangs to keep clear of. */
+  readonly known?: {
+    readonly tolerant: Profile;
+    readonly distrust: readonly ReadBack[];
+    readonly fatal: readonly Trace[];
+  };
+  /** Traces that the target has given already, to be explained along with the scenarios. They are not counted. */
+  readonly evidence?: readonly Trace[];
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -65,12 +69,13 @@ const SCENARIO_BATCH = 16;
 
 /** One run of `check`. */
 export class Campaign {
+  /** With what a baseline lets pass, if there is one. */
   readonly profile: Profile;
+  private readonly standard: Standard;
   readonly learner: Learner;
   private readonly experiments: Experiments;
   private readonly investigator: Investigator;
   private readonly hazards: Hazards;
-  private readonly known: KnownFaults;
   private readonly plan: Plan;
   private readonly tally: Tally;
   private readonly racing: Racing | undefined;
@@ -80,20 +85,21 @@ export class Campaign {
   private readonly ofPrograms = new Map<string, Trace>();
   /** Those that are the same on every seed. */
   private readonly ofScenarios: Trace[] = [];
-  private relapses: readonly Example[] | undefined;
   private isStopped = false;
 
   constructor(
     private readonly target: Target,
     private readonly options: CampaignOptions,
   ) {
-    this.profile = options.profile ?? defaultProfile(target.info.system);
+    const profile = options.profile ?? defaultProfile(target.info.system);
+    this.profile = options.known?.tolerant ?? profile;
+    this.standard = { profile, tolerant: this.profile };
     this.learner = new Learner(this.profile);
-    this.tally = new Tally(this.profile.deviations?.length);
+    this.tally = new Tally(this.profile);
     this.experiments = new Experiments(target, this.profile);
     const { setting } = this.experiments;
     this.hazards = new Hazards(setting);
-    this.known = new KnownFaults(scripted(options.baseline), this.learner);
+    for (const trace of options.known?.fatal ?? []) this.hazards.avoid(trace);
     this.investigator = new Investigator(
       this.learner,
       this.experiments,
@@ -107,35 +113,31 @@ export class Campaign {
       : new RandomPlan(options.races && options.time ? { ...options, time: options.time / 4 } : options);
     if (options.races) assertCanRace(target);
     const { learner, hazards, tally, investigator } = this;
-    const study = (trace: Trace): Promise<void> => this.study([trace], false);
+    const study = (trace: Trace): Promise<void> => this.study([trace]);
     this.racing = options.races
       ? new Racing({ target, learner, hazards, tally, distrust: investigator.distrust, study })
       : undefined;
   }
 
   async run(jobs: readonly Job[] = []): Promise<Report> {
-    const { shard = [1], exhaustive, baseline } = this.options;
+    const { shard = [1], exhaustive, known, evidence = [] } = this.options;
     // An exhaustive run answers for its bounds alone, and the scenarios go beyond them.
-    const wantsScenarios = !exhaustive && (this.options.scenarios ?? true);
-    const hasScenarios = wantsScenarios && shard[0] === 1;
+    const hasScenarios = !exhaustive && (this.options.scenarios ?? true) && shard[0] === 1;
     if (this.target.info.capabilities.length === 0 && hasFindings(this.report()))
       return this.abandon("Until that is mended the agent can run no script in safety, so nothing else was checked.");
     try {
-      const ofBaseline = await this.known.replay(this.experiments);
-      for (const trace of ofBaseline) this.hazards.learn(trace);
-      const ofReaders = await this.investigator.calibrate(calibrations(), this.known.distrusted);
+      this.investigator.distrust.push(...(known?.distrust ?? []));
+      const ofReaders = known ? [] : await this.investigator.calibrate(calibrations());
       // All the scenarios are run before any is studied, so that each explanation has them as evidence.
       const ofScenarios = hasScenarios ? await this.runScenarios() : [];
-      await this.study([...ofReaders, ...ofBaseline], false);
+      await this.study(ofReaders);
       await this.study(ofScenarios);
+      for (const trace of evidence) if (!this.isStopped && this.isUnexplained(trace)) await this.study([trace]);
       await this.reconsider();
       await this.runBlocks(jobs);
       await this.reconsider();
       await this.runRaces();
       if (!this.isStopped && this.learner.lessons.length > 0) await this.investigator.seal();
-      if (hasScenarios) this.relapses = await relapsesIn(this.trustedScenarios, baseline, this.experiments);
-      // The first shard reports those.
-      else if (wantsScenarios && baseline?.passed.size) this.relapses = [];
     } catch (error) {
       // What was found stands, even if the target then cannot be started again.
       if (!(error instanceof NoVerdict) || !hasFindings(this.report())) throw error;
@@ -144,12 +146,13 @@ export class Campaign {
       this.isStopped = true;
     }
     const report = this.report();
-    const leak = Object.keys(report.incomplete).find((reason) => reason.endsWith(MAY_LEAK));
-    if (leak && !hasFindings(report))
-      throw new NoVerdict(`nothing was found, but ${leak}; if not, raise its limits or use fewer jobs`);
-    if (report.stats.steps > 0 || report.findings.length > 0) return report;
-    const [reason] = Object.keys(report.incomplete);
-    throw new NoVerdict(`no step was judged: ${reason ?? "there was nothing to run that the target supports"}`);
+    if (!hasFindings(report)) assertJudgedEnough(this.tally, this.target.info);
+    return report;
+  }
+
+  /** The read-back that has been shown to come through a faulty call. */
+  get distrust(): readonly ReadBack[] {
+    return this.investigator.distrust;
   }
 
   /** Stops the run, and gives what it has found so far. */
@@ -162,37 +165,28 @@ export class Campaign {
 
   report(): Report {
     const { learner } = this;
-    const { seed, shard, baseline, exhaustive } = this.options;
-    const diagnosis = diagnose(learner, recogniser(scripted(baseline), learner), this.unstudied(), this.relapses);
-    const { fixed, notes } = this.known.verdicts(diagnosis);
+    const { seed, shard, exhaustive, known } = this.options;
     const { outcome } = this.plan;
-    const report = reportOf(this.profile, this.tally, this.target.info, {
+    const { profile } = this.standard;
+    const { info } = this.target;
+    const diagnosed = reportOf(profile, this.tally, info, {
       seed: exhaustive ? null : seed,
-      ...diagnosis,
-      fixed,
+      ...diagnose(learner, this.standard, this.unstudied()),
       shard,
       ...outcome,
       ...this.racing?.outcome,
-      notes: [...notes, ...this.notes, ...(outcome.notes ?? []), ...(this.racing?.outcome.notes ?? [])],
+      notes: [...this.notes, ...(outcome.notes ?? []), ...(this.racing?.outcome.notes ?? [])],
     });
+    const report = withSomeFinding(diagnosed, this.tally, this.standard);
+    // The guard has told of the probes.
+    if (known) return report;
     const trusted = new Map([...this.ofPrograms].map(([name, trace]) => [name, this.investigator.trusted(trace)]));
-    return withPrograms(
-      withProbes(report, this.target.info.faults, this.profile, baseline?.entries ?? []),
-      trusted,
-      learner.model,
-    );
+    return withPrograms(withProbes(report, info.faults, profile), trusted, learner.model);
   }
 
-  /** For a baseline: the digests of the scenarios that show nothing but the deviations of a report. */
-  passed({ findings, known }: Report): string[] {
-    const stated = new Set([...findings, ...known].map(({ deviation }) => deviation));
-    const { learner } = this;
-    const left = learner.lessons.filter(({ entry, deviation }) => !entry && !stated.has(printDeviation(deviation)));
-    return passedUnder(learner.without(...left), this.trustedScenarios);
-  }
-
-  private get trustedScenarios(): Trace[] {
-    return this.ofScenarios.map((trace) => this.investigator.trusted(trace));
+  private isUnexplained(trace: Trace): boolean {
+    const { failures } = judge(this.investigator.trusted(trace), this.learner.model);
+    return failures.some((failure) => !this.learner.unexplained.has(failureId(failure)));
   }
 
   private unstudied(): Fault[] {
@@ -218,7 +212,7 @@ export class Campaign {
     };
     const named = scenarios().flatMap(supported);
     ofScenarios.push(...(await this.runListed([...named, ...needs().map(scriptOf).flatMap(supported)])));
-    // A baseline lets a faulty call pass, but that call turns a scenario aside all the same.
+    // A learned profile lets a faulty call pass, but that call turns a scenario aside all the same.
     const isSuspect = (trace: Trace): boolean =>
       !!this.learner.model.deviations?.length || this.waiting.includes(trace);
     const detours = ofScenarios
@@ -240,7 +234,7 @@ export class Campaign {
       const ran = await running;
       start += SCENARIO_BATCH;
       running = runFrom(start);
-      const sieve = new Sieve(this.learner.model, this.profile.deviations?.length ?? 0, []);
+      const sieve = new Sieve(this.learner.model, this.profile, []);
       for (const trace of ran) {
         if (needs().some(({ name }) => name === trace.name)) this.ofPrograms.set(trace.name as string, trace);
         traces.push(trace);
@@ -254,8 +248,8 @@ export class Campaign {
     return traces;
   }
 
-  /** Learns from traces, the shorter first, and then counts them as the model that they have taught judges them. */
-  private async study(traces: readonly Trace[], isCounted = true): Promise<void> {
+  /** Learns from traces, the shorter first. */
+  private async study(traces: readonly Trace[]): Promise<void> {
     const { investigator, learner, waiting } = this;
     const firstFailure = (trace: Trace): number => judge(trace, learner.model).failures[0]?.index ?? trace.steps.length;
     const sorted = traces.map((trace) => ({ trace, at: firstFailure(trace) })).sort((a, b) => a.at - b.at);
@@ -269,8 +263,7 @@ export class Campaign {
       waiting.splice(waiting.indexOf(trace), 1);
       this.showProgress();
     }
-    for (const trace of isCounted ? traces : []) this.tally.judge(investigator.trusted(trace), learner.model);
-    if (investigator.unstudied.length > 0) await this.study(investigator.unstudied.splice(0), false);
+    if (investigator.unstudied.length > 0) await this.study(investigator.unstudied.splice(0));
   }
 
   /** Whatever an earlier lesson let pass has to pass under those that took its place, or be looked into. */
@@ -280,7 +273,7 @@ export class Campaign {
     learner.reclaimCases(this.plan.isTimeUp);
     if (this.plan.isLate || !learner.reconsider()) return;
     const fails = (trace: Trace): boolean => judge(investigator.trusted(trace), learner.model).failures.length > 0;
-    await this.study(learner.corpus.all.filter(fails), false);
+    await this.study(learner.corpus.all.filter(fails));
     learner.reclaimCases(this.plan.isTimeUp);
   }
 

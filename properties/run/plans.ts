@@ -38,8 +38,6 @@ export interface Budget {
   /** Steps in a generated sequence. */
   readonly length?: number;
   readonly shard?: readonly [index: number, count: number];
-  /** A default run that writes a baseline has to see more than the runs that it will guard. */
-  readonly isThorough?: boolean;
 }
 
 /** With neither `runs` nor `time`, a run ends at whichever of these comes first, once it has generated its least. */
@@ -49,8 +47,6 @@ const LEAST_RUNS = 100;
 const MOST_SECONDS = 300;
 /** The rest is for studying what the last sequences showed. */
 const MOST_GENERATING_SECONDS = 270;
-/** A thorough run is so many times as long, within the same five minutes. */
-const THOROUGHNESS = 4;
 /** On a slow target, generating and judging go on until they have had this share of the time, whatever learning took. */
 const LEAST_SHARE = 0.6;
 /** What a sequence takes on a target that counts as slow. */
@@ -68,17 +64,14 @@ export class RandomPlan implements Plan {
   private readonly workBefore = workDone();
   private readonly runs: number;
   private readonly deadline: number;
-  private readonly leastRuns: number;
   private index: number;
   private generated = 0;
   private generatingMs = 0;
 
   constructor(private readonly budget: Budget) {
-    const { runs, time, shard, isThorough } = budget;
-    const times = isThorough ? THOROUGHNESS : 1;
-    this.runs = runs ?? (time === undefined ? times * DEFAULT_RUNS : NEVER);
-    this.leastRuns = times * LEAST_RUNS;
-    this.deadline = this.started + 1000 * (time ?? (runs === undefined ? times * DEFAULT_SECONDS : NEVER));
+    const { runs, time, shard } = budget;
+    this.runs = runs ?? (time === undefined ? DEFAULT_RUNS : NEVER);
+    this.deadline = this.started + 1000 * (time ?? (runs === undefined ? DEFAULT_SECONDS : NEVER));
     this.index = (shard?.[0] ?? 1) - 1;
   }
 
@@ -89,7 +82,7 @@ export class RandomPlan implements Plan {
     if (!this.isDefault) return Math.max(share, byTime);
     return Math.max(
       share,
-      Math.min(byTime, this.generated / Math.max(this.leastRuns, this.generated + this.owedForLearning)),
+      Math.min(byTime, this.generated / Math.max(LEAST_RUNS, this.generated + this.owedForLearning)),
       elapsed / (1000 * MOST_SECONDS),
     );
   }
@@ -103,8 +96,8 @@ export class RandomPlan implements Plan {
   }
 
   get isLate(): boolean {
-    const { time = 0, runs, isThorough } = this.budget;
-    const unhurried = Math.max(isThorough && this.isDefault ? MOST_SECONDS : UNHURRIED_SECONDS, 2 * time);
+    const { time = 0, runs } = this.budget;
+    const unhurried = Math.max(UNHURRIED_SECONDS, 2 * time);
     if (runs === undefined) return Date.now() - this.started > 1000 * unhurried;
     return workDone() - this.workBefore > UNHURRIED_WORK + WORK_FOR_A_SEQUENCE * this.generated;
   }
@@ -131,9 +124,7 @@ export class RandomPlan implements Plan {
     const size = Math.ceil(Math.min(BLOCK_STEPS / Math.max(length, DEFAULT_LENGTH), runs / 16));
     // A run that its scenarios have made late still generates something.
     const deadline = index < shard[1] ? Math.max(this.deadline, Date.now() + 1000 * Math.min(2, time)) : this.deadline;
-    const owed = this.isDefault
-      ? Math.max(this.leastRuns - Math.floor(index / shard[1]) * size, this.owedForLearning)
-      : 0;
+    const owed = this.isDefault ? Math.max(LEAST_RUNS - Math.floor(index / shard[1]) * size, this.owedForLearning) : 0;
     const least = owed > 0 ? { sequences: owed, until: this.started + 1000 * MOST_GENERATING_SECONDS } : undefined;
     if (index * size >= runs || Date.now() >= (least?.until ?? deadline)) return undefined;
     this.index += shard[1];

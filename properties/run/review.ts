@@ -7,19 +7,21 @@ import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { isErrno, scriptOf, type Trace } from "../../spec/trace.js";
 import { isBirth, type ReadBack } from "../../spec/vocabulary.js";
-import { type Baseline, type Entry, sameId, scripted } from "../baseline/format.js";
-import type { Case } from "../explain/fault.js";
+import type { Baseline } from "../baseline/format.js";
+import { Guard } from "../baseline/guard.js";
+import { outcomeOf } from "../baseline/outcome.js";
 import { Learner } from "../explain/learner.js";
 import { distrusting, distrustNote, faultyReader } from "../explain/read-back.js";
 import { supportedPart } from "../generate/support.js";
+import type { Case } from "../judge/failure.js";
 import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { laterViolation } from "../judge/violations.js";
 import { Repeater, TRIES } from "../races/repeat.js";
-import { isAsRecorded, recogniser, storeEntry } from "../report/baseline-entries.js";
 import { diagnose } from "../report/diagnosis.js";
 import { withProbes } from "../verdict/probes.js";
 import { type Report, reportOf } from "../verdict/report.js";
+import { assertJudgedEnough, hasFindings, withSomeFinding } from "../verdict/status.js";
 import { Tally } from "../verdict/tally.js";
 
 const MOST_NOTES = 10;
@@ -47,28 +49,28 @@ interface Given {
 export class Review {
   private readonly tally: Tally;
   private readonly learner: Learner;
-  private readonly entries: readonly Entry[];
+  /** With a baseline nothing is learned. */
+  readonly guard: Guard | undefined;
   private readonly attempts = new Map<string, number>();
   private readonly shortfalls: string[] = [];
   private readonly remarks: string[] = [];
-  /** For each entry whose script was among the traces, whether that passed every time. */
-  private readonly hasPassed = new Map<Entry, boolean>();
-  private readonly distrust: ReadBack[] = [];
+  readonly distrust: ReadBack[] = [];
+  /** Told of each trace as it comes. */
+  onTrace: ((trace: Trace) => void) | undefined;
   private waiting: Given[] = [];
   private waitingSteps = 0;
   private hasEvidence = false;
 
   constructor(
     readonly profile: Profile,
-    private readonly info?: TargetInfo,
+    readonly info?: TargetInfo,
     private readonly baseline?: Baseline,
     /** Whether what the agent's probes found belongs in the report. A replay is about its own scripts. */
     private readonly hasProbes = false,
   ) {
-    this.tally = new Tally(profile.deviations?.length);
+    this.tally = new Tally(profile);
     this.learner = new Learner(profile);
-    this.entries = scripted(baseline);
-    for (const entry of this.entries) storeEntry(entry, this.learner, undefined);
+    this.guard = baseline && new Guard(baseline, profile);
   }
 
   /** Something was asked for and not judged, which rules out a pass. */
@@ -77,6 +79,7 @@ export class Review {
   }
 
   add(given: Given): void {
+    this.onTrace?.(given.trace);
     this.waiting.push(given);
     this.waitingSteps += given.trace.steps.length + 1;
     if (this.waitingSteps > BATCH_STEPS) this.flush();
@@ -124,33 +127,33 @@ export class Review {
 
   report(): Report {
     this.flush();
-    const diagnosis = diagnose(this.learner, recogniser(this.entries, this.learner));
-    const all = [...diagnosis.findings, ...diagnosis.known];
-    if (!this.hasEvidence && all.length === 0) {
+    const { profile, guard, tally, info } = this;
+    const standard = { profile, tolerant: profile };
+    const found: Partial<Report> = guard ? outcomeOf(guard) : diagnose(this.learner, standard);
+    const told = reportOf(profile, tally, info, {
+      ...found,
+      notes: [...(found.notes ?? []), ...this.shortfalls, ...this.remarks],
+      interrupted: this.shortfalls.length > 0 || undefined,
+    });
+    const report = guard ? told : withSomeFinding(told, tally, standard);
+    if (!this.hasEvidence && report.findings.length + report.known.length === 0) {
       const cause = this.shortfalls[0] ?? this.remarks[0] ?? "no step has a result. To run a script, use replay";
       throw new NoVerdict(`nothing was judged: ${cause}`);
     }
-    const isShown = ({ name }: Entry): boolean => all.some(({ id, followsFrom }) => sameId(followsFrom ?? id, name));
-    const fixed = this.entries.filter(
-      (entry) => !entry.intermittent && !hasRace(scriptOf(entry)) && this.hasPassed.get(entry) && !isShown(entry),
-    );
-    const report = reportOf(this.profile, this.tally, this.info, {
-      ...diagnosis,
-      fixed: fixed.map(({ name }) => name),
-      notes: [...this.shortfalls, ...this.remarks],
-      interrupted: this.shortfalls.length > 0 || undefined,
-    });
-    return this.hasProbes ? withProbes(report, this.info?.faults, this.profile, this.baseline?.entries ?? []) : report;
+    if (!this.hasProbes || !info) return report;
+    const whole = withProbes(report, info.faults, profile, this.baseline?.entries);
+    if (!hasFindings(whole) && !whole.interrupted) assertJudgedEnough(tally, info);
+    return whole;
   }
 
-  private remark(note: string): void {
+  remark(note: string): void {
     if (this.remarks.length < MOST_NOTES) this.remarks.push(note);
   }
 
-  private flush(): void {
+  flush(): void {
     const { waiting } = this;
     [this.waiting, this.waitingSteps] = [[], 0];
-    this.suspectReaders(waiting.map(({ trace }) => trace));
+    if (!this.guard) this.suspectReaders(waiting.map(({ trace }) => trace));
     const trusted = waiting.map((given) => ({ ...given, trace: distrusting(given.trace, this.distrust) }));
     for (const { trace } of trusted) this.learner.corpus.add(trace);
     for (const given of trusted.sort((a, b) => a.trace.steps.length - b.trace.steps.length)) this.study(given);
@@ -169,15 +172,10 @@ export class Review {
   private study(given: Given): void {
     const { trace, where, isReplay, onUndecided } = given;
     const { learner, tally } = this;
-    let verdict = judge(trace, learner.model, { coverage: tally.coverage });
-    if (verdict.failures.length + verdict.sightings.length > 0) {
-      this.learnFrom(given);
-      verdict = judge(trace, learner.model, { coverage: tally.coverage });
-      for (const [lesson, example] of learner.newSymptoms(trace, verdict))
-        lesson.cases.push({ ...example, where: where(example.failure.index) });
-    }
-    tally.count(verdict, trace, learner.model);
-    const { undecided, steps, derailed, failures } = verdict;
+    const verdict = tally.judge(trace);
+    if (this.guard) this.guard.takeAny(trace, where);
+    else if (verdict.failures.length > 0 || learner.lessons.length > 0) this.learnFrom(given);
+    const { undecided, steps, derailed } = verdict;
     // Whoever replays a script wants to see its end, and the invariants need no model to be checked there.
     for (const failure of isReplay && derailed ? laterViolation(trace, steps, this.profile) : [])
       learner.admit({ failure, trace, where: where(failure.index) });
@@ -191,11 +189,6 @@ export class Review {
         `${where(skipped)} was skipped: it cannot be made in that state, or by a process that is not running.`,
       );
     if (undecided) onUndecided?.(undecided);
-    for (const entry of this.entries.filter(({ name }) => sameId(name, trace.name ?? ""))) {
-      const passes =
-        failures.length === 0 && !undecided && steps >= scriptOf(entry).steps.length && !isAsRecorded(entry, trace);
-      this.hasPassed.set(entry, passes && (this.hasPassed.get(entry) ?? true));
-    }
   }
 
   private learnFrom({ trace, where, repeats }: Given): void {
@@ -210,5 +203,7 @@ export class Review {
       const example = { failure, trace, repeats, where: where(failure.index) };
       learner.adopt(example, count < ATTEMPTS ? learner.explain(example) : undefined);
     }
+    for (const [lesson, example] of learner.newSymptoms(trace, judge(trace, learner.model)))
+      lesson.cases.push({ ...example, where: where(example.failure.index) });
   }
 }

@@ -10,20 +10,19 @@ import { Tally } from "../verdict/tally.js";
 /** How many traces that passed go with those that did not, as evidence of what is right. */
 const MOST_SAMPLES = 24;
 
-/** Judges traces under the model so far. It counts those that teach nothing, and keeps the others for the learner. */
+/** Judges traces under the model so far. It counts each by the profile, and keeps for the learner those that teach something. */
 export class Sieve {
   readonly tally: Tally;
-  /** These have not been counted: they will be, once the model has learned from them. */
   readonly telling: Trace[] = [];
   private readonly passed: Trace[] = [];
   private readonly familiar: Set<string>;
 
   constructor(
     private readonly model: Profile,
-    given: number,
+    profile: Profile,
     symptomsSeen: Iterable<string>,
   ) {
-    this.tally = new Tally(given);
+    this.tally = new Tally(profile);
     this.familiar = new Set(symptomsSeen);
   }
 
@@ -32,7 +31,9 @@ export class Sieve {
   }
 
   judge(trace: Trace, forecast?: Forecast): Verdict {
-    const verdict = judge(trace, this.model, { coverage: this.tally.coverage, forecast });
+    const isPlain = this.model === this.tally.profile;
+    const counted = this.tally.judge(trace, isPlain ? forecast : undefined);
+    const verdict = isPlain ? counted : judge(trace, this.model, { forecast });
     const news = verdict.sightings
       .filter(({ isFollowed, deviation }) => isFollowed || !deviation.mode)
       .map((sighting) => (sighting.isFollowed ? symptomKey(sighting, trace) : printEdit(sighting.deviation)))
@@ -40,7 +41,6 @@ export class Sieve {
       .filter((key) => this.familiar.size < this.familiar.add(key).size);
     if (verdict.failures.length > 0 || news.length > 0) this.telling.push(trace);
     else {
-      this.tally.count(verdict, trace, this.model);
       // On a sound target they would only be kept from the garbage collector.
       const mayBeWanted = this.telling.length > 0 || !!this.model.deviations?.length;
       if (mayBeWanted && this.passed.length < MOST_SAMPLES) this.passed.push(trace);

@@ -101,7 +101,9 @@ export function abridged({ failure, trace }: Example, profile: Profile, isAnyFai
     const fewer = facts.filter((other) => other !== fact);
     if (suffices(fewer)) facts = fewer;
   }
-  return { script: textWith(facts), failure };
+  // The failure may be a learned model's, and what is allowed has to be the profile's.
+  const { allowed, summary, related } = failuresWith(facts).find(isOwn) as Failure;
+  return { script: textWith(facts), failure: isFatal(failure) ? failure : { ...failure, allowed, summary, related } };
 }
 
 /** For a failure that not even its whole trace would show again: the steps, and their results. */

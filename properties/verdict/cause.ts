@@ -1,10 +1,10 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { isFatal } from "../../spec/trace.js";
-import { plainTitle } from "../report/wording/titles.js";
 import type { Finding } from "./finding.js";
+import { plainTitle } from "./plain-title.js";
 
-/** Worst first: a hang or a crash, a breach of the standard, and a mere difference from the profile. */
-export const SEVERITIES = ["fatal", "posix", "profile"] as const;
+/** Worst first: a hang or a crash, a breach of the standard, and a mere difference from the profile or the baseline. */
+export const SEVERITIES = ["fatal", "posix", "profile", "baseline"] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
 /** One thing to mend. */
@@ -28,7 +28,13 @@ export interface Cause {
 }
 
 export const severityOf = (finding: Finding): Severity =>
-  isFatal(finding) ? "fatal" : finding.posixAllows ? "profile" : "posix";
+  isFatal(finding)
+    ? "fatal"
+    : finding.clause === "baseline.holds"
+      ? "baseline"
+      : finding.posixAllows
+        ? "profile"
+        : "posix";
 
 const rank = (severity: Severity): number => SEVERITIES.indexOf(severity);
 

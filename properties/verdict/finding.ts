@@ -6,11 +6,24 @@ import { hasRace } from "../../spec/races.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { CallName } from "../../spec/vocabulary.js";
-import type { Case } from "../explain/fault.js";
+import type { Case } from "../judge/failure.js";
 import { type Failure, failureId, failureKey } from "../judge/failure.js";
 import { Judge, judge, type Verdict } from "../judge/judge.js";
 import { ordersOf } from "../races/orders.js";
 import { type Abridged, abridged, unabridged } from "./abridge.js";
+import { rulingAt } from "./ruling.js";
+
+export interface Change {
+  readonly kind: "worse" | "changed" | "lost";
+  /** In how many of the guard's scripts. */
+  readonly scripts: number;
+  /** The parts of the answer that differ, in the shortest of those, and its name. Absent where nothing was recorded. */
+  readonly was?: string;
+  readonly now?: string;
+  readonly script?: string;
+  /** The finding's own script was shrunk from that one. */
+  readonly isShrunk?: boolean;
+}
 
 /** One way in which a cause shows. */
 export interface Finding {
@@ -37,8 +50,10 @@ export interface Finding {
   readonly departure?: string;
   /** The deviation that explains it, where one does. */
   readonly deviation?: string;
-  /** For a known finding that is not in the baseline: the id of the entry that accounts for it. */
+  /** In a report of an earlier release: the entry of the baseline that a finding was put down to. */
   readonly followsFrom?: string;
+  /** Where a baseline has recorded something else. */
+  readonly change?: Change;
   /** For a race: how often it showed in so many tries, where it was run, and what each order would have given. */
   readonly race?: { readonly shown?: number; readonly tries?: number; readonly orders: readonly string[] };
   /** The file and line of the step, for a trace or script that the user gave. */
@@ -101,21 +116,33 @@ function graverView({ failure, trace }: Case, profile: Profile): [Abridged, Verd
   return undefined;
 }
 
-const FINDINGS = new WeakMap<Trace, Map<string, Finding>>();
+const FINDINGS = new WeakMap<Trace, Map<string, Finding | undefined>>();
 
-/** `referee` is a model under which the case fails, for one that the profile alone cannot follow to its last step. */
-export function findingOf(example: Case, profile: Profile, referee: Profile = profile): Finding {
+/**
+ * A case as the profile sees it. `tolerant` has a baseline's deviations too, for a case that the profile alone cannot follow to its last
+ * step. Gives nothing if neither refuses that step: then only a learned model did, and that is no ground for a finding.
+ */
+export function refusalIn(example: Case, profile: Profile, tolerant: Profile = profile): Finding | undefined {
   const key = failureKey(example.failure);
-  const made = FINDINGS.get(example.trace) ?? new Map<string, Finding>();
-  const known = made.get(key);
-  if (known) return known;
+  const made = FINDINGS.get(example.trace) ?? new Map<string, Finding | undefined>();
+  if (made.has(key)) return made.get(key);
+  const { failure } = rulingAt(example.trace, example.failure.index, profile, tolerant);
+  const told =
+    abridged(example, profile) ?? (failure && (abridged(example, tolerant) ?? unabridged({ ...example, failure })));
+  FINDINGS.set(example.trace, made.set(key, told && findingFrom(told, example, profile)));
+  return made.get(key);
+}
 
-  const plainest = abridged(example, profile) ?? abridged(example, referee) ?? unabridged(example);
+/** For a failure that the judge has given under one of those two. */
+export const findingOf = (example: Case, profile: Profile, tolerant: Profile = profile): Finding =>
+  refusalIn(example, profile, tolerant) ?? findingFrom(unabridged(example), example, profile);
+
+function findingFrom(plainest: Abridged, example: Case, profile: Profile): Finding {
   const verdicts = byPosix(plainest, example.trace, profile);
   const [told, ofPosix] = (verdicts.posixAllows && graverView(example, profile)) || [plainest, verdicts];
   const { kind, clause, related, call, summary, observed, allowed, invariant, index } = told.failure;
   const [recorded] = parseScripts(told.script);
-  const finding: Finding = {
+  return {
     id: failureId(told.failure),
     kind,
     clause,
@@ -135,6 +162,4 @@ export function findingOf(example: Case, profile: Profile, referee: Profile = pr
         ? { ...example.repeats, orders: ordersOf(recorded, { profile, privileged: example.trace.privileged }) }
         : undefined,
   };
-  FINDINGS.set(example.trace, made.set(key, finding));
-  return finding;
 }

@@ -1,7 +1,6 @@
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { isProbeId, PROBE_CLAUSE, PROBE_NAMES, PROBES, type Probe, type ProbeFaults } from "../../spec/probes.js";
 import type { Profile } from "../../spec/profile.js";
-import { type Entry, sameId } from "../baseline/format.js";
 import { byId, type Cause, causeOf, worstFirst } from "./cause.js";
 import type { Finding } from "./finding.js";
 import type { Report } from "./report.js";
@@ -38,7 +37,7 @@ export function withProbes(
   report: Report,
   faults: ProbeFaults | undefined,
   profile: Profile,
-  entries: readonly Entry[],
+  entries: readonly { readonly name: string }[] = [],
 ): Report {
   const stored = entries.map(({ name }) => name).filter(isProbeId);
   if (!faults) {
@@ -48,13 +47,13 @@ export function withProbes(
   const all = findingsFor(faults);
   // Only a profile that was run on its system says anything of what POSIX leaves out.
   const isJudged = ({ posixAllows }: Finding): boolean => !posixAllows || profile.evidence.kind === "run";
-  const known = all.filter(({ id }) => stored.some((name) => sameId(name, id)));
+  const known = all.filter(({ id }) => stored.some((name) => name.toLowerCase() === id));
   const fresh = all.filter((finding) => isJudged(finding) && !known.includes(finding));
   const remarks = all.flatMap((finding) => (isJudged(finding) ? [] : `${finding.summary}, so the agent did without.`));
   // After either of these the agent proves nothing more.
   const hasGivenUp = !!(faults.setsid ?? faults.kill);
   const isFixed = (name: string): boolean =>
-    !hasGivenUp && !all.some(({ id }) => sameId(id.split("/")[1] ?? "", name.split("/")[1] ?? ""));
+    !hasGivenUp && !all.some(({ id }) => id.split("/")[1] === name.toLowerCase().split("/")[1]);
   const { exercised, notExercised } = report.clauses;
   return {
     ...report,
@@ -64,6 +63,7 @@ export function withProbes(
     known: [...report.known, ...known].sort(byId),
     fixed: [...report.fixed, ...stored.filter(isFixed)],
     clauses: {
+      ...report.clauses,
       exercised: CLAUSE_IDS.filter((id) => id === PROBE_CLAUSE || exercised.includes(id)),
       notExercised: notExercised.filter((id) => id !== PROBE_CLAUSE),
     },

@@ -1,6 +1,7 @@
 import { CAPABILITIES, type Capability } from "../../spec/capabilities.js";
 import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
+import { release } from "../../spec/release.js";
 import type { TargetInfo } from "../../spec/target.js";
 import type { Cause } from "./cause.js";
 import type { Finding } from "./finding.js";
@@ -17,9 +18,23 @@ export interface ProgramResult {
   readonly unknown: readonly string[];
 }
 
+/** A wrong answer in a baseline's recording that the target no longer gives. */
+export interface Improvement {
+  /** That a finding for it would have. */
+  readonly id: string;
+  /** In the shortest of the scripts that showed it. */
+  readonly step: string;
+  readonly was: string;
+  readonly now: string;
+  readonly script: string;
+  readonly scripts: number;
+}
+
 /** The outcome of a run. It holds no times, so that one seed gives one report. */
 export interface Report {
   readonly version: typeof REPORT_VERSION;
+  /** The release that made it. */
+  readonly jobcheck?: string;
   readonly profile: string;
   /** What the profile rests on, and whether it was ever run on its system. */
   readonly evidence: string;
@@ -46,7 +61,19 @@ export interface Report {
   readonly known: readonly Finding[];
   /** The ids of baseline entries whose scripts now pass. */
   readonly fixed: readonly string[];
-  readonly clauses: { readonly exercised: readonly ClauseId[]; readonly notExercised: readonly ClauseId[] };
+  /** For a run with a baseline: its digest, how many of its scripts were run, and what got better or fails behind a mend. */
+  readonly guard?: {
+    readonly baseline: string;
+    readonly scripts: number;
+    readonly improved: readonly Improvement[];
+    readonly uncovered: readonly Finding[];
+  };
+  readonly clauses: {
+    readonly exercised: readonly ClauseId[];
+    readonly notExercised: readonly ClauseId[];
+    /** Those under which some trace failed, whatever cause that is put down to. */
+    readonly broken?: readonly ClauseId[];
+  };
   readonly unsupported: readonly Capability[];
   /** How many sequences could not be judged to their end, by reason. */
   readonly incomplete: Readonly<Record<string, number>>;
@@ -81,11 +108,12 @@ export function reportOf(
   info: TargetInfo | undefined,
   rest: Partial<Report> & { generated?: number },
 ): Report {
-  const { sequences, failed, steps, coverage, incomplete, unjudged } = tally.counts;
+  const { sequences, failed, steps, coverage, broken, incomplete, unjudged } = tally.counts;
   const { generated = 0, ...given } = rest;
   const unsupported = CAPABILITIES.filter((capability) => info && !info.capabilities.includes(capability));
   return {
     version: REPORT_VERSION,
+    jobcheck: release(),
     profile: profile.name,
     evidence: evidenceOf(profile),
     target: info && { system: info.system, release: info.release, machine: info.machine },
@@ -96,7 +124,10 @@ export function reportOf(
     knownCauses: [],
     known: [],
     fixed: [],
-    clauses: clausesOf(tally.coverage.clauses(), profile.name, unsupported),
+    clauses: {
+      ...clausesOf(tally.coverage.clauses(), profile.name, unsupported),
+      broken: CLAUSE_IDS.filter((id) => broken.has(id)),
+    },
     unsupported,
     incomplete: Object.fromEntries([...incomplete].sort()),
     unjudged: unjudged.size > 0 ? Object.fromEntries([...unjudged].sort()) : undefined,
@@ -105,5 +136,3 @@ export function reportOf(
     situations: given.shard && tally.coverage.situations(),
   };
 }
-
-export const hasFindings = ({ findings, fixed }: Report): boolean => findings.length + fixed.length > 0;

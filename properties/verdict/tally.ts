@@ -1,7 +1,10 @@
+import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
-import type { Trace } from "../../spec/trace.js";
+import type { Trace, TraceStep } from "../../spec/trace.js";
+import type { CallName } from "../../spec/vocabulary.js";
 import { Coverage } from "../judge/coverage.js";
 import { judge, type Verdict } from "../judge/judge.js";
+import type { Forecast } from "../judge/ways.js";
 
 /** What some sequences came to. Plain data, so that it can pass between threads. */
 export interface Counts {
@@ -9,6 +12,11 @@ export interface Counts {
   failed: number;
   steps: number;
   readonly coverage: readonly number[];
+  /** The calls that were judged, and the clauses that were broken. */
+  readonly calls: Set<CallName>;
+  readonly broken: Set<ClauseId>;
+  /** The first trace that failed. */
+  failing?: Trace;
   /** How many sequences could not be judged to their end, by reason. */
   readonly incomplete: Map<string, number>;
   /** How many steps had something let pass without being judged, by what that was. */
@@ -21,6 +29,7 @@ function addTo(counts: Map<string, number>, key: string, count: number): void {
   counts.set(key, (counts.get(key) ?? 0) + count);
 }
 
+/** Counts what a profile says of traces. No learned model has a part in it. */
 export class Tally {
   readonly coverage = new Coverage();
   readonly counts: Counts = {
@@ -28,34 +37,30 @@ export class Tally {
     failed: 0,
     steps: 0,
     coverage: this.coverage.pairs,
+    calls: new Set(),
+    broken: new Set(),
     incomplete: new Map(),
     unjudged: new Map(),
   };
 
-  /** `given` are the deviations that the profile has by itself, and that are no failure. */
-  constructor(private readonly given = 0) {}
+  constructor(readonly profile: Profile) {}
 
-  judge(trace: Trace, model: Profile): Verdict {
-    const verdict = judge(trace, model, { coverage: this.coverage });
-    this.count(verdict, trace, model);
-    return verdict;
-  }
-
-  count(
-    { steps, failures, sightings, undecided, derailed, aftermath, unjudged }: Verdict,
-    trace: Trace,
-    { deviations = [] }: Profile,
-  ): void {
-    const { counts } = this;
+  judge(trace: Trace, forecast?: Forecast): Verdict {
+    const { counts, coverage } = this;
+    const verdict = judge(trace, this.profile, { coverage, forecast });
+    const { steps, failures, undecided, derailed, aftermath, unjudged } = verdict;
     counts.sequences++;
     counts.steps += steps;
-    const isLearned = sightings.some(
-      ({ isFollowed, deviation }) => isFollowed && deviations.indexOf(deviation) >= this.given,
-    );
-    if (failures.length > 0 || isLearned) counts.failed++;
+    for (let at = 0; at < steps; at++) counts.calls.add((trace.steps[at] as TraceStep).step.call);
+    for (const { clause } of failures) counts.broken.add(clause);
+    if (failures.length > 0) {
+      counts.failed++;
+      counts.failing ??= trace;
+    }
     for (const what of unjudged) addTo(counts.unjudged, what, 1);
     if (undecided) this.leaveIncomplete(undecided);
     else if (aftermath || (derailed && steps < trace.steps.length)) this.leaveIncomplete(LOST_TRACK);
+    return verdict;
   }
 
   leaveIncomplete(reason: string, count = 1): void {
@@ -67,6 +72,9 @@ export class Tally {
     counts.sequences += other.sequences;
     counts.failed += other.failed;
     counts.steps += other.steps;
+    counts.failing ??= other.failing;
+    for (const call of other.calls) counts.calls.add(call);
+    for (const clause of other.broken) counts.broken.add(clause);
     for (const pair of other.coverage) this.coverage.addPair(pair);
     for (const [reason, count] of other.incomplete) this.leaveIncomplete(reason, count);
     for (const [what, count] of other.unjudged) addTo(counts.unjudged, what, count);

@@ -32,6 +32,11 @@ export const general = {
     "What the agent uses for its own ends does as its description says, where the system has it at all.",
     { untestable: "The agent's probes show it when it starts." },
   ),
+  "baseline.holds": dialect(
+    "the baseline",
+    "What a baseline has recorded can still be run and judged, and does the same where the profile cannot judge it.",
+    { untestable: "Only a run with a baseline shows it." },
+  ),
   "race.some-order": shall(
     "XSH 2.3, with each function's page",
     "A call answers by a state that there has been, so calls that two processes make at once end as some order of them would.",

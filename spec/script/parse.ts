@@ -4,7 +4,7 @@ import { errorAt, NoVerdict, printable, quoted, tooNew } from "../errors.js";
 import { objectionToRace } from "../races.js";
 import { type Interruption, type Observation, scriptOf, type Trace, type TraceStep } from "../trace.js";
 import { READ_BACKS, type ReadBack } from "../vocabulary.js";
-import { FORMAT_VERSION, MAX_LINE_LENGTH, MAX_STEPS } from "./limits.js";
+import { BASELINE_VERSION, FORMAT_VERSION, MAX_LINE_LENGTH, MAX_STEPS } from "./limits.js";
 import { parseObservation } from "./parse-observation.js";
 import { parseResult, parseStep } from "./parse-step.js";
 import { CLEAN_UP, oneOf, wordsOf } from "./words.js";
@@ -45,13 +45,17 @@ export class ScriptReader {
   private privileged: boolean | undefined;
   private profile: string | undefined;
   private line = 0;
+  /** The line that says `version 2`, until the recording that it promises has begun. */
+  private promise: number | undefined;
+  private isInRecording = false;
 
   constructor(private readonly file: string) {}
 
   /** Gives the scenario that this line ends, if any. */
   push(raw: string): Scenario | undefined {
     this.line++;
-    const finished = raw.trimStart().startsWith("==") ? this.finish() : undefined;
+    if (this.isInRecording) return undefined;
+    const finished = raw.trimStart().startsWith("==") ? this.endScenario() : undefined;
     try {
       if (raw.length > MAX_LINE_LENGTH)
         throw new NoVerdict(`the line is longer than the limit of ${MAX_LINE_LENGTH} characters`);
@@ -69,6 +73,13 @@ export class ScriptReader {
   }
 
   finish(): Scenario | undefined {
+    if (this.promise === undefined) return this.endScenario();
+    const cause =
+      "a file of format version 2 is a baseline, and this one lacks its recording: it is cut short, or you need to upgrade jobcheck";
+    throw errorAt(this.file, this.promise, cause);
+  }
+
+  private endScenario(): Scenario | undefined {
     const finished = this.current;
     this.current = undefined;
     const objection = finished && objectionToRace(scriptOf(finished).steps);
@@ -83,7 +94,7 @@ export class ScriptReader {
   }
 
   private directive(text: string): boolean {
-    if (!/^(version|profile|privileged|distrust|intermittent|deviation)\b/i.test(text)) return false;
+    if (!/^(version|profile|privileged|distrust|intermittent|deviation|recording)\b/i.test(text)) return false;
     const [word, ...values] = wordsOf(text.toLowerCase());
     const value = values.join(" ");
     if (word === "privileged") this.privileged = oneOf("answer", value, ["yes", "no"]) === "yes";
@@ -93,8 +104,10 @@ export class ScriptReader {
     else if (word === "deviation")
       this.scenario().deviations = [...(this.scenario().deviations ?? []), parseDeviation(value)];
     else if (word === "intermittent") this.scenario().intermittent = true;
+    else if (word === "recording") [this.isInRecording, this.promise] = [true, undefined];
+    else if (value === `${BASELINE_VERSION}`) this.promise = this.line;
     else if (!/^[1-9]\d*$/.test(value)) throw new NoVerdict(`expected a version number, found ${quoted(value)}`);
-    else if (Number(value) > FORMAT_VERSION) throw new NoVerdict(tooNew("file", value, FORMAT_VERSION));
+    else if (Number(value) > FORMAT_VERSION) throw new NoVerdict(tooNew("file", value, BASELINE_VERSION));
     return true;
   }
 

@@ -2,6 +2,7 @@
 import { messageOf } from "../../spec/errors.js";
 import { detection } from "./detection.js";
 import { catches } from "./kernel/catches.js";
+import { guard } from "./kernel/guard.js";
 import { kernel } from "./kernel/index.js";
 import { underPosix } from "./kernel/under-posix.js";
 import { legal } from "./legal.js";
@@ -21,6 +22,7 @@ const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>(
     several,
     programs,
     kernel,
+    "kernel-guard": guard,
     "kernel-catches": catches,
     "kernel-posix": underPosix,
   }),

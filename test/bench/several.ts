@@ -2,11 +2,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import { inProcess } from "../../adapters/in-process/target.js";
-import { parseBaseline, updatedBaseline } from "../../properties/baseline/format.js";
 import { mix } from "../../properties/generate/dice.js";
 import { judge } from "../../properties/judge/judge.js";
 import { Campaign } from "../../properties/run/campaign.js";
-import type { Cause } from "../../properties/verdict/cause.js";
 import type { Report } from "../../properties/verdict/report.js";
 import type { Profile } from "../../spec/profile.js";
 import { posix2024 } from "../../spec/profiles/posix.js";
@@ -19,9 +17,6 @@ import { canCombine, together } from "../faults/patched.js";
 const OPTIONS = {
   skip: { type: "string", default: "0" },
   draws: { type: "string", default: "50" },
-  /** On how many other seeds a baseline is tried. */
-  seeds: { type: "string", default: "10" },
-  /** Sequences in the run that makes a baseline. The runs that try it have an eighth as many, and for a ninth fault up to four times. */
   runs: { type: "string", default: "256" },
   /** The folder that gets each draw's report. */
   keep: { type: "string" },
@@ -85,17 +80,6 @@ async function overshadowed(faults: readonly Fault[], { findings, causes }: Repo
   return names;
 }
 
-/** A fault that a script is due to, and no finding of a report. Its baseline is right to call that new. */
-async function unlistedBehind(
-  script: string,
-  faults: readonly Fault[],
-  { findings }: Report,
-): Promise<string | undefined> {
-  for (const fault of faults)
-    if ((await isDueTo(fault, faults, script)) && !(await isDueToAny(fault, faults, findings))) return fault.name;
-  return undefined;
-}
-
 function recording(target: Target, seen: Trace[]): Target {
   const run: Target["run"] = async (scripts, hasty) => {
     const traces = await target.run(scripts, hasty);
@@ -105,71 +89,30 @@ function recording(target: Target, seen: Trace[]): Target {
   return { ...target, run };
 }
 
-const callOf = ({ script }: Fault): string | undefined => parseScripts(script)[0].steps.at(-1)?.step.call;
-
-/** Eight seeded faults at once: are they told apart, and does their baseline tell a ninth from them? */
+/** Eight seeded faults at once: are they told apart? */
 export async function several(args: string[]): Promise<void> {
-  const { skip, draws, seeds, runs, keep } = parseArgs({ args, options: OPTIONS }).values;
-  const totals = { apart: 0, unmet: 0, hidden: 0, quiet: 0, quietDraws: 0, guises: 0, tries: [0, 0], flagged: [0, 0] };
+  const { skip, draws, runs, keep } = parseArgs({ args, options: OPTIONS }).values;
+  const totals = { apart: 0, unmet: 0, hidden: 0 };
   for (let draw = +skip; draw < +skip + +draws; draw++) {
     const order = POOL.map((fault, index) => ({ fault, key: mix(draw + 1, index) })).sort((a, b) => a.key - b.key);
-    const [faults, others] = [order.slice(0, AT_ONCE), order.slice(AT_ONCE)].map((some) => some.map((x) => x.fault));
+    const faults = order.slice(0, AT_ONCE).map(({ fault }) => fault);
     const started = performance.now();
     const seen: Trace[] = [];
     const campaign = new Campaign(recording(targetWith(faults), seen), { profile: posix2024, seed: 1, runs: +runs });
     const report = await campaign.run();
-    const learning = performance.now() - started;
+    const seconds = Math.round((performance.now() - started) / 1000);
     if (keep) writeFileSync(join(keep, `${draw}.json`), JSON.stringify({ ...report, faults }));
-    const baseline = parseBaseline(updatedBaseline(undefined, report, campaign.passed(report)), "the baseline");
-    const newIn = async (
-      all: readonly Fault[],
-      seed: number,
-      count = Math.ceil(+runs / 8),
-    ): Promise<readonly Cause[]> => {
-      const options = { profile: posix2024, seed, runs: count, baseline };
-      return (await new Campaign(targetWith(all), options).run()).causes;
-    };
-
     const [missed, unmet] = await unreported(faults, report, seen, campaign.learner.model);
     const hidden = await overshadowed(faults, report);
-    const alarms: (readonly Cause[])[] = [];
-    for (let seed = 2; seed < 2 + +seeds; seed++) alarms.push(await newIn(faults, seed));
-    const passed: string[] = [];
-    const inSameCall = others.slice(1).filter((other) => faults.some((known) => callOf(known) === callOf(other)));
-    for (const [kind, candidates] of [others, inSameCall].entries()) {
-      for (const ninth of candidates) {
-        if (!(await shows(ninth, [...faults, ninth]))) continue;
-        totals.tries[kind]++;
-        // A short run is enough for most, and one that it does not reach says nothing of the baseline.
-        const isFlagged = async (count?: number): Promise<boolean> =>
-          (await newIn([...faults, ninth], 2, count)).length > 0;
-        if ((await isFlagged()) || (await isFlagged(4 * +runs))) totals.flagged[kind]++;
-        else passed.push(ninth.name);
-        break;
-      }
-    }
-    const quiet = alarms.filter((causes) => causes.length === 0).length;
     totals.apart += +(missed.length === 0 && report.causes.length <= AT_ONCE + 1);
     totals.unmet += unmet.length;
     totals.hidden += hidden.length;
-    totals.quiet += quiet;
-    totals.quietDraws += +(quiet === +seeds);
     console.log(
-      `  ${draw}: ${report.causes.length} causes; unreported [${missed}]; never met [${unmet}]; within another [${hidden}]; ninth passed [${passed}]; ${quiet} quiet; ${[learning, performance.now() - started].map((ms) => Math.round(ms / 1000)).join(" s of ")} s`,
+      `  ${draw}: ${report.causes.length} causes; unreported [${missed}]; never met [${unmet}]; within another [${hidden}]; ${seconds} s`,
     );
-    for (const { title, script } of alarms.flat()) {
-      const unlisted = await unlistedBehind(script, faults, report);
-      if (!unlisted) totals.guises++;
-      const steps = script.trim().replace(/\n */g, "; ").slice(0, 200);
-      console.log(`      new on another seed, ${unlisted ? `by ${unlisted}` : "by a known fault"}: ${title}: ${steps}`);
-    }
   }
-  const { apart, unmet, hidden, quiet, quietDraws, guises, tries, flagged } = totals;
+  const { apart, unmet, hidden } = totals;
   console.log(`${apart} of ${draws} draws: each fault that shows is reported, in at most ${AT_ONCE + 1} causes`);
   console.log(`${unmet} faults never showed: the run did not reach them, or another fault ended each script before`);
   console.log(`${hidden} faults are reported only among the symptoms of another`);
-  console.log(`${quiet} of ${+draws * +seeds} runs on other seeds are quiet; all of them in ${quietDraws} draws`);
-  console.log(`${guises} of the causes in the others are due to no fault but those that the baseline has`);
-  console.log(`A ninth fault is flagged in ${flagged[0]} of ${tries[0]} tries`);
-  console.log(`and in ${flagged[1]} of ${tries[1]} where it is in the call of a known one`);
 }

@@ -41,13 +41,18 @@ it.each([
   ["tcgetsid with TIOCGSID", /tcgetsid|TIOCGSID/],
 ])("%s is one cause", (_, title) => expect(causes.filter((cause) => title.test(cause.title))).toHaveLength(1));
 
-// It has so many rare faults that another seed finds some that a short run did not.
-it("with the baseline, another seed reports no known deviation, and calls none fixed", async () => {
-  const again = await here.report("check", ...flags, "--seed", "2", "--runs", "4");
-  const stored = findings.flatMap(({ deviation }) => deviation ?? []);
-  expect(again.findings.filter(({ deviation }) => stored.includes(deviation))).toEqual([]);
-  expect(again.fixed).toEqual([]);
-  expect(again.knownCauses.length).toBeGreaterThanOrEqual(25);
+it("the guard is quiet, and lists every cause as left to do", async () => {
+  const again = await here.report("check", ...flags);
+  expect(again).toMatchObject({ status: 0, causes: [], fixed: [], guard: { improved: [] } });
+  expect(again.guard.scripts).toBeGreaterThan(800);
+  expect(again.knownCauses.map(({ title }) => title).sort()).toEqual(causes.map(({ title }) => title).sort());
+});
+
+it("the guard fails for another wrong answer in a call that is known to be wrong", async () => {
+  here.write("worse.c", "int __real_setsid(void); int __wrap_setsid(void) { return __real_setsid() < 0 ? -1 : 1; }");
+  const agent = await here.agent("worse", { LDFLAGS: "worse.c -Wl,--wrap=setsid" }, "--static");
+  const worse = await here.report("check", ...flags.with(1, inGvisor(agent)), "--shard", "1/16");
+  expect(worse).toMatchObject({ status: 1, findings: [{ call: "setsid", change: { was: "0", now: "1" } }] });
 });
 
 it("each exported test fails there and passes on the stock kernel", () =>

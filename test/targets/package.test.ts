@@ -82,12 +82,25 @@ it("the vitest suite fails on a faulty kernel, with the script", async () => {
   expect(stderr).toMatch(/FAIL .* clauses > setsid.eperm-pgid-in-use[\s\S]*p1: setsid -> p1/);
 });
 
+it("the vitest suite fails for a cause that no script shows, such as a probe's", async () => {
+  const suite = `import { localKernel } from "jobcheck";
+    import { describeJobControl } from "jobcheck/vitest";
+    const connect = async () => {
+      const target = await localKernel().connect();
+      return Object.assign(target, { info: { ...target.info, faults: { select: "wrong" } } });
+    };
+    describeJobControl("probed", { connect }, { seed: 1, runs: 2, length: 4, scenarios: false });`;
+  project.write("probed.test.mjs", suite);
+  const { status, stderr } = await project.attempt("npx vitest run probed", { env: { NO_COLOR: "1" } });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/FAIL .* clauses > probe.holds/)]);
+});
+
 it("the guide to QEMU works, live and offline", async () => {
   expect((await follow("qemu.md")).match(/Target: +Linux 6[\s\S]*?Nothing found\./g)).toHaveLength(2);
 });
 
 it("the guide to CI works, with GNU parallel", async () => {
-  expect(await follow("ci.md")).toMatch(/\(400 generated[\s\S]*Nothing new, \d+ known/);
+  expect(await follow("ci.md")).toMatch(/guard ran [\d,]{5} scripts[\s\S]*Nothing new, \d+ known/);
   expect(project.read("junit.xml")).toContain('failures="0"');
 });
 

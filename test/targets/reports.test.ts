@@ -88,12 +88,12 @@ describe.concurrent("a run", () => {
   it("writes a baseline, passes with it, and fails once an entry is fixed", async () => {
     const flags = ["--jobs", "1", "--baseline", "known.jc"];
     const first = await here.report(...LINUX_AS_POSIX, ...flags, "--update-baseline");
-    const second = await here.report(...LINUX_AS_POSIX, ...flags);
+    const second = await here.report("check", "--adapter", "model:linux", ...flags);
     expect(second).toMatchObject({ status: 0, findings: [] });
     expect(second.knownCauses.map(({ title }) => title).sort()).toEqual(first.causes.map(({ title }) => title).sort());
-    const sound = await here.report("check", "--adapter", "model:posix", "--runs", "1", "--no-scenarios", ...flags);
+    const sound = await here.report("check", "--adapter", "model:posix", ...flags);
     const entries = [...here.read("known.jc").matchAll(/^== (.*)/gm)].map(([, id]) => id);
-    expect(entries.length).toBeGreaterThanOrEqual(first.causes.length);
+    expect(entries.length).toBe(first.causes.length);
     expect(sound).toMatchObject({ status: 1, findings: [] });
     expect(sound.fixed.sort()).toEqual(entries.sort());
   });

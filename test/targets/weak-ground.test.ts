@@ -237,7 +237,8 @@ it("a finding that shows only after other scripts is not written as a plain entr
     "worn.jc",
   ];
   await here.jobcheck(...flags, "--update-baseline");
-  expect(here.read("worn.jc")).toMatch(/^intermittent\n(.+\n)*p\d: tcdrain/m);
+  expect(here.read("worn.jc")).toMatch(/^== .*tcdrain/m);
+  expect(await here.report(...flags)).toMatchObject({ status: 0, findings: [], fixed: [] });
 });
 
 it("a child whose parent died before it could tell its pid does not get into the next script", async () => {

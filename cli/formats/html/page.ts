@@ -8,7 +8,7 @@ import type { ClauseId } from "../../../spec/clauses/index.js";
 import { PROFILES } from "../../../spec/profiles/index.js";
 import { posix } from "../../../spec/profiles/posix.js";
 import { Markup, markup } from "../markup.js";
-import { fixedText, headingOf, programRowsOf, summaryOf, targetOf, verdictOf } from "../text.js";
+import { fixesOf, headingOf, programRowsOf, summaryOf, targetOf, verdictOf } from "../text.js";
 import { causeSection } from "./finding.js";
 
 export interface Column {
@@ -58,7 +58,7 @@ const card = (column: Column): Markup =>
     ...headingOf(column.report),
     ...summaryOf(column.report),
     ...programRowsOf(column.report).map((row) => row.join(": ")),
-    ...column.report.fixed.map(fixedText),
+    ...fixesOf(column.report).map(([, text]) => text),
   ].map((line) => markup`${line}<br>`)}</p></div>`;
 
 /** What there is to mend, worst first. */

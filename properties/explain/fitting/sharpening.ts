@@ -1,8 +1,9 @@
 import { type Deviation, withCondition } from "../../../spec/deviations/deviation.js";
 import { type Profile, withDeviations } from "../../../spec/profile.js";
 import type { Trace } from "../../../spec/trace.js";
+import type { Case } from "../../judge/failure.js";
 import { judge } from "../../judge/judge.js";
-import { byWorth, type Case, type Lesson } from "../fault.js";
+import { byWorth, type Lesson } from "../fault.js";
 import { EDIT_COST, fitOf } from "../revision.js";
 import { explains, failureAt, type Knowledge, modelOf } from "../search.js";
 import { triggersOf } from "../triggers.js";

@@ -2,9 +2,8 @@ import { familyOf } from "../../../spec/deviations/deviation.js";
 import { isProcessId } from "../../../spec/ids.js";
 import { printScript } from "../../../spec/script/print.js";
 import { isErrno, isFatal, scriptOf } from "../../../spec/trace.js";
-import type { Example, Failure } from "../../judge/failure.js";
+import type { Case, Example, Failure } from "../../judge/failure.js";
 import { succeeds } from "../../judge/wrong-result.js";
-import type { Case } from "../fault.js";
 import type { Learner } from "../learner.js";
 import { triggerKindsOf } from "../triggers.js";
 

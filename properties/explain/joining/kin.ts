@@ -1,7 +1,8 @@
 import { printSite } from "../../../spec/deviations/deviation.js";
+import type { Case } from "../../judge/failure.js";
 import { succeeds } from "../../judge/wrong-result.js";
 import { comesToSite, mayBeBehind } from "../dependence.js";
-import { type Case, type Fault, isErratic, isExact, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
+import { type Fault, isErratic, isExact, isLesson, isVague, type Lesson, type Shown } from "../fault.js";
 import type { Learner } from "../learner.js";
 import { isRare, triggerKinds } from "../triggers.js";
 import {

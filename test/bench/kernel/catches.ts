@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { failureId } from "../../../properties/judge/failure.js";
 import { judge } from "../../../properties/judge/judge.js";
 import { Campaign, type CampaignOptions } from "../../../properties/run/campaign.js";
-import { hasFindings } from "../../../properties/verdict/report.js";
+import { hasFindings } from "../../../properties/verdict/status.js";
 import { NoVerdict } from "../../../spec/errors.js";
 import { linux } from "../../../spec/profiles/linux.js";
 import type { Target } from "../../../spec/target.js";

@@ -1,12 +1,12 @@
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { type Baseline, parseBaseline, updatedBaseline } from "../../../properties/baseline/format.js";
+import { agentCommand, record } from "../../../cli/library/index.js";
+import { type Baseline, parseBaseline, withoutRecording } from "../../../properties/baseline/format.js";
 import { shapeOf } from "../../../properties/generate/arbitraries.js";
 import { Hazards } from "../../../properties/generate/hazards.js";
 import { ScriptSource } from "../../../properties/generate/source.js";
 import { type Example, failureId } from "../../../properties/judge/failure.js";
 import { judge } from "../../../properties/judge/judge.js";
-import { Campaign } from "../../../properties/run/campaign.js";
 import { Review } from "../../../properties/run/review.js";
 import { scenarios } from "../../../properties/scenarios/index.js";
 import { minimise } from "../../../properties/shrink/confirm.js";
@@ -69,10 +69,8 @@ export async function underPosix(args: string[]): Promise<void> {
   const [index, parts] = part.split("/").map(Number);
   const mutants = buildKernel().filter(({ id }) => ids?.split(",").includes(String(id)) ?? id % parts === index - 1);
   const boot = bootCommand(fileURLToPath(new URL("../../../cli/main.js", import.meta.url)));
-  const sound = await booted(boot(0, +cpu), async (target) => {
-    const campaign = new Campaign(target, { profile: posix, seed: 1, runs: GENERATED });
-    return parseBaseline(updatedBaseline(undefined, await campaign.run()), "the baseline");
-  });
+  const { baseline } = await record(agentCommand(boot(0, +cpu)), { profile: "posix", seed: 1, runs: GENERATED });
+  const sound = withoutRecording(parseBaseline(baseline, "the baseline"));
   const generated = new ScriptSource(1, shapeOf({ profile: linux, privileged: true })).take(GENERATED);
   const counts = new Map<string, number>();
   for (const { id, function: name, change, code } of mutants) {

@@ -47,7 +47,14 @@ export async function firstRacyCase(
 ): Promise<Case | undefined> {
   const learner = new Learner(model);
   const hazards = new Hazards({ profile: model, privileged: target.info.privileged });
-  const racing = new Racing({ target, learner, hazards, tally: new Tally(), distrust: [], study: async () => {} });
+  const racing = new Racing({
+    target,
+    learner,
+    hazards,
+    tally: new Tally(learner.profile),
+    distrust: [],
+    study: async () => {},
+  });
   await racing.run(seed, (races) => learner.unexplained.size > 0 || isOver(races));
   return [...learner.unexplained.values()][0]?.cases[0];
 }

@@ -30,6 +30,12 @@ void close_request_ends(void) {
   for (int slot = 0; slot < MAX_PUPPETS; slot++) close(request_ends[slot]);
 }
 
+/* Whoever reads the old pipe finds its end. That wakes it on a system where a signal just before the read is lost. */
+void renew_requests(int slot) {
+  close(request_ends[slot]);
+  request_ends[slot] = open_channel(0, REQUEST_FD(slot));
+}
+
 /*
  * Gives new pipes in place of those of processes whose end will not be seen: a child whose pid never came, and an orphan
  * that is out of sight. Even one that has been killed can take a later script's request before it goes.
@@ -38,9 +44,8 @@ void dismiss_strays(void) {
   int may_reply = 0;
   for (int slot = 0; slot < MAX_PUPPETS; slot++) {
     const struct puppet *puppet = &puppets[slot];
-    if (!puppet->may_exist && !(slot && is_live(puppet) && !offers.adopts && !offers.table)) continue;
-    close(request_ends[slot]);
-    request_ends[slot] = open_channel(0, REQUEST_FD(slot));
+    if (!puppet->may_exist && !(is_live(puppet) && !offers.adopts && !offers.table)) continue;
+    renew_requests(slot);
     may_reply |= puppet->busy;
   }
   if (!may_reply) return;

@@ -74,6 +74,7 @@ static void unwind_families(void) {
       struct puppet *parent = &puppets[child->parent];
       if (parent->state != RUNNING || parent->busy) continue;
       kill(child->pid, SIGKILL);
+      if (!offers.table) renew_requests((int)(child - puppets));
       child->state = REAPED;
       send_simple(parent, DO_REAP, child->pid);
       await_puppet(parent);

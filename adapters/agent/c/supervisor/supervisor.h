@@ -69,6 +69,7 @@ void take_raced(const struct reply *reply);
 extern int stirred;
 void open_channels(void);
 void close_request_ends(void);
+void renew_requests(int slot);
 void dismiss_strays(void);
 void send_request(struct puppet *puppet, struct request *request);
 void send_ping(struct puppet *puppet, int signals_only);
