@@ -114,6 +114,12 @@ export async function run(args: readonly string[]): Promise<number> {
   pack.addOption(stepTimeoutOption());
   pack.option("--baseline <file>", "pack its guard, and nothing else");
   pack.option("--update-baseline", "pack the scripts for a new recording, to judge with the same flags");
+  pack.option("--rest-of <pack>", "pack what is left of this pack after a hang or a panic");
+  pack.option("--from <n>", "the script at which the rest begins, as judge gives it", integer(0));
+  pack.option(
+    "--leave-out <list>",
+    "leave out the scripts that make these calls or have these names, with commas between",
+  );
   pack.option("--without <probes>", "leave out these start-up probes, with commas between, and what they would prove");
   pack.option("--every-call", "use blocking calls, users, threads and the rest, which older agents do not know");
   pack.option("--can <list>", "use just what follows can= in the agent's greeting, or `all` for this release's agent");

@@ -35,7 +35,7 @@ export interface Target {
   readonly isInProcess?: boolean;
   /**
    * A trace for each script, up to the first that hangs or crashes. With `hasty`, a hang is given up on sooner, as suits
-   * a search for a shorter one.
+   * a search for a shorter one. An agent still has its full time in a call that has never hung.
    */
   run(scripts: readonly Script[], hasty?: boolean): Promise<Trace[]>;
   /** Starts it anew, where it keeps anything from one script to the next. */

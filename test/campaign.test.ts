@@ -46,6 +46,15 @@ describe("all faults, once each", () => {
       OPTIONS,
     );
     expect(report.findings.map(({ call }) => call)).toEqual(["getsid", "tcgetsid"]);
+    const replayed = await replay(
+      altered({ getsid: replacing(Number.isInteger, 0) }, withoutSessions),
+      "p0: fork p1\np1: setsid",
+    );
+    expect(replayed).toMatchObject({
+      findings: [],
+      stats: { steps: 2 },
+      notes: [expect.stringMatching(/^getsid is wrong/)],
+    });
   });
 
   it("a finding that does not repeat says so", async () => {
@@ -76,6 +85,9 @@ describe("all faults, once each", () => {
     );
     expect(report).toMatchObject({ findings: [], unsupported: ["tcgetsid"] });
     expect(report.clauses.notExercised).toContain("tcgetsid.ebadf");
+    const scripts = report.incomplete["the target lacks tcgetsid"];
+    expect(report.lacks).toEqual([{ capabilities: ["tcgetsid"], needs: "tcgetsid", scripts: expect.any(Number) }]);
+    expect(report.lacks[0].scripts).toBe(scripts);
   });
 
   it("a slip in an adapter is no finding", async () => {

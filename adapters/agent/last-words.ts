@@ -20,6 +20,11 @@ export class LastWords {
     this.alarm = undefined;
   }
 
+  clear(): void {
+    this.recent.length = 0;
+    this.survived();
+  }
+
   /** The last lines that `isShown`, with the line of a panic first if it is not among them. */
   excerpt(unfinished: readonly string[], count = KEPT_LINES, isShown = (_line: string) => true): string[] {
     const last = [...this.recent, ...unfinished].filter((line) => line.trim() !== "" && isShown(line)).slice(-count);

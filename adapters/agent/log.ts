@@ -6,6 +6,8 @@ import { printStep } from "../../spec/script/print.js";
 import type { Trace } from "../../spec/trace.js";
 import { READ_BACKS, type ReadBack, type Step } from "../../spec/vocabulary.js";
 import { Decoder } from "./decoder.js";
+import { LastWords } from "./last-words.js";
+import { type Account, Ledger } from "./ledger.js";
 import { Lines } from "./lines.js";
 import { PACK_VERSION } from "./pack.js";
 import { DAMAGED, type Greeting, type Payload } from "./protocol.js";
@@ -19,6 +21,10 @@ export interface LogListener {
 
 /** Reads the console log of an offline run, a line at a time. */
 export class LogReader {
+  /** The profile that the pack was made for, if it says. */
+  profile: string | undefined;
+  private account: Account | undefined;
+  private readonly lastWords = new LastWords();
   private readonly decoder: Decoder;
   private lines: number[] = [];
   private readonly rows = new Lines();
@@ -37,6 +43,7 @@ export class LogReader {
   constructor(
     private readonly file: string,
     private readonly listener: LogListener,
+    private readonly ledger = new Ledger(),
   ) {
     this.decoder = new Decoder({
       stepOf: (_tag, index, text) => {
@@ -53,6 +60,7 @@ export class LogReader {
   push(row: string, line: number): void {
     if (!this.rows.isInLine) this.begunAt = line;
     if (row.trim() !== "") this.lastRow = row;
+    if (!/jc[<>] /i.test(row) || /panic/i.test(row)) this.lastWords.add(row);
     if (/jc> run /i.test(row)) this.runsAsked++;
     try {
       for (const payload of this.rows.push(row)) {
@@ -79,11 +87,17 @@ export class LogReader {
     const isInCall = running && !this.hasLeft && !isInLine;
     this.decoder.interrupt(
       isInCall
-        ? { kind: "crash", reason: "the log ends here, so the system died or hung, or the log was cut" }
+        ? {
+            kind: "crash",
+            reason: [
+              "the log ends here, so the system died or hung, or the log was cut",
+              ...this.lastWords.excerpt([], 3),
+            ].join(" | "),
+          }
         : { kind: "damaged", reason: "a line is missing" },
     );
     const step = this.last ? ` ${isInCall ? "in" : "after"} the step "${printStep(this.last)}"` : "";
-    if (!this.hasLeft) this.lacks(`The log is cut off at ${place},${step || " before any step"}.`);
+    if (!this.hasLeft) this.breaksOff(`The log is cut off at ${place},${step || " before any step"}.`);
     if (this.expected === undefined && this.runsAsked !== this.ended)
       this.lacks(`${this.file} lacks the line that says how many scripts the pack has.`);
     this.countScripts();
@@ -100,20 +114,33 @@ export class LogReader {
     this.listener.lacks(note, this.decoder.greeting);
   }
 
+  /** Of a pack that has an id, another log may have the rest. */
+  private breaksOff(note: string): void {
+    if (this.account) this.account.gaps.push(note);
+    else this.lacks(note);
+  }
+
   private countScripts(): void {
     if (this.expected === undefined || this.ended >= this.expected) return;
-    this.lacks(`${this.file} shows ${this.ended} of the pack's ${this.expected} scripts.`);
+    this.breaksOff(`${this.file} shows ${this.ended} of the pack's ${this.expected} scripts.`);
   }
 
   private take(tag: number, trace: Trace): void {
     const { greeting } = this.decoder;
     if (!greeting) throw new NoVerdict("a script comes before the agent's greeting, which is missing or damaged");
     const { name, distrust } = this.next.tag === tag ? this.next : { name: undefined, distrust: undefined };
-    if (tag > this.nextTag) this.lacks(`${this.file}:${this.line}: scripts ${this.nextTag} to ${tag - 1} are missing.`);
-    this.nextTag = tag + 1;
-    this.ended++;
+    this.reach(tag);
+    this.lastWords.clear();
     this.listener.traced({ ...trace, name, distrust }, greeting, this.lines.length > 0 ? this.lines : [this.line]);
     this.lines = [];
+  }
+
+  private reach(tag: number): void {
+    if (tag > this.nextTag)
+      this.breaksOff(`${this.file}:${this.line}: scripts ${this.nextTag} to ${tag - 1} are missing.`);
+    this.nextTag = tag + 1;
+    this.ended++;
+    if (this.account && tag < this.account.count) this.account.settled.add(tag);
   }
 
   private echoed(text: string): void {
@@ -122,8 +149,15 @@ export class LogReader {
     if (word === "pack") {
       if (number > PACK_VERSION) throw new NoVerdict(tooNew("pack", first, PACK_VERSION));
       this.countScripts();
-      [this.expected, this.ended, this.nextTag] = [Number(rest[0]), 0, 0];
+      const [count, id, from = 0] = rest;
+      [this.expected, this.ended, this.nextTag] = [Number(count), Number(from), Number(from)];
+      this.account = id ? this.ledger.accountOf(id, Number(count)) : undefined;
       return;
+    }
+    if (word === "profile") this.profile = first;
+    if (word === "skip") {
+      this.reach(number);
+      this.account?.leftOut.add(number);
     }
     if (this.next.tag !== number) this.next = { tag: number };
     if (word === "name") this.next.name = rest.join(" ");

@@ -23,6 +23,10 @@ const open = (command: Command, { stepTimeout }: Required<TimeLimits>, faults: P
 /** An agent that is started again whenever it hangs or dies. */
 class AgentTarget implements Target {
   private usualSilenceMs = 0;
+  /** The least time for a step in haste. It grows where a call has proved slow, and not stuck. */
+  private hastyMs = HASTY_MS;
+  /** The calls that have hung in full time. */
+  private readonly hangs = new Set<string | undefined>();
   private hasRunScript = false;
   private isClosed = false;
   /** Why it was started again, where no trace shows that. The next trace tells of it, so that the report does. */
@@ -74,7 +78,7 @@ class AgentTarget implements Target {
     while (traces.length < scripts.length && !isFatal(traces.at(-1)?.interruption)) {
       if (!this.connection.isUsable) await this.restart();
       const fullMs = this.limits.stepTimeout * 1000;
-      const limitMs = hasty ? Math.min(fullMs, Math.max(HASTY_MS, Math.round(10 * this.usualSilenceMs))) : fullMs;
+      const limitMs = hasty ? Math.min(fullMs, Math.max(this.hastyMs, Math.round(10 * this.usualSilenceMs))) : fullMs;
       const ran = await this.runOrRenew(
         scripts.slice(traces.length, this.isNarrow ? traces.length + 1 : undefined),
         limitMs,
@@ -92,8 +96,20 @@ class AgentTarget implements Target {
       const silences = this.connection.silencesMs.toSorted((a, b) => a - b);
       this.usualSilenceMs = silences[silences.length >> 1] ?? this.usualSilenceMs;
       traces.push(...ran);
+      const { kind, step } = ran.at(-1)?.interruption ?? {};
+      if (kind === "hang" && limitMs === fullMs) this.hangs.add(step?.call);
+      else if (kind === "hang" && !this.hangs.has(step?.call))
+        traces[traces.length - 1] = await this.patiently(scripts[traces.length - 1] as Script);
     }
     return traces;
+  }
+
+  /** Runs in full time a script that hung in haste, in a call that is not known to hang. */
+  private async patiently(script: Script): Promise<Trace> {
+    const [trace] = (await this.send([script], false)) as [Trace];
+    if (!trace.interruption)
+      this.hastyMs = Math.max(this.hastyMs, 2 * Math.ceil(this.connection.silencesMs.at(-1) ?? 0));
+    return trace;
   }
 
   /** A system that leaks what scripts give back has it again on a fresh start. */

@@ -1,3 +1,4 @@
+import { Ledger } from "../../adapters/agent/ledger.js";
 import { isPackable, LogRecorder } from "../../properties/run/offline.js";
 import { Review } from "../../properties/run/review.js";
 import { defaultProfile } from "../../spec/profiles/index.js";
@@ -33,8 +34,11 @@ export async function judge(files: readonly string[], flags: ReportFlags): Promi
     made.onTrace = (trace) => recorder?.add(trace);
     return made;
   };
-  for (const file of files) await judgeFile(file, reviewFor);
+  const ledger = new Ledger();
+  for (const file of files) await judgeFile(file, reviewFor, ledger);
   const review = reviewFor({});
+  for (const note of ledger.shortfalls) review.fallShort(note);
+  for (const note of ledger.remarks) review.remark(note);
   review.flush();
   remarkOnRest(review, (note) => review.remark(note));
   const report = review.report();

@@ -1,4 +1,5 @@
-import { packOf } from "../../adapters/agent/pack.js";
+import { packOf, restOf } from "../../adapters/agent/pack.js";
+import { namedScripts } from "../../properties/baseline/plan.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
 import { lackedBy } from "../../properties/generate/support.js";
@@ -7,19 +8,20 @@ import { randomSeed } from "../../properties/run/campaign.js";
 import { guardScripts, scriptsToRecord } from "../../properties/run/offline.js";
 import { scenarios } from "../../properties/scenarios/index.js";
 import { BASIC_CAPABILITIES, CAPABILITIES, type Capability, EVERY_CALL_CAPABILITIES } from "../../spec/capabilities.js";
-import { NoVerdict, unknown } from "../../spec/errors.js";
+import { NoVerdict, printable, unknown } from "../../spec/errors.js";
 import { PROBE_NAMES } from "../../spec/probes.js";
 import { posix } from "../../spec/profiles/posix.js";
 import { hasRace } from "../../spec/races.js";
 import { oneOf } from "../../spec/script/words.js";
 import { DEFAULT_LIMITS } from "../../spec/target.js";
 import { scriptOf } from "../../spec/trace.js";
-import type { Script } from "../../spec/vocabulary.js";
+import { CALLS, type Script } from "../../spec/vocabulary.js";
 import { counted } from "../../spec/words.js";
 import { type BaselineFlags, loadBaseline } from "../files/baselines.js";
 import { emit } from "../files/output.js";
 import { chosenProfile } from "../files/profiles.js";
 import { readScenarios } from "../files/scripts.js";
+import { readText } from "../files/text.js";
 
 interface PackFlags extends BaselineFlags {
   readonly profile?: string;
@@ -30,6 +32,9 @@ interface PackFlags extends BaselineFlags {
   readonly stepTimeout?: number;
   readonly without?: string;
   readonly everyCall?: boolean;
+  readonly restOf?: string;
+  readonly from?: number;
+  readonly leaveOut?: string;
   readonly can?: string;
   readonly output?: string;
 }
@@ -40,7 +45,29 @@ const MOST_STEPS = 4_000_000;
 const capabilitiesIn = (list: string): readonly Capability[] =>
   list === "all" ? CAPABILITIES : list.split(",").map((name) => oneOf("capability for --can", name, CAPABILITIES));
 
+/** Whether a script is named in `--leave-out`, or makes a call that is. */
+function leavingOut({ leaveOut }: PackFlags): (script: Script) => boolean {
+  const words = leaveOut?.split(",") ?? [];
+  const known = [...CALLS, ...namedScripts().map(({ name = "" }) => name)];
+  const stray = words.find((word) => !known.includes(word));
+  if (stray !== undefined) throw new NoVerdict(`--leave-out: ${unknown("call or scenario", stray, known)}`);
+  return ({ name = "", steps }) => words.includes(name) || steps.some(({ call }) => words.includes(call));
+}
+
+function resume(file: string, flags: PackFlags): number {
+  if (flags.from === undefined) throw new NoVerdict("--rest-of needs --from N, which judge gives");
+  const [text, isLeftOut] = [readText(file), leavingOut(flags)];
+  try {
+    emit(restOf(text, flags.from, isLeftOut), flags.output);
+    return 0;
+  } catch (error) {
+    throw error instanceof NoVerdict ? new NoVerdict(`${printable(file)}: ${error.message}`) : error;
+  }
+}
+
 export async function pack(files: readonly string[], flags: PackFlags): Promise<number> {
+  if (flags.restOf !== undefined) return resume(flags.restOf, flags);
+  if (flags.from !== undefined) throw new NoVerdict("--from needs --rest-of PACK");
   const { seed = randomSeed(), runs = files.length > 0 ? 0 : DEFAULT_RUNS } = flags;
   const without = flags.without?.split(",") ?? [];
   const stray = without.find((name) => !PROBE_NAMES.some((each) => each === name));
@@ -49,7 +76,8 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   const assumed = flags.everyCall ? EVERY_CALL_CAPABILITIES : BASIC_CAPABILITIES;
   const capabilities = flags.can === undefined ? assumed : capabilitiesIn(flags.can);
   const baseline = loadBaseline(flags);
-  const profile = (await chosenProfile(flags.profile, baseline?.profile)) ?? posix;
+  const chosen = await chosenProfile(flags.profile, baseline?.profile);
+  const profile = chosen ?? posix;
   const shape = shapeOf({ profile, capabilities, maxSteps: flags.length });
   if (runs * shape.maxSteps > MOST_STEPS)
     throw new NoVerdict(`a pack is limited to ${counted(MOST_STEPS, "step")}; make several, with different seeds`);
@@ -58,7 +86,8 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
     ? scriptsToRecord(baseline, profile, capabilities, { ...flags, seed })
     : baseline && guardScripts(baseline, profile);
   if (ofBaseline && files.length > 0) throw new NoVerdict("pack takes files or --baseline, not both");
-  const scripts = ofBaseline ?? [
+  const isLeftOut = leavingOut(flags);
+  const wanted = ofBaseline ?? [
     ...files
       .flatMap(readScenarios)
       .map(scriptOf)
@@ -66,8 +95,12 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
     ...(flags.scenarios && (files.length === 0 || runs > 0) ? scenarios().filter(isKnown) : []),
     ...new ScriptSource(seed, shape).take(runs),
   ];
+  const scripts = wanted.filter((script) => !isLeftOut(script));
   if (scripts.length === 0) throw new NoVerdict("there is nothing to pack");
-  emit(packOf(scripts, flags.stepTimeout ?? DEFAULT_LIMITS.stepTimeout, without), flags.output);
+  emit(
+    packOf(scripts, { stepTimeout: flags.stepTimeout ?? DEFAULT_LIMITS.stepTimeout, without, profile: chosen?.name }),
+    flags.output,
+  );
   console.error(
     `jobcheck: packed ${counted(scripts.length, "script")}${runs > 0 && (!baseline || flags.updateBaseline) ? `, with --seed ${seed}` : ""}`,
   );

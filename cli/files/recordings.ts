@@ -1,3 +1,4 @@
+import type { Ledger } from "../../adapters/agent/ledger.js";
 import { isFromAgent } from "../../adapters/agent/lines.js";
 import { LogReader } from "../../adapters/agent/log.js";
 import { FLOOD_BYTES } from "../../adapters/agent/protocol.js";
@@ -11,18 +12,22 @@ import { readLines } from "./text.js";
 /** Gives the review to add to. The first file to say something of its origin settles the profile. */
 export type ReviewFor = (origin: { info?: TargetInfo; profile?: string }) => Review;
 
-function logReader(file: string, reviewFor: ReviewFor): LogReader {
-  const reader: LogReader = new LogReader(file, {
-    traced(trace, info, lines) {
-      const review = reviewFor({ info });
-      // A pack is written without knowing what the target lacks.
-      const judged = supportedTrace(trace, new Set(info.capabilities), review.profile);
-      review.add({ trace: judged, where: (index) => `${file}:${lines[index] ?? lines[0]}` });
-      if (judged.interruption?.kind === "damaged")
-        review.fallShort(`A line is missing after ${file}:${lines.at(-1)}, so its script was judged only that far.`);
+function logReader(file: string, reviewFor: ReviewFor, ledger: Ledger): LogReader {
+  const reader: LogReader = new LogReader(
+    file,
+    {
+      traced(trace, info, lines) {
+        const review = reviewFor({ info, profile: reader.profile });
+        // A pack is written without knowing what the target lacks.
+        const judged = supportedTrace(trace, new Set(info.capabilities), review.profile);
+        review.add({ trace: judged, where: (index) => `${file}:${lines[index] ?? lines[0]}` });
+        if (judged.interruption?.kind === "damaged")
+          review.fallShort(`A line is missing after ${file}:${lines.at(-1)}, so its script was judged only that far.`);
+      },
+      lacks: (note, info) => reviewFor({ info, profile: reader.profile }).fallShort(note),
     },
-    lacks: (note, info) => reviewFor({ info }).fallShort(note),
-  });
+    ledger,
+  );
   return reader;
 }
 
@@ -38,7 +43,7 @@ function withoutEnvelope(line: string): string {
 }
 
 /** Judges a file as a stream. Until a line of the agent's turns up, it is taken for a `.jc` file. */
-export async function judgeFile(file: string, reviewFor: ReviewFor): Promise<void> {
+export async function judgeFile(file: string, reviewFor: ReviewFor, ledger: Ledger): Promise<void> {
   const scripts = new ScriptReader(file);
   let log: LogReader | undefined;
   let [line, unread, steps] = [0, 0, 0];
@@ -52,7 +57,7 @@ export async function judgeFile(file: string, reviewFor: ReviewFor): Promise<voi
   for await (const lines of readLines(file)) {
     for (const text of lines.map(withoutEnvelope)) {
       line++;
-      if (!log && steps === 0 && isFromAgent(text)) log = logReader(file, reviewFor);
+      if (!log && steps === 0 && isFromAgent(text)) log = logReader(file, reviewFor, ledger);
       if (log) log.push(text, line);
       else if (malformed) unread += text.length + 1;
       else {

@@ -100,6 +100,9 @@ const schema = v.object({
     },
   ),
   unsupported: list(word("capability", CAPABILITIES)),
+  lacks: v.optional(
+    v.array(v.object({ capabilities: list(word("capability", CAPABILITIES)), needs: v.string(), scripts: count })),
+  ),
   incomplete: v.optional(v.record(v.string(), count), {}),
   unjudged: v.optional(v.record(v.string(), count)),
   notes: list(v.string()),

@@ -52,7 +52,11 @@ export function summaryOf(report: Report, { allFindings }: FormatOptions = {}): 
     lines.push(
       `${counted(races.generated, "race")} in ${counted(races.runs, "run")}. The branches were seen to overlap in ${races.overlapped} of those.`,
     );
-  if (unsupported.length > 0) lines.push(wrapped("Unsupported, and so not checked:", unsupported));
+  if (unsupported.length > 0) lines.push(wrapped("Unsupported, and so not checked:", report.lacks ? [] : unsupported));
+  for (const { capabilities, needs, scripts } of report.lacks ?? [])
+    lines.push(
+      printable(`  ${capabilities.join(", ")}: needs ${needs}. That would unlock ${counted(scripts, "scenario")}.`),
+    );
   const isLack = ([reason]: [string, number]): boolean => reason.startsWith("the target lacks");
   const lacking = Object.entries(incomplete)
     .filter(isLack)

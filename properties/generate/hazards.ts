@@ -82,7 +82,7 @@ export class Hazards {
     while (traces.length < scripts.length && !(traces.length > 0 && isOver())) {
       const whole = scripts.slice(traces.length);
       const safe = whole.map((script) => this.safePart(script));
-      for (const [index, trace] of (await this.runSafe(target, safe)).entries()) {
+      for (const [index, trace] of (await target.run(safe, this.byPath.size > 0 && !target.isInProcess)).entries()) {
         if (await this.comesAgain(target, trace)) this.learn(trace);
         traces.push(safe[index] !== whole[index] && !trace.interruption ? { ...trace, interruption: CUT } : trace);
       }
@@ -101,15 +101,6 @@ export class Hazards {
     if (isFatal((await target.run([script], true))[0]?.interruption)) return true;
     this.traces.push(trace);
     return false;
-  }
-
-  /** A call that is known to hang is given up on sooner. Any other gets its full time. */
-  private async runSafe(target: Target, scripts: readonly Script[]): Promise<Trace[]> {
-    const isHasty = this.byPath.size > 0 && !target.isInProcess;
-    const traces = await target.run(scripts, isHasty);
-    const { kind, step } = traces.at(-1)?.interruption ?? {};
-    if (!isHasty || kind !== "hang" || this.known.some(({ call }) => call === step?.call)) return traces;
-    return [...traces.slice(0, -1), ...(await target.run([scripts[traces.length - 1] as Script]))];
   }
 
   safePart(script: Script): Script {

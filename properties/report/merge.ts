@@ -134,6 +134,7 @@ export function mergeReports(reports: readonly [Report, ...Report[]]): Report {
       notExercised: distinct(reports.flatMap(({ clauses }) => clauses.notExercised)).filter((id) => !exercised.has(id)),
     },
     unsupported: distinct(reports.flatMap(({ unsupported }) => unsupported)),
+    lacks: reports.find(({ lacks }) => lacks)?.lacks,
     incomplete: summed(reports.map(({ incomplete }) => incomplete)),
     unjudged: Object.keys(unjudged).length > 0 ? unjudged : undefined,
     notes: distinct([...reports.flatMap(({ notes }) => notes), ...missing]),

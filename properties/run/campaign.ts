@@ -24,6 +24,7 @@ import { detoursFrom } from "../scenarios/detours.js";
 import { calibrations, scenarios } from "../scenarios/index.js";
 import { propertyScripts } from "../scenarios/named-properties.js";
 import { Experiments } from "../shrink/experiments.js";
+import { type Lack, lacksOf } from "../verdict/lacks.js";
 import { withProbes } from "../verdict/probes.js";
 import { type Report, reportOf } from "../verdict/report.js";
 import type { Standard } from "../verdict/ruling.js";
@@ -85,6 +86,7 @@ export class Campaign {
   private readonly ofPrograms = new Map<string, Trace>();
   /** Those that are the same on every seed. */
   private readonly ofScenarios: Trace[] = [];
+  private lacks: Lack[] | undefined;
   private isStopped = false;
 
   constructor(
@@ -173,6 +175,7 @@ export class Campaign {
       seed: exhaustive ? null : seed,
       ...diagnose(learner, this.standard, this.unstudied()),
       shard,
+      lacks: this.lacks,
       ...outcome,
       ...this.racing?.outcome,
       notes: [...this.notes, ...(outcome.notes ?? []), ...(this.racing?.outcome.notes ?? [])],
@@ -210,6 +213,7 @@ export class Campaign {
       if (lacks) this.tally.leaveIncomplete(`the target lacks ${lacks}`);
       return script.steps.length > 0 ? [script] : [];
     };
+    this.lacks = lacksOf([...capabilities], [...scenarios(), ...needs().map(scriptOf)], setting);
     const named = scenarios().flatMap(supported);
     ofScenarios.push(...(await this.runListed([...named, ...needs().map(scriptOf).flatMap(supported)])));
     // A learned profile lets a faulty call pass, but that call turns a scenario aside all the same.

@@ -6,12 +6,14 @@ import { hasRace, withoutRace } from "../../spec/races.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { isErrno, scriptOf, type Trace } from "../../spec/trace.js";
-import { isBirth, type ReadBack } from "../../spec/vocabulary.js";
+import { isBirth, READ_BACKS, type ReadBack } from "../../spec/vocabulary.js";
 import type { Baseline } from "../baseline/format.js";
 import { Guard } from "../baseline/guard.js";
 import { outcomeOf } from "../baseline/outcome.js";
+import { Investigator } from "../explain/investigator.js";
 import { Learner } from "../explain/learner.js";
 import { distrusting, distrustNote, faultyReader } from "../explain/read-back.js";
+import { Hazards } from "../generate/hazards.js";
 import { supportedPart } from "../generate/support.js";
 import type { Case } from "../judge/failure.js";
 import { type Failure, failureId, failureKey } from "../judge/failure.js";
@@ -19,6 +21,8 @@ import { judge } from "../judge/judge.js";
 import { laterViolation } from "../judge/violations.js";
 import { Repeater, TRIES } from "../races/repeat.js";
 import { diagnose } from "../report/diagnosis.js";
+import { calibrations } from "../scenarios/index.js";
+import { Experiments } from "../shrink/experiments.js";
 import { withProbes } from "../verdict/probes.js";
 import { type Report, reportOf } from "../verdict/report.js";
 import { assertJudgedEnough, hasFindings, withSomeFinding } from "../verdict/status.js";
@@ -34,6 +38,8 @@ const ERRNOS = Object.keys(constants.errno);
 
 /** A system may have errnos of its own, so a trace that has one is judged all the same. */
 const mayBeMisspelt = (result: string): boolean => isErrno(result) && /^E\D/.test(result) && !ERRNOS.includes(result);
+
+const isOfReadBack = ({ mismatch }: Failure): boolean => READ_BACKS.some((field) => field === mismatch?.field);
 
 interface Given {
   readonly trace: Trace;
@@ -60,6 +66,7 @@ export class Review {
   private waiting: Given[] = [];
   private waitingSteps = 0;
   private hasEvidence = false;
+  private isCalibrated = false;
 
   constructor(
     readonly profile: Profile,
@@ -115,6 +122,8 @@ export class Review {
     const isRace = hasRace(script) && !lacks && target.info.raceCpus;
     const raced = isRace ? await new Repeater(target, this.learner.model).failures(script, TRIES, false) : undefined;
     const trace = raced?.found[0]?.trace ?? ((await target.run([lacks ? withoutRace(script) : script]))[0] as Trace);
+    if (!this.isCalibrated && !this.guard && judge(trace, this.profile).failures.some(isOfReadBack))
+      await this.calibrate(target);
     const cut = lacks && ({ kind: "cut", reason: `the target lacks ${lacks}` } as const);
     const repeats = raced && { shown: raced.found.length, tries: raced.tries };
     if (repeats?.shown === 0)
@@ -123,6 +132,21 @@ export class Review {
       );
     this.addScenario({ ...trace, interruption: trace.interruption ?? cut }, scenario, file, true, repeats);
     return trace;
+  }
+
+  /** A wrong state may be the fault of the call that read it back. */
+  private async calibrate(target: Target): Promise<void> {
+    this.isCalibrated = true;
+    const experiments = new Experiments(target, this.profile);
+    const onDistrust = (field: ReadBack, { call }: Pick<Failure, "call">): void => {
+      this.distrust.push(field);
+      this.remarks.push(distrustNote(field, call));
+    };
+    const never = (): boolean => false;
+    const hazards = new Hazards(experiments.setting);
+    await new Investigator(new Learner(this.profile), experiments, hazards, onDistrust, never, never).calibrate(
+      calibrations(),
+    );
   }
 
   report(): Report {

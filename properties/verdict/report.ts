@@ -5,6 +5,7 @@ import { release } from "../../spec/release.js";
 import type { TargetInfo } from "../../spec/target.js";
 import type { Cause } from "./cause.js";
 import type { Finding } from "./finding.js";
+import type { Lack } from "./lacks.js";
 import type { Tally } from "./tally.js";
 
 export const REPORT_VERSION = 1;
@@ -75,6 +76,8 @@ export interface Report {
     readonly broken?: readonly ClauseId[];
   };
   readonly unsupported: readonly Capability[];
+  /** Where the scenarios were run: what it would take to support those. */
+  readonly lacks?: readonly Lack[];
   /** How many sequences could not be judged to their end, by reason. */
   readonly incomplete: Readonly<Record<string, number>>;
   /** How many steps had something let pass without being judged, by what that was. Absent if none had. */

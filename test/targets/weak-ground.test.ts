@@ -1,5 +1,9 @@
 // Faults in what the agent leans on, laid over the C library.
+
 import { beforeAll, describe, expect, it } from "vitest";
+import { agentCommand } from "../../cli/library/index.js";
+import { parseScripts } from "../../spec/script/parse.js";
+import { scriptOf } from "../../spec/trace.js";
 import { idsOf, script, workspace } from "../support/command.js";
 import { newMark, until } from "../support/processes.js";
 
@@ -221,7 +225,7 @@ it("offline, a wrong tcgetpgrp is one cause, and nothing is blamed on its word",
   expect([causes.length, findings.map(({ call }) => call)]).toEqual([1, ["tcgetpgrp"]]);
 });
 
-it("a finding that shows only after other scripts is not written as a plain entry", async () => {
+it("a finding that shows only after other scripts has an entry, and its guard is quiet", async () => {
   const source = `static int scripts; pid_t fork(void) { scripts++; return REAL(fork)(); }
     int tcdrain(int fd) { errno = EBUSY; return scripts > 40 && isatty(fd) ? -1 : REAL(tcdrain)(fd); }`;
   const flags = [
@@ -296,4 +300,12 @@ it("a target that wears out is told so, and the step that it hung in is not avoi
   );
   expect(report.causes[0].title).toMatch(/^The system hangs now and then/);
   expect(Object.keys(report.incomplete).filter((reason) => reason.includes("hung"))).toEqual([]);
+});
+
+it("a call that is slow is not taken for a hang while its failure is shrunk", async () => {
+  const source = `int tcflush(int fd, int queue) { long spun = clock(); while (clock() - spun < 700000); errno = EIO; return -1; }`;
+  const target = await agentCommand(await faulty("slow", `#include <time.h>\n${source}`)).connect();
+  const steps = scriptOf(parseScripts("p0: tcflush tty0")[0]);
+  const traces = await target.run([steps, steps], true).finally(() => target.close());
+  expect(traces).toMatchObject([{ steps: [{ result: "EIO" }] }, { steps: [{ result: "EIO" }] }]);
 });
