@@ -7,7 +7,7 @@ export const PROVISIONS: Readonly<Partial<Record<Capability, string>>> = {
   terminals: "pseudo-terminals, by posix_openpt or /dev/ptmx",
   "terminal-modes": "pseudo-terminals, by posix_openpt or /dev/ptmx",
   "doubled-keys": "pseudo-terminals, by posix_openpt or /dev/ptmx",
-  "unread-output": "a master whose read heeds O_NONBLOCK",
+  "unread-output": "a master whose read heeds O_NONBLOCK, and an exit that does not wait for it",
   type: "a terminal that echoes",
   devtty: "a /dev/tty that does not open without a controlling terminal",
   exec: "an execv that can run the agent's own file",

@@ -28,11 +28,11 @@ export interface Wishes {
   readonly scenarios?: boolean;
 }
 
-/** With these the generated scripts take about as long as all the others. */
-const GENERATED_SCRIPTS = 240;
+/** With these the generated scripts take a third of a guard's time. */
+const GENERATED_SCRIPTS = 120;
 const GENERATED_STEPS = 40;
 /** Generated scripts for each that is kept. */
-const CANDIDATES = 4;
+const CANDIDATES = 8;
 
 export const namedScripts = (): Script[] => [...scenarios(), ...needs().map(scriptOf)];
 

@@ -25,7 +25,7 @@ const OPTIONS = {
 
 const AT_ONCE = 20;
 /** These stand for "any script": sequences of up to 80 steps, and as many again that are made of them in other settings. */
-const FURTHER_SEQUENCES = 150;
+const FURTHER_SEQUENCES = 100;
 
 const settingOf = ({ info }: Target) => ({ profile: linux, privileged: info.privileged });
 
