@@ -180,8 +180,8 @@ export const CHOICES = {
   orphanhood: {
     clause: "orphan.definition",
     question:
-      "Does a group count as orphaned by its links, or by a mark that is set when its last link leaves or ends, and cleared when a link joins?",
-    values: ["derived", "marked"],
+      "Does a group count as orphaned by its links, or by a mark that is set when its last link leaves or ends, and cleared when a link joins? With `own-mark`, a stop signal that is being delivered goes by a mark on the process, set if it was stopped when its group was orphaned.",
+    values: ["derived", "marked", "own-mark"],
     posix: ["derived"],
     reason: "The definition goes by the links that there are.",
     isSecondary: true,

@@ -70,6 +70,12 @@ it.each([
     "passes",
   ],
 
+  [
+    "posix",
+    `${JOB}; p1: tcdrain tty0; p0: kill p1 CONT; = p0 caught=none; = p1 state=running`,
+    "signal.stop-resumes-call",
+  ],
+
   ["posix", "p0: fork p1; p0: tiocsctty master1 -> ok; p0: exit; p1: open tty1 noctty -> ENOENT", "not judged"],
   ["macos", "p0: fork p1; p0: tiocsctty master1 -> ok; p0: exit; p1: open tty1 noctty -> ENOENT", "not judged"],
   ["illumos", `${JOB}; p1: open devtty; p1: read devtty -> stopped; p0: exit -> hang`, "not judged"],

@@ -1,7 +1,7 @@
 import { firstSignal, SIG, type SignalSet, signalsIn } from "../../spec/signals.js";
 import type { Draft } from "../machine/draft.js";
 import type { Process } from "../state/world.js";
-import { isOrphaned } from "./orphans.js";
+import { isOrphaned, keepsOwnMarks } from "./orphans.js";
 import { DISCARDABLE, deliverable, isIgnored, notifyOfStop, runHandler, STOPPING, TERMINATING } from "./signals.js";
 import { wakeParent } from "./sleep.js";
 import { terminate } from "./termination.js";
@@ -37,6 +37,9 @@ function stop(world: Draft, process: Process, signal: SignalSet): void {
   wakeParent(world, "wait.blocks/stop", process.parent);
 }
 
+const isSpared = (world: Draft, process: Process): boolean =>
+  keepsOwnMarks(world) ? process.isMarkedOrphan : isOrphaned(world, process);
+
 function takeDefaultAction(world: Draft, process: Process, signal: SignalSet): void {
   const about = { target: process, signal };
   if (!world.by("signal.default-stop").holds((signal & STOPPING) !== 0, about)) {
@@ -44,7 +47,7 @@ function takeDefaultAction(world: Draft, process: Process, signal: SignalSet): v
       .by("signal.default-terminate")
       .does("state", about, () => terminate(world, process.pid, `killed:${firstSignal(signal)}`));
   } else if (
-    !world.by("signal.orphan-no-stop").prevents(signal !== SIG.STOP && isOrphaned(world, process), "state", about)
+    !world.by("signal.orphan-no-stop").prevents(signal !== SIG.STOP && isSpared(world, process), "state", about)
   ) {
     world.by("signal.default-stop").does("state", about, () => stop(world, process, signal));
   }

@@ -17,7 +17,9 @@ import {
   hangUpAndContinue,
   isCutOff,
   keepsMarks,
+  keepsOwnMarks,
   mark,
+  markStopped,
   releaseOrphans,
   stoppedMemberOf,
 } from "./orphans.js";
@@ -38,6 +40,7 @@ function signalBeforeMove(world: Draft, mover: Process): void {
 function release(world: Draft, members: readonly Process[]): void {
   const stopped = members.filter(({ state }) => state === "stopped");
   const targets = stopped.length < members.length && world.choose("moveReleases") === "stopped" ? stopped : members;
+  markStopped(world, members);
   send(world, SITE, targets, SIG.HUP);
   send(world, SITE, targets, SIG.CONT);
 }
@@ -71,6 +74,12 @@ function markAfterMove(world: Draft, pid: number, formerGroup: number, wasLastLi
   mark(world, mover.pgid, !!host?.isMarkedOrphan && !isLink(world, mover));
 }
 
+/** The mover and its children lose their marks if the move makes links of them. */
+function clearOwnMarks(world: Draft, pid: number): void {
+  for (const each of world.processes)
+    if ((each.pid === pid || each.parent === pid) && isLink(world, each)) world.edit(each.pid).isMarkedOrphan = false;
+}
+
 /** Makes a move of a process to the group `destination`, with all that follows for the groups and terminals around. */
 export function moving(
   world: Draft,
@@ -94,6 +103,7 @@ export function moving(
   move();
   if (mover.listedIn) world.edit(pid).listedIn = NOBODY;
   if (isMove && keepsMarks(world)) markAfterMove(world, pid, formerGroup, wasLastLink);
+  if (isMove && keepsOwnMarks(world)) clearOwnMarks(world, pid);
   // A system may look for stopped members before the newcomer is one, or after.
   if (bringsStop && !isEarly && world.allows("moverCounts", "in-new-group") && world.oneOf([false, true]))
     atRisk.push(destination);

@@ -22,7 +22,14 @@ export function isCutOff(world: Draft, member: Process): boolean {
 }
 
 /** A mark has a history, so no deviation can bring it in halfway. */
-export const keepsMarks = (world: Draft): boolean => !world.allows("orphanhood", "derived");
+export const keepsMarks = (world: Draft): boolean =>
+  !world.allows("orphanhood", "derived") && world.allows("orphanhood", "marked");
+export const keepsOwnMarks = (world: Draft): boolean => !world.allows("orphanhood", "derived") && !keepsMarks(world);
+
+export function markStopped(world: Draft, members: readonly Process[]): void {
+  if (!keepsOwnMarks(world)) return;
+  for (const { pid, state } of members) if (state === "stopped") world.edit(pid).isMarkedOrphan = true;
+}
 
 /** Whether the system treats the group as orphaned, in access control and for stop signals. */
 export const isOrphaned = (world: Draft, member: Process): boolean =>
@@ -51,6 +58,7 @@ export const stoppedMemberOf = (world: World, pgid: number): Process | undefined
   world.processes.find((process) => process.pgid === pgid && countsAsStopped(process));
 
 export function hangUpAndContinue(world: Draft, site: SignallingName, pgid: number): void {
+  markStopped(world, membersOf(world, pgid));
   signalGroup(world, site, pgid, SIG.HUP);
   signalGroup(world, site, pgid, SIG.CONT);
 }

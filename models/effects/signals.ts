@@ -10,7 +10,7 @@ import { DUTY, isEnding } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
 import { findProcess, isZombie, listedUnder, nameBit, type Process } from "../state/world.js";
 import { addNotice, mindLostStatus } from "./notices.js";
-import { isOrphaned } from "./orphans.js";
+import { isOrphaned, keepsOwnMarks } from "./orphans.js";
 import { wakeParent } from "./sleep.js";
 
 export const STOPPING = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
@@ -32,7 +32,7 @@ export const isIgnored = (world: Draft, target: Process, signal: SignalSet): boo
 /** Whether a stop signal that would come to nothing is thrown away before it can take anything else back. */
 function isDroppedEarly(world: Draft, process: Process, signal: SignalSet): boolean {
   const isBlocked = (process.blocking & signal) !== 0;
-  const canShow = isBlocked || process.pending & SIG.CONT || process.status === "continued";
+  const canShow = isBlocked || process.pending & SIG.CONT || process.status === "continued" || keepsOwnMarks(world);
   if (!canShow || signal === SIG.STOP || process.catching & signal) return false;
   const when = world.choose("idleStopSignal", { target: process, signal });
   if (when === "late") return false;
@@ -210,7 +210,7 @@ export function notifyOfStop(
   status: string | undefined,
 ): void {
   const target = findProcess(world, child.parent);
-  const about = { target, signal: SIG.CHLD };
+  const about = { target, signal: SIG.CHLD, event: site === "signal.cont-sigchld" ? "continued" : "stopped" };
   if (target && !world.by("signal.stop-sigchld").prevents((target.flagged & SIG.CHLD) !== 0, "silence", about))
     world
       .by("signal.stop-sigchld")

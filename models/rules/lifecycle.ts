@@ -2,6 +2,7 @@ import { idName, UNUSED } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import { isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { isClone, type Step } from "../../spec/vocabulary.js";
+import { keepsMarks } from "../effects/orphans.js";
 import { HARMLESS, notifyParent } from "../effects/signals.js";
 import { terminate } from "../effects/termination.js";
 import type { Draft } from "../machine/draft.js";
@@ -26,6 +27,7 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   blank.terminal = NO_TERMINAL;
   blank.lostTerminal = blank.isSubreaper = blank.isThreaded = blank.hasMergedChildren = blank.noChildWait = false;
   blank.isStalled = blank.isClone = false;
+  blank.isMarkedOrphan &&= keepsMarks(world);
   blank.exitSignal = "sigchld";
   blank.raised = blank.raisedAlone = 0;
   blank.firstThread = "present";

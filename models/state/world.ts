@@ -21,7 +21,7 @@ export interface Process {
   readonly user: User | undefined;
   /** It has changed its user since its last exec, on a system that minds that. */
   readonly isSetId: boolean;
-  /** Its group is marked as orphaned, on a system that goes by such a mark. */
+  /** It, or its whole group, is marked as orphaned, on a system that goes by such a mark. */
   readonly isMarkedOrphan: boolean;
   /** It was killed while it was stopped, on a system that does not note that the stop is over. */
   readonly looksStopped: boolean;

@@ -37,6 +37,10 @@ function ofSignals(seen: SignalSet, expected: SignalSet): Reading {
 }
 
 function ofRunState({ subject, seen, expected }: Mismatch, citations: readonly Citation[]): Reading {
+  const isHeldBack = citations.some(
+    ({ clause, facet, pid }) => clause === "access.recheck" && facet === "state" && pid === subject,
+  );
+  if (isHeldBack && seen === "running") return { answer: "ends", facets: [], otherwise: "signal.stop-resumes-call" };
   const moving = citations.findLast(
     ({ facet, pid, signals }) =>
       facet === "state" &&

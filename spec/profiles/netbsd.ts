@@ -41,10 +41,8 @@ const OWN = [
   // orphanpg
   "signal exit.orphan-hup-cont: skip always when target-state!=stopped",
   // kpsignal2
-  "test signal.stop-sigchld: no always when within=signal.cont-always-resumes",
+  "test signal.stop-sigchld: no always when event=continued",
   "effect signal.blocked-stays-pending: skip always when signal=CONT target-action=default",
-  // issignal spares only a process that was stopped when its group was orphaned.
-  "test signal.orphan-no-stop: no sometimes when call=unblock",
 ];
 
 export const netbsd: Profile = extendProfile(posix, {
@@ -66,6 +64,7 @@ export const netbsd: Profile = extendProfile(posix, {
     masterWithoutSession: ["zero"], // ptyioctl
     masterAccess: ["checked"], // ttioctl
     emptyReadWithoutInput: ["zero"], // spec_read
+    orphanhood: ["own-mark"], // PL_ORPHANPG
     zombieChildAtExit: ["no"], // fixjobc
     orphanedByMove: ["all-and-emptied"], // proc_enterpgrp
     moveReleases: ["stopped"], // orphanpg
@@ -196,8 +195,8 @@ export const netbsd: Profile = extendProfile(posix, {
     { id: "N18", ...SHARED.sharedStops, functions: "kpsignal2" },
     {
       id: "N19",
-      clauses: ["signal.orphan-no-stop"],
-      text: "A stop signal that was pending already stops a member of an orphaned group when it is unblocked.",
+      clauses: ["signal.orphan-no-stop", "signal.default-stop"],
+      text: "A stop signal that was pending already stops a member of an orphaned group. A process that was stopped when its group was orphaned may be spared later, in a group that is not.",
       functions: "issignal",
     },
     {

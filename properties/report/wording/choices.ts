@@ -61,6 +61,7 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
   },
   orphanhood: {
     derived: "A group counts as orphaned when it has no link",
+    "own-mark": "A pending stop signal spares only a process that was stopped when its group was orphaned",
     marked: "A group counts as orphaned only once its last link has left or ended",
   },
   moverCounts: {
