@@ -59,6 +59,11 @@ export const PROBES = {
     fault: "The process table does not show that a process has stopped or ended",
     isExtra: true,
   },
+  living: {
+    subject: "Watching a child in a process table that lists no zombies",
+    call: "wait",
+    expected: "its stop, its continuation and its end, or less",
+  },
   init: {
     subject: "Leaving an orphan to init",
     call: "exit",

@@ -41,15 +41,15 @@ it("with nothing but POSIX to watch processes by", async () => {
   expect(idsOf(findings)).toEqual(await hostFindings());
 });
 
+// Whether orphans can be watched then is up to this machine's init: see watching.test.ts.
 it("with no /proc, and no way to adopt orphans either", async () => {
   await here.sh(`cc -shared -fPIC ${here.write("refuse.c", "int prctl(void) { return -1; }")} -o refuse.so`);
   const agent = await here.agent("blind", { CFLAGS: "-DJOBCHECK_NO_PROCFS" });
   const { findings, unsupported } = await check(`LD_PRELOAD=${here.path("refuse.so")} ${agent}`);
-  expect(unsupported).toEqual([
+  expect(unsupported.filter((name) => name !== "orphans")).toEqual([
     "subreaper",
     "pthread_create",
     "stall",
-    "orphans",
     "stopped-parents",
     "blocking",
     "exit-signals",
@@ -102,10 +102,12 @@ it.each([
   ["netbsd", "x86_64-unknown-netbsd10", ["x86_64-netbsd-none", "x86-netbsd-none", "generic-netbsd"]],
   ["openbsd", "x86_64-unknown-openbsd7.8", ["x86_64-openbsd-none", "generic-openbsd"]],
   ["macos", "aarch64-apple-macos13", ["any-darwin-any"]],
-])("against the headers of %s", async (name, target, folders) => {
+])("it and an exported test, against the headers of %s", async (name, target, folders) => {
   await here.jobcheck("agent", "source", "-o", `${name}.c`);
   const includes = folders.map((folder) => `-isystem ${ROOT}/.targets/headers/${folder}`).join(" ");
-  const command = `clang --target=${target} -nostdlibinc ${includes} -Wall -Wextra -Werror -fsyntax-only ${name}.c`;
+  const asleep = here.write(`${name}.jc`, script("p0: tiocsctty tty0; p0: fork p1; p0: wait p1 blocking -> 0"));
+  await here.jobcheck("export", asleep, "-o", `${name}-test.c`);
+  const command = `clang --target=${target} -nostdlibinc ${includes} -Wall -Wextra -Werror -fsyntax-only ${name}.c ${name}-test.c`;
   expect(await here.attempt(command)).toMatchObject({ status: 0, stderr: "" });
 });
 

@@ -166,10 +166,10 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     const exec = await faulty("reaper", "int prctl() { return 0; }");
     // Nothing hangs here, and under a short limit a busy machine may be found to lack more.
     const report = await here.report("check", "--exec", exec, ...FEW, "--step-timeout", "5");
-    expect(report).toMatchObject({
-      findings: [{ id: "probe.holds/subreaper/wrong" }],
-      unsupported: ["subreaper", "orphans", "exit-signals", "clear-handlers"],
-    });
+    expect(report.findings).toMatchObject([{ id: "probe.holds/subreaper/wrong" }]);
+    // Orphans are then up to this machine's init: see watching.test.ts.
+    const lacks = report.unsupported.filter((name) => name !== "orphans");
+    expect(lacks).toEqual(["subreaper", "exit-signals", "clear-handlers"]);
   });
 });
 

@@ -36,6 +36,7 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
     child->parent = step->actor;
     child->hears_stops = step->call == CALL_fork && puppet->hears_stops && !HAS(step, CLEAR);
     child->hears_ends = step->call == CALL_spawn || puppet->hears_ends || HAS(step, CLEAR);
+    child->ignores_sigchld = puppet->ignores_sigchld;
     child->is_clone = IS_CLONE(step);
     child->ends_quietly = HAS(step, NOSIGNAL);
     child->mask = puppet->mask;
@@ -49,7 +50,10 @@ void note_answer(struct puppet *puppet, const struct step *step, struct answer a
   if (step->call == CALL_subreaper) puppet->is_subreaper = 1;
   if (step->call == CALL_block) puppet->mask |= step->signals;
   if (step->call == CALL_unblock) puppet->mask &= ~step->signals;
-  if (step->call == CALL_signal && step->number == SIGCHLD) puppet->hears_stops = HAS(step, CATCH);
+  if (step->call == CALL_signal && step->number == SIGCHLD) {
+    puppet->hears_stops = HAS(step, CATCH);
+    puppet->ignores_sigchld = HAS(step, IGNORE) || HAS(step, RESTART);
+  }
   if (step->call == CALL_exec || (step->call == CALL_signal && step->number == SIGCHLD)) puppet->hears_ends = !HAS(step, NOCLDWAIT);
   if (step->call == CALL_open) puppet->fds[step->descriptor] = (int)answer.value;
   if (step->call == CALL_tiocexcl && step->descriptor <= TTY1) terminals[step->descriptor].is_exclusive = !HAS(step, OFF);

@@ -55,8 +55,8 @@ void dismiss_strays(void) {
 
 int needs_lifelines(void) { return !offers.table && !offers.waitid; }
 
-/* A lifeline does not show whether a zombie is left. */
-int can_see_vanishing(void) { return NO_CHILD_WAIT != 0 && !needs_lifelines(); }
+/* Neither a lifeline nor a table of the living shows whether a zombie is left. */
+int can_see_vanishing(void) { return NO_CHILD_WAIT != 0 && (offers.zombies || offers.waitid); }
 
 void open_lifeline(int slot) {
   int ends[2];

@@ -147,7 +147,7 @@ void prepare(const struct step *step, struct request *request) {
     if (HAS(step, CONTINUED) && !WAIT_CONTINUED) end_script(END_CUT, "the C library has no WCONTINUED");
     for (const struct puppet *child = puppets; HAS(step, UNTRACED) && child < puppets + MAX_PUPPETS; child++)
       if (child->state == STOPPED && child->stop_stolen && child->parent == step->actor)
-        end_script(END_CUT, "without waitid or /proc, a stop cannot be both watched and waited for");
+        end_script(END_CUT, "without waitid or a process table, a stop cannot be both watched and waited for");
     break;
   case CALL_vhangup:
   case CALL_read:

@@ -1,6 +1,6 @@
 /*
  * Moves the work out of the caller's session, and sees to it that nothing outlives the agent. There are three processes:
- * the one that was started only waits; a guardian leads a new session; its child is the supervisor. When either of the
+ * the one that was started only waits, or reaps if it is init; a guardian leads a new session; its child is the supervisor. When either of the
  * others ends, however it ends, the guardian kills what is left.
  */
 #include "supervisor.h"
@@ -16,10 +16,12 @@ static void forget_inheritance(void) {
   forbid_cores();
 }
 
+static int as_exit_status(int status) { return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status); }
+
 static int exit_status_of(pid_t pid) {
   int status = 0;
   while (waitpid(pid, &status, 0) < 0 && errno == EINTR) continue;
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  return as_exit_status(status);
 }
 
 /* Forks. The child holds one end of a pipe and the parent the other, so that each can see the other end. */
@@ -47,14 +49,16 @@ static void guard(pid_t supervisor, int to_starter, int to_supervisor) {
 /* Returns in the supervisor. It leads no session, so the terminals that it opens cannot become its own. */
 void isolate(int cpu) {
   static struct puppet unshared[MAX_PUPPETS];
-  int to_starter, guardian_lives[2];
+  int to_starter, guardian_lives[2], status = 0;
   char nothing;
   forget_inheritance();
   puppets = shared_or(unshared, sizeof unshared);
   before_leaving = kill_puppets;
+  prepare_to_be_init();
   if (pipe(guardian_lives) != 0) fatal("pipe");
   pid_t guardian = fork_with_lifeline(1, &to_starter);
   if (guardian) {
+    if (serve_as_init(guardian, &status) && (WIFEXITED(status) || WIFSIGNALED(status))) _exit(as_exit_status(status));
     /* If waitpid does not wait, the agent must not seem to have ended. */
     close(guardian_lives[1]);
     while (read(guardian_lives[0], &nothing, 1) < 0 && errno == EINTR) continue;

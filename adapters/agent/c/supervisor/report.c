@@ -64,7 +64,7 @@ static void ask_about(struct puppet *silent) {
   silent->view.pgid = offers.ids_of_others ? group_of(silent->pid) : -1;
   silent->view.sid = offers.ids_of_others ? session_of(silent->pid) : -1;
   /* A system may do away with a zombie in a step in which nobody waits for it. */
-  if (silent->state == ZOMBIE && silent->view.pgid < 0 && offers.table && state_in_table(silent->pid) == REAPED)
+  if (silent->state == ZOMBIE && silent->view.pgid < 0 && offers.zombies && state_in_table(silent->pid) == REAPED)
     silent->state = REAPED;
 }
 

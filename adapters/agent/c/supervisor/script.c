@@ -85,7 +85,7 @@ static void unwind_families(void) {
 /* A zombie that init has yet to reap still has its session, and so perhaps a terminal that the next script would get. */
 static int is_anyone_left(int with_zombies) {
   if (reap_the_dead(WNOHANG)) return 1;
-  for (struct puppet *puppet = puppets; !offers.adopts && puppet < puppets + MAX_PUPPETS; puppet++)
+  for (struct puppet *puppet = puppets + 1; !offers.adopts && puppet < puppets + MAX_PUPPETS; puppet++)
     if (is_held(puppet) && (with_zombies ? !is_gone(puppet->pid) : offers.table && state_in_table(puppet->pid) < ZOMBIE)) return 1;
   return 0;
 }
@@ -96,7 +96,7 @@ static int clean_up(void) {
   const char *reason = end_reason;
   long deadline = now_ms() + limit_ms;
   ending = END_OK;
-  if (!offers.adopts && !offers.init_reaps && how != END_HANG) unwind_families();
+  if (!offers.adopts && !(offers.init_reaps && offers.zombies) && how != END_HANG) unwind_families();
   ending = how;
   end_reason = reason;
   dismiss_strays();
@@ -137,6 +137,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
   stirred = race.length = 0;
   is_thorough = 1;
   reset_report();
+  forget_the_reaped();
   start_first_puppet(steps, count);
   put("begin %s", tag);
   if (ending == END_OK) put_changes(1);

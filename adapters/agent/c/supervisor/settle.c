@@ -76,7 +76,7 @@ static void await_ends(void) {
     for (struct puppet *parent = puppets; parent < puppets + MAX_PUPPETS; parent++) {
       if (!parent->end_due || !is_live(parent)) continue;
       if (parent->notices_due > 1 || parent->state != RUNNING || !(parent->view.caught & signal_bit(SIGCHLD)))
-        end_script(END_CUT, "without waitid or /proc, a process's end shows only through a SIGCHLD of its own");
+        end_script(END_CUT, "without waitid or a process table, a process's end shows only through a SIGCHLD of its own");
       parent->end_due = 0;
       has_ends = 1;
     }
@@ -87,7 +87,7 @@ static void await_ends(void) {
 /* Whether a zombie can go in a step in which nobody calls wait. */
 static int has_unseen_reapers(void) {
   for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->is_subreaper || (puppet->making && HAS(puppet->making, BLOCKING))) return offers.table;
+    if (puppet->is_subreaper || (puppet->making && HAS(puppet->making, BLOCKING))) return offers.zombies;
   return 0;
 }
 
@@ -109,7 +109,7 @@ void settle(int signals_only) {
 }
 
 /*
- * Without /proc, a stop that was collected looks like a death in progress, after any step that can send SIGKILL or
+ * Without a process table, a stop that was collected looks like a death in progress, after any step that can send SIGKILL or
  * SIGCONT. A process that then answers or ends has settled the matter. Silence settles nothing.
  */
 void doubt_collected_stops(const struct step *step, int has_deaths) {
@@ -120,7 +120,7 @@ void doubt_collected_stops(const struct step *step, int has_deaths) {
   long deadline = may_wake || has_deaths ? now_ms() + limit_ms / 100 : 0;
   for (struct puppet *puppet = puppets; (may_wake || has_deaths) && puppet < puppets + MAX_PUPPETS; puppet++) {
     while (puppet->state == STOPPED && puppet->stop_collected && ending == END_OK) {
-      if (now_ms() > deadline) end_script(END_CUT, "a stopped process cannot be watched without /proc once it has been waited for");
+      if (now_ms() > deadline) end_script(END_CUT, "without a process table, a stopped process cannot be watched once it has been waited for or orphaned");
       collect_replies(1);
       if (await_puppet(puppet)) settle(0);
     }

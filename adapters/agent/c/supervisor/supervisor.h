@@ -13,6 +13,7 @@ struct puppet {
   int has_fresh_view, wants_dispositions;
   int hears_stops;   /* it catches SIGCHLD without SA_NOCLDSTOP */
   int hears_ends;    /* it has not set SA_NOCLDWAIT, under which no SIGCHLD is owed */
+  int ignores_sigchld; /* or will, once its handler has run */
   int notices_due;   /* how often a child has stopped or ended in this step */
   int end_due;       /* one of those was an end */
   int stop_stolen;   /* the agent has collected its stop, so its parent's wait would miss that */
@@ -135,6 +136,9 @@ enum verdict try_stall(void);
 enum verdict try_exit_signals(void);
 enum verdict try_clear_handlers(void);
 enum verdict try_users(void);
+
+/* probe_watching.c */
+void probe_watching(void);
 
 /* probe.c */
 void probe_system(const char *argv0);

@@ -37,9 +37,11 @@ static enum state state_from_parent(struct puppet *puppet) {
       await_puppet(parent);
       if (parent->state == RUNNING) return state_from_peek(parent->aside, puppet);
     }
-    if (parent->state == STOPPED) end_script(END_CUT, "the child of a stopped process cannot be watched without /proc");
+    if (parent->state == STOPPED) end_script(END_CUT, "the child of a stopped process cannot be watched without a process table");
   }
-  if (is_out_of_sight(puppet) && puppet->state == STOPPED) end_script(END_CUT, "a stopped orphan cannot be watched on this system");
+  if (is_out_of_sight(puppet) && offers.init_reaps && is_gone(puppet->pid)) return REAPED;
+  /* Like a stop that was waited for, an orphan's is taken to last until a step could have ended it. */
+  if (is_out_of_sight(puppet) && puppet->state == STOPPED) puppet->stop_collected = 1;
   if (puppet->parent >= 0 || is_out_of_sight(puppet)) return puppet->state;
   return state_from_peek(offers.waitid ? peek(puppet->pid, 1, 1) : collect_stop(puppet->pid), puppet);
 }
@@ -50,8 +52,13 @@ static int is_disowned(const struct puppet *zombie) {
   return parent == 1 || (parent > 0 && parent == getpid());
 }
 
-static enum state state_from_table(const struct puppet *puppet) {
+static enum state state_from_table(struct puppet *puppet) {
   enum state state = state_in_table(puppet->pid);
+  if (state == REAPED && !offers.zombies) {
+    if (puppet->parent < 0 || (puppets[puppet->parent].hears_ends && !puppets[puppet->parent].ignores_sigchld)) return ZOMBIE;
+    if (offers.waitid) return state_from_parent(puppet);
+    end_script(END_CUT, "whether a process has left a zombie cannot be seen on this system");
+  }
   /* It may go between the two looks. */
   return state != ZOMBIE || can_adopt_in_script() ? state : is_disowned(puppet) ? REAPED : state_in_table(puppet->pid);
 }
@@ -77,7 +84,7 @@ static void await_reaper(pid_t pid) {
 static void reap_if_ours(struct puppet *puppet) {
   int falls_to_init = puppet != puppets && !offers.adopts;
   if (is_live(puppet) || (puppet->parent >= 0 && puppet->state != REAPED)) return;
-  if (falls_to_init && offers.init_reaps) await_reaper(puppet->pid);
+  if (falls_to_init && offers.init_reaps && (puppet->parent < 0 || offers.zombies)) await_reaper(puppet->pid);
   else if (falls_to_init && puppet->parent < 0) end_script(END_CUT, "an orphan ended, and there is no telling when it is reaped");
   /* A racer may yet signal an orphan, so its pid is held until the clean-up. */
   else if (!falls_to_init && (puppet->parent >= 0 || (puppet->state == ZOMBIE && !race.length)))
@@ -137,7 +144,7 @@ int await_puppet(struct puppet *puppet) {
     if (look && !collect_replies(0) && (state = look_at(puppet)) != RUNNING) break;
     if (!puppet->busy) break;
     /* The shortest wait can last a whole tick, and a process that falls silent does not end it. */
-    if (offers.table && (look || silence_due) && yields < 3) {
+    if (offers.zombies && (look || silence_due) && yields < 3) {
       give_way(yields++);
       look = 1;
       continue;
@@ -169,12 +176,12 @@ void await_threads(const struct puppet *puppet) {
     if (tries > 20 && now_ms() > deadline) end_script(END_HANG, "a thread neither sleeps, stops nor ends");
 }
 
-/* Finds out which zombies are gone. What `parent` says that it has waited for is trusted only where there is no table. */
+/* Finds out which zombies are gone. What `parent` says that it has waited for is trusted only where no table lists zombies. */
 void check_zombies(const struct puppet *parent) {
   for (struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
     if (child->state != ZOMBIE) continue;
     int is_reported = parent->has_answer && !parent->answer.error && parent->answer.value == child->pid && !HAS(parent->making, NOWAIT);
-    enum state state = offers.table ? state_in_table(child->pid) : is_reported ? REAPED : ZOMBIE;
+    enum state state = offers.zombies ? state_in_table(child->pid) : is_reported ? REAPED : ZOMBIE;
     /* It is neither while it is being done away with. */
     for (int tries = 0; state == RUNNING && tries < limit_ms / 5; state = state_in_table(child->pid)) give_way(tries++);
     if (state == REAPED) child->state = REAPED;

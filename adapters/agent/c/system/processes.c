@@ -28,7 +28,7 @@ int adopt_orphans(void) {
 /* Elsewhere a reaper adopts only those that are forked after it has asked, which is not what the step means. */
 int can_adopt_in_script(void) {
 #ifdef PR_SET_CHILD_SUBREAPER
-  return offers.adopts && offers.table;
+  return offers.adopts && offers.zombies;
 #else
   return 0;
 #endif

@@ -20,6 +20,7 @@ struct system {
   int terminals, nonblocking, echo, echo_ahead, hides_lines, devtty, exec, threads, waitid, ids_of_others;
   int sessions, kills, sleep, lasting_threads, stalls, exit_signals, clear_handlers, users;
   int table; /* a process table: Linux's /proc, or the system's own */
+  int zombies; /* it lists them too */
   int stop_barrier; /* it shows a stop only once the parent has been told */
   int adopts, init_reaps; /* orphans fall to the agent; or to a process that reaps them at once */
   int prompt_wakes; /* a process is no longer shown asleep once it has been woken */
@@ -86,10 +87,15 @@ int is_uniprocessor(void);
 int is_still_stopped(pid_t pid);
 enum state state_in_table(pid_t pid);
 int is_off_cpu(pid_t pid);
-int is_gone(pid_t pid);
 pid_t group_of(pid_t pid);
 pid_t session_of(pid_t pid);
 int may_control_caller(int terminal);
+
+/* init.c */
+void prepare_to_be_init(void);
+int serve_as_init(pid_t last, int *status);
+void forget_the_reaped(void);
+int is_gone(pid_t pid);
 
 /* listing.c. Gives 0 if there is none. */
 pid_t find_process(int (*is_wanted)(pid_t));

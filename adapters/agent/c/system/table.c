@@ -55,6 +55,3 @@ pid_t session_of(pid_t pid) { return (void)pid, getsid(pid); }
 #if !defined(NATIVE_TABLE) || !defined(__OpenBSD__)
 int may_control_caller(int terminal) { return terminal >= 0; }
 #endif
-
-/* Whether a process that has ended has been reaped, by whomever. */
-int is_gone(pid_t pid) { return offers.table ? state_in_table(pid) == REAPED : kill(pid, 0) != 0 && errno == ESRCH; }
