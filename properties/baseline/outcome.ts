@@ -107,8 +107,9 @@ function knownIn(entries: readonly Entry[], { standard, baseline }: Guard): Pick
   const ids: string[] = [];
   const parts = groups.map((group) => {
     const findings = group.map((entry) => {
-      ids.push(uniqueId(entry.name, ids));
-      return { ...findingIn(entry, standard), id: ids.at(-1) as string };
+      const finding = findingIn(entry, standard);
+      ids.push(uniqueId(finding.id, ids));
+      return { ...finding, id: ids.at(-1) as string };
     });
     const cause = causeOf(findings.sort(byMerit));
     return { findings, cause: { ...cause, title: group[0]?.title ?? cause.title } };

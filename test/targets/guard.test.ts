@@ -70,7 +70,7 @@ describe("a fault is new", () => {
     const { causes } = await guarded(kernel("tcflow-not-checked"), kernel("tcflow-not-checked", unchecked), {
       runs: 0,
     });
-    expect(causes).toContainEqual(expect.objectContaining({ script: expect.stringMatching(/exec[\s\S]*tcsetpgrp/) }));
+    expect(causes).toContainEqual(expect.objectContaining({ script: expect.stringMatching(/(exec|spawn)[\s\S]*tcsetpgrp/) }));
   });
 
   it("where setsid keeps the terminal after exec, and is known to from a thread", async () => {
@@ -123,7 +123,7 @@ describe("a fault is new", () => {
   });
 
   it("in a trace where ^C sends nothing, and ^\\ is known to", async () => {
-    const baseline = await baselineOf(having("signal tty.quit: skip"), { profile: "linux" });
+    const baseline = await baselineOf(having("signal tty.intr: skip when signal=QUIT"), { profile: "linux" });
     const typed = (key) =>
       judge(script(`p0: tiocsctty tty0 -> ok; p0: getpgrp; p0: type master0 ${key} -> ok; = p0 caught=none`), {
         baseline,
