@@ -2,6 +2,7 @@
 import { messageOf } from "../../spec/errors.js";
 import { detection } from "./detection.js";
 import { catches } from "./kernel/catches.js";
+import { causes } from "./kernel/causes.js";
 import { guard } from "./kernel/guard.js";
 import { kernel } from "./kernel/index.js";
 import { underPosix } from "./kernel/under-posix.js";
@@ -23,6 +24,7 @@ const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>(
     programs,
     kernel,
     "kernel-guard": guard,
+    "kernel-causes": causes,
     "kernel-catches": catches,
     "kernel-posix": underPosix,
   }),

@@ -70,7 +70,9 @@ describe("a fault is new", () => {
     const { causes } = await guarded(kernel("tcflow-not-checked"), kernel("tcflow-not-checked", unchecked), {
       runs: 0,
     });
-    expect(causes).toContainEqual(expect.objectContaining({ script: expect.stringMatching(/(exec|spawn)[\s\S]*tcsetpgrp/) }));
+    expect(causes).toContainEqual(
+      expect.objectContaining({ script: expect.stringMatching(/(exec|spawn)[\s\S]*tcsetpgrp/) }),
+    );
   });
 
   it("where setsid keeps the terminal after exec, and is known to from a thread", async () => {

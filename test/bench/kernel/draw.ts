@@ -6,6 +6,8 @@ import { isFatal } from "../../../spec/trace.js";
 import { booted, type Choice } from "./build.js";
 import type { Mutant } from "./mutate.js";
 
+export const AT_ONCE = 20;
+
 export type Boot = (mutants: readonly Choice[]) => string;
 
 /** Dead code and equivalent mutants, as docs/benchmarks.md lists them. */

@@ -13,7 +13,7 @@ import { NoVerdict } from "../../../spec/errors.js";
 import { linux } from "../../../spec/profiles/linux.js";
 import type { Target } from "../../../spec/target.js";
 import { bootCommand, booted, buildKernel, type Choice, MUTANT_SETTINGS } from "./build.js";
-import { drawn, shuffled } from "./draw.js";
+import { AT_ONCE, drawn, shuffled } from "./draw.js";
 
 const OPTIONS = {
   skip: { type: "string", default: "0" },
@@ -23,7 +23,6 @@ const OPTIONS = {
   cpu: { type: "string", default: "0" },
 } as const;
 
-const AT_ONCE = 20;
 /** These stand for "any script": sequences of up to 80 steps, and as many again that are made of them in other settings. */
 const FURTHER_SEQUENCES = 100;
 
