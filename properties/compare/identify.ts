@@ -7,7 +7,7 @@ import { parseScripts } from "../../spec/script/parse.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
-import { distrusting, faultyReader } from "../explain/read-back.js";
+import { distrusting, faultyReader } from "../diagnose/read-back.js";
 import { Hazards } from "../generate/hazards.js";
 import { supportedPart } from "../generate/support.js";
 import { failureId } from "../judge/failure.js";

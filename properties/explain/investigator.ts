@@ -2,6 +2,7 @@ import { printEdit, withCondition } from "../../spec/deviations/deviation.js";
 import { withDeviations } from "../../spec/profile.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
+import { blameReader, distrusting, votesForModel } from "../diagnose/read-back.js";
 import type { Hazards } from "../generate/hazards.js";
 import { supportedPart } from "../generate/support.js";
 import type { Case } from "../judge/failure.js";
@@ -14,7 +15,6 @@ import { guessesBehind } from "./dependence.js";
 import type { Lesson } from "./fault.js";
 import type { Learner } from "./learner.js";
 import { followersOf, isAnotherWay } from "./other-ways.js";
-import { blameReader, distrusting, votesForModel } from "./read-back.js";
 import { guess, modelOf } from "./search.js";
 import { experimentsFor } from "./variants.js";
 
