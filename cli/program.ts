@@ -20,7 +20,7 @@ import {
   withTargetOptions,
 } from "./options.js";
 
-const BY_TARGET = "linux on Linux, else posix";
+const BY_TARGET = "the system's own on Linux and the BSDs, else posix";
 const PLAIN_FORMATS = ["text", "json"];
 
 const EXIT_STATUS = `

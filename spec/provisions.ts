@@ -15,7 +15,7 @@ export const PROVISIONS: Readonly<Partial<Record<Capability, string>>> = {
   "spawn-setsid": "POSIX_SPAWN_SETSID",
   signals: "signals that can be caught",
   orphans: "a subreaper, or a process table and an init that reaps at once",
-  subreaper: "PR_SET_CHILD_SUBREAPER or PROC_REAP_ACQUIRE",
+  subreaper: "Linux's PR_SET_CHILD_SUBREAPER",
   "stopped-parents": TABLE,
   blocking: TABLE,
   threads: "pthread_create and pthread_join",

@@ -440,8 +440,14 @@ static int type(int master, char key) {
   char echo = 0;
   sigfillset(&all);
   sigprocmask(SIG_BLOCK, &all, &before);
+#if defined(__FreeBSD__) || defined(__NetBSD__) || defined(__OpenBSD__)
+  /* Here it has been, and a key that ends the controlling process takes the echo with it. */
+  int written = (int)write(master, &key, 1);
+  while (written > 0 && read(master, &echo, 1) > 0) continue;
+#else
   int written = (int)write(master, (char[]){key, '#'}, 2);
   while (written > 0 && (read(master, &echo, 1) < 1 || echo != '#')) poll(&(struct pollfd){master, POLLIN, 0}, 1, -1);
+#endif
   sigprocmask(SIG_SETMASK, &before, NULL);
   return written < 0 ? -1 : 0;
 }

@@ -31,12 +31,24 @@ const NO_ZOMBIES = `#include <string.h>
     long got = syscall(SYS_read, fd, to, size);
     return got > 0 && size == 511 && memmem(to, got, ") Z ", 4) ? 0 : got; }`;
 
+/** sigprocmask ends a process that has started a thread. */
+const ONE_THREAD = `#include <dlfcn.h>
+  #include <unistd.h>
+  static int threaded;
+  int pthread_create(void *a, void *b, void *c, void *d) {
+    threaded = getpid();
+    return ((int (*)())dlsym(RTLD_NEXT, "pthread_create"))(a, b, c, d); }
+  int sigprocmask(int how, void *set, void *before) {
+    if (threaded == getpid()) _exit(9);
+    return ((int (*)())dlsym(RTLD_NEXT, "sigprocmask"))(how, set, before); }`;
+
 beforeAll(() =>
   Promise.all([
     here.agent("listed", { CFLAGS: "-O0 -DJOBCHECK_NO_PRCTL -DJOBCHECK_NO_WAITID" }),
     here.agent("blind", { CFLAGS: "-O0 -DJOBCHECK_NO_PRCTL -DJOBCHECK_NO_PROCFS" }),
     here.sh(`cc ${here.write("init.c", INIT)} -o init`),
     here.sh(`cc -w -D_GNU_SOURCE -shared -fPIC ${here.write("living.c", NO_ZOMBIES)} -o living.so`),
+    here.sh(`cc -w -D_GNU_SOURCE -shared -fPIC ${here.write("single.c", ONE_THREAD)} -o single.so -ldl`),
   ]),
 );
 
@@ -66,4 +78,10 @@ it("a table that lists no zombies still shows the child of a stopped process, an
     findings: [],
     incomplete: { "whether a process has left a zombie cannot be seen on this system": 1 },
   });
+});
+
+it("a process with threads does not call sigprocmask, which on macOS sets the mask of each", async () => {
+  const steps = "p0: thread block INT; p0: unblock INT; p0: pthread_create; p0: block HUP; p0: type master0 line";
+  const exec = `LD_PRELOAD=${here.path("single.so")} ./listed`;
+  expect(await replayed("masks", steps, exec)).toMatchObject({ ...WHOLE, findings: [], stats: { steps: 5 } });
 });

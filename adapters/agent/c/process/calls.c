@@ -89,6 +89,13 @@ static int type_key(int master, char key, int needs_mark, int within_ms) {
   return ETIMEDOUT;
 }
 
+/* The key may end the controlling process, whose exit throws the echo away and refuses a mark. */
+static int type_promptly(int master, char key) {
+  if (write(master, &key, 1) < 0) return errno;
+  drain(master);
+  return 0;
+}
+
 /*
  * Input may be handled after the write has returned. The echo of a mark typed behind it shows that it has been, and
  * signals are held back so that the typist lives to see that echo.
@@ -99,7 +106,8 @@ static long do_type(const struct request *request) {
   sigfillset(&all);
   change_mask(SIG_BLOCK, &all, &before);
   drain(request->fd);
-  int error = type_key(request->fd, key, key != '\n' || request->echoes_ahead, request->number);
+  int error = request->types_promptly ? type_promptly(request->fd, key)
+                                      : type_key(request->fd, key, key != '\n' || request->echoes_ahead, request->number);
   change_mask(SIG_SETMASK, &before, NULL);
   return error ? fail(error) : 0;
 }

@@ -13,7 +13,7 @@
 #define LIFELINE_FD(slot) (56 + (slot))
 
 struct request {
-  int call, child, fd, number, with_dispositions, signals_only, is_thorough, may_peek, echoes_ahead;
+  int call, child, fd, number, with_dispositions, signals_only, is_thorough, may_peek, echoes_ahead, types_promptly;
   unsigned long long flags;
   unsigned signals;
   unsigned lifelines; /* those of the processes that have been born, one bit each */

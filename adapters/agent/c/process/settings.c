@@ -49,11 +49,11 @@ struct answer hang_up(const struct request *request) {
 #ifdef TIOCVHANGUP
   sigset_t all, before;
   sigfillset(&all);
-  sigprocmask(SIG_BLOCK, &all, &before);
+  change_mask(SIG_BLOCK, &all, &before);
   struct answer answer = answer_of(ioctl(request->fd, TIOCVHANGUP, 0L));
   if (!answer.error && HAS(request, CLOSE)) close(request->fd);
   else if (!answer.error && !reopen(request)) answer.status = NOT_REOPENED;
-  sigprocmask(SIG_SETMASK, &before, NULL);
+  change_mask(SIG_SETMASK, &before, NULL);
   return answer;
 #else
   (void)request;

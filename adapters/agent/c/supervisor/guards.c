@@ -160,6 +160,7 @@ void prepare(const struct step *step, struct request *request) {
     /* A missing echo only cuts the script short, so a system that has been seen to withhold one gets less time. */
     request->number = limit_ms / (withholds_echo || !offers.echo_ahead ? 100 : 5) + 10;
     request->echoes_ahead = offers.echo_ahead;
+    request->types_promptly = offers.prompt_typing;
     terminal->has_mark_behind = terminal->has_line && !HAS(step, LINE);
     terminal->has_line |= HAS(step, LINE);
     if (terminal->has_mark_behind && offers.hides_lines && has_stopped_reader()) end_script(END_CUT, HIDDEN_LINE);

@@ -54,7 +54,8 @@ static enum verdict try_typing(const char *keys) {
   open_or_give_up();
   if (tcgetattr(probed_slave, &settings) != 0 || !(settings.c_lflag & ECHO) || write(probed_master, keys, strlen(keys)) < 0)
     return LACKING;
-  return await_echo(probed_master, '#', limit_ms / 2) ? WORKS : WRONG;
+  int is_prompt = TYPING_IS_PROMPT && is_readable(probed_master, 0);
+  return !await_echo(probed_master, '#', limit_ms / 2) ? WRONG : is_prompt ? WORKS_FULLY : WORKS;
 }
 
 static enum verdict try_echo(void) { return try_typing("#"); }
@@ -63,7 +64,8 @@ static enum verdict try_echo_ahead(void) { return try_typing("\n#"); }
 
 static enum verdict try_read_ahead(void) {
   char line[8];
-  if (try_echo_ahead() != WORKS) return LACKING;
+  enum verdict echo = try_echo_ahead();
+  if (echo != WORKS && echo != WORKS_FULLY) return LACKING;
   for (long deadline = now_ms() + limit_ms / 4; now_ms() < deadline; nap(1))
     if (read(probed_slave, line, sizeof line) > 0) return WORKS;
   /* If no line can be read at all, the scripts will show that. */
@@ -123,7 +125,9 @@ void probe_system(const char *argv0) {
   offers.ids_of_others = try_out("ids", try_ids) != LACKING;
   offers.terminals = try_out("terminals", try_terminals) != LACKING;
   offers.nonblocking = offers.terminals && try_out("nonblocking", try_nonblocking);
-  offers.echo = offers.terminals && try_out("echo", try_echo);
+  enum verdict echo = offers.terminals ? try_out("echo", try_echo) : LACKING;
+  offers.echo = echo != LACKING;
+  offers.prompt_typing = echo == WORKS_FULLY;
   offers.echo_ahead = offers.echo && try_out("echo-ahead", try_echo_ahead);
   offers.hides_lines = offers.echo_ahead && !try_out("read-ahead", try_read_ahead);
   offers.echo_ahead &= !offers.hides_lines;

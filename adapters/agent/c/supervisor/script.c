@@ -151,6 +151,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
     put("step %d %s", i, steps[i].text);
     end_line();
     if (!host_is_here || i == 0) flush_lines();
+    if (!host_is_here) await_sent(STDOUT_FILENO);
     is_thorough = count <= SHORT_SCRIPT || i == count - 1;
     if (first_racing < 0 && HAS(&steps[i], RACING)) first_racing = i;
     if (first_racing < 0) take_step(&steps[i], i);

@@ -83,6 +83,13 @@
 #define TABLE_IS_PROMPT 0
 #endif
 
+/* By their source, these have handled a typed key, and echoed it, before the write to the master returns. */
+#if defined(__FreeBSD__) || defined(__NetBSD__) || defined(__OpenBSD__)
+#define TYPING_IS_PROMPT 1
+#else
+#define TYPING_IS_PROMPT 0
+#endif
+
 /* Other systems hold tcdrain, a last close or an exit until a pty's output has been read. */
 #ifdef __linux__
 #define WAITS_FOR_OUTPUT 0

@@ -19,6 +19,7 @@ struct terminal { char path[96]; struct termios settings; int typed, unread, is_
 struct system {
   int terminals, nonblocking, echo, echo_ahead, hides_lines, devtty, exec, threads, waitid, ids_of_others;
   int sessions, kills, sleep, lasting_threads, stalls, exit_signals, clear_handlers, users;
+  int prompt_typing; /* a key has had its effects when the write returns */
   int table; /* a process table: Linux's /proc, or the system's own */
   int zombies; /* it lists them too */
   int stop_barrier; /* it shows a stop only once the parent has been told */
@@ -105,5 +106,6 @@ void make_terminal(int slave);
 int open_terminal(struct terminal *terminal, int *master, int *slave);
 int await_echo(int master, char mark, int within_ms);
 void drain(int master);
+void await_sent(int line);
 
 #endif

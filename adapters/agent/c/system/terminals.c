@@ -76,3 +76,12 @@ int await_echo(int master, char mark, int within_ms) {
   }
   return 0;
 }
+
+/* A BSD that panics loses what a serial line has yet to send. tcdrain would sleep for a tick or more, and is under test. */
+void await_sent(int line) {
+#if defined(NATIVE_TABLE) && defined(TIOCOUTQ)
+  long deadline = now_ms() + 100;
+  for (int queued, tries = 0; ioctl(line, TIOCOUTQ, &queued) == 0 && queued > 0 && now_ms() < deadline;) give_way(tries++);
+#endif
+  (void)line;
+}
