@@ -82,6 +82,12 @@ export const CHOICES = {
     values: ["nothing", "modes", "modes-and-size"],
     reason: "Settings may be initialized between a last close and the next open.",
   },
+  exclusiveMode: {
+    clause: "tiocexcl.refuses-open",
+    question: "Does exclusive mode outlast the last close of the slave, or its revocation?",
+    values: ["lasts", "until-closed"],
+    reason: OUTSIDE,
+  },
   sessionHoldsSlave: {
     clause: "ctty.last-close",
     question:
@@ -294,6 +300,13 @@ export const CHOICES = {
     question: "Does a parent that has set SA_NOCLDWAIT get SIGCHLD when its child ends?",
     values: ["yes", "no"],
     reason: "Implementation-defined.",
+  },
+  waitWithoutZombies: {
+    clause: "wait.blocks",
+    question:
+      "Where children leave no zombies, does a sleeping waitpid end with the last child that it selects, or with the last of all?",
+    values: ["selected-children", "all-children"],
+    reason: "Its page has it sleep until all children have ended, and also gives ECHILD once none is selected.",
   },
   earlierZombies: {
     clause: "signal.action",

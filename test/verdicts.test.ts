@@ -29,6 +29,11 @@ const HUNG_UP_SURVIVOR = `${LOGIN}; p0: fork p1; p0: close master0; p1: close ma
 const LAST_LINK =
   "p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: fork p3; p0: spawn p4 group=p1; p4: signal HUP catch; p1: exit; p0: wait p1; p0: kill p2 STOP; p4: setpgid 0 p0 -> ok";
 const JOINS = "p0: fork p1; p0: setpgid p1 0; p1: fork p2; p2: setpgid 0 p0; p1: kill p2 STOP; p1: setpgid 0 p0 -> ok";
+const EXCLUSIVE = "p0: tiocexcl tty0 -> ok; p0: setuid u2 -> ok";
+const FAILED_SPAWN = "p0: spawn p1 group=unused -> EPERM";
+const NO_ZOMBIES = "p0: signal CHLD ignore; p0: fork p1; p0: fork p2; p0: wait p1 blocking -> blocked";
+const TWO_HELD = `${LOGIN}; p0: signal TTOU default; p0: fork p1; p0: fork p2; p1: setpgid 0 0; p2: setpgid 0 0; p1: tcflush tty0 -> stopped; p2: tcflush tty0 -> stopped`;
+const HELD_READER = `${JOB}; p0: signal TTIN default; p0: fork p2; p2: setpgid 0 0; p2: read tty0 -> stopped`;
 const ZOMBIE_LINK = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: exit; p2: type master0 line`;
 
 it.each([
@@ -105,6 +110,21 @@ it.each([
     "p0: signal CHLD catch nocldwait; p0: block CHLD; p0: fork p1; p0: kill p1 STOP; p0: kill p1 KILL; = p0 pending=none",
     "passes",
   ],
+
+  ["linux", `${EXCLUSIVE}; p0: close tty0; p0: open tty0 noctty -> ok`, "tiocexcl.refuses-open"],
+  ["freebsd", `${EXCLUSIVE}; p0: close tty0; p0: open tty0 noctty -> ok`, "passes"],
+  ["freebsd", `${EXCLUSIVE}; p0: open tty0 noctty -> ok`, "tiocexcl.refuses-open"],
+
+  ["posix", `${NO_ZOMBIES}; p1: exit; = p0 state=blocked; p2: exit; = p0 returned=ECHILD`, "passes"],
+  ["posix", `${NO_ZOMBIES}; p1: exit; = p0 returned=ECHILD`, "passes"],
+  ["posix", `${NO_ZOMBIES}; p1: exit; p2: exit; = p0 state=blocked`, "exit.no-zombie"],
+  ["linux", `${NO_ZOMBIES}; p1: exit; = p0 state=blocked`, "exit.no-zombie"],
+
+  ["posix", `${TWO_HELD}; p0: exit; = p1 returned=EINTR; = p2 returned=EIO`, "passes"],
+  ["netbsd", `${HELD_READER}; p0: setpgid p2 p1; = p2 caught=HUP returned=EINTR`, "passes"],
+
+  ["netbsd", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "not judged"],
+  ["posix", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "wait.echild"],
 
   ["posix", `${ZOMBIE_LINK}; p2: read tty0 -> EIO; p2: read tty0 -> EIO`, "passes"],
   ["posix", `${ZOMBIE_LINK}; p2: read tty0 -> EINTR; p2: read tty0 -> EINTR`, "passes"],

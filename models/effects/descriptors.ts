@@ -149,6 +149,8 @@ function closeSlave(world: Draft, closer: Process, index: number): void {
 
 function forgetState(world: Draft, index: number): void {
   const terminal = terminalAt(world, index);
+  if (terminal.exclusive && world.choose("exclusiveMode") !== "lasts")
+    world.editTerminal(index).exclusiveHasLapsed = true;
   const [hasInput, hasModes] = [terminal.lines > 0, !hasFirstModes(terminal)];
   // Nothing can ask a terminal that has lost its master, and at most exits that is so.
   if (world.allows("lastSlaveCloseState", "neither") && isHeld(world, masterOf(index)))

@@ -109,6 +109,11 @@ function subreaperAbove(world: Draft, process: Process): Process | undefined {
   return adopts ? parent : subreaperAbove(world, parent);
 }
 
+const waitsForOthers = (world: Draft, parent: Process, zombie: Process): boolean =>
+  parent.call?.call === "wait" &&
+  childrenOf(world, parent.pid).some(({ pid, duties }) => pid !== zombie.pid && !(duties & DUTY.vanish)) &&
+  world.choose("waitWithoutZombies", { target: parent }) === "all-children";
+
 /** Tells a parent that it has a zombie, or does away with one that nobody is going to wait for. */
 function handOver(world: Draft, site: SignallingName, zombie: Process, parent: Process, atRisk: Set<number>): void {
   if (findProcess(world, zombie.pid)?.exitSignal === "none") {
@@ -123,7 +128,7 @@ function handOver(world: Draft, site: SignallingName, zombie: Process, parent: P
   if (!parent.noChildWait || world.choose("sigchldWithoutZombie") === "yes")
     notifyParent(world, site, parent, `${idName(zombie.pid)} ${isStale ? "exited:0" : zombie.status}`);
   else mindLostStatus(world, parent, zombie.pid);
-  wakeParent(world, "wait.blocks/end", parent.pid);
+  if (!isReaped || !waitsForOthers(world, parent, zombie)) wakeParent(world, "wait.blocks/end", parent.pid);
   if (isReaped) vanish(world, zombie, atRisk);
 }
 

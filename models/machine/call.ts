@@ -12,6 +12,9 @@ import { perform } from "./perform.js";
 
 export const makeCall = (world: Draft, step: Step): Result | undefined => perform(world, ruleFor(step.call), step);
 
+/** What is up to the scheduler can go one way for one process, and the other way for the next. */
+const ownTo = (pid: number): string => `/${pid}`;
+
 /** A sleeper sees whether it has something to return. If not, it sleeps on, or else takes the signal that woke it. */
 export function wakeUp(world: Draft, pid: number): void {
   const process = world.edit(pid);
@@ -22,7 +25,10 @@ export function wakeUp(world: Draft, pid: number): void {
   if (!isSignalled && !(process.duties & DUTY.wake)) return;
   process.duties &= ~DUTY.wake;
   process.state = "running";
-  if (!isSignalled || (!process.isHeldBack && world.choose("wokenBySignal", { target: process }) === "returns")) {
+  if (
+    !isSignalled ||
+    (!process.isHeldBack && world.choose("wokenBySignal", { target: process }, ownTo(pid)) === "returns")
+  ) {
     process.call = undefined;
     world.isUnchecked = world.isWaking = true;
     process.result = world.during(step, () => makeCall(world, step));
@@ -71,14 +77,15 @@ export function resumeCall(world: Draft, pid: number): void {
   recheckSleepers(world);
 }
 
-/** Whether a call that a stop held up has gone on ahead of the handlers that wait to run. One that would sleep is interrupted. */
+/** Whether a call that a stop held up has gone on ahead of the handlers that wait to run. One that would sleep, or is held back again, is interrupted. */
 export function outrunsHandler(world: Draft, pid: number): boolean {
   const process = world.edit(pid);
   const isContinued = process.call && process.interrupted && deliverable(process) & process.catching & ~STOPPING;
-  if (!isContinued || world.choose("continuedWithHandler", { target: process }) === "interrupted") return false;
+  if (!isContinued || world.choose("continuedWithHandler", { target: process }, ownTo(pid)) === "interrupted")
+    return false;
   process.interrupted = false;
   resumeCall(world, pid);
-  if (process.state !== "blocked") return true;
+  if (!process.call) return true;
   process.state = "running";
   process.interrupted = true;
   return false;

@@ -53,10 +53,11 @@ export const open: Rule<"open"> = {
     const index = terminalNamed(path) ?? caller.terminal;
     if (index === NO_TERMINAL || (path === "devtty" && isLoose(world, index)))
       return [when(true, "no-terminal", "error", "ctty.dev-tty")];
-    const { hungUp, exclusive } = terminalAt(world, index);
+    const { hungUp, exclusive, exclusiveHasLapsed } = terminalAt(world, index);
+    const isRefused = exclusive && !exclusiveHasLapsed && !isPrivileged(world, caller);
     return [
       when(path === "devtty" && hungUp, "hung-up", ["error", "proceed"], "errors.extra-allowed"),
-      when(exclusive && !isPrivileged(world, caller), "exclusive", ["EBUSY", "proceed"], "tiocexcl.refuses-open"),
+      when(isRefused, "exclusive", ["EBUSY", "proceed"], "tiocexcl.refuses-open"),
     ];
   },
   effect: (world, caller, step) => {

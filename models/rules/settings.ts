@@ -63,7 +63,7 @@ export const tcsetattr: Rule<"tcsetattr"> = {
 export const tiocexcl: Rule<"tiocexcl"> = {
   checks: likeWrite("tiocexcl.refuses-open"),
   effect: (world, caller, { fd, off }) => {
-    world.editTerminal(terminalOf(world, caller, fd)).exclusive = !off;
+    Object.assign(world.editTerminal(terminalOf(world, caller, fd)), { exclusive: !off, exclusiveHasLapsed: false });
     return world.by("tiocexcl.refuses-open").returns("ok");
   },
 };

@@ -62,6 +62,7 @@ export const copyOfTerminal = (terminal: Terminal): Writable<Terminal> => ({
   hungUp: terminal.hungUp,
   isShut: terminal.isShut,
   exclusive: terminal.exclusive,
+  exclusiveHasLapsed: terminal.exclusiveHasLapsed,
   tostop: terminal.tostop,
   isig: terminal.isig,
   noflsh: terminal.noflsh,

@@ -37,9 +37,9 @@ export const flagsOf = (t: Terminal): number =>
   32 * +t.hasOutput +
   64 * t.extent +
   (t.keys === "usual" ? 0 : t.keys === "off" ? 512 : t.keys === "swapped" ? 1024 : 1536) +
-  2048 * +t.exclusive +
-  4096 * +t.isShut +
-  (t.hold === "none" ? 0 : 8192 * (t.hold === "held" ? 1 : t.hold === "pinned" ? 2 : t.hold === "loose" ? 3 : 4));
+  2048 * +t.isShut +
+  4096 * (+t.exclusive + +t.exclusiveHasLapsed) +
+  (t.hold === "none" ? 0 : 12288 * (t.hold === "held" ? 1 : t.hold === "pinned" ? 2 : t.hold === "loose" ? 3 : 4));
 
 /** What only some systems keep of a process. */
 export const historyOf = (p: Process): number =>

@@ -111,8 +111,9 @@ export interface Terminal {
   readonly hungUp: boolean;
   /** vhangup has hung it up, and its slave has not been opened since. */
   readonly isShut: boolean;
-  /** TIOCEXCL has been asked for. */
+  /** TIOCEXCL has been asked for; and a last close has put an end to that. */
   readonly exclusive: boolean;
+  readonly exclusiveHasLapsed: boolean;
   readonly tostop: boolean;
   readonly isig: boolean;
   readonly noflsh: boolean;
@@ -152,6 +153,7 @@ export const FREE_TERMINAL: Terminal = {
   hungUp: false,
   isShut: false,
   exclusive: false,
+  exclusiveHasLapsed: false,
   ...FIRST_MODES,
   rows: INITIAL_ROWS,
   extent: 0,

@@ -4,7 +4,7 @@ import { typicalOutcome } from "../../models/machine/step.js";
 import { childrenOf, findProcess, isZombie, leadsSession, type Process, type World } from "../../models/state/world.js";
 import { GAPS, type Gap, type GapName } from "../../spec/gaps.js";
 import type { Profile } from "../../spec/profile.js";
-import { isSuccess, type TraceStep } from "../../spec/trace.js";
+import { isErrno, isSuccess, type TraceStep } from "../../spec/trace.js";
 import { isMaster, masterOf, type Step, terminalNamed } from "../../spec/vocabulary.js";
 
 interface Situation extends TraceStep {
@@ -67,6 +67,7 @@ const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
   "acquired-through-master": (situation) =>
     hasAcquired(situation) && "fd" in situation.step && isMaster(situation.step.fd),
   "acquired-again": (situation) => hasAcquired(situation) && situation.caller.lostTerminal,
+  "failed-spawn": ({ step, result }) => step.call === "spawn" && result !== undefined && isErrno(result),
   "stopped-on-devtty": (situation) =>
     situation.world.processes.some(({ call }) => call && "fd" in call && call.fd === "devtty") &&
     (situation.step.call === "tiocnotty" ? [situation.caller] : ending(situation)).some(leadsSession),

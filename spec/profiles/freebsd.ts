@@ -44,6 +44,7 @@ export const freebsd: Profile = extendProfile(posix, {
     tiocnottyByLeader: ["leader-alone"], // tty_drop_ctty
     sessionHoldsSlave: ["yes"], // devfs_ioctl, devfs_close
     lastSlaveClose: ["keeps"], // ttydev_close
+    exclusiveMode: ["until-closed"], // ttydev_close
     firstOpen: ["modes"], // ttydev_open
     devttyBinding: ["at-open"], // ctty_clone
     noForegroundId: ["unused-id", "old-id"], // tty_rel_pgrp
@@ -56,6 +57,7 @@ export const freebsd: Profile = extendProfile(posix, {
     moveReleases: ["all"], // orphanpg
     sigchldOnContinue: ["yes"], // childproc_continued
     sigchldQueue: ["each-child"], // sigparent
+    waitWithoutZombies: ["selected-children"], // exit1
     waitClearsSigchld: ["own"], // report_alive_proc, proc_reap
     waitidClearsSigchld: ["same"], // kern_wait6
     sigchldOfLostStatus: ["withdrawn"], // sigqueue_take

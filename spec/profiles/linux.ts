@@ -72,6 +72,8 @@ export const linux: Profile = {
     wokenBySignal: ["returns"],
     discardedStopWakes: ["yes"],
     sleeperInBackground: ["no"],
+    waitWithoutZombies: ["selected-children"],
+    exclusiveMode: ["lasts"],
     stoppedSleeper: ["yes"],
     sigchldInfo: ["given"],
     waitidUser: ["child"],

@@ -33,6 +33,10 @@ const OWN = [
   "call tcgetsid: returns terminal-session always when descriptor=master terminal=own",
   // proc_enterpgrp
   "check session-leader in setpgid: gives 0 always when pgid=zero,own",
+  // It looks first at the group's slot in the table of ids, which another group may have.
+  "check no-such-process in setpgid: gives EPERM sometimes",
+  // A call that was stopped in ttypause is past the vnode that a leader's exit revokes.
+  "check revoked: gives proceed sometimes when target-state=stopped",
   // killpg1, kill1
   "check not-permitted in kill: gives ESRCH always when pid!=process",
   "check not-permitted in kill: gives 0 always when pid=process target-state=zombie",
@@ -49,7 +53,7 @@ export const netbsd: Profile = extendProfile(posix, {
   name: "netbsd",
   system: "NetBSD",
   evidence: { kind: "run", text: "run on NetBSD 11.0_RC6 (amd64), built from a third party's copy of its source" },
-  gaps: ["undrained-output", "acquired-through-master"],
+  gaps: ["undrained-output", "acquired-through-master", "failed-spawn"],
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["former"], // ttioctl sets PL_CONTROLT in the caller alone, and spec_close clears it in nobody
@@ -58,6 +62,7 @@ export const netbsd: Profile = extendProfile(posix, {
     tiocnottyByMember: ["detaches"], // cttyioctl
     tiocnottyByLeader: ["fails"], // cttyioctl
     lastSlaveClose: ["loses"], // spec_close, ttyclose
+    exclusiveMode: ["until-closed"], // ttyclose
     firstOpen: ["modes-and-size"], // ptsopen, ttylopen
     devttyBinding: ["at-use"], // cttyvp
     devttyHolds: ["for-good"], // cttyopen opens the slave, and nothing closes it
@@ -71,6 +76,7 @@ export const netbsd: Profile = extendProfile(posix, {
     sigchldOnContinue: ["yes"], // kpsignal2
     sigchldQueue: ["merged"], // sigput
     sigchldInfo: ["given"], // child_psignal, exit_psignal
+    waitWithoutZombies: ["all-children"], // exit1
     waitClearsSigchld: ["kept"], // find_stopped_child
     idleStopSignal: ["early-if-blocked"], // kpsignal2
     continuedInBackground: ["retries"], // ttypause, within a second
@@ -216,6 +222,18 @@ export const netbsd: Profile = extendProfile(posix, {
       clauses: ["spawn.errors", "setpgid.einval-pgid"],
       text: "posix_spawn gives EPERM, not EINVAL, for a negative group id.",
       functions: "handle_posix_spawn_attrs",
+    },
+    {
+      id: "N23",
+      clauses: ["spawn.errors", "wait.echild"],
+      text: "A posix_spawn that gives an error also leaves a child, which exits with status 127.",
+      functions: "spawn_return",
+    },
+    {
+      id: "N24",
+      clauses: ["setpgid.esrch-not-child"],
+      text: "With a group id of 0, setpgid now and then gives EPERM, not ESRCH, for a pid that no process has.",
+      functions: "proc_enterpgrp",
     },
   ],
 });

@@ -60,6 +60,7 @@ export const openbsd: Profile = extendProfile(posix, {
     tiocnottyByLeader: ["fails"], // cttyioctl
     sessionHoldsSlave: ["yes"], // vn_ioctl, spec_close
     lastSlaveClose: ["loses"], // ttyclose
+    exclusiveMode: ["until-closed"], // ttyclose
     firstOpen: ["modes-and-size"], // ptsopen, ttyopen
     devttyBinding: ["at-use"], // cttyvp
     devttyHolds: ["never"], // cttyopen takes no reference
@@ -71,6 +72,7 @@ export const openbsd: Profile = extendProfile(posix, {
     moveReleases: ["all"], // orphanpg
     sigchldOnContinue: ["no"], // ptsignal_locked
     sigchldQueue: ["merged"], // ptsignal_locked
+    waitWithoutZombies: ["selected-children"], // exit1
     waitClearsSigchld: ["kept"], // dowait6
     killedWhileStopped: ["still-stopped"], // ptsignal_locked leaves PS_STOPPED set
     idleStopSignal: ["early"], // ptsignal_locked

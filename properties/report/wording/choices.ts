@@ -76,6 +76,14 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     "not-stopped": "A process that was killed while it was stopped does not count as stopped",
     "still-stopped": "A process that was killed while it was stopped still counts as a stopped member of its group",
   },
+  waitWithoutZombies: {
+    "selected-children": "Where children leave no zombies, waitpid wakes when the last child that it selects has ended",
+    "all-children": "Where children leave no zombies, waitpid sleeps on until every child has ended",
+  },
+  exclusiveMode: {
+    lasts: "Exclusive mode outlasts the last close of the slave",
+    "until-closed": "Exclusive mode ends at the last close of the slave",
+  },
   stoppedSleeper: {
     yes: "A read that was stopped in its sleep is held back when it is continued in the background",
     no: "A read that was stopped in its sleep sleeps on when it is continued in the background",
