@@ -397,6 +397,13 @@ export const CHOICES = {
     posix: ["retries", "sleeps-if-it-may"],
     reason: "Only the rationale has the check made again. A transfer with O_NONBLOCK may not block.",
   },
+  stoppedCallOnSignal: {
+    clause: "signal.held-while-stopped",
+    question: "What does a call in which its caller was stopped do, when a signal comes that does not continue it?",
+    values: ["waits", "goes-on"],
+    posix: ["waits"],
+    reason: "A stopped process does nothing until it is continued.",
+  },
   continuedWithHandler: {
     clause: "signal.stop-resumes-call",
     question:

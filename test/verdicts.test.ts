@@ -34,6 +34,8 @@ const FAILED_SPAWN = "p0: spawn p1 group=unused -> EPERM";
 const NO_ZOMBIES = "p0: signal CHLD ignore; p0: fork p1; p0: fork p2; p0: wait p1 blocking -> blocked";
 const TWO_HELD = `${LOGIN}; p0: signal TTOU default; p0: fork p1; p0: fork p2; p1: setpgid 0 0; p2: setpgid 0 0; p1: tcflush tty0 -> stopped; p2: tcflush tty0 -> stopped`;
 const HELD_READER = `${JOB}; p0: signal TTIN default; p0: fork p2; p2: setpgid 0 0; p2: read tty0 -> stopped`;
+const LAST_HOLDER = "p0: fork p1; p1: setsid; p1: tiocsctty master0 -> ok; p1: close tty0; p1: close master0; p0: exit";
+const STOPPED_READER = `${JOB}; p1: fork p2; p2: signal TTIN catch; p1: read tty0 -> stopped; = p2 caught=TTIN`;
 const ZOMBIE_LINK = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: exit; p2: type master0 line`;
 
 it.each([
@@ -122,6 +124,12 @@ it.each([
 
   ["posix", `${TWO_HELD}; p0: exit; = p1 returned=EINTR; = p2 returned=EIO`, "passes"],
   ["netbsd", `${HELD_READER}; p0: setpgid p2 p1; = p2 caught=HUP returned=EINTR`, "passes"],
+
+  ["freebsd", `${LAST_HOLDER}; = p1 caught=HUP`, "passes"],
+  ["freebsd", `${LAST_HOLDER}; = p1 caught=none`, "passes"],
+
+  ["netbsd", `${STOPPED_READER}; p0: kill p1 INT; = p1 state=stopped; = p2 caught=TTIN`, "passes"],
+  ["posix", `${STOPPED_READER}; p0: kill p1 INT; = p1 state=stopped; = p2 caught=TTIN`, "signal.extra-documented"],
 
   ["netbsd", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "not judged"],
   ["posix", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "wait.echild"],

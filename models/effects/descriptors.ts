@@ -112,9 +112,29 @@ export function mindFirstOpen(world: Draft, index: number): void {
 const openSlaves = (world: Draft, process: Process, index: number): number =>
   holding(world, process, index) & ~(world.allows("survivorAccess", "kept") ? 0 : process.revoked);
 
+/** The masters that go before the other descriptors. That shows only where a closed slave is sure to miss the hang-up. */
+function closedFirst(world: Draft, process: Process, closing: number): number {
+  if (
+    !(closing & (closing - 1)) ||
+    (world.allows("lastSlaveClose", "keeps") && world.allows("sessionHoldsSlave", "no"))
+  )
+    return 0;
+  const isLast = (index: number): boolean =>
+    (closing & FD[masterOf(index)]) !== 0 &&
+    (closing & slaveDescriptors(process, index)) !== 0 &&
+    terminalAt(world, index).session !== NOBODY &&
+    !world.processes.some((other) => other.pid !== process.pid && holds(other, masterOf(index)));
+  return world.terminals.reduce(
+    (masters, _, index) => (isLast(index) && world.oneOf([true, false]) ? masters | FD[masterOf(index)] : masters),
+    0,
+  );
+}
+
 /** Gives a process another set of descriptors, with whatever follows from a last close. */
 export function changeDescriptors(world: Draft, pid: number, descriptors: number, devtty: number): void {
   const process = world.edit(pid);
+  const masters = closedFirst(world, process, process.descriptors & ~descriptors);
+  if (masters) changeDescriptors(world, pid, process.descriptors & ~masters, process.devtty);
   const before = copyOf(process);
   process.descriptors = descriptors;
   process.revoked &= descriptors;

@@ -9,7 +9,7 @@ import { becomeZombie, closeDescriptors, giveUp, releaseTerminal } from "../effe
 import { DUTY, isEnding } from "../state/duties.js";
 import { worldKey } from "../state/key.js";
 import { NOBODY, type Process, type World } from "../state/world.js";
-import { outrunsHandler, resumeCall, wakeUp } from "./call.js";
+import { outrunsHandler, resumeCall, stirStopped, wakeUp } from "./call.js";
 import type { Draft } from "./draft.js";
 
 type Act = (world: Draft, pid: number) => void;
@@ -25,6 +25,7 @@ const release = discharging(DUTY.releaseTerminal, releaseTerminal);
 const close = discharging(DUTY.closeDescriptors, closeDescriptors);
 const finish = discharging(DUTY.becomeZombie, becomeZombie);
 const report = discharging(DUTY.reportContinued, reportContinued);
+const stir = discharging(DUTY.stir, stirStopped);
 const receiveSigcont = discharging(DUTY.receiveSigcont, (world, pid) =>
   generate(world, pid, SIG.CONT, "kill.named-group"),
 );
@@ -85,6 +86,7 @@ export function possibleActs(world: World): [Act, number][] {
   for (const process of world.processes) {
     const { pid, duties } = process;
     if (duties & DUTY.receiveSigcont) acts.push([receiveSigcont, pid]);
+    if (duties & DUTY.stir) acts.push([stir, pid]);
     if (duties & DUTY.vanish) acts.push([vanish, pid]);
     if (process.state === "blocked" && (duties & DUTY.wake || deliverable(process))) acts.push([wakeUp, pid]);
     if (process.state !== "running") continue;

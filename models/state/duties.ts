@@ -12,6 +12,8 @@ export const DUTY = {
   vanish: 64,
   /** For one that is asleep: to look again at what it waits for. */
   wake: 128,
+  /** For one that is stopped in a call, on a system where a signal has that call go on. */
+  stir: 256,
 } as const;
 
 export const isEnding = (process: Process): boolean => (process.duties & DUTY.becomeZombie) !== 0;

@@ -28,6 +28,8 @@ const TERMINALS = [
   // ttydev_ioctl holds back any background caller of TIOCSCTTY, before tty_generic_ioctl refuses a mere member.
   "test tiocsctty.repeat: yes always when terminal=own caller-leads-session=no",
   "call tiocsctty: gives EPERM always when expected=success caller-leads-session=no",
+  // A call that ttydev_close wakes can start again before the vnode is dead, and then meets ttydev_enter.
+  "check revoked: gives ENXIO sometimes when target-held=yes call!=read",
 ];
 
 export const freebsd: Profile = extendProfile(posix, {

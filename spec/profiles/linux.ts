@@ -73,6 +73,7 @@ export const linux: Profile = {
     discardedStopWakes: ["yes"],
     sleeperInBackground: ["no"],
     waitWithoutZombies: ["selected-children"],
+    stoppedCallOnSignal: ["waits"],
     exclusiveMode: ["lasts"],
     stoppedSleeper: ["yes"],
     sigchldInfo: ["given"],

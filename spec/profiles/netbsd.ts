@@ -36,7 +36,7 @@ const OWN = [
   // It looks first at the group's slot in the table of ids, which another group may have.
   "check no-such-process in setpgid: gives EPERM sometimes",
   // A call that was stopped in ttypause is past the vnode that a leader's exit revokes.
-  "check revoked: gives proceed sometimes when target-state=stopped",
+  "check revoked: gives proceed sometimes when target-held=yes",
   // killpg1, kill1
   "check not-permitted in kill: gives ESRCH always when pid!=process",
   "check not-permitted in kill: gives 0 always when pid=process target-state=zombie",
@@ -80,6 +80,7 @@ export const netbsd: Profile = extendProfile(posix, {
     waitClearsSigchld: ["kept"], // find_stopped_child
     idleStopSignal: ["early-if-blocked"], // kpsignal2
     continuedInBackground: ["retries"], // ttypause, within a second
+    stoppedCallOnSignal: ["waits", "goes-on"], // sigpost and issignal, for the first signal after the stop
     setIdSignals: ["all"], // signal_listener_cb
   },
   order: {
@@ -234,6 +235,12 @@ export const netbsd: Profile = extendProfile(posix, {
       clauses: ["setpgid.esrch-not-child"],
       text: "With a group id of 0, setpgid now and then gives EPERM, not ESRCH, for a pid that no process has.",
       functions: "proc_enterpgrp",
+    },
+    {
+      id: "N25",
+      clauses: ["signal.held-while-stopped", "signal.extra-documented"],
+      text: "A signal to a process that is stopped in a call has the call go on, and so raise SIGTTIN or SIGTTOU again, while it stays stopped.",
+      functions: "sigpost and issignal",
     },
   ],
 });

@@ -80,6 +80,10 @@ export const ANSWERS: { readonly [Name in ChoiceName]: Readonly<Record<ChoiceVal
     "selected-children": "Where children leave no zombies, waitpid wakes when the last child that it selects has ended",
     "all-children": "Where children leave no zombies, waitpid sleeps on until every child has ended",
   },
+  stoppedCallOnSignal: {
+    waits: "A call in which its caller was stopped waits until that is continued",
+    "goes-on": "Any signal has a call go on, though its caller stays stopped",
+  },
   exclusiveMode: {
     lasts: "Exclusive mode outlasts the last close of the slave",
     "until-closed": "Exclusive mode ends at the last close of the slave",
