@@ -81,7 +81,7 @@ int await_echo(int master, char mark, int within_ms) {
 void await_sent(int line) {
 #if defined(NATIVE_TABLE) && defined(TIOCOUTQ)
   long deadline = now_ms() + 100;
-  for (int queued, tries = 0; ioctl(line, TIOCOUTQ, &queued) == 0 && queued > 0 && now_ms() < deadline;) give_way(tries++);
+  for (int queued; ioctl(line, TIOCOUTQ, &queued) == 0 && queued > 0 && now_ms() < deadline;) give_way(0);
 #endif
   (void)line;
 }
