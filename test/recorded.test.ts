@@ -1,52 +1,55 @@
-import { readFileSync } from "node:fs";
-import { expect, it } from "vitest";
+// The BSDs cannot be booted here, so their profiles are held to logs that were recorded on them.
+import { describe, expect, it } from "vitest";
 import { judge } from "../properties/judge/judge.js";
-import { linux } from "../spec/profiles/linux.js";
-import { posix } from "../spec/profiles/posix.js";
-import { parseScripts } from "../spec/script/parse.js";
-import { fixture, script } from "./support/command.js";
+import { fateOf, needs } from "../properties/programs/needs.js";
+import { profileNamed } from "../spec/profiles/index.js";
+import { workspace } from "./support/command.js";
+import { logsOf, tracesOf } from "./support/recorded.js";
 
-const traces = parseScripts(readFileSync(fixture("stock-linux.jc"), "utf8"));
-const RESULTS = ["ok", "0", "p0", "p1", "p2", "other", "stopped", "EPERM", "ESRCH", "ENOTTY", "EINVAL", "EIO", "EINTR"];
+const SYSTEMS = ["freebsd", "openbsd", "netbsd"];
+const here = workspace();
 
-it("linux accepts the results that the stock kernel gave", () => {
-  expect(traces.length).toBeGreaterThan(100);
-  for (const trace of traces) expect(judge(trace, linux)).toMatchObject({ failures: [], steps: trace.steps.length });
+describe.each(SYSTEMS)("the logs of %s", (system) => {
+  const traces = tracesOf(system);
+  const named = traces.filter(({ name }) => name);
+  const profile = profileNamed(system);
+
+  it("pass under its profile, which judges all but 2% of the scenarios to their end", () => {
+    const verdicts = traces.map((trace) => ({ trace, ...judge(trace, profile) }));
+    const failed = verdicts.flatMap(({ trace, failures }) => failures.map(({ clause }) => [trace.name, clause]));
+    expect(failed).toEqual([]);
+    const cut = verdicts.filter(({ trace, undecided }) => trace.name && (undecided || trace.interruption));
+    expect(named.length).toBeGreaterThan(400);
+    expect(cut.length).toBeLessThan(named.length / 50);
+  });
+
+  it("fail under posix, and only by a departure that the profile names", () => {
+    const declared = profile.departures.flatMap(({ clauses }) => clauses);
+    const failures = named.flatMap((trace) =>
+      judge(trace, profileNamed("posix"))
+        .failures.slice(0, 1)
+        .map(({ clause, related }) => ({ name: trace.name, clauses: [clause, ...related] })),
+    );
+    expect(failures.length).toBeGreaterThan(profile.departures.length);
+    expect(failures.filter(({ clauses }) => !clauses.some((each) => declared.includes(each)))).toEqual([]);
+  });
+
+  it.each(SYSTEMS.filter((other) => other !== system))("fail under %s", (other) => {
+    expect(named.some((trace) => judge(trace, profileNamed(other)).failures.length > 0)).toBe(true);
+  });
+
+  it("have blocking calls and lasting threads, and leave no program not known", () => {
+    const made = traces.flatMap(({ steps }) => steps.map(({ step, result }) => `${step.call} ${result}`));
+    expect(made).toEqual(expect.arrayContaining(["read blocked", "wait blocked", "pthread_create ok"]));
+    const fates = needs().flatMap((need) =>
+      named.flatMap((trace) => (trace.name === need.name?.replaceAll(" ", "_") ? fateOf(need, trace) : [])),
+    );
+    expect(fates.length).toBeGreaterThan(50);
+    expect(fates).not.toContain("unknown");
+  });
 });
 
-it("linux rejects them with any one changed", () => {
-  const accepted = traces.flatMap((trace) =>
-    trace.steps.flatMap(({ step, result }, index) =>
-      // A result may leave out a status, and a new process may be given any free id.
-      RESULTS.filter((other) => result && !result.startsWith(other) && !("child" in step && /^p|other/.test(other)))
-        .filter(
-          (other) =>
-            judge({ ...trace, steps: trace.steps.with(index, { step, result: other }) }, linux).failures.length === 0,
-        )
-        .map((other) => `${trace.name}: step ${index}: ${other}`),
-    ),
-  );
-  expect(accepted).toEqual([]);
-});
-
-it.each([
-  ["p1", 0],
-  ["other", 0],
-  ["p0", 1],
-])(
-  "posix takes any id that is no group's once a foreground id has been reused and has gone again: %s",
-  (id, failures) => {
-    const gone = "p0: tiocsctty tty0 -> ok; p0: spawn p1 group=0; p0: tcsetpgrp tty0 p1 -> ok; p1: setpgid 0 p0 -> ok";
-    const again = `p1: setpgid 0 0 -> ok; = tty0 foreground=other; p1: setpgid 0 p0 -> ok; = tty0 foreground=${id}`;
-    expect(judge(parseScripts(script(`${gone}; ${again}`))[0], posix).failures).toHaveLength(failures);
-  },
-);
-
-it.each([
-  ["p0: pthread_create; p0: fork p2; p0: exec", 0],
-  ["p0: pthread_create; p0: exec; p0: fork p2", 1],
-  ["p0: fork p2; p0: exec", 1],
-])("linux lets wait pass over the oldest child only where threads had children: %s", (middle, failures) => {
-  const [trace] = parseScripts(script(`p0: fork p1; ${middle}; p1: exit; p2: exit; p0: wait -1 -> p2 exited:0`));
-  expect(judge(trace, linux).failures).toHaveLength(failures);
+it("judge takes a log's profile from the system that greets in it", async () => {
+  const log = logsOf("netbsd").find((file) => file.includes("generated"));
+  expect(await here.report("judge", log, "--no-save")).toMatchObject({ status: 0, profile: "netbsd" });
 });

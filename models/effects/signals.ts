@@ -47,8 +47,9 @@ function forgetContinuation(world: Draft, process: Process, signal: SignalSet): 
 }
 
 /** Whether it can matter just when a handler runs: a call may end first, or the signal be taken back. */
-const isInDoubt = (world: Draft, { state, call }: Process, signal: SignalSet): boolean =>
+const isInDoubt = (world: Draft, { state, call, duties }: Process, signal: SignalSet): boolean =>
   state === "blocked" ||
+  (duties & DUTY.stir) !== 0 ||
   (state === "stopped" &&
     ((!!call && world.allows("continuedWithHandler", "goes-on")) ||
       (signal === SIG.CHLD && world.allows("sigchldOfLostStatus", "withdrawn"))));
