@@ -74,11 +74,29 @@ static void unwind_families(void) {
       struct puppet *parent = &puppets[child->parent];
       if (parent->state != RUNNING || parent->busy) continue;
       kill(child->pid, SIGKILL);
-      if (!offers.table) renew_requests((int)(child - puppets));
+      if (!offers.zombies) renew_requests((int)(child - puppets));
       child->state = REAPED;
       send_simple(parent, DO_REAP, child->pid);
       await_puppet(parent);
     }
+  }
+}
+
+static int is_being_reaped(int last_slot) {
+  if (reap_the_dead(WNOHANG)) return 1;
+  for (const struct puppet *puppet = puppets + 1; puppet < puppets + MAX_PUPPETS; puppet++)
+    if (puppet->state == ZOMBIE && puppet->parent <= last_slot && !is_gone(puppet->pid)) return 1;
+  return 0;
+}
+
+/* Parents first, and each is gone before the next. A fault that depends on that order then shows each time, or never. */
+static void end_one_by_one(long deadline) {
+  for (int slot = 0; slot < MAX_PUPPETS; slot++) {
+    if (!is_live(&puppets[slot]) || puppets[slot].pid <= 1) continue;
+    kill(puppets[slot].pid, SIGKILL);
+    renew_requests(slot);
+    puppets[slot].state = ZOMBIE;
+    for (int tries = 0; is_being_reaped(slot) && now_ms() < deadline;) give_way(tries++);
   }
 }
 
@@ -99,6 +117,7 @@ static int clean_up(void) {
   if (!offers.adopts && !(offers.init_reaps && offers.zombies) && how != END_HANG) unwind_families();
   ending = how;
   end_reason = reason;
+  if (!offers.adopts && offers.init_reaps && !offers.zombies) end_one_by_one(deadline - limit_ms / 2);
   dismiss_strays();
   int tries = 0;
   for (kill_puppets(); is_anyone_left(offers.init_reaps && now_ms() < deadline - limit_ms / 2); kill_puppets()) {

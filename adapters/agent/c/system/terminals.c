@@ -54,6 +54,10 @@ int open_terminal(struct terminal *terminal, int *master, int *slave) {
     return error;
   }
   fcntl(*master, F_SETFL, O_RDWR | O_NONBLOCK);
+#ifdef TIOCPKT
+  /* As with the settings, nothing is assumed of a new terminal. In packet mode an idle master has a byte to read. */
+  ioctl(*master, TIOCPKT, &(int){0});
+#endif
   set_up(terminal, *slave);
   return 0;
 }
