@@ -136,7 +136,7 @@ export const SHARED = {
     text: "A stop signal that is thrown away leaves SIGCONT pending.",
   },
   killedByAnother: {
-    clauses: ["signal.held-while-stopped"],
+    clauses: ["signal.held-while-stopped", "wait.child"],
     text: "A stopped process that gets SIGKILL dies of a pending SIGHUP, SIGINT or SIGQUIT instead.",
   },
   emptiedGroup: {

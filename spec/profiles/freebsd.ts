@@ -151,7 +151,7 @@ export const freebsd: Profile = extendProfile(posix, {
     },
     {
       id: "F8",
-      clauses: ["ctty.dev-tty", "fork.inherits-ctty", "ctty.one-session-per-tty", "ctty.last-close"],
+      clauses: ["ctty.dev-tty", "fork.inherits-ctty", "ctty.one-session-per-tty", "ctty.last-close", "ctty.noctty"],
       text: "After a last close, or TIOCSCTTY on a master, a session has its terminal but /dev/tty does not open, children do not inherit it, and another session can take it.",
       functions: "devfs_close and ptsdev_ioctl",
     },

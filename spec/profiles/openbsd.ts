@@ -32,7 +32,8 @@ const OWN = [
   // ttioctl
   "call tiocnotty: gives ENOTTY always when descriptor=slave,master",
   "call tcgetsid: returns terminal-session always when descriptor=master terminal=own",
-  "check not-controlling in tcgetpgrp: gives proceed always when caller-privileged=yes",
+  // The fact says only that the caller has not called setuid, and the agent may have had no privilege to begin with.
+  "check not-controlling in tcgetpgrp: gives proceed sometimes when caller-privileged=yes",
   // main makes a group 0, in the kernel's session.
   "check unused-id in tcsetpgrp: gives EPERM always when pgid=zero",
   // ptyioctl takes ERESTART, which is negative, for a request that ttioctl does not know.
@@ -174,7 +175,7 @@ export const openbsd: Profile = extendProfile(posix, {
     { id: "O15", ...SHARED.killGroup, functions: "killpg1" },
     {
       id: "O16",
-      clauses: ["ctty.close-keeps", "ctty.last-close"],
+      clauses: ["ctty.close-keeps", "ctty.last-close", "read.foreground"],
       text: "A session loses its terminal at the last close of the slave, though /dev/tty is still open.",
       functions: "cttyopen and spec_close",
     },
@@ -186,7 +187,7 @@ export const openbsd: Profile = extendProfile(posix, {
     },
     {
       id: "O18",
-      clauses: ["signal.sa-restart"],
+      clauses: ["signal.sa-restart", "tcsetpgrp.eintr"],
       text: "A terminal function that SA_RESTART should restart gives ENOTTY.",
       functions: "ptyioctl",
     },
