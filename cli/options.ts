@@ -76,7 +76,9 @@ export const withTargetOptions = (command: Command): Command =>
     .addOption(stepTimeoutOption());
 
 export const withFindings = (command: Command): Command =>
-  command.option("--all-findings", "show every finding of each cause, and list the clauses that were not exercised");
+  command
+    .option("--all-findings", "show every finding of each cause, and all the caveats")
+    .option("--caveats", "list all that was not checked or not judged, and what the target would have to provide");
 
 /** What is replayed is in a file already, so by default nothing is saved. */
 export const withSaving = (command: Command): Command =>

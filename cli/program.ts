@@ -35,11 +35,11 @@ const generating = (command: Command, runs: string): Command =>
     .option("--no-scenarios", "leave out the named scenarios");
 
 function assertFilesApart(command: Command): void {
-  const { output, saveProfile, trace, baseline, updateBaseline, profile, adapter, format } = command.opts();
+  const { output, saveProfile, trace, baseline, updateBaseline, profile, adapter, format, report } = command.opts();
   const [files = []] = command.processedArgs as [(string | string[])?];
   // A report may be joined into itself, and a profile may be learned on top of itself.
   const isJoining = command.name() === "merge" && format === "json";
-  const inputs = [isJoining || command.name() === "clauses" ? [] : files]
+  const inputs = [isJoining || command.name() === "clauses" ? [] : command.name() === "explain" ? report : files]
     .flat()
     .map((file): Named => ["an input", file]);
   const ofBaseline: Named = ["--baseline", baseline];
@@ -101,6 +101,10 @@ export async function run(args: readonly string[]): Promise<number> {
     .addOption(formatOption(FORMATS));
   act(withFindings(judge), async () => (await import("./commands/judge.js")).judge);
 
+  const explain = define("explain <cause>", "all that a report has on one cause, by its number or a finding's id");
+  explain.option("--report <file>", "a JSON report; check and judge save their last one here", ".jobcheck/report.json");
+  act(explain, async () => (await import("./commands/explain.js")).explain);
+
   const agent = define("agent", "the C program that makes the calls on a target");
   const source = agent.command("source").description("print it as one C file");
   act(source, async () => (await import("./commands/agent.js")).source);
@@ -127,7 +131,7 @@ export async function run(args: readonly string[]): Promise<number> {
 
   const exporting = define(
     "export <file> [id]",
-    "turn a finding, from its script, a baseline or a JSON report, into a C test",
+    "turn a finding, from its script, a baseline, a JSON report or a probe's id, into a C test",
   );
   exporting.addOption(profileOption("the one that it was found under"));
   act(exporting, async () => (await import("./commands/export.js")).exportTest);

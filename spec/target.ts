@@ -24,6 +24,8 @@ export interface TargetInfo extends Circumstances {
   readonly capabilities: readonly Capability[];
   /** What an agent's probes found wrong. Absent where there were none. */
   readonly faults?: ProbeFaults;
+  /** By probe, what a faulty one got, where the agent says. */
+  readonly got?: Readonly<Record<string, string>>;
   /** Where it can run races: on how many CPUs. */
   readonly raceCpus?: number;
 }

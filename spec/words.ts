@@ -27,3 +27,10 @@ const C_NAMES: Partial<Record<CallName, string>> = {
 export const callNames = (calls: readonly string[]): string[] => [
   ...new Set(calls.map((call) => C_NAMES[call as CallName] ?? call)),
 ];
+
+/** In the order in which each key first comes. */
+export function groupedBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
+  return [...groups.values()];
+}

@@ -64,7 +64,7 @@ describe("the guard", () => {
   it("gives the old and the new answer of what got worse, then what was fixed", async () => {
     const text = textReport(await check(altered(wrongErrno), { baseline }), {});
     expect(text).toMatch(
-      /✗ 1\. getsid gave EIO, not ESRCH[\s\S]*Was: ESRCH\n {2}Now: EIO\n[\s\S]*✓ setsid.returns-pgid\/0 is fixed/,
+      /✗ 1\. getsid gives EIO in place of ESRCH[\s\S]*Was: ESRCH\n {2}Now: EIO\n[\s\S]*✓ setsid.returns-pgid\/0 is fixed/,
     );
   });
 

@@ -18,7 +18,7 @@ const faulty = (...names) => together(names.map((name) => FAULTS.find((fault) =>
 const traces = (...texts) => texts.map((text) => script(`==; ${text}`)).join("");
 const JOB = "p0: tiocsctty tty0 -> ok; p0: fork p1; p1: setpgid 0 0 -> ok";
 
-describe("a cause says what the target does wrong", () => {
+describe("with no target to ask, the best explanation is given as a guess", () => {
   it.each([
     [
       "no hang-up",
@@ -29,7 +29,6 @@ describe("a cause says what the target does wrong", () => {
         "p0: close master0 -> ok; p0: read tty0 -> EAGAIN",
       ],
       /^Closing the last master does not hang/,
-      "close.master-sighup",
     ],
     [
       "a hang-up that is carried out in part",
@@ -37,27 +36,24 @@ describe("a cause says what the target does wrong", () => {
         "p0: tiocsctty tty0 -> ok; p0: close master0 -> ok; = p0 caught=none ctty=none",
         "p0: close master0 -> ok; p0: read tty0 -> EIO",
       ],
-      /master/,
-      "close.master-sighup",
+      /master sends no SIGHUP/,
+      2,
     ],
     [
       "a missing call",
       ["p0: tiocsctty tty0 -> ok; p0: tcdrain tty0 -> ENOTTY", "p0: tcdrain tty1 -> ENOTTY"],
       /^tcdrain never works/,
-      "call.implemented",
     ],
     [
       "a call that always fails",
       ["p0: tiocsctty tty0 -> ok; p0: tcsetpgrp tty0 p0 -> ENOTSUP", "p0: tcsetpgrp tty0 p0 -> ENOTSUP"],
       /^tcsetpgrp never works/,
-      "call.implemented",
     ],
-    ["a master", ["p0: tcgetpgrp master0 -> ENOTTY"], /master, though it succeeds under linux/, "tcgetpgrp.enotty"],
+    ["a master", ["p0: tcgetpgrp master0 -> ENOTTY"], /the descriptor is a master/],
     [
       "a background read",
       [`${JOB}; = p1 pgid=p1 ctty=tty0; = tty0 foreground=p0; p1: read tty0 -> EAGAIN; = p1 caught=none`],
-      /no SIGTTIN/,
-      "read.sigttin",
+      /^read goes ahead .*background/,
     ],
     [
       "a typed key",
@@ -67,7 +63,6 @@ describe("a cause says what the target does wrong", () => {
         "p0: tiocsctty tty0 -> ok; p0: tcgetpgrp tty0 -> p0",
       ],
       /\^C.* sends no SIGINT/,
-      "tty.intr",
     ],
     [
       "a process that is listed in the wrong group",
@@ -78,7 +73,6 @@ describe("a cause says what the target does wrong", () => {
         "p0: fork p1; p1: setpgid 0 0 -> ok; p1: getpgrp -> p1; p0: kill -p0 0 -> ok",
       ],
       /^setpgid sets the group id, but lists the process in its old group/,
-      expect.any(String),
     ],
     [
       "an empty group",
@@ -86,11 +80,12 @@ describe("a cause says what the target does wrong", () => {
         (last) => `${JOB}; p0: tcsetpgrp tty0 p1 -> ok; p1: setpgid 0 p0 -> ok; p1: ${last} -> EPERM`,
       ),
       /group that has no members still counts/,
-      "pgrp.lifetime",
+      2,
     ],
-  ])("%s", async (_, texts, title, clause) => {
+  ])("%s", async (_, texts, title, count = 1) => {
     const { causes } = await judge(traces(...texts), { profile: "linux" });
-    expect(causes).toMatchObject([{ title: expect.stringMatching(title), clause }]);
+    expect(causes.map(({ guess }) => guess)).toEqual(texts.slice(0, count).map(() => expect.any(String)));
+    expect(causes.map(({ guess }) => guess)).toContainEqual(expect.stringMatching(title));
   });
 });
 

@@ -50,7 +50,13 @@ it("a crash as the processes are killed can be saved, and exported", async () =>
 
 it("facts that are wrong only together fail the test only together", async () => {
   const steps = "p0: fork p1; p1: setpgid 0 0; p1: fork p2; p2: setpgid 0 p0; p1: kill p2 STOP; p1: setpgid 0 p0";
-  const test = await built(here, "joint", await exported("joint", `${steps}; = p0 caught=none; = p2 state=running`));
+  const profile = { version: 1, name: "whole", extends: "posix", choices: { moveReleases: "all" } };
+  const flags = ["--profile", here.write("whole.json", JSON.stringify(profile))];
+  const test = await built(
+    here,
+    "joint",
+    await exported("joint", `${steps}; = p0 caught=none; = p2 state=running`, ...flags),
+  );
   const fault = `#include <signal.h>
     long syscall(long, ...);
     static int stopped;

@@ -7,7 +7,7 @@ import { isSameWorld, worldKey } from "../models/state/key.js";
 import { exampleOf } from "../models/state/results.js";
 import { viewOf } from "../models/state/view.js";
 import { INITIAL_WORLD } from "../models/state/world.js";
-import { sitesIn } from "../properties/explain/corpus.js";
+import { View } from "../properties/diagnose/judging.js";
 import { scripts, shapeOf } from "../properties/generate/arbitraries.js";
 import { ScriptSource } from "../properties/generate/source.js";
 import { judge } from "../properties/judge/judge.js";
@@ -142,11 +142,13 @@ it("some scenario shows each other answer to a choice, so that no baseline lacks
   const setting = { profile: linux, privileged: true };
   const isShown = (name, value) => {
     const player = { ...setting, profile: withChoices(linux, { [name]: [value] }) };
-    const asks = (each) => sitesIn(each, linux).has(`choice ${name}`);
+    const asks = (each) => View.of(each, linux).comesTo({ kind: "choice", name });
     return played.filter(asks).some((each) => judge(play(scriptOf(each), player), linux).failures.length > 0);
   };
   const played = scenarios().map((each) => play(each, setting));
-  const unshown = CHOICE_NAMES.filter((name) => played.some((each) => sitesIn(each, linux).has(`choice ${name}`)))
+  const unshown = CHOICE_NAMES.filter((name) =>
+    played.some((each) => View.of(each, linux).comesTo({ kind: "choice", name })),
+  )
     .flatMap((name) => choiceEntry(name).values.map((value) => [name, value]))
     .filter(([name, value]) => !linux.choices[name].includes(value) && value !== "any" && !isShown(name, value));
   expect(unshown.map((pair) => pair.join(" "))).toEqual([]);

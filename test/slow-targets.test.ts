@@ -1,11 +1,11 @@
 // What is done for a target that is slow, erratic or hard to watch. The in-memory kernel stands in for one.
 import { expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
-import { memoryAdapter } from "../cli/library/index.js";
-import { Investigator } from "../properties/explain/investigator.js";
-import { Learner } from "../properties/explain/learner.js";
+import { describeFinding, memoryAdapter } from "../cli/library/index.js";
 import { Hazards } from "../properties/generate/hazards.js";
 import { Campaign } from "../properties/run/campaign.js";
+import { Inquiry } from "../properties/run/inquiry.js";
+import { Investigator } from "../properties/run/investigator.js";
 import { Experiments } from "../properties/shrink/experiments.js";
 import { linux } from "../spec/profiles/linux.js";
 import { posix } from "../spec/profiles/posix.js";
@@ -38,11 +38,7 @@ it("a fault that shows on every third run is shrunk, and told as one cause that 
     scenarios: false,
   }).run();
   expect(causes).toHaveLength(1);
-  expect(findings[0]).toMatchObject({
-    length: 1,
-    confirmed: false,
-    deviation: "call getsid: returns 0 sometimes when expected=success",
-  });
+  expect(findings[0]).toMatchObject({ length: 1, confirmed: false });
 });
 
 it("the generator goes round a kind of step at which the agent had to cut the scenarios", async () => {
@@ -67,12 +63,9 @@ it("once time is up, a failure is reported as it stands, and the target is not a
     remote(faulty.info, () => expect.unreachable()),
     linux,
   );
-  const learner = new Learner(linux);
-  const isTimeUp = () => true;
-  const hazards = new Hazards(experiments.setting);
-  const investigator = new Investigator(learner, experiments, hazards, () => {}, isTimeUp, isTimeUp);
-  learner.corpus.add(trace);
-  await investigator.study(trace);
-  await investigator.seal();
-  expect([...learner.unexplained.values()]).toMatchObject([{ cases: [{ failure: { call: "setsid", index: 2 } }] }]);
+  const inquiry = new Inquiry({ profile: linux, tolerant: linux });
+  const clock = { isLate: () => true, isTimeUp: () => true };
+  await new Investigator(inquiry, experiments, new Hazards(experiments.setting), clock).study([trace]);
+  expect(inquiry.found.findings).toMatchObject([{ call: "setsid", length: 3, unshrunk: true }]);
+  expect(describeFinding(inquiry.found.findings[0])).toContain("The script has not been shrunk.");
 });

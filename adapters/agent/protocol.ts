@@ -48,6 +48,11 @@ function faultsIn(list: string): ProbeFaults {
   return Object.fromEntries(pairs.filter(isKnown));
 }
 
+const gotIn = (list = ""): Record<string, string> =>
+  Object.fromEntries(
+    [...list.matchAll(/([\w-]+):([^,]+)/g)].map(([, name, got = ""]) => [name, printable(got.replaceAll("+", " "))]),
+  );
+
 export interface Greeting extends TargetInfo {
   /** The agent reads from a terminal, whose echo could land inside its own lines. */
   readonly console: boolean;
@@ -70,6 +75,7 @@ export function parseGreeting(payload: string): Greeting {
     machine: machine && printable(machine),
     privileged: privileged === "yes" || privileged === "no" ? privileged === "yes" : undefined,
     faults: fields.has("faults") ? faultsIn(fields.get("faults") as string) : undefined,
+    got: gotIn(fields.get("got")),
     raceCpus: Number(fields.get("races")) || undefined,
     lateSigchld: fields.get("sigchld") !== "exact",
     console: fields.get("console") === "yes",

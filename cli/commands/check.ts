@@ -62,14 +62,13 @@ function refuseContradictions(flags: CheckFlags, command: Command): void {
     throw new NoVerdict("--update-baseline needs the whole campaign, not a --shard");
 }
 
-async function saveProfile(file: string, { profile, learner }: Campaign, report: Report): Promise<void> {
+async function saveProfile(file: string, { profile, inquiry }: Campaign, report: Report): Promise<void> {
   const { printProfile } = await import("../files/profile-format.js");
   const stem = basename(file, extname(file)) || "learned";
   const name = PROFILES.some((each) => each.name === stem.toLowerCase()) ? `${stem}-learned` : stem;
   const description = `learned from ${counted(report.stats.steps, "step")} on ${targetOf(report)}, starting from ${profile.name}`;
-  const deviations = learner.lessons.map(({ deviation }) => deviation);
-  writeOutput(file, printProfile(name, description, profile, deviations));
-  const left = learner.unexplained.size;
+  writeOutput(file, printProfile(name, description, profile, inquiry.diagnosis.deviations));
+  const left = report.findings.filter(({ deviation, length }) => !deviation && length > 0).length;
   if (left > 0)
     console.error(printable(`jobcheck: ${file} leaves out ${counted(left, "finding")} that no deviation explains`));
 }

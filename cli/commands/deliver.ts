@@ -11,7 +11,7 @@ import { shellWords } from "../console/shell.js";
 import { type BaselineFlags, saveBaseline } from "../files/baselines.js";
 import { assertWritable, emit, writeOutput } from "../files/output.js";
 import { formatReport } from "../formats/index.js";
-import type { FormatName } from "../formats/options.js";
+import type { FormatName, FormatOptions } from "../formats/options.js";
 import type { TargetFlags } from "../workers/targets.js";
 
 export interface ReportFlags extends TargetFlags, BaselineFlags {
@@ -19,6 +19,7 @@ export interface ReportFlags extends TargetFlags, BaselineFlags {
   readonly format?: FormatName;
   readonly output?: string;
   readonly allFindings?: boolean;
+  readonly caveats?: boolean;
   /** The folder for the scripts of findings. */
   readonly save?: string | false;
 }
@@ -34,7 +35,10 @@ function replayCommand(file: string, { profile, exec, adapter, startTimeout, ste
   return shellWords(["jobcheck", "replay", file, ...given]);
 }
 
-function saveFindings({ findings, profile }: Report, flags: ReportFlags): Map<string, string> {
+/** Gives the commands that use what was saved. */
+function saveFindings(report: Report, flags: ReportFlags): Pick<FormatOptions, "replays" | "explain"> {
+  const { findings, profile } = report;
+  let explain: string | undefined;
   const commands = new Map<string, string>();
   try {
     for (const finding of flags.save
@@ -45,17 +49,28 @@ function saveFindings({ findings, profile }: Report, flags: ReportFlags): Map<st
       writeOutput(file, `# ${printable(finding.summary)}\nprofile ${profile}\n== ${finding.id}\n${finding.script}`);
       commands.set(finding.id, replayCommand(file, flags));
     }
+    if (flags.save && findings.length > 0) {
+      const file = join(flags.save, "report.json");
+      mkdirSync(flags.save, { recursive: true });
+      writeOutput(file, `${JSON.stringify(report, undefined, 2)}\n`);
+      explain = shellWords([
+        "jobcheck",
+        "explain",
+        "NUMBER",
+        ...(flags.save === ".jobcheck" ? [] : ["--report", file]),
+      ]);
+    }
   } catch (error) {
     console.error(printable(`jobcheck: the scripts are only in the report: ${messageOf(error)}`));
   }
-  return commands;
+  return { replays: commands, explain };
 }
 
 /** Writes the report and the scripts, and gives the exit status. */
 export async function deliver(report: Report, flags: ReportFlags): Promise<number> {
   const { format = "text", output } = flags;
-  const commands = saveFindings(report, flags);
-  emit(await formatReport(report, format, { replays: commands, allFindings: flags.allFindings }), output);
+  const { allFindings, caveats } = flags;
+  emit(await formatReport(report, format, { ...saveFindings(report, flags), allFindings, caveats }), output);
   if (output !== undefined && output !== "-")
     console.error(printable(`jobcheck: ${counted(report.causes.length, "cause")}; the report is in ${output}`));
   return statusOf(report);

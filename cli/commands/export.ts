@@ -4,6 +4,7 @@ import { NoVerdict, printable, unknown } from "../../spec/errors.js";
 import { isProbeId } from "../../spec/probes.js";
 import { parseScripts, type Scenario } from "../../spec/script/parse.js";
 import { isFatal } from "../../spec/trace.js";
+import { testOfProbe } from "../export/probe.js";
 import { testInC } from "../export/test.js";
 import { emit } from "../files/output.js";
 import { loadOptionalProfile, recordedProfile } from "../files/profiles.js";
@@ -32,10 +33,6 @@ function readFindings(file: string): { scenarios: Scenario[]; seenOn?: string } 
 function chosen(scenarios: readonly Scenario[], id: string | undefined, file: string): Scenario {
   const names = scenarios.map(({ name, line }) => name ?? `line-${line}`);
   const wanted = id?.toLowerCase() ?? "";
-  if (isProbeId(wanted))
-    throw new NoVerdict(
-      `${printable(wanted)} was found by a probe of the agent's, and has no script: run the agent to see it`,
-    );
   const exact = names.filter((name) => name.toLowerCase() === wanted);
   const [first, ...others] = exact.length > 0 ? exact : names.filter((name) => name.toLowerCase().startsWith(wanted));
   if (first === undefined) throw new NoVerdict(unknown("finding", id as string, names));
@@ -50,6 +47,11 @@ export async function exportTest(
   flags: { profile?: string; output?: string },
 ): Promise<number> {
   prepare({ output: flags.output });
+  const probe = [file, id ?? ""].find(isProbeId);
+  if (probe) {
+    emit(testOfProbe(probe), flags.output);
+    return 0;
+  }
   const { scenarios, seenOn } = readFindings(file);
   const scenario = chosen(scenarios, id, file);
   const profile = (await loadOptionalProfile(flags.profile)) ?? recordedProfile(scenario.profile ?? "posix");

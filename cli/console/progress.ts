@@ -1,4 +1,5 @@
 import type { Progress } from "../../properties/run/campaign.js";
+import { printable } from "../../spec/errors.js";
 import { counted } from "../../spec/words.js";
 
 export interface ProgressBar {
@@ -6,7 +7,10 @@ export interface ProgressBar {
   clear(): void;
 }
 
-/** On standard error, and only if that is a terminal. It sets no mode, so that a kill leaves the terminal as it was. */
+/**
+ * On standard error, and only if that is a terminal. Each cause gets a line above it as it is found. It sets no mode, so
+ * that a kill leaves the terminal as it was.
+ */
 export async function progressBar(): Promise<ProgressBar> {
   if (!process.stderr.isTTY) return { show() {}, clear() {} };
   const { SingleBar } = await import("cli-progress");
@@ -19,11 +23,17 @@ export async function progressBar(): Promise<ProgressBar> {
     gracefulExit: false,
   });
   bar.start(100, 0, { text: "starting" });
-  return {
-    show: ({ done, sequences, steps, faults }) =>
-      bar.update(Math.floor(100 * done), {
-        text: `${counted(sequences, "sequence")}, ${counted(steps, "step")}, ${counted(faults, "fault")}`,
-      }),
-    clear: () => bar.stop(),
-  };
+  const told = new Set<string>();
+  function show({ done, sequences, steps, causes }: Progress): void {
+    const all = causes();
+    const fresh = all.filter(({ findings }) => !findings.some((id) => told.has(id)));
+    for (const id of fresh.flatMap(({ findings }) => findings)) told.add(id);
+    const text = `${counted(sequences, "sequence")}, ${counted(steps, "step")}, ${counted(all.length, "cause")}`;
+    if (fresh.length > 0) {
+      bar.stop();
+      for (const { title } of fresh) console.error(printable(`Found: ${title}`));
+      bar.start(100, Math.floor(100 * done), { text });
+    } else bar.update(Math.floor(100 * done), { text });
+  }
+  return { show, clear: () => bar.stop() };
 }

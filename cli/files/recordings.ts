@@ -20,7 +20,7 @@ function logReader(file: string, reviewFor: ReviewFor, ledger: Ledger): LogReade
         const review = reviewFor({ info, profile: reader.profile });
         // A pack is written without knowing what the target lacks.
         const judged = supportedTrace(trace, new Set(info.capabilities), review.profile);
-        review.add({ trace: judged, where: (index) => `${file}:${lines[index] ?? lines[0]}` });
+        review.add({ trace: judged, isShrunk: false, where: (index) => `${file}:${lines[index] ?? lines[0]}` });
         if (judged.interruption?.kind === "damaged")
           review.fallShort(`A line is missing after ${file}:${lines.at(-1)}, so its script was judged only that far.`);
       },

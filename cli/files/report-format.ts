@@ -30,6 +30,8 @@ const finding = v.object({
   posixAllows: v.optional(v.literal(true)),
   departure: v.optional(v.string()),
   deviation: v.optional(v.string()),
+  guessed: v.optional(v.literal(true)),
+  unshrunk: v.optional(v.literal(true)),
   followsFrom: v.optional(v.string()),
   change: v.optional(
     v.object({
@@ -53,6 +55,8 @@ const cause = v.object({
   findings: v.pipe(v.array(v.string()), v.nonEmpty("name at least one finding")),
   script: v.string(),
   breaks: list(v.string()),
+  blocks: v.optional(v.string()),
+  condition: v.optional(v.string()),
   guess: v.optional(v.string()),
   also: v.optional(v.array(v.string())),
   departure: v.optional(v.string()),

@@ -5,4 +5,7 @@ export interface FormatOptions {
   /** By id, the command that replays each finding that was saved. */
   readonly replays?: ReadonlyMap<string, string>;
   readonly allFindings?: boolean;
+  readonly caveats?: boolean;
+  /** The command that gives the rest of one cause, where the report was saved. */
+  readonly explain?: string;
 }

@@ -2,7 +2,7 @@ import { describeCause, describeFinding, findingsOf, severityWords } from "../..
 import { type Cause, SEVERITIES } from "../../properties/verdict/cause.js";
 import type { Report } from "../../properties/verdict/report.js";
 import { printable } from "../../spec/errors.js";
-import { counted } from "../../spec/words.js";
+import { counted, listed } from "../../spec/words.js";
 import type { FormatOptions } from "./options.js";
 
 const WIDTH = 110;
@@ -31,42 +31,71 @@ export function headingOf(report: Report): string[] {
   ].map(printable);
 }
 
-/** What was done, and above all what was not. */
-export function summaryOf(report: Report, { allFindings }: FormatOptions = {}): string[] {
-  const { stats, clauses, unsupported, incomplete, notes, exhaustive, seed, races } = report;
-  const { exercised, notExercised } = clauses;
-  const extent = `${counted(stats.sequences, "sequence")} (${seed === null ? "" : `${stats.generated} generated, `}${stats.failed} failed), ${counted(stats.steps, "step")}`;
-  // One script is not meant to exercise much.
-  const isSuite = seed !== null || exhaustive !== undefined || stats.sequences > MOST_SCRIPTS_BY_HAND;
-  const lines = [
-    ...(report.guard?.scripts ? [`The baseline's guard ran ${counted(report.guard.scripts, "script")}.`] : []),
-    isSuite ? `${extent}. ${counted(exercised.length, "clause")} exercised, ${notExercised.length} not.` : `${extent}.`,
-  ];
-  if (allFindings && isSuite && notExercised.length > 0) lines.push(wrapped("Not exercised:", notExercised));
-  if (exhaustive) {
-    const { processes, reached, transitions } = exhaustive;
-    const verdict = reached === transitions ? "Complete" : "Not complete";
-    lines.push(`${verdict} for ${processes} processes: reached ${reached} of the model's ${transitions} transitions.`);
-  }
-  if (races)
-    lines.push(
+// One script is not meant to exercise much.
+const isSuite = ({ seed, exhaustive, stats }: Report): boolean =>
+  seed !== null || exhaustive !== undefined || stats.sequences > MOST_SCRIPTS_BY_HAND;
+
+/** What was done, in one line. */
+function extentOf(report: Report): string {
+  const { stats, clauses, exhaustive, seed, races, guard } = report;
+  const { processes, reached, transitions } = exhaustive ?? {};
+  return [
+    guard?.scripts && `The baseline's guard ran ${counted(guard.scripts, "script")}.`,
+    `${counted(stats.sequences, "sequence")} (${seed === null ? "" : `${stats.generated} generated, `}${stats.failed} failed), ${counted(stats.steps, "step")}.`,
+    isSuite(report) && `${counted(clauses.exercised.length, "clause")} exercised, ${clauses.notExercised.length} not.`,
+    exhaustive &&
+      `${reached === transitions ? "Complete" : "Not complete"} for ${processes} processes: reached ${reached} of the model's ${transitions} transitions.`,
+    races &&
       `${counted(races.generated, "race")} in ${counted(races.runs, "run")}. The branches were seen to overlap in ${races.overlapped} of those.`,
-    );
-  if (unsupported.length > 0) lines.push(wrapped("Unsupported, and so not checked:", report.lacks ? [] : unsupported));
-  for (const { capabilities, needs, scripts } of report.lacks ?? [])
-    lines.push(
-      printable(`  ${capabilities.join(", ")}: needs ${needs}. That would unlock ${counted(scripts, "scenario")}.`),
-    );
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+const sumOf = (counts: readonly (readonly [string, number])[]): number =>
+  counts.reduce((sum, [, count]) => sum + count, 0);
+
+/** All that was not checked or not judged. */
+function caveatsOf({ unsupported, incomplete, unjudged = {}, lacks }: Report): string[] {
   const isLack = ([reason]: [string, number]): boolean => reason.startsWith("the target lacks");
-  const lacking = Object.entries(incomplete)
-    .filter(isLack)
-    .reduce((sum, [, count]) => sum + count, 0);
-  if (lacking > 0) lines.push(`${counted(lacking, "script")} cut short or left out for what is unsupported.`);
-  for (const [reason, count] of Object.entries(incomplete).filter((entry) => !isLack(entry)))
-    lines.push(printable(`${counted(count, "sequence")} not judged to the end: ${reason}.`));
-  for (const [what, count] of Object.entries(report.unjudged ?? {}))
-    lines.push(printable(`Not judged in ${counted(count, "step")}: ${what}.`));
-  return [...lines, ...notes.map(printable)];
+  const lacking = sumOf(Object.entries(incomplete).filter(isLack));
+  return [
+    ...(unsupported.length > 0 ? [wrapped("Unsupported, and so not checked:", lacks ? [] : unsupported)] : []),
+    ...[
+      ...(lacks ?? []).map(
+        ({ capabilities, needs, scripts }) =>
+          `  ${capabilities.join(", ")}: needs ${needs}. That would unlock ${counted(scripts, "scenario")}.`,
+      ),
+      ...(lacking > 0 ? [`${counted(lacking, "script")} cut short or left out for what is unsupported.`] : []),
+      ...Object.entries(incomplete).flatMap((entry) =>
+        isLack(entry) ? [] : `${counted(entry[1], "sequence")} not judged to the end: ${entry[0]}.`,
+      ),
+      ...Object.entries(unjudged).map(([what, count]) => `Not judged in ${counted(count, "step")}: ${what}.`),
+    ].map(printable),
+  ];
+}
+
+/** The same, as counts. */
+function caveatsInBrief({ unsupported, incomplete, unjudged = {} }: Report): string {
+  const [scripts, steps] = [incomplete, unjudged].map((counts) => sumOf(Object.entries(counts)));
+  const parts = [
+    unsupported.length > 0 && `${counted(unsupported.length, "feature")} that the target lacks`,
+    scripts && `the rest of ${counted(scripts, "script")}`,
+    steps && `a part of ${counted(steps, "step")}`,
+  ];
+  return `Not checked: ${listed(parts.filter((part) => typeof part === "string"))}. --caveats lists them.`;
+}
+
+/** What was done, and above all what was not. Notes say what befell this run, so none is left out. */
+export function summaryOf(report: Report, { allFindings, caveats = allFindings }: FormatOptions = {}): string[] {
+  const { notExercised } = report.clauses;
+  const all = caveatsOf(report);
+  return [
+    ...report.notes.map(printable),
+    extentOf(report),
+    ...(caveats && isSuite(report) && notExercised.length > 0 ? [wrapped("Not exercised:", notExercised)] : []),
+    ...(caveats || all.length < 2 || !isSuite(report) ? all : [caveatsInBrief(report)]),
+  ];
 }
 
 /** What has got better, by a name for each and a line. The run fails until the baseline is updated. */
@@ -162,6 +191,7 @@ export const textReport = (report: Report, options: FormatOptions): string =>
     headingOf(report).join("\n"),
     ...(report.causes.length > 1 ? [tollOf(report)] : []),
     ...report.causes.map((cause) => causeText(cause, report, options)),
+    ...(options.explain ? [printable(`For all that is known of one cause: ${options.explain}`)] : []),
     ...mendsOf(report),
     ...leftToDo(report),
     ...programTable(report),

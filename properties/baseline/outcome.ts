@@ -2,16 +2,16 @@
 import { printStep, printTrace } from "../../spec/script/print.js";
 import { scriptOf } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
+import { groupedBy } from "../../spec/words.js";
 import { type Case, type Failure, failureId } from "../judge/failure.js";
 import { fateOf, needs } from "../programs/needs.js";
-import { byId, byMerit, type Cause, causeOf, worstFirst } from "../verdict/cause.js";
+import { byId, byMerit, type Cause, causeOf, uniqueId, worstFirst } from "../verdict/cause.js";
 import { type Finding, findingOf } from "../verdict/finding.js";
 import type { Improvement, Report } from "../verdict/report.js";
 import type { Standard } from "../verdict/ruling.js";
 import { findingIn, scripted } from "./entries.js";
 import { type Entry, textOf } from "./format.js";
 import type { Guard } from "./guard.js";
-import { uniqueId } from "./update.js";
 
 export type Located = Guard["changes"][number];
 
@@ -25,12 +25,6 @@ const lackIn = ({ now }: Located): string | undefined => /^the target lacks (\S+
 function idOf(change: Located): string {
   const { kind, failure } = change;
   return failure ? failureId(failure) : `baseline.holds/${lackIn(change) ?? stepOf(change).call}/${kind}`;
-}
-
-function groupedBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
-  return [...groups.values()];
 }
 
 const shortestFirst = (changes: readonly Located[]): Located[] => changes.toSorted((a, b) => a.index - b.index);

@@ -6,10 +6,11 @@ import { parseScripts } from "../../spec/script/parse.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
+import { uniqueId } from "../verdict/cause.js";
 import type { Finding } from "../verdict/finding.js";
 import type { Showing } from "./entries.js";
 import { type Entry, sameId, textOf } from "./format.js";
-import { type Addition, type Update, uniqueId } from "./update.js";
+import type { Addition, Update } from "./update.js";
 
 /** A cause that the target has now. */
 export interface Found {

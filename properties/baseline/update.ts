@@ -2,7 +2,7 @@
 import { type Deviation, printDeviation } from "../../spec/deviations/deviation.js";
 import { printable } from "../../spec/errors.js";
 import { BASELINE_VERSION } from "../../spec/script/limits.js";
-import { type Baseline, codeOf, commentOf, type Entry, printRecording, type Recording, sameId } from "./format.js";
+import { type Baseline, codeOf, commentOf, type Entry, printRecording, type Recording } from "./format.js";
 
 /** An entry that is to be added. */
 export interface Addition {
@@ -89,13 +89,6 @@ const printAddition = ({ id, title, summary, script, deviations, intermittent }:
   ...(intermittent ? ["intermittent"] : []),
   ...linesOf(script),
 ];
-
-/** An id that no other entry has, or has just had. */
-export function uniqueId(id: string, taken: readonly string[]): string {
-  let unique = id;
-  for (let count = 2; taken.some((other) => sameId(other, unique)); count++) unique = `${id}/${count}`;
-  return unique;
-}
 
 /** `baseline` may have been read later than the one that the update was made from, and have other comments. */
 export function updatedText(

@@ -60,9 +60,16 @@ export function supportedPart(
   return { script };
 }
 
+/** The part of a recorded script to run again. A crash needs no watching, so one that ends in a crash is cut only for a missing call. */
+export function partToRepeat(trace: Trace, can: Capabilities, setting: Setting): ReturnType<typeof supportedPart> {
+  const script = scriptOf(trace);
+  const isWhole = trace.interruption?.kind === "crash" && !script.steps.some((step) => lackedBy(step, can));
+  return isWhole ? { script } : supportedPart(script, can, setting);
+}
+
 /** A trace of a script that was run whole, cut where the target lacks what it takes. */
 export function supportedTrace(trace: Trace, can: Capabilities, profile: Profile): Trace {
-  const { script, lacks } = supportedPart(scriptOf(trace), can, { profile, privileged: trace.privileged });
+  const { script, lacks } = partToRepeat(trace, can, { profile, privileged: trace.privileged });
   if (!lacks) return trace;
   const interruption = { kind: "cut", reason: `the target lacks ${lacks}` } as const;
   return { ...trace, steps: trace.steps.slice(0, script.steps.length), interruption };

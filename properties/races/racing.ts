@@ -1,11 +1,12 @@
 import { NoVerdict } from "../../spec/errors.js";
+import type { Profile } from "../../spec/profile.js";
 import { branchesOf, raceOf } from "../../spec/races.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import { counted } from "../../spec/words.js";
-import type { Learner } from "../explain/learner.js";
 import type { Hazards } from "../generate/hazards.js";
+import type { Case } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { contendersIn } from "../judge/race.js";
 import type { Report } from "../verdict/report.js";
@@ -20,10 +21,13 @@ const MOST_BARREN = 500;
 
 export interface Racetrack {
   readonly target: Target;
-  readonly learner: Learner;
   readonly hazards: Hazards;
   readonly tally: Tally;
   readonly distrust: readonly ReadBack[];
+  /** The profile with what has been learned so far. */
+  model(): Profile;
+  /** Takes the failure of a race. */
+  admit(found: Case): void;
   /** Takes a trace that went wrong before its race. */
   study(trace: Trace): Promise<void>;
 }
@@ -51,8 +55,8 @@ export class Racing {
   }
 
   async run(seed: number, isOver: (generated: number) => boolean): Promise<void> {
-    const { target, learner, distrust } = this.track;
-    const setting = { profile: learner.model, privileged: target.info.privileged };
+    const { target, model, distrust } = this.track;
+    const setting = { profile: model(), privileged: target.info.privileged };
     const source = new RaceSource(seed, setting, new Set(target.info.capabilities));
     for (let barren = 0; !isOver(this.counts.generated); ) {
       if (++barren > MOST_BARREN) throw new NoVerdict("the target has too few calls to make a race of");
@@ -71,7 +75,7 @@ export class Racing {
 
   /** A fault that needs no race is learned from the plain script, and is then no finding of the race. */
   private async showsInSingleSteps(trace: Trace): Promise<boolean> {
-    const { target, learner, hazards } = this.track;
+    const { target, model, hazards } = this.track;
     const script = scriptOf(trace);
     const prefix = script.steps.filter(({ racing }) => !racing);
     const branches = branchesOf(raceOf(script.steps)).map((steps) => steps.map(({ racing: _, ...step }) => step));
@@ -80,16 +84,16 @@ export class Racing {
       steps: [...prefix, ...order.flat()],
     }));
     for (const plain of await hazards.run(target, inOrder))
-      if (judge(plain, learner.model).failures.length > 0) await this.track.study(plain);
-    return judge(trace, learner.model).failures.length === 0;
+      if (judge(plain, model()).failures.length > 0) await this.track.study(plain);
+    return judge(trace, model()).failures.length === 0;
   }
 
   private async race(script: Script): Promise<void> {
-    const { target, learner, tally } = this.track;
+    const { target, model, admit, tally } = this.track;
     const traces = await target.run(Array(REPEATS).fill(script));
     this.counts.generated++;
     for (const trace of traces) {
-      const verdict = judge(trace, learner.model);
+      const verdict = judge(trace, model());
       const example = raceFailureIn(trace, verdict);
       tally.judge(trace);
       if (verdict.steps === script.steps.length) {
@@ -99,9 +103,9 @@ export class Racing {
       }
       if (example && (await this.showsInSingleSteps(trace))) return;
       if (example) {
-        const found = await new Repeater(target, learner.model).shrunk(example);
+        const found = await new Repeater(target, model()).shrunk(example);
         const isSure = found.confirmed || !isFatal(found.failure);
-        learner.admit(isSure ? found : { ...example, confirmed: false, repeats: { shown: 1, tries: traces.length } });
+        admit(isSure ? found : { ...example, confirmed: false, repeats: { shown: 1, tries: traces.length } });
         this.reported.push(contendersIn(raceOf(scriptOf(found.trace).steps)));
       } else if (verdict.failures.length > 0) {
         await this.track.study({ ...trace, steps: trace.steps.filter(({ step }) => !step.racing) });

@@ -1,6 +1,7 @@
 import { CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import { printable } from "../../spec/errors.js";
 import { INVARIANTS } from "../../spec/invariants.js";
+import { isProbeId, PROBE_OUTCOMES } from "../../spec/probes.js";
 import { callNames, counted, listed } from "../../spec/words.js";
 import type { Cause, Severity } from "../verdict/cause.js";
 import type { Change, Finding } from "../verdict/finding.js";
@@ -23,12 +24,13 @@ function linesOnChange({ was, now, script, scripts, isShrunk }: Change): string[
 }
 
 /** What a reader should know besides the rule. */
-export const remarksOn = ({ invariant, departure, posixAllows, confirmed, where, race }: Finding): string[] =>
+export const remarksOn = ({ invariant, departure, posixAllows, confirmed, where, race, unshrunk }: Finding): string[] =>
   [
     invariant && `It breaks the invariant ${invariant}: ${INVARIANTS[invariant].text}`,
     departure && `The profile departs from this rule: ${departure}`,
     posixAllows && "POSIX allows what was seen: it differs only from the profile.",
     confirmed === false && "It did not repeat when it was run again.",
+    unshrunk && "The script has not been shrunk.",
     race?.shown && `It showed in ${race.shown} of ${race.tries} tries.`,
     ...(race?.orders ?? []).map((order, index) => `${index === 0 ? "In order" : "      or"}: ${order}`),
     where && `At ${where}.`,
@@ -72,12 +74,19 @@ function symptomsOf([first, ...others]: readonly Finding[]): string | undefined 
 export function remarksOnCause(cause: Cause, report: Report): string[] {
   const findings = findingsOf(cause, report);
   const rule = `${cause.clause}: ${ruleOf(cause.clause)}`;
-  const { change } = findings[0] as Finding;
+  const { change, id, observed } = findings[0] as Finding;
+  const ofProbe = isProbeId(id) && [
+    ...(PROBE_OUTCOMES.some((how) => how === observed) ? [] : [`It got ${observed}.`]),
+    ...(cause.blocks ? [`Until it is mended, this goes unchecked: ${cause.blocks}.`] : []),
+    `A test in C: jobcheck export ${id}`,
+  ];
   return [
     ...(change ? linesOnChange(change) : []),
+    ...(ofProbe || []),
     ...(cause.departure ? [`Under ${report.profile}: ${cause.departure}`, `That departs from ${rule}`] : [rule]),
     ...remarksOn({ ...(findings[0] as Finding), departure: undefined, posixAllows: undefined }),
-    cause.guess && `A guess that fits the traces: ${cause.guess}.`,
+    cause.condition && `When: ${cause.condition}.`,
+    cause.guess && `A guess that no experiment has confirmed: ${cause.guess}.`,
     symptomsOf(findings),
     cause.breaks.length > 0 ? `Breaks: ${cause.breaks.join(", ")}.` : undefined,
     ...(cause.also ?? []).map((title) => `Likely the same fault: ${title}.`),

@@ -1,44 +1,48 @@
 import { CLAUSE_IDS } from "../../spec/clauses/index.js";
+import { parseDeviation } from "../../spec/deviations/parse.js";
 import { NoVerdict, quoted } from "../../spec/errors.js";
-import { grouped } from "../explain/joining/grouping.js";
-import { byId, byMerit, type Cause, causeOf, worstFirst } from "../verdict/cause.js";
+import { groupedBy } from "../../spec/words.js";
+import { parentOf } from "../diagnose/group.js";
+import { byId, byMerit, type Cause, causeOf, uniqueId, worstFirst } from "../verdict/cause.js";
 import type { Finding } from "../verdict/finding.js";
 import type { Report } from "../verdict/report.js";
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
-
-/** What a finding's deviation does, whatever condition its part of the campaign came to. */
-const editOf = ({ deviation }: Finding): string | undefined => deviation?.replace(/( sometimes)?( when .*)?$/, "");
 
 interface Part {
   readonly cause: Cause;
   readonly findings: readonly Finding[];
 }
 
-const areOne = (a: Part, b: Part): boolean =>
-  a.findings.some((x) =>
-    b.findings.some((y) => x.id === y.id || (x.deviation !== undefined && editOf(x) === editOf(y))),
-  );
+/** As a diagnosis groups: by the parent of the edit, whatever condition a part of the campaign came to, or else by what was seen. */
+const keyOf = ({ id, deviation }: Finding): string => (deviation ? parentOf(parseDeviation(deviation)) : id);
 
-/** Joins the causes that share a finding or a deviation, and keeps the best script that any part has for each finding. */
+/** Joins the causes that several reports have, and keeps the best script that any has for each finding. */
 function mergeCauses(lists: readonly (readonly [readonly Cause[], readonly Finding[]])[]): [Cause[], Finding[]] {
-  const parts = lists.flatMap(([causes, findings], list) =>
-    causes.map((cause) => ({
-      list,
-      cause,
-      findings: cause.findings.flatMap((id) => findings.find((each) => each.id === id) ?? []),
-    })),
-  );
-  // Within one report, what is apart was told apart.
-  const merged = grouped(parts, (a, b) => a.list !== b.list && areOne(a, b)).map((group): Part => {
-    if (group.length === 1) return group[0] as Part;
-    const all = group.flatMap(({ findings }) => findings).sort(byMerit);
-    const findings = all.filter((finding) => all.find(({ id }) => id === finding.id) === finding);
-    const [{ cause }] = group.toSorted((a, b) => worstFirst(a.cause, b.cause)) as [(typeof group)[number]];
-    return {
-      cause: { ...causeOf(findings, cause), breaks: distinct(group.flatMap((part) => part.cause.breaks)) },
-      findings,
-    };
+  const keyed = lists.flatMap(([causes, all]) => {
+    const byName = new Map(all.map((finding) => [finding.id, finding]));
+    const parts = causes.map(
+      (cause): Part => ({ cause, findings: cause.findings.flatMap((id) => byName.get(id) ?? []) }),
+    );
+    // Within one report, what is apart was told apart.
+    return groupedBy(parts, ({ findings }) => keyOf(findings[0] as Finding)).flatMap((alike) =>
+      alike.map((part, at) => ({ ...part, key: `${keyOf(part.findings[0] as Finding)} ${at}` })),
+    );
+  });
+  const ids: string[] = [];
+  const merged = groupedBy(keyed, ({ key }) => key).map((group): Part => {
+    // The title is of the script below it, so both come from one report.
+    const [best] = group.toSorted(
+      (a, b) => +!!a.cause.guess - +!!b.cause.guess || byMerit(a.findings[0] as Finding, b.findings[0] as Finding),
+    ) as [(typeof group)[number]];
+    const others = group.flatMap((part) => part.findings).sort(byMerit);
+    const findings = firstOfEach([best.findings[0] as Finding, ...others]).map((finding) => {
+      ids.push(uniqueId(finding.id, ids));
+      return { ...finding, id: ids.at(-1) as string };
+    });
+    const breaks = distinct(group.flatMap((part) => part.cause.breaks));
+    const cause = group.length === 1 ? best.cause : causeOf(findings, best.cause);
+    return { cause: { ...cause, findings: findings.map(({ id }) => id), breaks }, findings };
   });
   return [merged.map(({ cause }) => cause).sort(worstFirst), merged.flatMap(({ findings }) => findings).sort(byId)];
 }
@@ -58,7 +62,7 @@ function missingShards(reports: readonly Report[]): string[] {
 }
 
 const firstOfEach = <T extends { readonly id: string }>(items: readonly T[]): T[] =>
-  items.filter((item) => items.find(({ id }) => id === item.id) === item);
+  groupedBy(items, ({ id }) => id).map(([first]) => first as T);
 
 /** Shards of different releases or baselines divide different work, so together they may leave some of it out. */
 function assertOfOneRun(shards: readonly Report[]): void {

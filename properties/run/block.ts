@@ -25,9 +25,9 @@ export interface Sequences {
 export interface Block {
   readonly work: Sequences | { readonly bounds: Bounds; readonly states: readonly State[] };
   readonly profile: Profile;
-  /** The profile with what has been learned so far, and the ways in which that has been seen to show. */
+  /** The profile with what has been learned so far, and the ids of the failures that the report has. */
   readonly model: Profile;
-  readonly symptomsSeen: readonly string[];
+  readonly told: readonly string[];
   readonly distrust: readonly ReadBack[];
   readonly hazards: readonly Hazard[];
   /** The kinds of step that the agent can seldom observe on this target. */
@@ -43,9 +43,8 @@ export interface BlockResult {
   readonly generated: number;
   /** How long it took. */
   readonly ms: number;
-  /** The traces that the model can learn from, and some that passed. */
+  /** The traces that the model has not foreseen. */
   readonly telling: readonly Trace[];
-  readonly samples: readonly Trace[];
   readonly hazards: readonly Hazard[];
   readonly expansions: readonly Expansion[];
 }
@@ -61,7 +60,7 @@ export async function runBlock(
   const { work, profile, model, distrust, least, obstacles } = block;
   const setting = { profile, privileged: target.info.privileged };
   const hazards = new Hazards(setting, block.hazards);
-  const sieve = new Sieve("seed" in work ? model : profile, profile, block.symptomsSeen);
+  const sieve = new Sieve("seed" in work ? model : profile, profile, block.told);
   const begun = Date.now();
   let [started, generated] = [0, 0];
   const isOver = (count = generated): boolean =>
@@ -119,13 +118,12 @@ export async function runBlock(
     const bench = { setting, bounds: work.bounds, capabilities: new Set(target.info.capabilities), run, sieve };
     for (const state of work.states) if (!isOver()) expansions.push(await expand(state, bench));
   }
-  const { tally, telling, samples } = sieve;
+  const { tally, telling } = sieve;
   return {
     counts: tally.counts,
     generated,
     ms: Date.now() - begun,
     telling,
-    samples,
     hazards: hazards.known,
     expansions,
   };

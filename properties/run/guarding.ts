@@ -73,7 +73,7 @@ export class Guarding {
       const deadline = Date.now() + Math.max(Date.now() - started, 2000);
       await this.shorten(() => this.isStopped || Date.now() > deadline);
       const guarded = this.guarded();
-      if (!hasFindings(guarded) && this.checks.length > 0) assertJudgedEnough(this.tally, this.target.info);
+      if (!hasFindings(guarded) && this.checks.length > 0) assertJudgedEnough(this.tally);
       if (!hasHunt(this.options) || this.isStopped) return guarded;
       this.hunt = this.campaign();
       return this.joined(guarded, await this.hunt.run(jobs));
@@ -101,7 +101,7 @@ export class Guarding {
       tally.judge(trace);
       this.steps += trace.steps.length;
       const { sequences } = tally.counts;
-      this.options.onProgress?.({ done: sequences / checks.length, sequences, steps: this.steps, faults: 0 });
+      this.options.onProgress?.({ done: sequences / checks.length, sequences, steps: this.steps, causes: () => [] });
     };
     const skipped = (): void =>
       tally.leaveIncomplete("the guard had failed, and it is like one that now hangs or crashes");
@@ -121,7 +121,7 @@ export class Guarding {
     const deviationsOf = (id: string) => baseline.entries.find(({ name }) => name === id)?.deviations;
     const isWhole = options.only === undefined && !options.shard;
     return withPrograms(
-      withProbes(compared, target.info.faults, options.profile, baseline.entries),
+      withProbes(compared, target.info, options.profile, baseline.entries),
       isWhole ? this.ofPrograms : new Map(),
       guard.standard.tolerant,
       deviationsOf,

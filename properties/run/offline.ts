@@ -64,7 +64,7 @@ export class LogRecorder {
     this.runs.set(name, [...(this.runs.get(name) ?? []), trace]);
   }
 
-  renewal(report: Report, { distrust }: Review, info: TargetInfo | undefined): Renewal {
+  renewal(report: Report, { inquiry: { distrust } }: Review, info: TargetInfo | undefined): Renewal {
     const { old, guard, profile } = this;
     const recorded = [...this.runs].flatMap(([name, traces]) =>
       takesOf(name, traces).flatMap((take) => take.recorded ?? []),

@@ -14,7 +14,6 @@ import { nameFor, type Planned, planFor } from "../baseline/plan.js";
 import { Recorder } from "../baseline/record.js";
 import { type Found, revise } from "../baseline/revise.js";
 import type { Update } from "../baseline/update.js";
-import { isContrived } from "../explain/fitting/conditions.js";
 import { supportedPart } from "../generate/support.js";
 import { findingsOf } from "../report/describe.js";
 import type { Report } from "../verdict/report.js";
@@ -34,11 +33,11 @@ export interface Renewal {
 const causesIn = (report: Report): Found[] =>
   report.causes.map((cause) => {
     const findings = findingsOf(cause, report);
-    const texts = new Set(findings.flatMap(({ deviation }) => deviation ?? []));
+    const texts = new Set(findings.flatMap(({ deviation, guessed }) => (!guessed && deviation) || []));
     return {
       title: cause.title,
       findings,
-      deviations: [...texts].map(parseDeviation).filter((each) => !isContrived(each)),
+      deviations: [...texts].map(parseDeviation),
     };
   });
 
@@ -105,13 +104,13 @@ export class Rerecording {
 
     const setting = { profile, privileged };
     let runs = 0;
-    const ran = (): void => options.onProgress?.({ done: 0, sequences: ++runs, steps: 0, faults: 0 });
+    const ran = (): void => options.onProgress?.({ done: 0, sequences: ++runs, steps: 0, causes: () => [] });
     const recorder = new Recorder(target, setting, { ran, isStopped: () => this.isStopped });
     await recorder.record(planFor(capabilities, setting, options));
     if (this.isStopped) return this.campaign.report();
     const tally = new Tally(profile);
     for (const trace of recorder.traces) tally.judge(trace);
-    if (capabilities.length > 0) assertJudgedEnough(tally, target.info);
+    if (capabilities.length > 0) assertJudgedEnough(tally);
 
     this.campaign = new Campaign(target, {
       ...options,
@@ -132,7 +131,7 @@ export class Rerecording {
     await recorder.rehearse();
     if (this.isStopped) throw new NoVerdict("the run was stopped");
 
-    const recording = { seed, capabilities, distrust: this.campaign.distrust, scripts: recorder.scripts };
+    const recording = { seed, capabilities, distrust: this.campaign.inquiry.distrust, scripts: recorder.scripts };
     this.renewal = renewalOf(old, profile, recording, {
       report,
       guarded: this.guarding?.guarded(),

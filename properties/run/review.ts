@@ -5,34 +5,30 @@ import type { Profile } from "../../spec/profile.js";
 import { hasRace, withoutRace } from "../../spec/races.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
-import { isErrno, scriptOf, type Trace } from "../../spec/trace.js";
-import { isBirth, READ_BACKS, type ReadBack } from "../../spec/vocabulary.js";
+import { isErrno, type Trace } from "../../spec/trace.js";
+import { isBirth, READ_BACKS } from "../../spec/vocabulary.js";
 import type { Baseline } from "../baseline/format.js";
 import { Guard } from "../baseline/guard.js";
 import { outcomeOf } from "../baseline/outcome.js";
-import { distrusting, distrustNote, faultyReader } from "../diagnose/read-back.js";
-import { Investigator } from "../explain/investigator.js";
-import { Learner } from "../explain/learner.js";
+import type { Sample } from "../diagnose/evidence.js";
+import { faultyReader } from "../diagnose/read-back.js";
 import { Hazards } from "../generate/hazards.js";
-import { supportedPart } from "../generate/support.js";
-import type { Case } from "../judge/failure.js";
-import { type Failure, failureId, failureKey } from "../judge/failure.js";
+import { partToRepeat } from "../generate/support.js";
+import type { Case, Failure } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { laterViolation } from "../judge/violations.js";
 import { Repeater, TRIES } from "../races/repeat.js";
-import { diagnose } from "../report/diagnosis.js";
 import { calibrations } from "../scenarios/index.js";
 import { Experiments } from "../shrink/experiments.js";
 import { withProbes } from "../verdict/probes.js";
 import { type Report, reportOf } from "../verdict/report.js";
-import { assertJudgedEnough, hasFindings, withSomeFinding } from "../verdict/status.js";
-import { Tally } from "../verdict/tally.js";
+import { assertJudgedEnough, hasFindings } from "../verdict/status.js";
+import { Inquiry } from "./inquiry.js";
+import { Investigator } from "./investigator.js";
 
 const MOST_NOTES = 10;
 /** Traces are studied some at a time, so that each has others as evidence and a long log need not be held whole. */
 const BATCH_STEPS = 8000;
-/** How often failures with one id are explained, before the next ones are taken as they are. */
-const ATTEMPTS = 6;
 
 const ERRNOS = Object.keys(constants.errno);
 
@@ -41,26 +37,20 @@ const mayBeMisspelt = (result: string): boolean => isErrno(result) && /^E\D/.tes
 
 const isOfReadBack = ({ mismatch }: Failure): boolean => READ_BACKS.some((field) => field === mismatch?.field);
 
-interface Given {
-  readonly trace: Trace;
-  /** Names the place of a step. */
+interface Given extends Sample {
   readonly where: (index: number) => string;
   readonly isReplay?: boolean;
-  readonly repeats?: Case["repeats"];
   /** Told why the trace was not judged to its end, if it was not. */
   readonly onUndecided?: (reason: string) => void;
 }
 
 /** Judges the traces that it is given, as they are: with no target to ask, nothing is shrunk or confirmed. */
 export class Review {
-  private readonly tally: Tally;
-  private readonly learner: Learner;
+  readonly inquiry: Inquiry;
   /** With a baseline nothing is learned. */
   readonly guard: Guard | undefined;
-  private readonly attempts = new Map<string, number>();
   private readonly shortfalls: string[] = [];
   private readonly remarks: string[] = [];
-  readonly distrust: ReadBack[] = [];
   /** Told of each trace as it comes. */
   onTrace: ((trace: Trace) => void) | undefined;
   private waiting: Given[] = [];
@@ -75,8 +65,7 @@ export class Review {
     /** Whether what the agent's probes found belongs in the report. A replay is about its own scripts. */
     private readonly hasProbes = false,
   ) {
-    this.tally = new Tally(profile);
-    this.learner = new Learner(profile);
+    this.inquiry = new Inquiry({ profile, tolerant: profile });
     this.guard = baseline && new Guard(baseline, profile);
   }
 
@@ -118,9 +107,9 @@ export class Review {
 
   async replay(target: Target, scenario: Scenario, file: string): Promise<Trace> {
     const setting = { profile: this.profile, privileged: target.info.privileged };
-    const { script, lacks } = supportedPart(scriptOf(scenario), new Set(target.info.capabilities), setting);
+    const { script, lacks } = partToRepeat(scenario, new Set(target.info.capabilities), setting);
     const isRace = hasRace(script) && !lacks && target.info.raceCpus;
-    const raced = isRace ? await new Repeater(target, this.learner.model).failures(script, TRIES, false) : undefined;
+    const raced = isRace ? await new Repeater(target, this.profile).failures(script, TRIES, false) : undefined;
     const trace = raced?.found[0]?.trace ?? ((await target.run([lacks ? withoutRace(script) : script]))[0] as Trace);
     if (!this.isCalibrated && !this.guard && judge(trace, this.profile).failures.some(isOfReadBack))
       await this.calibrate(target);
@@ -138,35 +127,30 @@ export class Review {
   private async calibrate(target: Target): Promise<void> {
     this.isCalibrated = true;
     const experiments = new Experiments(target, this.profile);
-    const onDistrust = (field: ReadBack, { call }: Pick<Failure, "call">): void => {
-      this.distrust.push(field);
-      this.remarks.push(distrustNote(field, call));
-    };
-    const never = (): boolean => false;
-    const hazards = new Hazards(experiments.setting);
-    await new Investigator(new Learner(this.profile), experiments, hazards, onDistrust, never, never).calibrate(
+    const clock = { isLate: () => false, isTimeUp: () => false };
+    await new Investigator(this.inquiry, experiments, new Hazards(experiments.setting), clock).calibrate(
       calibrations(),
     );
   }
 
   report(): Report {
     this.flush();
-    const { profile, guard, tally, info } = this;
-    const standard = { profile, tolerant: profile };
-    const found: Partial<Report> = guard ? outcomeOf(guard) : diagnose(this.learner, standard);
-    const told = reportOf(profile, tally, info, {
-      ...found,
-      notes: [...(found.notes ?? []), ...this.shortfalls, ...this.remarks],
+    const { profile, guard, inquiry, info } = this;
+    const { tally } = inquiry;
+    const guarded = guard && outcomeOf(guard);
+    const rest = {
+      ...guarded,
+      notes: [...(guarded?.notes ?? []), ...this.shortfalls, ...this.remarks],
       interrupted: this.shortfalls.length > 0 || undefined,
-    });
-    const report = guard ? told : withSomeFinding(told, tally, standard);
+    };
+    const report = guard ? reportOf(profile, tally, info, rest) : inquiry.report(info, rest);
     if (!this.hasEvidence && report.findings.length + report.known.length === 0) {
       const cause = this.shortfalls[0] ?? this.remarks[0] ?? "no step has a result. To run a script, use replay";
       throw new NoVerdict(`nothing was judged: ${cause}`);
     }
     if (!this.hasProbes || !info) return report;
-    const whole = withProbes(report, info.faults, profile, this.baseline?.entries);
-    if (!hasFindings(whole) && !whole.interrupted) assertJudgedEnough(tally, info);
+    const whole = withProbes(report, info, profile, this.baseline?.entries);
+    if (!hasFindings(whole) && !whole.interrupted) assertJudgedEnough(tally);
     return whole;
   }
 
@@ -178,32 +162,25 @@ export class Review {
     const { waiting } = this;
     [this.waiting, this.waitingSteps] = [[], 0];
     if (!this.guard) this.suspectReaders(waiting.map(({ trace }) => trace));
-    const trusted = waiting.map((given) => ({ ...given, trace: distrusting(given.trace, this.distrust) }));
-    for (const { trace } of trusted) this.learner.corpus.add(trace);
-    for (const given of trusted.sort((a, b) => a.trace.steps.length - b.trace.steps.length)) this.study(given);
+    const samples = waiting.map((given) => this.count({ ...given, trace: this.inquiry.trusted(given.trace) }));
+    if (!this.guard) this.inquiry.take(samples);
   }
 
   private suspectReaders(traces: readonly Trace[]): void {
     for (;;) {
-      const trusted = traces.map((trace) => distrusting(trace, this.distrust));
-      const suspect = faultyReader(trusted, this.profile);
+      const suspect = faultyReader(
+        traces.map((trace) => this.inquiry.trusted(trace)),
+        this.profile,
+      );
       if (!suspect) return;
-      this.distrust.push(suspect.field);
-      this.remarks.push(distrustNote(suspect.field, suspect.call));
+      this.inquiry.giveUp(suspect.field, suspect.call);
     }
   }
 
-  private study(given: Given): void {
+  private count(given: Given): Sample {
     const { trace, where, isReplay, onUndecided } = given;
-    const { learner, tally } = this;
-    const verdict = tally.judge(trace);
-    if (this.guard) this.guard.takeAny(trace, where);
-    else if (verdict.failures.length > 0 || learner.lessons.length > 0) this.learnFrom(given);
-    const { undecided, steps, derailed } = verdict;
-    // Whoever replays a script wants to see its end, and the invariants need no model to be checked there.
-    for (const failure of isReplay && derailed ? laterViolation(trace, steps, this.profile) : [])
-      learner.admit({ failure, trace, where: where(failure.index) });
-
+    const { undecided, steps, derailed } = this.inquiry.tally.judge(trace);
+    this.guard?.takeAny(trace, where);
     this.hasEvidence ||= trace.steps
       .slice(0, steps)
       .some(({ result, seen }) => result !== "skipped" && (result !== undefined || seen));
@@ -213,21 +190,7 @@ export class Review {
         `${where(skipped)} was skipped: it cannot be made in that state, or by a process that is not running.`,
       );
     if (undecided) onUndecided?.(undecided);
-  }
-
-  private learnFrom({ trace, where, repeats }: Given): void {
-    const { learner } = this;
-    const tried = new Set<string>();
-    const next = (): Failure | undefined => learner.judge(trace).failures.find((each) => !tried.has(failureKey(each)));
-    for (let failure = next(); failure; failure = next()) {
-      tried.add(failureKey(failure));
-      const id = failureId(failure);
-      const count = this.attempts.get(id) ?? 0;
-      this.attempts.set(id, count + 1);
-      const example = { failure, trace, repeats, where: where(failure.index) };
-      learner.adopt(example, count < ATTEMPTS ? learner.explain(example) : undefined);
-    }
-    for (const [lesson, example] of learner.newSymptoms(trace, judge(trace, learner.model)))
-      lesson.cases.push({ ...example, where: where(example.failure.index) });
+    // Whoever replays a script wants to see its end, and the invariants need no model to be checked there.
+    return { ...given, later: isReplay && derailed ? laterViolation(trace, steps, this.profile) : undefined };
   }
 }

@@ -23,7 +23,11 @@ export interface Cause {
   readonly departure?: string;
   /** Where the title is only what was seen: the deviation that fits best, in words. */
   readonly guess?: string;
-  /** The titles of what else is wrong, and is only likely to be the same fault. */
+  /** For a faulty probe: what could not be checked because of it. */
+  readonly blocks?: string;
+  /** When the title holds, if not always. */
+  readonly condition?: string;
+  /** In a report of an earlier release: the titles of what else was likely to be the same fault. */
   readonly also?: readonly string[];
 }
 
@@ -49,8 +53,9 @@ export const byId = (a: Finding, b: Finding): number => (a.id < b.id ? -1 : +(a.
 
 const stepsIn = ({ script }: Cause): number => script.match(/^p\d+:/gm)?.length ?? 0;
 
-/** Within a severity, what breaks more programs comes first. Then, what has more symptoms or takes fewer steps. */
+/** A probe that keeps other checks from running comes first. Within a severity, what breaks more programs comes first. Then, what has more symptoms or takes fewer steps. */
 export const worstFirst = (a: Cause, b: Cause): number =>
+  +!a.blocks - +!b.blocks ||
   rank(a.severity) - rank(b.severity) ||
   b.breaks.length - a.breaks.length ||
   b.findings.length - a.findings.length ||
@@ -60,7 +65,7 @@ export const worstFirst = (a: Cause, b: Cause): number =>
 /** `findings` are in order of merit. Without a title and a clause of its own, a cause has those of the first. */
 export function causeOf(
   findings: readonly Finding[],
-  known?: Pick<Cause, "title" | "clause" | "also" | "guess">,
+  known?: Pick<Cause, "title" | "clause" | "also" | "guess" | "condition" | "blocks">,
 ): Cause {
   const first = findings[0] as Finding;
   const { title, clause } = known ?? { title: plainTitle(first), clause: first.clause };
@@ -71,8 +76,18 @@ export function causeOf(
     findings: findings.map(({ id }) => id),
     script: first.script,
     breaks: [],
+    blocks: known?.blocks,
+    condition: known?.condition,
     guess: known?.guess,
     also: known?.also,
     departure: findings.find((finding) => finding.clause === clause)?.departure,
   };
+}
+
+/** An id that none of the others is, in any case of letters. */
+export function uniqueId(id: string, taken: readonly string[]): string {
+  let unique = id;
+  for (let count = 2; taken.some((other) => other.toLowerCase() === unique.toLowerCase()); count++)
+    unique = `${id}/${count}`;
+  return unique;
 }

@@ -50,6 +50,10 @@ export interface Finding {
   readonly departure?: string;
   /** The deviation that explains it, where one does. */
   readonly deviation?: string;
+  /** No experiment has confirmed that deviation. */
+  readonly guessed?: true;
+  /** The script is as it was found, and may have steps that it does not need. */
+  readonly unshrunk?: true;
   /** In a report of an earlier release: the entry of the baseline that a finding was put down to. */
   readonly followsFrom?: string;
   /** Where a baseline has recorded something else. */
@@ -123,7 +127,7 @@ const FINDINGS = new WeakMap<Trace, Map<string, Finding | undefined>>();
  * step. Gives nothing if neither refuses that step: then only a learned model did, and that is no ground for a finding.
  */
 export function refusalIn(example: Case, profile: Profile, tolerant: Profile = profile): Finding | undefined {
-  const key = failureKey(example.failure);
+  const key = `${failureKey(example.failure)} ${example.isShrunk} ${example.confirmed}`;
   const made = FINDINGS.get(example.trace) ?? new Map<string, Finding | undefined>();
   if (made.has(key)) return made.get(key);
   const { failure } = rulingAt(example.trace, example.failure.index, profile, tolerant);
@@ -156,6 +160,7 @@ function findingFrom(plainest: Abridged, example: Case, profile: Profile): Findi
     invariant,
     ...ofPosix,
     confirmed: example.confirmed,
+    unshrunk: (example.isShrunk === false && index > 0) || undefined,
     where: example.where,
     race:
       recorded && hasRace(scriptOf(recorded))

@@ -1,7 +1,8 @@
 // Pass, fail or no verdict. That comes from the profile, the traces and the baseline alone.
+
+import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { NoVerdict } from "../../spec/errors.js";
-import { MAY_LEAK, type TargetInfo } from "../../spec/target.js";
-import { CALLS } from "../../spec/vocabulary.js";
+import { MAY_LEAK } from "../../spec/target.js";
 import { judge } from "../judge/judge.js";
 import { causeOf } from "./cause.js";
 import { findingOf } from "./finding.js";
@@ -31,8 +32,8 @@ export function withSomeFinding(
 }
 
 /** Throws if so little was judged that finding nothing says nothing. */
-export function assertJudgedEnough({ counts }: Tally, { capabilities }: TargetInfo): void {
-  const { sequences, steps, calls, incomplete } = counts;
+export function assertJudgedEnough({ counts, coverage }: Tally): void {
+  const { sequences, steps, incomplete } = counts;
   const cuts = [...incomplete]
     .filter(([why]) => why !== LOST_TRACK && !why.startsWith("the target lacks"))
     .sort((a, b) => b[1] - a[1]);
@@ -40,10 +41,10 @@ export function assertJudgedEnough({ counts }: Tally, { capabilities }: TargetIn
   const leak = cuts.find(([why]) => why.endsWith(MAY_LEAK))?.[0];
   if (leak) throw new NoVerdict(`nothing was found, but ${leak}; if not, raise its limits or use fewer jobs`);
   if (steps === 0) throw new NoVerdict(`no step was judged: ${reason}`);
-  const claimed = CALLS.filter((call) => capabilities.includes(call));
+  const exercised = coverage.clauses().length;
   const cut = cuts.reduce((sum, [, count]) => sum + count, 0);
-  if (2 * cut > sequences && 2 * calls.size < claimed.length)
+  if (2 * cut > sequences && 2 * exercised < CLAUSE_IDS.length)
     throw new NoVerdict(
-      `too little was judged: ${calls.size} of the ${claimed.length} calls that the target claims, since ${cut} of ${sequences} scripts were cut short: ${reason}`,
+      `too little was judged: ${exercised} of ${CLAUSE_IDS.length} clauses, since ${cut} of ${sequences} scripts were cut short: ${reason}`,
     );
 }

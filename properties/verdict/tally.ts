@@ -1,7 +1,6 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
-import type { Trace, TraceStep } from "../../spec/trace.js";
-import type { CallName } from "../../spec/vocabulary.js";
+import type { Trace } from "../../spec/trace.js";
 import { Coverage } from "../judge/coverage.js";
 import { judge, type Verdict } from "../judge/judge.js";
 import type { Forecast } from "../judge/ways.js";
@@ -12,8 +11,7 @@ export interface Counts {
   failed: number;
   steps: number;
   readonly coverage: readonly number[];
-  /** The calls that were judged, and the clauses that were broken. */
-  readonly calls: Set<CallName>;
+  /** The clauses that were broken. */
   readonly broken: Set<ClauseId>;
   /** The first trace that failed. */
   failing?: Trace;
@@ -37,7 +35,6 @@ export class Tally {
     failed: 0,
     steps: 0,
     coverage: this.coverage.pairs,
-    calls: new Set(),
     broken: new Set(),
     incomplete: new Map(),
     unjudged: new Map(),
@@ -51,7 +48,6 @@ export class Tally {
     const { steps, failures, undecided, derailed, aftermath, unjudged } = verdict;
     counts.sequences++;
     counts.steps += steps;
-    for (let at = 0; at < steps; at++) counts.calls.add((trace.steps[at] as TraceStep).step.call);
     for (const { clause } of failures) counts.broken.add(clause);
     if (failures.length > 0) {
       counts.failed++;
@@ -73,7 +69,6 @@ export class Tally {
     counts.failed += other.failed;
     counts.steps += other.steps;
     counts.failing ??= other.failing;
-    for (const call of other.calls) counts.calls.add(call);
     for (const clause of other.broken) counts.broken.add(clause);
     for (const pair of other.coverage) this.coverage.addPair(pair);
     for (const [reason, count] of other.incomplete) this.leaveIncomplete(reason, count);

@@ -282,6 +282,26 @@ export const TESTS = {
   "signal.stop-resumes-call": ["A call goes on after a stop", "A call gives EINTR once its caller is continued"],
 } as const satisfies Partial<Record<SiteName, Test>>;
 
+const partsOf = (parent: string, sites: readonly string[]): [string, string][] => sites.map((site) => [site, parent]);
+
+/** The events that take several effects. One that is carried out in part is one fault, however many of those are absent. */
+export const PARENTS: Readonly<Record<string, string>> = Object.fromEntries([
+  ...partsOf("the hang-up", [
+    "effect close.master-sighup",
+    "signal close.master-sighup",
+    "effect hangup.read-eof",
+    "effect hangup.releases-ctty",
+    "effect read.blocks/hangup",
+    "check hung-up",
+  ]),
+  ...partsOf("a leader's exit", [
+    "effect ctty.controlling-process/exit",
+    "signal exit.sighup-foreground",
+    "effect exit.releases-ctty",
+    "effect exit.access-may-be-denied",
+  ]),
+]);
+
 export type EffectName = keyof typeof EFFECTS;
 export type SignallingName = keyof typeof SIGNALLINGS;
 export type TestName = keyof typeof TESTS;

@@ -102,7 +102,7 @@ export async function several(args: string[]): Promise<void> {
     const report = await campaign.run();
     const seconds = Math.round((performance.now() - started) / 1000);
     if (keep) writeFileSync(join(keep, `${draw}.json`), JSON.stringify({ ...report, faults }));
-    const [missed, unmet] = await unreported(faults, report, seen, campaign.learner.model);
+    const [missed, unmet] = await unreported(faults, report, seen, campaign.inquiry.diagnosis.model);
     const hidden = await overshadowed(faults, report);
     totals.apart += +(missed.length === 0 && report.causes.length <= AT_ONCE + 1);
     totals.unmet += unmet.length;

@@ -43,8 +43,8 @@ export async function hunt(
     seed,
     runs,
     scenarios: false,
-    onProgress: ({ faults }) =>
-      faults > 0 &&
+    onProgress: ({ causes }) =>
+      causes().length > 0 &&
       campaign.report().findings.some((finding) => finding.confirmed && isEnough(finding)) &&
       campaign.abandon("found"),
   });

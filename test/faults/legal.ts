@@ -1,7 +1,6 @@
 import { inProcess } from "../../adapters/in-process/target.js";
 import type { Watcher } from "../../models/deviations/decisions.js";
 import { typicalOutcomes } from "../../models/machine/step.js";
-import { tryOut } from "../../properties/explain/fitting/evidence.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { Dice } from "../../properties/generate/dice.js";
 import { ScriptSource } from "../../properties/generate/source.js";
@@ -89,7 +88,7 @@ function meetsDeparture(steps: readonly Step[], profile: Profile): boolean {
 /** Whether a failure is of a clause that the profile declares broken, comes after one, or goes when one is put right. */
 function isDeclared({ failure, trace }: Example, profile: Profile, mended: readonly Profile[]): boolean {
   const steps = scriptOf(trace).steps.slice(0, failure.index + 1);
-  const failuresOf = (some: Trace): readonly Example["failure"][] => tryOut(some, posix).failures;
+  const failuresOf = (some: Trace): readonly Example["failure"][] => judge(some, posix, { effort: EFFORT }).failures;
   return (
     failuresOf(trace).some((each) => each.index <= failure.index && isDeparture(each, profile)) ||
     (failure.kind === "result" && meetsDeparture(steps, profile)) ||

@@ -1,9 +1,10 @@
 import type { Watcher } from "../../models/deviations/decisions.js";
 import { objectionToReaction } from "../../models/machine/checks.js";
 import { typicalOutcomes } from "../../models/machine/step.js";
-import { tryOut } from "../../properties/explain/fitting/evidence.js";
+import { EFFORT } from "../../properties/diagnose/judging.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
+import { judge } from "../../properties/judge/judge.js";
 import { scenarios } from "../../properties/scenarios/index.js";
 import { play } from "../../properties/shrink/play.js";
 import { CLAUSES, type ClauseId, isBinding } from "../../spec/clauses/index.js";
@@ -68,8 +69,9 @@ export function verdictOn(
   let hasShown = false;
   for (const script of reachedBy(player, referee).get(name)?.scripts ?? []) {
     const trace = play(script, { profile: lacking, privileged: true });
-    if (trace.steps.length < script.steps.length || tryOut(trace, referee).failures.length > 0) return "caught";
-    hasShown ||= tryOut(trace, player).failures.length > 0;
+    if (trace.steps.length < script.steps.length || judge(trace, referee, { effort: EFFORT }).failures.length > 0)
+      return "caught";
+    hasShown ||= judge(trace, player, { effort: EFFORT }).failures.length > 0;
   }
   return hasShown ? "excused" : "idle";
 }

@@ -144,6 +144,7 @@ export const sleeping: readonly Fault[] = [
   {
     name: "read-continued-in-background-sleeps-on",
     clause: "access.recheck",
+    narrow: { choices: { stoppedSleeper: ["yes"] } },
     script: steps(
       FOREGROUND_JOB,
       "p1: read tty0 blocking; p0: type master0 susp; p0: block TTOU; p0: tcsetpgrp tty0 p0; p0: kill p1 CONT",

@@ -11,10 +11,3 @@ export const having = (...texts) =>
       texts.map((text) => ({ ...parseDeviation(text), mode: "always" })),
     ),
   );
-
-/** Gives a learner a deviation, as if it had learned that from these cases. */
-export function teach(learner, text, cases) {
-  const sets = { followed: new Set(), refused: new Set(), companions: new Set() };
-  const lesson = { deviation: parseDeviation(text), examples: cases, cases: [...cases], traces: [], ...sets };
-  learner.setLessons([...learner.lessons, { ...lesson, revisions: 0, cost: 1, symptoms: 1 }]);
-}

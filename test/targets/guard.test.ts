@@ -89,7 +89,9 @@ describe("a fault is new", () => {
     let calls = 0;
     const flaky = when("setpgid", (_, caller, pid) => pid !== 0 && pid !== caller.pid && ++calls % 5 === 0, "EPERM");
     const { causes } = await guarded(kernel(known), kernel(known, flaky));
-    expect(causes).toContainEqual(expect.objectContaining({ title: expect.stringMatching(/^setpgid gave EPERM/) }));
+    expect(causes).toContainEqual(
+      expect.objectContaining({ title: expect.stringMatching(/^setpgid fails with EPERM/) }),
+    );
   });
 
   it("where wait 0 goes by the caller's pid, and wait is known to pick another child", async () => {
@@ -119,9 +121,13 @@ describe("a fault is new", () => {
     const after = kernel(during("setpgid", anySession));
     const { baseline, causes, fixed } = await guarded(kernel("setpgid-missing-group-esrch"), after);
     expect(fixed).toHaveLength(1);
-    expect(causes).toContainEqual(expect.objectContaining({ title: "setpgid gave ok, not EPERM" }));
+    expect(causes).toContainEqual(
+      expect.objectContaining({ title: "setpgid succeeds where it should fail with EPERM" }),
+    );
     const { changes } = await record(after, { baseline, runs: 8 });
-    expect(changes).toContain("accepts what the guard would fail for: setpgid gave ok, not EPERM");
+    expect(changes).toContain(
+      "accepts what the guard would fail for: setpgid succeeds where it should fail with EPERM",
+    );
   });
 
   it("in a trace where ^C sends nothing, and ^\\ is known to", async () => {

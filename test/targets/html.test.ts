@@ -51,6 +51,13 @@ it("sets targets side by side, and steps through a finding", async () => {
   expect(await frame.innerText()).not.toContain("p1");
 });
 
+it("opens on the causes of one target, and on the matrix of several", async () => {
+  const firstOn = async (page) => (await page.locator("h2").first().innerText()).split(" ").slice(0, 2).join(" ");
+  const one = await opened("one.html", fixture("v1/report.json"));
+  expect([await firstOn(one), (await one.locator("ol a").first().boundingBox()).y < 300]).toEqual(["To mend", true]);
+  expect(await firstOn(await opened("both.html", fixture("v1/report.json"), "memory.json"))).toBe("Clauses");
+});
+
 it("shows a target's text as text", async () => {
   const page = await opened("hostile.html", here.write("hostile.json", hostileReport()));
   expect(await page.locator("body").innerText()).toContain('<script>document.title="pwned"</script>');

@@ -47,6 +47,14 @@ describe.concurrent("a fault in what the agent leans on is a cause of its own, a
     const flags = ["check", "--exec", exec, ...FEW, "--baseline", "waitid-known.jc"];
     const { causes } = await here.report(...flags, "--update-baseline");
     expect(causes).toMatchObject([{ title: expect.stringMatching(/^waitid/), severity: "posix" }]);
+    const { stdout } = await here.jobcheck("check", "--exec", exec, ...FEW);
+    expect(stdout).toMatch(
+      /It got for a stop: another pid or code[\s\S]*unchecked: waitid[\s\S]*jobcheck export probe/,
+    );
+    await here.jobcheck("export", "probe.holds/waitid/wrong", "-o", "probe.c");
+    await here.sh("cc -O0 -pthread -DJOBCHECK_NO_PROCFS probe.c -o probe");
+    const tests = await Promise.all(["./probe", exec.replace("./blind", "./probe")].map((each) => here.attempt(each)));
+    expect(tests.map(({ status }) => status)).toEqual([0, 1]);
     expect(await here.report(...flags)).toMatchObject({ status: 0, known: [{ id: "probe.holds/waitid/wrong" }] });
     expect(await here.report(...flags.with(2, "./blind"))).toMatchObject({ fixed: ["probe.holds/waitid/wrong"] });
     const life = "p0: fork p1; p0: kill p1 STOP; p0: kill p1 CONT; p1: exec; p1: exit; p0: wait p1";

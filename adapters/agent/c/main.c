@@ -83,6 +83,11 @@ int main(int argc, char **argv) {
   }
   if (!can_wait()) fatal("neither select nor poll works");
   isolate(cpu);
+#ifdef JOBCHECK_PROBE
+  probe_system(argv[0]);
+  put_greeting();
+  _exit(strstr(faults, "," JOBCHECK_PROBE ":") != NULL);
+#endif
   take_wishes();
   probe_system(argv[0]);
   open_channels();

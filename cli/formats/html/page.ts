@@ -53,22 +53,25 @@ ${clauses.sort().map((clause) => row(clause, columns))}</tbody></table>
 <p><small>An involved clause has a part in a finding whose cause breaks another.</small></p>`;
 }
 
+const headline = (column: Column): Markup =>
+  markup`<p><b>${titleOf(column)}</b>, under ${column.report.profile}: ${verdictOf(column.report)}</p>`;
+
 const card = (column: Column): Markup =>
-  markup`<div class="card"><h3>${titleOf(column)}</h3><p><b>${verdictOf(column.report)}</b></p><p>${[
+  markup`<div class="card"><h3>${titleOf(column)}</h3><p>${[
     ...headingOf(column.report),
-    ...summaryOf(column.report),
+    ...summaryOf(column.report, { caveats: true }),
     ...programRowsOf(column.report).map((row) => row.join(": ")),
-    ...fixesOf(column.report).map(([, text]) => text),
   ].map((line) => markup`${line}<br>`)}</p></div>`;
 
 /** What there is to mend, worst first. */
-function contents(column: Column, index: number): Markup | false {
+function contents(column: Column, index: number): Markup {
   const { report } = column;
   const items = report.causes.map(
     (cause) =>
       markup`<li><a href="#${anchorOf(index, report, cause)}">${cause.title}</a> <small>${severityWords(cause.severity, report.profile)}</small></li>`,
   );
-  return items.length > 0 && markup`<h2>To mend on ${titleOf(column)}</h2><ol>${items}</ol>\n`;
+  const fixes = fixesOf(report).map(([, text]) => markup`<p>✓ ${text}</p>`);
+  return markup`${items.length > 0 && markup`<h2>To mend on ${titleOf(column)}</h2><ol>${items}</ol>\n`}${fixes}`;
 }
 
 function causes(column: Column, index: number): Markup {
@@ -81,16 +84,17 @@ function causes(column: Column, index: number): Markup {
   return markup`${sections.length > 0 && markup`<h2>Causes on ${titleOf(column)}</h2>\n`}${sections}`;
 }
 
-/** One file that loads nothing, and can run no script but its own. */
+/** It opens on the causes, or for several targets on the matrix. One file that loads nothing, and can run no script but its own. */
 export function htmlReport(columns: readonly Column[]): string {
   const script = asset("./player.js");
+  const told = [...columns.map(contents), ...columns.map(causes)];
   const hash = createHash("sha256").update(script).digest("base64");
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
 <title>jobcheck: ${columns.map(titleOf).join(", ")}</title><style>${new Markup(asset("./style.css"))}</style></head>
-<body><h1>jobcheck report</h1><div class="cards">${columns.map(card)}</div>
-${columns.map(contents)}${matrix(columns)}
-${columns.map(causes)}<script>${new Markup(script)}</script></body></html>
+<body><h1>jobcheck report</h1>${columns.map(headline)}
+${columns.length > 1 ? [matrix(columns), ...told] : [...told, matrix(columns)]}
+<h2>What was run, and what was not</h2><div class="cards">${columns.map(card)}</div><script>${new Markup(script)}</script></body></html>
 `.text;
 }

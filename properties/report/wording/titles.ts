@@ -14,7 +14,6 @@ import {
 import { SIGNALS } from "../../../spec/signals.js";
 import { CALLS } from "../../../spec/vocabulary.js";
 import { callNames, listed } from "../../../spec/words.js";
-import { goesWithoutSaying, hedgesOf } from "../../explain/fitting/conditions.js";
 import type { Finding } from "../../verdict/finding.js";
 import { ANSWERS } from "./choices.js";
 
@@ -42,36 +41,57 @@ function conditionWords(name: string): string {
   return (sentence[0] as string).toLowerCase() + sentence.slice(1);
 }
 
-function requirementWords({ fact, values, isNegated }: Requirement): string {
+/** A call that always fails still tells a closed descriptor from an open one, and that is no condition to speak of. */
+const goesWithoutSaying = ({ fact, values, isNegated }: Requirement): boolean =>
+  (fact === "expected" && values.includes("success") !== !!isNegated) ||
+  (fact === "descriptor" && !!isNegated && values.every((value) => value === "closed" || value === "nontty"));
+
+function requirementWords({ fact, values: [value = ""], isNegated }: Requirement): string {
   const words: Readonly<Record<string, string>> = FACTS[fact];
-  const others = Object.keys(words).filter((value) => !values.includes(value));
-  const isSaidByOthers = isNegated && others.length > 0 && others.length <= 2;
-  const said = isSaidByOthers ? others : values;
-  const phrase = match(fact)
-    .with("call", () => `the call is ${listed(callNames(said), "or")}`)
-    .with("signal", () => `the signal is ${signalNames(said) || "absent"}`)
-    .with("within", () => `it is ${listed([...new Set(said.map(during))], "or")}`)
+  const others = Object.keys(words).flatMap((other) => (other === value ? [] : (words[other] as string)));
+  const [not, isNone] = [isNegated ? "not " : "", value === NOT_APPLICABLE];
+  return match(fact)
+    .with("call", () => `the call is ${not}${callNames([value])}`)
+    .with("signal", () =>
+      isNone ? `${isNegated ? "a" : "no"} signal is given` : `the signal is ${not}${signalNames([value])}`,
+    )
+    .with("within", () =>
+      isNone ? `it is ${isNegated ? "not " : ""}the call's own doing` : `it is ${not}${during(value)}`,
+    )
     .with("check", () =>
-      said
-        .map((name) => (name === NOT_APPLICABLE ? "no check fails" : conditionWords(name).replace(/, so that .*/, "")))
-        .join(isNegated ? ", or " : ", or when "),
+      isNone
+        ? `${isNegated ? "some" : "no"} check of the call fails`
+        : `${isNegated ? "it is not so that " : ""}${conditionWords(value).replace(/, so that .*/, "")}`,
     )
     .with(
       "option",
       () =>
-        `the step has ${listed(
-          said.map((name) => (name === NOT_APPLICABLE ? "no option" : name)),
-          "or",
-        )}`,
+        `the step ${isNegated === isNone || (!isNegated && !isNone) ? "has" : "lacks"} ${isNone ? "an option" : `the option ${value}`}`,
     )
-    .otherwise(() =>
-      listed(
-        said.map((value) => words[value] ?? `there is no ${fact.split("-")[0]}`),
-        "or",
-      ),
-    );
-  return `${isNegated && !isSaidByOthers ? "unless" : "when"} ${phrase}`;
+    .otherwise(() => {
+      if (isNone) return `the step has ${isNegated ? "a" : "no"} ${fact.split("-")[0]}`;
+      if (!isNegated) return words[value] as string;
+      const negation = (words[value] as string).replace(/ (is|has) /, (_, verb) =>
+        verb === "is" ? " is not " : " has not ",
+      );
+      return others.length > 2 && negation !== words[value] ? negation : others.join(", or ");
+    });
 }
+
+/** How a call is used, for the requirements that read better as part of its name. */
+const USES: Readonly<Record<string, string>> = {
+  "descriptor=devtty": "of /dev/tty",
+  "descriptor=master": "on a master",
+  "descriptor=slave": "on a slave",
+  "pid=zero": "with a pid of 0",
+  "pid=all": "with a pid of -1",
+  "pid=group": "of a group",
+  "empty=yes": "of no bytes",
+  "thread=yes": "from a second thread",
+};
+
+const useIn = ({ fact, values, isNegated }: Requirement): string | undefined =>
+  isNegated ? undefined : USES[`${fact}=${values}`];
 
 function callsOf({ valuesOf, finding }: Subject): string {
   const seen = valuesOf("call");
@@ -125,14 +145,16 @@ function extraWords({ edit, value = "" }: Deviation): string {
     .otherwise(() => `resets ${field === "catching" ? "caught" : "ignored"} signals to their default action`);
 }
 
-/** Whether a call is not there, for all that could be seen of it. */
-export const neverWorks = ({ kind, edit, value = "", when, mode }: Deviation, valuesOf: Subject["valuesOf"]): boolean =>
+/** Whether a call, or one use of it, is not there at all. */
+const isAbsent = ({ deviation: { kind, edit, value = "", when }, valuesOf }: Subject): boolean =>
   kind === "call" &&
   edit === "gives" &&
   value.startsWith("E") &&
-  !mode &&
-  when.every((each) => goesWithoutSaying(each) || each.fact === "call") &&
+  when.every((each) => goesWithoutSaying(each) || each.fact === "call" || useIn(each)) &&
   valuesOf("expected").includes("success");
+
+export const neverWorks = (subject: Subject): boolean =>
+  isAbsent(subject) && !subject.deviation.when.some((each) => useIn(each) && each.values[0] !== "slave");
 
 /** What is due, where that is one errno. */
 function dueOf({ kind, allowed }: Finding): string | undefined {
@@ -146,7 +168,7 @@ function reactionWords(value: string, due: string | undefined): string {
   return due ? `gives ${value}, not ${due},` : `fails with ${value}`;
 }
 
-function whatOf(subject: Subject, profile: string): [text: string, said: readonly FactName[]] {
+function whatOf(subject: Subject): [text: string, said: readonly FactName[]] {
   const { deviation, valuesOf, finding } = subject;
   const { name, edit, value = "" } = deviation;
   const calls = callsOf(subject);
@@ -159,22 +181,21 @@ function whatOf(subject: Subject, profile: string): [text: string, said: readonl
   return match(deviation.kind)
     .returnType<[string, readonly FactName[]]>()
     .with("call", () => {
-      if (neverWorks(deviation, valuesOf))
-        return [`${predicate(calls, "never works")}: the answer is always ${value}`, ["call"]];
-      if (edit === "gives") return [predicate(calls, reactionWords(value, dueOf(finding))), ["call"]];
+      const uses = deviation.when.filter(useIn).reverse();
+      const used = [calls, ...uses.map(useIn)].join(" ");
+      const said: FactName[] = ["call", ...uses.map(({ fact }) => fact)];
+      if (isAbsent(subject)) return [`${predicate(used, "never works")}: the answer is ${value}`, said];
+      if (edit === "gives") return [predicate(used, reactionWords(value, dueOf(finding))), said];
       const returned = /:|continued/.test(value)
         ? `reports the status ${value}`
         : `returns ${ID_WORDS[value] ?? value}`;
-      return [predicate(calls, edit === "returns" ? returned : extraWords(deviation)), ["call"]];
+      return [predicate(used, edit === "returns" ? returned : extraWords(deviation)), said];
     })
     .with("check", () => {
       const where = conditionWords(name);
       if (edit !== "gives")
         return [predicate(calls, `checks too ${edit === "first" ? "early" : "late"} whether ${where}`), ["call"]];
-      const isAccepted =
-        value.startsWith("E") && finding.kind === "result" && !finding.allowed.some((each) => /^E|error/.test(each));
-      const text = predicate(calls, `${reactionWords(value, dueOf(finding))} where ${where}`);
-      return [isAccepted ? `${text}, though it succeeds under ${profile}` : text, ["call"]];
+      return [predicate(calls, `${reactionWords(value, dueOf(finding))} where ${where}`), ["call"]];
     })
     .with("effect", () => {
       if (edit === "skip") return [EFFECTS[name as EffectName][0], []];
@@ -205,15 +226,15 @@ function whatOf(subject: Subject, profile: string): [text: string, said: readonl
     .exhaustive();
 }
 
-/** What the target does wrong, in the words of a commit that would mend it. */
-export function titleOf(subject: Subject, profile: string): string {
-  const { deviation } = subject;
-  const [what, said] = whatOf(subject, profile);
-  const conditions = hedgesOf(deviation)
-    .filter(({ fact }) => !said.includes(fact))
-    .map(requirementWords)
-    .filter((words) => !what.includes(words.replace(/^when /, "where ")));
-  const condition = conditions.join(" and ").replaceAll(" and when ", " and ");
-  const start = what.replace(/,$/, "").replace(/^typing/, "Typing");
-  return `${start}${condition && `, ${condition}`}${deviation.mode === "sometimes" ? " (only at times)" : ""}`;
+/** What the target does wrong, in the words of a commit that would mend it, and when it does so. */
+export function wordsFor(subject: Subject): { title: string; condition?: string } {
+  const [what, said] = whatOf(subject);
+  const conditions = subject.deviation.when.filter((each) => !goesWithoutSaying(each) && !said.includes(each.fact));
+  const isOnCaller =
+    subject.valuesOf("target").join() === "caller" && !conditions.some(({ fact }) => fact === "target");
+  const words = conditions.map(requirementWords).join("; and ");
+  return {
+    title: what.replace(/,$/, "").replace(/^typing/, "Typing"),
+    condition: (isOnCaller ? words.replaceAll("the target", "the caller") : words) || undefined,
+  };
 }

@@ -22,11 +22,9 @@ const OPTIONS = {
   skip: { type: "string", default: "0" },
   draws: { type: "string", default: "4" },
   cpu: { type: "string", default: "0" },
-  /** The command of another release, to score that. */
-  main: { type: "string", default: MAIN },
+  /** The command of another release, to score that too. */
+  against: { type: "string" },
   flags: { type: "string", default: "--seed 1 --runs 100" },
-  /** The folder in the cache that gets the reports. */
-  name: { type: "string", default: "causes" },
 } as const;
 
 async function tracesOf(target: Target, scripts: readonly Script[]): Promise<Trace[]> {
@@ -56,35 +54,47 @@ async function shownBy(scripts: readonly Script[], mutants: readonly Mutant[], b
   return shown;
 }
 
+/** Gives how many mutants the scripts of a report's causes show, and how many more a scenario could have. */
+async function score({ causes }: Report, mutants: readonly Mutant[], boot: Boot): Promise<number[]> {
+  const scripts = causes.map(({ script }) => parseScripts(script).map(scriptOf)[0] ?? { steps: [] });
+  const lists = await shownBy(scripts, mutants, boot);
+  for (const [at, { title }] of causes.entries())
+    console.log(`    ${title}  [${lists[at]?.map((each) => `${each.id} ${each.function}`).join(", ")}]`);
+  const shown = new Set(lists.flat());
+  let hidden = 0;
+  for (const mutant of mutants.filter((each) => !shown.has(each))) {
+    if (!(await booted(boot([mutant]), failsSomeScenario))) continue;
+    hidden++;
+    console.log(`    Hidden: ${mutant.id} ${mutant.function} ${mutant.change} ${mutant.code.trim()}`);
+  }
+  return [shown.size, causes.length, hidden];
+}
+
 /** Twenty mutants at once: how many does the script of some cause show, and in how many causes? */
 export async function causes(args: string[]): Promise<void> {
-  const { skip, draws, cpu, main, flags, name } = parseArgs({ args, options: OPTIONS }).values;
+  const { skip, draws, cpu, against, flags } = parseArgs({ args, options: OPTIONS }).values;
   const all = buildKernel();
-  const [own, theirs] = [bootCommand(MAIN), bootCommand(main)];
-  const boot: Boot = (mutants) => own(mutants, +cpu);
-  mkdirSync(join(CACHE, name), { recursive: true });
-  const totals = { shown: 0, hidden: 0, causes: 0 };
+  const releases = [MAIN, ...(against ? [against] : [])].map((main) => ({
+    main,
+    boot: bootCommand(main),
+    sums: [0, 0, 0],
+  }));
+  const boot: Boot = (mutants) => releases[0]?.boot(mutants, +cpu) as string;
+  const told = ([shown, count, hidden]: readonly number[]): string =>
+    `${shown} shown in ${count} causes, ${hidden} hidden`;
+  mkdirSync(join(CACHE, "causes"), { recursive: true });
   for (let draw = +skip + 1; draw <= +skip + +draws; draw++) {
     const mutants = await drawn(all, draw, AT_ONCE, boot);
-    const file = join(CACHE, name, `${draw}.json`);
-    const command = [main, "check", "--exec", theirs(mutants, +cpu), "--no-save", "-o", file, ...flags.split(" ")];
-    const started = Date.now();
-    spawnSync(process.execPath, command);
-    const seconds = Math.round((Date.now() - started) / 1000);
-    const told = (JSON.parse(readFileSync(file, "utf8")) as Report).causes;
-    const scripts = told.map(({ script }) => parseScripts(script).map(scriptOf)[0] ?? { steps: [] });
-    const lists = await shownBy(scripts, mutants, boot);
-    const shown = new Set(lists.flat());
-    const hidden: Mutant[] = [];
-    for (const mutant of mutants)
-      if (!shown.has(mutant) && (await booted(boot([mutant]), failsSomeScenario))) hidden.push(mutant);
-    console.log(`Draw ${draw}: ${shown.size} shown in ${told.length} causes, ${hidden.length} hidden; ${seconds} s`);
-    for (const [at, { title }] of told.entries())
-      console.log(`  ${title}  [${lists[at]?.map((each) => `${each.id} ${each.function}`).join(", ")}]`);
-    for (const each of hidden) console.log(`  Hidden: ${each.id} ${each.function} ${each.change} ${each.code.trim()}`);
-    totals.shown += shown.size;
-    totals.hidden += hidden.length;
-    totals.causes += told.length;
+    for (const [index, release] of releases.entries()) {
+      const file = join(CACHE, "causes", `${draw}-${index}.json`);
+      const flagged = ["--exec", release.boot(mutants, +cpu), "--no-save", "-o", file, ...flags.split(" ")];
+      const started = Date.now();
+      spawnSync(process.execPath, [release.main, "check", ...flagged]);
+      console.log(`Draw ${draw}, ${release.main}, ${Math.round((Date.now() - started) / 1000)} s:`);
+      const counts = await score(JSON.parse(readFileSync(file, "utf8")), mutants, boot);
+      console.log(`  ${told(counts)}`);
+      release.sums = release.sums.map((sum, at) => sum + (counts[at] as number));
+    }
   }
-  console.log(`${totals.shown} mutants shown in ${totals.causes} causes, and ${totals.hidden} hidden`);
+  for (const { main, sums } of releases) console.log(`${main}: ${told(sums)}`);
 }

@@ -4,9 +4,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { cachedAgent } from "../../../adapters/agent/build.js";
 import { execTarget } from "../../../adapters/agent/target.js";
-import type { Case } from "../../../properties/explain/fault.js";
-import { Learner } from "../../../properties/explain/learner.js";
 import { Hazards } from "../../../properties/generate/hazards.js";
+import type { Case } from "../../../properties/judge/failure.js";
 import { Racing } from "../../../properties/races/racing.js";
 import { Campaign } from "../../../properties/run/campaign.js";
 import { Tally } from "../../../properties/verdict/tally.js";
@@ -35,7 +34,7 @@ export async function withAgent<T>(command: string, use: (target: Target) => Pro
 export async function modelOf(target: Target): Promise<Profile> {
   const campaign = new Campaign(target, { seed: 1, runs: 64 });
   await campaign.run();
-  return campaign.learner.model;
+  return campaign.inquiry.diagnosis.model;
 }
 
 /** Generates races until one fails, or until `isOver`. */
@@ -45,16 +44,17 @@ export async function firstRacyCase(
   seed: number,
   isOver: (races: number) => boolean,
 ): Promise<Case | undefined> {
-  const learner = new Learner(model);
+  const found: Case[] = [];
   const hazards = new Hazards({ profile: model, privileged: target.info.privileged });
   const racing = new Racing({
     target,
-    learner,
+    model: () => model,
+    admit: (each) => found.push(each),
     hazards,
-    tally: new Tally(learner.profile),
+    tally: new Tally(model),
     distrust: [],
     study: async () => {},
   });
-  await racing.run(seed, (races) => learner.unexplained.size > 0 || isOver(races));
-  return [...learner.unexplained.values()][0]?.cases[0];
+  await racing.run(seed, (races) => found.length > 0 || isOver(races));
+  return found[0];
 }

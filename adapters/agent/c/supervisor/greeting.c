@@ -46,6 +46,7 @@ void put_greeting(void) {
   put_system();
   put(" privileged=%s console=%s", offers.privileged, isatty(STDIN_FILENO) ? "yes" : "no");
   put(" faults=%s", faults[0] ? faults + 1 : "none");
+  if (findings[0]) put(" got=%s", findings + 1);
   if (offers.races) put(" races=%d", offers.races);
   put(" sigchld=%s can=", offers.stop_barrier ? "exact" : "late");
   if (offers.kills) put_capabilities();

@@ -3,11 +3,13 @@
 
 /* Without a group of its own, a script could signal the agent's caller. */
 static enum verdict try_setsid(void) {
-  setsid();
-  return offers.sessions && (getpgrp() == getpid() || getpgid(0) == getpid()) ? WORKS : WRONG;
+  const char *got = setsid() < 0 ? errno_name(errno) : "no error but another group";
+  return offers.sessions && (getpgrp() == getpid() || getpgid(0) == getpid()) ? WORKS : wrong("%s", got);
 }
 
-static enum verdict try_select(void) { return !select_error() ? WORKS : select_error() == ENOSYS ? LACKING : WRONG; }
+static enum verdict try_select(void) {
+  return !select_error() ? WORKS : select_error() == ENOSYS ? LACKING : wrong("%s", errno_name(select_error()));
+}
 
 /* The ids of a process that cannot answer are asked for by its pid. If that goes wrong, the scripts will show it. */
 static enum verdict try_ids(void) {
@@ -40,7 +42,7 @@ static void open_or_give_up(void) {
 static enum verdict try_terminals(void) {
   struct termios settings;
   open_or_give_up();
-  return tcgetattr(probed_slave, &settings) != 0 && errno == ENOTTY ? WRONG : WORKS;
+  return tcgetattr(probed_slave, &settings) != 0 && errno == ENOTTY ? wrong("%s", "ENOTTY") : WORKS;
 }
 
 static enum verdict try_nonblocking(void) {
@@ -55,7 +57,7 @@ static enum verdict try_typing(const char *keys) {
   if (tcgetattr(probed_slave, &settings) != 0 || !(settings.c_lflag & ECHO) || write(probed_master, keys, strlen(keys)) < 0)
     return LACKING;
   int is_prompt = TYPING_IS_PROMPT && is_readable(probed_master, 0);
-  return !await_echo(probed_master, '#', limit_ms / 2) ? WRONG : is_prompt ? WORKS_FULLY : WORKS;
+  return !await_echo(probed_master, '#', limit_ms / 2) ? wrong("no %s at the master", "#") : is_prompt ? WORKS_FULLY : WORKS;
 }
 
 static enum verdict try_echo(void) { return try_typing("#"); }
@@ -70,7 +72,7 @@ static enum verdict try_read_ahead(void) {
     if (read(probed_slave, line, sizeof line) > 0) return WORKS;
   /* If no line can be read at all, the scripts will show that. */
   if (write(probed_master, "\n", 1) < 0 || !await_echo(probed_master, '\n', limit_ms / 4)) return WORKS;
-  return read(probed_slave, line, sizeof line) > 0 ? WRONG : WORKS;
+  return read(probed_slave, line, sizeof line) > 0 ? wrong("%s until the next line was ended", "nothing") : WORKS;
 }
 
 /* If setsid has not freed the agent of its caller's terminal, /dev/tty must be left alone. */

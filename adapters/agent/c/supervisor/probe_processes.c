@@ -41,7 +41,7 @@ enum verdict try_kill(void) {
   kill(pid, SIGKILL);
   int has_ended = is_readable(echoes[0], limit_ms * 3 / 4);
   /* A pipe may be at fault, so only a helper that still answers is taken to have survived. */
-  if (!has_ended && write(calls[1], "x", 1) == 1 && is_echoed()) return WRONG;
+  if (!has_ended && write(calls[1], "x", 1) == 1 && is_echoed()) return wrong("a child that still %s", "answers");
   reap_helper(pid);
   return WORKS;
 }
@@ -64,7 +64,7 @@ enum verdict try_lasting_threads(void) {
   int is_seen = write(calls[1], "x", 1) == 1 && is_echoed() && comes_to(is_asleep, pid);
   int is_stuck = is_seen && write(calls[1], "t", 1) == 1 && !is_readable(echoes[0], limit_ms * 3 / 4) && is_asleep(pid);
   reap_helper(pid);
-  return is_stuck ? WRONG : is_seen ? WORKS : LACKING;
+  return is_stuck ? wrong("a thread that %s", "sleeps on") : is_seen ? WORKS : LACKING;
 }
 
 enum verdict try_stall(void) {

@@ -43,6 +43,8 @@ static void hold_sigchld(void) {
   sigprocmask(SIG_BLOCK, &child, NULL);
 }
 
+static const char *const looks[] = {"another pid or code or an answer that does not last", "running", "stopped", "asleep", "a zombie", "an error"};
+
 /* A way of looking is at fault only where waitpid sees what it missed. Other faults are for the scripts to find. */
 static enum verdict try_looking(enum state (*look)(pid_t)) {
   pid_t pid = fork_sleeper();
@@ -59,10 +61,10 @@ static enum verdict try_looking(enum state (*look)(pid_t)) {
   if (collected.value == pid && collected.status == REAPED && (stopped != STOPPED || look(pid) == REAPED)) return LACKING;
   if (stopped == UNBORN || (stopped != STOPPED && collected.value == pid) || (look == state_by_waitid && takes_continuation(pid))) {
     reap_helper(pid);
-    return WRONG;
+    return stopped == STOPPED ? wrong("a continuation %s", "only once") : wrong("for a stop: %s", looks[stopped]);
   }
   enum state ended = state_after(SIGKILL, pid, look, ZOMBIE);
-  if (ended != ZOMBIE) return collect_stop(pid).value == pid || ended == UNBORN ? WRONG : LACKING;
+  if (ended != ZOMBIE) return collect_stop(pid).value == pid || ended == UNBORN ? wrong("for an end: %s", looks[ended]) : LACKING;
   reap_helper(pid);
   return is_behind_barrier ? WORKS_FULLY : WORKS;
 }
@@ -121,7 +123,7 @@ static enum verdict try_subreaper(void) {
   int is_orphaned = waitpid(parent, NULL, 0) == parent;
   close(life[1]);
   if (read(report[0], ids, sizeof ids) != (ssize_t)sizeof ids || !is_orphaned) return LACKING;
-  return waitpid(ids[0], NULL, 0) == ids[0] || ids[1] == getpid() ? WORKS : WRONG;
+  return waitpid(ids[0], NULL, 0) == ids[0] || ids[1] == getpid() ? WORKS : wrong("an orphan with %s parent", "another");
 }
 
 /* Some systems say of a zombie that there is no such process. */

@@ -122,8 +122,10 @@ void run_script(const char *tag, const struct step *steps, int count);
 
 /* trial.c */
 enum verdict { LACKING, WORKS, WORKS_FULLY, WRONG, HUNG, CRASHED };
-extern char left_out[128], faults[256];
+extern char left_out[128], faults[256], findings[512];
 void give_verdict(enum verdict verdict);
+/* Notes what a probe got, in words with no comma. */
+enum verdict wrong(const char *format, const char *value);
 pid_t fork_helper(void);
 void reap_helper(pid_t pid);
 enum verdict try_out(const char *name, enum verdict (*probe)(void));

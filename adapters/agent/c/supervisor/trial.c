@@ -2,12 +2,20 @@
 #include "supervisor.h"
 
 /* Names with a comma on each side, and `NAME:HOW` with one before each. */
-char left_out[128], faults[256];
+char left_out[128], faults[256], findings[512];
 
-struct news { int verdict; pid_t helper; };
+struct news { int verdict; pid_t helper; char got[80]; };
+
+static char last_got[80];
+
+enum verdict wrong(const char *format, const char *value) {
+  snprintf(last_got, sizeof last_got, format, value);
+  return WRONG;
+}
 
 static void tell(int verdict, pid_t helper) {
-  struct news news = {verdict, helper};
+  struct news news = {verdict, helper, ""};
+  memcpy(news.got, last_got, sizeof last_got);
   if (write(REPLY_FD, &news, sizeof news) < 0) _exit(1);
 }
 
@@ -45,7 +53,7 @@ static void enrol(pid_t probe, pid_t helper) {
 }
 
 static enum verdict await_verdict(int channel, pid_t pid) {
-  struct news news = {-1, 0};
+  struct news news = {-1, 0, ""};
   ssize_t got = sizeof news;
   /* The probe's own waits are within one limit. */
   for (long deadline = now_ms() + limit_ms + limit_ms / 4; news.verdict < 0 && got > 0 && now_ms() < deadline;) {
@@ -58,6 +66,8 @@ static enum verdict await_verdict(int channel, pid_t pid) {
   if (has_hung) kill(pid, SIGKILL);
   enrol(0, 0);
   int status = reap_within_limit(pid);
+  snprintf(last_got, sizeof last_got, "%.79s", news.got);
+  if (news.verdict < 0 && !has_hung && WIFSIGNALED(status)) snprintf(last_got, sizeof last_got, "an end by signal %d", WTERMSIG(status));
   if (news.verdict >= 0) return (enum verdict)news.verdict;
   return has_hung ? HUNG : WIFSIGNALED(status) ? CRASHED : LACKING;
 }
@@ -71,6 +81,7 @@ enum verdict try_out(const char *name, enum verdict (*probe)(void)) {
   /* If the system goes down now, this is the last that the host hears. */
   say("probe", name);
   if (pipe(ends) != 0) fatal("pipe");
+  last_got[0] = 0;
   pid_t pid = fork();
   if (pid < 0) fatal("out of processes: fork");
   if (pid == 0) {
@@ -86,5 +97,8 @@ enum verdict try_out(const char *name, enum verdict (*probe)(void)) {
   if (verdict < WRONG) return verdict;
   size_t length = strlen(faults);
   snprintf(faults + length, sizeof faults - length, ",%s:%s", name, verdict == WRONG ? "wrong" : verdict == HUNG ? "hang" : "crash");
+  for (char *space; (space = strchr(last_got, ' '));) *space = '+';
+  length = strlen(findings);
+  if (last_got[0]) snprintf(findings + length, sizeof findings - length, ",%s:%s", name, last_got);
   return LACKING;
 }
