@@ -30,6 +30,6 @@ const project = (name: string, include: string, seconds: number) => ({
 export default defineConfig({
   test: {
     maxWorkers: 2,
-    projects: [project("unit", "test/*.test.ts", 90), project("targets", "test/targets/*.test.ts", 480)],
+    projects: [project("unit", "test/*.test.ts", 90), project("targets", "test/{targets,slow}/*.test.ts", 480)],
   },
 });

@@ -2,7 +2,7 @@
 import { expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { describeFinding, memoryAdapter } from "../cli/library/index.js";
-import { Hazards } from "../properties/generate/hazards.js";
+import { Hazards } from "../properties/generate/known-hangs.js";
 import { Campaign } from "../properties/run/campaign.js";
 import { Inquiry } from "../properties/run/inquiry.js";
 import { Investigator } from "../properties/run/investigator.js";

@@ -130,7 +130,7 @@ static long peek(pid_t child) {
 
 #endif
 #ifdef USES_THREADS
-#include "parts/errand.c"
+#include "parts/thread-call.c"
 
 #endif
 static void serve(void) {

@@ -1,7 +1,7 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Deviation, Site } from "../../spec/deviations/deviation.js";
 import type { Trail } from "../machine/trail.js";
-import type { Occasion } from "./occasion.js";
+import type { Occasion } from "./visit.js";
 
 /** A deviation applied on some occasion, and the system followed it or followed the profile. */
 export interface Decision {

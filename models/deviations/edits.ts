@@ -5,7 +5,7 @@ import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { generate } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
 import { findProcess, isZombie, type Process } from "../state/world.js";
-import type { About, Occasion } from "./occasion.js";
+import type { About, Occasion } from "./visit.js";
 
 const ROLES: Readonly<Record<Role, (occasion: Occasion) => number | undefined>> = {
   caller: ({ caller }) => caller.pid,

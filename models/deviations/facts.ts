@@ -19,7 +19,7 @@ import {
   type Process,
   type Terminal,
 } from "../state/world.js";
-import type { Occasion } from "./occasion.js";
+import type { Occasion } from "./visit.js";
 
 /** All of an occasion's facts, in the order of FACT_NAMES. */
 export const readFacts = (occasion: Occasion): string => IN_ORDER.map((read) => spelt(read(occasion))).join(" ");

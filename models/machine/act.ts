@@ -2,7 +2,7 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import { clauseOf, type EffectName, type TestName } from "../../spec/deviations/sites.js";
 import type { Result } from "../../spec/trace.js";
 import { addExtras } from "../deviations/edits.js";
-import type { About } from "../deviations/occasion.js";
+import type { About } from "../deviations/visit.js";
 import type { Process, Terminal } from "../state/world.js";
 import { ANYONE, type Draft, type Facet } from "./draft.js";
 

@@ -6,7 +6,7 @@ import type { SignalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import { Decider, NO_DEVIATIONS, type Watcher } from "../deviations/decisions.js";
-import { type About, type Occasion, Occasions } from "../deviations/occasion.js";
+import { type About, type Occasion, Occasions } from "../deviations/visit.js";
 import { copyOf, copyOfTerminal, type Writable, withProcesses } from "../state/copy.js";
 import { findProcess, nameBit, type Process, type Terminal, terminalAt, type World } from "../state/world.js";
 import { Act, type ActName } from "./act.js";

@@ -2,7 +2,7 @@ import type { Deviation } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { NO_DEVIATIONS } from "../deviations/decisions.js";
-import type { Occasions } from "../deviations/occasion.js";
+import type { Occasions } from "../deviations/visit.js";
 import { isSameWorld } from "../state/key.js";
 import type { Terminal, World } from "../state/world.js";
 import type { Setting, Visits } from "./draft.js";

@@ -3,7 +3,7 @@ import { familyOf } from "../../spec/deviations/deviation.js";
 import { isErrno, type Result } from "../../spec/trace.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import { addExtras } from "../deviations/edits.js";
-import type { About } from "../deviations/occasion.js";
+import type { About } from "../deviations/visit.js";
 import { holdBack, signalCallersGroup } from "../effects/access.js";
 import { ANY_ERROR } from "../state/results.js";
 import { findProcess, type Process } from "../state/world.js";

@@ -2,7 +2,7 @@ import { familyOf } from "../../spec/deviations/deviation.js";
 import type { Result } from "../../spec/trace.js";
 import { type CallName, VOCABULARY } from "../../spec/vocabulary.js";
 import { returned } from "../deviations/edits.js";
-import type { About } from "../deviations/occasion.js";
+import type { About } from "../deviations/visit.js";
 import type { Draft } from "./draft.js";
 
 /** How a call spells the number 0. */

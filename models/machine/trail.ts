@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Occasions } from "../deviations/occasion.js";
+import type { Occasions } from "../deviations/visit.js";
 
 /** A rare step has tens of thousands of crossings. Past this many they are kept as digests, which are slower and smaller. */
 const PLAIN_CROSSINGS = 2000;

@@ -2,7 +2,7 @@
 import { hasRace } from "../../spec/races.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
-import { Hazards } from "../generate/hazards.js";
+import { Hazards } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { isFatalAnswer } from "./answers.js";
 import { type Job, runAll } from "./batches.js";

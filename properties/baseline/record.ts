@@ -4,7 +4,7 @@ import { SIG } from "../../spec/signals.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { Hazards } from "../generate/hazards.js";
+import { Hazards } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { detoursFrom } from "../scenarios/detours.js";
 import type { Recorded } from "./answers.js";

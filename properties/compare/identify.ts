@@ -8,7 +8,7 @@ import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import { distrusting, faultyReader } from "../diagnose/read-back.js";
-import { Hazards } from "../generate/hazards.js";
+import { Hazards } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
@@ -44,7 +44,9 @@ export const NEAR = 10;
 
 /** Scripts that tell the built-in profiles, and the answers to each choice, apart. `npm run probes` searches for them. */
 export const probes = (): Script[] =>
-  parseScripts(readFileSync(new URL("./probes.jc", import.meta.url), "utf8"), "probes.jc").map(scriptOf);
+  parseScripts(readFileSync(new URL("./discriminators.jc", import.meta.url), "utf8"), "discriminators.jc").map(
+    scriptOf,
+  );
 
 /** Opens every choice of the nearest profile, then closes each to the answers that cost no further failure. */
 function choicesMade(traces: readonly Trace[], nearest: Profile): Identity["choices"] {

@@ -6,7 +6,7 @@ import { posix } from "../../spec/profiles/posix.js";
 import { printTrace } from "../../spec/script/print.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { Case, Example, Failure } from "../judge/failure.js";
-import type { Sighting } from "../judge/sightings.js";
+import type { Sighting } from "../judge/observations.js";
 import { cover } from "./cover.js";
 import type { Sample } from "./evidence.js";
 import { textOf, View } from "./judging.js";

@@ -1,7 +1,7 @@
 // The single edits of the model that might account for a failure.
 import { match } from "ts-pattern";
 import type { Watcher } from "../../models/deviations/decisions.js";
-import type { Occasion } from "../../models/deviations/occasion.js";
+import type { Occasion } from "../../models/deviations/visit.js";
 import { STOPPING } from "../../models/effects/signals.js";
 import { objectionToReaction } from "../../models/machine/checks.js";
 import { type ChoiceName, choiceEntry } from "../../spec/choices.js";

@@ -5,7 +5,7 @@ import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import { counted } from "../../spec/words.js";
-import type { Hazards } from "../generate/hazards.js";
+import type { Hazards } from "../generate/known-hangs.js";
 import type { Case } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { contendersIn } from "../judge/race.js";

@@ -4,7 +4,7 @@ import type { Target } from "../../spec/target.js";
 import type { Trace } from "../../spec/trace.js";
 import type { ReadBack, Script, Step } from "../../spec/vocabulary.js";
 import { shapeOf } from "../generate/arbitraries.js";
-import { type Hazard, Hazards } from "../generate/hazards.js";
+import { type Hazard, Hazards } from "../generate/known-hangs.js";
 import { kindOf } from "../generate/obstacles.js";
 import type { Generated, Shape } from "../generate/resolve.js";
 import { ScriptSource } from "../generate/source.js";

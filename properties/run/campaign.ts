@@ -8,7 +8,7 @@ import type { Target } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import { mix } from "../generate/dice.js";
-import { Hazards } from "../generate/hazards.js";
+import { Hazards } from "../generate/known-hangs.js";
 import { obstaclesIn } from "../generate/obstacles.js";
 import { supportedPart } from "../generate/support.js";
 import { failureId } from "../judge/failure.js";

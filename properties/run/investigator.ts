@@ -10,7 +10,7 @@ import { experimentsFor } from "../diagnose/experiments.js";
 import { grouped } from "../diagnose/group.js";
 import { textOf, View } from "../diagnose/judging.js";
 import { blameReader } from "../diagnose/read-back.js";
-import type { Hazards } from "../generate/hazards.js";
+import type { Hazards } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { type Case, type Example, failureId, failureKey } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";

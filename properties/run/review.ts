@@ -12,7 +12,7 @@ import { Guard } from "../baseline/guard.js";
 import { outcomeOf } from "../baseline/outcome.js";
 import type { Sample } from "../diagnose/evidence.js";
 import { faultyReader } from "../diagnose/read-back.js";
-import { Hazards } from "../generate/hazards.js";
+import { Hazards } from "../generate/known-hangs.js";
 import { partToRepeat } from "../generate/support.js";
 import type { Case, Failure } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";

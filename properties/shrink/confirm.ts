@@ -4,7 +4,7 @@ import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, scriptOf } from "../../spec/trace.js";
 import type { Script, Step } from "../../spec/vocabulary.js";
-import { Hazards } from "../generate/hazards.js";
+import { Hazards } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { type Example, type Failure, failureId, type Tried } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";

@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from "vitest";
 import { workspace } from "../support/command.js";
-import { expectExportsToTell, inGvisor } from "./support.js";
+import { expectExportsToTell, inGvisor } from "../support/targets.js";
 
 const here = workspace();
 let flags = [];

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { idsOf, workspace } from "../support/command.js";
-import { expectExportsToTell } from "./support.js";
+import { expectExportsToTell } from "../support/targets.js";
 
 const here = workspace();
 const compiler = "aarch64-linux-gnu-gcc";

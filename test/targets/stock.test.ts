@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { CLAUSES } from "../../spec/clauses/index.js";
 import { script, workspace } from "../support/command.js";
-import { stockKernel } from "./support.js";
+import { stockKernel } from "../support/targets.js";
 
 const here = workspace();
 

@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { agentCommand, record } from "../../../cli/library/index.js";
 import { type Baseline, parseBaseline, withoutRecording } from "../../../properties/baseline/format.js";
 import { shapeOf } from "../../../properties/generate/arbitraries.js";
-import { Hazards } from "../../../properties/generate/hazards.js";
+import { Hazards } from "../../../properties/generate/known-hangs.js";
 import { ScriptSource } from "../../../properties/generate/source.js";
 import { type Example, failureId } from "../../../properties/judge/failure.js";
 import { judge } from "../../../properties/judge/judge.js";

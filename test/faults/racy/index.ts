@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { cachedAgent } from "../../../adapters/agent/build.js";
 import { execTarget } from "../../../adapters/agent/target.js";
-import { Hazards } from "../../../properties/generate/hazards.js";
+import { Hazards } from "../../../properties/generate/known-hangs.js";
 import type { Case } from "../../../properties/judge/failure.js";
 import { Racing } from "../../../properties/races/racing.js";
 import { Campaign } from "../../../properties/run/campaign.js";

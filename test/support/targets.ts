@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { ROOT } from "../support/command.js";
+import { ROOT } from "./command.js";
 
 export const KERNEL = join(ROOT, ".targets/vmlinuz");
 
