@@ -1,8 +1,8 @@
-// What is done for a target that is slow, erratic or hard to watch. The in-memory kernel stands in for one.
+// What is done for a target that is slow, intermittent or hard to watch. The in-memory kernel stands in for one.
 import { expect, it } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { describeFinding, memoryAdapter } from "../cli/library/index.js";
-import { Hazards } from "../properties/generate/known-hangs.js";
+import { KnownHangs } from "../properties/generate/known-hangs.js";
 import { Campaign } from "../properties/run/campaign.js";
 import { Inquiry } from "../properties/run/inquiry.js";
 import { Investigator } from "../properties/run/investigator.js";
@@ -65,7 +65,7 @@ it("once time is up, a failure is reported as it stands, and the target is not a
   );
   const inquiry = new Inquiry({ profile: linux, tolerant: linux });
   const clock = { isLate: () => true, isTimeUp: () => true };
-  await new Investigator(inquiry, experiments, new Hazards(experiments.setting), clock).study([trace]);
+  await new Investigator(inquiry, experiments, new KnownHangs(experiments.setting), clock).study([trace]);
   expect(inquiry.found.findings).toMatchObject([{ call: "setsid", length: 3, unshrunk: true }]);
   expect(describeFinding(inquiry.found.findings[0])).toContain("The script has not been shrunk.");
 });

@@ -1,4 +1,4 @@
-import { type Identity, identify as measure, NEAR, probes } from "../../properties/compare/identify.js";
+import { discriminators, type Identity, identify as measure, NEAR } from "../../properties/compare/identify.js";
 import { excesses } from "../../properties/compare/search.js";
 import { CHOICE_NAMES, choiceEntry } from "../../spec/choices.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
@@ -50,14 +50,14 @@ function describe({ nearest, ranking, choices, scripts, incomplete, judged, dist
   ];
 }
 
-const probesFor = async (own: Profile): Promise<Script[]> =>
+const discriminatorsFor = async (own: Profile): Promise<Script[]> =>
   [...(await excesses(own, posix)), ...(await excesses(posix, own))].map(({ trace }) => scriptOf(trace));
 
 export async function identify(flags: IdentifyFlags): Promise<number> {
   prepare({ output: flags.output });
   const given = await loadOptionalProfile(flags.profile);
   const own = given && !PROFILES.includes(given) ? [given] : [];
-  const scripts = [...probes(), ...(own[0] ? await probesFor(own[0]) : [])];
+  const scripts = [...discriminators(), ...(own[0] ? await discriminatorsFor(own[0]) : [])];
   return withTarget(flags, async (target) => {
     const candidates = [...PROFILES, ...own] as [Profile, ...Profile[]];
     const identity = await unlessInterrupted(() => measure(target, candidates, scripts));

@@ -3,7 +3,7 @@ import { modelAdapter } from "../../models/machine/player.js";
 import type { World } from "../../models/state/world.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
-import { Judge } from "../../properties/judge/judge.js";
+import { Judge } from "../../properties/judge/fold.js";
 import { Experiments } from "../../properties/shrink/experiments.js";
 import { shrink } from "../../properties/shrink/shrink.js";
 import { NoVerdict } from "../../spec/errors.js";

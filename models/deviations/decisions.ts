@@ -1,9 +1,9 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Deviation, Site } from "../../spec/deviations/deviation.js";
 import type { Trail } from "../machine/trail.js";
-import type { Occasion } from "./visit.js";
+import type { Visit } from "./visit.js";
 
-/** A deviation applied on some occasion, and the system followed it or followed the profile. */
+/** A deviation applied at some visit, and the system followed it or followed the profile. */
 export interface Decision {
   readonly deviation: Deviation;
   readonly isFollowed: boolean;
@@ -12,7 +12,7 @@ export interface Decision {
 }
 
 /** Told of each site that the model comes to. A test also says its true answer, and a check whether it binds. */
-export type Watcher = (site: Site, occasion: Occasion, truth?: boolean) => void;
+export type Watcher = (site: Site, visit: Visit, truth?: boolean) => void;
 
 const isSame = (a: Decision, b: Decision): boolean =>
   a.deviation === b.deviation && a.isFollowed === b.isFollowed && a.facts === b.facts;
@@ -22,7 +22,7 @@ function isOnlyFollowed({ deviation }: Decision, taken: readonly Decision[]): bo
   return !!only?.isFollowed && !other;
 }
 
-/** Ways that differ unseen give one occasion different facts. That the deviation was followed is certain all the same. */
+/** Ways that differ unseen give one visit different facts. That the deviation was followed is certain all the same. */
 const isIn = (decision: Decision, own: readonly Decision[], others: readonly Decision[]): boolean =>
   others.some((other) => isSame(decision, other)) ||
   (isOnlyFollowed(decision, own) && isOnlyFollowed(decision, others));
@@ -81,8 +81,8 @@ export class Decider {
     return this.index.get(name) ?? NO_DEVIATIONS;
   }
 
-  follows(deviation: Deviation, occasion: Occasion): boolean {
-    if (!occasion.isWithin(deviation)) return false;
+  follows(deviation: Deviation, visit: Visit): boolean {
+    if (!visit.isWithin(deviation)) return false;
     const { mode } = deviation;
     if (mode === "always") return true;
     if (!this.trail) {
@@ -90,7 +90,7 @@ export class Decider {
       return mode !== "sometimes";
     }
 
-    const facts = occasion.facts();
+    const facts = visit.facts();
     let earlier: boolean | undefined;
     for (const other of this.decisions) {
       if (other.deviation !== deviation) continue;
@@ -99,7 +99,7 @@ export class Decider {
     }
     // The usual way comes first, so that a search can often end early.
     const isFollowed = mode === "sometimes" ? this.trail.pick(2) === 1 : (earlier ?? this.trail.pick(2) === 0);
-    this.decisions.push({ deviation, isFollowed, facts, clause: occasion.about.clause });
+    this.decisions.push({ deviation, isFollowed, facts, clause: visit.about.clause });
     return isFollowed;
   }
 }

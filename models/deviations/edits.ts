@@ -5,9 +5,9 @@ import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { generate } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
 import { findProcess, isZombie, type Process } from "../state/world.js";
-import type { About, Occasion } from "./visit.js";
+import type { About, Visit } from "./visit.js";
 
-const ROLES: Readonly<Record<Role, (occasion: Occasion) => number | undefined>> = {
+const ROLES: Readonly<Record<Role, (visit: Visit) => number | undefined>> = {
   caller: ({ caller }) => caller.pid,
   "caller-group": ({ caller }) => caller.pgid,
   "caller-session": ({ caller }) => caller.sid,
@@ -20,19 +20,19 @@ const ROLES: Readonly<Record<Role, (occasion: Occasion) => number | undefined>> 
 };
 
 /** The id that a role or a constant stands for, if it stands for one here. */
-export const idFor = (value: string, occasion: Occasion): number | undefined =>
-  value in ROLES ? ROLES[value as Role](occasion) : idOf(value);
+export const idFor = (value: string, visit: Visit): number | undefined =>
+  value in ROLES ? ROLES[value as Role](visit) : idOf(value);
 
 /** The result of a call, as a `returns` makes it. */
-export function returned(value: string, result: Result, occasion: Occasion): Result {
+export function returned(value: string, result: Result, visit: Visit): Result {
   if (/:|^continued$/.test(value)) return result.includes(" ") ? `${result.split(" ")[0]} ${value}` : result;
   if (value === "ok" || value.startsWith("E")) return value;
-  const id = idFor(value, occasion);
+  const id = idFor(value, visit);
   return id === undefined ? result : idName(id);
 }
 
-function set(world: Draft, pid: number, field: string, value: string, occasion: Occasion): void {
-  const id = idFor(value, occasion);
+function set(world: Draft, pid: number, field: string, value: string, visit: Visit): void {
+  const id = idFor(value, visit);
   if (field === "pgid" || field === "sid") {
     if (id !== undefined) world.edit(pid)[field] = id;
   } else if (field === "listing") {
@@ -40,32 +40,32 @@ function set(world: Draft, pid: number, field: string, value: string, occasion: 
   } else if (field === "user") {
     world.edit(pid).user = undefined;
   } else if (field === "foreground") {
-    if (id !== undefined && occasion.terminal) world.editTerminal(occasion.index).foreground = id;
+    if (id !== undefined && visit.terminal) world.editTerminal(visit.index).foreground = id;
   } else if (field === "ctty") {
-    world.edit(pid).terminal = value === "none" ? NO_TERMINAL : occasion.index;
+    world.edit(pid).terminal = value === "none" ? NO_TERMINAL : visit.index;
   } else if (field === "state") {
     if (value === "reaped") world.reap(pid);
     else Object.assign(world.edit(pid), { state: "stopped", status: "stopped:STOP" });
   } else if (value === "-each") {
-    world.edit(pid).pending &= ~(occasion.about.signal as SignalSet);
+    world.edit(pid).pending &= ~(visit.about.signal as SignalSet);
   } else {
     world.edit(pid)[field as "pending"] &= value === "none" ? 0 : ~signalSet([value.slice(1) as Signal]);
   }
 }
 
-function isSet(world: Draft, { pid }: Process, field: string, value: string, occasion: Occasion): boolean {
+function isSet(world: Draft, { pid }: Process, field: string, value: string, visit: Visit): boolean {
   const process = findProcess(world, pid) as Process;
-  if (field === "pgid" || field === "sid") return process[field] === (idFor(value, occasion) ?? process[field]);
-  if (field === "listing") return process.pgid === idFor(value, occasion);
+  if (field === "pgid" || field === "sid") return process[field] === (idFor(value, visit) ?? process[field]);
+  if (field === "listing") return process.pgid === idFor(value, visit);
   if (field === "user") return process.user === undefined;
-  if (field === "ctty") return process.terminal === (value === "none" ? NO_TERMINAL : occasion.index);
+  if (field === "ctty") return process.terminal === (value === "none" ? NO_TERMINAL : visit.index);
   return field === "state" ? value === "stopped" && process.state !== "running" : process[field as "pending"] === 0;
 }
 
 type Subject = readonly [process?: Process, signal?: SignalSet];
 
-/** What a deviation can do something to. The foreground is changed once, on the site's own occasion. */
-function subjectsOf(world: Draft, { value = "" }: Deviation, { pid, caller, about }: Occasion): Subject[] {
+/** What a deviation can do something to. The foreground is changed once, on the site's own visit. */
+function subjectsOf(world: Draft, { value = "" }: Deviation, { pid, caller, about }: Visit): Subject[] {
   const those = (fits: (process: Process) => boolean): Subject[] => world.processes.filter(fits).map((each) => [each]);
   if (value.startsWith("foreground=")) return [[]];
   if (value.startsWith("listing="))
@@ -88,10 +88,10 @@ export function addExtras(world: Draft, kind: SiteKind, name: string, about: Abo
     if (deviation.kind !== kind || (deviation.edit !== "sends" && deviation.edit !== "sets")) continue;
     const [first, second] = partsOf(deviation);
     const signal = deviation.edit === "sends" ? SIG[first as Signal] : undefined;
-    for (const [target, own] of subjectsOf(world, deviation, world.occasion(about))) {
+    for (const [target, own] of subjectsOf(world, deviation, world.visit(about))) {
       if (target && !findProcess(world, target.pid)) continue;
       const { group, clause, expected, check } = about;
-      const occasion = world.occasion({
+      const visit = world.visit({
         target: target ?? about.target,
         signal: signal ?? own ?? about.signal,
         group,
@@ -100,10 +100,10 @@ export function addExtras(world: Draft, kind: SiteKind, name: string, about: Abo
         check,
       });
       // Whether it is followed cannot show where it changes nothing, and each such choice would double the work.
-      if (target && !signal && isSet(world, target, first, second, occasion)) continue;
-      if (!world.follows(deviation, occasion)) continue;
+      if (target && !signal && isSet(world, target, first, second, visit)) continue;
+      if (!world.follows(deviation, visit)) continue;
       if (signal) generate(world, (target as Process).pid, signal, "signal.extra-documented");
-      else set(world, target?.pid ?? occasion.caller.pid, first, second, occasion);
+      else set(world, target?.pid ?? visit.caller.pid, first, second, visit);
     }
   }
 }

@@ -19,30 +19,30 @@ import {
   type Process,
   type Terminal,
 } from "../state/world.js";
-import type { Occasion } from "./visit.js";
+import type { Visit } from "./visit.js";
 
-/** All of an occasion's facts, in the order of FACT_NAMES. */
-export const readFacts = (occasion: Occasion): string => IN_ORDER.map((read) => spelt(read(occasion))).join(" ");
+/** All of a visit's facts, in the order of FACT_NAMES. */
+export const readFacts = (visit: Visit): string => IN_ORDER.map((read) => spelt(read(visit))).join(" ");
 
-export const readFact = (occasion: Occasion, name: FactName): string => spelt(READERS[name](occasion));
+export const readFact = (visit: Visit, name: FactName): string => spelt(READERS[name](visit));
 
 const spelt = (value: ReturnType<Reader> = NONE): string => (typeof value === "string" ? value : value ? "yes" : "no");
 
-type Reader = (occasion: Occasion) => string | boolean | undefined;
-type ProcessReader = (process: Process, occasion: Occasion) => string | boolean | undefined;
+type Reader = (visit: Visit) => string | boolean | undefined;
+type ProcessReader = (process: Process, visit: Visit) => string | boolean | undefined;
 
 const ofTarget =
   (read: ProcessReader): Reader =>
-  (occasion) =>
-    occasion.target && read(occasion.target, occasion);
+  (visit) =>
+    visit.target && read(visit.target, visit);
 const ofCaller =
   (read: ProcessReader): Reader =>
-  (occasion) =>
-    read(occasion.caller, occasion);
+  (visit) =>
+    read(visit.caller, visit);
 const ofTerminal =
-  (read: (terminal: Terminal, occasion: Occasion) => string | boolean): Reader =>
-  (occasion) =>
-    occasion.terminal && read(occasion.terminal, occasion);
+  (read: (terminal: Terminal, visit: Visit) => string | boolean): Reader =>
+  (visit) =>
+    visit.terminal && read(visit.terminal, visit);
 
 const position: ProcessReader = (process, { world }) =>
   process.terminal === NO_TERMINAL ? "detached" : isBackground(world, process) ? "background" : "foreground";
@@ -50,22 +50,22 @@ const position: ProcessReader = (process, { world }) =>
 const orphaned: ProcessReader = ({ pgid }, { world }) =>
   !membersOf(world, pgid).some((member) => !isZombie(member) && isLink(world, member));
 
-const bitOf = ({ signal }: Occasion): SignalSet | undefined => (signal && signal !== "0" ? SIG[signal] : undefined);
+const bitOf = ({ signal }: Visit): SignalSet | undefined => (signal && signal !== "0" ? SIG[signal] : undefined);
 
-function descriptor({ fd, caller, step }: Occasion): string | undefined {
+function descriptor({ fd, caller, step }: Visit): string | undefined {
   if (!fd) return undefined;
   if (step.call !== "open" && !(caller.descriptors & FD[fd])) return "closed";
   return fd === "devtty" || fd === "nontty" ? fd : isMaster(fd) ? "master" : "slave";
 }
 
-function relation(target: Process, { world, caller }: Occasion): string {
+function relation(target: Process, { world, caller }: Visit): string {
   if (target.pid === caller.pid) return "caller";
   if (target.parent === caller.pid) return "child";
   if (target.pid === caller.parent) return "parent";
   return isDescendant(world, target, caller.pid) ? "grandchild" : "stranger";
 }
 
-function group({ world, group: id }: Occasion): string | undefined {
+function group({ world, group: id }: Visit): string | undefined {
   if (id === undefined) return undefined;
   const members = membersOf(world, id);
   if (members.length > 0) return members.every(isZombie) ? "zombies" : members.some(leadsGroup) ? "led" : "leaderless";
@@ -73,14 +73,14 @@ function group({ world, group: id }: Occasion): string | undefined {
   return wasForeground ? "former-foreground" : "missing";
 }
 
-function groupUsers({ world, caller, family, pid }: Occasion): string | undefined {
+function groupUsers({ world, caller, family, pid }: Visit): string | undefined {
   const members = family === "kill" && pid !== undefined && pid <= 0 ? membersOf(world, -pid || caller.pgid) : [];
   const own = members.filter(({ user }) => caller.user === undefined || user === caller.user).length;
   if (members.length === 0) return undefined;
   return own === members.length ? "own" : own === 0 ? "other" : "mixed";
 }
 
-function parentage(process: Process, { world }: Occasion): string {
+function parentage(process: Process, { world }: Visit): string {
   const parent = findProcess(world, process.parent);
   if (!parent) return "adopted";
   return parent.pgid === process.pgid ? "group" : parent.sid === process.sid ? "session" : "elsewhere";
@@ -122,12 +122,12 @@ const READERS: Readonly<Record<FactName, Reader>> = {
     pgid === subject.pgid ? "group" : sid === subject.sid ? "session" : "nothing",
   ),
   "subject-leads": ({ subject }) => (leadsSession(subject) ? "session" : leadsGroup(subject) ? "group" : "nothing"),
-  "target-action": ofTarget(({ catching, ignoring }, occasion) => {
-    const bit = bitOf(occasion);
+  "target-action": ofTarget(({ catching, ignoring }, visit) => {
+    const bit = bitOf(visit);
     return bit === undefined ? bit : catching & bit ? "catch" : ignoring & bit ? "ignore" : "default";
   }),
-  "target-blocks": ofTarget(({ blocking }, occasion) => {
-    const bit = bitOf(occasion);
+  "target-blocks": ofTarget(({ blocking }, visit) => {
+    const bit = bitOf(visit);
     return bit === undefined ? bit : (blocking & bit) !== 0;
   }),
   "target-parent": ofTarget(parentage),

@@ -21,8 +21,8 @@ export interface About {
   readonly event?: string;
 }
 
-/** The occasions of one step in one world. It is run once for each way through it and each model, and comes to the same ones. */
-export class Occasions {
+/** The visits of one step in one world. It is run once for each way through it and each model, and comes to the same ones. */
+export class Visits {
   readonly caller: Process;
   readonly family: CallName;
   /** The process and the group that the step's arguments name. */
@@ -31,7 +31,7 @@ export class Occasions {
   readonly fd: Descriptor | undefined;
   readonly signal: Signal | "0" | undefined;
   readonly option: string | undefined;
-  private readonly known: Occasion[] = [];
+  private readonly known: Visit[] = [];
 
   constructor(
     readonly world: World,
@@ -54,11 +54,11 @@ export class Occasions {
     { target: named, signal, group, clause, expected, check, event }: About,
     within: string | undefined,
     subject: number | undefined,
-  ): Occasion {
+  ): Visit {
     const target = named && findProcess(this.world, named.pid);
     // A process that the step itself makes is not in the world before it, and may change meanwhile.
     if (named && !target)
-      return new Occasion(this, { target: named, signal, group, clause, expected, check, event }, within, subject);
+      return new Visit(this, { target: named, signal, group, clause, expected, check, event }, within, subject);
     for (const each of this.known) {
       const other = each.about;
       const isSame = other.target === target && other.signal === signal && other.group === group;
@@ -73,14 +73,14 @@ export class Occasions {
       )
         return each;
     }
-    const occasion = new Occasion(this, { target, signal, group, clause, expected, check, event }, within, subject);
-    this.known.push(occasion);
-    return occasion;
+    const visit = new Visit(this, { target, signal, group, clause, expected, check, event }, within, subject);
+    this.known.push(visit);
+    return visit;
   }
 }
 
 /** One coming to a site. Facts are as they were before the step, so that they do not depend on the order within it. */
-export class Occasion {
+export class Visit {
   readonly world: World;
   readonly step: Step;
   readonly family: CallName;
@@ -99,7 +99,7 @@ export class Occasion {
   private text: string | undefined;
 
   constructor(
-    { world, step, family, caller, pid, pgid, fd, signal, option }: Occasions,
+    { world, step, family, caller, pid, pgid, fd, signal, option }: Visits,
     readonly about: About,
     readonly within: string | undefined,
     /** The pid that the effect under way is about, if it is about one. */

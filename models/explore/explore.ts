@@ -53,7 +53,7 @@ function limitReached(states: number, { maxStates }: Bounds, deadline: number): 
   return used > Math.min(MOST_HEAP, 0.75 * (limit - (48 << 20))) ? "the limit on memory" : undefined;
 }
 
-/** Visits every reachable state, nearest first, so that the first counterexample to an invariant is a shortest one. */
+/** Reached every reachable state, nearest first, so that the first counterexample to an invariant is a shortest one. */
 export function explore(
   setting: Setting,
   bounds: Bounds,

@@ -6,7 +6,7 @@ import type { SignalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
 import { Decider, NO_DEVIATIONS, type Watcher } from "../deviations/decisions.js";
-import { type About, type Occasion, Occasions } from "../deviations/visit.js";
+import { type About, type Visit, Visits } from "../deviations/visit.js";
 import { copyOf, copyOfTerminal, type Writable, withProcesses } from "../state/copy.js";
 import { findProcess, nameBit, type Process, type Terminal, terminalAt, type World } from "../state/world.js";
 import { Act, type ActName } from "./act.js";
@@ -48,7 +48,7 @@ export interface Citation {
 }
 
 /** The sites that a step comes to, and the families of the calls that are at work there. */
-export interface Visits {
+export interface Reached {
   readonly names: Set<string>;
   readonly families: Set<CallName>;
 }
@@ -76,7 +76,7 @@ export interface Setting {
   /** Take the first way through whatever the profile leaves open, so that only races give several outcomes. */
   readonly typical?: boolean;
   readonly watcher?: Watcher;
-  readonly visits?: Visits;
+  readonly reached?: Reached;
 }
 
 /**
@@ -110,7 +110,7 @@ export class Draft implements World {
   call: CallName;
   private ownProcesses = 0;
   /** For the call of a process that the step itself has made, facts are as they were when that call began. */
-  private newborn: Occasions | undefined;
+  private newborn: Visits | undefined;
 
   constructor(
     private readonly before: World,
@@ -127,8 +127,8 @@ export class Draft implements World {
     this.outsiderReaps = before.outsiderReaps;
     const { deviations } = setting.profile;
     this.decider = deviations?.length ? new Decider(deviations, setting.typical ? undefined : trail) : undefined;
-    this.isWatchful = this.decider !== undefined || setting.watcher !== undefined || setting.visits !== undefined;
-    setting.visits?.families.add(familyOf(step.call));
+    this.isWatchful = this.decider !== undefined || setting.watcher !== undefined || setting.reached !== undefined;
+    setting.reached?.families.add(familyOf(step.call));
   }
 
   /** All that a rule does, it does by some clause. */
@@ -209,28 +209,28 @@ export class Draft implements World {
   during<T>(step: Step, work: () => T): T {
     const outer = this.step;
     [this.step, this.actor, this.call] = [step, step.actor, step.call];
-    this.setting.visits?.families.add(familyOf(step.call));
+    this.setting.reached?.families.add(familyOf(step.call));
     const { newborn } = this;
     if (this.isWatchful && !findProcess(this.before, step.actor))
-      this.newborn = new Occasions(withProcesses(this, this.processes.map(copyOf)), step);
+      this.newborn = new Visits(withProcesses(this, this.processes.map(copyOf)), step);
     const result = work();
     this.newborn = newborn;
     [this.step, this.actor, this.call] = [outer, outer.actor, outer.call];
     return result;
   }
 
-  occasion(about: About = {}): Occasion {
+  visit(about: About = {}): Visit {
     const { before, step, trail } = this;
-    if (trail.occasions?.step === step) return trail.occasions.about(about, this.within, this.subject);
+    if (trail.visits?.step === step) return trail.visits.about(about, this.within, this.subject);
     if (this.newborn?.step === step) return this.newborn.about(about, this.within, this.subject);
-    if (!findProcess(before, step.actor)) return new Occasions(this, step).about(about, this.within, this.subject);
-    trail.occasions = new Occasions(before, step);
-    return trail.occasions.about(about, this.within, this.subject);
+    if (!findProcess(before, step.actor)) return new Visits(this, step).about(about, this.within, this.subject);
+    trail.visits = new Visits(before, step);
+    return trail.visits.about(about, this.within, this.subject);
   }
 
   /** The deviations at sites of this name, of whatever kind. */
   deviationsAt(name: string): readonly Deviation[] {
-    this.setting.visits?.names.add(name);
+    this.setting.reached?.names.add(name);
     return this.decider?.at(name) ?? NO_DEVIATIONS;
   }
 
@@ -238,8 +238,8 @@ export class Draft implements World {
     return this.deviationsAt(name).length > 0 || this.setting.watcher !== undefined;
   }
 
-  follows(deviation: Deviation, occasion: Occasion): boolean {
-    return this.decider?.follows(deviation, occasion) ?? false;
+  follows(deviation: Deviation, visit: Visit): boolean {
+    return this.decider?.follows(deviation, visit) ?? false;
   }
 
   /** The deviation, among those with these edits, that is followed at a site. */
@@ -251,15 +251,15 @@ export class Draft implements World {
     truth?: boolean,
   ): Deviation | undefined {
     const { watcher } = this.setting;
-    let occasion: Occasion | undefined;
+    let visit: Visit | undefined;
     if (watcher) {
-      occasion = this.occasion(about);
-      watcher({ kind, name }, occasion, truth);
+      visit = this.visit(about);
+      watcher({ kind, name }, visit, truth);
     }
     for (const each of this.deviationsAt(name)) {
       if (each.kind !== kind || !edits.includes(each.edit)) continue;
-      occasion ??= this.occasion(about);
-      if (this.follows(each, occasion)) return each;
+      visit ??= this.visit(about);
+      if (this.follows(each, visit)) return each;
     }
     return undefined;
   }

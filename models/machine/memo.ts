@@ -2,10 +2,10 @@ import type { Deviation } from "../../spec/deviations/deviation.js";
 import type { Profile } from "../../spec/profile.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { NO_DEVIATIONS } from "../deviations/decisions.js";
-import type { Occasions } from "../deviations/visit.js";
+import type { Visits } from "../deviations/visit.js";
 import { isSameWorld } from "../state/key.js";
 import type { Terminal, World } from "../state/world.js";
-import type { Setting, Visits } from "./draft.js";
+import type { Reached, Setting } from "./draft.js";
 import { atRest, type Found, type Limit, type Outcome, search } from "./step.js";
 import { Trail } from "./trail.js";
 
@@ -13,11 +13,11 @@ import { Trail } from "./trail.js";
 interface Entry {
   readonly before: World;
   readonly rested: World;
-  readonly occasions: Occasions | undefined;
+  readonly visits: Visits | undefined;
   /** The latest model that it is known to hold for. */
   profile: Profile;
   readonly privileged: boolean | undefined;
-  readonly visits: Visits;
+  readonly reached: Reached;
   readonly found: Found;
 }
 
@@ -62,7 +62,7 @@ function stillHolds(entry: Entry, { profile, privileged }: Setting): boolean {
   const changed = latest.differences.get(entry.profile) ?? difference(entry.profile, profile);
   latest.differences.set(entry.profile, changed);
   if (!changed) return false;
-  const { names, families } = entry.visits;
+  const { names, families } = entry.reached;
   for (const { name, family } of changed) if (names.has(name) && (!family || families.has(family))) return false;
   entry.profile = profile;
   return true;
@@ -103,19 +103,19 @@ export function rememberedSearch(before: World, step: Step, setting: Setting, mo
     sibling ??= entry;
   }
   const { profile, privileged } = setting;
-  const visits: Visits = { names: new Set(), families: new Set() };
-  const [rested, trail] = [sibling?.rested ?? atRest(before), new Trail(sibling?.occasions)];
+  const reached: Reached = { names: new Set(), families: new Set() };
+  const [rested, trail] = [sibling?.rested ?? atRest(before), new Trail(sibling?.visits)];
   const { outcomes, isPartial, runs } = search(
     rested,
     step,
-    { profile, privileged, typical: false, watcher: undefined, visits },
+    { profile, privileged, typical: false, watcher: undefined, reached },
     most,
     trail,
   );
   runsMade += runs;
   const found = { outcomes: unified(outcomes, sibling), isPartial, runs };
-  const { occasions } = trail;
-  const entry = { before, rested, occasions, profile, privileged, visits, found };
+  const { visits } = trail;
+  const entry = { before, rested, visits, profile, privileged, reached, found };
   // The first are those of the model itself, and the last of whatever was tried last.
   const [gone] = known.length === MOST_FOR_A_STEP ? known.splice(MOST_FOR_A_STEP >> 1, 1) : [];
   known.push(entry);

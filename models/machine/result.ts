@@ -16,6 +16,6 @@ export function asReturned(world: Draft, result: Result, { expected, check, clau
   const about = { expected, check, clause, event: / (exited|killed|stopped|continued)/.exec(result)?.[1] };
   const value = world.deviation("call", familyOf(call), ["returns"], about)?.value;
   if (!value) return result;
-  const other = returned(value, result, world.occasion(about));
+  const other = returned(value, result, world.visit(about));
   return other === "0" && call !== "write" ? zeroOf(call) : other;
 }

@@ -133,7 +133,7 @@ export function soleOutcome(before: World, step: Step, setting: Setting, trail =
 
 /** What a step does on a system that takes the usual way, with its processes in one order. */
 export function typicalOutcome(before: World, step: Step, { profile, privileged, watcher }: Setting): Outcome {
-  const setting = { profile, privileged, typical: true, watcher, visits: undefined };
+  const setting = { profile, privileged, typical: true, watcher, reached: undefined };
   return runOnce(atRest(before), step, setting, new Trail()) ?? endless(before);
 }
 

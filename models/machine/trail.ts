@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Occasions } from "../deviations/visit.js";
+import type { Visits } from "../deviations/visit.js";
 
 /** A rare step has tens of thousands of crossings. Past this many they are kept as digests, which are slower and smaller. */
 const PLAIN_CROSSINGS = 2000;
@@ -14,8 +14,8 @@ export class Trail {
   private depth = 0;
   private crossings: Set<string> | undefined;
 
-  /** `occasions` are those that the runs share. */
-  constructor(public occasions?: Occasions) {}
+  /** `visits` are those that the runs share. */
+  constructor(public visits?: Visits) {}
 
   /** Which of `count` ways this run takes. */
   pick(count: number): number {

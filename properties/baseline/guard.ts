@@ -100,10 +100,10 @@ export class Guard {
   /** With no recording, a failure is known only if it is an entry's own script, or the deviations allow it. */
   private judged(trace: Trace): Comparison {
     const entries = scripted(this.baseline);
-    const { failures, sightings } = judge(trace, this.standard.tolerant);
+    const { failures, observations } = judge(trace, this.standard.tolerant);
     const own = failures.length > 0 ? ownEntryOf(trace, entries, this.standard) : undefined;
     const isFollowed = ({ deviations }: Entry): boolean =>
-      sightings.some((each) => each.isFollowed && deviations?.includes(each.deviation));
+      observations.some((each) => each.isFollowed && deviations?.includes(each.deviation));
     for (const entry of entries) if (entry === own || isFollowed(entry)) this.met.add(entry);
     const failure = failures.find(
       (each) => !own || each.index >= scriptOf(own).steps.length || (isFatal(each) && !own.interruption),
@@ -148,7 +148,7 @@ export class Guard {
       const { failures } = judge(trace, profile);
       if (failures.length === 0 || failures.some((failure) => ids.includes(failureId(failure))))
         return failures.length > 0;
-      return judge(trace, tolerant).sightings.some(
+      return judge(trace, tolerant).observations.some(
         (each) => each.isFollowed && entry.deviations?.includes(each.deviation),
       );
     });

@@ -2,7 +2,7 @@
 import { hasRace } from "../../spec/races.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
-import { Hazards } from "../generate/known-hangs.js";
+import { KnownHangs } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { isFatalAnswer } from "./answers.js";
 import { type Job, runAll } from "./batches.js";
@@ -38,7 +38,7 @@ export async function runGuard(
   const setting = { profile: guard.standard.profile, privileged: target.info.privileged };
   const can = new Set(target.info.capabilities);
   const isSupported = guard.lostOf(target.info.capabilities).length === 0;
-  const hazards = new Hazards(setting);
+  const knownHangs = new KnownHangs(setting);
   const lacks = new Map<Check, string | undefined>();
   let hasFailed = false;
 
@@ -46,7 +46,7 @@ export async function runGuard(
     if (watcher.isStopped()) return undefined;
     const part = isSupported && check.recorded ? { script: check.script } : supportedPart(check.script, can, setting);
     lacks.set(check, part.lacks);
-    const isRisky = hazards.safePart(part.script) !== part.script && check.entries.length === 0;
+    const isRisky = knownHangs.safePart(part.script) !== part.script && check.entries.length === 0;
     return isRisky
       ? undefined
       : { script: part.script, hangsAfter: check.entries.length > 0 ? undefined : hangsAfter(check) };
@@ -59,7 +59,8 @@ export async function runGuard(
     const change = guard.take(check, trace);
     if (typeof change === "string" || change.isTentative) return;
     hasFailed = true;
-    if (isFatal(trace.interruption) && !isFatalAnswer(check.recorded?.answers[change.index + 1])) hazards.learn(trace);
+    if (isFatal(trace.interruption) && !isFatalAnswer(check.recorded?.answers[change.index + 1]))
+      knownHangs.learn(trace);
   };
   const isOfRace = ({ script }: Check): boolean => hasRace(script);
   const wanted = checks.filter((check) => isUpdate || !isOfRace(check));

@@ -4,7 +4,7 @@ import { SIG } from "../../spec/signals.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
-import { Hazards } from "../generate/known-hangs.js";
+import { KnownHangs } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { detoursFrom } from "../scenarios/detours.js";
 import type { Recorded } from "./answers.js";
@@ -42,7 +42,7 @@ export class Recorder {
   private readonly kinds = new Map<Take, string[]>();
   /** The kinds of step that some script has shown to vary more than once. */
   private readonly unsteady = new Set<string>();
-  private readonly hazards: Hazards;
+  private readonly knownHangs: KnownHangs;
   /** Those that have yet to be run in the last round. */
   private readonly owed = new Set<Take>();
   private leastRuns = RUNS - 1;
@@ -52,7 +52,7 @@ export class Recorder {
     private readonly setting: Setting,
     private readonly watcher: { ran(): void; isStopped(): boolean },
   ) {
-    this.hazards = new Hazards(setting);
+    this.knownHangs = new KnownHangs(setting);
   }
 
   get scripts(): Recorded[] {
@@ -123,7 +123,7 @@ export class Recorder {
   /** Likeness to a hang only shortens the wait for it, or a generated script. Every other step is made. */
   private jobOf(take: Take): Job | undefined {
     if (this.watcher.isStopped() || take.count >= this.runsFor(take)) return undefined;
-    const safe = this.hazards.safePart(take.script);
+    const safe = this.knownHangs.safePart(take.script);
     if (safe === take.script) return { script: take.script };
     if (!take.script.name.startsWith("generated-"))
       return { script: take.script, hangsAfter: take.count > take.fatalRuns ? undefined : safe.steps.length };
@@ -138,7 +138,7 @@ export class Recorder {
     if (!take.trace || isFatal(trace.interruption)) this.traces.push(trace);
     if (!take.trace && !script.isSpare) this.addDetours(script, trace);
     take.add(trace);
-    this.hazards.learn(trace);
+    this.knownHangs.learn(trace);
     if (take.varies) this.ended.add(take);
     if (take.oddRuns > 1) this.unsteady.add(this.kindsOf(take).at(-1) as string);
     // That it hangs is for an entry to say. To keep the step would cost every guard a restart.

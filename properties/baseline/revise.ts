@@ -55,7 +55,7 @@ export function revise(
   const tolerant = withDeviations(profile, stated);
   const followed = new Set(
     (stated.length > 0 ? traces : []).flatMap((trace) =>
-      judge(trace, tolerant).sightings.flatMap(({ isFollowed, deviation }) => (isFollowed ? deviation : [])),
+      judge(trace, tolerant).observations.flatMap(({ isFollowed, deviation }) => (isFollowed ? deviation : [])),
     ),
   );
   const kept = stated.filter((deviation) => followed.has(deviation));

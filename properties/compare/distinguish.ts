@@ -6,7 +6,7 @@ import type { Profile } from "../../spec/profile.js";
 import type { TraceStep } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import type { Example } from "../judge/failure.js";
-import { Judge } from "../judge/judge.js";
+import { Judge } from "../judge/fold.js";
 
 /** Stands for all the errnos that a profile leaves open, and that a narrower one would not give. */
 export const UNLISTED_ERROR = "EANY";

@@ -8,7 +8,7 @@ import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import { distrusting, faultyReader } from "../diagnose/read-back.js";
-import { Hazards } from "../generate/known-hangs.js";
+import { KnownHangs } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
@@ -42,8 +42,8 @@ export interface Identity {
 /** A profile is near if it refuses no more than one script in so many. */
 export const NEAR = 10;
 
-/** Scripts that tell the built-in profiles, and the answers to each choice, apart. `npm run probes` searches for them. */
-export const probes = (): Script[] =>
+/** Scripts that tell the built-in profiles, and the answers to each choice, apart. `npm run discriminators` searches for them. */
+export const discriminators = (): Script[] =>
   parseScripts(readFileSync(new URL("./discriminators.jc", import.meta.url), "utf8"), "discriminators.jc").map(
     scriptOf,
   );
@@ -83,7 +83,7 @@ export async function identify(
   const setting = { profile: candidates[0], privileged: target.info.privileged };
   const parts = scripts.map((script) => supportedPart(script, new Set(target.info.capabilities), setting));
   const runnable = parts.flatMap(({ script, lacks }) => (lacks ? [] : script));
-  const ran = await new Hazards(setting).run(target, runnable);
+  const ran = await new KnownHangs(setting).run(target, runnable);
   const whole = ran.filter(({ steps, interruption }) => steps.length > 0 && !isFatal(interruption));
   const distrust = faultyReadBacks(whole);
   const traces = whole.map((trace) => distrusting(trace, distrust));

@@ -6,7 +6,7 @@ import { posix } from "../../spec/profiles/posix.js";
 import { printTrace } from "../../spec/script/print.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { Case, Example, Failure } from "../judge/failure.js";
-import type { Sighting } from "../judge/observations.js";
+import type { SiteObservation } from "../judge/observations.js";
 import { cover } from "./cover.js";
 import type { Sample } from "./evidence.js";
 import { textOf, View } from "./judging.js";
@@ -64,7 +64,7 @@ export function diagnose(profile: Profile, evidence: readonly Sample[]): Diagnos
   const traces = samples.map(({ trace }) => trace);
   let deviations: readonly Deviation[] = [];
   const viewOf = ({ trace }: Sample, some = deviations, isJoint = true): View => View.of(trace, profile, some, isJoint);
-  const visitsOf = (deviation: Deviation, views: readonly View[]): Sighting[] =>
+  const visitsOf = (deviation: Deviation, views: readonly View[]): SiteObservation[] =>
     views.flatMap((view) => view.visitsOf(deviation));
 
   // A fault that is accounted for lets traces be judged further. There the next may show, or an earlier account be refuted.
@@ -111,7 +111,7 @@ export function diagnose(profile: Profile, evidence: readonly Sample[]): Diagnos
   const explained = deviations.map((deviation): Fault => {
     const needs = failing.flatMap((sample, at) => {
       const failures = needsOf(deviation, sample);
-      const followed = (views[at] as View).verdict.sightings.filter(
+      const followed = (views[at] as View).verdict.observations.filter(
         (each) => each.isFollowed && each.index === failures[0]?.index,
       );
       return failures.length > 0 ? { sample, failures, followed } : [];

@@ -1,7 +1,7 @@
 // The single edits of the model that might account for a failure.
 import { match } from "ts-pattern";
 import type { Watcher } from "../../models/deviations/decisions.js";
-import type { Occasion } from "../../models/deviations/visit.js";
+import type { Visit } from "../../models/deviations/visit.js";
 import { STOPPING } from "../../models/effects/signals.js";
 import { objectionToReaction } from "../../models/machine/checks.js";
 import { type ChoiceName, choiceEntry } from "../../spec/choices.js";
@@ -15,7 +15,8 @@ import { SIG, SIGNALS, type Signal, signalsIn } from "../../spec/signals.js";
 import { isErrno, isSuccess, NO_TERMINAL, type Result, type TraceStep } from "../../spec/trace.js";
 import type { Mismatch } from "../judge/compare.js";
 import type { Failure } from "../judge/failure.js";
-import { Judge, STUDIED_LENGTH } from "../judge/judge.js";
+import { Judge } from "../judge/fold.js";
+import { STUDIED_LENGTH } from "../judge/judge.js";
 import { EFFORT, interned, type View } from "./judging.js";
 
 /** An edit that may be followed or not at each visit of its site, and the bits that it takes to name it. */
@@ -95,7 +96,7 @@ type Proposal = readonly [edit: Edit, value?: string];
 
 const each = (edit: Edit, values: readonly string[]): Proposal[] => values.map((value) => [edit, value]);
 
-function proposalsAt(site: Site, visit: Occasion, truth: boolean | undefined, clues: Clues, of: Profile): Proposal[] {
+function proposalsAt(site: Site, visit: Visit, truth: boolean | undefined, clues: Clues, of: Profile): Proposal[] {
   const { name } = site;
   const reactions = clues.results.flatMap(reactionsFor).filter((reaction) => reaction !== "signal" || visit.terminal);
   const extras = [...each("sends", clues.signals), ...each("sets", clues.settings)];
@@ -153,7 +154,7 @@ export const isOfEachCall = ({ kind, name }: Site): boolean =>
   kind === "check" ||
   (kind === "test" && ["access.only-own-ctty", "fg.background-definition", "write.blocked-or-ignored"].includes(name));
 
-function clauseAt({ kind, name }: Site, { about }: Occasion): string | undefined {
+function clauseAt({ kind, name }: Site, { about }: Visit): string | undefined {
   if (kind === "choice") return choiceEntry(name as ChoiceName).clause;
   return about.clause ?? (kind === "call" || kind === "check" ? undefined : clauseOf(name as EffectName));
 }

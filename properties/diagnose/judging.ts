@@ -61,9 +61,9 @@ export class View {
   }
 
   /** The visits of a deviation's site at which the trace shows whether it was followed. */
-  visitsOf(deviation: Deviation): Verdict["sightings"] {
+  visitsOf(deviation: Deviation): Verdict["observations"] {
     if (this.deviations.includes(deviation))
-      return this.verdict.sightings.filter((each) => each.deviation === deviation);
+      return this.verdict.observations.filter((each) => each.deviation === deviation);
     return this.comesTo(deviation) ? this.trialOf(deviation).visits : [];
   }
 
@@ -97,13 +97,13 @@ export class View {
   trialOf(deviation: Deviation): Trial {
     return this.once(deviation, () => {
       const model = withDeviations(this.profile, [...this.deviations, deviation]);
-      const { failures, steps, aftermath, sightings } = judge(this.trace, model, { effort: EFFORT });
+      const { failures, steps, aftermath, observations } = judge(this.trace, model, { effort: EFFORT });
       // Behind a wrong state, the model's own is a guess.
       const lost = failures.find(({ mismatch }) => mismatch)?.index ?? steps;
       return {
         judged: aftermath?.failure.index ?? steps,
         failing: failures.map(({ index }) => index),
-        visits: sightings.filter((each) => each.deviation === deviation && each.index <= lost),
+        visits: observations.filter((each) => each.deviation === deviation && each.index <= lost),
       };
     });
   }
@@ -112,7 +112,7 @@ export class View {
 export interface Trial {
   readonly judged: number;
   readonly failing: readonly number[];
-  readonly visits: Verdict["sightings"];
+  readonly visits: Verdict["observations"];
 }
 
 export const passes = ({ judged, failing }: Trial, index: number): boolean =>

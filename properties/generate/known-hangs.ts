@@ -7,7 +7,7 @@ import type { CallName, Script, Step } from "../../spec/vocabulary.js";
 import { SITUATION_BITS, situationOf } from "../judge/situation.js";
 
 /** Steps of one call, decided by the same clauses, whose callers' situations agree with `bits` within `mask`. */
-export interface Hazard {
+export interface KnownHang {
   readonly call: CallName;
   readonly path: string;
   readonly bits: number;
@@ -20,7 +20,7 @@ const HOPELESS = 4;
 const TOO_OFTEN = 3;
 const CUT = { kind: "cut", reason: "the next step was like one that hung or crashed" } as const;
 
-function likenessOf(world: World, step: Step, { citations }: Outcome): Hazard {
+function likenessOf(world: World, step: Step, { citations }: Outcome): KnownHang {
   const clauses = citations.flatMap(({ clause, facet }) => (facet === "gate" || facet === "value" ? clause : []));
   const actor = findProcess(world, step.actor);
   const hasChild = world.processes.some(({ parent }) => parent === step.actor);
@@ -28,7 +28,7 @@ function likenessOf(world: World, step: Step, { citations }: Outcome): Hazard {
   return { call: step.call, path: `${step.call} ${[...new Set(clauses)].sort()}`, bits, mask: -1 };
 }
 
-function* likenesses(steps: readonly Step[], setting: Setting): Generator<Hazard> {
+function* likenesses(steps: readonly Step[], setting: Setting): Generator<KnownHang> {
   let world = INITIAL_WORLD;
   for (const step of steps) {
     const outcome = typicalOutcome(world, step, setting);
@@ -41,27 +41,27 @@ function* likenesses(steps: readonly Step[], setting: Setting): Generator<Hazard
  * Each hang or crash costs a time limit and a restart, so scripts are cut short before steps like those that had one.
  * Only what all the fatal steps of a kind have in common is avoided.
  */
-export class Hazards {
+export class KnownHangs {
   /** The first trace of each. */
   readonly traces: Trace[] = [];
-  private readonly byPath = new Map<string, Hazard>();
+  private readonly byPath = new Map<string, KnownHang>();
   private readonly suspects = new Map<string, number>();
 
   constructor(
     private readonly setting: Setting,
-    known: readonly Hazard[] = [],
+    known: readonly KnownHang[] = [],
   ) {
     this.add(known);
   }
 
-  get known(): Hazard[] {
+  get known(): KnownHang[] {
     return [...this.byPath.values()];
   }
 
-  add(hazards: readonly Hazard[]): void {
-    for (const hazard of hazards) {
-      const { bits, mask } = this.byPath.get(hazard.path) ?? hazard;
-      this.byPath.set(hazard.path, { ...hazard, mask: mask & hazard.mask & ~(bits ^ hazard.bits) });
+  add(knownHangs: readonly KnownHang[]): void {
+    for (const knownHang of knownHangs) {
+      const { bits, mask } = this.byPath.get(knownHang.path) ?? knownHang;
+      this.byPath.set(knownHang.path, { ...knownHang, mask: mask & knownHang.mask & ~(bits ^ knownHang.bits) });
     }
   }
 
@@ -90,7 +90,7 @@ export class Hazards {
     return traces;
   }
 
-  /** A target that has worn out goes down in whatever step comes next, and that step is no hazard. */
+  /** A target that has worn out goes down in whatever step comes next, and that step is no known hang. */
   private async comesAgain(target: Target, trace: Trace): Promise<boolean> {
     if (!isFatal(trace.interruption)) return false;
     const script = scriptOf(trace);
@@ -113,10 +113,10 @@ export class Hazards {
     return this.known.some(({ call }) => call === step.call) && this.isLikeOne(likenessOf(before, step, outcome));
   }
 
-  private isLikeOne({ call, path, bits }: Hazard): boolean {
-    const hazard = this.byPath.get(path);
+  private isLikeOne({ call, path, bits }: KnownHang): boolean {
+    const knownHang = this.byPath.get(path);
     return (
-      (!!hazard && !((hazard.bits ^ bits) & hazard.mask)) ||
+      (!!knownHang && !((knownHang.bits ^ bits) & knownHang.mask)) ||
       this.known.filter((each) => each.call === call).length >= HOPELESS
     );
   }

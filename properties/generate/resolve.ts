@@ -65,7 +65,7 @@ class Resolver {
       privileged: shape.privileged,
       typical: true,
       watcher: undefined,
-      visits: undefined,
+      reached: undefined,
     };
     this.style = styleFor(new Dice(seed), shape.capabilities);
     this.maxSteps = Math.ceil(shape.maxSteps * this.style.length);

@@ -4,13 +4,13 @@ import { distinctWorlds, worldKey } from "../../models/state/key.js";
 import type { World } from "../../models/state/world.js";
 
 /** A decision that a trace has been shown to take. That may be steps after it was taken. */
-export interface Sighting extends Decision {
+export interface SiteObservation extends Decision {
   readonly index: number;
 }
 
 /** Follows what each possible world took of the deviations, until all that are left agree on it. */
-export class Sightings {
-  readonly all: Sighting[] = [];
+export class SiteObservations {
+  readonly all: SiteObservation[] = [];
   /** Whether any way through the trace so far has followed a deviation. */
   hasDeviated = false;
   private open = new Map<World, readonly Decision[]>();

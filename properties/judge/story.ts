@@ -6,7 +6,7 @@ import type { Profile } from "../../spec/profile.js";
 import { printValue } from "../../spec/script/print.js";
 import { type Result, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Mismatch } from "./compare.js";
-import { Judge } from "./judge.js";
+import { Judge } from "./fold.js";
 
 /** A finding's script as the model follows it, for those who draw it or turn it into a test. */
 export interface Story {

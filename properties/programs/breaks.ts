@@ -27,7 +27,7 @@ function spoils(
   // One that holds only at times may not do so where the program goes.
   const isAtWork = (deviation: Deviation): boolean =>
     deviation.mode !== "sometimes" ||
-    judge(trace, model).sightings.some(
+    judge(trace, model).observations.some(
       (each) => each.isFollowed && printDeviation(each.deviation) === printDeviation(deviation),
     );
   const deviations = [...stated, ...[...texts].map(parseDeviation)].filter(isAtWork);

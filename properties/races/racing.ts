@@ -5,7 +5,7 @@ import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import { counted } from "../../spec/words.js";
-import type { Hazards } from "../generate/known-hangs.js";
+import type { KnownHangs } from "../generate/known-hangs.js";
 import type { Case } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import { contendersIn } from "../judge/race.js";
@@ -21,7 +21,7 @@ const MOST_BARREN = 500;
 
 export interface Racetrack {
   readonly target: Target;
-  readonly hazards: Hazards;
+  readonly knownHangs: KnownHangs;
   readonly tally: Tally;
   readonly distrust: readonly ReadBack[];
   /** The profile with what has been learned so far. */
@@ -70,12 +70,12 @@ export class Racing {
   private isKnownToFail(script: Script): boolean {
     const contenders: readonly string[] = contendersIn(raceOf(script.steps));
     const isLike = (calls: readonly string[]): boolean => calls.every((call) => contenders.includes(call));
-    return this.track.hazards.safePart(script) !== script || this.reported.some(isLike);
+    return this.track.knownHangs.safePart(script) !== script || this.reported.some(isLike);
   }
 
   /** A fault that needs no race is learned from the plain script, and is then no finding of the race. */
   private async showsInSingleSteps(trace: Trace): Promise<boolean> {
-    const { target, model, hazards } = this.track;
+    const { target, model, knownHangs } = this.track;
     const script = scriptOf(trace);
     const prefix = script.steps.filter(({ racing }) => !racing);
     const branches = branchesOf(raceOf(script.steps)).map((steps) => steps.map(({ racing: _, ...step }) => step));
@@ -83,7 +83,7 @@ export class Racing {
       ...script,
       steps: [...prefix, ...order.flat()],
     }));
-    for (const plain of await hazards.run(target, inOrder))
+    for (const plain of await knownHangs.run(target, inOrder))
       if (judge(plain, model()).failures.length > 0) await this.track.study(plain);
     return judge(trace, model()).failures.length === 0;
   }

@@ -4,7 +4,7 @@ import type { Target } from "../../spec/target.js";
 import type { Trace } from "../../spec/trace.js";
 import type { ReadBack, Script, Step } from "../../spec/vocabulary.js";
 import { shapeOf } from "../generate/arbitraries.js";
-import { type Hazard, Hazards } from "../generate/known-hangs.js";
+import { type KnownHang, KnownHangs } from "../generate/known-hangs.js";
 import { kindOf } from "../generate/obstacles.js";
 import type { Generated, Shape } from "../generate/resolve.js";
 import { ScriptSource } from "../generate/source.js";
@@ -20,7 +20,7 @@ export interface Sequences {
 
 /**
  * The unit of work. Its result depends on nothing but its fields, so a run comes out the same however its blocks are
- * spread over jobs. The exception is `hazards`: hangs cost too much to be found anew in every block.
+ * spread over jobs. The exception is `knownHangs`: hangs cost too much to be found anew in every block.
  */
 export interface Block {
   readonly work: Sequences | { readonly bounds: Bounds; readonly states: readonly State[] };
@@ -29,7 +29,7 @@ export interface Block {
   readonly model: Profile;
   readonly told: readonly string[];
   readonly distrust: readonly ReadBack[];
-  readonly hazards: readonly Hazard[];
+  readonly knownHangs: readonly KnownHang[];
   /** The kinds of step that the agent can seldom observe on this target. */
   readonly obstacles: readonly string[];
   /** When to stop early, as `Date.now()` has it. */
@@ -45,7 +45,7 @@ export interface BlockResult {
   readonly ms: number;
   /** The traces that the model has not foreseen. */
   readonly telling: readonly Trace[];
-  readonly hazards: readonly Hazard[];
+  readonly knownHangs: readonly KnownHang[];
   readonly expansions: readonly Expansion[];
 }
 
@@ -59,14 +59,14 @@ export async function runBlock(
 ): Promise<BlockResult> {
   const { work, profile, model, distrust, least, obstacles } = block;
   const setting = { profile, privileged: target.info.privileged };
-  const hazards = new Hazards(setting, block.hazards);
+  const knownHangs = new KnownHangs(setting, block.knownHangs);
   const sieve = new Sieve("seed" in work ? model : profile, profile, block.told);
   const begun = Date.now();
   let [started, generated] = [0, 0];
   const isOver = (count = generated): boolean =>
     isStopped() || Date.now() >= (least && count < least.sequences ? least.until : block.deadline);
   const run = (scripts: readonly (readonly Step[])[]): Promise<Trace[]> =>
-    hazards.run(
+    knownHangs.run(
       target,
       scripts.map((steps): Script => ({ steps, distrust })),
       isOver,
@@ -74,10 +74,10 @@ export async function runBlock(
 
   async function generate({ seed, count, maxSteps }: Sequences): Promise<void> {
     const isDeadly: Shape["isDeadly"] = (before, step, outcome) =>
-      obstacles.includes(kindOf(before, step)) || hazards.isAhead(before, step, outcome);
+      obstacles.includes(kindOf(before, step)) || knownHangs.isAhead(before, step, outcome);
     const source = new ScriptSource(seed, {
       ...shapeOf({ ...target.info, profile: model, maxSteps }),
-      isDeadly: obstacles.length + block.hazards.length > 0 ? isDeadly : undefined,
+      isDeadly: obstacles.length + block.knownHangs.length > 0 ? isDeadly : undefined,
     });
     const examine = async (running: Promise<Trace[]>, scripts: readonly Generated[]): Promise<void> => {
       for (const [index, trace] of (await running).entries()) {
@@ -124,7 +124,7 @@ export async function runBlock(
     generated,
     ms: Date.now() - begun,
     telling,
-    hazards: hazards.known,
+    knownHangs: knownHangs.known,
     expansions,
   };
 }

@@ -8,7 +8,7 @@ import type { Target } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
 import { mix } from "../generate/dice.js";
-import { Hazards } from "../generate/known-hangs.js";
+import { KnownHangs } from "../generate/known-hangs.js";
 import { obstaclesIn } from "../generate/obstacles.js";
 import { supportedPart } from "../generate/support.js";
 import { failureId } from "../judge/failure.js";
@@ -70,7 +70,7 @@ export class Campaign {
   readonly inquiry: Inquiry;
   private readonly experiments: Experiments;
   private readonly investigator: Investigator;
-  private readonly hazards: Hazards;
+  private readonly knownHangs: KnownHangs;
   private readonly plan: Plan;
   private readonly racing: Racing | undefined;
   /** What has yet to be studied, and is reported as it is if the run is stopped. */
@@ -90,19 +90,19 @@ export class Campaign {
     this.inquiry = new Inquiry({ profile, tolerant: this.profile });
     this.experiments = new Experiments(target, this.profile);
     const { setting } = this.experiments;
-    this.hazards = new Hazards(setting);
-    for (const trace of options.known?.fatal ?? []) this.hazards.avoid(trace);
+    this.knownHangs = new KnownHangs(setting);
+    for (const trace of options.known?.fatal ?? []) this.knownHangs.avoid(trace);
     this.plan = options.exhaustive
       ? new ExhaustivePlan(setting, options.exhaustive, options.time)
       : new RandomPlan(options.races && options.time ? { ...options, time: options.time / 4 } : options);
-    const { inquiry, hazards, plan } = this;
+    const { inquiry, knownHangs, plan } = this;
     const clock = { isLate: () => plan.isLate, isTimeUp: () => plan.isTimeUp || this.isStopped };
-    this.investigator = new Investigator(inquiry, this.experiments, hazards, clock, () => this.showProgress());
+    this.investigator = new Investigator(inquiry, this.experiments, knownHangs, clock, () => this.showProgress());
     if (options.races) assertCanRace(target);
     this.racing = options.races
       ? new Racing({
           target,
-          hazards,
+          knownHangs,
           tally: inquiry.tally,
           distrust: inquiry.distrust,
           model: () => inquiry.diagnosis.model,
@@ -144,7 +144,7 @@ export class Campaign {
   abandon(why: string): Report {
     this.isStopped = true;
     this.inquiry.notes.push(why);
-    this.inquiry.take([...this.waiting, ...this.hazards.traces].map((trace) => ({ trace, isShrunk: false })));
+    this.inquiry.take([...this.waiting, ...this.knownHangs.traces].map((trace) => ({ trace, isShrunk: false })));
     return { ...this.report(), interrupted: true };
   }
 
@@ -196,7 +196,7 @@ export class Campaign {
     const scripts = listed.map((script) => ({ ...script, distrust: [...this.inquiry.distrust] }));
     const traces: Trace[] = [];
     const runFrom = (start: number): Promise<Trace[]> =>
-      this.hazards.run(this.target, this.isStopped ? [] : scripts.slice(start, start + SCENARIO_BATCH));
+      this.knownHangs.run(this.target, this.isStopped ? [] : scripts.slice(start, start + SCENARIO_BATCH));
     // The target runs one batch while the last is judged.
     for (let start = 0, running = runFrom(0); start < scripts.length; ) {
       const ran = await running;
@@ -228,7 +228,7 @@ export class Campaign {
       model: known.model,
       told: known.faults.flatMap(({ cases }) => cases.map(({ failure }) => failureId(failure))),
       distrust: [...inquiry.distrust],
-      hazards: this.hazards.known,
+      knownHangs: this.knownHangs.known,
       obstacles,
     });
     const next = (): Block | undefined => {
@@ -261,7 +261,7 @@ export class Campaign {
   private async take(result: BlockResult): Promise<void> {
     this.inquiry.tally.add(result.counts);
     this.plan.take(result);
-    this.hazards.add(result.hazards);
+    this.knownHangs.add(result.knownHangs);
     await this.study(result.telling);
     this.showProgress();
   }

@@ -10,7 +10,7 @@ import { experimentsFor } from "../diagnose/experiments.js";
 import { grouped } from "../diagnose/group.js";
 import { textOf, View } from "../diagnose/judging.js";
 import { blameReader } from "../diagnose/read-back.js";
-import type { Hazards } from "../generate/known-hangs.js";
+import type { KnownHangs } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { type Case, type Example, failureId, failureKey } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
@@ -38,7 +38,7 @@ export class Investigator {
   constructor(
     private readonly inquiry: Inquiry,
     private readonly experiments: Experiments,
-    private readonly hazards: Hazards,
+    private readonly knownHangs: KnownHangs,
     private readonly clock: Clock,
     /** Told each time that there may be more to tell. */
     private readonly onNews: () => void = () => {},
@@ -55,7 +55,7 @@ export class Investigator {
       for (let count = -1; count < distrust.length; ) {
         count = distrust.length;
         const { script } = supportedPart({ steps, distrust: [...distrust] }, capabilities, setting);
-        const [trace] = (await this.hazards.run(target, [script])) as [Trace];
+        const [trace] = (await this.knownHangs.run(target, [script])) as [Trace];
         const { failures } = judge(trace, strict);
         const failure = failures.find(({ mismatch }) => mismatch);
         const ofReader = failure && (await this.suspectReader({ failure, trace }, strict));
@@ -76,8 +76,10 @@ export class Investigator {
       const told = new Set(faults.flatMap(({ cases }) => cases.map(({ failure }) => failureId(failure))));
       const news = traces.flatMap((each) => {
         const trace = inquiry.trusted(each);
-        const { failures, sightings } = judge(trace, model);
-        const refuting = sightings.find(({ isFollowed, deviation }) => !isFollowed && deviations.includes(deviation));
+        const { failures, observations } = judge(trace, model);
+        const refuting = observations.find(
+          ({ isFollowed, deviation }) => !isFollowed && deviations.includes(deviation),
+        );
         if (refuting && this.mayTry(`against ${printEdit(refuting.deviation)}`) && !tried.has(trace.steps))
           inquiry.evidence.add({ trace: firstSteps(trace, refuting.index + 1), isShrunk: false });
         if (refuting) tried.add(trace.steps);
@@ -148,13 +150,13 @@ export class Investigator {
     if (!this.mayTry(printEdit(deviation))) return;
     const distrust = [...this.inquiry.distrust];
     const scripts = experimentsFor(fault, diagnosis, capabilities).map((steps) => ({ steps, distrust }));
-    for (const trace of await this.hazards.run(target, scripts))
+    for (const trace of await this.knownHangs.run(target, scripts))
       this.inquiry.evidence.add({ trace, tests: textOf(deviation), isShrunk: false });
   }
 
   /** `model` is the one that the example fails, and `player` one that has its fault. */
   private async shrink(given: Example, model: Profile, player?: Profile): Promise<void> {
-    const { inquiry, hazards } = this;
+    const { inquiry, knownHangs } = this;
     if (hasRace(scriptOf(given.trace)) || !this.mayTry(failureId(given.failure))) return;
     const experiments = this.experiments.under(model);
     const isTimeUp = (): boolean => this.clock.isTimeUp();
@@ -173,10 +175,10 @@ export class Investigator {
     const { failure, trace: whole, confirmed, isShrunk = false } = found;
     const trace = isFatal(failure) ? whole : firstSteps(whole, Math.max(1, failure.index + 1));
     inquiry.evidence.add({ trace: inquiry.trusted(trace), confirmed, isShrunk, origin: given });
-    if (confirmed) hazards.learn(trace);
+    if (confirmed) knownHangs.learn(trace);
     // The runs in which it does not show are what tells that it depends on no fact.
     const again = Array<Script>(confirmed || isFatal(failure) ? 0 : OF_ONE_KIND).fill(scriptOf(trace));
-    for (const run of await hazards.run(experiments.target, again))
+    for (const run of await knownHangs.run(experiments.target, again))
       if (judge(run, model).failures.length === 0) inquiry.evidence.add({ trace: run });
   }
 

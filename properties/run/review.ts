@@ -12,7 +12,7 @@ import { Guard } from "../baseline/guard.js";
 import { outcomeOf } from "../baseline/outcome.js";
 import type { Sample } from "../diagnose/evidence.js";
 import { faultyReader } from "../diagnose/read-back.js";
-import { Hazards } from "../generate/known-hangs.js";
+import { KnownHangs } from "../generate/known-hangs.js";
 import { partToRepeat } from "../generate/support.js";
 import type { Case, Failure } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
@@ -128,7 +128,7 @@ export class Review {
     this.isCalibrated = true;
     const experiments = new Experiments(target, this.profile);
     const clock = { isLate: () => false, isTimeUp: () => false };
-    await new Investigator(this.inquiry, experiments, new Hazards(experiments.setting), clock).calibrate(
+    await new Investigator(this.inquiry, experiments, new KnownHangs(experiments.setting), clock).calibrate(
       calibrations(),
     );
   }

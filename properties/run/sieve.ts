@@ -25,7 +25,7 @@ export class Sieve {
     const isPlain = this.model === this.tally.profile;
     const counted = this.tally.judge(trace, isPlain ? forecast : undefined);
     const verdict = isPlain ? counted : judge(trace, this.model, { forecast });
-    const refuted = verdict.sightings.flatMap(({ isFollowed, deviation }) => (isFollowed ? [] : deviation));
+    const refuted = verdict.observations.flatMap(({ isFollowed, deviation }) => (isFollowed ? [] : deviation));
     const news = [...counted.failures.map(failureId), ...refuted].filter(
       (key) => this.familiar.size < this.familiar.add(key).size,
     );

@@ -4,7 +4,7 @@ import { INITIAL_WORLD, type World } from "../../models/state/world.js";
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, scriptOf } from "../../spec/trace.js";
 import type { Script, Step } from "../../spec/vocabulary.js";
-import { Hazards } from "../generate/known-hangs.js";
+import { KnownHangs } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { type Example, type Failure, failureId, type Tried } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
@@ -16,7 +16,7 @@ import { deleteSteps, type Reshaper, type StillFails, shrink } from "./shrink.js
 type Steps = readonly Step[];
 
 /** A process that stopped or died for no known reason may only be the effect of a signal that it should not have got. */
-const isVague = ({ answer, kind }: Failure): boolean =>
+const isInexact = ({ answer, kind }: Failure): boolean =>
   kind !== "result" && (answer === "died" || answer === "stopped");
 
 const isSame = (candidate: Failure, original: Failure): boolean =>
@@ -27,7 +27,7 @@ const isSame = (candidate: Failure, original: Failure): boolean =>
     candidate.answer === original.answer &&
     original.related.includes(candidate.clause)) ||
   (isFatal(original) && candidate.kind === original.kind) ||
-  (candidate.call === original.call && isVague(original) && candidate.answer.startsWith("extra-"));
+  (candidate.call === original.call && isInexact(original) && candidate.answer.startsWith("extra-"));
 
 /** A handler that did not run says more than a process that did not die, and is worth a step in a short script. */
 const obscures = (candidate: Failure, current: Failure): boolean =>
@@ -110,13 +110,13 @@ export async function minimise(
 ): Promise<Example | undefined> {
   const { setting, target } = experiments;
   // Each try that runs into some other hang costs a time limit and a restart.
-  const hazards = target.isInProcess || isFatal(example.failure) ? undefined : new Hazards(setting);
+  const knownHangs = target.isInProcess || isFatal(example.failure) ? undefined : new KnownHangs(setting);
   const search: Search = new Search(
     example,
     async (script) => {
       if (search.best && isTimeUp()) return [];
-      const found = await experiments.examples(hazards?.safePart(script) ?? script, true, tries === 1);
-      for (const { trace } of found.slice(-1)) hazards?.learn(trace);
+      const found = await experiments.examples(knownHangs?.safePart(script) ?? script, true, tries === 1);
+      for (const { trace } of found.slice(-1)) knownHangs?.learn(trace);
       return found.filter(accepts);
     },
     tries,
@@ -169,7 +169,7 @@ export async function confirm(
 }
 
 /** For a fault that shows every other time, one script in thirty is then wrongly taken to pass. */
-const ERRATIC_TRIES = 5;
+const INTERMITTENT_TRIES = 5;
 
 /**
  * Shrinks a failure and confirms it. One that comes only at times is shrunk with several tries at each script, and stays
@@ -182,6 +182,6 @@ export async function settled(example: Example, experiments: Experiments, shrink
   if (isFatal(example.failure) || experiments.target.isInProcess)
     return { ...first, isShrunk: first.confirmed && isWhole() };
   if (first.confirmed && (await confirm(first, experiments)).confirmed) return { ...first, isShrunk: isWhole() };
-  const erratic = await minimise(first, experiments, { ...shrinking, tries: ERRATIC_TRIES });
-  return { ...(erratic ?? first), confirmed: false, isShrunk: !!erratic && isWhole() };
+  const intermittent = await minimise(first, experiments, { ...shrinking, tries: INTERMITTENT_TRIES });
+  return { ...(intermittent ?? first), confirmed: false, isShrunk: !!intermittent && isWhole() };
 }

@@ -1,7 +1,8 @@
 import type { Profile } from "../../spec/profile.js";
 import { isFatal, type Trace, type TraceStep } from "../../spec/trace.js";
 import type { Failure } from "../judge/failure.js";
-import { Judge, judge, type Verdict } from "../judge/judge.js";
+import { Judge } from "../judge/fold.js";
+import { judge, type Verdict } from "../judge/judge.js";
 
 /** What a trace is held to. */
 export interface Standard {

@@ -21,8 +21,8 @@
 #define GIVE_UP_MS 50
 
 static struct terminal terminals[2];
-static pid_t pids[MAX_PUPPETS];
-static int fds[MAX_PUPPETS][DESCRIPTOR_COUNT], requests[MAX_PUPPETS], replies;
+static pid_t pids[MAX_PROCESSES];
+static int fds[MAX_PROCESSES][DESCRIPTOR_COUNT], requests[MAX_PROCESSES], replies;
 
 struct bare_reply { int slot; struct answer answer; };
 
@@ -79,7 +79,7 @@ static void discard(int fd) {
 /* Only processes that have not been reaped are signalled: they are children of ours, or become so as their parents end. */
 static void finish(void) {
   siginfo_t info;
-  for (int slot = 0; slot < MAX_PUPPETS; slot++) {
+  for (int slot = 0; slot < MAX_PROCESSES; slot++) {
     if (!pids[slot]) continue;
     if (waitid(P_PID, (id_t)pids[slot], &info, WEXITED | WNOHANG | WNOWAIT) == 0) {
       kill(pids[slot], SIGKILL);
@@ -98,7 +98,7 @@ static void begin(int used) {
   if ((pids[0] = fork()) < 0) exit(2);
   if (pids[0] == 0) {
     if (setsid() < 0) _exit(1);
-    for (int slot = 0; slot < MAX_PUPPETS; slot++) close(requests[slot]);
+    for (int slot = 0; slot < MAX_PROCESSES; slot++) close(requests[slot]);
     for (int i = 0; i < signal_count; i++) set_action(signal_numbers[i], 0);
     obey(0);
   }
@@ -149,7 +149,7 @@ static int make(const struct step *step, int returns) {
 static int channel(int theirs, int fixed) {
   int ends[2];
   if (pipe(ends)) exit(2);
-  int ours = fcntl(ends[!theirs], F_DUPFD, REQUEST_FD(MAX_PUPPETS));
+  int ours = fcntl(ends[!theirs], F_DUPFD, REQUEST_FD(MAX_PROCESSES));
   dup2(ends[theirs], fixed);
   close(ends[0]);
   close(ends[1]);
@@ -169,7 +169,7 @@ int main(int argc, char **argv) {
   if (getpid() != 1) return 2;
   setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
   replies = channel(1, REPLY_FD);
-  for (int slot = 0; slot < MAX_PUPPETS; slot++) requests[slot] = channel(0, REQUEST_FD(slot));
+  for (int slot = 0; slot < MAX_PROCESSES; slot++) requests[slot] = channel(0, REQUEST_FD(slot));
   double started = now();
   while (fgets(line, sizeof line, stdin)) {
     struct step step;

@@ -8,7 +8,7 @@ import { atRest, outcomes } from "../../models/machine/step.js";
 import { worldKey } from "../../models/state/key.js";
 import { INITIAL_WORLD } from "../../models/state/world.js";
 import { differences } from "../../properties/compare/diff.js";
-import { identify, probes } from "../../properties/compare/identify.js";
+import { discriminators, identify } from "../../properties/compare/identify.js";
 import { P0 } from "../../spec/ids.js";
 import { PROFILES, profileNamed } from "../../spec/profiles/index.js";
 import { idsOf, workspace } from "../support/command.js";
@@ -124,7 +124,7 @@ describe("diff", () => {
 
 describe("identify", () => {
   it.each(PROFILES)("names $name when the model plays it", async ({ name }) => {
-    const { nearest } = await identify(inProcess(modelAdapter(name)), PROFILES, probes());
+    const { nearest } = await identify(inProcess(modelAdapter(name)), PROFILES, discriminators());
     // What the plainest system does under one of these, the wider two allow as well.
     const alike = ["posix", "unixware", "posix-2024"];
     expect(nearest).toContain(name);
@@ -142,14 +142,14 @@ describe("identify", () => {
       });
       return Object.assign(machine, { observe: () => blinded(observe()) });
     };
-    const { nearest, distrust, choices } = await identify(inProcess({ ...model, boot }), PROFILES, probes());
+    const { nearest, distrust, choices } = await identify(inProcess({ ...model, boot }), PROFILES, discriminators());
     expect({ nearest, distrust }).toEqual({ nearest: ["openbsd"], distrust: ["ctty"] });
     expect(choices).toMatchObject({ openAcquires: ["no"], waitClearsSigchld: ["kept"] });
   });
 
   it("finds none near a system that is not among the candidates", async () => {
     const others = PROFILES.filter(({ name }) => name !== "linux");
-    expect((await identify(inProcess(modelAdapter("linux")), others, probes())).nearest).toEqual([]);
+    expect((await identify(inProcess(modelAdapter("linux")), others, discriminators())).nearest).toEqual([]);
   });
 
   it("names linux here, with the choices that it makes", async () => {

@@ -83,7 +83,7 @@ it("with every macro, it needs just what the manual lists, and still takes steps
 });
 
 it("with neither waitid nor /proc, the end of one born while another was stopped is unseen, and no hang", async () => {
-  const agent = await here.agent("lifelines", { CFLAGS: "-DJOBCHECK_NO_PROCFS -DJOBCHECK_NO_WAITID" });
+  const agent = await here.agent("exit_pipes", { CFLAGS: "-DJOBCHECK_NO_PROCFS -DJOBCHECK_NO_WAITID" });
   const file = here.write("born.jc", "p0: fork p1\np0: kill p1 STOP\np0: fork p2\np2: exit\n");
   const { findings, incomplete } = await here.report("replay", file, "--exec", agent, "--no-save");
   expect([findings, Object.keys(incomplete)]).toEqual([[], [expect.stringMatching(/cannot be watched/)]]);
@@ -133,7 +133,7 @@ it("as it was first released", async () => {
 
 it("under AddressSanitizer and UBSan, on scripts and on arbitrary lines", async () => {
   const agent = await here.agent("sanitized", { CFLAGS: "-g -fsanitize=address,undefined -fno-sanitize-recover=all" });
-  // A puppet has no standard error. Leaks are not looked for, since that takes ptrace and stops the process.
+  // A process has no standard error. Leaks are not looked for, since that takes ptrace and stops the process.
   const exec = `ASAN_OPTIONS=detect_leaks=0:log_path=$PWD/complaint UBSAN_OPTIONS=log_path=$PWD/complaint ${agent}`;
   expect(idsOf((await check(exec)).findings)).toEqual(await hostFindings());
 

@@ -1,7 +1,7 @@
-static sigset_t errand_mask;
+static sigset_t thread_call_mask;
 
 static void *in_thread(void *unused) {
-  pthread_sigmask(SIG_SETMASK, &errand_mask, NULL);
+  pthread_sigmask(SIG_SETMASK, &thread_call_mask, NULL);
   reply.value = script();
   reply.error = errno;
   return unused;
@@ -16,10 +16,10 @@ static long from_thread(void) {
   sigfillset(&others);
   if (sigaction(SIGTTIN, NULL, &action) == 0 && action.sa_handler == SIG_DFL) sigdelset(&others, SIGTTIN);
   if (sigaction(SIGTTOU, NULL, &action) == 0 && action.sa_handler == SIG_DFL) sigdelset(&others, SIGTTOU);
-  pthread_sigmask(SIG_BLOCK, &others, &errand_mask);
+  pthread_sigmask(SIG_BLOCK, &others, &thread_call_mask);
   reply.line = order.line;
   if (pthread_create(&thread, NULL, in_thread, NULL) == 0) pthread_join(thread, NULL);
-  pthread_sigmask(SIG_SETMASK, &errand_mask, NULL);
+  pthread_sigmask(SIG_SETMASK, &thread_call_mask, NULL);
   errno = reply.error;
   return reply.value;
 }

@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { agentCommand, record } from "../../../cli/library/index.js";
 import { type Baseline, parseBaseline, withoutRecording } from "../../../properties/baseline/format.js";
 import { shapeOf } from "../../../properties/generate/arbitraries.js";
-import { Hazards } from "../../../properties/generate/known-hangs.js";
+import { KnownHangs } from "../../../properties/generate/known-hangs.js";
 import { ScriptSource } from "../../../properties/generate/source.js";
 import { type Example, failureId } from "../../../properties/judge/failure.js";
 import { judge } from "../../../properties/judge/judge.js";
@@ -38,12 +38,12 @@ function isNewBreach(trace: Trace, { info }: Target, sound: Baseline): boolean {
 }
 
 async function verdictOn(target: Target, scripts: readonly Script[], sound: Baseline): Promise<string> {
-  const hazards = new Hazards({ profile: linux, privileged: true });
+  const knownHangs = new KnownHangs({ profile: linux, privileged: true });
   const onlyLinux = new Map<string, Example>();
   const probes = Object.keys(target.info.faults ?? {});
   if (probes.some((name) => !["subreaper", "procfs", "echo-ahead"].includes(name))) return "posix";
   for (let start = 0; start < scripts.length; start += BATCH) {
-    const traces: Trace[] = await hazards.run(target, scripts.slice(start, start + BATCH), () => true);
+    const traces: Trace[] = await knownHangs.run(target, scripts.slice(start, start + BATCH), () => true);
     for (const trace of traces) {
       const [failure] = judge(trace, linux).failures;
       if (failure && isNewBreach(trace, target, sound)) return "posix";

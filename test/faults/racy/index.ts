@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { cachedAgent } from "../../../adapters/agent/build.js";
 import { execTarget } from "../../../adapters/agent/target.js";
-import { Hazards } from "../../../properties/generate/known-hangs.js";
+import { KnownHangs } from "../../../properties/generate/known-hangs.js";
 import type { Case } from "../../../properties/judge/failure.js";
 import { Racing } from "../../../properties/races/racing.js";
 import { Campaign } from "../../../properties/run/campaign.js";
@@ -45,12 +45,12 @@ export async function firstRacyCase(
   isOver: (races: number) => boolean,
 ): Promise<Case | undefined> {
   const found: Case[] = [];
-  const hazards = new Hazards({ profile: model, privileged: target.info.privileged });
+  const knownHangs = new KnownHangs({ profile: model, privileged: target.info.privileged });
   const racing = new Racing({
     target,
     model: () => model,
     admit: (each) => found.push(each),
-    hazards,
+    knownHangs,
     tally: new Tally(model),
     distrust: [],
     study: async () => {},

@@ -1,4 +1,4 @@
-/* Calls that may sleep. Once the supervisor has been told of one, a puppet that sleeps is asleep in it. */
+/* Calls that may sleep. Once the supervisor has been told of one, a test process that sleeps is asleep in it. */
 #include "process.h"
 
 /* `is_due` says that the call has something to return already. */

@@ -10,7 +10,7 @@ static long fail(int error) {
   return -1;
 }
 
-static char **puppet_arguments(const char *how, int slot) {
+static char **process_arguments(const char *how, int slot) {
   static char mode[16], number[12], *arguments[] = {own_path, mode, number, NULL};
   snprintf(mode, sizeof mode, "%s", how);
   snprintf(number, sizeof number, "%d", slot);
@@ -38,7 +38,7 @@ static long do_spawn(const struct request *request) {
   if (error) return fail(error);
   error = posix_spawnattr_setflags(&attributes, flags);
   if (!error && HAS(request, GROUP)) error = posix_spawnattr_setpgroup(&attributes, request->ids[0]);
-  if (!error) error = posix_spawn(&pid, own_path, NULL, &attributes, puppet_arguments("--spawned", request->child), environ);
+  if (!error) error = posix_spawn(&pid, own_path, NULL, &attributes, process_arguments("--spawned", request->child), environ);
   posix_spawnattr_destroy(&attributes);
   return error ? fail(error) : pid;
 #endif
@@ -149,7 +149,7 @@ static long make_call(const struct request *request) {
   switch (request->call) {
   case CALL_fork: return do_fork(request);
   case CALL_spawn: return do_spawn(request);
-  case CALL_exec: return execv(own_path, puppet_arguments("--execed", own_slot));
+  case CALL_exec: return execv(own_path, process_arguments("--execed", own_slot));
   case CALL_exit: _exit(0);
   case CALL_getppid: return getppid();
   case CALL_setsid: return setsid();

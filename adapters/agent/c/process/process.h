@@ -6,17 +6,17 @@
 #define CLOSED_FD 250
 /* The status of an answer, where a step could not open its terminal again. */
 #define NOT_REOPENED (-1)
-/* The pipes have fixed numbers, so that a puppet finds them again after exec. */
+/* The pipes have fixed numbers, so that a test process finds them again after exec. */
 #define REPLY_FD 20
 #define REQUEST_FD(slot) (21 + (slot))
 /* Where nothing better shows a process's end, it alone holds this pipe open. */
-#define LIFELINE_FD(slot) (56 + (slot))
+#define EXIT_PIPE_FD(slot) (56 + (slot))
 
 struct request {
   int call, child, fd, number, with_dispositions, signals_only, is_thorough, may_peek, echoes_ahead, types_promptly;
   unsigned long long flags;
   unsigned signals;
-  unsigned lifelines; /* those of the processes that have been born, one bit each */
+  unsigned exit_pipes; /* those of the processes that have been born, one bit each */
   int place, branch_length; /* in a race: which of its steps this is, and how many the branch has */
   long long start_ns;
   pid_t ids[2];
@@ -25,7 +25,7 @@ struct request {
   struct termios settings;
 };
 
-/* What a puppet knows of itself. A negative number was not seen. */
+/* What a test process knows of itself. A negative number was not seen. */
 struct view {
   pid_t pgid, sid, foreground[2];
   int ctty; /* one bit for each terminal */
@@ -71,8 +71,8 @@ struct answer run_branch(const struct request *first);
 struct answer perform_in_thread(const struct request *request);
 struct answer hand_over(void (*go_on)(void), int leaves);
 
-/* puppet.c */
-void become_first_puppet(void);
+/* test process.c */
+void become_first_process(void);
 void serve(int first_reply);
 
 #endif

@@ -19,11 +19,11 @@ static void see_ids(const struct request *request, struct view *view) {
   }
 }
 
-static void drop_lifelines(unsigned lifelines) {
+static void drop_exit_pipes(unsigned exit_pipes) {
   static unsigned dropped;
-  for (int slot = 0; slot < MAX_PUPPETS; slot++)
-    if (slot != own_slot && (lifelines & ~dropped) >> slot & 1) close(LIFELINE_FD(slot));
-  dropped |= lifelines & ~(1u << own_slot);
+  for (int slot = 0; slot < MAX_PROCESSES; slot++)
+    if (slot != own_slot && (exit_pipes & ~dropped) >> slot & 1) close(EXIT_PIPE_FD(slot));
+  dropped |= exit_pipes & ~(1u << own_slot);
 }
 
 static void serve_on(void) { serve(REPLY_CALL); }
@@ -52,7 +52,7 @@ void serve(int first_reply) {
       reply.kind = REPLY_BORN;
       reply.slot = own_slot;
     }
-    drop_lifelines(request.lifelines);
+    drop_exit_pipes(request.exit_pipes);
     /* After these the request no longer lists the right descriptors. */
     reply.has_view = request.call != CALL_open && request.call != CALL_close;
     reply.signals_only = request.signals_only;
@@ -63,7 +63,7 @@ void serve(int first_reply) {
   }
 }
 
-void become_first_puppet(void) {
+void become_first_process(void) {
   sigset_t none;
   /* The host's streams must close when the supervisor ends, and a wrong descriptor must not reach them. */
   int null = open("/dev/null", O_RDWR);

@@ -1,4 +1,4 @@
-/* The handlers of a puppet, and what it sees of its own signals. */
+/* The handlers of a test process, and what it sees of its own signals. */
 #include "process.h"
 
 int own_slot;

@@ -2,12 +2,12 @@
 #include "process.h"
 
 #ifndef JOBCHECK_NO_THREADS
-struct errand { const struct request *request; sigset_t mask; struct answer answer; };
+struct thread_call { const struct request *request; sigset_t mask; struct answer answer; };
 
-static void *run_errand(void *data) {
-  struct errand *errand = data;
-  change_mask(SIG_SETMASK, &errand->mask, NULL);
-  errand->answer = perform(errand->request);
+static void *run_thread_call(void *data) {
+  struct thread_call *thread_call = data;
+  change_mask(SIG_SETMASK, &thread_call->mask, NULL);
+  thread_call->answer = perform(thread_call->request);
   return NULL;
 }
 
@@ -18,17 +18,17 @@ static void leave_open_if_default(sigset_t *blocked, int number) {
 
 /* Which thread runs a handler decides whether the call is interrupted, so this one runs none. Either may begin a stop. */
 struct answer perform_in_thread(const struct request *request) {
-  struct errand errand = {.request = request, .answer = {.error = ENOMEM}};
+  struct thread_call thread_call = {.request = request, .answer = {.error = ENOMEM}};
   pthread_t thread;
   sigset_t blocked;
   has_had_threads = 1;
   sigfillset(&blocked);
   leave_open_if_default(&blocked, SIGTTIN);
   leave_open_if_default(&blocked, SIGTTOU);
-  change_mask(SIG_BLOCK, &blocked, &errand.mask);
-  if (pthread_create(&thread, NULL, run_errand, &errand) == 0) pthread_join(thread, NULL);
-  change_mask(SIG_SETMASK, &errand.mask, NULL);
-  return errand.answer;
+  change_mask(SIG_BLOCK, &blocked, &thread_call.mask);
+  if (pthread_create(&thread, NULL, run_thread_call, &thread_call) == 0) pthread_join(thread, NULL);
+  change_mask(SIG_SETMASK, &thread_call.mask, NULL);
+  return thread_call.answer;
 }
 
 static struct { void (*go_on)(void); sigset_t mask; } legacy;

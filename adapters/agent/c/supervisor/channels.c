@@ -1,17 +1,17 @@
-/* The pipes between the supervisor and the puppets. */
+/* The pipes between the supervisor and the test processes. */
 #include "supervisor.h"
 
-#define WATCHED_END(slot) LIFELINE_FD(MAX_PUPPETS + (slot))
+#define WATCHED_END(slot) EXIT_PIPE_FD(MAX_PROCESSES + (slot))
 
 /* Some child has changed state in this step, so it pays to look before waiting. */
 int stirred;
-static int request_ends[MAX_PUPPETS], reply_end;
+static int request_ends[MAX_PROCESSES], reply_end;
 
 /* Makes a pipe with end `theirs` at a fixed number, and gives the other end. */
 static int open_channel(int theirs, int fixed) {
   int ends[2];
   if (pipe(ends) != 0) fatal("pipe");
-  int ours = fcntl(ends[!theirs], F_DUPFD, REQUEST_FD(MAX_PUPPETS));
+  int ours = fcntl(ends[!theirs], F_DUPFD, REQUEST_FD(MAX_PROCESSES));
   if (ours < 0 || dup2(ends[theirs], fixed) < 0) fatal("dup");
   close(ends[0]);
   close(ends[1]);
@@ -20,14 +20,14 @@ static int open_channel(int theirs, int fixed) {
 
 void open_channels(void) {
   reply_end = open_channel(1, REPLY_FD);
-  for (int slot = 0; slot < MAX_PUPPETS; slot++) request_ends[slot] = open_channel(0, REQUEST_FD(slot));
+  for (int slot = 0; slot < MAX_PROCESSES; slot++) request_ends[slot] = open_channel(0, REQUEST_FD(slot));
 }
 
-/* A puppet that held these would not see the supervisor go. */
+/* A test process that held these would not see the supervisor go. */
 void close_request_ends(void) {
   close(reply_end);
-  close(guardian_lifeline);
-  for (int slot = 0; slot < MAX_PUPPETS; slot++) close(request_ends[slot]);
+  close(guardian_exit_pipe);
+  for (int slot = 0; slot < MAX_PROCESSES; slot++) close(request_ends[slot]);
 }
 
 /* Whoever reads the old pipe finds its end. That wakes it on a system where a signal just before the read is lost. */
@@ -42,76 +42,76 @@ void renew_requests(int slot) {
  */
 void dismiss_strays(void) {
   int may_reply = 0;
-  for (int slot = 0; slot < MAX_PUPPETS; slot++) {
-    const struct puppet *puppet = &puppets[slot];
-    if (!puppet->may_exist && !(is_live(puppet) && !offers.adopts && !offers.table)) continue;
+  for (int slot = 0; slot < MAX_PROCESSES; slot++) {
+    const struct test_process *process = &processes[slot];
+    if (!process->may_exist && !(is_live(process) && !offers.adopts && !offers.table)) continue;
     renew_requests(slot);
-    may_reply |= puppet->busy;
+    may_reply |= process->busy;
   }
   if (!may_reply) return;
   close(reply_end);
   reply_end = open_channel(1, REPLY_FD);
 }
 
-int needs_lifelines(void) { return !offers.table && !offers.waitid; }
+int needs_exit_pipes(void) { return !offers.table && !offers.waitid; }
 
-/* Neither a lifeline nor a table of the living shows whether a zombie is left. */
+/* Neither an exit pipe nor a table of the living shows whether a zombie is left. */
 int can_see_vanishing(void) { return NO_CHILD_WAIT != 0 && (offers.zombies || offers.waitid); }
 
-void open_lifeline(int slot) {
+void open_exit_pipe(int slot) {
   int ends[2];
   if (pipe(ends) != 0) fatal("pipe");
-  if (dup2(ends[0], WATCHED_END(slot)) < 0 || dup2(ends[1], LIFELINE_FD(slot)) < 0) fatal("dup");
+  if (dup2(ends[0], WATCHED_END(slot)) < 0 || dup2(ends[1], EXIT_PIPE_FD(slot)) < 0) fatal("dup");
   close(ends[0]);
   close(ends[1]);
 }
 
 /* A process closes its descriptors on its way to its end. */
-int has_let_go(const struct puppet *puppet) { return is_readable(WATCHED_END((int)(puppet - puppets)), 0); }
+int has_let_go(const struct test_process *process) { return is_readable(WATCHED_END((int)(process - processes)), 0); }
 
-void send_request(struct puppet *puppet, struct request *request) {
-  request->slaves[0] = puppet->fds[TTY0];
-  request->slaves[1] = puppet->fds[TTY1];
-  for (int slot = 0; needs_lifelines() && slot < MAX_PUPPETS; slot++)
-    if (puppets[slot].state != UNBORN) request->lifelines |= 1u << slot;
-  puppet->has_dropped = puppet->asked_to_drop;
-  puppet->asked_to_drop = request->lifelines;
+void send_request(struct test_process *process, struct request *request) {
+  request->slaves[0] = process->fds[TTY0];
+  request->slaves[1] = process->fds[TTY1];
+  for (int slot = 0; needs_exit_pipes() && slot < MAX_PROCESSES; slot++)
+    if (processes[slot].state != UNBORN) request->exit_pipes |= 1u << slot;
+  process->has_dropped = process->asked_to_drop;
+  process->asked_to_drop = request->exit_pipes;
   request->is_thorough = is_thorough;
-  puppet->busy = 1;
-  while (write(request_ends[puppet - puppets], request, sizeof *request) < 0 && errno == EINTR) continue;
+  process->busy = 1;
+  while (write(request_ends[process - processes], request, sizeof *request) < 0 && errno == EINTR) continue;
 }
 
-void send_simple(struct puppet *puppet, int call, pid_t pid) {
+void send_simple(struct test_process *process, int call, pid_t pid) {
   struct request request;
   memset(&request, 0, sizeof request);
   request.call = call;
   request.ids[0] = pid;
   request.signals_only = 1;
-  send_request(puppet, &request);
+  send_request(process, &request);
 }
 
-void send_ping(struct puppet *puppet, int signals_only) {
+void send_ping(struct test_process *process, int signals_only) {
   struct request request;
   memset(&request, 0, sizeof request);
   request.call = DO_PING;
   request.signals_only = signals_only;
-  request.with_dispositions = puppet->wants_dispositions && !puppet->view.has_dispositions;
-  send_request(puppet, &request);
+  request.with_dispositions = process->wants_dispositions && !process->view.has_dispositions;
+  send_request(process, &request);
 }
 
 static void take_reply(const struct reply *reply) {
-  struct puppet *puppet = &puppets[(unsigned)reply->slot % MAX_PUPPETS];
+  struct test_process *process = &processes[(unsigned)reply->slot % MAX_PROCESSES];
   if (reply->kind == REPLY_NUDGE) stirred = 1;
   if (reply->kind == REPLY_RACED) take_raced(reply);
   if (reply->kind == REPLY_ENTERING) {
-    puppet->may_sleep = stirred = 1;
-    puppet->is_due = reply->answer.value != 0;
+    process->may_sleep = stirred = 1;
+    process->is_due = reply->answer.value != 0;
   }
   if (reply->kind >= REPLY_NUDGE) return;
-  unsigned caught = puppet->view.caught | reply->view.caught;
-  puppet->busy = 0;
-  puppet->has_fresh_view = reply->has_view;
-  struct view known = puppet->view, *view = &puppet->view;
+  unsigned caught = process->view.caught | reply->view.caught;
+  process->busy = 0;
+  process->has_fresh_view = reply->has_view;
+  struct view known = process->view, *view = &process->view;
   if (reply->signals_only) view->pending = reply->view.pending;
   else if (reply->has_view) *view = reply->view;
   if (known.has_dispositions && !view->has_dispositions) {
@@ -120,9 +120,9 @@ static void take_reply(const struct reply *reply) {
     view->ignoring = known.ignoring;
     view->blocking = known.blocking;
   }
-  puppet->view.caught = caught;
-  if (reply->kind == REPLY_CALL) take_answer(puppet, reply->answer);
-  else puppet->aside = reply->answer;
+  process->view.caught = caught;
+  if (reply->kind == REPLY_CALL) take_answer(process, reply->answer);
+  else process->aside = reply->answer;
 }
 
 #define TICK_US 1000
@@ -146,7 +146,7 @@ void use_ticks(int is_wanted) {
 
 /* Gives whether anything came. A wait may end early. */
 int collect_replies(int wait_ms) {
-  struct reply replies[MAX_PUPPETS];
+  struct reply replies[MAX_PROCESSES];
   int count = 0, is_timed_by_tick = has_ticks && wait_ms > 0;
   if (!is_timed_by_tick && !is_readable(reply_end, wait_ms)) return 0;
   awaits_tick = is_timed_by_tick;
@@ -162,9 +162,9 @@ int collect_replies(int wait_ms) {
 /* The pipes serve every script, so what the dead left in them has to go. */
 void reset_channels(void) {
   char leftovers[4096];
-  for (int slot = 0; slot < MAX_PUPPETS; slot++)
-    while (puppets[slot].busy && is_readable(REQUEST_FD(slot), 0) && read(REQUEST_FD(slot), leftovers, sizeof leftovers) > 0)
+  for (int slot = 0; slot < MAX_PROCESSES; slot++)
+    while (processes[slot].busy && is_readable(REQUEST_FD(slot), 0) && read(REQUEST_FD(slot), leftovers, sizeof leftovers) > 0)
       continue;
   while (is_readable(reply_end, 0) && read(reply_end, leftovers, sizeof leftovers) > 0) continue;
-  memset(puppets, 0, MAX_PUPPETS * sizeof *puppets);
+  memset(processes, 0, MAX_PROCESSES * sizeof *processes);
 }

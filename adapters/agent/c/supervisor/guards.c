@@ -3,32 +3,32 @@
 
 static pid_t pid_of(struct id id) {
   if (id.name == ID_LITERAL) return id.sign;
-  return id.sign * (id.name == ID_UNUSED || puppets[id.name].state == UNBORN ? UNUSED_ID : puppets[id.name].pid);
+  return id.sign * (id.name == ID_UNUSED || processes[id.name].state == UNBORN ? UNUSED_ID : processes[id.name].pid);
 }
 
 static int is_own_process(pid_t pid) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (is_held(puppet) && puppet->pid == pid) return 1;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (is_held(process) && process->pid == pid) return 1;
   return 0;
 }
 
 static int is_founded(pid_t pgid) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state != UNBORN && puppet->pid == pgid) return pgid > 1;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state != UNBORN && process->pid == pgid) return pgid > 1;
   return 0;
 }
 
 /* A group is ours if one of our processes founded it, and it has not ended since. */
 static int is_own_group(pid_t pgid) {
   int lasts = is_own_process(pgid);
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    lasts |= is_held(puppet) && (puppet->view.pgid == pgid || group_of(puppet->pid) == pgid);
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    lasts |= is_held(process) && (process->view.pgid == pgid || group_of(process->pid) == pgid);
   return lasts && is_founded(pgid);
 }
 
 static int has_unseen_member(void) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (is_held(puppet) && puppet->state != ZOMBIE && puppet->view.pgid < 0 && group_of(puppet->pid) < 0) return 1;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (is_held(process) && process->state != ZOMBIE && process->view.pgid < 0 && group_of(process->pid) < 0) return 1;
   return 0;
 }
 
@@ -41,7 +41,7 @@ static void guard_group(pid_t pgid, struct request *request) {
 }
 
 /* An id that may be someone else's by now gets signal 0, which has the same result where it is nobody's. */
-static void guard_kill(const struct puppet *actor, struct request *request) {
+static void guard_kill(const struct test_process *actor, struct request *request) {
   pid_t pid = request->ids[0];
   if (HAS(request, INTMIN) || HAS(request, TID)) request->number = 0;
   if (request->call == CALL_killpg) {
@@ -55,16 +55,16 @@ static void guard_kill(const struct puppet *actor, struct request *request) {
 
 /* Which of two readers gets a line is up to the scheduler. */
 static int has_reader(void) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->is_reading) return 1;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->is_reading) return 1;
   return 0;
 }
 
 #define HIDDEN_LINE "the mark behind a typed key may hide a line"
 
 static int has_stopped_reader(void) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == STOPPED && puppet->making && puppet->making->call == CALL_read) return 1;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state == STOPPED && process->making && process->making->call == CALL_read) return 1;
   return 0;
 }
 
@@ -76,15 +76,15 @@ static int may_be_hidden(const struct step *read) {
 }
 
 /* A C library that has another's thread id might signal that one. And a SIGSTOP must not be left to a stalled thread. */
-static int is_ruled_out(const struct puppet *actor, const struct step *step) {
+static int is_ruled_out(const struct test_process *actor, const struct step *step) {
   if (step->call == CALL_pthread_create) return actor->is_stalled || actor->is_clone;
   if (step->call == CALL_raise) return actor->is_clone;
   return (step->call == CALL_stall || IS_CLONE(step)) && actor->is_threaded;
 }
 
 static int is_shared(const struct step *step) {
-  for (const struct puppet *other = puppets; other < puppets + MAX_PUPPETS; other++)
-    if (is_live(other) && other - puppets != step->actor && other->fds[step->descriptor] != CLOSED_FD) return 1;
+  for (const struct test_process *other = processes; other < processes + MAX_PROCESSES; other++)
+    if (is_live(other) && other - processes != step->actor && other->fds[step->descriptor] != CLOSED_FD) return 1;
   return holder_of(DEVTTY, 0) != NULL;
 }
 
@@ -95,9 +95,9 @@ static int lacks_option(const struct step *step) {
 }
 
 int is_skipped(const struct step *step) {
-  const struct puppet *actor = &puppets[step->actor];
+  const struct test_process *actor = &processes[step->actor];
   if (actor->state != RUNNING || is_ruled_out(actor, step)) return 1;
-  if (step->call == CALL_fork || step->call == CALL_spawn) return puppets[step->child].state != UNBORN;
+  if (step->call == CALL_fork || step->call == CALL_spawn) return processes[step->child].state != UNBORN;
   /* Once its master is closed, the slave's path can be given to anyone's new terminal. */
   if (step->call == CALL_open) return step->descriptor <= TTY1 && !holder_of(step->descriptor + MASTER0, 0);
   if (step->call == CALL_read && HAS(step, BLOCKING) && actor->fds[step->descriptor] != CLOSED_FD)
@@ -110,7 +110,7 @@ int is_skipped(const struct step *step) {
 }
 
 void prepare(const struct step *step, struct request *request) {
-  struct puppet *actor = &puppets[step->actor];
+  struct test_process *actor = &processes[step->actor];
   struct terminal *terminal = &terminals[step->descriptor == TTY1 || step->descriptor == MASTER1];
   memset(request, 0, sizeof *request);
   request->call = step->call;
@@ -145,7 +145,7 @@ void prepare(const struct step *step, struct request *request) {
   case CALL_wait:
     request->may_peek = offers.waitid;
     if (HAS(step, CONTINUED) && !WAIT_CONTINUED) end_script(END_CUT, "the C library has no WCONTINUED");
-    for (const struct puppet *child = puppets; HAS(step, UNTRACED) && child < puppets + MAX_PUPPETS; child++)
+    for (const struct test_process *child = processes; HAS(step, UNTRACED) && child < processes + MAX_PROCESSES; child++)
       if (child->state == STOPPED && child->stop_stolen && child->parent == step->actor)
         end_script(END_CUT, "without waitid or a process table, a stop cannot be both watched and waited for");
     break;

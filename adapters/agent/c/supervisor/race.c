@@ -18,7 +18,7 @@ static int is_safe(const struct step *steps, int count, int first) {
     forks += step->call == CALL_fork;
     signals += sends_signal(step);
     named += sends_signal(step) && step->ids[0].sign != 0;
-    if (sends_signal(step) && step->ids[0].name >= 0 && !is_held(&puppets[step->ids[0].name])) return 0;
+    if (sends_signal(step) && step->ids[0].name >= 0 && !is_held(&processes[step->ids[0].name])) return 0;
   }
   return forks <= 1 && !(signals && reaps) && (offers.adopts || ends == 0 || (!forks && (!named || ends == 1)));
 }
@@ -32,12 +32,12 @@ static long long next_offset(long long round_trip_ns) {
 }
 
 /* Puts the racers on CPUs of their own, and gives how long it then takes to reach both. */
-static long long line_up(struct puppet *const *racers) {
+static long long line_up(struct test_process *const *racers) {
   long long started = 0;
   for (int round = 0; round < 2; round++) {
     started = now_ns();
     for (int i = 0; i < 2; i++) send_simple(racers[i], round ? DO_PING : DO_MOVE, race_cpu(i));
-    for (int i = 0; i < 2; i++) await_puppet(racers[i]);
+    for (int i = 0; i < 2; i++) await_process(racers[i]);
   }
   return now_ns() - started;
 }
@@ -45,14 +45,14 @@ static long long line_up(struct puppet *const *racers) {
 static pid_t parent_of_lost;
 
 static int is_lost_child(pid_t pid) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state != UNBORN && puppet->pid == pid) return 0;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state != UNBORN && process->pid == pid) return 0;
   return parent_in_table(pid) == parent_of_lost;
 }
 
 /* A process that is stopped or killed in fork may have made a child all the same. Gives whether one was found. */
 static int find_lost_child(const struct step *step, int place) {
-  struct puppet *forker = &puppets[step->actor], *child = &puppets[step->child];
+  struct test_process *forker = &processes[step->actor], *child = &processes[step->child];
   if (child->state != UNBORN || forker->state == RUNNING) return 0;
   parent_of_lost = is_live(forker) ? forker->pid : getpid();
   pid_t pid = find_process(is_lost_child);
@@ -64,12 +64,12 @@ static int find_lost_child(const struct step *step, int place) {
   return 1;
 }
 
-static void release(struct puppet *const *racers, struct request *requests, int length) {
+static void release(struct test_process *const *racers, struct request *requests, int length) {
   long long round_trip = line_up(racers), offset = next_offset(round_trip < 500000 ? round_trip : 500000);
   long long start = now_ns() + (round_trip < 1000000 ? 2 * round_trip : 2000000) + 30000;
   /* The one on the supervisor's own CPU would keep it from reaching the other, so it is told last. */
   for (int side = 1; side >= 0 && ending == END_OK; side--) {
-    int branch_length = 0, slot = (int)(racers[side] - puppets);
+    int branch_length = 0, slot = (int)(racers[side] - processes);
     for (int i = 0; i < length; i++) branch_length += race.steps[i].actor == slot;
     racers[side]->making = NULL;
     for (int i = 0; i < length; i++) {
@@ -78,7 +78,7 @@ static void release(struct puppet *const *racers, struct request *requests, int 
       requests[i].branch_length = branch_length;
       requests[i].start_ns = start + ((offset > 0) != side ? 0 : side ? offset : -offset);
       if (race.steps[i].call == CALL_exec) racers[side]->making = &race.steps[i];
-      if (race.steps[i].call == CALL_fork) puppets[race.steps[i].child].busy = puppets[race.steps[i].child].may_exist = 1;
+      if (race.steps[i].call == CALL_fork) processes[race.steps[i].child].busy = processes[race.steps[i].child].may_exist = 1;
       send_request(racers[side], &requests[i]);
     }
   }
@@ -87,15 +87,15 @@ static void release(struct puppet *const *racers, struct request *requests, int 
 /* The race is the steps from `first` to the end. */
 void run_race(const struct step *steps, int count, int first) {
   struct request requests[2 * MAX_BRANCH];
-  struct puppet *racers[2] = {&puppets[steps[first].actor], NULL};
+  struct test_process *racers[2] = {&processes[steps[first].actor], NULL};
   int length = count - first, lengths[2] = {0, 0}, is_sound = offers.races && length <= 2 * MAX_BRANCH;
   begin_step();
   memset(&race, 0, sizeof race);
   for (int i = 0; is_sound && i < length; i++) {
     const struct step *step = &steps[first + i];
-    int side = &puppets[step->actor] != racers[0];
-    if (side && !racers[1]) racers[1] = &puppets[step->actor];
-    is_sound = HAS(step, RACING) && racers[side] == &puppets[step->actor] && ++lengths[side] <= MAX_BRANCH && !is_skipped(step);
+    int side = &processes[step->actor] != racers[0];
+    if (side && !racers[1]) racers[1] = &processes[step->actor];
+    is_sound = HAS(step, RACING) && racers[side] == &processes[step->actor] && ++lengths[side] <= MAX_BRANCH && !is_skipped(step);
     if (is_sound) prepare(step, &requests[i]);
     requests[i].may_peek = 0;
   }
@@ -107,13 +107,13 @@ void run_race(const struct step *steps, int count, int first) {
   release(racers, requests, length);
   for (int is_moving = 1; is_moving && ending == END_OK;) {
     await_newborn();
-    for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) puppet->has_fresh_view = 0;
+    for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) process->has_fresh_view = 0;
     settle(0);
     is_moving = 0;
     for (int i = 0; i < length; i++) is_moving |= race.steps[i].call == CALL_fork && find_lost_child(&race.steps[i], i);
   }
-  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == ZOMBIE && state_in_table(puppet->pid) == REAPED) puppet->state = REAPED;
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state == ZOMBIE && state_in_table(process->pid) == REAPED) process->state = REAPED;
 }
 
 /* Whether some call of one branch was under way while one of the other was. One that never returned has no end. */
@@ -129,7 +129,7 @@ static int has_overlapped(void) {
 void put_race(void) {
   put("- race.results=");
   for (int i = 0; i < race.length; i++) {
-    struct puppet *actor = &puppets[race.steps[i].actor];
+    struct test_process *actor = &processes[race.steps[i].actor];
     int is_exec = race.steps[i].call == CALL_exec && actor->has_answer;
     if (i > 0) put(",");
     if (race.is_answered[i] || is_exec) put_result(race.is_answered[i] ? race.answers[i] : actor->answer, race.steps[i].call);

@@ -2,11 +2,11 @@
 #include "supervisor.h"
 
 struct reported { enum state state; long pgid, sid, ctty, pending; };
-static struct reported last[MAX_PUPPETS];
+static struct reported last[MAX_PROCESSES];
 static long last_foreground[2];
 
 void reset_report(void) {
-  for (int slot = 0; slot < MAX_PUPPETS; slot++) last[slot] = (struct reported){UNBORN, -1, -1, -1, -1};
+  for (int slot = 0; slot < MAX_PROCESSES; slot++) last[slot] = (struct reported){UNBORN, -1, -1, -1, -1};
   last_foreground[0] = last_foreground[1] = -1;
 }
 
@@ -28,14 +28,14 @@ void put_result(struct answer answer, int call) {
   if (answer.event == HAS_EXITED) put(":exited:%d", answer.status & 255);
 }
 
-static void put_answer(struct puppet *puppet) {
-  puppet->has_answer = 0;
-  put_result(puppet->answer, puppet->making->call);
+static void put_answer(struct test_process *process) {
+  process->has_answer = 0;
+  put_result(process->answer, process->making->call);
 }
 
 /* A caller that did not last the step may or may not have answered first, so its answer is held back either way. */
 void put_outcome(const struct step *step, int made) {
-  struct puppet *actor = &puppets[step->actor];
+  struct test_process *actor = &processes[step->actor];
   if (!made) put("skipped");
   else if (actor->state == RUNNING && actor->has_answer) put_answer(actor);
   else put("-");
@@ -60,7 +60,7 @@ static int differs(const char *subject, int index, const char *key, long *before
   return now >= 0;
 }
 
-static void ask_about(struct puppet *silent) {
+static void ask_about(struct test_process *silent) {
   silent->view.pgid = offers.ids_of_others ? group_of(silent->pid) : -1;
   silent->view.sid = offers.ids_of_others ? session_of(silent->pid) : -1;
   /* A system may do away with a zombie in a step in which nobody waits for it. */
@@ -68,17 +68,17 @@ static void ask_about(struct puppet *silent) {
     silent->state = REAPED;
 }
 
-static void put_puppet(int slot, int asks_about_the_silent) {
+static void put_process(int slot, int asks_about_the_silent) {
   static const char *const states[] = {"", "running", "stopped", "blocked", "zombie", "reaped"};
   static const char *const cttys[] = {"none", "tty0", "tty1", "both"};
-  struct puppet *puppet = &puppets[slot];
-  struct view *view = &puppet->view;
+  struct test_process *process = &processes[slot];
+  struct view *view = &process->view;
   struct reported *before = &last[slot];
-  int runs = puppet->state == RUNNING;
-  if (!runs && is_held(puppet) && asks_about_the_silent) ask_about(puppet);
-  if (before->state == UNBORN) put(" p%d.pid=%ld", slot, (long)puppet->pid);
-  if (before->state != puppet->state) put(" p%d.state=%s", slot, states[before->state = puppet->state]);
-  if (!is_held(puppet)) return;
+  int runs = process->state == RUNNING;
+  if (!runs && is_held(process) && asks_about_the_silent) ask_about(process);
+  if (before->state == UNBORN) put(" p%d.pid=%ld", slot, (long)process->pid);
+  if (before->state != process->state) put(" p%d.state=%s", slot, states[before->state = process->state]);
+  if (!is_held(process)) return;
   if (differs("p", slot, "pgid", &before->pgid, view->pgid)) put(" p%d.pgid=%ld", slot, before->pgid);
   if (differs("p", slot, "sid", &before->sid, view->sid)) put(" p%d.sid=%ld", slot, before->sid);
   if (differs("p", slot, "ctty", &before->ctty, runs ? view->ctty : -1)) put(" p%d.ctty=%s", slot, cttys[view->ctty & 3]);
@@ -87,24 +87,24 @@ static void put_puppet(int slot, int asks_about_the_silent) {
   if (!runs) return;
   if (view->caught) put_signals(slot, "caught", view->caught);
   view->caught = 0;
-  if (view->has_dispositions && puppet->wants_dispositions) {
+  if (view->has_dispositions && process->wants_dispositions) {
     put_signals(slot, "catching", view->catching);
     put_signals(slot, "ignoring", view->ignoring);
     put_signals(slot, "blocking", view->blocking);
   }
   view->has_dispositions = 0;
-  if (!puppet->has_answer) return;
+  if (!process->has_answer) return;
   put(" p%d.returned=", slot);
-  put_answer(puppet);
+  put_answer(process);
 }
 
 void put_changes(int asks_about_the_silent) {
-  for (int slot = 0; slot < MAX_PUPPETS; slot++)
-    if (puppets[slot].state != UNBORN) put_puppet(slot, asks_about_the_silent);
+  for (int slot = 0; slot < MAX_PROCESSES; slot++)
+    if (processes[slot].state != UNBORN) put_process(slot, asks_about_the_silent);
   for (int i = 0; i < 2; i++) {
     long foreground = -1;
-    for (int slot = 0; slot < MAX_PUPPETS && foreground < 0; slot++)
-      if (puppets[slot].state == RUNNING) foreground = puppets[slot].view.foreground[i];
+    for (int slot = 0; slot < MAX_PROCESSES && foreground < 0; slot++)
+      if (processes[slot].state == RUNNING) foreground = processes[slot].view.foreground[i];
     if (differs("tty", i, "foreground", &last_foreground[i], foreground)) put(" tty%d.foreground=%ld", i, foreground);
   }
 }

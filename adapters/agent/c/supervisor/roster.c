@@ -1,10 +1,10 @@
-/* The supervisor's record of the puppets. */
+/* The supervisor's record of the test processes. */
 #include "supervisor.h"
 
-struct puppet *puppets;
+struct test_process *processes;
 struct race race;
 struct terminal terminals[2];
-int limit_ms = 5000, guardian_lifeline;
+int limit_ms = 5000, guardian_exit_pipe;
 /* Whether everything is read back from every process after this step, and not only what the step bears on. */
 int is_thorough;
 enum ending ending;
@@ -16,16 +16,16 @@ void end_script(enum ending how, const char *reason) {
   end_reason = reason;
 }
 
-int is_live(const struct puppet *puppet) { return puppet->state == RUNNING || puppet->state == STOPPED || puppet->state == BLOCKED; }
+int is_live(const struct test_process *process) { return process->state == RUNNING || process->state == STOPPED || process->state == BLOCKED; }
 
 /* Until a process is reaped, nobody else can have its pid or a group of that id. */
-int is_held(const struct puppet *puppet) { return is_live(puppet) || puppet->state == ZOMBIE; }
+int is_held(const struct test_process *process) { return is_live(process) || process->state == ZOMBIE; }
 
-int has_threads(const struct puppet *puppet) { return puppet->is_threaded || puppet->is_stalled; }
+int has_threads(const struct test_process *process) { return process->is_threaded || process->is_stalled; }
 
-struct puppet *holder_of(int descriptor, int must_run) {
-  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if ((must_run ? puppet->state == RUNNING : is_live(puppet)) && puppet->fds[descriptor] != CLOSED_FD) return puppet;
+struct test_process *holder_of(int descriptor, int must_run) {
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if ((must_run ? process->state == RUNNING : is_live(process)) && process->fds[descriptor] != CLOSED_FD) return process;
   return NULL;
 }
 
@@ -51,10 +51,10 @@ int reap_the_dead(int options) {
   }
 }
 
-void kill_puppets(void) {
-  for (int slot = MAX_PUPPETS - 1; puppets && slot >= 0; slot--) {
-    if (!is_live(&puppets[slot]) || puppets[slot].pid <= 1) continue;
-    kill(puppets[slot].pid, SIGKILL);
-    puppets[slot].state = ZOMBIE; /* so that it is never signalled again, once its pid may be free */
+void kill_processes(void) {
+  for (int slot = MAX_PROCESSES - 1; processes && slot >= 0; slot--) {
+    if (!is_live(&processes[slot]) || processes[slot].pid <= 1) continue;
+    kill(processes[slot].pid, SIGKILL);
+    processes[slot].state = ZOMBIE; /* so that it is never signalled again, once its pid may be free */
   }
 }

@@ -16,8 +16,8 @@ static int changes_user(const struct step *steps, int count) {
   return 0;
 }
 
-static void start_first_puppet(const struct step *steps, int count) {
-  struct puppet *first = puppets;
+static void start_first_process(const struct step *steps, int count) {
+  struct test_process *first = processes;
   errno = EPERM;
   if (!offers.sessions) fatal("setsid does not give p0 a group of its own");
   if (!offers.kills) fatal("SIGKILL does not end a process, so no script could be cleaned up");
@@ -33,17 +33,17 @@ static void start_first_puppet(const struct step *steps, int count) {
       if (changes_user(steps, count)) share_with_users(slave);
     }
   }
-  unsigned lifelines = (unsigned)needs_lifelines();
-  for (int i = 0; lifelines && i < count; i++) lifelines |= 1u << steps[i].child;
-  for (int slot = 0; slot < MAX_PUPPETS; slot++)
-    if (lifelines >> slot & 1) open_lifeline(slot);
+  unsigned exit_pipes = (unsigned)needs_exit_pipes();
+  for (int i = 0; exit_pipes && i < count; i++) exit_pipes |= 1u << steps[i].child;
+  for (int slot = 0; slot < MAX_PROCESSES; slot++)
+    if (exit_pipes >> slot & 1) open_exit_pipe(slot);
   pid_t pid = ending == END_OK ? fork() : -1;
   if (pid == 0) {
     close_request_ends();
-    become_first_puppet();
+    become_first_process();
   }
-  for (int slot = 0; slot < MAX_PUPPETS; slot++)
-    if (lifelines >> slot & 1) close(LIFELINE_FD(slot));
+  for (int slot = 0; slot < MAX_PROCESSES; slot++)
+    if (exit_pipes >> slot & 1) close(EXIT_PIPE_FD(slot));
   /* The supervisor keeps no descriptor: the last close is the script's to make. */
   for (int i = 0; i < DESCRIPTOR_COUNT; i++)
     if (first->fds[i] != CLOSED_FD) close(first->fds[i]);
@@ -60,42 +60,42 @@ static void start_first_puppet(const struct step *steps, int count) {
   if (ending == END_OK && first->state != RUNNING) fatal("setsid does not give p0 a group of its own");
 }
 
-static int has_children(const struct puppet *parent) {
-  for (const struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++)
-    if (is_held(child) && child->parent == parent - puppets) return 1;
+static int has_children(const struct test_process *parent) {
+  for (const struct test_process *child = processes; child < processes + MAX_PROCESSES; child++)
+    if (is_held(child) && child->parent == parent - processes) return 1;
   return 0;
 }
 
 /* Where orphans would go to a pid 1 that may never reap them, parents reap their own children first. */
 static void unwind_families(void) {
-  for (int pass = 0; pass < MAX_PUPPETS; pass++) {
-    for (struct puppet *child = puppets + 1; child < puppets + MAX_PUPPETS; child++) {
+  for (int pass = 0; pass < MAX_PROCESSES; pass++) {
+    for (struct test_process *child = processes + 1; child < processes + MAX_PROCESSES; child++) {
       if (!is_held(child) || child->parent < 0 || has_children(child)) continue;
-      struct puppet *parent = &puppets[child->parent];
+      struct test_process *parent = &processes[child->parent];
       if (parent->state != RUNNING || parent->busy) continue;
       kill(child->pid, SIGKILL);
-      if (!offers.zombies) renew_requests((int)(child - puppets));
+      if (!offers.zombies) renew_requests((int)(child - processes));
       child->state = REAPED;
       send_simple(parent, DO_REAP, child->pid);
-      await_puppet(parent);
+      await_process(parent);
     }
   }
 }
 
 static int is_being_reaped(int last_slot) {
   if (reap_the_dead(WNOHANG)) return 1;
-  for (const struct puppet *puppet = puppets + 1; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == ZOMBIE && puppet->parent <= last_slot && !is_gone(puppet->pid)) return 1;
+  for (const struct test_process *process = processes + 1; process < processes + MAX_PROCESSES; process++)
+    if (process->state == ZOMBIE && process->parent <= last_slot && !is_gone(process->pid)) return 1;
   return 0;
 }
 
 /* Parents first, and each is gone before the next. A fault that depends on that order then shows each time, or never. */
 static void end_one_by_one(long deadline) {
-  for (int slot = 0; slot < MAX_PUPPETS; slot++) {
-    if (!is_live(&puppets[slot]) || puppets[slot].pid <= 1) continue;
-    kill(puppets[slot].pid, SIGKILL);
+  for (int slot = 0; slot < MAX_PROCESSES; slot++) {
+    if (!is_live(&processes[slot]) || processes[slot].pid <= 1) continue;
+    kill(processes[slot].pid, SIGKILL);
     renew_requests(slot);
-    puppets[slot].state = ZOMBIE;
+    processes[slot].state = ZOMBIE;
     for (int tries = 0; is_being_reaped(slot) && now_ms() < deadline;) give_way(tries++);
   }
 }
@@ -103,8 +103,8 @@ static void end_one_by_one(long deadline) {
 /* A zombie that init has yet to reap still has its session, and so perhaps a terminal that the next script would get. */
 static int is_anyone_left(int with_zombies) {
   if (reap_the_dead(WNOHANG)) return 1;
-  for (struct puppet *puppet = puppets + 1; !offers.adopts && puppet < puppets + MAX_PUPPETS; puppet++)
-    if (is_held(puppet) && (with_zombies ? !is_gone(puppet->pid) : offers.table && state_in_table(puppet->pid) < ZOMBIE)) return 1;
+  for (struct test_process *process = processes + 1; !offers.adopts && process < processes + MAX_PROCESSES; process++)
+    if (is_held(process) && (with_zombies ? !is_gone(process->pid) : offers.table && state_in_table(process->pid) < ZOMBIE)) return 1;
   return 0;
 }
 
@@ -120,7 +120,7 @@ static int clean_up(void) {
   if (!offers.adopts && offers.init_reaps && !offers.zombies) end_one_by_one(deadline - limit_ms / 2);
   dismiss_strays();
   int tries = 0;
-  for (kill_puppets(); is_anyone_left(offers.init_reaps && now_ms() < deadline - limit_ms / 2); kill_puppets()) {
+  for (kill_processes(); is_anyone_left(offers.init_reaps && now_ms() < deadline - limit_ms / 2); kill_processes()) {
     if (now_ms() > deadline) return 0;
     if (!collect_replies(0)) give_way(tries++);
   }
@@ -157,7 +157,7 @@ void run_script(const char *tag, const struct step *steps, int count) {
   is_thorough = 1;
   reset_report();
   forget_the_reaped();
-  start_first_puppet(steps, count);
+  start_first_process(steps, count);
   put("begin %s", tag);
   if (ending == END_OK) put_changes(1);
   end_line();

@@ -1,56 +1,56 @@
 /*
- * Waits until a step has had all its effects. Every puppet has then answered, or is seen to be asleep, stopped or dead,
- * in a round in which none changed state. A puppet takes its signals before it can answer, so none is still on its way.
+ * Waits until a step has had all its effects. Every test process has then answered, or is seen to be asleep, stopped or dead,
+ * in a round in which none changed state. A test process takes its signals before it can answer, so none is still on its way.
  */
 #include "supervisor.h"
 
 static int await_all(enum state state) {
   int changed = 0;
-  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == state && puppet->busy) changed |= await_puppet(puppet);
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state == state && process->busy) changed |= await_process(process);
   return changed;
 }
 
 static int run_round(int keep_fresh_views, int signals_only) {
   int changed = 0;
   /* The silent come first: one that is continued may signal others and stop again, with no change to be seen. */
-  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
-    if (!is_live(puppet) || (puppet->state == RUNNING && !has_threads(puppet))) continue;
-    if (puppet->state == RUNNING) await_threads(puppet);
-    else if (puppet->state == STOPPED) changed |= await_puppet(puppet);
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) {
+    if (!is_live(process) || (process->state == RUNNING && !has_threads(process))) continue;
+    if (process->state == RUNNING) await_threads(process);
+    else if (process->state == STOPPED) changed |= await_process(process);
     keep_fresh_views = 0;
   }
   /* That may have woken a sleeper. */
-  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == BLOCKED) changed |= await_puppet(puppet);
-  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == RUNNING && !puppet->busy && !(keep_fresh_views && puppet->has_fresh_view))
-      send_ping(puppet, signals_only && !changed);
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state == BLOCKED) changed |= await_process(process);
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state == RUNNING && !process->busy && !(keep_fresh_views && process->has_fresh_view))
+      send_ping(process, signals_only && !changed);
   return await_all(RUNNING) | changed;
 }
 
-static int lacks_notice(const struct puppet *puppet) {
+static int lacks_notice(const struct test_process *process) {
   unsigned child = signal_bit(SIGCHLD);
-  return puppet->state == RUNNING && puppet->notices_due && puppet->hears_stops &&
-         !((puppet->view.caught | puppet->view.pending) & child);
+  return process->state == RUNNING && process->notices_due && process->hears_stops &&
+         !((process->view.caught | process->view.pending) & child);
 }
 
 /* Where a stop can be seen before its SIGCHLD is sent, the signal itself is the only handshake. */
 static void await_notices(void) {
   static int never_sent[2]; /* for a stop, and for an end */
   long deadline = now_ms() + limit_ms / 4;
-  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
-    while (lacks_notice(puppet) && !never_sent[puppet->end_due] && ending == END_OK && now_ms() < deadline) {
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) {
+    while (lacks_notice(process) && !never_sent[process->end_due] && ending == END_OK && now_ms() < deadline) {
       collect_replies(1);
       while (run_round(0, 0)) continue;
     }
-    never_sent[puppet->end_due] |= lacks_notice(puppet);
+    never_sent[process->end_due] |= lacks_notice(process);
   }
 }
 
 static int is_id_in_use(pid_t id) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (is_held(puppet) && (puppet->pid == id || group_of(puppet->pid) == id || session_of(puppet->pid) == id)) return 1;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (is_held(process) && (process->pid == id || group_of(process->pid) == id || session_of(process->pid) == id)) return 1;
   return 0;
 }
 
@@ -58,9 +58,9 @@ static int is_id_in_use(pid_t id) {
 static void await_free_ids(void) {
   static int never_freed;
   long deadline = now_ms() + limit_ms / 2;
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
-    while (puppet->state == REAPED && !never_freed && is_id_taken(puppet->pid, guardian_lifeline) &&
-           !is_id_in_use(puppet->pid)) {
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) {
+    while (process->state == REAPED && !never_freed && is_id_taken(process->pid, guardian_exit_pipe) &&
+           !is_id_in_use(process->pid)) {
       collect_replies(1);
       never_freed = now_ms() > deadline;
     }
@@ -68,12 +68,12 @@ static void await_free_ids(void) {
   has_vanished = 0;
 }
 
-/* A lifeline closes before an exit's signals go out. Only the SIGCHLD, which is the last of them, shows that they have. */
+/* A exit pipe closes before an exit's signals go out. Only the SIGCHLD, which is the last of them, shows that they have. */
 static void await_ends(void) {
   for (int has_ends = 1; has_ends && ending == END_OK;) {
     has_ends = 0;
     await_notices();
-    for (struct puppet *parent = puppets; parent < puppets + MAX_PUPPETS; parent++) {
+    for (struct test_process *parent = processes; parent < processes + MAX_PROCESSES; parent++) {
       if (!parent->end_due || !is_live(parent)) continue;
       if (parent->notices_due > 1 || parent->state != RUNNING || !(parent->view.caught & signal_bit(SIGCHLD)))
         end_script(END_CUT, "without waitid or a process table, a process's end shows only through a SIGCHLD of its own");
@@ -86,8 +86,8 @@ static void await_ends(void) {
 
 /* Whether a zombie can go in a step in which nobody calls wait. */
 static int has_unseen_reapers(void) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->is_subreaper || (puppet->making && HAS(puppet->making, BLOCKING))) return offers.zombies;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->is_subreaper || (process->making && HAS(process->making, BLOCKING))) return offers.zombies;
   return 0;
 }
 
@@ -99,10 +99,10 @@ void settle(int signals_only) {
   int changed = await_all(RUNNING);
   /* A parent that was asked about its child may have answered before the call was made. */
   while (ending == END_OK && run_round(!changed && offers.table, signals_only && !changed)) changed = 1;
-  if (needs_lifelines()) await_ends();
+  if (needs_exit_pipes()) await_ends();
   else if (!offers.stop_barrier) await_notices();
   if ((changed || !signals_only) && has_unseen_reapers()) {
-    check_zombies(puppets);
+    check_zombies(processes);
     has_vanished = 1;
   }
   if (has_vanished && ending == END_OK) await_free_ids();
@@ -118,11 +118,11 @@ void doubt_collected_stops(const struct step *step, int has_deaths) {
                          : step->call == CALL_close || step->call == CALL_tiocnotty || step->call == CALL_vhangup ||
                                step->call == CALL_setsid || step->call == CALL_setpgid;
   long deadline = may_wake || has_deaths ? now_ms() + limit_ms / 100 : 0;
-  for (struct puppet *puppet = puppets; (may_wake || has_deaths) && puppet < puppets + MAX_PUPPETS; puppet++) {
-    while (puppet->state == STOPPED && puppet->stop_collected && ending == END_OK) {
+  for (struct test_process *process = processes; (may_wake || has_deaths) && process < processes + MAX_PROCESSES; process++) {
+    while (process->state == STOPPED && process->stop_collected && ending == END_OK) {
       if (now_ms() > deadline) end_script(END_CUT, "without a process table, a stopped process cannot be watched once it has been waited for or orphaned");
       collect_replies(1);
-      if (await_puppet(puppet)) settle(0);
+      if (await_process(process)) settle(0);
     }
   }
 }

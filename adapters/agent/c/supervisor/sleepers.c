@@ -5,45 +5,45 @@
 #include "supervisor.h"
 
 int has_sleepers(void) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet->state == BLOCKED) return 1;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state == BLOCKED) return 1;
   return 0;
 }
 
-static int has_news_of_child(const struct puppet *parent) {
+static int has_news_of_child(const struct test_process *parent) {
   const struct step *wait = parent->making;
-  for (const struct puppet *child = puppets; child < puppets + MAX_PUPPETS; child++) {
-    if (child->earlier == UNBORN || child->parent != parent - puppets || child->state == child->earlier) continue;
-    if (wait->ids[0].name != ID_LITERAL && wait->ids[0].name != child - puppets) continue;
+  for (const struct test_process *child = processes; child < processes + MAX_PROCESSES; child++) {
+    if (child->earlier == UNBORN || child->parent != parent - processes || child->state == child->earlier) continue;
+    if (wait->ids[0].name != ID_LITERAL && wait->ids[0].name != child - processes) continue;
     if (child->state == STOPPED ? HAS(wait, UNTRACED) : child->state == ZOMBIE) return 1;
     if (child->earlier == STOPPED && is_live(child) && HAS(wait, CONTINUED)) return 1;
   }
   return 0;
 }
 
-static int has_reason_to_wake(const struct puppet *sleeper, const struct step *step) {
+static int has_reason_to_wake(const struct test_process *sleeper, const struct step *step) {
   int master = sleeper->making->descriptor + MASTER0;
   if (sleeper->notices_due && sleeper->hears_stops && !(sleeper->mask & signal_bit(SIGCHLD))) return 1;
   if (step == sleeper->making) return sleeper->is_due;
   if (sleeper->making->call == CALL_wait) return has_news_of_child(sleeper);
-  int has_worked = !puppets[step->actor].answer.error;
+  int has_worked = !processes[step->actor].answer.error;
   if (step->call == CALL_type && HAS(step, LINE) && has_worked) return step->descriptor == master;
   if (step->call == CALL_vhangup && has_worked) return step->descriptor == sleeper->making->descriptor;
   return !holder_of(master, 0);
 }
 
-static int may_have_been_signalled(const struct puppet *sleeper, const struct step *step) {
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++)
-    if (puppet != sleeper && puppet->earlier != UNBORN && (puppet->state != puppet->earlier || puppet->view.caught)) return 1;
-  if (step->call == CALL_kill && step->ids[0].sign > 0) return step->number && step->ids[0].name == sleeper - puppets;
+static int may_have_been_signalled(const struct test_process *sleeper, const struct step *step) {
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process != sleeper && process->earlier != UNBORN && (process->state != process->earlier || process->view.caught)) return 1;
+  if (step->call == CALL_kill && step->ids[0].sign > 0) return step->number && step->ids[0].name == sleeper - processes;
   if (step->call == CALL_kill || step->call == CALL_killpg) return step->number;
-  if (step->call == CALL_type) return puppets[step->actor].answer.error != EBADF;
+  if (step->call == CALL_type) return processes[step->actor].answer.error != EBADF;
   return step->call == CALL_tcsetwinsize || step->call == CALL_close || step->call == CALL_tiocnotty || step->call == CALL_vhangup;
 }
 
-static int stays_asleep(struct puppet *sleeper, int wait_ms) {
+static int stays_asleep(struct test_process *sleeper, int wait_ms) {
   for (long deadline = now_ms() + wait_ms; sleeper->state == BLOCKED && ending == END_OK; collect_replies(1)) {
-    if (await_puppet(sleeper)) settle(0);
+    if (await_process(sleeper)) settle(0);
     else if (now_ms() > deadline) return 1;
   }
   return 0;
@@ -52,7 +52,7 @@ static int stays_asleep(struct puppet *sleeper, int wait_ms) {
 void doubt_sleepers(const struct step *step) {
   static int wakes_fail;
   if (offers.stop_barrier && offers.prompt_wakes && offers.echo_ahead) return;
-  for (struct puppet *sleeper = puppets; sleeper < puppets + MAX_PUPPETS; sleeper++) {
+  for (struct test_process *sleeper = processes; sleeper < processes + MAX_PROCESSES; sleeper++) {
     if (sleeper->state != BLOCKED || !sleeper->may_sleep) continue;
     if (has_reason_to_wake(sleeper, step)) wakes_fail |= stays_asleep(sleeper, limit_ms / (wakes_fail ? 20 : 2));
     else if (!offers.prompt_wakes && may_have_been_signalled(sleeper, step) && stays_asleep(sleeper, limit_ms / 100))

@@ -4,7 +4,7 @@
 /* Some systems hold tcdrain, a last close or an exit until the output has been read. */
 static void read_output(void) {
   for (int i = 0; i < 2; i++) {
-    struct puppet *reader = terminals[i].unread ? holder_of(MASTER0 + i, 1) : NULL;
+    struct test_process *reader = terminals[i].unread ? holder_of(MASTER0 + i, 1) : NULL;
     if (!reader) continue;
     struct request request;
     memset(&request, 0, sizeof request);
@@ -12,14 +12,14 @@ static void read_output(void) {
     request.signals_only = 1;
     request.fd = reader->fds[MASTER0 + i];
     send_request(reader, &request);
-    await_puppet(reader);
+    await_process(reader);
     terminals[i].unread = 0;
   }
 }
 
 static int count_live(void) {
   int count = 0;
-  for (const struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) count += is_live(puppet);
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) count += is_live(process);
   return count;
 }
 
@@ -36,8 +36,8 @@ static enum reach reach_of(const struct step *step, struct answer answer) {
   case CALL_killpg: return step->number || HAS(step, BADSIG) ? SIGNALS : CALLER;
   case CALL_waitid:
   case CALL_wait: return answer.value > 0 ? ANYTHING : CALLER;
-  /* The parent has yet to let go of its child's lifeline. */
-  case CALL_fork: return needs_lifelines() ? ANYTHING : CALLER;
+  /* The parent has yet to let go of its child's exit pipe. */
+  case CALL_fork: return needs_exit_pipes() ? ANYTHING : CALLER;
   /* On some systems, to ignore SIGCHLD reaps. */
   case CALL_signal: return step->number == SIGCHLD ? ANYTHING : CALLER;
   case CALL_exec:
@@ -57,7 +57,7 @@ static enum reach reach_of(const struct step *step, struct answer answer) {
 }
 
 /* A signal that the caller took may have gone to its whole group. */
-static enum reach reach_from(const struct puppet *actor, const struct step *step, const struct view *before) {
+static enum reach reach_from(const struct test_process *actor, const struct step *step, const struct view *before) {
   const struct view *now = &actor->view;
   if (is_thorough || actor->state != RUNNING || !actor->has_fresh_view || now->pgid != before->pgid || now->sid != before->sid ||
       now->ctty != before->ctty || memcmp(now->foreground, before->foreground, sizeof now->foreground))
@@ -69,24 +69,24 @@ static enum reach reach_from(const struct puppet *actor, const struct step *step
 
 void begin_step(void) {
   stirred = silence_due = 0;
-  for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) {
-    puppet->has_fresh_view = puppet->notices_due = puppet->end_due = puppet->wants_dispositions = puppet->view.has_dispositions = 0;
-    puppet->is_reading &= puppet->state == BLOCKED || puppet->state == STOPPED;
-    puppet->earlier = puppet->state;
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) {
+    process->has_fresh_view = process->notices_due = process->end_due = process->wants_dispositions = process->view.has_dispositions = 0;
+    process->is_reading &= process->state == BLOCKED || process->state == STOPPED;
+    process->earlier = process->state;
   }
 }
 
 enum extent run_step(const struct step *step) {
-  struct puppet *actor = &puppets[step->actor];
+  struct test_process *actor = &processes[step->actor];
   struct request request;
   begin_step();
   if (is_skipped(step)) return NOT_MADE;
   prepare(step, &request);
   if (ending != END_OK) return NOT_MADE;
   int starts = step->call == CALL_fork || step->call == CALL_spawn;
-  if (starts) puppets[step->child].busy = puppets[step->child].may_exist = 1;
+  if (starts) processes[step->child].busy = processes[step->child].may_exist = 1;
   if (is_thorough ? starts || step->call == CALL_exec : step->call == CALL_exec)
-    puppets[starts ? step->child : step->actor].wants_dispositions = 1;
+    processes[starts ? step->child : step->actor].wants_dispositions = 1;
   request.with_dispositions = is_thorough && step->call == CALL_fork;
   int sends = step->call == CALL_kill || step->call == CALL_killpg || step->call == CALL_raise;
   silence_due = step->call == CALL_exit || (sends && (step->number == SIGSTOP || step->number == SIGKILL));
@@ -95,8 +95,8 @@ enum extent run_step(const struct step *step) {
   actor->making = step;
   actor->is_reading = step->call == CALL_read && HAS(step, BLOCKING) && request.fd != CLOSED_FD;
   send_request(actor, &request);
-  if (await_puppet(actor))
-    for (struct puppet *puppet = puppets; puppet < puppets + MAX_PUPPETS; puppet++) puppet->has_fresh_view = 0;
+  if (await_process(actor))
+    for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) process->has_fresh_view = 0;
   if (step->call == CALL_wait || step->call == CALL_waitid) check_zombies(actor);
   enum reach reach = reach_from(actor, step, &before);
   if (reach == CALLER && step->call == CALL_fork && await_newborn()) reach = ANYTHING;

@@ -3,7 +3,7 @@
 #define JOBCHECK_SUPERVISOR_H
 #include "../process/process.h"
 
-struct puppet {
+struct test_process {
   pid_t pid;
   enum state state;
   int parent;        /* a slot, or -1 for the supervisor */
@@ -30,7 +30,7 @@ struct puppet {
   const struct step *making; /* the call that it is in */
   struct answer answer, aside;
   struct view view;
-  unsigned asked_to_drop, has_dropped; /* lifelines: by its latest request, and by the one before, which it has answered */
+  unsigned asked_to_drop, has_dropped; /* exit pipes: by its latest request, and by the one before, which it has answered */
 };
 
 /* How a script ended. Anything but END_OK leaves a reason in `end_reason`. */
@@ -46,24 +46,24 @@ struct race {
 
 /* roster.c */
 extern struct race race;
-extern struct puppet *puppets;
+extern struct test_process *processes;
 extern struct terminal terminals[2];
-extern int limit_ms, guardian_lifeline, is_thorough;
+extern int limit_ms, guardian_exit_pipe, is_thorough;
 extern enum ending ending;
 extern const char *end_reason;
 void end_script(enum ending how, const char *reason);
-int is_live(const struct puppet *puppet);
-int is_held(const struct puppet *puppet);
-int has_threads(const struct puppet *puppet);
-struct puppet *holder_of(int descriptor, int must_run);
+int is_live(const struct test_process *process);
+int is_held(const struct test_process *process);
+int has_threads(const struct test_process *process);
+struct test_process *holder_of(int descriptor, int must_run);
 int has_call(int call);
 int reap_the_dead(int options);
-void kill_puppets(void);
+void kill_processes(void);
 
 /* answers.c */
 extern int withholds_echo;
-void note_answer(struct puppet *puppet, const struct step *step, struct answer answer);
-void take_answer(struct puppet *puppet, struct answer answer);
+void note_answer(struct test_process *process, const struct step *step, struct answer answer);
+void take_answer(struct test_process *process, struct answer answer);
 void take_raced(const struct reply *reply);
 
 /* channels.c */
@@ -72,22 +72,22 @@ void open_channels(void);
 void close_request_ends(void);
 void renew_requests(int slot);
 void dismiss_strays(void);
-void send_request(struct puppet *puppet, struct request *request);
-void send_ping(struct puppet *puppet, int signals_only);
-void send_simple(struct puppet *puppet, int call, pid_t pid);
+void send_request(struct test_process *process, struct request *request);
+void send_ping(struct test_process *process, int signals_only);
+void send_simple(struct test_process *process, int call, pid_t pid);
 void use_ticks(int is_wanted);
 int collect_replies(int wait_ms);
 void reset_channels(void);
-int needs_lifelines(void);
+int needs_exit_pipes(void);
 int can_see_vanishing(void);
-void open_lifeline(int slot);
-int has_let_go(const struct puppet *puppet);
+void open_exit_pipe(int slot);
+int has_let_go(const struct test_process *process);
 
 /* watch.c */
 extern int has_vanished, silence_due;
-int await_puppet(struct puppet *puppet);
-void await_threads(const struct puppet *puppet);
-void check_zombies(const struct puppet *parent);
+int await_process(struct test_process *process);
+void await_threads(const struct test_process *process);
+void check_zombies(const struct test_process *parent);
 
 /* settle.c */
 void settle(int signals_only);

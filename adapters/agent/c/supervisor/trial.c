@@ -48,8 +48,8 @@ void reap_helper(pid_t pid) {
 
 /* Those on the roster are ended by the guardian, if the agent is ended first. */
 static void enrol(pid_t probe, pid_t helper) {
-  puppets[0] = (struct puppet){.pid = probe, .state = probe ? RUNNING : UNBORN};
-  puppets[1] = (struct puppet){.pid = helper, .state = helper ? RUNNING : UNBORN};
+  processes[0] = (struct test_process){.pid = probe, .state = probe ? RUNNING : UNBORN};
+  processes[1] = (struct test_process){.pid = helper, .state = helper ? RUNNING : UNBORN};
 }
 
 static enum verdict await_verdict(int channel, pid_t pid) {
@@ -88,7 +88,7 @@ enum verdict try_out(const char *name, enum verdict (*probe)(void)) {
     dup2(ends[1], REPLY_FD);
     for (int fd = 0; fd < 3; fd++) dup2(ends[0], fd);
     close(ends[1]);
-    close(guardian_lifeline);
+    close(guardian_exit_pipe);
     give_verdict(probe());
   }
   close(ends[1]);

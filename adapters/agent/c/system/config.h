@@ -2,7 +2,7 @@
  * The jobcheck agent: makes the calls of a script in real processes and reports what happened. It knows no rule.
  * Build with: cc -pthread agent.c -o jobcheck-agent        (MIT licence; the protocol is in docs/protocol.md)
  *
- * A supervisor reads scripts. Each process of a script is a puppet, which waits on a pipe for the next request.
+ * A supervisor reads scripts. Each process of a script is a test process, which waits on a pipe for the next request.
  * Where the C library lacks something, define the JOBCHECK_NO_ macro for it. They are listed in docs/agent.md.
  */
 #ifndef JOBCHECK_CONFIG_H

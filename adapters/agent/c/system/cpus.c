@@ -27,7 +27,7 @@ void move_to_cpu(int cpu) {
   sched_setaffinity(0, sizeof chosen, &chosen);
 }
 
-/* Puppets take turns. That is several times cheaper on one CPU, and when the one that is woken does not cut in. */
+/* Test processes take turns. That is several times cheaper on one CPU, and when the one that is woken does not cut in. */
 void stay_on_cpu(int index) {
   if (index < 0) return;
   own_index = index % count_cpus();

@@ -16,7 +16,7 @@ static int parse_name(const char *word) {
   char *end;
   if (!word || word[0] != 'p' || word[1] < '0' || word[1] > '9') return -1;
   long slot = strtol(word + 1, &end, 10);
-  return !*end && slot < MAX_PUPPETS ? (int)slot : -1;
+  return !*end && slot < MAX_PROCESSES ? (int)slot : -1;
 }
 
 /* No number but 0 and -1 can be spelt, so a script cannot name a process that is not its own. */

@@ -4,7 +4,7 @@
 #include "../system/system.h"
 
 #define PROTOCOL_VERSION 1
-#define MAX_PUPPETS 16
+#define MAX_PROCESSES 16
 #define MAX_BRANCH 4
 #define MAX_STEPS 10000
 #define MAX_LINE 4096
