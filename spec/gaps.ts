@@ -11,6 +11,10 @@ const ENTRIES = {
   "undrained-output": { text: "a call may wait for output that no running process can read", mayHang: true },
   "acquired-through-master": { text: "TIOCSCTTY on a master has left a state that is not modelled", isAfter: true },
   "acquired-again": { text: "a leader that has lost a terminal calls TIOCSCTTY, which is not modelled" },
+  "closed-from-outside": {
+    text: "another session has made the last close of a controlling terminal, which is not modelled",
+    isAfter: true,
+  },
   "failed-spawn": { text: "a posix_spawn that failed has left a child that no script can name", isAfter: true },
   "stopped-on-devtty": { text: "a leader may wait for a process that is stopped in a call on /dev/tty", mayHang: true },
   "leaders-parent-moved": {

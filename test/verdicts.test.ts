@@ -36,6 +36,7 @@ const TWO_HELD = `${LOGIN}; p0: signal TTOU default; p0: fork p1; p0: fork p2; p
 const HELD_READER = `${JOB}; p0: signal TTIN default; p0: fork p2; p2: setpgid 0 0; p2: read tty0 -> stopped`;
 const LAST_HOLDER = "p0: fork p1; p1: setsid; p1: tiocsctty master0 -> ok; p1: close tty0; p1: close master0; p0: exit";
 const STOPPED_READER = `${JOB}; p1: fork p2; p2: signal TTIN catch; p1: read tty0 -> stopped; = p2 caught=TTIN`;
+const KILLED_STOPPED = "p0: spawn p1 group=0; p0: fork p2; p0: setpgid p2 p1; p0: kill p1 STOP; p0: kill p1 KILL";
 const ZOMBIE_LINK = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: exit; p2: type master0 line`;
 
 it.each([
@@ -130,6 +131,15 @@ it.each([
 
   ["netbsd", `${STOPPED_READER}; p0: kill p1 INT; = p1 state=stopped; = p2 caught=TTIN`, "passes"],
   ["posix", `${STOPPED_READER}; p0: kill p1 INT; = p1 state=stopped; = p2 caught=TTIN`, "signal.extra-documented"],
+
+  ["netbsd", `${LOGIN}; p0: fork p1; p1: setsid; p0: close tty0; p1: close tty0; p0: open devtty -> ok`, "not judged"],
+  [
+    "netbsd",
+    `${LOGIN}; p0: fork p1; p1: setsid; p1: close tty0; p0: close tty0; p0: open devtty -> ok`,
+    "ctty.dev-tty",
+  ],
+  ["openbsd", `${KILLED_STOPPED}; p0: exit; = p2 caught=HUP,CONT`, "passes"],
+  ["posix", `${KILLED_STOPPED}; p0: exit; = p2 caught=HUP,CONT`, "exit.orphan-hup-cont"],
 
   ["netbsd", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "not judged"],
   ["posix", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "wait.echild"],

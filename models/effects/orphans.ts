@@ -64,10 +64,11 @@ export function hangUpAndContinue(world: Draft, site: SignallingName, pgid: numb
 }
 
 /** Nobody is left to continue the stopped members of a group that an exit has orphaned, so the system does. */
-export function releaseIfOrphaned(world: Draft, pgid: number, ended?: Process): void {
-  // The process that has ended may be gone already.
+export function releaseIfOrphaned(world: Draft, pgid: number, ended: readonly Process[] = []): void {
+  // The process that has ended may be gone already, and so may its zombie children.
   const stopped =
-    stoppedMemberOf(world, pgid) ?? (ended?.looksStopped && ended.pgid === pgid ? findGroup(world, pgid) : undefined);
+    stoppedMemberOf(world, pgid) ??
+    (ended.some((each) => each.looksStopped && each.pgid === pgid) ? findGroup(world, pgid) : undefined);
   const target = stopped ?? findGroup(world, pgid);
   const about = { target, group: pgid };
   if (!target || !world.by("exit.orphan-hup-cont/stopped").holds(stopped !== undefined, about)) return;

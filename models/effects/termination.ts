@@ -157,5 +157,5 @@ export function becomeZombie(world: Draft, pid: number): void {
   if (parent) handOver(world, "exit.zombie", process, parent, atRisk);
   else if (world.outsiderReaps) vanish(world, process, atRisk);
   markAfterExit(world, atRisk, children);
-  for (const pgid of atRisk) releaseIfOrphaned(world, pgid, process);
+  for (const pgid of atRisk) releaseIfOrphaned(world, pgid, [process, ...children]);
 }

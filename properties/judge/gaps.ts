@@ -1,7 +1,15 @@
-import { holds } from "../../models/effects/descriptors.js";
+import { holds, slaveDescriptors } from "../../models/effects/descriptors.js";
 import { stoppedMemberOf } from "../../models/effects/orphans.js";
 import { typicalOutcome } from "../../models/machine/step.js";
-import { childrenOf, findProcess, isZombie, leadsSession, type Process, type World } from "../../models/state/world.js";
+import {
+  childrenOf,
+  findProcess,
+  isZombie,
+  leadsSession,
+  NOBODY,
+  type Process,
+  type World,
+} from "../../models/state/world.js";
 import { GAPS, type Gap, type GapName } from "../../spec/gaps.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, isSuccess, type TraceStep } from "../../spec/trace.js";
@@ -62,11 +70,24 @@ function endsAboveStoppedGroups(situation: Situation): boolean {
   );
 }
 
+function isClosedFromOutside({ world, step, profile }: Situation): boolean {
+  const holders = (some: World, index: number): Process[] =>
+    some.processes.filter((each) => slaveDescriptors(each, index));
+  return world.terminals.some(
+    ({ session }, index) =>
+      session !== NOBODY &&
+      holders(world, index).every(({ sid }) => sid !== session) &&
+      holders(world, index).length > 0 &&
+      holders(typicalOutcome(world, step, { profile }).world, index).length === 0,
+  );
+}
+
 const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
   "undrained-output": waitsForOutput,
   "acquired-through-master": (situation) =>
     hasAcquired(situation) && "fd" in situation.step && isMaster(situation.step.fd),
   "acquired-again": (situation) => hasAcquired(situation) && situation.caller.lostTerminal,
+  "closed-from-outside": isClosedFromOutside,
   "failed-spawn": ({ step, result }) => step.call === "spawn" && result !== undefined && isErrno(result),
   "stopped-on-devtty": (situation) =>
     situation.world.processes.some(({ call }) => call && "fd" in call && call.fd === "devtty") &&

@@ -53,7 +53,7 @@ export const netbsd: Profile = extendProfile(posix, {
   name: "netbsd",
   system: "NetBSD",
   evidence: { kind: "run", text: "run on NetBSD 11.0_RC6 (amd64), built from a third party's copy of its source" },
-  gaps: ["undrained-output", "acquired-through-master", "failed-spawn"],
+  gaps: ["undrained-output", "acquired-through-master", "closed-from-outside", "failed-spawn"],
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["former"], // ttioctl sets PL_CONTROLT in the caller alone, and spec_close clears it in nobody
