@@ -37,6 +37,8 @@ const HELD_READER = `${JOB}; p0: signal TTIN default; p0: fork p2; p2: setpgid 0
 const LAST_HOLDER = "p0: fork p1; p1: setsid; p1: tiocsctty master0 -> ok; p1: close tty0; p1: close master0; p0: exit";
 const STOPPED_READER = `${JOB}; p1: fork p2; p2: signal TTIN catch; p1: read tty0 -> stopped; = p2 caught=TTIN`;
 const KILLED_STOPPED = "p0: spawn p1 group=0; p0: fork p2; p0: setpgid p2 p1; p0: kill p1 STOP; p0: kill p1 KILL";
+const TWO_STOPS = "p0: block CHLD; p0: spawn p1 group=0; p0: spawn p2 group=p1; p0: killpg p1 STOP";
+const WOKEN_BEHIND = `${JOB}; p0: tcsetpgrp tty0 p1; p1: read tty0 blocking; p0: block TTOU; p0: tcsetpgrp tty0 p0; = p1 state=blocked; p0: type master0 line; = p1 state=stopped`;
 const ZOMBIE_LINK = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: exit; p2: type master0 line`;
 
 it.each([
@@ -140,6 +142,16 @@ it.each([
   ],
   ["openbsd", `${KILLED_STOPPED}; p0: exit; = p2 caught=HUP,CONT`, "passes"],
   ["posix", `${KILLED_STOPPED}; p0: exit; = p2 caught=HUP,CONT`, "exit.orphan-hup-cont"],
+
+  ["freebsd", `${TWO_STOPS}; p0: sigtimedwait -> p2 stopped:STOP; p0: sigtimedwait -> p1 stopped:STOP`, "passes"],
+  ["freebsd", `${TWO_STOPS}; p0: sigtimedwait -> p1 stopped:STOP; p0: sigtimedwait -> p2 stopped:STOP`, "passes"],
+  [
+    "freebsd",
+    `${TWO_STOPS}; p0: sigtimedwait -> p2 stopped:STOP; p0: sigtimedwait -> p2 stopped:STOP`,
+    "signal.sigchld-info",
+  ],
+  ["freebsd", `${WOKEN_BEHIND}; p0: kill p1 CONT; = p1 state=blocked`, "passes"],
+  ["posix", `${WOKEN_BEHIND}; p0: kill p1 CONT; = p1 state=blocked`, "passes"],
 
   ["netbsd", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "not judged"],
   ["posix", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "wait.echild"],

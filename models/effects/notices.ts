@@ -43,7 +43,10 @@ export function nextNotice(world: Draft, process: Process): [Result, Partial<Pro
   const all = noticesOf(process);
   if (all.length > 1 || all[0] === ANYTHING) world.cite("signal.coalescing", "note");
   const queue = all.length > 1 ? world.choose("sigchldQueue") : "each";
-  const [first, ...rest] = queue === "merged" ? [ANYTHING] : queue === "each" ? all : oneForEachChild(all);
+  const queued = queue === "merged" ? [ANYTHING] : queue === "each" ? all : oneForEachChild(all);
+  // Children that one step stops or ends tell of it in any order, and only realtime signals have to keep theirs.
+  const index = queued.length > 1 ? world.oneOf([...queued.keys()]) : 0;
+  const [first, rest] = [queued[index], queued.toSpliced(index, 1)];
   const isTold = first !== PLAIN && world.choose("sigchldInfo") === "given";
   return [isTold ? (first as Result) : PLAIN, leftWith(process, rest)];
 }

@@ -52,6 +52,9 @@ export function recheckSleepers(world: Draft): void {
     if (process.state !== "blocked" || !isAsleepOn(process, process.terminal) || !isBackground(world, process))
       continue;
     world.cite("read.asleep-in-background", "state", process.pid);
-    if (world.choose("sleeperInBackground", { target: process }) === "yes") world.edit(process.pid).state = "running";
+    if (world.choose("sleeperInBackground", { target: process }) === "no") continue;
+    const reader = world.edit(process.pid);
+    reader.state = "running";
+    reader.duties &= ~DUTY.wake;
   }
 }
