@@ -39,6 +39,7 @@ const STOPPED_READER = `${JOB}; p1: fork p2; p2: signal TTIN catch; p1: read tty
 const KILLED_STOPPED = "p0: spawn p1 group=0; p0: fork p2; p0: setpgid p2 p1; p0: kill p1 STOP; p0: kill p1 KILL";
 const TWO_STOPS = "p0: block CHLD; p0: spawn p1 group=0; p0: spawn p2 group=p1; p0: killpg p1 STOP";
 const WOKEN_BEHIND = `${JOB}; p0: tcsetpgrp tty0 p1; p1: read tty0 blocking; p0: block TTOU; p0: tcsetpgrp tty0 p0; = p1 state=blocked; p0: type master0 line; = p1 state=stopped`;
+const DIES_OF_INT = "p0: spawn p1; p0: kill p1 STOP; p0: kill p1 INT; p0: kill p1 KILL";
 const ZOMBIE_LINK = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: exit; p2: type master0 line`;
 
 it.each([
@@ -152,6 +153,9 @@ it.each([
   ],
   ["freebsd", `${WOKEN_BEHIND}; p0: kill p1 CONT; = p1 state=blocked`, "passes"],
   ["posix", `${WOKEN_BEHIND}; p0: kill p1 CONT; = p1 state=blocked`, "passes"],
+
+  ["openbsd", `${JOB}; p1: signal TTOU catch; p1: signal TTIN restart; p1: tcsetpgrp tty0 p1 -> EINTR`, "passes"],
+  ["openbsd", `${DIES_OF_INT}; p0: waitid p1 untraced noexited -> p1 stopped:INT`, "passes"],
 
   ["netbsd", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "not judged"],
   ["posix", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "wait.echild"],

@@ -72,7 +72,8 @@ function staleReport(world: Draft, caller: Process, step: Step<"waitid">): Resul
   for (const target of selected(world, caller, step).filter(isZombie)) {
     const isStop = target.looksStopped && !!step.untraced;
     if (!(isStop || step.continued) || !world.by("wait.latest-status/ended").holds(false, { target })) continue;
-    return step.uid ? reportOf(world, target, step) : `${idName(target.pid)} ${isStop ? "stopped:KILL" : "continued"}`;
+    const status = isStop ? target.status?.replace("killed", "stopped") : "continued";
+    return step.uid ? reportOf(world, target, step) : `${idName(target.pid)} ${status}`;
   }
   return undefined;
 }

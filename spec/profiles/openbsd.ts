@@ -38,7 +38,8 @@ const OWN = [
   "check unused-id in tcsetpgrp: gives EPERM always when pgid=zero",
   // ptyioctl takes ERESTART, which is negative, for a request that ttioctl does not know.
   `test signal.sa-restart: no always when call=${HELD_BACK}`,
-  ...HELD_BACK.map((call) => `call ${call}: returns ENOTTY always when check=interrupted target-restarts=yes`),
+  // The fact does not say which signal has SA_RESTART.
+  ...HELD_BACK.map((call) => `call ${call}: returns ENOTTY sometimes when check=interrupted target-restarts=yes`),
   // dowait6
   "test wait.latest-status/ended: yes sometimes",
   // sys_getsid
