@@ -44,6 +44,7 @@ export function grouped({ profile, faults }: Diagnosis): Fault[][] {
     return apart;
   });
 
+  const homes = new Map<string, Fault[]>();
   for (const fault of faults.filter(({ deviation }) => !deviation)) {
     const [own] = fault.cases as [Case];
     const { failures, steps, derailed } = View.of(own.trace, profile).verdict;
@@ -51,11 +52,14 @@ export function grouped({ profile, faults }: Diagnosis): Fault[][] {
     const last = derailed ? Math.min(steps - 1, own.failure.index) : own.failure.index;
     const before = isFatal(own.failure) ? [] : failures.filter(({ index }) => index === last);
     const ids = [own.failure, ...before].map(failureId);
+    // Only a script that has been shrunk can show that it needs other steps.
+    const isMinimal = own.isShrunk && own.confirmed;
     const isPart = (other: Case): boolean =>
-      ids.includes(failureId(other.failure)) && (!own.isShrunk || !own.confirmed || contains(own, other));
-    const home = groups.find((group) => group.some(({ cases }) => cases.some(isPart)));
-    if (home) home.push(fault);
-    else groups.push([fault]);
+      ids.includes(failureId(other.failure)) && (!isMinimal || contains(own, other));
+    const known = isMinimal ? undefined : homes.get(ids.join());
+    const home = known ?? groups.find((group) => group.some(({ cases }) => cases.some(isPart))) ?? [];
+    if (home.push(fault) === 1) groups.push(home);
+    if (!isMinimal) homes.set(ids.join(), home);
   }
   return groups;
 }

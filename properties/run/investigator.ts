@@ -94,7 +94,8 @@ export class Investigator {
         ({ failure }) => failureId(failure),
       )) {
         const [{ failure, trace, by }] = kind as [(typeof news)[number]];
-        const isTold = told.has(failureId(failure));
+        // A hang costs too much to shrink twice, whatever id it has ended with.
+        const isTold = told.has(failureId(failure)) || (isFatal(failure) && this.attempts.has(failureId(failure)));
         if (this.clock.isTimeUp() && !isTold)
           inquiry.evidence.offer({ trace, isShrunk: false }, failureId(failure), failure.index);
         else if (!(isTold && (this.clock.isLate() || isFatal(failure)))) await this.shrink({ failure, trace }, by);
