@@ -86,6 +86,11 @@ it("each trace that fails is counted, however many fail alike", () => {
   expect([stats.failed, causes.length]).toEqual([400, 4]);
 });
 
+it("a long trace whose failure nothing accounts for is reported as it is", () => {
+  const { findings } = judged(`${"p0: getpgrp -> p0; ".repeat(40)}p0: getppid -> crash`);
+  expect(findings).toMatchObject([{ kind: "crash", length: 41 }]);
+});
+
 it("a crash is replayed on a target that could not watch the step", async () => {
   const panic = () => {
     throw new Error("panic");

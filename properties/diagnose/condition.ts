@@ -1,6 +1,6 @@
 // The condition of an edit: a few facts that hold wherever it is needed, and nowhere that it is refuted.
 import type { Requirement } from "../../spec/deviations/deviation.js";
-import { FACT_NAMES, type FactName, NOT_APPLICABLE } from "../../spec/deviations/facts.js";
+import { FACT_NAMES, FACTS, type FactName, NOT_APPLICABLE } from "../../spec/deviations/facts.js";
 
 /** Besides whether the call should succeed, which nearly goes without saying. */
 const MOST_FACTS = 3;
@@ -41,7 +41,10 @@ function optionsFor(needs: readonly Need[], refuted: readonly string[]): Option[
   const [wanted, unwanted] = [needs.map(({ visits }) => split(visits)), split(refuted)];
   const all = FACT_NAMES.flatMap((fact, rank) => {
     const values = [...new Set([...wanted.flat(), ...unwanted].map((row) => row[rank] as string))].sort();
-    return (values.length > 1 ? values : []).flatMap((value) =>
+    // That a fact does not apply only says which call it is, and in a way that nobody could follow.
+    const hasWords = Object.keys(FACTS[fact]).length > 0;
+    const sayable = values.filter((value) => values.length > 1 && !(hasWords && value === NOT_APPLICABLE));
+    return sayable.flatMap((value) =>
       [false, true].map((isNegated): Option => {
         const holds = (row: readonly string[]): boolean => (row[rank] === value) !== isNegated;
         return {

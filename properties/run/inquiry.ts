@@ -65,7 +65,7 @@ export class Inquiry {
         const failures = [...judge(sample.trace, model).failures, ...(sample.later ?? [])];
         return failures.length > 0 ? { sample, failures } : [];
       });
-      let isNew = model === standard.tolerant;
+      let isNew = offered.size === 0;
       for (const { sample, failures } of failing)
         for (const failure of failures.filter((each) => !offered.has(failureId(each))))
           isNew = evidence.offer(sample, failureId(failure), failure.index) || isNew;

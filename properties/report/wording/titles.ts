@@ -69,7 +69,6 @@ function requirementWords({ fact, values: [value = ""], isNegated }: Requirement
         `the step ${isNegated === isNone || (!isNegated && !isNone) ? "has" : "lacks"} ${isNone ? "an option" : `the option ${value}`}`,
     )
     .otherwise(() => {
-      if (isNone) return `the step has ${isNegated ? "a" : "no"} ${fact.split("-")[0]}`;
       if (!isNegated) return words[value] as string;
       const negation = (words[value] as string).replace(/ (is|has) /, (_, verb) =>
         verb === "is" ? " is not " : " has not ",
