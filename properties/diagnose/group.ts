@@ -63,3 +63,12 @@ export function grouped({ profile, faults }: Diagnosis): Fault[][] {
   }
   return groups;
 }
+
+/** The faults of a group that a report tells of: of those that are there for their likeness, one for each new kind of failure. */
+export function toldOf([head, ...parts]: readonly Fault[]): Fault[] {
+  const own = [head as Fault, ...parts.filter(({ deviation }) => deviation)];
+  const ids = new Set(own.flatMap(({ cases }) => cases.map(({ failure }) => failureId(failure))));
+  const isNew = ({ deviation, cases }: Fault): boolean =>
+    !deviation && ids.size < ids.add(failureId((cases[0] as Case).failure)).size;
+  return [...own, ...parts.filter(isNew)];
+}

@@ -9,7 +9,7 @@ import { groupedBy } from "../../spec/words.js";
 import { valueIn } from "../diagnose/condition.js";
 import type { Diagnosis, Fault } from "../diagnose/diagnose.js";
 import { isOfEachCall } from "../diagnose/edits.js";
-import { grouped } from "../diagnose/group.js";
+import { grouped, toldOf } from "../diagnose/group.js";
 import { failureId } from "../judge/failure.js";
 import { byId, byMerit, type Cause, causeOf, uniqueId, worstFirst } from "../verdict/cause.js";
 import { type Finding, refusalIn } from "../verdict/finding.js";
@@ -72,15 +72,8 @@ function causeFor(findings: readonly Finding[], { faults }: Diagnosis): Cause {
 
 export function causesIn(diagnosis: Diagnosis, standard: Standard): Pick<Report, "causes" | "findings"> {
   const groups = grouped(diagnosis).flatMap((group) => {
-    // Of the failures that were put under a cause for their likeness, one of each kind is enough.
-    const [head, ...parts] = group as [Fault, ...Fault[]];
-    const kinds = groupedBy(parts, ({ deviation, cases }) =>
-      deviation ? printDeviation(deviation) : failureId((cases[0] as Fault["cases"][number]).failure),
-    );
-    const faults = [
-      head,
-      ...kinds.map((kind) => ({ ...(kind[0] as Fault), cases: kind.flatMap(({ cases }) => cases) })),
-    ];
+    const faults = toldOf(group);
+    const [head] = faults;
     const [own, likened] = [true, false].map((isOwn) =>
       faults
         .flatMap((fault) => ((fault === head || !!fault.deviation) === isOwn ? findingsOf(fault, standard) : []))

@@ -7,7 +7,7 @@ import { groupedBy } from "../../spec/words.js";
 import { type Diagnosis, diagnose, type Fault, isGrave } from "../diagnose/diagnose.js";
 import { OF_ONE_KIND } from "../diagnose/evidence.js";
 import { experimentsFor } from "../diagnose/experiments.js";
-import { grouped } from "../diagnose/group.js";
+import { grouped, toldOf } from "../diagnose/group.js";
 import { textOf, View } from "../diagnose/judging.js";
 import { blameReader } from "../diagnose/read-back.js";
 import type { KnownHangs } from "../generate/known-hangs.js";
@@ -115,7 +115,7 @@ export class Investigator {
       if (clock.isTimeUp()) return;
       const { diagnosis } = inquiry;
       const { profile, deviations, model } = diagnosis;
-      const faults = grouped(diagnosis).flatMap((group) => group.filter((fault, at) => at === 0 || fault.deviation));
+      const faults = grouped(diagnosis).flatMap(toldOf);
       const isFresh = (example: Case | undefined): example is Case => !!example && example.confirmed === undefined;
       const shrink = async (example: Case, { deviation }: Fault): Promise<void> => {
         // The failure has to be one that the shrinker sees, and it sees only what all the others leave.

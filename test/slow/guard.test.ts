@@ -101,7 +101,7 @@ describe("a fault is new", () => {
       pid === 0 ? child.group.id === caller.pid : real(),
     );
     const baseline = await baselineOf(kernel(known), { profile, runs: 0 });
-    expect(baseline).toMatch(/^== wait\./m);
+    expect(parseBaseline(baseline, "").entries).toMatchObject([{ title: expect.stringContaining("waitpid") }]);
     const { causes } = await check(kernel(known, byPid), { baseline, profile });
     expect(causes).toContainEqual(expect.objectContaining({ script: expect.stringContaining("wait 0 -> ECHILD") }));
   });

@@ -75,7 +75,7 @@ it("the library and its types work in a user's vitest project", async () => {
 it("the vitest suite fails on a faulty kernel, with the script", async () => {
   project.write(
     "toy.test.mjs",
-    'import { describeJobControl } from "jobcheck/vitest";\nimport toy from "../targets/toy.mjs";\ndescribeJobControl("toy", toy, { seed: 1, runs: 50 });',
+    'import { describeJobControl } from "jobcheck/vitest";\nimport toy from "./toy.mjs";\ndescribeJobControl("toy", toy, { seed: 1, runs: 50 });',
   );
   const { status, stderr } = await project.attempt("npx vitest run toy", { env: { NO_COLOR: "1" } });
   expect(status).toBe(1);

@@ -92,7 +92,12 @@ describe.concurrent("a run", () => {
     expect(second).toMatchObject({ status: 0, findings: [] });
     expect(second.knownCauses.map(({ title }) => title).sort()).toEqual(first.causes.map(({ title }) => title).sort());
     const sound = await here.report("check", "--adapter", "model:posix", ...flags);
-    const entries = [...here.read("known.jc").matchAll(/^== (.*)/gm)].map(([, id]) => id);
+    const entries = [
+      ...here
+        .read("known.jc")
+        .split("\nrecording\n")[0]
+        .matchAll(/^== (.*)/gm),
+    ].map(([, id]) => id);
     expect(entries.length).toBe(first.causes.length);
     expect(sound).toMatchObject({ status: 1, findings: [] });
     expect(sound.fixed.sort()).toEqual(entries.sort());

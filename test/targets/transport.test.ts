@@ -99,7 +99,7 @@ describe.concurrent("an offline run", () => {
       here.write("cut.log", log.slice(0, running.index + running[0].length)),
     );
     expect(status).toBe(1);
-    expect(stdout).toContain(`in the step "${running[1]}"`);
+    expect(stdout).toContain(`${running[1]} -> crash`);
   });
 
   it.each([

@@ -81,7 +81,7 @@ it("a table that lists no zombies still shows the child of a stopped process, an
 });
 
 it("a process with threads does not call sigprocmask, which on macOS sets the mask of each", async () => {
-  const steps = "p0: thread getpgrp; p0: block INT; p0: pthread_create; p0: block HUP; p0: type master0 line";
+  const steps = "p0: thread getpgrp; p0: block INT; p0: block HUP; p0: pthread_create; p0: type master0 line";
   const exec = `LD_PRELOAD=${here.path("single.so")} ./listed`;
   expect(await replayed("masks", steps, exec)).toMatchObject({ ...WHOLE, findings: [], stats: { steps: 5 } });
 });

@@ -312,7 +312,7 @@ it("a target that wears out is told so, and the step that it hung in is not avoi
 
 it("a call that is slow is not taken for a hang while its failure is shrunk", async () => {
   const source = `int tcflush(int fd, int queue) { long spun = clock(); while (clock() - spun < 700000); errno = EIO; return -1; }`;
-  const target = await agentCommand(await faulty("slow", `#include <time.h>\n${source}`)).connect();
+  const target = await agentCommand(await faulty("slow", `#include <time.h>\n${source}`, here.path("agent"))).connect();
   const steps = scriptOf(parseScripts("p0: tcflush tty0")[0]);
   const traces = await target.run([steps, steps], true).finally(() => target.close());
   expect(traces).toMatchObject([{ steps: [{ result: "EIO" }] }, { steps: [{ result: "EIO" }] }]);
