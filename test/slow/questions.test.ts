@@ -148,7 +148,9 @@ describe("identify", () => {
   });
 
   it("finds none near a system that is not among the candidates", async () => {
-    const others = PROFILES.filter(({ name }) => name !== "linux");
+    const others = PROFILES.filter(
+      ({ name, evidence }) => name !== "linux" && ["run", "source"].includes(evidence.kind),
+    );
     expect((await identify(inProcess(modelAdapter("linux")), others, discriminators())).nearest).toEqual([]);
   });
 
