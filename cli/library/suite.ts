@@ -20,7 +20,7 @@ import { type ProfileOption, profileFrom } from "./profile.js";
 export type Implementation = Adapter | Connector;
 
 export interface JudgeOptions {
-  /** Default: `linux` where the target says that it is Linux, else `posix`. */
+  /** Default: the system's own on Linux and the BSDs, else `posix`. */
   readonly profile?: ProfileOption;
   /** The text of a baseline file. Its profile is then the default. */
   readonly baseline?: string;

@@ -40,7 +40,7 @@ export interface Progress {
 }
 
 export interface CampaignOptions extends Budget {
-  /** Default: `linux` where the target says that it is Linux, else `posix`. */
+  /** Default: the system's own on Linux and the BSDs, else `posix`. */
   readonly profile?: Profile;
   /** Whether the named scenarios and properties run first. Default: true. */
   readonly scenarios?: boolean;

@@ -138,10 +138,10 @@ export class Investigator {
     }
   }
 
-  private mayTry(what: string): boolean {
+  private mayTry(what: string, most = ATTEMPTS): boolean {
     const count = this.attempts.get(what) ?? 0;
     this.attempts.set(what, count + 1);
-    return count < ATTEMPTS && !this.clock.isTimeUp();
+    return count < most && !this.clock.isTimeUp();
   }
 
   private async test(fault: Fault, diagnosis: Diagnosis): Promise<void> {
@@ -158,7 +158,9 @@ export class Investigator {
   /** `model` is the one that the example fails, and `player` one that has its fault. */
   private async shrink(given: Example, model: Profile, player?: Profile): Promise<void> {
     const { inquiry, knownHangs } = this;
-    if (hasRace(scriptOf(given.trace)) || !this.mayTry(failureId(given.failure))) return;
+    // Shrinking ends where no step can go, which depends on where it began. Where it is cheap, it is begun more often.
+    const most = this.experiments.target.isInProcess ? 3 * ATTEMPTS : ATTEMPTS;
+    if (hasRace(scriptOf(given.trace)) || !this.mayTry(failureId(given.failure), most)) return;
     const experiments = this.experiments.under(model);
     const isTimeUp = (): boolean => this.clock.isTimeUp();
     const example = await withoutIdleSteps(given, experiments);
