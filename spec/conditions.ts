@@ -52,7 +52,8 @@ export const CONDITIONS = {
   "background-orphaned": "The caller is in an orphaned background group.",
   "background-unsignalled": "The caller is in the background, and blocks or ignores the signal.",
   "background-empty": "The caller is in the background, and asks to move no bytes.",
-  "background-empty-refused": "The same, where a transfer of some bytes would give EIO.",
+  "background-empty-refused":
+    "The caller is in the background, and asks to move no bytes where to move some would give EIO.",
   "background-query": "The caller is in the background, and does something that access control does not cover.",
   unrestricted: "The caller is in the foreground, or the terminal is not its controlling terminal.",
   "not-session-leader": "The caller does not lead a session.",

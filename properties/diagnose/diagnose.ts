@@ -44,6 +44,10 @@ const shortestFirst = ({ trace: a }: Sample, { trace: b }: Sample): number =>
 export const isGrave = ({ trace, failure }: Example): boolean =>
   View.of(trace, posix).verdict.failures.some(({ index }) => index === failure.index);
 
+/** Whether the standard follows a trace through a failure's step, and has nothing against it. */
+export const isLegal = (example: Example): boolean =>
+  View.of(example.trace, posix).verdict.steps > example.failure.index && !isGrave(example);
+
 const byWorth = (a: Case, b: Case): number =>
   +!isGrave(a) - +!isGrave(b) ||
   +!a.confirmed - +!b.confirmed ||

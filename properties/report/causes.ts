@@ -84,13 +84,10 @@ export function causesIn(diagnosis: Diagnosis, standard: Standard): Pick<Report,
     );
     return distinct.length > 0 ? [distinct] : [];
   });
-  // One id means one finding. Where two faults look alike, the first finding of a cause has the plain id.
+  // One id means one finding. Where two faults look alike, the worse or shorter finding has the plain id.
   const ids: string[] = [];
   const named = new Map<Finding, Finding>();
-  for (const finding of [
-    ...groups.map(([first]) => first as Finding).sort(byMerit),
-    ...groups.flatMap((group) => group.slice(1)),
-  ]) {
+  for (const finding of groups.flat().sort(byMerit)) {
     ids.push(uniqueId(finding.id, ids));
     named.set(finding, { ...finding, id: ids.at(-1) as string });
   }

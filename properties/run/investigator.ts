@@ -4,7 +4,7 @@ import { hasRace } from "../../spec/races.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { groupedBy } from "../../spec/words.js";
-import { type Diagnosis, diagnose, type Fault, isGrave } from "../diagnose/diagnose.js";
+import { type Diagnosis, diagnose, type Fault, isGrave, isLegal } from "../diagnose/diagnose.js";
 import { OF_ONE_KIND } from "../diagnose/evidence.js";
 import { experimentsFor } from "../diagnose/experiments.js";
 import { grouped, toldOf } from "../diagnose/group.js";
@@ -166,7 +166,7 @@ export class Investigator {
     const example = await withoutIdleSteps(given, experiments);
     const guessed = player ?? (experiments.target.isInProcess ? undefined : diagnose(model, [example]).model);
     // A shorter script must not be one that the standard allows.
-    const accepts = isGrave(example) ? isGrave : undefined;
+    const accepts = isGrave(example) ? (shorter: Example) => !isLegal(shorter) : undefined;
     let found = await settled(example, experiments, {
       player: guessed === model ? undefined : guessed,
       isTimeUp,

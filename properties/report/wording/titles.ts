@@ -1,7 +1,7 @@
 import { match } from "ts-pattern";
 import type { ChoiceName } from "../../../spec/choices.js";
 import { CONDITIONS, type Condition } from "../../../spec/conditions.js";
-import type { Deviation, Requirement } from "../../../spec/deviations/deviation.js";
+import { type Deviation, familyOf, type Requirement } from "../../../spec/deviations/deviation.js";
 import { FACTS, type FactName, NOT_APPLICABLE } from "../../../spec/deviations/facts.js";
 import {
   EFFECTS,
@@ -12,7 +12,7 @@ import {
   type TestName,
 } from "../../../spec/deviations/sites.js";
 import { SIGNALS } from "../../../spec/signals.js";
-import { CALLS } from "../../../spec/vocabulary.js";
+import { CALLS, type CallName } from "../../../spec/vocabulary.js";
 import { callNames, listed } from "../../../spec/words.js";
 import type { Finding } from "../../verdict/finding.js";
 import { ANSWERS } from "./choices.js";
@@ -155,8 +155,9 @@ const isAbsent = ({ deviation: { kind, edit, value = "", when }, valuesOf }: Sub
 export const neverWorks = (subject: Subject): boolean =>
   isAbsent(subject) && !subject.deviation.when.some((each) => useIn(each) && each.values[0] !== "slave");
 
-/** What is due, where that is one errno. */
-function dueOf({ kind, allowed }: Finding): string | undefined {
+/** What is due, where that is one errno of one call. */
+function dueOf({ finding: { kind, allowed }, valuesOf }: Subject): string | undefined {
+  if (new Set(valuesOf("call").map((call) => familyOf(call as CallName))).size > 1) return undefined;
   return kind === "result" && allowed.length === 1 && /^E(?!INTR$)/.test(allowed[0] as string) ? allowed[0] : undefined;
 }
 
@@ -168,7 +169,7 @@ function reactionWords(value: string, due: string | undefined): string {
 }
 
 function whatOf(subject: Subject): [text: string, said: readonly FactName[]] {
-  const { deviation, valuesOf, finding } = subject;
+  const { deviation, valuesOf } = subject;
   const { name, edit, value = "" } = deviation;
   const calls = callsOf(subject);
   const signals = valuesOf("signal");
@@ -184,7 +185,7 @@ function whatOf(subject: Subject): [text: string, said: readonly FactName[]] {
       const used = [calls, ...uses.map(useIn)].join(" ");
       const said: FactName[] = ["call", ...uses.map(({ fact }) => fact)];
       if (isAbsent(subject)) return [`${predicate(used, "never works")}: the answer is ${value}`, said];
-      if (edit === "gives") return [predicate(used, reactionWords(value, dueOf(finding))), said];
+      if (edit === "gives") return [predicate(used, reactionWords(value, dueOf(subject))), said];
       const returned = /:|continued/.test(value)
         ? `reports the status ${value}`
         : `returns ${ID_WORDS[value] ?? value}`;
@@ -194,7 +195,7 @@ function whatOf(subject: Subject): [text: string, said: readonly FactName[]] {
       const where = conditionWords(name);
       if (edit !== "gives")
         return [predicate(calls, `checks too ${edit === "first" ? "early" : "late"} whether ${where}`), ["call"]];
-      return [predicate(calls, `${reactionWords(value, dueOf(finding))} where ${where}`), ["call"]];
+      return [predicate(calls, `${reactionWords(value, dueOf(subject))} where ${where}`), ["call"]];
     })
     .with("effect", () => {
       if (edit === "skip") return [EFFECTS[name as EffectName][0], []];
