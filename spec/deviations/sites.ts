@@ -105,7 +105,7 @@ export const EFFECTS = {
   "tty.input/signal": ["A typed signal does not throw input away"],
 
   "signal.action": ["sigaction does not change the action"],
-  "signal.action/flags": ["sigaction ignores SA_RESTART and SA_NOCLDSTOP"],
+  "signal.action/flags": ["sigaction ignores SA_RESTART or SA_NOCLDSTOP"],
   "signal.action/nocldwait": ["sigaction neither sets nor clears SA_NOCLDWAIT"],
   "raise.pending-for-thread": ["A blocked signal that one thread has raised is pending for another"],
   "signal.mask": ["sigprocmask does not change the mask"],
@@ -215,7 +215,7 @@ export const TESTS = {
   ],
   "write.no-tostop": ["write acts as if TOSTOP were clear", "write acts as if TOSTOP were set"],
   "access.recheck": ["", "A call that was held back is not checked again when it goes on"],
-  "tty.no-isig": ["Typing {keys} sends no signal", "Typing {keys} sends a signal though ISIG is clear"],
+  "tty.no-isig": ["Typing {keys} has no special effect", "Typing {keys} sends a signal though ISIG is clear"],
   "tcsetwinsize.sigwinch": ["Setting the same window size sends SIGWINCH", "A new window size is ignored"],
   "wait.child": [
     "waitpid selects a child that it was not asked for",
@@ -239,7 +239,7 @@ export const TESTS = {
   ],
   "tty.noflsh": ["A typed signal does not throw input away", "A typed signal throws input away in spite of NOFLSH"],
   "tty.control-characters": [
-    "Typing {keys} sends no signal",
+    "Typing {keys} has no special effect",
     "Typing {keys} sends a signal though the key is disabled",
   ],
   "wait.child/ended": ["waitpid reports a child that has not ended", "waitpid does not report a child that has ended"],

@@ -46,7 +46,7 @@ const goesWithoutSaying = ({ fact, values, isNegated }: Requirement): boolean =>
   (fact === "expected" && values.includes("success") !== !!isNegated) ||
   (fact === "descriptor" && !!isNegated && values.every((value) => value === "closed" || value === "nontty"));
 
-function requirementWords({ fact, values: [value = ""], isNegated }: Requirement): string {
+function requirementWords({ fact, values: [value = ""], isNegated }: Requirement, { valuesOf }: Subject): string {
   const words: Readonly<Record<string, string>> = FACTS[fact];
   const others = Object.keys(words).flatMap((other) => (other === value ? [] : (words[other] as string)));
   const [not, isNone] = [isNegated ? "not " : "", value === NOT_APPLICABLE];
@@ -70,6 +70,8 @@ function requirementWords({ fact, values: [value = ""], isNegated }: Requirement
     )
     .otherwise(() => {
       if (!isNegated) return words[value] as string;
+      // It also holds where the fact does not apply, and no other value's words are true there.
+      if (valuesOf(fact).includes(NOT_APPLICABLE)) return `it is not so that ${words[value]}`;
       const negation = (words[value] as string).replace(/ (is|has) /, (_, verb) =>
         verb === "is" ? " is not " : " has not ",
       );
@@ -232,7 +234,7 @@ export function wordsFor(subject: Subject): { title: string; condition?: string 
   const conditions = subject.deviation.when.filter((each) => !goesWithoutSaying(each) && !said.includes(each.fact));
   const isOnCaller =
     subject.valuesOf("target").join() === "caller" && !conditions.some(({ fact }) => fact === "target");
-  const words = conditions.map(requirementWords).join("; and ");
+  const words = conditions.map((each) => requirementWords(each, subject)).join("; and ");
   return {
     title: what.replace(/,$/, "").replace(/^typing/, "Typing"),
     condition: (isOnCaller ? words.replaceAll("the target", "the caller") : words) || undefined,
