@@ -1,21 +1,21 @@
 import { describe, expect, it } from "vitest";
-import { inProcess } from "../adapters/in-process/target.js";
-import { check } from "../cli/library/index.js";
-import { judge } from "../properties/judge/judge.js";
-import { settled } from "../properties/shrink/confirm.js";
-import { Experiments } from "../properties/shrink/experiments.js";
-import { untangled } from "../properties/shrink/untangle.js";
-import { findingOf } from "../properties/verdict/finding.js";
-import { parseDeviation } from "../spec/deviations/parse.js";
-import { withDeviations } from "../spec/profile.js";
-import { linux } from "../spec/profiles/linux.js";
-import { posix, posix2024 } from "../spec/profiles/posix.js";
-import { parseScripts } from "../spec/script/parse.js";
-import { scriptOf } from "../spec/trace.js";
-import { FAULTS } from "./faults/index.js";
-import { together } from "./faults/patched.js";
-import { script } from "./support/command.js";
-import { having } from "./support/deviating.js";
+import { inProcess } from "../../adapters/in-process/target.js";
+import { check } from "../../cli/library/index.js";
+import { judge } from "../../properties/judge/judge.js";
+import { settled } from "../../properties/shrink/confirm.js";
+import { Experiments } from "../../properties/shrink/experiments.js";
+import { untangled } from "../../properties/shrink/untangle.js";
+import { findingOf } from "../../properties/verdict/finding.js";
+import { parseDeviation } from "../../spec/deviations/parse.js";
+import { withDeviations } from "../../spec/profile.js";
+import { linux } from "../../spec/profiles/linux.js";
+import { posix, posix2024 } from "../../spec/profiles/posix.js";
+import { parseScripts } from "../../spec/script/parse.js";
+import { scriptOf } from "../../spec/trace.js";
+import { FAULTS } from "../faults/index.js";
+import { together } from "../faults/patched.js";
+import { script } from "../support/command.js";
+import { having } from "../support/deviating.js";
 
 const parsed = (text) => parseScripts(script(text))[0];
 const withFaults = (names) =>
