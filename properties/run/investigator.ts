@@ -176,7 +176,10 @@ export class Investigator {
     if (ofReader) found = await settled(ofReader, experiments, { isTimeUp });
     else found = await untangled(found, example, experiments, this.experiments.profile, () => this.clock.isLate());
     const { failure, trace: whole, confirmed, isShrunk = false } = found;
-    const trace = isFatal(failure) ? whole : firstSteps(whole, Math.max(1, failure.index + 1));
+    // Its steps are a list of its own, since the sample that it stands for is known by that.
+    const trace = isFatal(failure)
+      ? { ...whole, steps: [...whole.steps] }
+      : firstSteps(whole, Math.max(1, failure.index + 1));
     inquiry.evidence.add({ trace: inquiry.trusted(trace), confirmed, isShrunk, origin: given });
     if (confirmed) knownHangs.learn(trace);
     // The runs in which it does not show are what tells that it depends on no fact.
