@@ -18,15 +18,18 @@ import { Take } from "./takes.js";
 export const RUNS = 3;
 /** Runs of a script with a step whose order is the system's to pick. */
 const RUNS_WITH_OPEN_ORDER = 6;
-/** Runs where such a step has been seen to vary. An answer that comes one time in eight is then missed once in 600. */
+/** Runs where such a step has been seen to vary, and of each kind of such step in all. An answer that comes one time in eight is then missed once in 600. */
 const RUNS_WHERE_UNSTEADY = 48;
 
-/** A wait with several children to tell of, or a step that signals several processes. */
+/** A wait with several children to tell of, a kill of a group of several, or a step that signals several processes. */
 function hasOpenOrder({ steps, worlds, outcomes }: Course, at: number): boolean {
   const step = steps[at] as Step;
   const { processes } = worlds[at] as World;
   if (step.call === "wait" || step.call === "waitid")
     return step.pid <= 0 && processes.filter(({ parent, status }) => parent === step.actor && status).length > 1;
+  const pid = step.call === "killpg" ? -step.pgid : step.call === "kill" ? step.pid : 1;
+  const group = -pid || findProcess(worlds[at] as World, step.actor)?.pgid;
+  if (pid <= 0 && processes.filter(({ pgid }) => pgid === group).length > 1) return true;
   const sent = outcomes[at]?.citations.filter(({ facet, signals }) => facet === "signal" && signals !== SIG.CHLD) ?? [];
   return new Set(sent.filter(({ pid }) => findProcess(worlds[at] as World, pid)).map(({ pid }) => pid)).size > 1;
 }
@@ -42,6 +45,8 @@ export class Recorder {
   private readonly kinds = new Map<Take, string[]>();
   /** The kinds of step that some script has shown to vary more than once. */
   private readonly unsteady = new Set<string>();
+  /** In how many scripts each kind of step is. */
+  private readonly counts = new Map<string, number>();
   private readonly knownHangs: KnownHangs;
   /** Those that have yet to be run in the last round. */
   private readonly owed = new Set<Take>();
@@ -96,6 +101,7 @@ export class Recorder {
       take,
       script.steps.map((_, at) => `${hasOpenOrder(course, at) ? "open" : "fixed"} ${pathOf(course, at)}`),
     );
+    for (const kind of new Set(this.kindsOf(take))) this.counts.set(kind, (this.counts.get(kind) ?? 0) + 1);
   }
 
   private kindsOf(take: Take): string[] {
@@ -109,7 +115,10 @@ export class Recorder {
     if (take.varies) return take.script.isSpare && take.oddRuns > 1 ? take.count : RUNS_WHERE_UNSTEADY;
     const kinds = this.kindsOf(take);
     if (kinds.some((kind) => this.unsteady.has(kind))) return RUNS_WHERE_UNSTEADY;
-    return kinds.some((kind) => kind.startsWith("open")) ? RUNS_WITH_OPEN_ORDER : this.leastRuns;
+    const shares = kinds.flatMap((kind) =>
+      kind.startsWith("open") ? Math.ceil(RUNS_WHERE_UNSTEADY / (this.counts.get(kind) as number)) : [],
+    );
+    return shares.length > 0 ? Math.max(RUNS_WITH_OPEN_ORDER, ...shares) : this.leastRuns;
   }
 
   /** The runs of the next round. Past the first few, the runs of one script are doubled. */

@@ -25,9 +25,11 @@ it("one run finds many causes, the hang first among its scripts, each in a short
 it.each([
   ["the hang-up", /Closing the last master/],
   ["typed keys", /\^C|\^\\|\^Z/],
-  ["background reads", /^read\b.*background/],
   ["tcgetsid with TIOCGSID", /tcgetsid|TIOCGSID/],
 ])("%s is one cause", (_, title) => expect(causes.filter((cause) => title.test(cause.title))).toHaveLength(1));
+
+it("a background read that sends no SIGTTIN is found", () =>
+  expect(findings).toContainEqual(expect.objectContaining({ clause: "read.sigttin" })));
 
 // A recording of the scenarios too would take a third of CI's time.
 it("the guard is quiet, and fails for another wrong answer in a call that is known to be wrong", async () => {
