@@ -81,7 +81,7 @@ export async function run(args: readonly string[]): Promise<number> {
     .option("--jobs <n>", "targets to run at once (default: up to 4; 1 with --exec or a module)", integer(1, 256))
     .option("--shard <i/n>", "run one part of a campaign; see merge", shard)
     .option("--save-profile <file>", "write what was learned of the target as a profile")
-    .option("--basic", "leave out blocking calls, users, lasting threads and the other further capabilities")
+    .option("--can <list>", "keep to these calls and features, with commas between")
     .option("--races", "also generate races: two branches that two processes take at once")
     .option("--only <id>", "with a baseline: run only what it has for this entry")
     .option("--against <command>", "in a hunt beside a baseline: a failure is known if this other build does the same")
@@ -125,8 +125,7 @@ export async function run(args: readonly string[]): Promise<number> {
     "leave out the scripts that make these calls or have these names, with commas between",
   );
   pack.option("--without <probes>", "leave out these start-up probes, with commas between, and what they would prove");
-  pack.option("--every-call", "use blocking calls, users, threads and the rest, which older agents do not know");
-  pack.option("--can <list>", "use just what follows can= in the agent's greeting, or `all` for this release's agent");
+  pack.option("--can <list>", "keep to these calls and features, such as what follows can= in the agent's greeting");
   act(pack.addOption(profileOption("posix")), async () => (await import("./commands/pack.js")).pack);
 
   const exporting = define(

@@ -1,4 +1,5 @@
-import { BASIC_MODES, CALLS, type CallName, fieldsOf, isThreadAccess, type Mode, type Step } from "./vocabulary.js";
+import { oneOf } from "./script/words.js";
+import { CALLS, type CallName, FLAG_MODES, fieldsOf, isThreadAccess, type Mode, type Step } from "./vocabulary.js";
 
 /** Each stands for some options of calls. */
 const OPTIONS = {
@@ -36,33 +37,9 @@ export type Capability = CallName | Feature;
 
 export const CAPABILITIES: readonly Capability[] = [...CALLS, ...FEATURES];
 
-/** What came with blocking calls, users and threads. `pack --every-call` promises no more than these. */
-const SECOND: readonly Capability[] = [
-  "blocking",
-  "access-modes",
-  "terminal-modes",
-  "unread-output",
-  "waitid",
-  "subreaper",
-  "setuid",
-  "pthread_create",
-  "raise",
-  "sigtimedwait",
-  "vhangup",
-];
-const FURTHER: readonly Capability[] = [
-  ...SECOND,
-  ...OPTION_FEATURES,
-  "tiocexcl",
-  "getrusage",
-  "stall",
-  "doubled-keys",
-  "thread-access",
-];
-
-/** What code that names no capabilities is taken to know. It never grows. */
-export const BASIC_CAPABILITIES: readonly Capability[] = CAPABILITIES.filter((each) => !FURTHER.includes(each));
-export const EVERY_CALL_CAPABILITIES: readonly Capability[] = [...BASIC_CAPABILITIES, ...SECOND];
+/** Reads the list that `--can` takes, as it stands in an agent's greeting. */
+export const capabilitiesIn = (list: string): readonly Capability[] =>
+  list === "all" ? CAPABILITIES : list.split(",").map((name) => oneOf("capability for --can", name, CAPABILITIES));
 
 const FEATURE_OF_OPTION: ReadonlyMap<string, Feature> = new Map(
   OPTION_FEATURES.flatMap((feature) => OPTIONS[feature].map((option) => [option, feature] as const)),
@@ -74,7 +51,7 @@ function featureOfFlag(flag: string, step: Step): Feature | undefined {
 
 function featureOfMode(mode: Mode | undefined): Feature | undefined {
   if (mode === "keys-doubled") return "doubled-keys";
-  return mode && !BASIC_MODES.some((each) => each === mode) ? "terminal-modes" : undefined;
+  return mode && !FLAG_MODES.some((each) => each === mode) ? "terminal-modes" : undefined;
 }
 
 /** A feature that a step needs for its options. One that `has` is passed over. */

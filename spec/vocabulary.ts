@@ -7,10 +7,11 @@ export type Descriptor = (typeof DESCRIPTORS)[number];
 export const ACTIONS = ["default", "ignore", "catch", "restart", "nocldstop"] as const;
 export type Action = (typeof ACTIONS)[number];
 
-export const BASIC_MODES = ["tostop", "-tostop", "isig", "-isig"] as const;
+/** The modes that need no feature. */
+export const FLAG_MODES = ["tostop", "-tostop", "isig", "-isig"] as const;
 /** `keys-off` disables INTR, QUIT and SUSP, `keys-swapped` makes INTR ^Z and SUSP ^C, and `keys-doubled` makes KILL ^C too. */
 export const MODES = [
-  ...BASIC_MODES,
+  ...FLAG_MODES,
   "noflsh",
   "-noflsh",
   "keys-usual",

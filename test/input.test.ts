@@ -161,7 +161,7 @@ it("pack --can uses what it is told that the agent can do, and refuses what nobo
   const calls = (text) => [...new Set([...text.matchAll(/p\d+: (?:thread )?(\w+)/g)].map(([, call]) => call))].sort();
   expect(calls(await packed("--can", "fork,setsid,getsid"))).toEqual(["fork", "getsid", "setsid"]);
   expect(calls(await packed("--can", "all"))).toContain("tiocexcl");
-  expect(calls(await packed())).not.toContain("waitid");
+  expect(await packed()).toBe(await packed("--can", "all"));
   expect(await here.jobcheck("pack", "--can", "fork,frok")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("frok"),

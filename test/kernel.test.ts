@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { cachedAgent } from "../adapters/agent/build.js";
-import { BASIC_CAPABILITIES, CAPABILITIES } from "../spec/capabilities.js";
+import { CAPABILITIES } from "../spec/capabilities.js";
 import { CLAUSES } from "../spec/clauses/index.js";
 import { idsOf, script, workspace } from "./support/command.js";
 import { hostFindings } from "./support/host.js";
@@ -95,12 +95,13 @@ describe("the agent", () => {
   });
 });
 
-it("keeps to the basic capabilities with --basic, in every job, and says what that leaves out", async () => {
+it("keeps to what --can names, in every job, and says what that leaves out", async () => {
+  const can = ["fork", "setsid", "read", "type", "terminals", "signals"];
   const { status, clauses, unsupported } = await here.report(
-    ...["check", "--adapter", "memory", "--basic", "--seed", "1", "--runs", "64", "--jobs", "2"],
+    ...["check", "--adapter", "memory", "--can", can.join(), "--seed", "1", "--runs", "64", "--jobs", "2"],
   );
   expect(status).toBe(0);
-  expect(unsupported).toEqual(CAPABILITIES.filter((each) => !BASIC_CAPABILITIES.includes(each)));
+  expect(unsupported).toEqual(CAPABILITIES.filter((each) => !can.includes(each)));
   expect(clauses.exercised).toContain("setsid.new-group");
   expect(clauses.exercised).not.toContain("read.blocks");
 });

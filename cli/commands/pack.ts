@@ -7,12 +7,11 @@ import { TRIES } from "../../properties/races/repeat.js";
 import { randomSeed } from "../../properties/run/campaign.js";
 import { guardScripts, scriptsToRecord } from "../../properties/run/offline.js";
 import { scenarios } from "../../properties/scenarios/index.js";
-import { BASIC_CAPABILITIES, CAPABILITIES, type Capability, EVERY_CALL_CAPABILITIES } from "../../spec/capabilities.js";
+import { capabilitiesIn } from "../../spec/capabilities.js";
 import { NoVerdict, printable, unknown } from "../../spec/errors.js";
 import { PROBE_NAMES } from "../../spec/probes.js";
 import { posix } from "../../spec/profiles/posix.js";
 import { hasRace } from "../../spec/races.js";
-import { oneOf } from "../../spec/script/words.js";
 import { DEFAULT_LIMITS } from "../../spec/target.js";
 import { scriptOf } from "../../spec/trace.js";
 import { CALLS, type Script } from "../../spec/vocabulary.js";
@@ -31,7 +30,6 @@ interface PackFlags extends BaselineFlags {
   readonly scenarios: boolean;
   readonly stepTimeout?: number;
   readonly without?: string;
-  readonly everyCall?: boolean;
   readonly restOf?: string;
   readonly from?: number;
   readonly leaveOut?: string;
@@ -41,9 +39,6 @@ interface PackFlags extends BaselineFlags {
 
 const DEFAULT_RUNS = 200;
 const MOST_STEPS = 4_000_000;
-
-const capabilitiesIn = (list: string): readonly Capability[] =>
-  list === "all" ? CAPABILITIES : list.split(",").map((name) => oneOf("capability for --can", name, CAPABILITIES));
 
 /** Whether a script is named in `--leave-out`, or makes a call that is. */
 function leavingOut({ leaveOut }: PackFlags): (script: Script) => boolean {
@@ -72,9 +67,7 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   const without = flags.without?.split(",") ?? [];
   const stray = without.find((name) => !PROBE_NAMES.some((each) => each === name));
   if (stray !== undefined) throw new NoVerdict(`--without: ${unknown("probe", stray, PROBE_NAMES)}`);
-  // There is no greeting to go by, and the agent may be of any age.
-  const assumed = flags.everyCall ? EVERY_CALL_CAPABILITIES : BASIC_CAPABILITIES;
-  const capabilities = flags.can === undefined ? assumed : capabilitiesIn(flags.can);
+  const capabilities = capabilitiesIn(flags.can ?? "all");
   const baseline = loadBaseline(flags);
   const chosen = await chosenProfile(flags.profile, baseline?.profile);
   const profile = chosen ?? posix;

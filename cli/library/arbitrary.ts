@@ -3,7 +3,7 @@ import { typicalOutcomes } from "../../models/machine/step.js";
 import { scripts as generated } from "../../properties/generate/arbitraries.js";
 import { lackedBy } from "../../properties/generate/support.js";
 import { shrinking } from "../../properties/shrink/shrink.js";
-import { BASIC_CAPABILITIES, type Capability } from "../../spec/capabilities.js";
+import { CAPABILITIES, type Capability } from "../../spec/capabilities.js";
 import { NoVerdict } from "../../spec/errors.js";
 import { objectionToRace } from "../../spec/races.js";
 import { parseScripts } from "../../spec/script/parse.js";
@@ -15,7 +15,7 @@ import { type ProfileOption, profileFrom } from "./profile.js";
 export interface ScriptOptions {
   /** The profile whose model is followed to aim the steps. Default: `posix`. */
   readonly profile?: ProfileOption;
-  /** What the scripts may use. Default: the basic ones of docs/adapters.md. */
+  /** What the scripts may use. Default: everything. */
   readonly capabilities?: readonly Capability[];
   /** The most steps in a script. Default: 80. */
   readonly length?: number;
@@ -74,7 +74,7 @@ class Scripts extends fc.Arbitrary<string> {
 /** A fast-check arbitrary of scripts, as `.jc` text. It shrinks the script itself, as `check` does. */
 export function scripts({
   profile = "posix",
-  capabilities = BASIC_CAPABILITIES,
+  capabilities = CAPABILITIES,
   length,
 }: ScriptOptions = {}): fc.Arbitrary<string> {
   const can = new Set(capabilities);

@@ -29,9 +29,9 @@ class WorkerJob implements OpenJob {
   private take: (reply: Reply) => void = () => {};
   private death: Reply | undefined;
 
-  constructor({ exec, adapter, basic, startTimeout, stepTimeout }: TargetFlags, job: number) {
+  constructor({ exec, adapter, can, startTimeout, stepTimeout }: TargetFlags, job: number) {
     this.worker = new Worker(new URL("./worker.js", import.meta.url), {
-      workerData: { flags: { exec, adapter, basic, startTimeout, stepTimeout }, job },
+      workerData: { flags: { exec, adapter, can, startTimeout, stepTimeout }, job },
     });
     this.closed = new Promise((resolve) => {
       const die = (error: string): void => {

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { execTarget, localTarget } from "../../adapters/agent/target.js";
 import { inProcess } from "../../adapters/in-process/target.js";
 import type { Adapter } from "../../spec/adapter.js";
-import { BASIC_CAPABILITIES } from "../../spec/capabilities.js";
+import { capabilitiesIn } from "../../spec/capabilities.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import type { Target, TimeLimits } from "../../spec/target.js";
 import { loadProfile } from "../files/profiles.js";
@@ -13,7 +13,7 @@ import { loadProfile } from "../files/profiles.js";
 export interface TargetFlags extends TimeLimits {
   readonly exec?: string;
   readonly adapter?: string;
-  readonly basic?: boolean;
+  readonly can?: string;
 }
 
 const isBuiltIn = (adapter: string): boolean => adapter === "memory" || adapter.startsWith("model:");
@@ -46,9 +46,10 @@ async function connect(flags: TargetFlags, job: number): Promise<Target> {
 }
 
 export async function openTarget(flags: TargetFlags, job = 0): Promise<Target> {
+  const wanted = flags.can === undefined ? undefined : capabilitiesIn(flags.can);
   const target = await connect(flags, job);
-  if (!flags.basic) return target;
-  const capabilities = target.info.capabilities.filter((each) => BASIC_CAPABILITIES.includes(each));
+  if (!wanted) return target;
+  const capabilities = target.info.capabilities.filter((each) => wanted.includes(each));
   return Object.assign(target, { info: { ...target.info, capabilities } });
 }
 

@@ -11,9 +11,9 @@ import { CATCHABLE, SIG, SIGNALS, type Signal, signalsIn } from "../../spec/sign
 import { NO_TERMINAL } from "../../spec/trace.js";
 import {
   type Action,
-  BASIC_MODES,
   type CallName,
   type Descriptor,
+  FLAG_MODES,
   INITIAL_ROWS,
   KEYS,
   MODES,
@@ -193,7 +193,7 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     mode: scene.dice.of([
       undefined,
       "tostop",
-      ...(scene.has("terminal-modes") && scene.dice.chance(30) ? MODES : BASIC_MODES),
+      ...(scene.has("terminal-modes") && scene.dice.chance(30) ? MODES : FLAG_MODES),
     ]),
   }),
   tcdrain: onLine("tcdrain"),

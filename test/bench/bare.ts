@@ -4,10 +4,17 @@ import { fileURLToPath } from "node:url";
 import { localTarget } from "../../adapters/agent/target.js";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
-import { BASIC_CAPABILITIES } from "../../spec/capabilities.js";
+import { capabilitiesIn } from "../../spec/capabilities.js";
 import { linux } from "../../spec/profiles/linux.js";
 import { printStep } from "../../spec/script/print.js";
 import type { Trace } from "../../spec/trace.js";
+
+/** What bare.c can do. */
+export const BARE_CAN: string = [
+  "fork,spawn,exec,exit,wait,getppid,setsid,setpgid,setpgrp,getpgrp,getpgid,getsid,open,close,tiocsctty,tiocnotty",
+  "tcgetpgrp,tcgetsid,tiocgsid,tcsetpgrp,read,write,tcgetattr,tcsetattr,tcdrain,tcflow,tcflush,tcsendbreak,tcsetwinsize",
+  "type,signal,block,unblock,kill,killpg,terminals,devtty,threads,spawn-setsid,signals,orphans,stopped-parents",
+].join();
 
 const BARE_SCRIPTS = 360;
 /** The machine's speed drifts within seconds, so one pass through the scripts says little. */
@@ -27,7 +34,7 @@ export async function bareProgram(folder: string): Promise<() => number> {
   const target = await localTarget().connect();
   const scripts = new ScriptSource(
     1,
-    shapeOf({ ...target.info, capabilities: BASIC_CAPABILITIES, profile: linux }),
+    shapeOf({ ...target.info, capabilities: capabilitiesIn(BARE_CAN), profile: linux }),
   ).take(BARE_SCRIPTS);
   const input = (await target.run(scripts).finally(() => target.close())).map(forBare).join("");
   const program = join(folder, "bare");

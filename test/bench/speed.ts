@@ -4,13 +4,13 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { bareProgram } from "./bare.js";
+import { BARE_CAN, bareProgram } from "./bare.js";
 import { median, whole } from "./figures.js";
 import { bootCommand } from "./kernel/build.js";
 
 const OPTIONS = {
   rounds: { type: "string", default: "5" },
-  /** A built checkout of a release whose vocabulary is the basic one. */
+  /** A built checkout of a release. */
   against: { type: "string" },
 } as const;
 
@@ -42,24 +42,23 @@ function compare(what: string, rounds: number, one: Measure, other: Measure): vo
 
 function sideBySide(old: string, rounds: number, script: string): void {
   const both = (what: string, flags: string, more = (_main: string): string[] => []): void =>
-    compare(
-      what,
-      rounds,
-      checking(MAIN, flags, ...more(MAIN)),
-      checking(old, flags.replace(" --basic", ""), ...more(old)),
-    );
+    compare(what, rounds, checking(MAIN, flags, ...more(MAIN)), checking(old, flags, ...more(old)));
   const onKernel = (main: string): string[] => ["--exec", bootCommand(main)(0, 0)];
-  both("in memory, one job", "--adapter memory --jobs 1 --time 8 --basic");
+  both("in memory, one job", "--adapter memory --jobs 1 --time 8");
   both("in memory, by default", "--adapter memory");
-  both("user-mode Linux", "--runs 200 --basic", onKernel);
-  both("user-mode Linux, each in its own vocabulary", "--runs 200", onKernel);
+  both("user-mode Linux", "--runs 200", onKernel);
   const starts = (main: string) => (): number => 60 / timed(main, "replay", script).seconds;
   compare("replays of two steps, a minute", 2 * rounds, starts(MAIN), starts(old));
 }
 
 async function byItself(folder: string, rounds: number, script: string): Promise<void> {
   const bare = await bareProgram(folder);
-  compare("one job on this kernel / the bare C program", rounds, checking(MAIN, "--time 15 --jobs 1 --basic"), bare);
+  compare(
+    "one job on this kernel / the bare C program",
+    rounds,
+    checking(MAIN, "--time 15 --jobs 1 --can", BARE_CAN),
+    bare,
+  );
   const inMemory = (length: number): Measure => checking(MAIN, `--adapter memory --jobs 1 --time 8 --length ${length}`);
   compare("in memory, one job / with sequences ten times as long", rounds, inMemory(80), inMemory(800));
   const seconds = median(Array.from({ length: 2 * rounds }, () => timed(MAIN, "replay", script).seconds));

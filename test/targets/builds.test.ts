@@ -8,7 +8,6 @@ import { CALLS, DESCRIPTORS } from "../../spec/vocabulary.js";
 import { idsOf, ROOT, script, workspace } from "../support/command.js";
 import { hostFindings } from "../support/host.js";
 
-const FIRST_RELEASE = "3e58c1d";
 const here = workspace();
 const check = (exec, ...flags) => here.report("check", "--exec", exec, "--seed", "1", "--runs", "32", ...flags);
 
@@ -120,15 +119,6 @@ it("its files depend one way", async () => {
   );
   expect(edges.length).toBeGreaterThan(50);
   expect(await here.attempt("tsort", { input: edges.join("\n") })).toMatchObject({ status: 0, stderr: "" });
-});
-
-it("as it was first released", async () => {
-  const files = `$(git ls-tree --name-only ${FIRST_RELEASE} adapters/agent/c/)`;
-  await here.sh(
-    `(cd ${ROOT} && git archive ${FIRST_RELEASE} ${files}) | tar x && cc -pthread adapters/agent/c/*.c -o first`,
-  );
-  const { findings, stats } = await check("./first");
-  expect([idsOf(findings), stats.generated]).toEqual([await hostFindings(), 32]);
 });
 
 it("under AddressSanitizer and UBSan, on scripts and on arbitrary lines", async () => {

@@ -1,17 +1,18 @@
-// Exports of the steps beyond the basic capabilities, on this machine's kernel.
+// Exports of the steps that are more than one plain call, on this machine's kernel.
 import { describe, expect, it } from "vitest";
 import { shapeOf } from "../../properties/generate/arbitraries.js";
 import { ScriptSource } from "../../properties/generate/source.js";
 import { lackedBy } from "../../properties/generate/support.js";
 import { scenarios } from "../../properties/scenarios/index.js";
-import { BASIC_CAPABILITIES } from "../../spec/capabilities.js";
+import { capabilitiesIn } from "../../spec/capabilities.js";
 import { linux } from "../../spec/profiles/linux.js";
+import { BARE_CAN } from "../bench/bare.js";
 import { workspace } from "../support/command.js";
 import { built, certainPart, exportsOf, soundStatus, stepsOf } from "../support/exports.js";
 
 const here = workspace();
-const BASIC = new Set(BASIC_CAPABILITIES);
-const isFurther = (step) => lackedBy(step, BASIC) !== undefined;
+const PLAIN = new Set(capabilitiesIn(BARE_CAN));
+const isFurther = (step) => lackedBy(step, PLAIN) !== undefined;
 
 /** The last of a step's tests is about what it did to a process, where it did anything. */
 const lastTestOf = (steps) => exportsOf(steps).at(-1) ?? lastTestOf(steps.slice(0, -1));
