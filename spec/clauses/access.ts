@@ -13,13 +13,24 @@ export const access = {
   "access.only-own-ctty": definition(
     "XBD 11.1.4",
     "Job control restricts only a process's use of its own controlling terminal.",
+    {
+      tests: {
+        itself: [
+          "{calls} applies job control to a terminal that is not the caller's",
+          "{calls} does not apply job control to the caller's own terminal",
+        ],
+      },
+    },
   ),
   "access.recheck": informative(
     "XBD 11.1.4, as spelt out in XRAT A.11.1.4",
     "A call that was held back by a signal is checked afresh when it goes on.",
+    { tests: { itself: ["", "A call that was held back is not checked again when it goes on"] } },
   ),
   "read.foreground": shall("XBD 11.1.4", "A process in the foreground may read its terminal."),
-  "read.sigttin": definition("XBD 11.1.4", "A read from the background sends SIGTTIN to all of the reader's group."),
+  "read.sigttin": definition("XBD 11.1.4", "A read from the background sends SIGTTIN to all of the reader's group.", {
+    sender: "A read from the background",
+  }),
   "read.eio-blocked-or-ignored": shall(
     "XBD 11.1.4",
     "A read from the background gives EIO, without a signal, if the reader blocks or ignores SIGTTIN.",
@@ -33,14 +44,24 @@ export const access = {
   "write.no-tostop": shall(
     "XBD 11.1.4",
     "While TOSTOP is clear, a process in the background may write, even from an orphaned group.",
+    { tests: { itself: ["write acts as if TOSTOP were clear", "write acts as if TOSTOP were set"] } },
   ),
   "write.sigttou": shall(
     "XBD 11.1.4",
     "While TOSTOP is set, a write from the background sends SIGTTOU to all of the writer's group.",
+    { sender: "A write or a change of the terminal from the background" },
   ),
   "write.blocked-or-ignored": shall(
     "XBD 11.1.4",
     "A background writer that blocks or ignores SIGTTOU may write despite TOSTOP, and no signal is raised.",
+    {
+      tests: {
+        itself: [
+          "{calls} takes {access} for blocked or ignored in the background",
+          "{calls} overlooks that a background caller blocks or ignores {access}",
+        ],
+      },
+    },
   ),
   "write.eio-orphaned": shall(
     "XBD 11.1.4",
@@ -67,26 +88,50 @@ export const access = {
   "tcsetwinsize.sigwinch": shall2024(
     "tcsetwinsize",
     "The foreground group gets SIGWINCH when the window size changes, and not when it is set to what it was. Others may get it too.",
+    {
+      effects: { size: ["A new window size is not stored"] },
+      tests: { itself: ["Setting the same window size sends SIGWINCH", "A new window size is ignored"] },
+      sender: "A change of window size",
+    },
   ),
   "tcgetattr.any-process": definition(
     "tcgetattr",
     "Any process may read a terminal's settings, from the background too.",
   ),
-  "tty.intr": definition("XBD 11.1.9", "Typing INTR sends SIGINT to the foreground group if ISIG is set."),
+  "tty.intr": definition("XBD 11.1.9", "Typing INTR sends SIGINT to the foreground group if ISIG is set.", {
+    sender: "Typing",
+  }),
   "tty.quit": definition("XBD 11.1.9", "Typing QUIT sends SIGQUIT to the foreground group if ISIG is set."),
   "tty.susp": shall("XBD 11.1.9", "Typing SUSP sends SIGTSTP to the foreground group if ISIG is set."),
   "tty.no-isig": shall(
     "XBD 11.2.5",
     "While ISIG is clear, INTR, QUIT and SUSP are ordinary input and raise no signal.",
+    { tests: { itself: ["Typing {keys} has no special effect", "Typing {keys} sends a signal though ISIG is clear"] } },
   ),
-  "tty.noflsh": shall("XBD 11.2.5", "While NOFLSH is set, a typed signal throws no input away."),
+  "tty.noflsh": shall("XBD 11.2.5", "While NOFLSH is set, a typed signal throws no input away.", {
+    tests: {
+      itself: ["A typed signal does not throw input away", "A typed signal throws input away in spite of NOFLSH"],
+    },
+  }),
   "tty.control-characters": shall(
     "XBD 11.2.6",
     "INTR, QUIT and SUSP are the characters that the settings name. One that is disabled is ordinary input. What a character does that has two functions is undefined.",
+    {
+      tests: {
+        itself: ["Typing {keys} has no special effect", "Typing {keys} sends a signal though the key is disabled"],
+      },
+    },
   ),
   "read.blocks": shall(
     "XBD 11.1.5, 11.1.6",
     "Without O_NONBLOCK a read sleeps until a line is typed or the terminal hangs up.",
+    {
+      effects: {
+        input: ["A process asleep in read is not woken by a typed line"],
+        hangup: ["A process asleep in read is not woken by a hang-up"],
+      },
+      tests: { itself: ["read sleeps in spite of O_NONBLOCK", "read does not sleep"] },
+    },
   ),
   "read.asleep-in-background": unspecified(
     "XBD 11.1.4",
@@ -95,9 +140,18 @@ export const access = {
   "master.reads-output": dialect(
     "Linux, pty(7)",
     "What is written to a slave can be read from its master, also after the slave's last close.",
+    { effects: { itself: ["Output may not be there for the master to read"] } },
   ),
   "tty.input": shall(
     "XBD 11.1.6, 11.2.5; tcflush",
     "A typed line can be read once, unless tcflush or a typed signal has thrown it away.",
+    {
+      effects: {
+        itself: ["A typed line cannot be read"],
+        read: ["A line that has been read can be read again"],
+        flush: ["tcflush does not throw input away"],
+        signal: ["A typed signal does not throw input away"],
+      },
+    },
   ),
 } satisfies Record<string, Clause>;

@@ -5,7 +5,23 @@
 export type Strength =
   "shall" | "definition" | "may" | "unspecified" | "implementation-defined" | "undefined" | "informative" | "dialect";
 
-export interface Clause {
+/** The words for a system that lacks an effect, and for one that has others inside it, for when it takes place. */
+export type Effect = readonly [absent: string, during?: string];
+/** The words for a system that wrongly answers yes, and for one that wrongly answers no. */
+export type Test = readonly [yes: string, no: string];
+
+/**
+ * The places at which rules act through a clause. `itself` goes by the clause's id, and another part by `ID/PART`.
+ * Those names are stable: baselines and profiles hold them.
+ */
+export interface Sites {
+  readonly effects?: Readonly<Record<string, Effect>>;
+  readonly tests?: Readonly<Record<string, Test>>;
+  /** What sends a signal by this clause. */
+  readonly sender?: string;
+}
+
+export interface Clause extends Sites {
   readonly strength: Strength;
   /** Where the rule is stated. */
   readonly source: string;
@@ -18,12 +34,23 @@ export interface Clause {
   readonly untestable?: string;
 }
 
-type Details = Pick<Clause, "pages" | "profiles" | "untestable">;
-type Maker = (section: string, rule: string, details?: Details) => Clause;
+type Details = Omit<Clause, "strength" | "source" | "rule">;
+type Maker = <const Given extends Details = Record<never, never>>(
+  section: string,
+  rule: string,
+  details?: Given,
+) => Omit<Clause, keyof Sites> & NoInfer<Given>;
 
-const posix =
-  (strength: Strength, edition = "POSIX.1-2017"): Maker =>
-  (section, rule, details) => ({ strength, source: `${edition}, ${section}`, rule, ...details });
+const maker =
+  (strength: Strength, document: string): Maker =>
+  <Given>(section: string, rule: string, details?: Given) => ({
+    strength,
+    source: document + section,
+    rule,
+    ...(details as Given),
+  });
+
+const posix = (strength: Strength, edition = "POSIX.1-2017"): Maker => maker(strength, `${edition}, `);
 
 export const shall: Maker = posix("shall");
 export const shall2024: Maker = posix("shall", "POSIX.1-2024");
@@ -33,7 +60,7 @@ export const unspecified: Maker = posix("unspecified");
 export const implementationDefined: Maker = posix("implementation-defined");
 export const undefinedBehaviour: Maker = posix("undefined");
 export const informative: Maker = posix("informative");
-export const dialect: Maker = (source, rule, details) => ({ strength: "dialect", source, rule, ...details });
+export const dialect: Maker = maker("dialect", "");
 
 export const PAGE = {
   linux: "Linux man-pages 6.9, tcgetsid(3)",

@@ -6,7 +6,9 @@ export const general = {
     "Where more than one error condition holds, the call may report whichever it likes.",
   ),
   "errors.shall-detect": shall("XSH 2.3", 'A call fails whenever one of its "shall fail" conditions holds.'),
-  "errors.success-otherwise": shall("XSH 2.3", "With no error to report, a call succeeds and does its work."),
+  "errors.success-otherwise": shall("XSH 2.3", "With no error to report, a call succeeds and does its work.", {
+    effects: { mode: ["tcsetattr succeeds without changing the mode"] },
+  }),
   "errors.no-substitute": shall(
     "XSH 2.3",
     "An error condition that the standard describes is reported with the errno that it names.",
@@ -53,8 +55,11 @@ export const general = {
   "process.lifetime": shall(
     "XBD 3.301",
     "A process ceases to exist when its parent collects its exit status, and not before.",
+    { effects: { itself: ["A zombie is not removed when it is reaped", "when a process is reaped"] } },
   ),
-  "pgrp.membership": definition("XBD 3.296", "Each process belongs to exactly one process group."),
+  "pgrp.membership": definition("XBD 3.296", "Each process belongs to exactly one process group.", {
+    sender: "Signalling a group",
+  }),
   "pgrp.id-positive-unique": definition(
     "XBD 3.297",
     "A process group is known by one positive id for as long as it exists.",
@@ -63,6 +68,7 @@ export const general = {
   "pgrp.lifetime": definition(
     "XBD 3.299",
     "A group exists for as long as it has a member, with or without its leader, and no longer.",
+    { tests: { itself: ["A group that has no members still counts", "A group that has members is not found"] } },
   ),
   "session.membership": definition("XBD 3.343", "All members of a group are in the same session."),
   "session.leader": definition("XBD 3.344", "The process that made a session is its one leader, and never leaves it."),
@@ -70,6 +76,17 @@ export const general = {
   "orphan.definition": definition(
     "XBD 3.264",
     "A group is orphaned unless some member's parent is in another group of the same session.",
+    {
+      tests: {
+        itself: ["A group counts as orphaned though it is not", "An orphaned group does not count as one"],
+        link: [
+          "A group is not taken for orphaned, though no parent ties it to its session",
+          "A member whose parent is elsewhere in the session does not keep its group from being orphaned",
+        ],
+        "same-group": ["", "A parent in the group itself keeps a group from being orphaned"],
+        "other-session": ["", "A parent in another session keeps a group from being orphaned"],
+      },
+    },
   ),
   "reuse.pgid": shall("XBD 4.14", "The id of a group that still exists is not given out again."),
   "reuse.pid": shall("XBD 4.14", "The pid of a process that still exists is not given out again."),

@@ -4,16 +4,20 @@ export const ids = {
   "setsid.new-session": shall(
     "setsid",
     "A caller that is not a group leader becomes the leader of a session whose id is its pid.",
-    { pages: [PAGE.unixware] },
+    { pages: [PAGE.unixware], effects: { itself: ["setsid makes no new session"] } },
   ),
   "setsid.new-group": shall("setsid", "The caller also becomes the leader of a group whose id is its pid.", {
     pages: [PAGE.unixware],
+    effects: { itself: ["setsid makes no new process group"] },
   }),
   "setsid.sole-member": shall(
     "setsid",
     "Nobody else moves into the new session or group, not even the caller's children.",
   ),
-  "setsid.no-ctty": shall("setsid", "The caller is left without a controlling terminal.", { pages: [PAGE.unixware] }),
+  "setsid.no-ctty": shall("setsid", "The caller is left without a controlling terminal.", {
+    pages: [PAGE.unixware],
+    effects: { itself: ["setsid does not give up the controlling terminal"] },
+  }),
   "setsid.others-keep-ctty": definition(
     "XBD 11.1.3",
     "Those who remain in the old session keep their controlling terminal.",
@@ -35,7 +39,9 @@ export const ids = {
     "UnixWare 2.01, setsid(2)",
     "setsid succeeds in a child that has just been forked, whatever its parent leads.",
   ),
-  "setpgid.sets-pgid": shall("setpgid", "setpgid puts the target in the group given and returns 0."),
+  "setpgid.sets-pgid": shall("setpgid", "setpgid puts the target in the group given and returns 0.", {
+    effects: { itself: ["setpgid succeeds without moving the process"] },
+  }),
   "setpgid.join-or-create": shall(
     "setpgid",
     "The target can found a group under its own pid or join one in the caller's session. Its session stays the same.",
@@ -46,6 +52,12 @@ export const ids = {
   "setpgid.eacces-after-exec": shall(
     "setpgid",
     "setpgid gives EACCES for a child that has called exec. The child can still move itself.",
+    {
+      effects: {
+        itself: ["exec does not keep a process from being moved by its parent"],
+        fork: ["A new process counts as having called exec if its parent has"],
+      },
+    },
   ),
   "setpgid.einval-pgid": shall(
     "setpgid",
@@ -70,10 +82,12 @@ export const ids = {
   "setpgrp.sets-pgid": definition(
     "setpgrp (XSI)",
     "setpgrp makes a caller that is not a session leader the leader of a group.",
+    { effects: { itself: ["setpgrp makes no new group", "in setpgrp"] } },
   ),
   "setpgrp.maybe-session": unspecified(
     "setpgrp (XSI), application usage",
     "setpgrp may make a new session too, without a controlling terminal.",
+    { effects: { itself: ["setpgrp makes no new session", "in setpgrp"] } },
   ),
   "setpgrp.leader-no-effect": definition(
     "setpgrp (XSI)",

@@ -9,7 +9,8 @@ import { terminals } from "./terminals.js";
 const catalogue = { ...general, ...processes, ...ids, ...terminals, ...access, ...signals };
 
 /** Ids are stable: reports and baselines refer to them. */
-export type ClauseId = keyof typeof catalogue;
+export type ClauseId = keyof Catalogue;
+export type Catalogue = typeof catalogue;
 export const CLAUSES: Readonly<Record<ClauseId, Clause>> = catalogue;
 export const CLAUSE_IDS = Object.keys(catalogue) as readonly ClauseId[];
 

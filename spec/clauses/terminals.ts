@@ -10,34 +10,80 @@ import {
 } from "./clause.js";
 
 export const terminals = {
-  "ctty.one-per-session": definition("XBD 3.115", "No session has two controlling terminals."),
-  "ctty.one-session-per-tty": definition("XBD 11.1.3", "No terminal is the controlling terminal of two sessions."),
+  "ctty.one-per-session": definition("XBD 3.115", "No session has two controlling terminals.", {
+    tests: {
+      itself: [
+        "open takes a leader to have a terminal already",
+        "A leader that has a terminal acquires another by opening it",
+      ],
+    },
+  }),
+  "ctty.one-session-per-tty": definition("XBD 11.1.3", "No terminal is the controlling terminal of two sessions.", {
+    effects: { release: ["A terminal stays taken after its session has lost it"] },
+    tests: { itself: ["open takes a free terminal for taken", "open acquires another session's terminal"] },
+  }),
   "ctty.shared-by-session": definition(
     "XBD 11.1.3",
     "When a session has a controlling terminal, every process in it has that terminal.",
+    {
+      effects: {
+        itself: ["Earlier members of a session do not get the terminal that it acquires"],
+        release: ["Processes keep a terminal that their session has lost"],
+      },
+    },
   ),
   "ctty.controlling-process": definition(
     "XBD 3.114",
     "Only the session leader that acquired a terminal is its controlling process, and only while the session has it.",
+    {
+      effects: {
+        exit: [
+          "The end of a controlling process neither hangs up nor frees its terminal",
+          "at the end of a controlling process",
+        ],
+        itself: ["A terminal that is acquired does not record its session"],
+        leader: ["A leader that acquires a terminal does not get it as its own"],
+        forget: ["A session with a new terminal remembers the foreground group of its old one"],
+      },
+      tests: {
+        itself: [
+          "A process that is not the controlling process gives up the terminal for its whole session",
+          "The controlling process is not treated as one",
+        ],
+      },
+    },
   ),
   "ctty.allocation-method": implementationDefined(
     "XBD 11.1.3",
     "The session leader acquires the terminal, in a way that the system defines. Where that is TIOCSCTTY, it is taken to grant a free one.",
+    { effects: { itself: ["TIOCSCTTY succeeds without acquiring the terminal", "in TIOCSCTTY"] } },
   ),
   "ctty.open-may-acquire": implementationDefined(
     "XBD 11.1.3",
     "Opening a free terminal without O_NOCTTY may give it to a session leader that has none.",
+    { effects: { itself: ["A session leader does not acquire a free terminal by opening it", "in open"] } },
   ),
   "ctty.non-leader-open": shall(
     "XBD 11.1.3",
     "A process that is not a session leader acquires no terminal by opening it.",
+    {
+      tests: {
+        itself: [
+          "open takes a session leader for an ordinary member",
+          "A process that leads no session acquires a terminal by opening it",
+        ],
+      },
+    },
   ),
-  "ctty.noctty": shall("XBD 11.1.3", "Nobody acquires a terminal by opening it with O_NOCTTY."),
+  "ctty.noctty": shall("XBD 11.1.3", "Nobody acquires a terminal by opening it with O_NOCTTY.", {
+    tests: { itself: ["open acts as if it were given O_NOCTTY", "open ignores O_NOCTTY"] },
+  }),
   "open.succeeds": shall("open", "A terminal can be opened whether or not it controls a session."),
   "open.noctty-non-terminal": shall("open", "O_NOCTTY is ignored for a file that is not a terminal."),
   "ctty.initial-foreground": shall(
     "XBD 11.1.3",
     "A terminal that has just been acquired has the session leader's group in the foreground.",
+    { effects: { itself: ["Acquiring a terminal does not put the leader's group in the foreground"] } },
   ),
   "ctty.close-keeps": definition(
     "XBD 11.1.3",
@@ -46,6 +92,7 @@ export const terminals = {
   "ctty.last-close": unspecified(
     "XBD 11.1.3",
     "When the last descriptor of a terminal is closed, its session may lose it.",
+    { effects: { itself: ["A session keeps its terminal after the last close", "at the last close of the slave"] } },
   ),
   "ctty.reacquire": unspecified(
     "XBD 11.1.3",
@@ -58,19 +105,37 @@ export const terminals = {
   "tiocsctty.repeat": dialect(
     "Linux, drivers/tty/tty_jobctrl.c",
     "TIOCSCTTY by the controlling process on its own terminal succeeds and changes nothing.",
+    {
+      effects: { itself: ["A repeated TIOCSCTTY does not reset the foreground group"] },
+      tests: {
+        itself: [
+          "TIOCSCTTY takes the caller for the terminal's controlling process, and does nothing",
+          "TIOCSCTTY does not recognise the terminal's own controlling process",
+        ],
+      },
+    },
   ),
   "tiocsctty.steal": dialect(
     "Linux, drivers/tty/tty_jobctrl.c",
     "TIOCSCTTY with argument 1 takes a terminal from another session, without a signal, if the caller is privileged.",
+    {
+      effects: { itself: ["A terminal that is stolen is not taken from its old session", "when a terminal is stolen"] },
+      tests: { itself: ["TIOCSCTTY steals a terminal unasked", "TIOCSCTTY cannot steal a terminal"] },
+    },
   ),
   "tiocsctty.master": dialect("Linux, drivers/tty/tty_jobctrl.c", "TIOCSCTTY on a master acts on its slave."),
   "tiocnotty.member": dialect(
     "Linux, drivers/tty/tty_jobctrl.c",
     "TIOCNOTTY by a process other than the session leader takes the terminal from that process alone.",
+    { effects: { itself: ["TIOCNOTTY leaves the caller its controlling terminal"] } },
   ),
   "tiocnotty.leader": dialect(
     "Linux, drivers/tty/tty_jobctrl.c",
     "TIOCNOTTY by the session leader sends SIGHUP and SIGCONT to the foreground group, and the whole session loses the terminal.",
+    {
+      effects: { itself: ["TIOCNOTTY by a session leader neither hangs up nor frees the terminal", "in TIOCNOTTY"] },
+      sender: "TIOCNOTTY by a session leader",
+    },
   ),
   "tiocnotty.enotty": dialect(
     "Linux, drivers/tty/tty_jobctrl.c",
@@ -79,6 +144,12 @@ export const terminals = {
   "vhangup.hangs-up": dialect(
     "Linux, vhangup(2)",
     "A privileged process can hang a terminal up: its session loses it, and what was open on the slave is cut off for good.",
+    {
+      effects: {
+        itself: ["TIOCVHANGUP does not hang the terminal up"],
+        descriptors: ["TIOCVHANGUP leaves open descriptors working"],
+      },
+    },
   ),
   "tiocexcl.refuses-open": dialect(
     "Linux, ioctl_tty(2)",
@@ -97,18 +168,34 @@ export const terminals = {
   "fg.one-per-session": definition(
     "XBD 3.184",
     "A terminal has at most one foreground group, and that group is in the session that the terminal controls.",
+    {
+      effects: {
+        release: ["A terminal keeps its foreground group after its session has lost it"],
+        itself: ["A former foreground leader takes the foreground into its new session"],
+      },
+    },
   ),
   "fg.background-definition": definition(
     "XBD 3.35",
     "In a session with a terminal, each group that is not in the foreground is in the background, also when none is in the foreground.",
+    {
+      tests: {
+        itself: [
+          "{calls} treats the foreground group as background",
+          "{calls} goes ahead from the background, and sends no {access}",
+        ],
+      },
+    },
   ),
   "fg.none-when-gone": shall(
     "XBD 11.1.2",
     "A terminal has no foreground group once no process has that id as its pid or its group id.",
+    { effects: { itself: ["A foreground group outlasts its last member", "when the foreground group empties"] } },
   ),
   "fg.pid-only-match": unspecified(
     "XBD 11.1.2",
     "While the foreground id is only the pid of a process in some other group, there may or may not be a foreground group.",
+    { effects: { itself: ["A group that is founded again under the foreground id is in the foreground"] } },
   ),
   "fg.only-by-tcsetpgrp": shall(
     "XBD 11.1.2",
@@ -153,7 +240,9 @@ export const terminals = {
     "tcgetsid gives EACCES on the caller's controlling terminal while it has no foreground group.",
     { profiles: ["hp-ux"] },
   ),
-  "tcsetpgrp.sets-foreground": shall("tcsetpgrp", "tcsetpgrp brings the group given to the foreground and returns 0."),
+  "tcsetpgrp.sets-foreground": shall("tcsetpgrp", "tcsetpgrp brings the group given to the foreground and returns 0.", {
+    effects: { itself: ["tcsetpgrp succeeds without changing the foreground group"] },
+  }),
   "tcsetpgrp.sigttou-background": shall(
     "tcsetpgrp",
     "tcsetpgrp from the background sends SIGTTOU to all of the caller's group instead of taking effect, with or without TOSTOP.",
@@ -188,6 +277,7 @@ export const terminals = {
   "hangup.read-eof": shall(
     "XBD 11.1.10",
     "After a disconnect, read returns 0. The profile says whether closing the master counts as one.",
+    { effects: { itself: ["Descriptors on a terminal go on working after it is hung up"] } },
   ),
   "hangup.read-eof-or-eio": unspecified(
     "XBD 11.1.10",
@@ -200,10 +290,19 @@ export const terminals = {
   "hangup.releases-ctty": dialect(
     "Linux, drivers/tty/tty_io.c",
     "A session loses its terminal when the master is closed for the last time.",
+    { effects: { itself: ["A session keeps its terminal after a hang-up", "at a hang-up"] } },
   ),
   "close.master-sighup": shall(
     "close (XSI)",
     "Closing a master for the last time sends SIGHUP to the controlling process of its slave. An earlier close does not.",
+    {
+      effects: {
+        exit: ["A process that ends does not close its descriptors", "as an exit closes descriptors"],
+        itself: ["Closing the last master does not hang the terminal up", "at a hang-up"],
+      },
+      tests: { last: ["Any close of a master hangs the terminal up", "The last close of a master is missed"] },
+      sender: "Closing the last master",
+    },
   ),
   "close.master-flush": unspecified(
     "close (XSI)",
@@ -212,6 +311,7 @@ export const terminals = {
   "close.last-drains": shall(
     "XBD 11.1.11",
     "The last close of a terminal throws away its input. The profile says whether a slave's counts while its master is open.",
+    { effects: { itself: ["The last close of a slave keeps its input"] } },
   ),
   "close.hupcl": shall("XBD 11.1.11", "With HUPCL set, the last close of a port that can disconnect does so.", {
     untestable: "A pseudo-terminal has no line to drop.",

@@ -1,5 +1,5 @@
 import { match } from "ts-pattern";
-import type { ChoiceName } from "../../../spec/choices.js";
+import { type ChoiceName, choiceEntry } from "../../../spec/choices.js";
 import { CONDITIONS, type Condition } from "../../../spec/conditions.js";
 import { type Deviation, familyOf, type Requirement } from "../../../spec/deviations/deviation.js";
 import { FACTS, type FactName, NOT_APPLICABLE } from "../../../spec/deviations/facts.js";
@@ -15,7 +15,6 @@ import { SIGNALS } from "../../../spec/signals.js";
 import { CALLS, type CallName } from "../../../spec/vocabulary.js";
 import { callNames, listed } from "../../../spec/words.js";
 import type { Finding } from "../../verdict/finding.js";
-import { ANSWERS } from "./choices.js";
 
 /** A deviation, with the values that each fact had where it was followed, and the finding that shows it best. */
 export interface Subject {
@@ -224,7 +223,7 @@ function whatOf(subject: Subject): [text: string, said: readonly FactName[]] {
         isOfCalls ? ["call", "signal"] : template.includes("{keys}") ? ["signal", "option"] : [],
       ];
     })
-    .with("choice", () => [(ANSWERS[name as ChoiceName] as Record<string, string>)[value] as string, []])
+    .with("choice", () => [choiceEntry(name as ChoiceName).answers[value] as string, []])
     .exhaustive();
 }
 
