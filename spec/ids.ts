@@ -28,3 +28,6 @@ const IDS = new Map<string, number>(
 );
 
 export const idOf = (name: string): number | undefined => IDS.get(name);
+
+/** The parent of p0 and of orphans, and "no session" or "no group" for a terminal. */
+export const NOBODY = 0;

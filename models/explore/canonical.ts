@@ -1,7 +1,10 @@
 import { isProcessId, P0 } from "../../spec/ids.js";
 import { printStep } from "../../spec/script/print.js";
 import { mapIds } from "../../spec/vocabulary.js";
-import { flagsOf, historyOf, traitsOf } from "../state/key.js";
+import { keyer } from "../state/fields.js";
+import { PAST, QUALIFIED, raisedKey } from "../state/key.js";
+import { FIRST_PROCESS } from "../state/process.js";
+import { FREE_TERMINAL } from "../state/terminal.js";
 import { findProcess, type Process, type World } from "../state/world.js";
 
 const STATE_CODES = { running: 1, stopped: 2, zombie: 3, blocked: 0 };
@@ -16,31 +19,23 @@ function rank(world: World, id: number): number {
   return rank + 65536 * +world.terminals.some(({ foreground }) => foreground === id);
 }
 
+const IDS = ["pid", "parent", "pgid", "sid", "listedIn", "formerForeground"] as const;
+const namelessKey = keyer(FIRST_PROCESS, [...IDS, ...QUALIFIED, "caught", "result", "hasReaped"]);
+const namelessTerminalKey = keyer(FREE_TERMINAL, ["session", "foreground", ...PAST]);
+
 function processKey(process: Process, rename: (id: number) => number): string {
-  const { state, status, call, result, calledExec, lostTerminal, interrupted, terminal, devtty } = process;
-  const key = String.fromCharCode(
-    STATE_CODES[state] + 4 * +calledExec + 8 * +lostTerminal + 16 * +interrupted + 32 * (terminal + 1),
-    +process.defersRelease + 2 * traitsOf(process),
-    historyOf(process),
-    process.unreadable + 256 * process.unwritable,
-    rename(process.parent),
-    rename(process.pgid),
-    rename(process.sid),
-    rename(process.listedIn),
-    rename(process.formerForeground),
-    process.descriptors + 128 * (devtty + 1),
-    process.revoked + 256 * process.cutOff,
-    process.catching,
-    process.ignoring,
-    process.blocking,
-    process.pending,
-    process.raised & process.pending,
-    process.raisedAlone & process.pending,
-    process.flagged,
+  const { state, call, result, parent, pgid, sid, listedIn, formerForeground } = process;
+  const ids = String.fromCharCode(
+    rename(parent),
+    rename(pgid),
+    rename(sid),
+    rename(listedIn),
+    rename(formerForeground),
   );
+  const key = ids + namelessKey(process) + raisedKey(process);
   // A running process has told what it caught and what its call gave.
-  if (state === "running" || state === "zombie") return status ? key + status : key;
-  return `${key}${status},${process.caught},${result},${call && printStep(mapIds(call, rename))}`;
+  if (state === "running" || state === "zombie") return key;
+  return `${key},${process.caught},${result},${call && printStep(mapIds(call, rename))}`;
 }
 
 function keyInOrder(world: World, order: readonly number[]): string {
@@ -49,11 +44,11 @@ function keyInOrder(world: World, order: readonly number[]): string {
     const process = findProcess(world, id);
     return process ? processKey(process, rename) : "";
   });
-  for (const terminal of world.terminals) {
-    const { session, foreground, rows, lines } = terminal;
-    parts.push(String.fromCharCode(rename(session), rename(foreground), flagsOf(terminal), rows, lines));
-  }
-  return parts.join("\uffff");
+  for (const terminal of world.terminals)
+    parts.push(
+      String.fromCharCode(rename(terminal.session), rename(terminal.foreground)) + namelessTerminalKey(terminal),
+    );
+  return parts.join("\ufffe");
 }
 
 /** A string that two worlds share exactly when they differ only in the names of their processes, in their ages, and in what their children have used. */
