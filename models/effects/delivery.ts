@@ -67,13 +67,3 @@ export function deliverSignals(world: Draft, pid: number): void {
     else takeDefaultAction(world, process, signal);
   }
 }
-
-/** No sound system does this. One that minds the mask only to see whether there is anything to deliver may. */
-export function deliverAlongside(world: Draft): void {
-  for (const target of world.processes) {
-    const blocked =
-      target.state === "running" && target.caught ? target.pending & target.blocking & target.catching : 0;
-    if (!blocked || !world.by("signal.blocked-stays-pending/alongside").holds(false, { target })) continue;
-    for (const signal of signalsIn(blocked)) runHandler(world, target.pid, SIG[signal]);
-  }
-}

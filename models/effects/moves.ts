@@ -1,40 +1,13 @@
 import { SIG } from "../../spec/signals.js";
+import { signalBeforeMove } from "../deviations/unsound.js";
 import type { Draft } from "../machine/draft.js";
 import { copyOf } from "../state/copy.js";
-import {
-  childrenOf,
-  findGroup,
-  findProcess,
-  isLink,
-  isZombie,
-  membersOf,
-  NOBODY,
-  type Process,
-} from "../state/world.js";
+import { findGroup, findProcess, isLink, isZombie, membersOf, NOBODY, type Process } from "../state/world.js";
 import { mindEmptiedGroup, mindForegroundId } from "./membership.js";
-import {
-  groupsAtRisk,
-  hangUpAndContinue,
-  isCutOff,
-  keepsMarks,
-  keepsOwnMarks,
-  mark,
-  markStopped,
-  releaseOrphans,
-  stoppedMemberOf,
-} from "./orphans.js";
+import { groupsAtRisk, isCutOff, keepsMarks, keepsOwnMarks, mark, markStopped, releaseOrphans } from "./orphans.js";
 import { reachedIn, send } from "./signals.js";
 
 const SITE = "orphan.by-setpgid-setsid";
-
-/** No sound system does this. One that counts a group's links may, as it counts down those that the mover has a part in. */
-function signalBeforeMove(world: Draft, mover: Process): void {
-  for (const pgid of new Set([mover, ...childrenOf(world, mover.pid)].map((each) => each.pgid))) {
-    const target = stoppedMemberOf(world, pgid);
-    if (target && world.by("signal.extra-documented/leaver").holds(false, { target }))
-      hangUpAndContinue(world, SITE, pgid);
-  }
-}
 
 /** The signals are an extension, so a system may keep them to those that need them. */
 function release(world: Draft, members: readonly Process[]): void {

@@ -4,6 +4,7 @@ import { idName } from "../../spec/ids.js";
 import { SIG, type Signal, type SignalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import type { CallName, Step } from "../../spec/vocabulary.js";
+import { interruptsForNothing } from "../deviations/unsound.js";
 import type { Draft } from "../machine/draft.js";
 import { asReturned } from "../machine/result.js";
 import { DUTY, isEnding } from "../state/duties.js";
@@ -102,9 +103,12 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
       if (signal === SIG.CHLD) addNotice(world, pid);
       process.pending |= signal;
     }
-  } else if (process.state === "blocked" && world.by("signal.action/asleep").holds(false, about)) {
-    Object.assign(process, { state: "running", call: undefined, result: "EINTR" });
-  } else if (process.isThreaded && process.state === "blocked" && world.oneOf([false, true])) {
+  } else if (
+    !interruptsForNothing(world, process, signal) &&
+    process.isThreaded &&
+    process.state === "blocked" &&
+    world.oneOf([false, true])
+  ) {
     // Whether a signal is ignored may be asked of a thread that blocks it. It then wakes another for nothing.
     process.pending |= signal;
   }

@@ -90,13 +90,3 @@ export function outrunsHandler(world: Draft, pid: number): boolean {
   process.interrupted = true;
   return false;
 }
-
-/** No sound system does this. The call goes on as far as it can without sleeping, and its caller stays stopped. */
-export function stirStopped(world: Draft, pid: number): void {
-  const process = world.edit(pid);
-  if (process.state !== "stopped" || !process.call) return;
-  process.state = "running";
-  resumeCall(world, pid);
-  process.state = "stopped";
-  process.interrupted = process.call !== undefined;
-}

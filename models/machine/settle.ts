@@ -1,7 +1,8 @@
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { FD } from "../../spec/vocabulary.js";
-import { consequential, deliverAlongside, deliverSignals } from "../effects/delivery.js";
+import { deliverAlongside, stirStopped } from "../deviations/unsound.js";
+import { consequential, deliverSignals } from "../effects/delivery.js";
 import { reap } from "../effects/membership.js";
 import { deliverable, generate, reportContinued, STOPPING } from "../effects/signals.js";
 import { controlledBy } from "../effects/terminals.js";
@@ -9,7 +10,7 @@ import { becomeZombie, closeDescriptors, giveUp, releaseTerminal } from "../effe
 import { DUTY, isEnding } from "../state/duties.js";
 import { worldKey } from "../state/key.js";
 import { NOBODY, type Process, type World } from "../state/world.js";
-import { outrunsHandler, resumeCall, stirStopped, wakeUp } from "./call.js";
+import { outrunsHandler, resumeCall, wakeUp } from "./call.js";
 import type { Draft } from "./draft.js";
 
 type Act = (world: Draft, pid: number) => void;

@@ -1,6 +1,7 @@
 import { SIG, type Signal, signalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
+import { addressee } from "../deviations/unsound.js";
 import { groupExists, reap } from "../effects/membership.js";
 import { nextNotice } from "../effects/notices.js";
 import { maySignal } from "../effects/permission.js";
@@ -9,7 +10,7 @@ import type { Draft } from "../machine/draft.js";
 import { type Checks, despite, type Rule, when } from "../machine/rule.js";
 import { DUTY } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
-import { childrenOf, findGroup, findProcess, isZombie, listedUnder, type Process } from "../state/world.js";
+import { childrenOf, findProcess, isZombie, listedUnder, type Process } from "../state/world.js";
 
 function mindEarlierZombies(world: Draft, parent: Process, { action, nocldwait }: Step<"signal">): void {
   const zombies = childrenOf(world, parent.pid).filter(isZombie);
@@ -109,12 +110,6 @@ function signalTargets(world: Draft, caller: Process, pid: number, name: Signal 
     world.race && live.length > 1 ? receiveInTurn : isContested ? receiveLater : generate,
   );
   return world.by(clause).returns("ok");
-}
-
-/** A positive pid names one process, though a group may have that id too. */
-function addressee(world: Draft, pid: number): number {
-  const isAmbiguous = world.isWatchful && pid > 0 && findProcess(world, pid) && findGroup(world, pid);
-  return isAmbiguous && !world.by("kill.process/alone").holds(true, { group: pid }) ? -pid : pid;
 }
 
 export const kill: Rule<"kill"> = {

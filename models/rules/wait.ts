@@ -3,6 +3,7 @@ import { idName } from "../../spec/ids.js";
 import { SIG } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import { type Step, UIDS } from "../../spec/vocabulary.js";
+import { staleStatus } from "../deviations/unsound.js";
 import { reap } from "../effects/membership.js";
 import { withoutNoticesOf } from "../effects/notices.js";
 import { fallAsleep } from "../effects/sleep.js";
@@ -67,17 +68,6 @@ function clearSigchld(world: Draft, caller: Process, child: Process, { call }: S
     act.set(caller, { pending: caller.pending & ~SIG.CHLD }, SIG.CHLD);
 }
 
-/** No sound system does this. One that keeps each kind of status apart may leave an old one on a zombie. */
-function staleReport(world: Draft, caller: Process, step: Step<"waitid">): Result | undefined {
-  for (const target of selected(world, caller, step).filter(isZombie)) {
-    const isStop = target.looksStopped && !!step.untraced;
-    if (!(isStop || step.continued) || !world.by("wait.latest-status/ended").holds(false, { target })) continue;
-    const status = isStop ? target.status?.replace("killed", "stopped") : "continued";
-    return step.uid ? reportOf(world, target, step) : `${idName(target.pid)} ${status}`;
-  }
-  return undefined;
-}
-
 export const wait: Rule<"wait" | "waitid"> = {
   checks: (world, caller, step) => {
     const children = selected(world, caller, step);
@@ -97,9 +87,10 @@ export const wait: Rule<"wait" | "waitid"> = {
     ];
   },
   effect: (world, caller, step) => {
-    const stale = world.isWatchful && step.call === "waitid" && step.noexited && staleReport(world, caller, step);
-    if (stale) return stale;
-    const ready = selected(world, caller, step).filter((child) => hasStatusFor(world, child, step));
+    const children = selected(world, caller, step);
+    const stale = staleStatus(world, children, step);
+    if (stale) return "uid" in step && step.uid ? reportOf(world, stale[0], step) : stale[1];
+    const ready = children.filter((child) => hasStatusFor(world, child, step));
     if (ready.length === 0) {
       const sleeps = world.by("wait.blocks").prevents(step.call === "wait" && !!step.blocking, "gate");
       return sleeps ? fallAsleep(world, caller) : world.by("wait.wnohang").returns("0");
