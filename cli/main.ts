@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
+import { withFrames } from "../adapters/in-process/stack.js";
 import { messageOf, NoVerdict, printable } from "../spec/errors.js";
 import { run } from "./program.js";
 import { tuneEngine } from "./tuning.js";
@@ -12,7 +13,9 @@ function leave(status: number): void {
 function fail(error: unknown): void {
   const isReported = error instanceof CommanderError;
   const prefix = error instanceof NoVerdict ? "" : "unexpected error: ";
-  const lines = `jobcheck: ${prefix}${messageOf(error)}`.split("\n");
+  const message = `jobcheck: ${prefix}${messageOf(error)}`;
+  // It may be an adapter's, thrown from a timer or a promise that nobody waits for.
+  const lines = (prefix ? withFrames(message, error) : message).split("\n");
   if (!isReported) console.error(lines.map(printable).join("\n"));
   if (process.env.JOBCHECK_DEBUG) console.error(error);
   leave(isReported && error.exitCode === 0 ? 0 : 2);

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { unknown } from "../spec/errors.js";
 import { PROFILES } from "../spec/profiles/index.js";
-import { DEFAULT_LIMITS } from "../spec/target.js";
+import { DEFAULT_LIMITS, MAX_SECONDS } from "../spec/target.js";
 
 export const integer =
   (min: number, max = Number.MAX_SAFE_INTEGER): ((text: string) => number) =>
@@ -11,9 +11,6 @@ export const integer =
     const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
     throw new InvalidArgumentError(`Expected a whole number${min > Number.MIN_SAFE_INTEGER ? ` ${range}` : ""}.`);
   };
-
-/** Node's timers take no more than about three weeks. */
-const MAX_SECONDS = 1_000_000;
 
 export function seconds(text: string): number {
   if (/^\d*\.?\d+$/.test(text) && Number(text) > 0 && Number(text) <= MAX_SECONDS) return Number(text);

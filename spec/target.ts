@@ -11,6 +11,8 @@ export interface TimeLimits {
 
 /** These suit an emulator without acceleration. */
 export const DEFAULT_LIMITS = { startTimeout: 30, stepTimeout: 5 } as const;
+/** Node's timers take no more than about three weeks. */
+export const MAX_SECONDS = 1_000_000;
 /** The least time that a step is given in haste. */
 export const HASTY_MS = 250;
 

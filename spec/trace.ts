@@ -61,6 +61,8 @@ export interface Interruption {
   readonly reason: string;
   /** The step that was running, if any was. */
   readonly step?: Step;
+  /** The frames of an exception in an adapter, innermost first. */
+  readonly stack?: readonly string[];
 }
 
 export const isFatal = (event: { readonly kind: string } | undefined): boolean =>

@@ -89,15 +89,6 @@ describe("all faults, once each", () => {
     expect(report.lacks).toEqual([{ capabilities: ["tcgetsid"], needs: "tcgetsid", scripts: expect.any(Number) }]);
     expect(report.lacks[0].scripts).toBe(scripts);
   });
-
-  it("a slip in an adapter is no finding", async () => {
-    for (const [answer, message] of [
-      ["fine", /answered getpgrp with "fine"/],
-      [-22, /an errno name/],
-      [undefined, /no answer to getpgrp/],
-    ])
-      await expect(replay(altered({ getpgrp: () => answer }), "p0: getpgrp")).rejects.toThrow(message);
-  });
 });
 
 it("once time is up, shrinking stops at the shortest script so far", async () => {

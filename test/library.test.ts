@@ -1,6 +1,16 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { findCounterexample, initialState, judge, memoryAdapter, replay, scripts } from "../cli/library/index.js";
+import {
+  check,
+  findCounterexample,
+  initialState,
+  judge,
+  localKernel,
+  memoryAdapter,
+  record,
+  replay,
+  scripts,
+} from "../cli/library/index.js";
 import { shortestLength } from "./faults/hunt.js";
 import { FAULTS } from "./faults/index.js";
 import { script, workspace } from "./support/command.js";
@@ -13,12 +23,47 @@ describe("the arbitrary of scripts", () => {
   const passes = async (text) => (await replay(fault.adapter(), text, { profile: "posix-2024" })).findings.length === 0;
   const property = fc.asyncProperty(scripts({ length: 30 }), passes);
 
-  it.each([1, 2, 3])("shrinks to within two steps of the shortest, and replays by seed %i and path", async (seed) => {
-    const { counterexample, counterexamplePath } = await fc.check(property, { seed, numRuns: 2000 });
-    expect(await passes(counterexample[0])).toBe(false);
-    expect(lengthOf(counterexample[0])).toBeLessThanOrEqual(shortestLength(fault) + 2);
-    const again = await fc.check(property, { seed, path: counterexamplePath, endOnFailure: true });
-    expect(again).toMatchObject({ counterexample, numRuns: 1 });
+  it("shrinks to within two steps of the shortest on every seed, and replays by seed and path", async () => {
+    for (const seed of [1, 2, 3]) {
+      const { counterexample, counterexamplePath } = await fc.check(property, { seed, numRuns: 2000 });
+      expect(await passes(counterexample[0])).toBe(false);
+      expect(lengthOf(counterexample[0])).toBeLessThanOrEqual(shortestLength(fault) + 2);
+      const again = await fc.check(property, { seed, path: counterexamplePath, endOnFailure: true });
+      expect(again).toMatchObject({ counterexample, numRuns: 1 });
+    }
+  });
+
+  const few = { ...memoryAdapter(), capabilities: ["fork", "setsid", "setpgid"] };
+
+  it.each([[{}], [{ capabilities: few.capabilities }]])("passes a sound kernel of few calls, with %j", (options) =>
+    fc.assert(
+      fc.asyncProperty(
+        scripts({ length: 6, ...options }),
+        async (text) => (await replay(few, text)).findings.length === 0,
+      ),
+      { seed: 1, numRuns: 100 },
+    ),
+  );
+
+  it("never gives an empty script, nor a step that the capabilities rule out", () => {
+    const calls = fc
+      .sample(scripts({ capabilities: few.capabilities, length: 2 }), { seed: 1, numRuns: 200 })
+      .flatMap((text) =>
+        text
+          .trimEnd()
+          .split("\n")
+          .map((line) => line.split(" ")[1]),
+      );
+    expect(new Set(calls)).toEqual(new Set(few.capabilities));
+  });
+
+  it("offers to shrink only what it could have given", () => {
+    const narrow = scripts({ capabilities: few.capabilities, length: 2 });
+    const texts = ["p0: setsid", "p0: getpgrp", "p0: setsid; p0: setsid; p0: setsid", "p0: setsid -> EPERM", "", "?"];
+    expect(texts.filter((text) => narrow.canShrinkWithoutContext(script(text)))).toEqual(["p0: setsid"]);
+    const lacksGetpgrp = fc.property(fc.oneof(narrow, scripts()), (text) => !text.includes("getpgrp"));
+    const examples = [[script("p0: exec; p0: getppid; p0: getpgrp; p0: exec")]];
+    expect(fc.check(lacksGetpgrp, { examples, numRuns: 1 }).counterexample).toEqual(["p0: getpgrp\n"]);
   });
 
   it("shrinks an example", async () => {
@@ -26,6 +71,40 @@ describe("the arbitrary of scripts", () => {
     const examples = [[script("p0: getpgrp; p0: setsid; p0: fork p1")]];
     expect(fc.check(lacksSetsid, { examples, numRuns: 1 }).counterexample).toEqual(["p0: setsid\n"]);
   });
+});
+
+it("a replay of which no step can be made says so, and one of no steps is refused", async () => {
+  const adapter = { ...memoryAdapter(), capabilities: ["fork"] };
+  expect(await replay(adapter, "p0: setsid")).toMatchObject({
+    findings: [],
+    interrupted: true,
+    stats: { steps: 0 },
+    notes: [expect.stringContaining("the target lacks setsid")],
+  });
+  await expect(replay(adapter, "")).rejects.toThrow(/nothing was judged/);
+});
+
+const mine = { version: 1, name: "mine", extends: "posix" };
+
+it.each([
+  [() => check(memoryAdapter(), { run: 5 }), /check: unknown option "run"; did you mean "runs"/],
+  [() => check(memoryAdapter(), { runs: "5" }), /runs must be a whole number/],
+  [() => check(memoryAdapter(), { stepTimeout: 0 }), /stepTimeout must be a number of seconds/],
+  [() => record(memoryAdapter(), { only: "x" }), /record: unknown option "only"/],
+  [() => replay(memoryAdapter(), "p0: setsid", { profil: "linux" }), /did you mean "profile"/],
+  [() => replay(memoryAdapter(), ["p0: setsid"]), /given as a string/],
+  [() => judge("p0: setsid -> EPERM", { profile: 5 }), /profile must be a name/],
+  [() => scripts({ length: 0 }), /length must be a whole number from 1/],
+  [() => scripts({ capabilities: ["frok"] }), /unknown capability "frok"; did you mean "fork"/],
+  [() => scripts({ capabilities: ["terminals"] }), /must name a call/],
+  [() => localKernel({ timeout: 5 }), /unknown option "timeout"/],
+  [() => initialState({ ...mine, reactions: { setsid: { "group-leader": "EPREM" } } }), /did you mean "EPERM"/],
+  [() => initialState({ ...mine, deviations: ["call setsid: gives EPREM"] }), /did you mean "EPERM"/],
+])("refuses %s", (call, message) => expect(Promise.resolve().then(call)).rejects.toThrow(message));
+
+it("a profile may name an errno of its own system", () => {
+  const profile = { ...mine, reactions: { setsid: { "group-leader": ["ENOTCAPABLE", "EBADFD"] } } };
+  expect(initialState(profile).step("p0: setsid")).toMatchObject([{ result: "ENOTCAPABLE" }, { result: "EBADFD" }]);
 });
 
 it("a profile can be an object or a file", () => {

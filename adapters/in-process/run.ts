@@ -1,10 +1,12 @@
 import type { Adapter, Answer, Machine, Snapshot } from "../../spec/adapter.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { Namer } from "../../spec/naming.js";
+import { printStep } from "../../spec/script/print.js";
 import type { Interruption, Observation, Trace, TraceStep } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { Cast } from "./cast.js";
-import { checkAnswer, checkSilence, checkSnapshot } from "./contract.js";
+import { checkAnswer, checkMachine, checkSilence, checkSnapshot, checkStart, isThrownErrno, Slip } from "./contract.js";
+import { framesOf, withFrames } from "./stack.js";
 import { Hang, inTime, isPromise, watched } from "./watchdog.js";
 
 /** It yields what it has to wait for. Waiting only for real promises keeps a synchronous adapter at full speed. */
@@ -12,6 +14,7 @@ type Work = Generator<Promise<unknown>, void, unknown>;
 
 /** The watchdog times all that runs between two waits, so a long script has to pause now and then. */
 const PAUSE_MS = 20;
+const MOST_STEPS_SHOWN = 80;
 
 /** One script on one machine of an adapter. */
 export class Run {
@@ -29,7 +32,6 @@ export class Run {
   async trace(): Promise<Trace> {
     const { name, distrust, steps } = this.script;
     const stopped = await this.drive(this.play());
-    if (stopped && !this.start) throw new NoVerdict(`the adapter could not boot: ${stopped.reason}`);
     const disposal = this.machine?.dispose ? await this.drive(this.dispose()) : undefined;
     const interruption = stopped ? { ...stopped, step: steps[this.steps.length] } : disposal;
     return { name, distrust, privileged: this.adapter.privileged, start: this.start, steps: this.steps, interruption };
@@ -44,8 +46,22 @@ export class Run {
       }
     } catch (error) {
       if (error instanceof NoVerdict) throw error;
-      return { kind: error instanceof Hang ? "hang" : "crash", reason: printable(messageOf(error)).slice(0, 300) };
+      const reason = printable(messageOf(error)).slice(0, 300);
+      if (error instanceof Slip) throw this.slip(error.message);
+      if (!this.start)
+        throw new NoVerdict(withFrames(`the adapter could not boot: ${reason}`, error), { cause: error });
+      if (isThrownErrno(error))
+        throw this.slip(withFrames(`it threw "${reason}"; to make a call fail, return the errno's name`, error), error);
+      return error instanceof Hang ? { kind: "hang", reason } : { kind: "crash", reason, stack: framesOf(error) };
     }
+  }
+
+  private slip(what: string, cause?: unknown): NoVerdict {
+    const steps = this.start ? this.script.steps.slice(0, this.steps.length + 1) : [];
+    const shown = steps.slice(-MOST_STEPS_SHOWN).map((step) => `    ${printStep(step)}`);
+    const which = shown.length < steps.length ? `a script of ${steps.length} steps that ends so` : "this script";
+    const lines = [`a slip in the adapter: ${what}`, ...(shown.length > 0 ? [`  in the last step of ${which}:`] : [])];
+    return new NoVerdict([...lines, ...shown].join("\n"), { cause });
   }
 
   private checked(snapshot: unknown): Snapshot {
@@ -56,13 +72,11 @@ export class Run {
   private *play(): Work {
     const booting = this.adapter.boot();
     const machine = (isPromise(booting) ? yield booting : booting) as Machine;
-    if (typeof machine?.observe !== "function")
-      throw new Error("boot() must give a machine, with observe() and call()");
+    checkMachine(machine);
     this.machine = machine;
     const opening = machine.observe();
     const first = this.checked(isPromise(opening) ? yield opening : opening);
-    if (!first.processes.some(({ pid }) => pid === machine.firstPid))
-      throw new Error("observe() does not list firstPid");
+    if (!this.isTrusted) checkStart(first, machine.firstPid, this.adapter.capabilities);
     const namer = new Namer(machine.firstPid);
     const cast = new Cast(machine.firstPid);
     let seen = namer.observation(first);

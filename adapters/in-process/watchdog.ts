@@ -3,6 +3,8 @@ import { createContext, Script } from "node:vm";
 export class Hang extends Error {
   constructor(seconds: number) {
     super(`the adapter timed out after ${seconds} s`);
+    // Where the timer went off says nothing of where the adapter was.
+    this.stack = undefined;
   }
 }
 

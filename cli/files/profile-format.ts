@@ -1,5 +1,3 @@
-import { constants } from "node:os";
-import { distance } from "fastest-levenshtein";
 import * as v from "valibot";
 import { objectionToReaction } from "../../models/machine/checks.js";
 import { CHOICE_NAMES, choiceEntry } from "../../spec/choices.js";
@@ -7,7 +5,8 @@ import { CLAUSE_IDS } from "../../spec/clauses/index.js";
 import { CONDITIONS, type Condition, type Reaction } from "../../spec/conditions.js";
 import { type Deviation, printDeviation } from "../../spec/deviations/deviation.js";
 import { parseDeviation } from "../../spec/deviations/parse.js";
-import { NoVerdict, printable, unknown } from "../../spec/errors.js";
+import { objectionToErrno } from "../../spec/errnos.js";
+import { NoVerdict, printable } from "../../spec/errors.js";
 import { BREACHES, INVARIANT_NAMES } from "../../spec/invariants.js";
 import { extendProfile, type Profile, type ProfileChanges } from "../../spec/profile.js";
 import { PROFILES, profileNamed } from "../../spec/profiles/index.js";
@@ -36,15 +35,13 @@ const fields = <Entries extends v.ObjectEntries>(
 const text = v.pipe(v.string(), v.transform(printable));
 const call = word("call", [...CALLS, "*"]);
 const condition = word("condition", Object.keys(CONDITIONS) as Condition[]);
-const ERRNOS = Object.keys(constants.errno);
 const reaction = v.pipe(
   v.string(),
   v.regex(/^(E[A-Z0-9]+|0|signal|proceed)$/i, 'expected an errno name, "error", "0", "signal" or "proceed"'),
   v.transform((name) => (/^e(?!rror$)/i.test(name) ? name.toUpperCase() : name.toLowerCase()) as Reaction),
-  // Other systems have errnos of their own, so only a near miss is refused.
   v.check(
-    (name) => !name.startsWith("E") || ERRNOS.includes(name) || !ERRNOS.some((known) => distance(name, known) === 1),
-    ({ input }) => unknown("errno", input, ERRNOS),
+    (name) => !objectionToErrno(name),
+    ({ input }) => objectionToErrno(input) as string,
   ),
 );
 
@@ -108,7 +105,10 @@ export function parseProfile(json: string, file: string): Profile {
   }
   const deviations = texts.map((each, index) => {
     try {
-      return parseDeviation(each);
+      const deviation = parseDeviation(each);
+      const objection = objectionToErrno(deviation.value ?? "");
+      if (objection) throw new NoVerdict(objection);
+      return deviation;
     } catch (error) {
       throw error instanceof NoVerdict ? new NoVerdict(`${file}: deviations.${index}: ${error.message}`) : error;
     }

@@ -45,6 +45,7 @@ const finding = v.object({
   ),
   confirmed: v.optional(v.boolean()),
   where: v.optional(v.string()),
+  stack: v.optional(v.array(v.string())),
   race: v.optional(v.object({ shown: v.optional(count), tries: v.optional(count), orders: list(v.string()) })),
 });
 

@@ -1,15 +1,16 @@
 import fc from "fast-check";
 import { typicalOutcomes } from "../../models/machine/step.js";
-import { scripts as generated } from "../../properties/generate/arbitraries.js";
-import { lackedBy } from "../../properties/generate/support.js";
+import { DEFAULT_LENGTH, scripts as generated } from "../../properties/generate/arbitraries.js";
+import { supportedPart } from "../../properties/generate/support.js";
 import { shrinking } from "../../properties/shrink/shrink.js";
 import { CAPABILITIES, type Capability } from "../../spec/capabilities.js";
 import { NoVerdict } from "../../spec/errors.js";
-import { objectionToRace } from "../../spec/races.js";
+import { hasRace } from "../../spec/races.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import { printScript } from "../../spec/script/print.js";
 import { scriptOf } from "../../spec/trace.js";
-import type { Script, Step } from "../../spec/vocabulary.js";
+import { CALLS, type Script, type Step } from "../../spec/vocabulary.js";
+import { checkOptions } from "./options.js";
 import { type ProfileOption, profileFrom } from "./profile.js";
 
 export interface ScriptOptions {
@@ -30,12 +31,16 @@ interface Progress {
 function scriptIn(text: unknown): Script | undefined {
   try {
     const scenarios = typeof text === "string" ? parseScripts(text) : [];
-    return scenarios.length === 1 ? scenarios.map(scriptOf)[0] : undefined;
+    const isBare = scenarios[0]?.steps.every(({ result, seen }) => result === undefined && !seen);
+    return scenarios.length === 1 && isBare ? scenarios.map(scriptOf)[0] : undefined;
   } catch (error) {
     if (error instanceof NoVerdict) return undefined;
     throw error;
   }
 }
+
+/** With few capabilities, most of the moves that are drawn come to nothing. */
+const MOST_TRIES = 2000;
 
 class Scripts extends fc.Arbitrary<string> {
   constructor(
@@ -46,12 +51,17 @@ class Scripts extends fc.Arbitrary<string> {
   }
 
   generate(random: fc.Random, bias: number | undefined): fc.Value<string> {
-    const origin = this.source.generate(random, bias).value;
-    return new fc.Value(printScript(origin), { origin, failed: [] });
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      const origin = this.source.generate(random, bias).value;
+      if (origin.steps.length > 0) return new fc.Value(printScript(origin), { origin, failed: [] });
+    }
+    throw new NoVerdict("scripts: no step can be generated with these capabilities");
   }
 
+  /** `fc.oneof` picks the arbitrary that shrinks an example by this, so it holds only of what this one could give. */
   canShrinkWithoutContext(value: unknown): value is string {
-    return scriptIn(value) !== undefined;
+    const script = scriptIn(value);
+    return script !== undefined && this.isAllowed(script.steps);
   }
 
   shrink(value: string, context: unknown): fc.Stream<fc.Value<string>> {
@@ -72,18 +82,16 @@ class Scripts extends fc.Arbitrary<string> {
 }
 
 /** A fast-check arbitrary of scripts, as `.jc` text. It shrinks the script itself, as `check` does. */
-export function scripts({
-  profile = "posix",
-  capabilities = CAPABILITIES,
-  length,
-}: ScriptOptions = {}): fc.Arbitrary<string> {
+export function scripts(options: ScriptOptions = {}): fc.Arbitrary<string> {
+  checkOptions("scripts", options, ["profile", "capabilities", "length"]);
+  const { profile = "posix", capabilities = CAPABILITIES, length = DEFAULT_LENGTH } = options;
   const can = new Set(capabilities);
+  if (!CALLS.some((call) => can.has(call))) throw new NoVerdict("scripts: capabilities must name a call");
   const setting = { profile: profileFrom(profile) };
-  // `replay` throws where no step can be made, and fast-check would take that for the failure that it is shrinking.
-  const doesSomething = (steps: readonly Step[]): boolean =>
+  const isAllowed = (steps: readonly Step[]): boolean =>
+    steps.length <= length &&
+    !hasRace({ steps }) &&
+    !supportedPart({ steps }, can, setting).lacks &&
     typicalOutcomes(steps, setting).some(({ result }) => result !== "skipped");
-  return new Scripts(
-    generated({ ...setting, capabilities, maxSteps: length }),
-    (steps) => !steps.some((step) => lackedBy(step, can)) && !objectionToRace(steps) && doesSomething(steps),
-  );
+  return new Scripts(generated({ ...setting, capabilities, maxSteps: length }), isAllowed);
 }

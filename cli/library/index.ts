@@ -4,17 +4,18 @@ import { describeFinding as describe } from "../../properties/report/describe.js
 import type { Finding } from "../../properties/verdict/finding.js";
 import type { Adapter } from "../../spec/adapter.js";
 
-export { execTarget as agentCommand, localTarget as localKernel } from "../../adapters/agent/target.js";
 export type { Cause } from "../../properties/verdict/cause.js";
 export type { Finding } from "../../properties/verdict/finding.js";
 export type { Report } from "../../properties/verdict/report.js";
-export type { Adapter, Answer, Machine, ProcessSnapshot, Snapshot } from "../../spec/adapter.js";
+export type { Adapter, Answer, Machine, ProcessSnapshot, Snapshot, WaitStatus } from "../../spec/adapter.js";
 export type { Capability } from "../../spec/capabilities.js";
+export type { Signal } from "../../spec/signals.js";
 export type { Call } from "../../spec/vocabulary.js";
 export { scripts } from "./arbitrary.js";
 export { findCounterexample } from "./invariants.js";
 export { initialState, type ModelOutcome, type ModelState, modelAdapter } from "./model.js";
 export { type CheckOptions, check, type Implementation, judge, record, replay } from "./suite.js";
+export { agentCommand, localKernel } from "./targets.js";
 
 /** The in-memory kernel, which conforms to both editions of POSIX. */
 export const memoryAdapter = (): Adapter => withKernel();

@@ -13,8 +13,9 @@ import type { Target } from "../../spec/target.js";
 import type { TraceStep } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { type ModelState, stateOf } from "./model.js";
+import { checkOptions } from "./options.js";
 import { type ProfileOption, profileFrom } from "./profile.js";
-import { checkNumbers, type Implementation, using } from "./suite.js";
+import { type Implementation, using } from "./suite.js";
 
 export interface InvariantOptions {
   /** Default: `posix`, or on a target as for `check`. */
@@ -97,7 +98,7 @@ export async function findCounterexample(
   holds: (state: ModelState) => boolean,
   options: InvariantOptions = {},
 ): Promise<Counterexample | undefined> {
-  checkNumbers(options);
+  checkOptions("findCounterexample", options, ["profile", "on", "exhaustive", "seed", "runs"]);
   const { on, exhaustive } = options;
   if (on && exhaustive) throw new NoVerdict("an exhaustive search is of the model, and takes no target");
   const given = on && options.profile === undefined ? undefined : profileFrom(options.profile ?? "posix");

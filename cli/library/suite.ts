@@ -10,10 +10,10 @@ import type { Adapter } from "../../spec/adapter.js";
 import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
 import { defaultProfile, profileNamed } from "../../spec/profiles/index.js";
-import { MAX_STEPS } from "../../spec/script/limits.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import type { Connector, Target } from "../../spec/target.js";
 import { recordedProfile } from "../files/profiles.js";
+import { checkOptions, checkText } from "./options.js";
 import { type ProfileOption, profileFrom } from "./profile.js";
 
 /** An adapter of your own, or what `localKernel` or `agentCommand` gives. */
@@ -77,17 +77,13 @@ export async function using<T>(
   }
 }
 
-export function checkNumbers({ seed = 0, runs = 0, time = 1, length = 1 }: CheckOptions): void {
-  if (!Number.isSafeInteger(seed)) throw new NoVerdict("seed must be a whole number");
-  if (!Number.isSafeInteger(runs) || runs < 0) throw new NoVerdict("runs must be a whole number of at least 0");
-  if (!(time > 0)) throw new NoVerdict("time must be a number of seconds above 0");
-  if (!Number.isInteger(length) || length < 1 || length > MAX_STEPS)
-    throw new NoVerdict(`length must be a whole number from 1 to ${MAX_STEPS}`);
-}
+const OF_JUDGE = ["profile", "baseline"] as const;
+const OF_REPLAY = [...OF_JUDGE, "stepTimeout"] as const;
+const OF_RECORD = [...OF_REPLAY, "seed", "runs", "time", "length", "scenarios", "races"] as const;
 
 /** Runs the suite. Findings are in the report; it rejects only where there is no verdict. */
 export async function check(implementation: Implementation, options: CheckOptions = {}): Promise<Report> {
-  checkNumbers(options);
+  checkOptions("check", options, [...OF_RECORD, "only", "against"]);
   const { seed = randomSeed(), runs, time, length, scenarios, races, only } = options;
   const run = (against?: Target): Promise<Report> =>
     using(implementation, options, (target, profile, baseline) => {
@@ -105,7 +101,7 @@ export async function record(
   implementation: Implementation,
   options: CheckOptions = {},
 ): Promise<{ baseline: string; changes: readonly string[]; report: Report }> {
-  checkNumbers(options);
+  checkOptions("record", options, OF_RECORD);
   const { runs, time, length, scenarios, races } = options;
   return using(implementation, options, async (target, profile, old) => {
     const seed = options.seed ?? old?.recording?.seed ?? randomSeed();
@@ -116,22 +112,27 @@ export async function record(
   });
 }
 
-/** Runs `.jc` text, and judges what happens. */
+/** Runs `.jc` text, and judges what happens. The report is `interrupted` if the target could not run it all. */
 export async function replay(
   implementation: Implementation,
   script: string,
   options: ReplayOptions = {},
 ): Promise<Report> {
+  checkText("replay", script);
+  checkOptions("replay", options, OF_REPLAY);
   const scenarios = parseScripts(script);
   return using(implementation, options, async (target, profile, baseline) => {
     const review = new Review(profile, target.info, baseline && withoutRecording(baseline));
     for (const scenario of scenarios) await review.replay(target, scenario, "script");
-    return review.report();
+    // A property that throws has failed, and a sound kernel may well lack a script's first call.
+    return review.report({ mayBeIdle: scenarios.some(({ steps }) => steps.length > 0) });
   });
 }
 
 /** Judges `.jc` text that says what was seen. */
 export function judge(trace: string, options: JudgeOptions = {}): Report {
+  checkText("judge", trace);
+  checkOptions("judge", options, OF_JUDGE);
   const scenarios = parseScripts(trace, "trace");
   const baseline = baselineIn(options);
   const review = new Review(

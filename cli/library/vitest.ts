@@ -1,20 +1,18 @@
-import fc from "fast-check";
 import { beforeAll, describe, type TestContext, test } from "vitest";
 import { resultFor } from "../../properties/report/by-clause.js";
 import { describeCause, findingsOf } from "../../properties/report/describe.js";
-import { instancesOf, NAMED_PROPERTIES, type NamedProperty } from "../../properties/scenarios/named-properties.js";
-import { Experiments } from "../../properties/shrink/experiments.js";
+import { NAMED_PROPERTIES } from "../../properties/scenarios/named-properties.js";
 import type { Cause } from "../../properties/verdict/cause.js";
 import type { Report } from "../../properties/verdict/report.js";
+import { statusOf } from "../../properties/verdict/status.js";
 import { CLAUSE_IDS, type ClauseId } from "../../spec/clauses/index.js";
+import { printable } from "../../spec/errors.js";
 import { INVARIANT_NAMES, INVARIANTS } from "../../spec/invariants.js";
-import { printScript } from "../../spec/script/print.js";
 import { fixesOf, UPDATE } from "../formats/text.js";
-import { type CheckOptions, check, type Implementation, using } from "./suite.js";
+import { type CheckOptions, check, type Implementation } from "./suite.js";
 
 /** The run has limits of its own, for a step and for the whole. */
 const NO_TIME_LIMIT = 0;
-const PROPERTY_RUNS = 25;
 
 function failWith(causes: readonly Cause[], report: Report): void {
   if (causes.length > 0)
@@ -32,32 +30,19 @@ function testClause(report: Report, clause: ClauseId, context: TestContext): voi
   if (status !== "passed") context.skip(reason);
 }
 
-/** Gives how many instances ran to their end. */
-function testProperty(
-  property: NamedProperty,
-  implementation: Implementation,
-  options: CheckOptions,
-  seed: number,
-): Promise<number> {
-  return using(implementation, options, async (target, profile) => {
-    const experiments = new Experiments(target, profile);
-    let decided = 0;
-    const instances = instancesOf(property, { ...target.info, profile }).map((script) => ({
-      script,
-      [fc.toStringMethod]: () => `\n${printScript(script)}`,
-    }));
-    const holds = async ({ script }: { script: Parameters<Experiments["trace"]>[0] }): Promise<boolean> => {
-      const result = (await experiments.trace(script)).steps[script.steps.length - 1]?.result;
-      if (result === undefined || result === "skipped") return true;
-      decided++;
-      return property.holds(result);
-    };
-    await fc.assert(fc.asyncProperty(instances, holds), { seed, numRuns: PROPERTY_RUNS });
-    return decided;
-  });
+function reasonsIn(report: Report): string[] {
+  const fixes = fixesOf(report).map(([, text]) => text);
+  return [
+    ...report.causes.map(({ title }) => printable(title)),
+    ...(fixes.length > 0 ? [...fixes, UPDATE] : []),
+    ...(report.interrupted ? report.notes : []),
+  ];
 }
 
-/** Declares the suite as vitest tests: one for each invariant, named property and clause. What was not checked is skipped. */
+/**
+ * Declares the suite as vitest tests: one for each invariant, named property and clause. What was not checked is skipped.
+ * They all read the report of one `check`, and run nothing themselves, so the two cannot disagree.
+ */
 export function describeJobControl(name: string, implementation: Implementation, options: CheckOptions = {}): void {
   describe(name, () => {
     let report: Report;
@@ -65,10 +50,8 @@ export function describeJobControl(name: string, implementation: Implementation,
       report = await check(implementation, options);
     }, NO_TIME_LIMIT);
 
-    test("the run is complete, and its baseline is current", () => {
-      if (report.interrupted) throw new Error(report.notes.join("\n"));
-      const fixes = fixesOf(report).map(([, text]) => text);
-      if (fixes.length > 0) throw new Error([...fixes, UPDATE].join("\n"));
+    test("the run passes, as jobcheck check has it", () => {
+      if (statusOf(report) !== 0) throw new Error(reasonsIn(report).join("\n"));
     });
 
     describe("invariants", () => {
@@ -86,13 +69,7 @@ export function describeJobControl(name: string, implementation: Implementation,
     });
 
     describe("properties", () => {
-      for (const property of NAMED_PROPERTIES) {
-        test(property.name, { timeout: NO_TIME_LIMIT }, async (context) => {
-          testClause(report, property.clause, context);
-          const decided = await testProperty(property, implementation, options, report.seed ?? options.seed ?? 0);
-          if (decided === 0) context.skip("the implementation lacks a call that it takes");
-        });
-      }
+      for (const { name, clause } of NAMED_PROPERTIES) test(name, (context) => testClause(report, clause, context));
     });
 
     describe("clauses", () => {

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { execTarget, localTarget } from "../../adapters/agent/target.js";
+import { withFrames } from "../../adapters/in-process/stack.js";
 import { inProcess } from "../../adapters/in-process/target.js";
 import type { Adapter } from "../../spec/adapter.js";
 import { capabilitiesIn } from "../../spec/capabilities.js";
@@ -22,6 +23,13 @@ const isBuiltIn = (adapter: string): boolean => adapter === "memory" || adapter.
 export const isShareable = ({ exec, adapter }: TargetFlags): boolean =>
   exec === undefined && (adapter === undefined || isBuiltIn(adapter));
 
+/** Node 20 cannot load TypeScript, and later ones not all of it. */
+async function importModule(path: string): Promise<{ default?: unknown }> {
+  if (!/\.[cm]?ts$/.test(path)) return import(pathToFileURL(path).href);
+  const { createJiti } = await import("jiti");
+  return createJiti(path, { fsCache: false }).import(path);
+}
+
 async function loadAdapter(name: string): Promise<Adapter> {
   if (name === "memory") return (await import("../../adapters/memory/index.js")).memoryAdapter();
   if (isBuiltIn(name))
@@ -31,11 +39,11 @@ async function loadAdapter(name: string): Promise<Adapter> {
   // What an adapter logs must not land in the report.
   globalThis.console = new console.Console(process.stderr);
   try {
-    const exported = (await import(pathToFileURL(resolve(name)).href)).default;
-    return await (typeof exported === "function" ? exported() : exported);
+    const exported = (await importModule(resolve(name))).default;
+    return await (typeof exported === "function" ? exported() : (exported as Adapter));
   } catch (error) {
     const hint = error instanceof SyntaxError ? `; node --check ${name} shows where` : "";
-    throw new NoVerdict(printable(`cannot load the adapter ${name}: ${messageOf(error)}${hint}`));
+    throw new NoVerdict(withFrames(printable(`cannot load the adapter ${name}: ${messageOf(error)}${hint}`), error));
   }
 }
 

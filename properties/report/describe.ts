@@ -24,8 +24,18 @@ function linesOnChange({ was, now, script, scripts, isShrunk }: Change): string[
 }
 
 /** What a reader should know besides the rule. */
-export const remarksOn = ({ invariant, departure, posixAllows, confirmed, where, race, unshrunk }: Finding): string[] =>
+export const remarksOn = ({
+  invariant,
+  departure,
+  posixAllows,
+  confirmed,
+  where,
+  race,
+  unshrunk,
+  stack = [],
+}: Finding): string[] =>
   [
+    ...stack.map((frame) => `    ${frame}`),
     invariant && `It breaks the invariant ${invariant}: ${INVARIANTS[invariant].text}`,
     departure && `The profile departs from this rule: ${departure}`,
     posixAllows && "POSIX allows what was seen: it differs only from the profile.",

@@ -133,7 +133,8 @@ export class Review {
     );
   }
 
-  report(): Report {
+  /** Throws if nothing was judged. With `mayBeIdle`, such a report is `interrupted`. */
+  report({ mayBeIdle = false } = {}): Report {
     this.flush();
     const { profile, guard, inquiry, info } = this;
     const { tally } = inquiry;
@@ -146,6 +147,7 @@ export class Review {
     const report = guard ? reportOf(profile, tally, info, rest) : inquiry.report(info, rest);
     if (!this.hasEvidence && report.findings.length + report.known.length === 0) {
       const cause = this.shortfalls[0] ?? this.remarks[0] ?? "no step has a result. To run a script, use replay";
+      if (mayBeIdle) return { ...report, interrupted: true };
       throw new NoVerdict(`nothing was judged: ${cause}`);
     }
     if (!this.hasProbes || !info) return report;

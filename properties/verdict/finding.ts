@@ -63,6 +63,8 @@ export interface Finding {
   readonly race?: { readonly shown?: number; readonly tries?: number; readonly orders: readonly string[] };
   /** The file and line of the step, for a trace or script that the user gave. */
   readonly where?: string;
+  /** For a crash of an adapter: the frames of its exception. */
+  readonly stack?: readonly string[];
 }
 
 type Verdicts = Pick<Finding, "posixAllows" | "departure">;
@@ -163,6 +165,7 @@ function findingFrom(plainest: Abridged, example: Case, profile: Profile): Findi
     confirmed: example.confirmed,
     unshrunk: (example.isShrunk === false && index > 0) || undefined,
     where: example.where,
+    stack: kind === "crash" ? example.trace.interruption?.stack : undefined,
     race:
       recorded && hasRace(scriptOf(recorded))
         ? { ...example.repeats, orders: ordersOf(recorded, { profile, privileged: example.trace.privileged }) }
