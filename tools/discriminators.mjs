@@ -1,5 +1,6 @@
 // Searches for the scripts that `identify` runs. Run it after a change to a profile or a choice.
 import { writeFileSync } from "node:fs";
+import { choicesAsked } from "../dist/properties/compare/choices-asked.js";
 import { distinguish } from "../dist/properties/compare/distinguish.js";
 import { excesses, minimised, searchSpace } from "../dist/properties/compare/search.js";
 import { CHOICE_NAMES, CHOICES } from "../dist/spec/choices.js";
@@ -20,12 +21,18 @@ const [posix, linux, illumos, macos] = ["posix", "linux", "illumos", "macos"].ma
 for (const profile of PROFILES.filter((each) => each !== posix)) {
   for (const found of [...(await excesses(profile, posix)), ...(await excesses(posix, profile))])
     keep(found.failure.clause, found);
+  console.error(`${profile.name} against posix: ${discriminators.size} scripts so far`);
 }
 
 // Some choices arise only where others went a certain way, so each is varied in systems of different kinds.
 for (const base of [linux, illumos, macos]) {
-  const scripts = searchSpace(base);
+  const space = searchSpace(base).map(({ steps }) => ({
+    steps,
+    asked: choicesAsked(base, (watched) => [...distinguish(steps, watched, watched, 2)]),
+  }));
   for (const name of CHOICE_NAMES) {
+    // Until a script comes to a choice, it goes the same way for every answer.
+    const scripts = space.filter(({ asked }) => asked.includes(name));
     for (const [one, other] of CHOICES[name].values.flatMap((a, _, all) => all.map((b) => [a, b]))) {
       const [player, referee] = [one, other].map((value) => withChoices(base, { [name]: [value] }));
       for (const { steps } of one === other ? [] : scripts) {
@@ -36,6 +43,7 @@ for (const base of [linux, illumos, macos]) {
       }
     }
   }
+  console.error(`the choices under ${base.name}: ${discriminators.size} scripts so far`);
 }
 
 const texts = [...discriminators.keys()];
