@@ -36,6 +36,7 @@ const TWO_HELD = `${LOGIN}; p0: signal TTOU default; p0: fork p1; p0: fork p2; p
 const HELD_READER = `${JOB}; p0: signal TTIN default; p0: fork p2; p2: setpgid 0 0; p2: read tty0 -> stopped`;
 const LAST_HOLDER = "p0: fork p1; p1: setsid; p1: tiocsctty master0 -> ok; p1: close tty0; p1: close master0; p0: exit";
 const STOPPED_READER = `${JOB}; p1: fork p2; p2: signal TTIN catch; p1: read tty0 -> stopped; = p2 caught=TTIN`;
+const STOPPED_SETTER = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: signal TTOU default; p1: signal HUP default; p1: tcsetattr tty0 -isig -> stopped`;
 const KILLED_STOPPED = "p0: spawn p1 group=0; p0: fork p2; p0: setpgid p2 p1; p0: kill p1 STOP; p0: kill p1 KILL";
 const TWO_STOPS = "p0: block CHLD; p0: spawn p1 group=0; p0: spawn p2 group=p1; p0: killpg p1 STOP";
 const WOKEN_BEHIND = `${JOB}; p0: tcsetpgrp tty0 p1; p1: read tty0 blocking; p0: block TTOU; p0: tcsetpgrp tty0 p0; = p1 state=blocked; p0: type master0 line; = p1 state=stopped`;
@@ -134,6 +135,10 @@ it.each([
 
   ["netbsd", `${STOPPED_READER}; p0: kill p1 INT; = p1 state=stopped; = p2 caught=TTIN`, "passes"],
   ["posix", `${STOPPED_READER}; p0: kill p1 INT; = p1 state=stopped; = p2 caught=TTIN`, "signal.extra-documented"],
+  ["netbsd", `${STOPPED_READER}; p0: kill p1 KILL; = p2 caught=TTIN`, "passes"],
+  ["openbsd", `${STOPPED_READER}; p0: kill p1 KILL; = p2 caught=TTIN`, "exit.orphan-hup-cont"],
+  ["netbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "passes"],
+  ["openbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "tty.intr"],
 
   ["netbsd", `${LOGIN}; p0: fork p1; p1: setsid; p0: close tty0; p1: close tty0; p0: open devtty -> ok`, "not judged"],
   [

@@ -26,13 +26,14 @@ export function interruptsForNothing(world: Draft, target: Process, signal: Sign
   return true;
 }
 
-/** The call goes on as far as it can without sleeping, and its caller stays stopped. */
+/** The call goes on as far as it can without sleeping, before its caller takes the signal or has been continued. */
 export function stirStopped(world: Draft, pid: number): void {
   const process = world.edit(pid);
-  if (process.state !== "stopped" || !process.call) return;
+  const { state, call } = process;
+  if (state === "blocked" || !call) return;
   process.state = "running";
   resumeCall(world, pid);
-  process.state = "stopped";
+  process.state = state;
   process.interrupted = process.call !== undefined;
 }
 

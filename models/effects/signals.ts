@@ -94,7 +94,7 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
       world.by("signal.blocked-and-ignored").set(process, { pending }, signal);
   } else if (!isIgnored(world, process, signal)) {
     if (process.state === "stopped" && !world.by("signal.held-while-stopped/kept").holds(true, about)) return;
-    const isStirred = process.state === "stopped" && process.call && !(signal & STOPPING);
+    const isStirred = wasStopped && process.call && !(signal & DISCARDABLE);
     if (isStirred && world.choose("stoppedCallOnSignal", about, `/${pid}`) === "goes-on") process.duties |= DUTY.stir;
     // Nothing can keep this handler from running before the process is next seen, so it may as well run now.
     const isSure = !isInDoubt(world, process, signal) && (!world.race || !(world.race.execing & nameBit(pid)));

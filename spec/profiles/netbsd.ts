@@ -239,7 +239,7 @@ export const netbsd: Profile = extendProfile(posix, {
     {
       id: "N25",
       clauses: ["signal.held-while-stopped", "signal.extra-documented"],
-      text: "A signal to a process that is stopped in a call has the call go on, and so raise SIGTTIN or SIGTTOU again, while it stays stopped.",
+      text: "A signal to a process that is stopped in a call has the call go on, and so raise SIGTTIN or SIGTTOU again, while it stays stopped or before it dies.",
       functions: "sigpost and issignal",
     },
   ],
