@@ -2,7 +2,9 @@ import { extname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { unknown } from "../spec/errors.js";
 import { PROFILES } from "../spec/profiles/index.js";
+import { oneOf } from "../spec/script/words.js";
 import { DEFAULT_LIMITS, MAX_SECONDS } from "../spec/target.js";
+import { CALLS, type CallName } from "../spec/vocabulary.js";
 
 export const integer =
   (min: number, max = Number.MAX_SAFE_INTEGER): ((text: string) => number) =>
@@ -16,6 +18,18 @@ export function seconds(text: string): number {
   if (/^\d*\.?\d+$/.test(text) && Number(text) > 0 && Number(text) <= MAX_SECONDS) return Number(text);
   throw new InvalidArgumentError(`Expected a number of seconds above 0, and at most ${MAX_SECONDS}.`);
 }
+
+/** For a flag that takes a list, and may be repeated. */
+export function commaList(text: string, earlier: readonly string[] = []): string[] {
+  const items = text.split(",").map((item) => item.trim());
+  if (items.includes("")) throw new InvalidArgumentError("Expected names with commas between.");
+  return [...earlier, ...items];
+}
+
+export const callList = (text: string, earlier: readonly CallName[] = []): CallName[] => [
+  ...earlier,
+  ...commaList(text).map((name) => oneOf("call", name.toLowerCase() === "waitpid" ? "wait" : name, CALLS)),
+];
 
 export function shard(text: string): [number, number] {
   const [index = 0, count = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.slice(1).map(Number) ?? [];

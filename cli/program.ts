@@ -1,10 +1,12 @@
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { NoVerdict, unknown } from "../spec/errors.js";
 import { release } from "../spec/release.js";
 import { MAX_STEPS } from "../spec/script/limits.js";
 import { assertApart, emit, type Named } from "./files/output.js";
 import { FORMATS } from "./formats/options.js";
 import {
+  callList,
+  commaList,
   formatOption,
   integer,
   profileOption,
@@ -43,7 +45,11 @@ function assertFilesApart(command: Command): void {
     .flat()
     .map((file): Named => ["an input", file]);
   const ofBaseline: Named = ["--baseline", baseline];
-  const read: Named[] = [...inputs, ["--adapter", adapter?.replace(/^model:/, "")], ["--profile", profile]];
+  const read: Named[] = [
+    ...inputs,
+    ["--adapter", adapter?.replace(/^model:/, "")],
+    ...[profile].flat().map((file): Named => ["--profile", file]),
+  ];
   assertApart(
     [
       ["--output", output],
@@ -138,13 +144,22 @@ export async function run(args: readonly string[]): Promise<number> {
   const merge = define("merge <report...>", "join the JSON reports of shards; in HTML, set targets side by side");
   act(withFindings(merge.addOption(formatOption(FORMATS))), async () => (await import("./commands/merge.js")).merge);
 
+  const ask = withTargetOptions(define("ask <file...>", "say what a script may do under each profile"))
+    .addOption(new Option("--local", "also run it on this machine's kernel").conflicts(["exec", "adapter"]))
+    .option("--profile <names|file>", "only these, with commas between; may be repeated (default: all)", commaList)
+    .addOption(formatOption(PLAIN_FORMATS));
+  act(ask, async () => (await import("./commands/ask.js")).ask);
+
   const explore = withBounds(define("explore", "check the invariants in every reachable state of the model"))
     .addOption(profileOption("posix"))
     .option("--time <seconds>", "give up after this long", seconds, 120)
     .addOption(formatOption(PLAIN_FORMATS));
   act(explore, async () => (await import("./commands/explore.js")).explore);
 
-  const diff = define("diff <a> <b>", "search for the ways in which two profiles differ");
+  const diff = define("diff <a> <b>", "search for the ways in which two profiles differ, and sum them up")
+    .option("--call <names>", "show those in these calls, with commas between", callList)
+    .option("--clause <prefixes>", "show those under the clauses whose ids start so", commaList)
+    .option("--all", "show every one");
   act(diff.addOption(formatOption(PLAIN_FORMATS)), async () => (await import("./commands/diff.js")).diff);
 
   const identify = withTargetOptions(define("identify", "find the profiles nearest to the target, and its choices"))

@@ -4,6 +4,7 @@ import { describeFinding as describe } from "../../properties/report/describe.js
 import type { Finding } from "../../properties/verdict/finding.js";
 import type { Adapter } from "../../spec/adapter.js";
 
+export type { Answers } from "../../properties/ask/ask.js";
 export type { Cause } from "../../properties/verdict/cause.js";
 export type { Finding } from "../../properties/verdict/finding.js";
 export type { Report } from "../../properties/verdict/report.js";
@@ -12,6 +13,7 @@ export type { Capability } from "../../spec/capabilities.js";
 export type { Signal } from "../../spec/signals.js";
 export type { Call } from "../../spec/vocabulary.js";
 export { scripts } from "./arbitrary.js";
+export { ask } from "./ask.js";
 export { findCounterexample } from "./invariants.js";
 export { initialState, type ModelOutcome, type ModelState, modelAdapter } from "./model.js";
 export { type CheckOptions, check, type Implementation, judge, record, replay } from "./suite.js";

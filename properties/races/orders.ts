@@ -10,7 +10,7 @@ import type { Step } from "../../spec/vocabulary.js";
 import type { Mismatch } from "../judge/compare.js";
 import { allowedValues, subjectOf } from "../judge/story.js";
 
-function* interleavings([a, ...as]: readonly Step[], [b, ...bs]: readonly Step[]): Generator<Step[]> {
+export function* interleavings([a, ...as]: readonly Step[], [b, ...bs]: readonly Step[]): Generator<Step[]> {
   if (!a || !b) yield a ? [a, ...as] : b ? [b, ...bs] : [];
   if (!a || !b) return;
   for (const rest of interleavings(as, [b, ...bs])) yield [a, ...rest];

@@ -119,6 +119,19 @@ describe("diff", () => {
     expect(found).toContainEqual(expect.objectContaining({ answers: [["p0"], ["EACCES"]] }));
   });
 
+  it("sums up on one screen, and gives the differences of a call or a clause in full", async () => {
+    const diff = (...flags) => here.jobcheck("diff", "linux", "macos", ...flags);
+    const [sum, byCall, byClause] = [await diff(), await diff("--call", "getsid"), await diff("--clause", "tcgetsid.")];
+    expect([sum.status, sum.stdout.split("\n").length <= 36]).toEqual([1, true]);
+    const headsOf = ({ stdout }) => stdout.match(/^≠ .*/gm);
+    expect(headsOf(byCall).filter((head) => !/[( ]getsid[,)]/.test(head))).toEqual([]);
+    expect(sum.stdout).toMatch(new RegExp(` getsid ${headsOf(byCall).length}\\b`));
+    expect(headsOf(byClause).filter((head) => !head.startsWith("≠ tcgetsid."))).toEqual([]);
+    expect(sum.stdout).toMatch(new RegExp(` tcgetsid\\. ${headsOf(byClause).length}\\b`));
+    expect(await diff("--clause", "setsdi")).toMatchObject({ status: 2, stderr: expect.stringMatching(/"setsid"/) });
+    expect(await diff("--call", "setsdi")).toMatchObject({ status: 2, stderr: expect.stringMatching(/"setsid"/) });
+  });
+
   it("finds nothing between a profile and itself", async () => expect(await between("macos", "macos")).toEqual([]));
 });
 
