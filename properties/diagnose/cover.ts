@@ -115,7 +115,7 @@ export function cover(
   const bids = bidsFor(openIn(views));
   for (let next = winner(bids, views); next && !chosen.includes(next); next = winner(bids, views)) {
     chosen.push(next);
-    views = views.map((view) => (view.verdict.failures.length > 0 ? viewOf(view.trace, chosen) : view));
+    views = views.map((view) => (view.mayChangeBy(chosen.at(-1) as Deviation) ? viewOf(view.trace, chosen) : view));
   }
   return chosen;
 }

@@ -86,8 +86,7 @@ export function diagnose(profile: Profile, evidence: readonly Sample[]): Diagnos
   }
 
   /** The step at which a sample first needs a deviation, if no other can stand in for it. */
-  const needsOf = (deviation: Deviation, sample: Sample): Failure[] => {
-    const view = viewOf(sample);
+  const needsOf = (deviation: Deviation, sample: Sample, view: View): Failure[] => {
     if (!view.deviations.includes(deviation)) return [];
     const { failures, steps } = view.verdict;
     const isNew = ({ index }: Failure): boolean => index < steps && !failures.some((each) => each.index === index);
@@ -100,9 +99,12 @@ export function diagnose(profile: Profile, evidence: readonly Sample[]): Diagnos
     const fresh = lacking(deviations, false).length > 0 ? lacking(view.deviations, true) : [];
     return fresh.filter(({ index }) => index === fresh[0]?.index);
   };
-  for (const deviation of deviations)
-    if (failing.every((sample) => needsOf(deviation, sample).length === 0))
-      deviations = deviations.filter((other) => other !== deviation);
+  let views = failing.map((sample) => viewOf(sample));
+  for (const deviation of deviations) {
+    if (failing.some((sample, at) => needsOf(deviation, sample, views[at] as View).length > 0)) continue;
+    deviations = deviations.filter((other) => other !== deviation);
+    views = failing.map((sample) => viewOf(sample));
+  }
 
   const origins = evidence.flatMap(({ origin }) => origin ?? []);
   const casesIn = (sample: Sample, failures: readonly Failure[]): Case[] =>
@@ -111,10 +113,9 @@ export function diagnose(profile: Profile, evidence: readonly Sample[]): Diagnos
         ({ index }) => !origins.some((each) => each.trace.steps === sample.trace.steps && each.failure.index === index),
       )
       .map((failure) => caseIn(sample, failure));
-  const views = failing.map((sample) => viewOf(sample));
   const explained = deviations.map((deviation): Fault => {
     const needs = failing.flatMap((sample, at) => {
-      const failures = needsOf(deviation, sample);
+      const failures = needsOf(deviation, sample, views[at] as View);
       const followed = (views[at] as View).verdict.observations.filter(
         (each) => each.isFollowed && each.index === failures[0]?.index,
       );

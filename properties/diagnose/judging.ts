@@ -25,19 +25,28 @@ export function interned(given: Deviation): Deviation {
 
 export const textOf = (deviation: Deviation): string => TEXTS.get(deviation) ?? printDeviation(deviation);
 
+const siteOf = (deviation: Deviation): string => SITES.get(deviation) ?? printSite(deviation);
+
 const VIEWS = new WeakMap<Profile, WeakMap<Trace, View>>();
 
 /** A trace as a profile with some deviations sees it. */
 export class View {
   readonly model: Profile;
+  private readonly isRace: boolean;
   private readonly memory = new Map<unknown, unknown>();
+  private readonly trials = new Map<Deviation, Trial>();
+  private knownVerdict: Verdict | undefined;
+  private knownSites: ReadonlySet<string> | undefined;
 
   private constructor(
     readonly trace: Trace,
     private readonly profile: Profile,
     readonly deviations: readonly Deviation[],
+    /** The sites that any view of this trace has been found to come to. */
+    private readonly reach = new Set<string>(),
   ) {
     this.model = withDeviations(profile, deviations);
+    this.isRace = !!trace.steps.at(-1)?.step.racing;
   }
 
   /**
@@ -55,9 +64,14 @@ export class View {
       const cure = met.find((each) => known.verdict.failures.some(({ index }) => passes(known.trialOf(each), index)));
       if (!cure && !(isJoint && met.length > 0)) break;
       const all = [...known.deviations, ...(cure ? [cure] : met)].sort((a, b) => (textOf(a) < textOf(b) ? -1 : 1));
-      view = plain.once(all.map(textOf).join(), () => new View(trace, profile, all));
+      view = plain.once(all.map(textOf).join(), () => new View(trace, profile, all, plain.reach));
     }
     return view;
+  }
+
+  /** Whether `of` may give another view, once this deviation is added to those that it was given. */
+  mayChangeBy(deviation: Deviation): boolean {
+    return this.verdict.failures.length > 0 && (this.comesTo(deviation) || this.reach.has(siteOf(deviation)));
   }
 
   /** The visits of a deviation's site at which the trace shows whether it was followed. */
@@ -73,39 +87,43 @@ export class View {
   }
 
   get verdict(): Verdict {
-    return this.once("verdict", () =>
-      judge(this.trace, this.model, this.deviations.length > 0 ? { effort: EFFORT } : {}),
-    );
+    this.knownVerdict ??= judge(this.trace, this.model, this.deviations.length > 0 ? { effort: EFFORT } : {});
+    return this.knownVerdict;
   }
 
   comesTo(deviation: Deviation): boolean {
-    const sites = this.once("sites", () => {
-      const found = new Set<string>();
-      const watcher: Watcher = ({ kind, name }, { family }) =>
-        found.add(printSite({ kind, name })).add(printSite({ kind, name, family }));
-      const { trace, model, verdict } = this;
-      // A trace that passes is only a witness, and the usual way through it will do.
-      if (verdict.failures.length > 0) judge(trace, model, { watcher, effort: EFFORT });
-      else typicalOutcomes(scriptOf(trace).steps, { profile: model, privileged: trace.privileged, watcher });
-      return found;
-    });
+    this.knownSites ??= this.sites();
     // The model of a race tells no watcher.
-    return !!this.trace.steps.at(-1)?.step.racing || sites.has(SITES.get(deviation) ?? printSite(deviation));
+    return this.knownSites.has(siteOf(deviation)) || this.isRace;
   }
 
   /** What the trace says of one more deviation. */
   trialOf(deviation: Deviation): Trial {
-    return this.once(deviation, () => {
-      const model = withDeviations(this.profile, [...this.deviations, deviation]);
-      const { failures, steps, aftermath, observations } = judge(this.trace, model, { effort: EFFORT });
-      // Behind a wrong state, the model's own is a guess.
-      const lost = failures.find(({ mismatch }) => mismatch)?.index ?? steps;
-      return {
-        judged: aftermath?.failure.index ?? steps,
-        failing: failures.map(({ index }) => index),
-        visits: observations.filter((each) => each.deviation === deviation && each.index <= lost),
-      };
-    });
+    const known = this.trials.get(deviation);
+    if (known) return known;
+    const model = withDeviations(this.profile, [...this.deviations, deviation]);
+    const { failures, steps, aftermath, observations } = judge(this.trace, model, { effort: EFFORT });
+    // Behind a wrong state, the model's own is a guess.
+    const lost = failures.find(({ mismatch }) => mismatch)?.index ?? steps;
+    const trial = {
+      judged: aftermath?.failure.index ?? steps,
+      failing: failures.map(({ index }) => index),
+      visits: observations.filter((each) => each.deviation === deviation && each.index <= lost),
+    };
+    this.trials.set(deviation, trial);
+    return trial;
+  }
+
+  private sites(): Set<string> {
+    const found = new Set<string>();
+    const watcher: Watcher = ({ kind, name }, { family }) =>
+      found.add(printSite({ kind, name })).add(printSite({ kind, name, family }));
+    const { trace, model, verdict } = this;
+    // A trace that passes is only a witness, and the usual way through it will do.
+    if (verdict.failures.length > 0) judge(trace, model, { watcher, effort: EFFORT });
+    else typicalOutcomes(scriptOf(trace).steps, { profile: model, privileged: trace.privileged, watcher });
+    for (const site of found) this.reach.add(site);
+    return found;
   }
 }
 
