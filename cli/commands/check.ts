@@ -10,7 +10,7 @@ import { Rerecording } from "../../properties/run/recording.js";
 import type { Report } from "../../properties/verdict/report.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import { defaultProfile, PROFILES } from "../../spec/profiles/index.js";
-import type { Target } from "../../spec/target.js";
+import { DEFAULT_LIMITS, type Target } from "../../spec/target.js";
 import { counted } from "../../spec/words.js";
 import { unlessInterrupted } from "../console/interrupt.js";
 import { type ProgressBar, progressBar } from "../console/progress.js";
@@ -128,7 +128,11 @@ export async function check(flags: CheckFlags, command: Command): Promise<number
   // The report says it again, but a run that is killed leaves no report.
   if (chosen === undefined && generates(flags)) console.error(`jobcheck: --seed ${seed} repeats this run`);
 
+  // --time is for the whole command, so the start of Node and of the target count.
+  const started = performance.timeOrigin;
+  const { startTimeout = DEFAULT_LIMITS.startTimeout, time = startTimeout } = flags;
+  const limited = flags.updateBaseline ? flags : { ...flags, startTimeout: Math.min(startTimeout, time) };
   const run = (against?: Target): Promise<number> =>
-    withTarget(flags, (target) => checkTarget(target, flags, baseline, { profile, seed, against }));
-  return flags.against === undefined ? run() : withTarget({ ...flags, adapter: undefined, exec: flags.against }, run);
+    withTarget(limited, (target) => checkTarget(target, flags, baseline, { profile, seed, against, started }));
+  return flags.against === undefined ? run() : withTarget({ ...limited, adapter: undefined, exec: flags.against }, run);
 }

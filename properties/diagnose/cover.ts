@@ -60,9 +60,11 @@ interface Bid extends Candidate {
   deviation?: Deviation;
 }
 
-function bidsFor(open: readonly Open[]): Bid[] {
+const never = (): boolean => false;
+
+function bidsFor(open: readonly Open[], isTimeUp = never): Bid[] {
   const cures = groupedBy(open, ({ failure }) => failureId(failure)).flatMap((kind, id) =>
-    kind.slice(0, OF_ONE_KIND).flatMap((each) => curesOf(each).map((cure) => ({ ...cure, id }))),
+    kind.slice(0, isTimeUp() ? 0 : OF_ONE_KIND).flatMap((each) => curesOf(each).map((cure) => ({ ...cure, id }))),
   );
   return groupedBy(cures, ({ edit }) => textOf(edit)).map((same) => {
     const bits = Math.min(...same.map((each) => each.bits));
@@ -94,11 +96,11 @@ function appraise(bid: Bid, open: readonly Open[], views: readonly View[]): void
 }
 
 /** Prices only rise as failures are accounted for, so a bid is appraised only when it leads. */
-function winner(bids: Bid[], views: readonly View[], open: readonly Open[] = openIn(views)): Deviation | undefined {
+function winner(bids: Bid[], views: readonly View[], open: readonly Open[], isTimeUp = never): Deviation | undefined {
   for (const bid of bids) bid.deviation = undefined;
   for (;;) {
     const [first] = bids.sort((a, b) => a.price - b.price || (textOf(a.edit) < textOf(b.edit) ? -1 : 1));
-    if (!first || first.price === Number.POSITIVE_INFINITY) return undefined;
+    if (!first || first.price === Number.POSITIVE_INFINITY || isTimeUp()) return undefined;
     if (first.deviation) return first.deviation;
     appraise(first, open, views);
   }
@@ -109,11 +111,13 @@ export function cover(
   known: readonly Deviation[],
   traces: readonly Trace[],
   viewOf: (trace: Trace, deviations: readonly Deviation[]) => View,
+  isTimeUp = never,
 ): Deviation[] {
   const chosen = [...known];
   let views = traces.map((trace) => viewOf(trace, chosen));
-  const bids = bidsFor(openIn(views));
-  for (let next = winner(bids, views); next && !chosen.includes(next); next = winner(bids, views)) {
+  const bids = bidsFor(openIn(views), isTimeUp);
+  const best = (): Deviation | undefined => winner(bids, views, openIn(views), isTimeUp);
+  for (let next = best(); next && !chosen.includes(next); next = best()) {
     chosen.push(next);
     views = views.map((view) => (view.mayChangeBy(chosen.at(-1) as Deviation) ? viewOf(view.trace, chosen) : view));
   }

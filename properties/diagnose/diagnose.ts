@@ -32,6 +32,15 @@ export interface Diagnosis {
   readonly samples: readonly Sample[];
 }
 
+/** For a run that has to end on time. The search is then broken off, and what it has not explained is told as it was seen. */
+export interface Haste {
+  isTimeUp(): boolean;
+  /** What less of the same evidence came to. It stands if the search has not come as far. */
+  readonly earlier: readonly Deviation[];
+}
+
+const NO_HASTE: Haste = { isTimeUp: () => false, earlier: [] };
+
 const TEXTS = new WeakMap<Trace, string>();
 
 const textOfTrace = (trace: Trace): string =>
@@ -60,7 +69,7 @@ function caseIn({ trace, where, isShrunk, confirmed, repeats }: Sample, failure:
   return isLast ? { ...place, isShrunk, confirmed, repeats } : { ...place, isShrunk: isShrunk && undefined };
 }
 
-export function diagnose(profile: Profile, evidence: readonly Sample[]): Diagnosis {
+export function diagnose(profile: Profile, evidence: readonly Sample[], { isTimeUp, earlier } = NO_HASTE): Diagnosis {
   const fails = ({ trace, later }: Sample): boolean =>
     View.of(trace, profile).verdict.failures.length + (later?.length ?? 0) > 0;
   const failing = evidence.filter(fails).sort(shortestFirst);
@@ -73,7 +82,7 @@ export function diagnose(profile: Profile, evidence: readonly Sample[]): Diagnos
 
   // A fault that is accounted for lets traces be judged further. There the next may show, or an earlier account be refuted.
   const withdrawn = new Set<Deviation>();
-  for (let before: unknown; failing.length > 0 && !isDeepStrictEqual(before, deviations); ) {
+  for (let before: unknown; failing.length > 0 && !isDeepStrictEqual(before, deviations) && !isTimeUp(); ) {
     const isJoint = before !== undefined;
     before = deviations;
     const views = failing.map((sample) => viewOf(sample));
@@ -82,8 +91,9 @@ export function diagnose(profile: Profile, evidence: readonly Sample[]): Diagnos
     );
     for (const deviation of refuted) withdrawn.add(deviation);
     const standing = deviations.filter((deviation) => !refuted.includes(deviation));
-    deviations = cover(standing, traces, (trace, some) => View.of(trace, profile, some, isJoint));
+    deviations = cover(standing, traces, (trace, some) => View.of(trace, profile, some, isJoint), isTimeUp);
   }
+  if (isTimeUp() && earlier.length > deviations.length) deviations = earlier;
 
   /** The step at which a sample first needs a deviation, if no other can stand in for it. */
   const needsOf = (deviation: Deviation, sample: Sample, view: View): Failure[] => {

@@ -24,6 +24,8 @@ export interface Racetrack {
   readonly knownHangs: KnownHangs;
   readonly tally: Tally;
   readonly distrust: readonly ReadBack[];
+  /** From then on nothing is shrunk. */
+  isTimeUp(): boolean;
   /** The profile with what has been learned so far. */
   model(): Profile;
   /** Takes the failure of a race. */
@@ -89,7 +91,7 @@ export class Racing {
   }
 
   private async race(script: Script): Promise<void> {
-    const { target, model, admit, tally } = this.track;
+    const { target, model, admit, tally, isTimeUp } = this.track;
     const traces = await target.run(Array(REPEATS).fill(script));
     this.counts.generated++;
     for (const trace of traces) {
@@ -103,7 +105,7 @@ export class Racing {
       }
       if (example && (await this.showsInSingleSteps(trace))) return;
       if (example) {
-        const found = await new Repeater(target, model()).shrunk(example);
+        const found = await new Repeater(target, model(), isTimeUp).shrunk(example);
         const isSure = found.confirmed || !isFatal(found.failure);
         admit(isSure ? found : { ...example, confirmed: false, repeats: { shown: 1, tries: traces.length } });
         this.reported.push(contendersIn(raceOf(scriptOf(found.trace).steps)));

@@ -24,13 +24,14 @@ export class Repeater {
   constructor(
     private readonly target: Target,
     private readonly model: Profile,
+    private readonly isTimeUp: () => boolean = () => false,
   ) {}
 
   /** The failures in so many tries. A hang ends them, and so does any failure if one `isEnough`. */
   async failures(script: Script, tries: number, isEnough: boolean): Promise<{ found: Example[]; tries: number }> {
     const found: Example[] = [];
     let made = 0;
-    while (made < tries && !found.some(({ failure }) => isEnough || isFatal(failure))) {
+    while (made < tries && !this.isTimeUp() && !found.some(({ failure }) => isEnough || isFatal(failure))) {
       const traces = await this.target.run(Array(Math.min(BATCH, tries - made)).fill(script), isEnough);
       made += traces.length;
       for (const trace of traces) found.push(...[raceFailureIn(trace, judge(trace, this.model)) ?? []].flat());
@@ -59,6 +60,7 @@ export class Repeater {
     // The shortest form of a race is often the rarest, and on a busy machine its branches seldom meet.
     const more = usual.found.length > 0 ? undefined : await this.failures(scriptOf(best.trace), MORE_TRIES, false);
     const [found, tries] = [(more ?? usual).found, usual.tries + (more?.tries ?? 0)];
+    if (found.length === 0 && this.isTimeUp()) return { ...example, isShrunk: false };
     // A hang that was seen only in haste is no hang.
     return { ...(found[0] ?? best), confirmed: found.length > 0, repeats: { shown: found.length, tries } };
   }

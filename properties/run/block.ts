@@ -63,8 +63,8 @@ export async function runBlock(
   const sieve = new Sieve("seed" in work ? model : profile, profile, block.told);
   const begun = Date.now();
   let [started, generated] = [0, 0];
-  const isOver = (count = generated): boolean =>
-    isStopped() || Date.now() >= (least && count < least.sequences ? least.until : block.deadline);
+  const isOver = (count = generated, aheadMs = 0): boolean =>
+    isStopped() || Date.now() + aheadMs >= (least && count < least.sequences ? least.until : block.deadline);
   const run = (scripts: readonly (readonly Step[])[]): Promise<Trace[]> =>
     knownHangs.run(
       target,
@@ -103,8 +103,11 @@ export async function runBlock(
       const cut = left === count ? SHORT_BATCH : left <= BATCH ? -SHORT_BATCH : 0;
       for (const part of [planned.slice(0, cut), planned.slice(cut)].filter(({ length }) => length > 0)) {
         const [scripts, last] = [part.map((make) => make()), batch];
-        started += scripts.length;
         await last[0];
+        // A batch that has been sent cannot be called back, so none is sent that is likely to end late.
+        const msEach = started > 0 ? (Date.now() - begun) / started : 0;
+        if (isOver(started, scripts.length * msEach)) return examine(...last);
+        started += scripts.length;
         batch = [run(scripts.map(({ steps }) => steps)), scripts];
         await examine(...last);
       }

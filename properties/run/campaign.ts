@@ -25,6 +25,7 @@ import { withProbes } from "../verdict/probes.js";
 import type { Report } from "../verdict/report.js";
 import { assertJudgedEnough, hasFindings } from "../verdict/status.js";
 import { type Block, type BlockResult, runBlock } from "./block.js";
+import { Deadline, OVERDUE } from "./deadline.js";
 import { dispatch, type Job } from "./dispatch.js";
 import { Inquiry } from "./inquiry.js";
 import { Investigator } from "./investigator.js";
@@ -46,8 +47,6 @@ export interface CampaignOptions extends Budget {
   readonly scenarios?: boolean;
   /** Run every transition within these bounds, in place of scenarios and generated sequences. */
   readonly exhaustive?: Bounds;
-  /** Whether races follow the sequences: as many as `runs`, or for three quarters of `time`. */
-  readonly races?: boolean;
   /** For a hunt beside a baseline: what that lets pass, the read-back that it does not believe, and the hangs to keep clear of. */
   readonly known?: {
     readonly tolerant: Profile;
@@ -71,6 +70,7 @@ export class Campaign {
   private readonly experiments: Experiments;
   private readonly investigator: Investigator;
   private readonly knownHangs: KnownHangs;
+  private readonly deadline: Deadline;
   private readonly plan: Plan;
   private readonly racing: Racing | undefined;
   /** What has yet to be studied, and is reported as it is if the run is stopped. */
@@ -87,22 +87,25 @@ export class Campaign {
   ) {
     const profile = options.profile ?? defaultProfile(target.info.system);
     this.profile = options.known?.tolerant ?? profile;
-    this.inquiry = new Inquiry({ profile, tolerant: this.profile });
+    const deadline = new Deadline(options);
+    this.deadline = deadline;
+    this.inquiry = new Inquiry({ profile, tolerant: this.profile }, () => deadline.isTimeUp);
     this.experiments = new Experiments(target, this.profile);
     const { setting } = this.experiments;
     this.knownHangs = new KnownHangs(setting);
     for (const trace of options.known?.fatal ?? []) this.knownHangs.avoid(trace);
     this.plan = options.exhaustive
-      ? new ExhaustivePlan(setting, options.exhaustive, options.time)
-      : new RandomPlan(options.races && options.time ? { ...options, time: options.time / 4 } : options);
+      ? new ExhaustivePlan(setting, options.exhaustive, deadline)
+      : new RandomPlan(options);
     const { inquiry, knownHangs, plan } = this;
-    const clock = { isLate: () => plan.isLate, isTimeUp: () => plan.isTimeUp || this.isStopped };
+    const clock = { isLate: () => plan.isLate, isTimeUp: () => plan.isTimeUp || deadline.isTimeUp || this.isStopped };
     this.investigator = new Investigator(inquiry, this.experiments, knownHangs, clock, () => this.showProgress());
     if (options.races) assertCanRace(target);
     this.racing = options.races
       ? new Racing({
           target,
           knownHangs,
+          isTimeUp: () => deadline.isTimeUp,
           tally: inquiry.tally,
           distrust: inquiry.distrust,
           model: () => inquiry.diagnosis.model,
@@ -112,7 +115,11 @@ export class Campaign {
       : undefined;
   }
 
-  async run(jobs: readonly Job[] = []): Promise<Report> {
+  run(jobs: readonly Job[] = []): Promise<Report> {
+    return this.deadline.meet(this.runAll(jobs), () => this.abandon(OVERDUE));
+  }
+
+  private async runAll(jobs: readonly Job[]): Promise<Report> {
     const { inquiry, investigator } = this;
     const { shard = [1], exhaustive, known, evidence = [] } = this.options;
     // An exhaustive run answers for its bounds alone, and the scenarios go beyond them.
@@ -123,10 +130,13 @@ export class Campaign {
       inquiry.distrust.push(...(known?.distrust ?? []));
       this.keep(known ? [] : await investigator.calibrate(calibrations()));
       if (hasScenarios) await this.runScenarios();
-      await investigator.examine();
+      // Sequences can find what no scenario has, so they get half of the time that is left.
+      const halfway = (Date.now() + this.deadline.generating) / 2;
+      await investigator.examine(() => Date.now() >= halfway);
       await this.study(evidence);
       await this.runBlocks(jobs);
       await this.runRaces();
+      if (Date.now() >= halfway) await investigator.examine();
     } catch (error) {
       // What was found stands, even if the target then cannot be started again.
       if (!(error instanceof NoVerdict) || inquiry.tally.counts.failed + this.report().findings.length === 0)
@@ -135,6 +145,7 @@ export class Campaign {
     } finally {
       this.isStopped = true;
     }
+    if (inquiry.tally.counts.sequences === 0 && Date.now() >= this.deadline.generating) return this.abandon(OVERDUE);
     const report = this.report();
     if (!hasFindings(report)) assertJudgedEnough(inquiry.tally);
     return report;
@@ -251,7 +262,7 @@ export class Campaign {
 
   private async runRaces(): Promise<void> {
     const { seed, shard = [1, 1] } = this.options;
-    const isOver = raceBudget(this.options);
+    const isOver = raceBudget(this.options, this.deadline);
     await this.racing?.run(mix(seed, shard[0]), (generated) => {
       this.showProgress();
       return this.isStopped || isOver(generated);

@@ -21,6 +21,7 @@ import { type Report, reportOf } from "../verdict/report.js";
 import { assertJudgedEnough, hasFindings } from "../verdict/status.js";
 import { LOST_TRACK, Tally } from "../verdict/tally.js";
 import { Campaign, type CampaignOptions } from "./campaign.js";
+import { Deadline, OVERDUE } from "./deadline.js";
 import type { Job } from "./dispatch.js";
 
 export interface GuardOptions extends CampaignOptions {
@@ -47,6 +48,7 @@ export class Guarding {
   readonly guard: Guard;
   private readonly checks: readonly Check[];
   private readonly tally: Tally;
+  private readonly deadline: Deadline;
   private readonly ofPrograms = new Map<string, Trace>();
   private readonly shortened = new Map<Script, Case>();
   private readonly notes: string[] = [];
@@ -61,17 +63,22 @@ export class Guarding {
   ) {
     this.guard = new Guard(baseline, options.profile);
     this.tally = new Tally(options.profile);
+    this.deadline = new Deadline(options);
     const [index, count] = options.shard ?? [1, 1];
     this.checks = this.chosen().filter((_, at) => at % count === index - 1);
   }
 
-  async run(jobs: readonly Job[] = []): Promise<Report> {
+  run(jobs: readonly Job[] = []): Promise<Report> {
+    return this.deadline.meet(this.runAll(jobs), () => this.abandon(OVERDUE));
+  }
+
+  private async runAll(jobs: readonly Job[]): Promise<Report> {
     const started = Date.now();
     try {
       await this.runRecording();
       // Shrinking may take as long again, and no longer.
       const deadline = Date.now() + Math.max(Date.now() - started, 2000);
-      await this.shorten(() => this.isStopped || Date.now() > deadline);
+      await this.shorten(() => this.isStopped || Date.now() > deadline || this.deadline.isTimeUp);
       const guarded = this.guarded();
       if (!hasFindings(guarded) && this.checks.length > 0) assertJudgedEnough(this.tally);
       if (!hasHunt(this.options) || this.isStopped) return guarded;
@@ -168,7 +175,7 @@ export class Guarding {
       distrust: distrustOf(baseline),
       fatal: [...scripted(baseline), ...recorded],
     };
-    return new Campaign(this.censored, { ...options, scenarios: false, known });
+    return new Campaign(this.censored, { ...options, started: this.deadline.started, scenarios: false, known });
   }
 
   private joined(guarded: Report, hunted: Report): Report {

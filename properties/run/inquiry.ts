@@ -23,14 +23,20 @@ export class Inquiry {
   readonly notes: string[] = [];
   private latest: { readonly of: readonly Sample[]; readonly diagnosis: Diagnosis; found?: Found } | undefined;
 
-  constructor(readonly standard: Standard) {
+  constructor(
+    readonly standard: Standard,
+    /** From then on no further explanation is sought. */
+    private readonly isTimeUp: () => boolean = () => false,
+  ) {
     this.tally = new Tally(standard.tolerant);
   }
 
   get diagnosis(): Diagnosis {
     const { samples } = this.evidence;
-    if (this.latest?.of !== samples)
-      this.latest = { of: samples, diagnosis: diagnose(this.standard.tolerant, samples) };
+    if (this.latest?.of !== samples) {
+      const haste = { isTimeUp: this.isTimeUp, earlier: this.latest?.diagnosis.deviations ?? [] };
+      this.latest = { of: samples, diagnosis: diagnose(this.standard.tolerant, samples, haste) };
+    }
     return this.latest.diagnosis;
   }
 

@@ -108,16 +108,18 @@ export class Investigator {
   }
 
   /** Goes on until each finding has a shrunk script and each explanation has been tested, or has had its attempts. */
-  async examine(): Promise<void> {
+  async examine(isEnough: () => boolean = () => false): Promise<void> {
     const { inquiry, clock } = this;
+    const isOver = (): boolean => clock.isTimeUp() || isEnough();
     for (let round = 0, before: unknown; round < ATTEMPTS && before !== inquiry.evidence.samples; round++) {
       before = inquiry.evidence.samples;
-      if (clock.isTimeUp()) return;
+      if (isOver()) return;
       const { diagnosis } = inquiry;
       const { profile, deviations, model } = diagnosis;
       const faults = grouped(diagnosis).flatMap(toldOf);
       const isFresh = (example: Case | undefined): example is Case => !!example && example.confirmed === undefined;
       const shrink = async (example: Case, { deviation }: Fault): Promise<void> => {
+        if (isOver()) return;
         // The failure has to be one that the shrinker sees, and it sees only what all the others leave.
         const models = [deviations, View.of(example.trace, profile, deviations).deviations].map((some) =>
           withDeviations(
@@ -130,7 +132,8 @@ export class Investigator {
         if (rest) await this.shrink(example, rest, model);
       };
       for (const fault of faults) if (isFresh(fault.cases[0])) await shrink(fault.cases[0], fault);
-      for (const fault of faults) if (!isFresh(fault.cases[0]) || round > 0) await this.test(fault, diagnosis);
+      for (const fault of faults)
+        if ((!isFresh(fault.cases[0]) || round > 0) && !isOver()) await this.test(fault, diagnosis);
       for (const fault of round > 0 ? faults : [])
         for (const [first] of groupedBy(fault.cases, ({ failure }) => failureId(failure)).slice(1))
           if (isFresh(first) && !clock.isLate()) await shrink(first, fault);

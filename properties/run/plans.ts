@@ -10,6 +10,7 @@ import { DEFAULT_LENGTH } from "../generate/arbitraries.js";
 import { mix } from "../generate/dice.js";
 import type { Report } from "../verdict/report.js";
 import type { Block, BlockResult } from "./block.js";
+import { Deadline, type TimeLimit } from "./deadline.js";
 import type { State } from "./exhaustive.js";
 
 /** Says what the blocks of a run are to do. */
@@ -29,15 +30,15 @@ export interface Plan {
   };
 }
 
-export interface Budget {
+export interface Budget extends TimeLimit {
   readonly seed: number;
   /** How many sequences to generate, in all shards together. */
   readonly runs?: number;
-  /** Seconds after which nothing more is started. */
-  readonly time?: number;
   /** Steps in a generated sequence. */
   readonly length?: number;
   readonly shard?: readonly [index: number, count: number];
+  /** Whether races follow the sequences: as many as `runs`, or for three quarters of `time`. */
+  readonly races?: boolean;
 }
 
 /** With neither `runs` nor `time`, a run ends at whichever of these comes first, once it has generated its least. */
@@ -57,10 +58,13 @@ const UNHURRIED_WORK = 2_000_000;
 const WORK_FOR_A_SEQUENCE = 1000;
 /** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
 const BLOCK_STEPS = 5000;
+/** Of a run's `time`, where races follow. */
+const SHARE_BEFORE_RACES = 0.25;
 const NEVER = Number.POSITIVE_INFINITY;
 
 export class RandomPlan implements Plan {
-  private readonly started = Date.now();
+  private readonly started: number;
+  private readonly limit: Deadline;
   private readonly workBefore = workDone();
   private readonly runs: number;
   private readonly deadline: number;
@@ -69,9 +73,12 @@ export class RandomPlan implements Plan {
   private generatingMs = 0;
 
   constructor(private readonly budget: Budget) {
-    const { runs, time, shard } = budget;
+    const { runs, time, shard, races } = budget;
+    this.limit = new Deadline(budget);
+    this.started = time === undefined ? Date.now() : this.limit.started;
     this.runs = runs ?? (time === undefined ? DEFAULT_RUNS : NEVER);
-    this.deadline = this.started + 1000 * (time ?? (runs === undefined ? DEFAULT_SECONDS : NEVER));
+    const ms = this.isDefault ? 1000 * DEFAULT_SECONDS : this.limit.generating - this.started;
+    this.deadline = this.started + (races && !this.isDefault ? SHARE_BEFORE_RACES * ms : ms);
     this.index = (shard?.[0] ?? 1) - 1;
   }
 
@@ -89,6 +96,8 @@ export class RandomPlan implements Plan {
 
   get outcome(): Plan["outcome"] {
     const { generated } = this;
+    if (generated === 0 && this.runs > 0 && this.budget.time !== undefined)
+      return { generated, notes: ["--time left none for generated sequences."] };
     const isOver = this.isDefault && Date.now() >= this.started + 1000 * MOST_GENERATING_SECONDS;
     const isShort = isOver && generated < LEAST_RUNS;
     const note = `The target is so slow that five minutes generated only ${counted(generated, "sequence")}, which covers little. For more, pass --runs ${LEAST_RUNS} or a longer --time, and --jobs if several targets can run at once.`;
@@ -96,9 +105,8 @@ export class RandomPlan implements Plan {
   }
 
   get isLate(): boolean {
-    const { time = 0, runs } = this.budget;
-    const unhurried = Math.max(UNHURRIED_SECONDS, 2 * time);
-    if (runs === undefined) return Date.now() - this.started > 1000 * unhurried;
+    if (Date.now() >= this.limit.generating) return true;
+    if (this.budget.runs === undefined) return this.isDefault && Date.now() - this.started > 1000 * UNHURRIED_SECONDS;
     return workDone() - this.workBefore > UNHURRIED_WORK + WORK_FOR_A_SEQUENCE * this.generated;
   }
 
@@ -119,11 +127,12 @@ export class RandomPlan implements Plan {
   }
 
   next(): ReturnType<Plan["next"]> {
-    const { seed, time = 2, shard = [1, 1], length = DEFAULT_LENGTH } = this.budget;
+    const { seed, shard = [1, 1], length = DEFAULT_LENGTH } = this.budget;
     const { index, runs } = this;
     const size = Math.ceil(Math.min(BLOCK_STEPS / Math.max(length, DEFAULT_LENGTH), runs / 16));
     // A run that its scenarios have made late still generates something.
-    const deadline = index < shard[1] ? Math.max(this.deadline, Date.now() + 1000 * Math.min(2, time)) : this.deadline;
+    const soonest = index < shard[1] ? Math.min(Date.now() + 2000, this.limit.generating) : 0;
+    const deadline = Math.max(this.deadline, soonest);
     const owed = this.isDefault ? Math.max(LEAST_RUNS - Math.floor(index / shard[1]) * size, this.owedForLearning) : 0;
     const least = owed > 0 ? { sequences: owed, until: this.started + 1000 * MOST_GENERATING_SECONDS } : undefined;
     if (index * size >= runs || Date.now() >= (least?.until ?? deadline)) return undefined;
@@ -143,12 +152,12 @@ export class RandomPlan implements Plan {
 }
 
 /** Says, from now on, whether so many races are enough. By default that is as for sequences. */
-export function raceBudget({ runs, time, shard = [1, 1] }: Budget): (generated: number) => boolean {
+export function raceBudget({ runs, time, shard = [1, 1] }: Budget, limit: Deadline): (generated: number) => boolean {
   const started = Date.now();
   const isPast = (seconds: number): boolean => Date.now() >= started + 1000 * seconds;
   if (runs === undefined && time === undefined)
     return (generated) => isPast(generated < LEAST_RUNS ? MOST_SECONDS : DEFAULT_SECONDS);
-  return (generated) => generated >= (runs ?? NEVER) / shard[1] || isPast(0.75 * (time ?? NEVER));
+  return (generated) => generated >= (runs ?? NEVER) / shard[1] || Date.now() >= limit.generating;
 }
 
 const STATES_PER_BLOCK = 8;
@@ -167,10 +176,10 @@ export class ExhaustivePlan implements Plan {
   constructor(
     setting: Setting,
     private readonly bounds: Bounds,
-    time: number | undefined,
+    { generating }: Deadline,
   ) {
-    this.deadline = Date.now() + 1000 * (time ?? NEVER);
-    this.model = explore(setting, bounds, Date.now() + 1000 * (time ?? EXPLORING_SECONDS));
+    this.deadline = generating;
+    this.model = explore(setting, bounds, generating < NEVER ? generating : Date.now() + 1000 * EXPLORING_SECONDS);
     const { stoppedBy, states, depth } = this.model;
     if (stoppedBy)
       throw new NoVerdict(

@@ -114,6 +114,8 @@ export class Rerecording {
 
     this.campaign = new Campaign(target, {
       ...options,
+      // A recording that is cut short is of no use, so `time` is for the search alone.
+      started: undefined,
       evidence: recorder.traces.toSorted((a, b) => a.steps.length - b.steps.length),
     });
     const report = await this.campaign.run(jobs);
