@@ -83,7 +83,7 @@ export async function run(args: readonly string[]): Promise<number> {
     "ten seconds' worth, at least 100",
   )
     .addOption(profileOption(BY_TARGET))
-    .option("--time <seconds>", "stop generating after this long", seconds)
+    .option("--time <seconds>", "end the whole run within this time", seconds)
     .option("--jobs <n>", "targets to run at once (default: up to 4; 1 with --exec or a module)", integer(1, 256))
     .option("--shard <i/n>", "run one part of a campaign; see merge", shard)
     .option("--save-profile <file>", "write what was learned of the target as a profile")

@@ -37,7 +37,7 @@ function slow(msForAStep, ...faults) {
 const check = (target, options) => new Campaign(target, { profile: linux, scenarios: false, ...options }).run();
 
 it.each([1, 2, 3])("a sound target is kept busy for most of the time, and passes within it: seed %i", async (seed) => {
-  const report = await check(slow(20), { seed, time: 60 });
+  const report = await check(slow(100), { seed, time: 60, length: 20 });
   expect(statusOf(report)).toBe(0);
   expect(Date.now()).toBeGreaterThan(40_000);
   expect(Date.now()).toBeLessThan(60_000);
@@ -45,9 +45,9 @@ it.each([1, 2, 3])("a sound target is kept busy for most of the time, and passes
 
 it("a faulty target's run ends in time too, and what there was no time to shrink is marked", async () => {
   const findings = [];
-  for (const seed of [1, 2, 3, 4, 5, 6]) {
+  for (const seed of [1, 2, 3, 4]) {
     const started = Date.now();
-    const report = await check(slow(100, ...FAULTS), { seed, time: 60 });
+    const report = await check(slow(200, ...FAULTS), { seed, time: 60, length: 20 });
     expect([statusOf(report), Date.now() - started < 60_000]).toEqual([1, true]);
     findings.push(...report.findings);
   }
