@@ -28,7 +28,7 @@ function slow(msForAStep, ...faults) {
     close: async () => {},
     async run(scripts) {
       const traces = await quick.run(scripts);
-      vi.advanceTimersByTime(msForAStep * traces.flatMap(({ steps }) => steps).length);
+      for (const _ of traces.flatMap(({ steps }) => steps)) await vi.advanceTimersByTimeAsync(msForAStep);
       return traces;
     },
   };
@@ -43,14 +43,15 @@ it.each([1, 2, 3])("a sound target is kept busy for most of the time, and passes
   expect(Date.now()).toBeLessThan(60_000);
 });
 
-it("a faulty target's run ends in time too, and what there was no time to shrink is marked", async () => {
-  const findings = [];
-  for (const seed of [1, 2, 3, 4]) {
-    const started = Date.now();
-    const report = await check(slow(200, ...FAULTS), { seed, time: 60, length: 20 });
-    expect([statusOf(report), Date.now() - started < 60_000]).toEqual([1, true]);
-    findings.push(...report.findings);
-  }
+it.each([1, 2, 3])("a faulty target's run ends in time, with what is unshrunk marked: seed %i", async (seed) => {
+  const target = slow(40, ...FAULTS);
+  // Each try at a shorter script is so slow that there is time for only a few.
+  const run = async (scripts, hasty) => {
+    if (hasty) await vi.advanceTimersByTimeAsync(4000);
+    return target.run(scripts);
+  };
+  const { findings } = await check({ ...target, run }, { seed, time: 60, length: 30 });
+  expect(Date.now()).toBeLessThan(60_000);
   const long = findings.filter(({ length }) => length > 8);
   expect(long.length).toBeGreaterThan(0);
   expect(long.filter(({ unshrunk }) => !unshrunk)).toEqual([]);

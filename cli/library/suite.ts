@@ -36,7 +36,6 @@ export interface CheckOptions extends ReplayOptions {
   readonly seed?: number;
   /** How many sequences to generate. With neither this nor `time`, about ten seconds' worth. */
   readonly runs?: number;
-  /** Seconds after which no more are generated. */
   /** Seconds for the whole run. What is unshrunk by then is marked. */
   readonly time?: number;
   /** The most steps in a sequence. Default: 80. */
