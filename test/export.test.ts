@@ -7,11 +7,9 @@ const here = workspace();
 
 it("carries only the parts of the harness that its script needs", () => {
   const [plain] = exportsOf(stepsOf("p0: fork p1; p1: thread setsid; p0: kill p1 STOP; p0: tcsetattr tty0 tostop"));
-  expect(plain).not.toMatch(
-    /USES_|#include "|BLOCKED|announce|look_at_threads|hand_over|setgid|child_in|set_keys|become_sub/,
-  );
+  expect(plain).not.toMatch(/USES_|#include "|announce|look_at_threads|hand_over|setgid|wait_id|set_keys|JOBCHECK_/);
   const [asleep] = exportsOf(stepsOf("p0: fork p1; p0: wait p1 blocking"));
-  expect(asleep).not.toMatch(/USES_|#include "|blocking_read|pthread|setgid/);
+  expect(asleep).not.toMatch(/USES_|#include "|read_asleep|pthread|setgid/);
 });
 
 it("passes, fails with a wait that does not sleep, and cannot be set up without /proc", async () => {
@@ -65,4 +63,15 @@ it("facts that are wrong only together fail the test only together", async () =>
   await here.sh(`cc -w -include sys/syscall.h -shared -fPIC ${here.write("wakes.c", fault)} -o wakes.so`);
   const runs = [await here.attempt(test), await here.attempt(`LD_PRELOAD=./wakes.so ${test}`)];
   expect(runs.map(({ status }) => status)).toEqual([0, 1]);
+});
+
+it("is under 100 lines for four plain steps, with each call as the agent makes it", async () => {
+  const test = await exported(
+    "plain",
+    "p0: fork p1; p1: setpgid 0 0; p1: setpgid 0 p0; p1: setsid -> EPERM",
+    "--profile",
+    "linux",
+  );
+  expect(test).toContain("CALL(1, setpgid(0, p[0]));");
+  expect(test.trimEnd().split("\n").length).toBeLessThan(100);
 });

@@ -63,7 +63,7 @@ describe("bystanders in the caller's group, and the caller's terminal", () => {
     const output = await here.sh(
       `./bystander sh -c './agent < ${here.write("raw.pack", lines.map((line) => frame(line)).join(""))}'`,
     );
-    expect(output).toMatch(/end 3 damaged/);
+    expect(output).toMatch(/end 3 cut 0/);
     expect(output).toMatch(UNHARMED);
   });
 });

@@ -20,7 +20,7 @@ import { LIBRARY_FEATURES, trialSource } from "./features.js";
 const SOURCES = new URL("./c/", import.meta.url);
 
 /** Each module depends only on those before it. */
-const MODULES = ["system", "wire", "process", "supervisor"];
+const MODULES = ["system", "calls", "wire", "process", "supervisor"];
 
 /** One of the agent's files, without its includes of the others. */
 export const agentFile = (name: string): string =>

@@ -21,6 +21,8 @@ export const LIBRARY_FEATURES: readonly (readonly [name: string, headers: string
     "sigset_t s; siginfo_t i; struct timespec t = {0, 0}; return sigtimedwait(&s, &i, &t);",
   ],
   ["USERS", "sys/stat.h", "return setuid(1) + setgid(1) + fchown(c, 1, 1) + fchmod(c, 0) + access(*v, X_OK);"],
+  ["VFORK", "", "if (vfork() == 0) _exit(0); return 0;"],
+  ["TTYNAME", "sys/stat.h", "struct stat s; return !ttyname(c) + stat(*v, &s) + fstat(c, &s);"],
   ["RAISE", "signal.h", "return raise(c);"],
   ["PROCFS", "dirent.h", "DIR *d = opendir(*v); return !readdir(d) + closedir(d) + (int)readlink(*v, v[1], 1);"],
   ["SYSCTL", "sys/param.h sys/sysctl.h", "return sysctl(&c, 1, 0, 0, 0, 0);"],

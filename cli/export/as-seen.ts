@@ -24,7 +24,7 @@ function expectSeen({ field, subject, seen }: Omit<Mismatch, "expected">, world:
     field === "ignoring" ||
     field === "blocking"
   ) {
-    const read = field === "caught" ? field : `signals(${field.toUpperCase()}) & (${signalsInC(signalsIn(-1))})`;
+    const read = field === "caught" ? field : `signals_in(${field.toUpperCase()}) & (${signalsInC(signalsIn(-1))})`;
     return [`CALL(${who}, ${read});`, `EXPECT(value == (${signalsInC(signalsIn(seen as number))}));`];
   }
   const value = field === "foreground" ? idName(seen as number) : seen;
@@ -52,5 +52,5 @@ export const failIfAsSeen = (
   ...[...results, ...factsIn(seen).flatMap((fact) => expectSeen(fact, world))].map((line) =>
     line.replace(/^EXPECT/, "AS_SEEN"),
   ),
-  `if (self < 0) end(1, "FAIL: ${why}");`,
+  `if (own_slot < 0) end(1, "FAIL: ${why}");`,
 ];

@@ -1,9 +1,11 @@
-import { match, P } from "ts-pattern";
-import { findGroup, findProcess, type World } from "../../models/state/world.js";
+import { agentFile } from "../../adapters/agent/build.js";
+import { findGroup, findProcess, terminalAt, type World } from "../../models/state/world.js";
 import { isProcessId, P0 } from "../../spec/ids.js";
+import { printStep } from "../../spec/script/print.js";
 import type { Signal } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
-import { type Mode, type Step, terminalNamed } from "../../spec/vocabulary.js";
+import { type Descriptor, fieldsOf, type Step, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
+import { expand, invocationsOf, type Macro, macrosIn } from "./macros.js";
 
 export const slotOf = (id: number): number => id - P0;
 
@@ -17,155 +19,82 @@ export function idInC(id: number, world: World): string {
 export const signalsInC = (signals: readonly Signal[]): string =>
   signals.map((signal) => `BIT(SIG${signal})`).join(" | ") || "0";
 
-const either = (...flags: (string | false | undefined)[]): string => flags.filter(Boolean).join(" | ") || "0";
-
 /** An id that is not the script's own any more may be someone else's, and gets signal 0, with the same result. */
-function signalFor(signal: Signal | "0" | "invalid", selector: number, world: World): string {
+function signalInC(step: Step, world: World): string {
+  const selector = step.call === "kill" ? step.pid : step.call === "killpg" ? -step.pgid : 0;
+  const { signal, badsig } = fieldsOf(step);
   const isOurs = selector === 0 || (selector > 0 ? findProcess(world, selector) : findGroup(world, -selector));
-  if (!isOurs || signal === "0") return "0";
-  return signal === "invalid" ? "2000" : `SIG${signal}`;
+  return !isOurs ? "0" : badsig ? "2000" : signal === "0" ? "0" : `SIG${signal}`;
 }
 
-const KEYS = { intr: "'\\003'", quit: "'\\034'", susp: "'\\032'", line: "'\\n'" } as const;
-const KILL = "'\\025'";
-/** The function that sets each mode, and its arguments after the descriptor. */
-const MODES: Readonly<Record<Mode | "none", readonly [string, ...string[]]>> = {
-  none: ["set_modes", "0", "0"],
-  tostop: ["set_modes", "TOSTOP", "0"],
-  "-tostop": ["set_modes", "0", "TOSTOP"],
-  isig: ["set_modes", "ISIG", "0"],
-  "-isig": ["set_modes", "0", "ISIG"],
-  noflsh: ["set_modes", "NOFLSH", "0"],
-  "-noflsh": ["set_modes", "0", "NOFLSH"],
-  "keys-usual": ["set_keys", KEYS.intr, KEYS.quit, KEYS.susp, KILL],
-  "keys-doubled": ["set_keys", KEYS.intr, KEYS.quit, KEYS.susp, KEYS.intr],
-  "keys-swapped": ["set_keys", KEYS.susp, KEYS.quit, KEYS.intr, KILL],
-  "keys-off": ["set_keys", "_POSIX_VDISABLE", "_POSIX_VDISABLE", "_POSIX_VDISABLE", KILL],
-};
-const ACTIONS = {
-  default: "SIG_DFL, 0",
-  ignore: "SIG_IGN, 0",
-  catch: "record, 0",
-  restart: "record_then_ignore, SA_RESTART",
-  nocldstop: "record, SA_NOCLDSTOP",
-} as const;
-
-function pathOf({ path }: Step<"open">): string {
-  const terminal = terminalNamed(path);
-  if (terminal !== undefined) return `order.paths[${terminal}]`;
-  return path === "devtty" ? '"/dev/tty"' : '"/dev/null"';
+function pathInC(fd: Descriptor): string {
+  const terminal = terminalNamed(fd);
+  return terminal !== undefined ? `terminal_path(${terminal})` : fd === "devtty" ? '"/dev/tty"' : '"/dev/null"';
 }
 
 /** `0` stands in for a result that the trace leaves out. */
 const isDue = (result: Result): boolean => result !== "EAGAIN" && result !== "0";
 
-/** A selector of waitpid's, as waitid takes it. */
-function idTypeInC(selector: number, world: World): string {
-  if (selector === -1) return "P_ALL, 0";
-  if (selector > 0) return `P_PID, ${idInC(selector, world)}`;
-  return `P_PGID, ${selector === 0 ? "getpgrp()" : idInC(-selector, world)}`;
+/** What the agent's table of calls leaves to whoever makes them. */
+function valuesOf(
+  step: Step,
+  world: World,
+  allowed: readonly Result[],
+  words: ReadonlyMap<string, string>,
+): Record<string, Macro> {
+  const { fd, path, pid, pgid, group, child, signals, rows, blocking, nohang } = fieldsOf(step);
+  const descriptor = (fd ?? path) as Descriptor;
+  const ids = [pid, pgid, group].filter((id) => id !== undefined) as number[];
+  const spelt = printStep(step)
+    .replace(/^\S+ (thread |racing )?\S+/, "")
+    .split(/ |(?<==)/);
+  const has = (flag = ""): boolean => spelt.includes(words.get(flag) as string);
+  const terminal = (): number => terminalNamed(descriptor) as number;
+  return {
+    IF: ([flag, yes, no]) => (has(flag) ? yes : no) as string,
+    WITH: ([flag, bits]) => (has(flag) ? (bits as string) : "0"),
+    IS: ([flag]) => `${+has(flag)}`,
+    ID: ([index]) => idInC(ids[Number(index)] ?? 0, world),
+    FD: () => descriptor,
+    PATH: () => pathInC(descriptor),
+    SLAVE: () => (terminalAt(world, terminal()).icanon ? "-1" : slaveOf(terminal())),
+    CHILD: () => `${slotOf(child as number)}`,
+    SELF: () => "own_slot",
+    SIGNAL: () => signalInC(step, world),
+    SIGNALS: () => signalsInC(signals as Signal[]),
+    ROWS: () => `${rows}`,
+    NO_SLEEP: () => (!blocking && (nohang || !allowed.every((result) => result.startsWith("p"))) ? "WNOHANG" : "0"),
+    // A child can be seen to have stopped before its SIGCHLD is sent, so one that is due is waited for.
+    SIGCHLD_DUE: () => (allowed.every(isDue) ? "2 * TIME_LIMIT" : "0"),
+  };
 }
 
-/** The C expression that makes a step's call. `allowed` says whether a wait could block. */
-export function callInC(given: Step, world: World, allowed: readonly Result[]): string {
-  const id = (value: number): string => idInC(value, world);
-  const pidOf = (step: Step & { pid: number; tid?: boolean; intmin?: boolean }): string =>
-    step.tid ? "(pid_t)syscall(SYS_gettid)" : step.intmin ? "INT_MIN" : id(step.pid);
-  const call = match(given)
-    .with({ call: "fork" }, ({ child, nosignal, clear }) =>
-      nosignal || clear
-        ? `clone_as(${slotOf(child)}, ${nosignal ? 0 : "SIGCHLD"}, ${clear ? 1 : 0})`
-        : `fork_as(${slotOf(child)})`,
-    )
-    .with({ call: "spawn" }, ({ child, group, setsid }) => {
-      const flags = either(group !== undefined && "POSIX_SPAWN_SETPGROUP", setsid && "POSIX_SPAWN_SETSID");
-      return `spawn_as(${slotOf(child)}, ${flags}, ${id(group ?? 0)})`;
-    })
-    .with({ call: "exec" }, () => "execv(program, arguments_for(self, order.line))")
-    .with({ call: "exit" }, () => "(_exit(0), 0)")
-    .with({ call: "wait" }, (step) => {
-      const { nohang, untraced, continued, blocking, badopt, all } = step;
-      const mustNotSleep = !blocking && (nohang || !allowed.every((result) => result.startsWith("p")));
-      const options = either(
-        mustNotSleep && "WNOHANG",
-        untraced && "WUNTRACED",
-        continued && "WCONTINUED",
-        badopt && "0x100000",
-        all && "__WALL",
-      );
-      const wait = `waitpid(${pidOf(step)}, &reply.status, ${options})`;
-      return blocking ? `(announce(), ${wait})` : wait;
-    })
-    .with({ call: "waitid" }, ({ pid, untraced, continued, nowait, noexited, uid }) => {
-      const options = either(
-        !noexited && "WEXITED",
-        untraced && "WSTOPPED",
-        continued && "WCONTINUED",
-        nowait && "WNOWAIT",
-      );
-      return `wait_id(${idTypeInC(pid, world)}, ${options}, ${uid ? 1 : 0})`;
-    })
-    .with({ call: "getrusage" }, () => "children_usage()")
-    .with({ call: "stall" }, ({ off }) => `stall(${off ? 0 : 1})`)
-    .with({ call: "subreaper" }, () => "become_subreaper()")
-    .with({ call: "setuid" }, ({ user }) => `setuid(${user})`)
-    .with({ call: "pthread_create" }, ({ leave }) => `hand_over(${leave ? 1 : 0})`)
-    .with({ call: P.union("getppid", "setsid", "setpgrp", "getpgrp") }, (step) => `${step.call}()`)
-    .with({ call: "setpgid" }, (step) => `setpgid(${pidOf(step)}, ${id(step.pgid)})`)
-    .with({ call: P.union("getpgid", "getsid") }, (step) => `${step.call}(${pidOf(step)})`)
-    .with({ call: "open" }, (step) => {
-      const flags = either(
-        step.rdonly ? "O_RDONLY" : step.wronly ? "O_WRONLY" : "O_RDWR",
-        "O_NONBLOCK",
-        step.noctty && "O_NOCTTY",
-      );
-      return `move_to(${step.path}, open(${pathOf(step)}, ${flags}))`;
-    })
-    .with(
-      { call: P.union("close", "tcgetpgrp", "tcgetsid", "tiocgsid", "tcdrain") },
-      (step) => `${step.call}(${step.fd})`,
-    )
-    .with({ call: "tiocsctty" }, ({ fd, steal }) => `ioctl(${fd}, TIOCSCTTY, ${steal ? 1 : 0})`)
-    .with({ call: "tiocnotty" }, ({ fd }) => `ioctl(${fd}, TIOCNOTTY, 0)`)
-    .with({ call: "tiocexcl" }, ({ fd, off }) => `ioctl(${fd}, ${off ? "TIOCNXCL" : "TIOCEXCL"}, 0)`)
-    .with(
-      { call: "vhangup" },
-      ({ fd, close }) => `hang_up(${fd}, ${close ? "NULL" : `order.paths[${terminalNamed(fd)}]`})`,
-    )
-    .with({ call: "tcsetpgrp" }, ({ fd, pgid }) => `tcsetpgrp(${fd}, ${id(pgid)})`)
-    .with({ call: "read", blocking: true }, ({ fd }) => `blocking_read(${fd})`)
-    .with({ call: "read" }, ({ fd, empty }) => `read(${fd}, (char[512]){0}, ${empty ? 0 : 512})`)
-    .with({ call: "write" }, ({ fd, empty }) => `write(${fd}, "w", ${empty ? 0 : 1})`)
-    .with({ call: "tcgetattr" }, ({ fd }) => `tcgetattr(${fd}, &(struct termios){0})`)
-    .with({ call: "tcsetattr" }, ({ fd, mode }) => {
-      const [setter, ...values] = MODES[mode ?? "none"];
-      return `${setter}(${fd}, ${values.join(", ")})`;
-    })
-    .with({ call: "tcflow" }, ({ fd }) => `tcflow(${fd}, TCOON)`)
-    .with({ call: "tcflush" }, ({ fd }) => `tcflush(${fd}, TCIFLUSH)`)
-    .with({ call: "tcsendbreak" }, ({ fd }) => `tcsendbreak(${fd}, 0)`)
-    .with({ call: "tcsetwinsize" }, ({ fd, rows, wider, xpixel, ypixel }) => {
-      const size = [rows, wider ? 132 : 80, xpixel ? 640 : 0, ypixel ? 480 : 0];
-      return `ioctl(${fd}, TIOCSWINSZ, (&(struct winsize){${size.join(", ")}}))`;
-    })
-    .with({ call: "type" }, ({ fd, key }) => `type(${fd}, ${KEYS[key]})`)
-    .with(
-      { call: "signal" },
-      ({ signal, action, nocldwait }) =>
-        `set_action(SIG${signal}, ${ACTIONS[action]}${nocldwait ? " | SA_NOCLDWAIT" : ""})`,
-    )
-    .with(
-      { call: P.union("block", "unblock") },
-      (step) => `mask(SIG_${step.call.toUpperCase()}, ${signalsInC(step.signals)})`,
-    )
-    .with(
-      { call: "kill" },
-      (step) => `kill(${pidOf(step)}, ${signalFor(step.badsig ? "invalid" : step.signal, step.pid, world)})`,
-    )
-    .with({ call: "killpg" }, ({ pgid, signal }) => `killpg(${id(pgid)}, ${signalFor(signal, -pgid, world)})`)
-    .with({ call: "raise" }, ({ signal }) => `raise(SIG${signal})`)
-    // A child can be seen to have stopped before its SIGCHLD is sent, so one that is due is waited for.
-    .with({ call: "sigtimedwait" }, () => `accept_sigchld(${allowed.every(isDue) ? "2 * TIME_LIMIT" : 0})`)
-    .exhaustive();
-  return given.thread ? `THREAD(${call})` : call;
+interface Table {
+  readonly shorthands: Readonly<Record<string, Macro>>;
+  readonly expressions: ReadonlyMap<string, string>;
+  readonly words: ReadonlyMap<string, string>;
+}
+
+let table: Table | undefined;
+
+function readTable(): Table {
+  const text = agentFile("calls/calls.h").replace(/\s*\\\n\s*/g, " ");
+  const rowsOf = (name: string): string[][] =>
+    invocationsOf("X", text.match(new RegExp(`^#define ${name}\\(X\\)(.*)`, "m"))?.[1] ?? "");
+  return {
+    shorthands: macrosIn(text.slice(0, text.indexOf("#define CALLS"))),
+    expressions: new Map(rowsOf("CALLS").map(([name = "", , , expression = ""]) => [name, expression])),
+    words: new Map(rowsOf("FLAGS").map(([name = "", word = ""]) => [name, word.slice(1, -1)])),
+  };
+}
+
+const withoutZeros = (text: string): string =>
+  text.replace(/ [|+] 0\b(?!\w)|(?<![\w.])0 \| /g, "").replace(/(?<![\w)])\((\w+)\)(?=[,)])/g, "$1");
+
+/** The agent's own expression for a step's call, with the step's values in it. `allowed` says whether a wait could block. */
+export function callInC(step: Step, world: World, allowed: readonly Result[]): string {
+  table ??= readTable();
+  const macros = { ...table.shorthands, ...valuesOf(step, world, allowed, table.words) };
+  const call = withoutZeros(expand(table.expressions.get(step.call) as string, macros));
+  return step.thread ? `THREAD(${call})` : call;
 }

@@ -13,7 +13,7 @@ export function drainer(): (made: TraceStep, after: World) => string[] {
       for (const master of MASTERS) step.unread ? unread.delete(master) : unread.add(master);
     return [...unread].flatMap((master) => {
       const reader = after.processes.find((process) => process.state === "running" && holds(process, master));
-      return reader && unread.delete(master) ? [`CALL(${slotOf(reader.pid)}, drain(${master}));`] : [];
+      return reader && unread.delete(master) ? [`CALL(${slotOf(reader.pid)}, (drain(${master}), 0));`] : [];
     });
   };
 }

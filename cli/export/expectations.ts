@@ -100,13 +100,14 @@ function expectSignals(read: string, who: number, seen: SignalSet, allowed: read
   const bit = `value & BIT(SIG${telling})`;
   if (seen & SIG[telling]) return [call, `EXPECT(!(${bit}));`];
   // A child can be seen to have stopped before its SIGCHLD is sent.
-  return telling === "CHLD" ? [`do ${call} while (self < 0 && !(${bit}));`] : [call, `EXPECT(${bit});`];
+  return telling === "CHLD" ? [`do ${call} while (own_slot < 0 && !(${bit}));`] : [call, `EXPECT(${bit});`];
 }
 
 function expectTerminal(who: number, seen: number, allowed: readonly Value[], isAsleep: boolean): string[] {
   const forbidden = [0, 1].find((index) => (seen === index || seen === BOTH_TERMINALS) && !allowed.includes(index));
   const asked = forbidden ?? (allowed.find((terminal) => terminal !== NO_TERMINAL) as number);
-  if (isAsleep) return [`EXPECT(${forbidden === undefined ? "" : "!"}is_controlled_by(${who}, ${slaveOf(asked)}));`];
+  if (isAsleep)
+    return [`EXPECT(stat_has_terminal(p[${who}], terminal_path(${asked})) == ${+(forbidden === undefined)});`];
   return [
     `CALL(${who}, ask_terminal(${slaveOf(asked)}));`,
     `EXPECT(error ${forbidden === undefined ? "==" : "!="} 0);`,
@@ -142,13 +143,15 @@ export function expectState(
     })
     .with("ctty", () => expectTerminal(who, seen as number, allowed, findProcess(world, subject)?.state === "blocked"))
     .with("foreground", () => expectForeground(subject, allowed, world))
-    .with("returned", () => [
-      fetchAnswer(who, call),
-      expectResult(allowed as Result[], call, subject, world, call === "wait" || call === "read"),
-    ])
+    .with("returned", () => [fetchAnswer(who, call), expectResult(allowed as Result[], call, subject, world, true)])
     .with("caught", "pending", "catching", "ignoring", "blocking", () => {
       const sets = allowed.filter((set) => typeof set === "number");
-      return expectSignals(field === "caught" ? field : `signals(${field.toUpperCase()})`, who, seen as number, sets);
+      return expectSignals(
+        field === "caught" ? field : `signals_in(${field.toUpperCase()})`,
+        who,
+        seen as number,
+        sets,
+      );
     })
     .exhaustive();
 }

@@ -1,86 +1,127 @@
 import { readFileSync } from "node:fs";
+import { agentFile } from "../../adapters/agent/build.js";
+import { type Definition, definitionsIn, neededBy } from "./definitions.js";
+import { resolved } from "./macros.js";
 
 const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join("|"));
 
-const SLEEP = /announce\(|blocking_read/;
-const USERS = /setuid\(/;
+const SLEEP = /announce\(|read_asleep|vfork_as/;
 const PTHREADS = /THREAD\(|hand_over/;
 /** Nothing else shows a sleep, or the state of a child that is adopted, comes of clone or has a stalled thread. */
-const PROCFS = anyOf(SLEEP, /become_subreaper|clone_as|stall\(/);
+const PROCFS = anyOf(SLEEP, /adopt_orphans|clone_process|_stall\(/);
 const TASKS = anyOf(PROCFS, /hand_over|accept_sigchld|THREAD\((read|write|tcset|set_)/);
+/** After these a process may fall silent. */
+const STATES = anyOf(
+  TASKS,
+  /hang_up|children_usage|line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|raise\(|SIG_DFL|execv|spawn_program/,
+);
+const TERMINALS = /(tty|master)[01]|terminal_path/;
 
 export const usesPthreads = (script: string): boolean => PTHREADS.test(script);
 
-const STATES = anyOf(
+/** What in a script calls for each of the supervisor's own duties. */
+const DUTIES: Readonly<Record<string, RegExp>> = {
+  STATES,
   TASKS,
-  /hang_up|children_usage|line_up|AWAIT|SETTLE|state_of|state\[|_exit|\bkill|raise\(|SIG_DFL|execv|spawn_as/,
-);
-
-/** Each optional part of the harness, and what in a script calls for it. */
-const PARTS: Readonly<Record<string, RegExp>> = {
-  USES_RACE: /line_up/,
-  USES_STATES: STATES,
-  USES_AS_SEEN: /AS_SEEN|line_up/,
-  USES_IDS: /id_of\(/,
-  USES_OWN_TERMINAL: /ask_terminal/,
-  USES_DRAIN: /\bdrain\(/,
-  USES_TASKS: TASKS,
-  USES_PROCFS: PROCFS,
-  USES_SLEEP: SLEEP,
-  USES_BLOCKING_READ: /blocking_read/,
-  USES_PTHREADS: PTHREADS,
-  USES_HANDOVER: /hand_over/,
-  USES_SIGINFO: /wait_id|accept_sigchld/,
-  USES_WAITID: /wait_id/,
-  USES_SIGTIMEDWAIT: /accept_sigchld/,
-  USES_SUBREAPER: /become_subreaper/,
-  USES_USERS: USERS,
-  USES_TERMINAL_OF: /is_controlled_by/,
-  USES_FILE_STATUS: anyOf(USERS, /is_controlled_by/),
-  USES_HANG_UP: /hang_up\(/,
-  USES_INT_MIN: /INT_MIN/,
-  USES_SYSCALL: /SYS_gettid|clone_as|stall\(/,
-  USES_CLONE: /clone_as/,
-  USES_STALL: /stall\(/,
-  USES_USAGE: /children_usage/,
-  USES_KEYS: /set_keys/,
-  USES_ROUNDS: /run \d+ times/,
-  USES_THREADS: /THREAD\(/,
-  USES_FORK: /fork_as/,
-  USES_EXEC: /execv|spawn_as/,
-  USES_SPAWN: /spawn_as/,
-  USES_SIGNALS: /BIT\(|mask\(|signals\(/,
-  USES_MASK: /mask\(/,
-  USES_SIGNAL_SETS: /signals\(/,
-  USES_RESTART: /record_then_ignore/,
-  USES_MODES: /set_modes/,
-  USES_TYPE: /type\(/,
-  USES_TIOCGSID: /tiocgsid\(/,
-  USES_TERMINALS: /(tty|master)[01]/,
+  PROCFS,
+  SLEEP,
+  TERMINALS,
+  SIGNALS: anyOf(STATES, TERMINALS, /caught|signals_in|set_action/),
+  STATUS: /status|wait_id|accept_sigchld|RACING/,
+  MEANS: /read_asleep|hang_up|_fresh|type_key/,
+  NULL: /nontty/,
+  EXEC: /arguments_for/,
+  USERS: /become_user/,
+  VFORK: /vfork_as/,
+  HANDOVER: /hand_over/,
+  COUNTS: /has_rerun/,
+  RACE: /line_up/,
+  ROUNDS: /run \d+ times/,
 };
 
-/** A C file with the files that it includes by a quoted name. */
-const joined = (name: string): string =>
-  readFileSync(new URL(name, import.meta.url), "utf8").replace(/^#include "(.*)"\n/gm, (_, part) => joined(part));
+const HEADERS: Readonly<Record<string, RegExp>> = {
+  "dirent.h": /opendir/,
+  "errno.h": /errno/,
+  "fcntl.h": /open\(|fcntl/,
+  "limits.h": /INT_MIN/,
+  "poll.h": /poll\(/,
+  "pthread.h": /pthread_/,
+  "sched.h": /sched_|clone\(/,
+  "signal.h": /SIG/,
+  "spawn.h": /posix_spawn/,
+  "stdio.h": /printf/,
+  "stdlib.h": /atoi|strtol|ptsname/,
+  "string.h": /\b(str(?!uct)|mem)\w+\(/,
+  "sys/ioctl.h": /ioctl/,
+  "sys/mman.h": /mmap/,
+  "sys/resource.h": /rlimit|rusage/,
+  "sys/select.h": /select\(/,
+  "sys/stat.h": /\bf?stat\(|fchmod/,
+  "sys/syscall.h": /syscall\(/,
+  "sys/wait.h": /wait/,
+  "termios.h": /\btc|termios/,
+  "time.h": /time\(/,
+  "unistd.h": /fork/,
+};
+const OF_SOME_SYSTEMS =
+  "#ifdef __linux__\n#include <sys/prctl.h>\n#elif defined(__FreeBSD__)\n#include <sys/procctl.h>\n#endif";
 
-/** The harness without the parts that the script does not use. `tables` is the C that reads other systems' process tables. */
+const AGENT_FILES = [
+  "system/system.h",
+  "calls/calls.h",
+  ...["processes", "terminals"].map((name) => `system/${name}.c`),
+  ...["processes", "handlers", "clones", "threads", "settings", "sleeping", "typing"].map((name) => `calls/${name}.c`),
+];
+
+/** A test is for a C library that has what its script uses. */
+const asIfWhole = (directive: string, isInDefinition: boolean): boolean | undefined =>
+  directive.startsWith("#ifdef JOBCHECK_NO")
+    ? false
+    : directive.includes("JOBCHECK_NO") || !isInDefinition
+      ? true
+      : undefined;
+
+/** Of a header, only the constants. */
+function definitionsOfAgent(): Definition[] {
+  return AGENT_FILES.flatMap((name) =>
+    definitionsIn(
+      resolved(agentFile(name).replace(/^\/\*[\s\S]*?\*\/\n/, ""), asIfWhole).replaceAll("  note_threads();\n", ""),
+    )
+      .filter(
+        ({ text }) =>
+          name.endsWith(".c") || /^#define (FIRST_USER|UNUSED_OPTION|NOT_MADE|INFO|STALLED_NAME)\b/m.test(text),
+      )
+      .map(({ names, text }) => ({ names, text: text.replace(/^(?!static|#|\/\*| |\}|$)/m, "static ") })),
+  );
+}
+
+/** All that a script needs of the agent's C and of the small supervisor. `tables` is the C that reads other systems' process tables. */
 export function harnessFor(script: string, tables: string): string {
   const usesTable = tables !== "" && anyOf(STATES, /id_of\(|ask_terminal/).test(script);
-  const uses = new Map([
-    ...Object.entries(PARTS).map(([name, pattern]) => [name, pattern.test(script)] as const),
-    ["USES_TABLE", usesTable],
-    ["USES_BLOCKED", usesTable || anyOf(SLEEP, /BLOCKED/).test(script)],
+  const duties = new Map([
+    ...Object.entries(DUTIES).map(([name, pattern]) => [name, pattern.test(script)] as const),
+    ["TABLE", usesTable],
   ]);
-  const open: (boolean | undefined)[] = [];
-  const kept = joined("harness.c")
-    .split("\n")
-    .filter((line) => {
-      if (line.startsWith("#if")) open.push(uses.get(line.slice("#ifdef ".length)));
-      const isOurs = /^#(if|else|endif)/.test(line) && open.at(-1) !== undefined;
-      if (isOurs && line === "#else") open.push(!open.pop());
-      const isKept = !isOurs && !open.includes(false);
-      if (line === "#endif") open.pop();
-      return isKept;
-    });
-  return kept.map((line) => (line === "TABLES" ? tables.trimEnd() : line)).join("\n");
+  const harness = resolved(readFileSync(new URL("harness.c", import.meta.url), "utf8"), (directive) =>
+    duties.get(directive.replace("#ifdef USES_", "")),
+  );
+  const [before = [], after = []] = harness.split("/* The agent's calls come here. */\n").map(definitionsIn);
+  const own = new Set(
+    [...before, ...after].flatMap(({ names, text }) => (/^static \w+ \w+\([^{]*\);$/m.test(text) ? [] : names)),
+  );
+  const borrowed = definitionsOfAgent().filter(
+    ({ names }) => !names.some((name) => own.has(name) || name === "change_mask"),
+  );
+  const body = neededBy(`main ${script}`, [...before, ...borrowed, ...after])
+    .map(({ text }) => text)
+    .join("")
+    .replaceAll("change_mask", usesPthreads(script) ? "pthread_sigmask" : "sigprocmask");
+  const whole = body + script;
+  return [
+    "#define _GNU_SOURCE",
+    ...Object.entries(HEADERS).flatMap(([header, pattern]) => (pattern.test(whole) ? `#include <${header}>` : [])),
+    ...(/prctl/.test(whole) ? [OF_SOME_SYSTEMS] : []),
+    ...(usesTable ? [`\n${tables.trimEnd()}`] : []),
+    `\n${body.trim()}\n`,
+  ].join("\n");
 }

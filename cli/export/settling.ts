@@ -5,7 +5,8 @@ import { slotOf } from "./calls.js";
 
 export const stateIn = (world: World, pid: number): State => findProcess(world, pid)?.state ?? "reaped";
 
-export const maySleep = (step: Step | undefined): boolean => !!step && "blocking" in step && !!step.blocking;
+export const maySleep = (step: Step | undefined): boolean =>
+  !!step && (step.call === "vfork" || ("blocking" in step && !!step.blocking));
 
 /** Each stage may cause the later ones. */
 const STAGES = ["ends", "stops or goes on", "wakes", "sleeps on"] as const;

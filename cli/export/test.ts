@@ -5,6 +5,7 @@ import type { Profile } from "../../spec/profile.js";
 import { hasRace } from "../../spec/races.js";
 import { printTrace } from "../../spec/script/print.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
+import { agentRunning } from "./crash.js";
 import { harnessFor, usesPthreads } from "./harness.js";
 import { scriptInC } from "./script.js";
 import { tablesFor } from "./tables.js";
@@ -29,6 +30,7 @@ export function testInC(
     ...scriptInC(trace, failure, profile),
   ];
   const script = body.join("\n");
+  const isLate = trace.interruption?.kind === "crash" && !trace.interruption.step;
   const header = [
     `${failure.clause}: ${failure.summary}`,
     "",
@@ -39,14 +41,13 @@ export function testInC(
     "",
     ruleOf(failure.clause),
     `Found by jobcheck${seenOn ? ` on ${seenOn}` : ""}, under the profile ${profile.name}.`,
-    "",
-    `Build: cc ${usesPthreads(script) ? "-pthread " : ""}test.c`,
-    "Exit status: 0 pass; 1 the fault is there; 77 an earlier step went differently. The test is script(), at the end.",
+    `Build: cc ${isLate || usesPthreads(script) ? "-pthread " : ""}test.c`,
+    `It exits with 0 for a pass, 1 for the fault, and 77 if an earlier step goes differently.${isLate ? "" : " See script()."}`,
   ];
+  const comment = ["/*", ...header.flatMap(commented), " */"];
+  if (isLate) return [...comment, agentRunning(scriptOf(trace))].join("\n");
   return [
-    "/*",
-    ...header.flatMap(commented),
-    " */",
+    ...comment,
     ...(rounds > 1 ? [`#define ROUNDS ${rounds}`] : []),
     harnessFor(script, tablesFor(`${seenOn ?? ""} ${profile.name}`)),
     "static long script(void) {",

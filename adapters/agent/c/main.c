@@ -15,8 +15,9 @@ static void add_step(const char *text) {
   static int room;
   if (script_length == room && room < MAX_STEPS && !(script = realloc(script, (size_t)(room += 100) * sizeof *script)))
     fatal("realloc");
-  if (script_length < room && parse_step(text, &script[script_length])) script_length++;
-  else script_is_damaged = 1;
+  if (script_length == room) script_is_damaged = 1;
+  /* One of a later release ends its script there. */
+  else if (!parse_step(text, &script[script_length++])) script[script_length - 1].call = CALL_COUNT;
 }
 
 static void run_command(char *arguments) {
@@ -64,6 +65,8 @@ static void take_wishes(void) {
   limit_ms = (int)number_after(line, " limit=", 0, 100000000, limit_ms);
   /* A hasty limit suits steps, whose hangs are confirmed. A probe gets one chance. */
   if (limit_ms < 2000) limit_ms = 2000;
+  const char *given = strstr(line, " terminal=");
+  if (given) snprintf(given_path, sizeof given_path, "%.*s", (int)strcspn(given + 10, " "), given + 10);
   if (without) snprintf(left_out, sizeof left_out, ",%.*s,", (int)strcspn(without + 9, " "), without + 9);
 }
 
@@ -82,6 +85,7 @@ int main(int argc, char **argv) {
     return write(STDERR_FILENO, usage, sizeof usage - 1) < 0 ? 1 : 2;
   }
   if (!can_wait()) fatal("neither select nor poll works");
+  look_at_inheritance();
   isolate(cpu);
 #ifdef JOBCHECK_PROBE
   probe_system(argv[0]);
@@ -91,13 +95,11 @@ int main(int argc, char **argv) {
   take_wishes();
   probe_system(argv[0]);
   open_channels();
-  struct sigaction action;
-  memset(&action, 0, sizeof action);
-  sigemptyset(&action.sa_mask);
-  action.sa_handler = interrupt_waiting;
-  action.sa_flags = SA_RESTART;
-  sigaction(SIGCHLD, &action, NULL);
+  set_action(SIGCHLD, interrupt_waiting, SA_RESTART);
   put_greeting();
   obey();
+#ifdef JOBCHECK_PACK
+  _exit(ending == END_OK ? 0 : ending == END_HANG ? 1 : 77);
+#endif
   _exit(0);
 }

@@ -4,8 +4,6 @@
 #include "../wire/wire.h"
 
 #define CLOSED_FD 250
-/* The status of an answer, where a step could not open its terminal again. */
-#define NOT_REOPENED (-1)
 /* The pipes have fixed numbers, so that a test process finds them again after exec. */
 #define REPLY_FD 20
 #define REQUEST_FD(slot) (21 + (slot))
@@ -13,15 +11,17 @@
 #define EXIT_PIPE_FD(slot) (56 + (slot))
 
 struct request {
-  int call, child, fd, number, with_dispositions, signals_only, is_thorough, may_peek, echoes_ahead, types_promptly;
-  unsigned long long flags;
+  int call, child, fd, number, with_dispositions, signals_only, is_thorough, may_peek, may_be_raw;
+  struct typing typing;
+  unsigned char flags[FLAG_COUNT];
   unsigned signals;
   unsigned exit_pipes; /* those of the processes that have been born, one bit each */
   int place, branch_length; /* in a race: which of its steps this is, and how many the branch has */
   long long start_ns;
   pid_t ids[2];
   int slaves[2];
-  char path[96];
+  int descriptor;
+  char paths[2][96];
   struct termios settings;
 };
 
@@ -42,24 +42,14 @@ struct reply {
 };
 
 /* signals.c */
-extern int own_slot;
-int set_action(int number, unsigned long long flags);
+extern void (*on_signal)(int number);
+extern const struct request *making;
 void take_request(struct request *request);
 void send_reply(const struct reply *reply);
 void note_mask(void);
 void see_signals(struct view *view, int with_dispositions, int is_thorough);
 
-/* blocking.c */
-struct answer wait_blocking(const struct request *request, int options);
-struct answer read_blocking(const struct request *request);
-
-/* settings.c */
-long change_settings(const struct request *request);
-long change_size(const struct request *request);
-struct answer hang_up(const struct request *request);
-
-/* calls.c */
-extern char own_path[1024];
+/* perform.c */
 int can_call(int call);
 struct answer collect_stop(pid_t pid);
 struct answer perform(const struct request *request);
@@ -67,11 +57,7 @@ struct answer perform(const struct request *request);
 /* branch.c */
 struct answer run_branch(const struct request *first);
 
-/* threads.c */
-struct answer perform_in_thread(const struct request *request);
-struct answer hand_over(void (*go_on)(void), int leaves);
-
-/* test process.c */
+/* serve.c */
 void become_first_process(void);
 void serve(int first_reply);
 

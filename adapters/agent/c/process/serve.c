@@ -26,12 +26,9 @@ static void drop_exit_pipes(unsigned exit_pipes) {
   dropped |= exit_pipes & ~(1u << own_slot);
 }
 
-static void serve_on(void) { serve(REPLY_CALL); }
+static void serve_on(int is_newborn) { serve(is_newborn ? REPLY_BORN : REPLY_CALL); }
 
-static struct answer perform_as_asked(const struct request *request) {
-  if (request->call == CALL_pthread_create) return hand_over(serve_on, HAS(request, LEAVE));
-  return HAS(request, THREAD) ? perform_in_thread(request) : perform(request);
-}
+static void count_for_threads(int number) { count_run(number); }
 
 /* Serves until the supervisor goes. `first_reply` is REPLY_BORN, or REPLY_CALL to complete an exec or a pthread_create. */
 void serve(int first_reply) {
@@ -39,6 +36,10 @@ void serve(int first_reply) {
   memset(&reply, 0, sizeof reply);
   reply.kind = first_reply;
   reply.slot = own_slot;
+  /* The parent of a vfork cannot say. */
+  if (first_reply == REPLY_BORN) reply.answer.value = getpid();
+  go_on = serve_on;
+  on_signal = count_for_threads;
   note_mask();
   send_reply(&reply);
   for (;;) {
@@ -47,7 +48,7 @@ void serve(int first_reply) {
     memset(&reply, 0, sizeof reply);
     reply.slot = own_slot;
     reply.kind = request.call < CALL_COUNT && !request.branch_length ? REPLY_CALL : REPLY_VIEW;
-    reply.answer = request.branch_length ? run_branch(&request) : perform_as_asked(&request);
+    reply.answer = request.branch_length ? run_branch(&request) : perform(&request);
     if (reply.slot != own_slot) {
       reply.kind = REPLY_BORN;
       reply.slot = own_slot;
@@ -73,7 +74,7 @@ void become_first_process(void) {
   setsid();
   if (getpgrp() != getpid() && getpgid(0) != getpid()) _exit(126);
   for (int i = 0; i < signal_count; i++)
-    if (signal_numbers[i] != SIGKILL && signal_numbers[i] != SIGSTOP) set_action(signal_numbers[i], 0);
+    if (signal_numbers[i] != SIGKILL && signal_numbers[i] != SIGSTOP) set_action(signal_numbers[i], record, 0);
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, NULL);
   own_slot = 0;

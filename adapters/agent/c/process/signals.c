@@ -2,9 +2,19 @@
 #include "process.h"
 
 int own_slot;
+char own_path[1024];
+struct typing typing;
+void (*go_on)(int is_newborn);
+void (*on_signal)(int number);
+const struct request *making;
 
-/* In a race a process can fork before it has told what it caught, so each mark is the pid of the one who made it. */
-static volatile sig_atomic_t caught[32], is_racing;
+/*
+ * In a race a process can fork before it has told what it caught, so each mark is the pid of the one who made it. The
+ * second row is for a child of vfork, which has its parent's memory.
+ */
+static volatile sig_atomic_t marks[2][32], is_racing, borrower;
+
+static volatile sig_atomic_t *own_marks(void) { return marks[borrower && getpid() == borrower]; }
 
 void take_request(struct request *request) {
   ssize_t got;
@@ -18,10 +28,11 @@ void send_reply(const struct reply *reply) {
     if (errno != EINTR) _exit(125);
 }
 
-static void record(int number) {
+void record(int number) {
   int saved = errno;
   for (int i = 0; i < signal_count; i++)
-    if (signal_numbers[i] == number) caught[i] = is_racing ? getpid() : 1;
+    if (signal_numbers[i] == number) own_marks()[i] = is_racing ? getpid() : 1;
+  if (on_signal) on_signal(number);
   if (number == SIGCHLD) {
     /* A child that stopped or died cannot answer: spare the supervisor the wait for its next look. */
     static const struct reply nudge = {.kind = REPLY_NUDGE};
@@ -30,26 +41,12 @@ static void record(int number) {
   errno = saved;
 }
 
-/* A background call that restarted for ever would never end its step. */
-static void record_then_ignore(int number) {
-  int saved = errno;
-  record(number);
-  set_action(number, 1u << FLAG_IGNORE);
-  errno = saved;
-}
-
-int set_action(int number, unsigned long long flags) {
-  struct sigaction action;
-  memset(&action, 0, sizeof action);
-  sigemptyset(&action.sa_mask);
-  action.sa_handler = flags & 1u << FLAG_DEFAULT ? SIG_DFL : flags & 1u << FLAG_IGNORE ? SIG_IGN : record;
-  if (flags & 1u << FLAG_NOCLDSTOP) action.sa_flags = SA_NOCLDSTOP;
-  if (flags & 1ULL << FLAG_NOCLDWAIT) action.sa_flags |= NO_CHILD_WAIT;
-  if (flags & 1u << FLAG_RESTART) {
-    action.sa_handler = record_then_ignore;
-    action.sa_flags = SA_RESTART;
-  }
-  return sigaction(number, &action, NULL);
+/* Tells the supervisor of a call that may sleep, and whether it has something to return already. */
+void announce(int fd) {
+  int is_wait = making->call == CALL_wait && making->may_peek;
+  struct reply reply = {.kind = REPLY_ENTERING, .slot = own_slot};
+  reply.answer.value = is_wait ? peek(making->ids[0], HAS(making, UNTRACED), HAS(making, CONTINUED)).value != 0 : fd >= 0 && is_readable(fd, 0);
+  send_reply(&reply);
 }
 
 static unsigned bits_of(const sigset_t *set) {
@@ -80,7 +77,16 @@ void note_mask(void) {
   blocks_any = change_mask(SIG_BLOCK, NULL, &mask) != 0 || bits_of(&mask);
 }
 
+void borrow_memory(int is_borrowed) {
+  int saved = errno;
+  for (int i = 0; i < signal_count; i++) marks[1][i] = 0;
+  borrower = is_borrowed ? getpid() : 0;
+  note_mask();
+  errno = saved;
+}
+
 void see_signals(struct view *view, int with_dispositions, int is_thorough) {
+  volatile sig_atomic_t *caught = own_marks();
   sigset_t pending;
   if (with_dispositions) see_dispositions(view);
   view->pending = (blocks_any || is_thorough) && sigpending(&pending) == 0 ? bits_of(&pending) : ~0u;

@@ -1,18 +1,57 @@
 /* Keeps the roster in step with what calls have returned. */
 #include "supervisor.h"
 
-int withholds_echo;
+int withholds_echo, stirred;
 
 static int is_collecting(const struct step *step) { return step->call == CALL_wait || (step->call == CALL_waitid && !HAS(step, NOWAIT)); }
 
 static void note_exec(struct test_process *process) {
   process->hears_stops = process->is_threaded = process->is_stalled = process->is_clone = process->ends_quietly = 0;
+  process->is_sharing = process->is_borrowing = 0;
+  process->defaults = ~0u;
+  process->restarts = 0;
   for (struct test_process *child = processes; child < processes + MAX_PROCESSES; child++)
     if (child->parent == process - processes) child->ends_quietly = 0;
 }
 
+static void note_birth(struct test_process *parent, const struct step *step, pid_t pid) {
+  struct test_process *child = &processes[step->child];
+  child->pid = pid;
+  child->state = RUNNING;
+  child->parent = step->actor;
+  child->hears_stops = step->call != CALL_spawn && parent->hears_stops && !HAS(step, CLEAR);
+  child->hears_ends = step->call == CALL_spawn || parent->hears_ends || HAS(step, CLEAR);
+  child->ignores_sigchld = parent->ignores_sigchld;
+  child->defaults = step->call == CALL_spawn || HAS(step, CLEAR) ? ~0u : parent->defaults;
+  child->restarts = parent->restarts & ~child->defaults;
+  child->is_clone = IS_CLONE(step);
+  child->is_borrowing = step->call == CALL_vfork;
+  child->ends_quietly = HAS(step, NOSIGNAL);
+  child->mask = parent->mask;
+  memcpy(child->fds, parent->fds, sizeof child->fds);
+}
+
+/* The parent of a vfork answers only later, so the child gives its own pid. */
+void take_birth(struct test_process *child, pid_t pid) {
+  for (struct test_process *parent = processes; child->state == UNBORN && pid > 1 && parent < processes + MAX_PROCESSES; parent++) {
+    if (!parent->busy || !parent->making || parent->making->call != CALL_vfork || parent->making->child != child - processes) continue;
+    note_birth(parent, parent->making, pid);
+    child->may_exist = 0;
+    stirred = 1;
+  }
+}
+
+static void note_terminals(const struct test_process *process, const struct step *step) {
+  for (int i = 0; i < 2; i++) {
+    int is_through_devtty = step->descriptor == DEVTTY && (HAS(step, NO_ICANON) || process->view.ctty >> i & 1);
+    if (step->descriptor != TTY0 + i && step->descriptor != MASTER0 + i && !is_through_devtty) continue;
+    terminals[i].may_be_raw |= HAS(step, NO_ICANON);
+    terminals[i].has_new_output |= step->call == CALL_write && step->descriptor != MASTER0 + i && !HAS(step, EMPTY);
+  }
+}
+
 void note_answer(struct test_process *process, const struct step *step, struct answer answer) {
-  int starts = step->call == CALL_fork || step->call == CALL_spawn;
+  int starts = IS_BIRTH(step);
   if (answer.error == ENOMEM || answer.error == ENFILE || answer.error == EMFILE || (starts && answer.error == EAGAIN))
     end_script(END_EXHAUSTED, starts ? "out of processes" : "out of memory, threads or descriptors");
   if (step->call == CALL_type && answer.error == ETIMEDOUT) {
@@ -21,38 +60,27 @@ void note_answer(struct test_process *process, const struct step *step, struct a
   }
   if ((step->call == CALL_exec || step->call == CALL_spawn) && answer.error == ENOENT)
     end_script(END_CUT, "the agent's file is gone");
-  if ((step->call == CALL_read || step->call == CALL_vhangup) && answer.status == NOT_REOPENED)
+  if (answer.value == NOT_MADE && HAS(step, FRESH)) end_script(END_EXHAUSTED, "out of pseudo-terminals");
+  if (answer.value == NOT_MADE && (step->call == CALL_read || step->call == CALL_vhangup || step->call == CALL_type))
     end_script(END_CUT, "the terminal cannot be opened again");
   if (starts) processes[step->child].may_exist = !answer.error && answer.value <= 1;
   if (answer.error) return;
-  if (starts) {
-    struct test_process *child = &processes[step->child];
-    if (answer.value <= 1) {
-      end_script(END_CUT, "the new process has no usable pid");
-      return;
-    }
-    child->pid = (pid_t)answer.value;
-    child->state = RUNNING;
-    child->parent = step->actor;
-    child->hears_stops = step->call == CALL_fork && process->hears_stops && !HAS(step, CLEAR);
-    child->hears_ends = step->call == CALL_spawn || process->hears_ends || HAS(step, CLEAR);
-    child->ignores_sigchld = process->ignores_sigchld;
-    child->is_clone = IS_CLONE(step);
-    child->ends_quietly = HAS(step, NOSIGNAL);
-    child->mask = process->mask;
-    memcpy(child->fds, process->fds, sizeof child->fds);
-  }
+  if (starts && answer.value <= 1) end_script(END_CUT, "the new process has no usable pid");
+  else if (starts && processes[step->child].state == UNBORN) note_birth(process, step, (pid_t)answer.value);
+  note_terminals(process, step);
   for (struct test_process *child = processes; is_collecting(step) && child < processes + MAX_PROCESSES; child++)
     if (child->state == STOPPED && child->pid == answer.value) child->stop_collected = 1;
   if (step->call == CALL_exec) note_exec(process);
   if (step->call == CALL_stall) process->is_stalled = !HAS(step, OFF);
-  if (step->call == CALL_pthread_create) process->is_threaded = 1;
+  if (step->call == CALL_pthread_create) process->is_threaded = 1, process->is_sharing = HAS(step, SHARING);
   if (step->call == CALL_subreaper) process->is_subreaper = 1;
   if (step->call == CALL_block) process->mask |= step->signals;
   if (step->call == CALL_unblock) process->mask &= ~step->signals;
+  if (step->call == CALL_signal) process->defaults = HAS(step, DEFAULT) ? process->defaults | step->signals : process->defaults & ~step->signals;
+  if (step->call == CALL_signal) process->restarts = HAS(step, RESTART) ? process->restarts | step->signals : process->restarts & ~step->signals;
   if (step->call == CALL_signal && step->number == SIGCHLD) {
-    process->hears_stops = HAS(step, CATCH);
-    process->ignores_sigchld = HAS(step, IGNORE) || HAS(step, RESTART);
+    process->hears_stops = HAS(step, CATCH) || HAS(step, RESTART);
+    process->ignores_sigchld = HAS(step, IGNORE);
   }
   if (step->call == CALL_exec || (step->call == CALL_signal && step->number == SIGCHLD)) process->hears_ends = !HAS(step, NOCLDWAIT);
   if (step->call == CALL_open) process->fds[step->descriptor] = (int)answer.value;
@@ -66,7 +94,7 @@ void take_answer(struct test_process *process, struct answer answer) {
   if (!process->making) return;
   process->answer = answer;
   process->has_answer = 1;
-  process->may_sleep = process->is_due = 0;
+  process->may_sleep = process->is_due = process->is_overdue = 0;
   note_answer(process, process->making, answer);
 }
 

@@ -3,8 +3,6 @@
 
 #define WATCHED_END(slot) EXIT_PIPE_FD(MAX_PROCESSES + (slot))
 
-/* Some child has changed state in this step, so it pays to look before waiting. */
-int stirred;
 static int request_ends[MAX_PROCESSES], reply_end;
 
 /* Makes a pipe with end `theirs` at a fixed number, and gives the other end. */
@@ -56,7 +54,7 @@ void dismiss_strays(void) {
 int needs_exit_pipes(void) { return !offers.table && !offers.waitid; }
 
 /* Neither an exit pipe nor a table of the living shows whether a zombie is left. */
-int can_see_vanishing(void) { return NO_CHILD_WAIT != 0 && (offers.zombies || offers.waitid); }
+int can_see_vanishing(void) { return SA_NOCLDWAIT != 0 && (offers.zombies || offers.waitid); }
 
 void open_exit_pipe(int slot) {
   int ends[2];
@@ -108,6 +106,7 @@ static void take_reply(const struct reply *reply) {
     process->is_due = reply->answer.value != 0;
   }
   if (reply->kind >= REPLY_NUDGE) return;
+  if (reply->kind == REPLY_BORN) take_birth(process, (pid_t)reply->answer.value);
   unsigned caught = process->view.caught | reply->view.caught;
   process->busy = 0;
   process->has_fresh_view = reply->has_view;

@@ -75,11 +75,24 @@ static int may_be_hidden(const struct step *read) {
   return 0;
 }
 
+/* Which of two threads takes a signal is up to the system, so the process makes no call in which that could show. */
+static int suits_sharing(const struct step *step) {
+  static const int calls[] = {CALL_fork,   CALL_exec,    CALL_exit,    CALL_wait,   CALL_setsid, CALL_setpgid, CALL_getpgrp, CALL_getpgid,
+                              CALL_getsid, CALL_getppid, CALL_signal, CALL_kill,   CALL_killpg, CALL_close,   CALL_tcgetpgrp, CALL_reran};
+  for (int i = 0; i < COUNT(calls); i++)
+    if (calls[i] == step->call) return !HAS(step, BLOCKING) && !HAS(step, THREAD);
+  return 0;
+}
+
 /* A C library that has another's thread id might signal that one. And a SIGSTOP must not be left to a stalled thread. */
 static int is_ruled_out(const struct test_process *actor, const struct step *step) {
-  if (step->call == CALL_pthread_create) return actor->is_stalled || actor->is_clone;
-  if (step->call == CALL_raise) return actor->is_clone;
-  return (step->call == CALL_stall || IS_CLONE(step)) && actor->is_threaded;
+  int call = step->call, adds_thread = call == CALL_pthread_create || call == CALL_stall || HAS(step, THREAD);
+  if (actor->is_sharing ? !suits_sharing(step) : call == CALL_reran) return 1;
+  if (actor->is_borrowing && (IS_BIRTH(step) || adds_thread || call == CALL_raise || call == CALL_setuid)) return 1;
+  if (call == CALL_pthread_create) return actor->is_stalled || actor->is_clone;
+  if (call == CALL_raise) return actor->is_clone;
+  if (call == CALL_vfork && actor->is_stalled) return 1;
+  return (call == CALL_stall || call == CALL_vfork || call == CALL_ttyname || IS_CLONE(step)) && actor->is_threaded;
 }
 
 static int is_shared(const struct step *step) {
@@ -88,22 +101,17 @@ static int is_shared(const struct step *step) {
   return holder_of(DEVTTY, 0) != NULL;
 }
 
-static int lacks_option(const struct step *step) {
-  if (HAS(step, NOCLDWAIT)) return !can_see_vanishing();
-  if (HAS(step, TID) && thread_id() <= 0) return 1;
-  return ((HAS(step, NOSIGNAL) || HAS(step, ALL)) && !offers.exit_signals) || (HAS(step, CLEAR) && !offers.clear_handlers);
-}
-
 int is_skipped(const struct step *step) {
   const struct test_process *actor = &processes[step->actor];
   if (actor->state != RUNNING || is_ruled_out(actor, step)) return 1;
-  if (step->call == CALL_fork || step->call == CALL_spawn) return processes[step->child].state != UNBORN;
-  /* Once its master is closed, the slave's path can be given to anyone's new terminal. */
-  if (step->call == CALL_open) return step->descriptor <= TTY1 && !holder_of(step->descriptor + MASTER0, 0);
+  if (IS_BIRTH(step)) return processes[step->child].state != UNBORN;
+  if (IS_POLLING(step)) return !HAS(step, FRESH) && actor->fds[step->descriptor] == CLOSED_FD;
+  if (step->call == CALL_procstat) return step->ids[0].name < 0 || step->ids[0].sign < 0 || !is_held(&processes[step->ids[0].name]);
+  if (step->call == CALL_open) return step->descriptor <= TTY1 && !has_far_end(step->descriptor);
   if (step->call == CALL_read && HAS(step, BLOCKING) && actor->fds[step->descriptor] != CLOSED_FD)
-    return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0) || terminals[step->descriptor].is_exclusive || has_reader();
+    return step->descriptor > TTY1 || !has_far_end(step->descriptor) || terminals[step->descriptor].is_exclusive || has_reader();
   if (step->call == CALL_vhangup && actor->fds[step->descriptor] != CLOSED_FD)
-    return step->descriptor > TTY1 || !holder_of(step->descriptor + MASTER0, 0) || (HAS(step, CLOSE) && is_shared(step));
+    return step->descriptor > TTY1 || !has_far_end(step->descriptor) || (HAS(step, CLOSE) && is_shared(step));
   if (step->call == CALL_raise) return !HAS(step, WHILE_BLOCKED) && (actor->mask & step->signals) != 0;
   if (step->call != CALL_type || actor->fds[step->descriptor] == CLOSED_FD) return 0;
   return (step->descriptor != MASTER0 && step->descriptor != MASTER1) || !holder_of(step->descriptor - MASTER0, 0);
@@ -117,50 +125,40 @@ void prepare(const struct step *step, struct request *request) {
   request->child = step->child;
   request->fd = actor->fds[step->descriptor];
   request->number = step->call == CALL_kill && HAS(step, BADSIG) ? UNUSED_SIGNAL : step->number;
-  request->flags = step->flags;
+  memcpy(request->flags, step->flags, sizeof request->flags);
+  request->descriptor = step->descriptor;
+  for (int i = 0; i < 2; i++)
+    if (has_far_end(i)) strcpy(request->paths[i], terminals[i].path);
   request->signals = step->signals;
   request->ids[0] = pid_of(step->ids[0]);
   request->ids[1] = pid_of(step->ids[1]);
   request->settings = terminal->settings;
-  if (HAS(step, BLOCKING) && !offers.sleep) end_script(END_CUT, "a process that sleeps cannot be watched on this system");
-  if (lacks_option(step)) end_script(END_CUT, "the agent cannot make the call on this system");
   switch (step->call) {
-  case CALL_subreaper:
-  case CALL_setuid:
-  case CALL_pthread_create:
-  case CALL_stall:
-  case CALL_getrusage:
-  case CALL_raise:
-  case CALL_sigtimedwait:
-  case CALL_tiocexcl:
-  case CALL_waitid:
-    if (!has_call(step->call)) end_script(END_CUT, "the agent cannot make the call on this system");
-    break;
   case CALL_kill:
   case CALL_killpg: guard_kill(actor, request); break;
   case CALL_open:
     if (step->descriptor == DEVTTY && !offers.devtty) end_script(END_CUT, "/dev/tty may be a terminal that the agent did not make");
-    strcpy(request->path, step->descriptor <= TTY1 ? terminal->path : step->descriptor == DEVTTY ? "/dev/tty" : "/dev/null");
     break;
   case CALL_wait:
     request->may_peek = offers.waitid;
-    if (HAS(step, CONTINUED) && !WAIT_CONTINUED) end_script(END_CUT, "the C library has no WCONTINUED");
+    if (HAS(step, CONTINUED) && !WCONTINUED) end_script(END_CUT, "the C library has no WCONTINUED");
     for (const struct test_process *child = processes; HAS(step, UNTRACED) && child < processes + MAX_PROCESSES; child++)
       if (child->state == STOPPED && child->stop_stolen && child->parent == step->actor)
         end_script(END_CUT, "without waitid or a process table, a stop cannot be both watched and waited for");
     break;
-  case CALL_vhangup:
+  case CALL_select:
+  case CALL_poll:
   case CALL_read:
-    strcpy(request->path, terminal->path);
-    if (!offers.nonblocking && request->fd != CLOSED_FD && (step->descriptor == MASTER0 || step->descriptor == MASTER1))
+    if (!offers.nonblocking && step->call == CALL_read && (request->fd != CLOSED_FD || HAS(step, FRESH)) && (step->descriptor == MASTER0 || step->descriptor == MASTER1))
       end_script(END_CUT, "a read of a master may block");
-    if (step->call == CALL_read && may_be_hidden(step)) end_script(END_CUT, HIDDEN_LINE);
+    if (may_be_hidden(step)) end_script(END_CUT, HIDDEN_LINE);
     break;
   case CALL_type:
     /* A missing echo only cuts the script short, so a system that has been seen to withhold one gets less time. */
-    request->number = limit_ms / (withholds_echo || !offers.echo_ahead ? 100 : 5) + 10;
-    request->echoes_ahead = offers.echo_ahead;
-    request->types_promptly = offers.prompt_typing;
+    request->typing.within_ms = limit_ms / (withholds_echo || !offers.echo_ahead ? 100 : 5) + 10;
+    request->typing.echoes_ahead = offers.echo_ahead;
+    request->typing.is_prompt = offers.prompt_typing;
+    request->may_be_raw = terminal->may_be_raw;
     terminal->has_mark_behind = terminal->has_line && !HAS(step, LINE);
     terminal->has_line |= HAS(step, LINE);
     if (terminal->has_mark_behind && offers.hides_lines && has_stopped_reader()) end_script(END_CUT, HIDDEN_LINE);

@@ -9,8 +9,8 @@ static void forget_inheritance(void) {
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, NULL);
-  for (int i = 0; i < signal_count; i++) set_action(signal_numbers[i], 1u << FLAG_DEFAULT);
-  set_action(SIGPIPE, 1u << FLAG_IGNORE);
+  for (int i = 0; i < signal_count; i++) set_action(signal_numbers[i], SIG_DFL, 0);
+  set_action(SIGPIPE, SIG_IGN, 0);
   for (int fd = 3; fd < EXIT_PIPE_FD(0); fd++) close(fd);
   close(CLOSED_FD);
   forbid_cores();
@@ -43,6 +43,7 @@ static void guard(pid_t supervisor, int to_starter, int to_supervisor) {
   int status = exit_status_of(supervisor);
   kill_processes();
   reap_the_dead(0);
+  put_given_back();
   _exit(status);
 }
 
@@ -53,6 +54,7 @@ void isolate(int cpu) {
   char nothing;
   forget_inheritance();
   processes = shared_or(unshared, sizeof unshared);
+  prepare_for_given();
   before_leaving = kill_processes;
   prepare_to_be_init();
   if (pipe(guardian_lives) != 0) fatal("pipe");

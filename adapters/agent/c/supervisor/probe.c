@@ -75,6 +75,33 @@ static enum verdict try_read_ahead(void) {
   return read(probed_slave, line, sizeof line) > 0 ? wrong("%s until the next line was ended", "nothing") : WORKS;
 }
 
+static int is_interrupted(void) {
+  sigset_t pending;
+  return sigpending(&pending) == 0 && sigismember(&pending, SIGINT) == 1;
+}
+
+/* Without a mark, only its echo shows that a key has been handled. Whether it raises a signal at all is for the scripts to find. */
+static enum verdict try_raw_keys(void) {
+  open_or_give_up();
+  setsid();
+  ioctl(probed_slave, TIOCSCTTY, 0L);
+  set_action(SIGHUP, SIG_IGN, 0);
+  set_mask(SIG_BLOCK, 1UL << SIGINT);
+  typing = (struct typing){.is_prompt = offers.prompt_typing, .within_ms = limit_ms / 8};
+  if (set_modes(probed_slave, TCSANOW, 0, ICANON) != 0) return LACKING;
+  for (int tries = 0; tries < 8; tries++) {
+    if (type_key(probed_master, 003, probed_slave, terminals->path) != 0) return LACKING;
+    if (!is_interrupted()) return nap(20), is_interrupted() ? LACKING : WORKS;
+    set_action(SIGINT, SIG_IGN, 0);
+    set_action(SIGINT, SIG_DFL, 0);
+  }
+  return WORKS;
+}
+
+#if !defined(NATIVE_TABLE) && !defined(JOBCHECK_NO_PROCFS)
+static enum verdict try_procstat(void) { return stat_field(getpid(), 8) == -1 && errno != ENOTTY ? LACKING : WORKS; }
+#endif
+
 /* If setsid has not freed the agent of its caller's terminal, /dev/tty must be left alone. */
 static enum verdict try_devtty(void) { return open("/dev/tty", O_RDONLY | O_NOCTTY | O_NONBLOCK) < 0 ? WORKS : LACKING; }
 
@@ -125,7 +152,8 @@ void probe_system(const char *argv0) {
   probe_watching();
   offers.races = offers.zombies && now_ns() ? count_cpus() : 0;
   offers.ids_of_others = try_out("ids", try_ids) != LACKING;
-  offers.terminals = try_out("terminals", try_terminals) != LACKING;
+  try_out("inherited", try_inherited);
+  offers.terminals = !given_path[0] && try_out("terminals", try_terminals) != LACKING;
   offers.nonblocking = offers.terminals && try_out("nonblocking", try_nonblocking);
   enum verdict echo = offers.terminals ? try_out("echo", try_echo) : LACKING;
   offers.echo = echo != LACKING;
@@ -133,7 +161,8 @@ void probe_system(const char *argv0) {
   offers.echo_ahead = offers.echo && try_out("echo-ahead", try_echo_ahead);
   offers.hides_lines = offers.echo_ahead && !try_out("read-ahead", try_read_ahead);
   offers.echo_ahead &= !offers.hides_lines;
-  offers.devtty = offers.terminals && try_out("devtty", try_devtty);
+  offers.raw_mode = offers.echo && try_out("raw-keys", try_raw_keys);
+  offers.devtty = (offers.terminals || given_path[0]) && try_out("devtty", try_devtty);
   offers.exec = can_run_itself(argv0);
   offers.threads = try_out("threads", try_threads) != LACKING;
   offers.privileged = privileges[try_out("privilege", try_privilege)];
@@ -144,6 +173,11 @@ void probe_system(const char *argv0) {
   offers.stalls = offers.lasting_threads && try_out("stall", try_stall);
   offers.exit_signals = offers.zombies && offers.adopts && try_out("exit-signals", try_exit_signals);
   offers.clear_handlers = offers.zombies && offers.adopts && try_out("clear-handlers", try_clear_handlers);
+  offers.vfork = offers.sleep && can_call(CALL_vfork) && try_out("vfork", try_vfork);
+#if !defined(NATIVE_TABLE) && !defined(JOBCHECK_NO_PROCFS)
+  offers.procstat = try_out("procstat", try_procstat) != LACKING;
+#endif
+  offers.reuse = offers.privileged[0] != 'n' && try_out("reuse", try_reuse);
   offers.users = offers.privileged[0] != 'n' && try_out("users", try_users);
   /* Helpers of probes that went wrong. */
   reap_the_dead(WNOHANG);

@@ -23,7 +23,7 @@ static enum state state_after(int number, pid_t pid, enum state (*look)(pid_t), 
 }
 
 static int takes_continuation(pid_t pid) {
-  return WAIT_CONTINUED != 0 && kill(pid, SIGCONT) == 0 && peek(pid, 0, 1).value == pid && peek(pid, 0, 1).value != pid;
+  return WCONTINUED != 0 && kill(pid, SIGCONT) == 0 && peek(pid, 0, 1).value == pid && peek(pid, 0, 1).value != pid;
 }
 
 static void ignore_signal(int number) { (void)number; }

@@ -11,7 +11,7 @@ static int is_safe(const struct step *steps, int count, int first) {
   for (int i = 0; i < count; i++) {
     const struct step *step = &steps[i];
     reaps |= step->call == CALL_signal && step->number == SIGCHLD && HAS(step, IGNORE);
-    if (HAS(step, BLOCKING) || step->call == CALL_subreaper || step->call == CALL_pthread_create) return 0;
+    if (HAS(step, BLOCKING) || step->call == CALL_subreaper || step->call == CALL_vfork || step->call == CALL_pthread_create) return 0;
     if (i < first) continue;
     reaps |= step->call == CALL_wait || step->call == CALL_waitid;
     ends += step->call == CALL_exit || sends_signal(step);

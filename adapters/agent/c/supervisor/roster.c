@@ -29,18 +29,13 @@ struct test_process *holder_of(int descriptor, int must_run) {
   return NULL;
 }
 
-int has_call(int call) {
-  switch (call) {
-  case CALL_exec:
-  case CALL_spawn: return can_call(call) && offers.exec;
-  case CALL_type: return offers.echo;
-  case CALL_waitid: return offers.waitid;
-  case CALL_subreaper: return can_adopt_in_script();
-  case CALL_setuid: return offers.users;
-  case CALL_pthread_create: return offers.lasting_threads;
-  case CALL_stall: return offers.stalls;
-  default: return can_call(call);
-  }
+/* Whether a terminal can still be opened by its path. Once its master is closed, that can be given to anyone's new terminal. */
+int has_far_end(int terminal) { return (terminal == 0 && given_path[0]) || holder_of(MASTER0 + terminal, 0); }
+
+/* Whether a child of its vfork has yet to call exec or end. */
+int is_lending(const struct test_process *process) {
+  const struct step *step = process->making;
+  return step && step->call == CALL_vfork && is_live(&processes[step->child]) && processes[step->child].is_borrowing;
 }
 
 /* Reaps what has ended, and gives whether a child is left. A system may report one zombie for ever. */

@@ -26,11 +26,13 @@ static void start_first_process(const struct step *steps, int count) {
   for (int i = 0; i < 2; i++) {
     int master, slave;
     if (!uses_terminal(steps, count, i)) continue;
-    if (open_terminal(&terminals[i], &master, &slave) != 0) end_script(END_EXHAUSTED, "out of pseudo-terminals");
+    if (i == 0 && given_path[0]) {
+      if ((errno = open_given(terminals, &first->fds[TTY0]))) fatal("the given terminal cannot be used");
+    } else if (open_terminal(&terminals[i], &master, &slave) != 0) end_script(END_EXHAUSTED, "out of pseudo-terminals");
     else {
       first->fds[MASTER0 + i] = master;
       first->fds[TTY0 + i] = slave;
-      if (changes_user(steps, count)) share_with_users(slave);
+      if (changes_user(steps, count)) share_with_users(slave, FIRST_USER);
     }
   }
   unsigned exit_pipes = (unsigned)needs_exit_pipes();
@@ -132,7 +134,7 @@ static void take_step(const struct step *step, int index) {
   enum extent extent = run_step(step);
   if (ending != END_OK) return;
   put("done %d ", index);
-  put_outcome(step, extent != NOT_MADE);
+  put_outcome(step, extent != SKIPPED);
   put_changes(extent == ALL_SEEN);
   end_line();
 }
@@ -152,6 +154,12 @@ static void take_racing_step(const struct step *steps, int count, int first, int
 
 void run_script(const char *tag, const struct step *steps, int count) {
   static const char *const endings[] = {"ok", "cut", "hang", "exhausted"};
+  static char lack[64];
+  int wanted = count;
+  for (count = 0; count < wanted && steps[count].call < CALL_COUNT && !lacked_by(&steps[count]);) count++;
+  if (count < wanted) snprintf(lack, sizeof lack, "the target lacks %s", steps[count].call < CALL_COUNT ? lacked_by(&steps[count]) : "an agent of this release");
+  /* Half a race is none. */
+  while (count < wanted && count > 0 && HAS(&steps[count - 1], RACING)) count--;
   ending = END_OK;
   stirred = race.length = 0;
   is_thorough = 1;
@@ -177,10 +185,12 @@ void run_script(const char *tag, const struct step *steps, int count) {
     else take_racing_step(steps, count, first_racing, i);
     if (ending != END_OK) break;
   }
+  if (count < wanted) end_script(END_CUT, lack);
   use_ticks(0);
   keep_table_open(0);
   if (!host_is_here) flush_lines();
   int clean = clean_up();
+  put_given_back();
   if (!clean) end_script(END_HANG, "a process outlives SIGKILL");
   put("end %s %s %d", tag, endings[ending], i);
   if (ending != END_OK) put(" %s", end_reason);

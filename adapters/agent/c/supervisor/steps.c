@@ -23,15 +23,14 @@ static int count_live(void) {
   return count;
 }
 
-/* How far a call that has left its caller as it was can have reached. */
-enum reach { CALLER, SIGNALS, ANYTHING };
+/* How far a call that has left its caller as it was can have reached. IF_MADE is anything, unless it has failed. */
+enum reach { CALLER, SIGNALS, ANYTHING, IF_MADE };
+
+#define AS_REACH(name, arguments, reach, expression) reach,
 
 static enum reach reach_of(const struct step *step, struct answer answer) {
+  static const enum reach reaches[] = {CALLS(AS_REACH)};
   switch (step->call) {
-  case CALL_spawn:
-  case CALL_close: return ANYTHING;
-  case CALL_type:
-  case CALL_tcsetwinsize: return SIGNALS;
   case CALL_kill:
   case CALL_killpg: return step->number || HAS(step, BADSIG) ? SIGNALS : CALLER;
   case CALL_waitid:
@@ -40,19 +39,7 @@ static enum reach reach_of(const struct step *step, struct answer answer) {
   case CALL_fork: return needs_exit_pipes() ? ANYTHING : CALLER;
   /* On some systems, to ignore SIGCHLD reaps. */
   case CALL_signal: return step->number == SIGCHLD ? ANYTHING : CALLER;
-  case CALL_exec:
-  case CALL_exit:
-  case CALL_pthread_create:
-  case CALL_stall:
-  case CALL_open:
-  case CALL_setsid:
-  case CALL_setpgid:
-  case CALL_setpgrp:
-  case CALL_tiocsctty:
-  case CALL_tiocnotty:
-  case CALL_vhangup:
-  case CALL_tcsetpgrp: return answer.error ? CALLER : ANYTHING;
-  default: return CALLER;
+  default: return reaches[step->call] != IF_MADE ? reaches[step->call] : answer.error ? CALLER : ANYTHING;
   }
 }
 
@@ -68,7 +55,7 @@ static enum reach reach_from(const struct test_process *actor, const struct step
 }
 
 void begin_step(void) {
-  stirred = silence_due = 0;
+  stirred = silence_due = terminals[0].has_new_output = terminals[1].has_new_output = 0;
   for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) {
     process->has_fresh_view = process->notices_due = process->end_due = process->wants_dispositions = process->view.has_dispositions = 0;
     process->is_reading &= process->state == BLOCKED || process->state == STOPPED;
@@ -80,10 +67,10 @@ enum extent run_step(const struct step *step) {
   struct test_process *actor = &processes[step->actor];
   struct request request;
   begin_step();
-  if (is_skipped(step)) return NOT_MADE;
+  if (is_skipped(step)) return SKIPPED;
   prepare(step, &request);
-  if (ending != END_OK) return NOT_MADE;
-  int starts = step->call == CALL_fork || step->call == CALL_spawn;
+  if (ending != END_OK) return SKIPPED;
+  int starts = IS_BIRTH(step);
   if (starts) processes[step->child].busy = processes[step->child].may_exist = 1;
   if (is_thorough ? starts || step->call == CALL_exec : step->call == CALL_exec)
     processes[starts ? step->child : step->actor].wants_dispositions = 1;

@@ -13,7 +13,7 @@ struct test_process {
   int has_fresh_view, wants_dispositions;
   int hears_stops;   /* it catches SIGCHLD without SA_NOCLDSTOP */
   int hears_ends;    /* it has not set SA_NOCLDWAIT, under which no SIGCHLD is owed */
-  int ignores_sigchld; /* or will, once its handler has run */
+  int ignores_sigchld;
   int notices_due;   /* how often a child has stopped or ended in this step */
   int end_due;       /* one of those was an end */
   int stop_stolen;   /* the agent has collected its stop, so its parent's wait would miss that */
@@ -22,6 +22,10 @@ struct test_process {
   int is_due;        /* that call had something to return from the start */
   int is_reading;    /* it has begun a blocking read, and not been seen running since */
   int is_threaded, is_stalled, is_subreaper;
+  int is_sharing;    /* two of its threads take signals */
+  int is_borrowing;  /* it comes of vfork, and has not called exec */
+  int is_overdue;    /* it has slept on in its call, though it had reason to wake */
+  unsigned defaults, restarts; /* the signals that have their default action, and those with SA_RESTART */
   int is_clone;      /* its C library has its parent's thread id */
   int ends_quietly;  /* no SIGCHLD is owed for its end */
   unsigned mask;
@@ -56,18 +60,21 @@ int is_live(const struct test_process *process);
 int is_held(const struct test_process *process);
 int has_threads(const struct test_process *process);
 struct test_process *holder_of(int descriptor, int must_run);
-int has_call(int call);
+int has_far_end(int terminal);
+int is_lending(const struct test_process *process);
 int reap_the_dead(int options);
 void kill_processes(void);
 
 /* answers.c */
 extern int withholds_echo;
+/* Some child has changed state in this step, so it pays to look before waiting. */
+extern int stirred;
 void note_answer(struct test_process *process, const struct step *step, struct answer answer);
 void take_answer(struct test_process *process, struct answer answer);
+void take_birth(struct test_process *child, pid_t pid);
 void take_raced(const struct reply *reply);
 
 /* channels.c */
-extern int stirred;
 void open_channels(void);
 void close_request_ends(void);
 void renew_requests(int slot);
@@ -98,12 +105,16 @@ void doubt_collected_stops(const struct step *step, int has_deaths);
 int has_sleepers(void);
 void doubt_sleepers(const struct step *step);
 
+/* capabilities.c */
+const char *capabilities(void);
+const char *lacked_by(const struct step *step);
+
 /* guards.c */
 int is_skipped(const struct step *step);
 void prepare(const struct step *step, struct request *request);
 
 /* steps.c */
-enum extent { NOT_MADE, CALLER_SEEN, ALL_SEEN };
+enum extent { SKIPPED, CALLER_SEEN, ALL_SEEN };
 void begin_step(void);
 enum extent run_step(const struct step *step);
 
@@ -127,6 +138,7 @@ void give_verdict(enum verdict verdict);
 /* Notes what a probe got, in words with no comma. */
 enum verdict wrong(const char *format, const char *value);
 pid_t fork_helper(void);
+void forget_helper(void);
 void reap_helper(pid_t pid);
 enum verdict try_out(const char *name, enum verdict (*probe)(void));
 
@@ -138,6 +150,12 @@ enum verdict try_stall(void);
 enum verdict try_exit_signals(void);
 enum verdict try_clear_handlers(void);
 enum verdict try_users(void);
+enum verdict try_vfork(void);
+
+/* probe_ids.c */
+void look_at_inheritance(void);
+enum verdict try_inherited(void);
+enum verdict try_reuse(void);
 
 /* probe_watching.c */
 void probe_watching(void);

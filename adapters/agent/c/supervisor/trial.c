@@ -39,10 +39,12 @@ static int reap_within_limit(pid_t pid) {
   return status;
 }
 
+void forget_helper(void) { tell(-1, 0); }
+
 /* The helper must not have been reaped yet. */
 void reap_helper(pid_t pid) {
   kill(pid, SIGKILL);
-  tell(-1, 0);
+  forget_helper();
   reap_within_limit(pid);
 }
 

@@ -66,7 +66,8 @@ static enum state state_from_table(struct test_process *process) {
 static enum state look_at(struct test_process *process) {
   /* Its threads change places, and for a moment the process may seem dead. */
   if (has_threads(process) && process->making && process->making->call == CALL_exec) return RUNNING;
-  if (process->may_sleep && is_asleep(process->pid)) return BLOCKED;
+  if (process->may_sleep && (process->making->call == CALL_vfork ? is_lending(process) && is_held_in_vfork(process->pid) : is_asleep(process->pid)))
+    return BLOCKED;
   if (offers.table && process->state == STOPPED && !has_threads(process) && is_still_stopped(process->pid)) return STOPPED;
   if (offers.table) return state_from_table(process);
   if (offers.waitid) return state_from_parent(process);

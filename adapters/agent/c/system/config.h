@@ -55,7 +55,7 @@
 #if !defined(JOBCHECK_NO_AFFINITY) || !defined(JOBCHECK_NO_THREADS)
 #include <sched.h>
 #endif
-#ifndef JOBCHECK_NO_USERS
+#if !defined(JOBCHECK_NO_USERS) || !defined(JOBCHECK_NO_TTYNAME)
 #include <sys/stat.h>
 #endif
 #if defined(__linux__) && !defined(JOBCHECK_NO_PRCTL)
@@ -115,32 +115,30 @@
 #if defined(WCONTINUED) && !defined(WIFCONTINUED) && defined(__linux__)
 #define WIFCONTINUED(status) ((status) == 0xffff)
 #endif
-#if defined(WCONTINUED) && defined(WIFCONTINUED)
-#define WAIT_CONTINUED WCONTINUED
-#else
-#define WAIT_CONTINUED 0
+#if !defined(WCONTINUED) || !defined(WIFCONTINUED)
+#undef WCONTINUED
 #undef WIFCONTINUED
+#define WCONTINUED 0
 #define WIFCONTINUED(status) 0
 #endif
 
-#ifdef SA_NOCLDWAIT
-#define NO_CHILD_WAIT SA_NOCLDWAIT
-#else
-#define NO_CHILD_WAIT 0
+#ifndef SA_NOCLDWAIT
+#define SA_NOCLDWAIT 0
 #endif
 
-#ifdef __WALL
-#define WAIT_ALL __WALL
-#else
-#define WAIT_ALL 0
+#ifndef __WALL
+#define __WALL 0
 #endif
 
-#define LACKING_CALL (errno = ENOSYS, -1)
+static inline int lacking_call(void) {
+  errno = ENOSYS;
+  return -1;
+}
 #ifdef JOBCHECK_NO_GETSID
-#define getsid(pid) LACKING_CALL
+#define getsid(pid) lacking_call()
 #endif
 #ifdef JOBCHECK_NO_GETPGID
-#define getpgid(pid) LACKING_CALL
+#define getpgid(pid) lacking_call()
 #endif
 
 #endif

@@ -2,7 +2,7 @@
 #include "system.h"
 
 static int news[2] = {-1, -1}, told_count;
-static pid_t told[64];
+static pid_t reaped[64];
 
 void prepare_to_be_init(void) {
   if (getpid() == 1 && pipe(news) != 0) news[0] = -1;
@@ -24,9 +24,9 @@ int serve_as_init(pid_t last, int *status) {
 
 static int has_been_told(pid_t pid) {
   for (pid_t next; is_readable(news[0], 0) && read(news[0], &next, sizeof next) == (ssize_t)sizeof next;)
-    told[told_count++ % COUNT(told)] = next;
-  for (int i = 0; i < told_count && i < COUNT(told); i++)
-    if (told[i] == pid) return 1;
+    reaped[told_count++ % COUNT(reaped)] = next;
+  for (int i = 0; i < told_count && i < COUNT(reaped); i++)
+    if (reaped[i] == pid) return 1;
   return 0;
 }
 

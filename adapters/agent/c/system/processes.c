@@ -85,7 +85,9 @@ const char *privilege(void) {
 #endif
 }
 
-int has_had_threads;
+static int has_had_threads;
+
+void note_threads(void) { has_had_threads = 1; }
 
 /* With threads sigprocmask is unspecified, and on macOS it sets the mask of each. */
 int change_mask(int how, const sigset_t *set, sigset_t *before) {

@@ -90,6 +90,12 @@ int is_asleep(pid_t pid) {
   return threads > 1 ? every_task_is(pid, "S") : letter == 'S' && (!offers.stop_barrier || settled_letter(pid, NULL) == 'S');
 }
 
+/* Linux shows that sleep as one which no signal ends. */
+int is_held_in_vfork(pid_t pid) {
+  char letter = settled_letter(pid, NULL);
+  return letter == 'D' || letter == 'S';
+}
+
 int has_running_task(pid_t pid) {
   long threads = 1;
   return state_letter(pid, NULL, &threads) && threads > 1 && !every_task_is(pid, "ST");

@@ -6,19 +6,20 @@
 
 #define UNUSED_ID 2000000000
 #define UNUSED_SIGNAL 2000
-#define UNUSED_OPTION 0x100000
+/* What the thread that cannot stop calls itself, so that a look through /proc can pass it over. */
+#define STALLED_NAME "stalled"
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 enum state { UNBORN, RUNNING, STOPPED, BLOCKED, ZOMBIE, REAPED };
 /* What a call has said of a child. `status` is then the exit status, the signal or the user. */
 enum event { NO_EVENT, HAS_EXITED, WAS_KILLED, HAS_STOPPED, HAS_CONTINUED, HAS_USER };
 struct answer { long value; int error, status; enum event event; };
-struct terminal { char path[96]; struct termios settings; int typed, unread, is_exclusive, has_line, has_mark_behind; };
+struct terminal { char path[96]; struct termios settings; int typed, unread, is_exclusive, has_line, has_mark_behind, may_be_raw, has_new_output; };
 
 /* What this system was proved to offer. */
 struct system {
   int terminals, nonblocking, echo, echo_ahead, hides_lines, devtty, exec, threads, waitid, ids_of_others;
-  int sessions, kills, sleep, lasting_threads, stalls, exit_signals, clear_handlers, users;
+  int sessions, kills, sleep, lasting_threads, stalls, exit_signals, clear_handlers, users, vfork, raw_mode, procstat, reuse;
   int prompt_typing; /* a key has had its effects when the write returns */
   int table; /* a process table: Linux's /proc, or the system's own */
   int zombies; /* it lists them too */
@@ -56,32 +57,21 @@ void *shared_or(void *unshared, size_t size);
 int is_id_taken(pid_t id, int spare_fd);
 const char *privilege(void);
 pid_t thread_id(void);
-extern int has_had_threads;
+void note_threads(void);
 int change_mask(int how, const sigset_t *set, sigset_t *before);
 
 /* children.c */
-struct answer wait_for(pid_t pid, int options);
-struct asking { int ends, stops, continues, leaves_status, user; };
-struct answer wait_by_id(pid_t pid, struct asking asks);
+struct answer waited(long pid, int status);
+struct answer told(long pid, int code, int status);
 struct answer peek(pid_t pid, int with_stops, int with_continues);
-struct answer accept_sigchld(void);
-int children_usage(void);
-
-/* clones.c */
-/* What the thread that cannot stop calls itself, so that a look through /proc can pass it over. */
-#define STALLED_NAME "stalled"
-pid_t clone_process(int has_exit_signal, int clears_handlers);
-int begin_stall(void);
-int end_stall(void);
 
 /* users.c */
-int become_user(int index, char *program, size_t size);
-void share_with_users(int slave);
-const char *user_name(int uid);
+void share_with_users(int slave, int group);
 
 /* The process table: procfs.c or table.c. BLOCKED is a background call that the system has put to sleep. */
 void keep_table_open(int is_wanted);
 int is_asleep(pid_t pid);
+int is_held_in_vfork(pid_t pid);
 int has_running_task(pid_t pid);
 pid_t parent_in_table(pid_t pid);
 int is_uniprocessor(void);
@@ -102,10 +92,13 @@ int is_gone(pid_t pid);
 pid_t find_process(int (*is_wanted)(pid_t));
 
 /* terminals.c */
+extern char given_path[96];
+int open_master(char *path, size_t size);
+void prepare_for_given(void);
+int open_given(struct terminal *terminal, int *slave);
+void put_given_back(void);
 void make_terminal(int slave);
 int open_terminal(struct terminal *terminal, int *master, int *slave);
-int await_echo(int master, char mark, int within_ms);
-void drain(int master);
 void await_sent(int line);
 
 #endif

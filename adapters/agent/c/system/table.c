@@ -19,6 +19,8 @@ enum state state_in_table(pid_t pid) {
 
 int is_asleep(pid_t pid) { return steady_row(pid).activity == ASLEEP; }
 
+int is_held_in_vfork(pid_t pid) { return is_asleep(pid); }
+
 int is_still_stopped(pid_t pid) { return steady_row(pid).activity == HALTED; }
 
 int has_running_task(pid_t pid) {

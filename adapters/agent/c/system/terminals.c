@@ -1,8 +1,8 @@
-/* Pseudo-terminals. The agent touches no terminal but those made here. */
+/* The terminals of a script. The agent touches none but the pseudo-terminals made here, and one that it is given. */
 #include "system.h"
 
 /* Gives the master, and puts the slave's path. */
-static int open_master(char *path, size_t size) {
+int open_master(char *path, size_t size) {
 #ifndef JOBCHECK_NO_OPENPT
   int master = posix_openpt(O_RDWR | O_NOCTTY);
   const char *name = master >= 0 && grantpt(master) == 0 && unlockpt(master) == 0 ? ptsname(master) : NULL;
@@ -15,7 +15,7 @@ static int open_master(char *path, size_t size) {
   return master;
 #else
   (void)path, (void)size;
-  return LACKING_CALL;
+  return lacking_call();
 #endif
 }
 
@@ -27,12 +27,16 @@ void make_terminal(int slave) {
   (void)slave;
 }
 
-static void set_up(struct terminal *terminal, int slave) {
+static void set_up(struct terminal *terminal, int slave, int is_line) {
   struct termios *settings = &terminal->settings;
   make_terminal(slave);
   if (tcgetattr(slave, settings) != 0) return;
   settings->c_lflag = (settings->c_lflag | ICANON | ISIG | ECHO) & ~(tcflag_t)(TOSTOP | NOFLSH);
-  settings->c_cflag &= ~(tcflag_t)CLOCAL;
+#ifdef ECHOCTL
+  settings->c_lflag |= ECHOCTL;
+#endif
+  /* A line may have no carrier, and must not be dropped at each last close. */
+  settings->c_cflag = is_line ? (settings->c_cflag | CLOCAL) & ~(tcflag_t)HUPCL : settings->c_cflag & ~(tcflag_t)CLOCAL;
   settings->c_cc[VINTR] = 003;
   settings->c_cc[VQUIT] = 034;
   settings->c_cc[VSUSP] = 032;
@@ -58,27 +62,47 @@ int open_terminal(struct terminal *terminal, int *master, int *slave) {
   /* As with the settings, nothing is assumed of a new terminal. In packet mode an idle master has a byte to read. */
   ioctl(*master, TIOCPKT, &(int){0});
 #endif
-  set_up(terminal, *slave);
+  set_up(terminal, *slave, 0);
   return 0;
 }
 
-/* It asks first, since O_NONBLOCK is not always obeyed. */
-static ssize_t read_within(int master, char *output, size_t size, int wait_ms) {
-  return is_readable(master, wait_ms) ? read(master, output, size) : -1;
+char given_path[96];
+
+/* What the given terminal was like. The guardian shares it, and puts it back however the agent ends. */
+static struct original { int is_kept; char path[96]; struct termios settings; long size[4]; } *original;
+
+void prepare_for_given(void) {
+  static struct original unshared;
+  original = shared_or(&unshared, sizeof unshared);
 }
 
-void drain(int master) {
-  char output[256];
-  while (read_within(master, output, sizeof output, 0) > 0) continue;
-}
-
-int await_echo(int master, char mark, int within_ms) {
-  for (long deadline = now_ms() + within_ms; now_ms() <= deadline;) {
-    char output[256];
-    ssize_t got = read_within(master, output, sizeof output, 10);
-    if (got > 0 && memchr(output, mark, (size_t)got)) return 1;
+/* Gives 0, or the errno. It is left as a new pseudo-terminal would be. */
+int open_given(struct terminal *terminal, int *slave) {
+  memset(terminal, 0, sizeof *terminal);
+  strcpy(terminal->path, given_path);
+  if ((*slave = open(given_path, O_RDWR | O_NOCTTY | O_NONBLOCK)) < 0) return errno;
+  if (!original->is_kept && tcgetattr(*slave, &original->settings) != 0) {
+    close(*slave);
+    return ENOTTY;
   }
+#ifdef TIOCGWINSZ
+  if (!original->is_kept) ioctl(*slave, TIOCGWINSZ, original->size);
+#endif
+  strcpy(original->path, given_path);
+  original->is_kept = 1;
+  tcsetattr(*slave, TCSAFLUSH, &original->settings);
+  set_up(terminal, *slave, 1);
   return 0;
+}
+
+void put_given_back(void) {
+  int slave = original->is_kept ? open(original->path, O_RDWR | O_NOCTTY | O_NONBLOCK) : -1;
+  if (slave < 0) return;
+  tcsetattr(slave, TCSANOW, &original->settings);
+#ifdef TIOCSWINSZ
+  ioctl(slave, TIOCSWINSZ, original->size);
+#endif
+  close(slave);
 }
 
 /* A BSD that panics loses what a serial line has yet to send. tcdrain would sleep for a tick or more, and is under test. */

@@ -49,7 +49,7 @@ int select_error(void) {
 static int first_polled(const int *fds, int count, int for_output, int wait_ms) {
 #ifdef JOBCHECK_NO_POLL
   (void)fds, (void)count, (void)for_output, (void)wait_ms;
-  return LACKING_CALL;
+  return lacking_call();
 #else
   struct pollfd watched[2];
   memset(watched, 0, sizeof watched);

@@ -7,7 +7,7 @@ const char *const signal_names[] = {"HUP",  "INT",  "QUIT", "KILL", "TERM", "CHL
                                     "CONT", "STOP", "TSTP", "TTIN", "TTOU", "WINCH"};
 const int signal_count = COUNT(signal_numbers);
 
-#define AS_NAME(name, arguments) #name,
+#define AS_NAME(name, arguments, reach, expression) #name,
 const char *const call_names[] = {CALLS(AS_NAME)};
 const char *const descriptor_names[] = {"tty0", "tty1", "master0", "master1", "devtty", "nontty", "badfd"};
 
@@ -31,4 +31,11 @@ const char *errno_name(int error) {
     if (known[i].number == error) return known[i].name;
   snprintf(unknown, sizeof unknown, "E%d", error < 0 ? 0 : error);
   return unknown;
+}
+
+const char *user_name(int uid) {
+#ifndef JOBCHECK_NO_WAITID
+  if (uid == (int)getuid()) return "FIRST";
+#endif
+  return uid == FIRST_USER ? "U1" : uid == FIRST_USER + 1 ? "U2" : "OTHER";
 }

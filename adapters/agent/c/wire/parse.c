@@ -1,8 +1,8 @@
 /* Reads one step, spelt as in a script. */
 #include "wire.h"
 
-#define AS_ARGUMENTS(name, arguments) arguments,
-#define AS_WORD(name, word) word,
+#define AS_ARGUMENTS(name, arguments, reach, expression) arguments,
+#define AS_WORD(name, word, feature) word,
 static const char *const call_arguments[] = {CALLS(AS_ARGUMENTS)};
 static const char *const flag_words[] = {FLAGS(AS_WORD)};
 
@@ -51,7 +51,7 @@ static int parse_flag(const char *word, struct step *step) {
   int is_group = step->call == CALL_spawn && !strncmp(word, "group=", 6);
   int flag = is_group ? FLAG_GROUP : index_of(word, flag_words, FLAG_COUNT);
   if (flag < 0) return 0;
-  step->flags |= 1ULL << flag;
+  step->flags[flag] = 1;
   return !is_group || parse_id(word + 6, &step->ids[0]);
 }
 
@@ -66,7 +66,7 @@ int parse_step(const char *text, struct step *step) {
   strcpy(words, text);
   if ((step->actor = parse_name(strtok(words, ": "))) < 0) return 0;
   if ((word = strtok(NULL, " ")) && (!strcmp(word, "thread") || !strcmp(word, "racing"))) {
-    step->flags = 1u << (word[0] == 't' ? FLAG_THREAD : FLAG_RACING);
+    step->flags[word[0] == 't' ? FLAG_THREAD : FLAG_RACING] = 1;
     word = strtok(NULL, " ");
   }
   if ((step->call = index_of(word, call_names, CALL_COUNT)) < 0) return 0;

@@ -89,6 +89,13 @@ static char *next_raw_line(int wait_ms) {
     memmove(input, start, input_length -= input_taken);
     input_taken = 0;
     if (input_length > MAX_LINE) input_length = 0;
+#ifdef JOBCHECK_PACK
+    static const char *left = JOBCHECK_PACK;
+    if (!*left) return NULL;
+    do input[input_length++] = *left;
+    while (*left++ != '\n');
+    continue;
+#endif
     if (wait_ms >= 0 && !is_readable(STDIN_FILENO, wait_ms)) return NULL;
     ssize_t got = read(STDIN_FILENO, input + input_length, sizeof input - input_length);
     if (got > 0) input_length += (size_t)got;

@@ -1,5 +1,5 @@
 /* What only Linux's clone can make: unusual children, and a thread that cannot be stopped. */
-#include "system.h"
+#include "lacks.h"
 
 #if defined(__linux__) && defined(CLONE_VFORK) && defined(PR_SET_NAME) && !defined(JOBCHECK_NO_CLONE) && \
     !defined(JOBCHECK_NO_SYSCALL) && !defined(JOBCHECK_NO_THREADS)
@@ -12,7 +12,7 @@ pid_t clone_process(int has_exit_signal, int clears_handlers) {
   return (pid_t)syscall(SYS_clone3, arguments, sizeof arguments);
 #else
   (void)has_exit_signal;
-  return LACKING_CALL;
+  return lacking_call();
 #endif
 }
 
@@ -63,10 +63,10 @@ int end_stall(void) {
 #else
 pid_t clone_process(int has_exit_signal, int clears_handlers) {
   (void)has_exit_signal, (void)clears_handlers;
-  return LACKING_CALL;
+  return lacking_call();
 }
 
-int begin_stall(void) { return LACKING_CALL; }
+int begin_stall(void) { return lacking_call(); }
 
-int end_stall(void) { return LACKING_CALL; }
+int end_stall(void) { return lacking_call(); }
 #endif
