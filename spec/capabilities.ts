@@ -1,5 +1,5 @@
 import { oneOf } from "./script/words.js";
-import { CALLS, type CallName, FLAG_MODES, fieldsOf, isThreadAccess, type Mode, type Step } from "./vocabulary.js";
+import { CALLS, type CallName, FLAG_MODES, fieldsOf, isThreadAccess, type Step } from "./vocabulary.js";
 
 /** Each stands for some options of calls. */
 const OPTIONS = {
@@ -15,6 +15,9 @@ const OPTIONS = {
   "exit-signals": ["nosignal", "all"],
   "clear-handlers": ["clear"],
   "closing-vhangup": ["close"],
+  "tcsetattr-actions": ["drain", "flush"],
+  "fresh-master": ["fresh"],
+  "shared-signals": ["sharing"],
 } as const;
 type OptionFeature = keyof typeof OPTIONS;
 const OPTION_FEATURES = Object.keys(OPTIONS) as readonly OptionFeature[];
@@ -31,6 +34,10 @@ export const FEATURES = [
   ...OPTION_FEATURES,
   "doubled-keys",
   "thread-access",
+  "raw-mode",
+  "any-restart",
+  "one-terminal",
+  "pid-reuse",
 ] as const;
 export type Feature = (typeof FEATURES)[number];
 export type Capability = CallName | Feature;
@@ -45,22 +52,27 @@ const FEATURE_OF_OPTION: ReadonlyMap<string, Feature> = new Map(
   OPTION_FEATURES.flatMap((feature) => OPTIONS[feature].map((option) => [option, feature] as const)),
 );
 
-function featureOfFlag(flag: string, step: Step): Feature | undefined {
-  return flag === "thread" && isThreadAccess(step) ? "thread-access" : FEATURE_OF_OPTION.get(flag);
-}
+const FEATURE_OF_WORD: Readonly<Record<string, Feature>> = {
+  "keys-doubled": "doubled-keys",
+  icanon: "raw-mode",
+  "-icanon": "raw-mode",
+  char: "raw-mode",
+};
 
-function featureOfMode(mode: Mode | undefined): Feature | undefined {
-  if (mode === "keys-doubled") return "doubled-keys";
-  return mode && !FLAG_MODES.some((each) => each === mode) ? "terminal-modes" : undefined;
+function featureOf(field: string, value: unknown, step: Step): Feature | undefined {
+  if (value === true)
+    return field === "thread" && isThreadAccess(step) ? "thread-access" : FEATURE_OF_OPTION.get(field);
+  if (value === "restart") return `${fieldsOf(step).signal}`.startsWith("TT") ? undefined : "any-restart";
+  if (!value || (field !== "mode" && field !== "key")) return undefined;
+  const isPlain = field === "key" || FLAG_MODES.includes(value as never);
+  return FEATURE_OF_WORD[value as string] ?? (isPlain ? undefined : "terminal-modes");
 }
 
 /** A feature that a step needs for its options. One that `has` is passed over. */
 export function optionFeatureOf(step: Step, has?: ReadonlySet<Capability>): Feature | undefined {
   const fields = fieldsOf(step);
   for (const field in fields) {
-    const value = fields[field];
-    const feature =
-      field === "mode" ? featureOfMode(value as Mode) : value === true ? featureOfFlag(field, step) : undefined;
+    const feature = featureOf(field, fields[field], step);
     if (feature && !has?.has(feature)) return feature;
   }
   return undefined;

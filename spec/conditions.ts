@@ -41,6 +41,7 @@ export const CONDITIONS = {
   "not-a-terminal": "The file is not a terminal.",
   "hung-up": "The terminal's master has been closed.",
   revoked: "The descriptor was open when the terminal's controlling process ended.",
+  "selects-revoked": "select is given a descriptor that was open when the terminal's controlling process ended.",
   "slave-revoked": "A key is typed, and all that is open of the slave was so when its controlling process ended.",
   "no-input": "A read with O_NONBLOCK has nothing to read, and access control refuses it too.",
   "no-bytes": "A read or a write has no bytes to move.",

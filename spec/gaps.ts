@@ -17,6 +17,10 @@ const ENTRIES = {
   },
   "failed-spawn": { text: "a posix_spawn that failed has left a child that no script can name", isAfter: true },
   "stopped-on-devtty": { text: "a leader may wait for a process that is stopped in a call on /dev/tty", mayHang: true },
+  "stopped-in-vfork": {
+    text: "a child of vfork meets a stop signal or access control, which systems spare it in ways of their own",
+    mayHang: true,
+  },
   "leaders-parent-moved": {
     text: "a move of a group leader's parent may have left a stale orphan mark",
     isAfter: true,

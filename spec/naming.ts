@@ -37,6 +37,9 @@ export class Namer {
   step(step: Step, answer: Answer | "skipped" | undefined, snapshot: Snapshot): TraceStep {
     if (answer === "skipped") return { step, result: answer, seen: this.observation(snapshot) };
     const result = this.named(step, answer);
+    // The child of a vfork is there before the call has returned its pid.
+    if (step.call === "vfork" && answer === undefined)
+      this.named(step, snapshot.processes.find(({ pid }) => this.id(pid) === OTHER)?.pid);
     const seen = this.observation(snapshot);
     const { actor } = step;
     const state = seen.processes.find(({ pid }) => pid === actor)?.state;

@@ -83,6 +83,12 @@ export const PROBES = {
     expected: "an orphan that is reaped when it ends, or one that stays",
   },
   ids: { subject: "Asking for the group and session of a child", call: "getsid", expected: "its ids, or an error" },
+  inherited: {
+    subject: "Looking at the group, session and terminal that the agent was started with",
+    call: "getsid",
+    expected: "positive ids, a group within its session, and a foreground group in that session",
+    fault: "The agent is started with a group, session or terminal that breaks an invariant",
+  },
   terminals: {
     subject: "Opening a pseudo-terminal",
     call: "open",
@@ -117,6 +123,12 @@ export const PROBES = {
     cuts: "may hide a line",
     expected: "the line",
     fault: "A line cannot be read while an unfinished one is behind it",
+  },
+  "raw-keys": {
+    subject: "Typing ^C in non-canonical mode",
+    call: "type",
+    proves: ["raw-mode"],
+    expected: "its echo at the master, or none",
   },
   devtty: {
     subject: "Opening /dev/tty with no controlling terminal",
@@ -169,6 +181,27 @@ export const PROBES = {
     proves: ["clear-handlers"],
     expected: "a child, or an error",
     isExtra: true,
+  },
+  vfork: {
+    subject: "Watching a process that vfork holds",
+    call: "vfork",
+    proves: ["vfork"],
+    expected: "a parent that is asleep until its child ends, or one that goes on",
+    isExtra: true,
+  },
+  procstat: {
+    subject: "Reading the foreground group in /proc/PID/stat",
+    call: "procstat",
+    proves: ["procstat"],
+    expected: "a number, or an error",
+    isExtra: true,
+  },
+  reuse: {
+    subject: "Bringing the id of a group, and that of a session, next in turn in a pid namespace",
+    call: "fork",
+    proves: ["pid-reuse"],
+    expected: "another pid, for as long as the group or the session has members",
+    fault: "fork gives out the id of a group or a session that still exists",
   },
   users: { subject: "Becoming another user", call: "setuid", proves: ["setuid"], expected: "the user, or an error" },
   privilege: { subject: "Asking for the caller's privileges", call: "tiocsctty", expected: "an answer, or an error" },

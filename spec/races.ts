@@ -22,7 +22,7 @@ export const RACING_CALLS: readonly CallName[] = [
   "tcgetsid",
 ];
 
-const BEYOND_RACES: readonly CallName[] = ["pthread_create", "stall", "subreaper"];
+const BEYOND_RACES: readonly CallName[] = ["pthread_create", "stall", "subreaper", "vfork"];
 
 const isBeyondRaces = (step: Step): boolean =>
   ("blocking" in step && !!step.blocking) || isClone(step) || isThreadAccess(step) || BEYOND_RACES.includes(step.call);

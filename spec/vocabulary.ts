@@ -3,7 +3,7 @@ import type { Signal } from "./signals.js";
 export const DESCRIPTORS = ["tty0", "tty1", "master0", "master1", "devtty", "nontty", "badfd"] as const;
 export type Descriptor = (typeof DESCRIPTORS)[number];
 
-/** `restart` catches once with SA_RESTART, then ignores. `nocldstop` catches with SA_NOCLDSTOP. */
+/** `restart` catches with SA_RESTART: TTIN and TTOU only once, and then ignores them. `nocldstop` catches with SA_NOCLDSTOP. */
 export const ACTIONS = ["default", "ignore", "catch", "restart", "nocldstop"] as const;
 export type Action = (typeof ACTIONS)[number];
 
@@ -18,6 +18,8 @@ export const MODES = [
   "keys-off",
   "keys-swapped",
   "keys-doubled",
+  "icanon",
+  "-icanon",
 ] as const;
 export type Mode = (typeof MODES)[number];
 /** Two users without privileges. */
@@ -25,7 +27,9 @@ export const USERS = ["u1", "u2"] as const;
 export type User = (typeof USERS)[number];
 /** What `waitid … uid` can report: one of those, the user that scripts start as, or any other. */
 export const UIDS = ["FIRST", "U1", "U2", "OTHER"] as const;
-export const KEYS = ["intr", "quit", "susp", "line"] as const;
+export const KEYS = ["intr", "quit", "susp", "line", "char"] as const;
+/** Of /proc/PID/stat. The last two ask whether `tty_nr` is that terminal's. */
+export const STAT_FIELDS = ["pgrp", "session", "tpgid", "tty0", "tty1"] as const;
 export const PATHS = ["tty0", "tty1", "devtty", "nontty"] as const;
 
 /** The height of each terminal's window when a script starts. */
@@ -35,6 +39,7 @@ type Flags<Name extends string> = { [Flag in Name]?: boolean };
 
 interface Arguments {
   fork: { child: number } & Flags<"nosignal" | "clear">;
+  vfork: { child: number };
   spawn: { child: number; group?: number; setsid?: boolean };
   exec: unknown;
   exit: unknown;
@@ -43,7 +48,7 @@ interface Arguments {
   getrusage: unknown;
   subreaper: unknown;
   setuid: { user: User };
-  pthread_create: { leave?: boolean };
+  pthread_create: Flags<"leave" | "sharing">;
   stall: { off?: boolean };
   getppid: unknown;
   setsid: unknown;
@@ -52,6 +57,7 @@ interface Arguments {
   getpgrp: unknown;
   getpgid: { pid: number; tid?: boolean };
   getsid: { pid: number; tid?: boolean };
+  procstat: { pid: number; field: (typeof STAT_FIELDS)[number] };
   open: { path: (typeof PATHS)[number]; noctty?: boolean; rdonly?: boolean; wronly?: boolean };
   close: { fd: Descriptor };
   tiocsctty: { fd: Descriptor; steal?: boolean };
@@ -62,10 +68,14 @@ interface Arguments {
   tcgetsid: { fd: Descriptor };
   tiocgsid: { fd: Descriptor };
   tcsetpgrp: { fd: Descriptor; pgid: number };
-  read: { fd: Descriptor; empty?: boolean; blocking?: boolean };
+  read: { fd: Descriptor } & Flags<"empty" | "blocking" | "fresh">;
   write: { fd: Descriptor; empty?: boolean; unread?: boolean };
+  select: { fd: Descriptor } & Flags<"blocking" | "fresh">;
+  poll: { fd: Descriptor } & Flags<"blocking" | "fresh">;
+  isatty: { fd: Descriptor };
+  ttyname: { fd: Descriptor };
   tcgetattr: { fd: Descriptor };
-  tcsetattr: { fd: Descriptor; mode?: Mode };
+  tcsetattr: { fd: Descriptor; mode?: Mode } & Flags<"drain" | "flush">;
   tcdrain: { fd: Descriptor };
   tcflow: { fd: Descriptor };
   tcflush: { fd: Descriptor };
@@ -78,6 +88,7 @@ interface Arguments {
   kill: { pid: number; signal: Signal | "0"; badsig?: boolean; intmin?: boolean };
   killpg: { pgid: number; signal: Signal | "0" };
   raise: { signal: Signal; blocked?: boolean };
+  reran: { signal: Signal };
   sigtimedwait: unknown;
 }
 
@@ -113,6 +124,9 @@ export type ParameterKind =
   | "descriptor"
   | "slave" // a descriptor other than a master
   | "master"
+  | "end" // a slave or a master
+  | "process" // pN
+  | "field"
   | "path"
   | "mode" // optional
   | "rows"
@@ -138,6 +152,7 @@ export interface Signature {
 
 export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   fork: { parameters: { child: "child", nosignal: "flag", clear: "flag" }, returns: "id" },
+  vfork: { parameters: { child: "child" }, returns: "id" },
   spawn: { parameters: { child: "child", group: "group", setsid: "flag" }, returns: "id" },
   exec: { parameters: {}, returns: "zero" },
   exit: { parameters: {}, returns: "zero" },
@@ -161,7 +176,7 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   getrusage: { parameters: {}, returns: "count", query: true },
   subreaper: { parameters: {}, returns: "zero" },
   setuid: { parameters: { user: "user" }, returns: "zero" },
-  pthread_create: { parameters: { leave: "flag" }, returns: "zero" },
+  pthread_create: { parameters: { leave: "flag", sharing: "flag" }, returns: "zero" },
   stall: { parameters: { off: "flag" }, returns: "zero" },
   getppid: { parameters: {}, returns: "id", threadable: true, query: true },
   setsid: { parameters: {}, returns: "id", threadable: true },
@@ -170,6 +185,7 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   getpgrp: { parameters: {}, returns: "id", threadable: true, query: true },
   getpgid: { parameters: { pid: "id", tid: "flag" }, returns: "id", threadable: true, query: true },
   getsid: { parameters: { pid: "id", tid: "flag" }, returns: "id", threadable: true, query: true },
+  procstat: { parameters: { pid: "process", field: "field" }, returns: "id", query: true },
   open: {
     parameters: { path: "path", noctty: "flag", rdonly: "flag", wronly: "flag" },
     returns: "zero",
@@ -184,10 +200,14 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   tcgetsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tiocgsid: { parameters: { fd: "descriptor" }, returns: "id", threadable: true, query: true },
   tcsetpgrp: { parameters: { fd: "descriptor", pgid: "id" }, returns: "zero" },
-  read: { parameters: { fd: "descriptor", empty: "flag", blocking: "flag" }, returns: "count" },
+  read: { parameters: { fd: "descriptor", empty: "flag", blocking: "flag", fresh: "flag" }, returns: "count" },
   write: { parameters: { fd: "descriptor", empty: "flag", unread: "flag" }, returns: "count" },
+  select: { parameters: { fd: "end", blocking: "flag", fresh: "flag" }, returns: "count" },
+  poll: { parameters: { fd: "end", blocking: "flag", fresh: "flag" }, returns: "count" },
+  isatty: { parameters: { fd: "descriptor" }, returns: "zero", threadable: true, query: true },
+  ttyname: { parameters: { fd: "descriptor" }, returns: "count", query: true },
   tcgetattr: { parameters: { fd: "descriptor" }, returns: "zero", threadable: true, query: true },
-  tcsetattr: { parameters: { fd: "descriptor", mode: "mode" }, returns: "zero" },
+  tcsetattr: { parameters: { fd: "descriptor", mode: "mode", drain: "flag", flush: "flag" }, returns: "zero" },
   tcdrain: { parameters: { fd: "slave" }, returns: "zero" },
   tcflow: { parameters: { fd: "slave" }, returns: "zero" },
   tcflush: { parameters: { fd: "slave" }, returns: "zero" },
@@ -203,6 +223,7 @@ export const VOCABULARY: Readonly<Record<CallName, Signature>> = {
   kill: { parameters: { pid: "selector", signal: "signal", badsig: "flag", intmin: "flag" }, returns: "zero" },
   killpg: { parameters: { pgid: "named", signal: "signal" }, returns: "zero" },
   raise: { parameters: { signal: "sendable", blocked: "flag" }, returns: "zero" },
+  reran: { parameters: { signal: "catchable" }, returns: "count" },
   sigtimedwait: { parameters: {}, returns: "zero" },
 };
 
@@ -214,15 +235,19 @@ export const THREAD_ACCESS_CALLS = ["read", "write", "tcsetattr", "tcsetpgrp"] a
 export const isThreadAccess = ({ call, thread }: Step): boolean =>
   !!thread && THREAD_ACCESS_CALLS.some((each) => each === call);
 
-export function isBirth(step: Step): step is Step<"fork" | "spawn"> {
+export function isBirth(step: Step): step is Step<"fork" | "vfork" | "spawn"> {
   const { call } = step;
-  return call === "fork" || call === "spawn";
+  return call === "fork" || call === "spawn" || call === "vfork";
+}
+
+export function isPolling(step: Call | undefined): step is Step<"select" | "poll"> {
+  return step?.call === "select" || step?.call === "poll";
 }
 
 /** A fork that the C library has no function for. */
 export const isClone = (step: Step): boolean => step.call === "fork" && !!(step.nosignal || step.clear);
 
-const ID_KINDS: readonly ParameterKind[] = ["child", "id", "selector", "named", "group"];
+const ID_KINDS: readonly ParameterKind[] = ["child", "id", "selector", "named", "group", "process"];
 const ID_FIELDS = Object.fromEntries(
   CALLS.map((call) => [
     call,

@@ -10,6 +10,8 @@ const C_NAMES: Partial<Record<CallName, string>> = {
   spawn: "posix_spawn",
   wait: "waitpid",
   subreaper: "PR_SET_CHILD_SUBREAPER",
+  procstat: "reading /proc/PID/stat",
+  reran: "counting a handler's runs",
   stall: "clone with CLONE_VFORK",
   vhangup: "TIOCVHANGUP",
   tiocexcl: "TIOCEXCL",

@@ -14,7 +14,10 @@ it("finds nothing that this kernel does not have, and exercises every clause tha
   expect(idsOf(findings)).toEqual(await hostFindings());
   expect(status).toBe(findings.length > 0 ? 1 : 0);
   expect(stats.generated).toBe(64);
-  expect(incomplete).toEqual({});
+  // A sleeper that the known fault spares leaves a state that no rule has.
+  expect(
+    Object.keys(incomplete).filter((why) => findings.length === 0 || why !== "a fault left the state unknown"),
+  ).toEqual([]);
   expect(clauses.notExercised.filter((id) => !CLAUSES[id].untestable)).toEqual(["hangup.read-eof-or-eio"]);
 });
 

@@ -30,7 +30,7 @@ it.each([
 });
 
 it.each([
-  ["linux", "p0: write tty0 -> ok; p0: read master0 -> EAGAIN", /master had anything/],
+  ["linux", "p0: write tty0 -> ok; p0: read master0 -> EAGAIN", /master had an echo/],
   ["posix", "p0: read master0 -> ENOENT", /read on a master/],
   [
     "posix",

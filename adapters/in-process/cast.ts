@@ -1,5 +1,6 @@
-import type { Answer } from "../../spec/adapter.js";
+import type { Answer, Snapshot } from "../../spec/adapter.js";
 import { P0 } from "../../spec/ids.js";
+import { isRuledOut, type Traits } from "../../spec/ruled-out.js";
 import { SIG, type SignalSet, signalSet } from "../../spec/signals.js";
 import type { Observation, SeenProcess } from "../../spec/trace.js";
 import {
@@ -8,6 +9,7 @@ import {
   INITIAL_DESCRIPTORS,
   isBirth,
   isClone,
+  isPolling,
   mapIds,
   masterOf,
   type Step,
@@ -17,8 +19,6 @@ import {
 
 /** What an adapter is handed for `unused`. */
 const UNUSED_PID = 2_000_000_000;
-
-type Trait = "threaded" | "stalled" | "clone";
 
 /** Keeps the little that is needed to tell which steps are skipped (docs/scripts.md), and each name's pid. */
 export class Cast {
@@ -30,7 +30,7 @@ export class Cast {
   /** The slaves that are in exclusive mode. */
   private exclusive = 0;
   /** What a process has become that rules out some steps, until it calls exec. */
-  private readonly traits: (Set<Trait> | undefined)[] = [];
+  private readonly traits: (Traits | undefined)[] = [];
   private readonly pidOf = (id: number): number => this.pids[id - P0] ?? UNUSED_PID;
 
   constructor(firstPid: number) {
@@ -43,9 +43,11 @@ export class Cast {
       pid === this.reader && (state === "blocked" || state === "stopped");
     if (this.reader !== undefined && !seen.processes.some(isHeldUp)) this.reader = undefined;
     if (!seen.processes.some(({ pid, state }) => pid === actor && state === "running")) return true;
-    if (this.isRuledOut(step)) return true;
+    if (isRuledOut(this.traits[actor - P0] ?? {}, step)) return true;
     if (call === "vhangup" && step.close && this.holds(actor, step.fd) && this.isShared(step, seen)) return true;
     if (isBirth(step)) return this.pids[step.child - P0] !== undefined;
+    if (isPolling(step)) return !step.fresh && !this.holds(actor, step.fd);
+    if (call === "procstat") return !seen.processes.some(({ pid }) => pid === step.pid);
     if (call === "type")
       return this.holds(actor, step.fd) && !this.isHeld(slaveOf(terminalNamed(step.fd) as number), seen);
     if (call === "raise") return !step.blocked && ((this.masks[actor - P0] ?? 0) & SIG[step.signal]) !== 0;
@@ -70,9 +72,9 @@ export class Cast {
     if (call === "unblock") this.masks[actor - P0] = mask & ~signalSet(step.signals);
     if (call === "read" && step.blocking) this.reader = actor;
     if (call === "exec") this.traits[actor - P0] = undefined;
-    if (call === "pthread_create") this.traitsOf(actor).add("threaded");
-    if (call === "stall") this.traitsOf(actor)[step.off ? "delete" : "add"]("stalled");
-    if (call === "fork" && isClone(step)) this.traitsOf(step.child).add("clone");
+    if (call === "pthread_create") this.become(actor, { isThreaded: true, isSharing: step.sharing });
+    if (call === "stall") this.become(actor, { isStalled: !step.off });
+    if (isBirth(step)) this.become(step.child, { isClone: isClone(step), isBorrowing: call === "vfork" });
     if (call === "tiocexcl") this.exclusive = step.off ? this.exclusive & ~FD[step.fd] : this.exclusive | FD[step.fd];
     if (call === "close" || (call === "vhangup" && step.close)) this.descriptors[actor - P0] = held & ~FD[step.fd];
     if (isBirth(step) && typeof answer === "number") {
@@ -82,23 +84,18 @@ export class Cast {
     }
   }
 
+  /** The child of a vfork is there before the call has returned its pid. */
+  noteBorrower(step: Step, { processes }: Snapshot): void {
+    if (step.call === "vfork") this.note(step, processes.find(({ pid }) => !this.pids.includes(pid))?.pid);
+  }
+
   withPlainPids(step: Step): Step {
     const plain = mapIds(step, this.pidOf);
     return isBirth(step) ? Object.assign(plain, { child: step.child }) : plain;
   }
 
-  private traitsOf(pid: number): Set<Trait> {
-    const traits = this.traits[pid - P0] ?? new Set();
-    this.traits[pid - P0] = traits;
-    return traits;
-  }
-
-  private isRuledOut(step: Step): boolean {
-    const traits = this.traits[step.actor - P0];
-    if (!traits) return false;
-    if (step.call === "pthread_create") return traits.has("stalled") || traits.has("clone");
-    if (step.call === "raise") return traits.has("clone");
-    return (step.call === "stall" || isClone(step)) && traits.has("threaded");
+  private become(pid: number, traits: Traits): void {
+    this.traits[pid - P0] = { ...this.traits[pid - P0], ...traits };
   }
 
   private isShared({ actor, fd }: Step<"vhangup">, { processes }: Observation): boolean {

@@ -95,6 +95,7 @@ export class Run {
       const observing = machine.observe();
       const snapshot = this.checked(isPromise(observing) ? yield observing : observing);
       if (answer === undefined && !this.isTrusted) checkSilence(cast.withPlainPids(step), snapshot);
+      if (answer === undefined) cast.noteBorrower(step, snapshot);
       const traced = namer.step(step, answer, snapshot);
       this.steps.push(traced);
       seen = traced.seen as Observation;

@@ -17,10 +17,18 @@ export class BlockingLayer extends WaitLayer {
     return this.sleepForLine(caller, terminal, this.read(caller, fd, false));
   }
 
+  pollBlocking(caller: Process, fd: Descriptor): number | Errno {
+    const file = caller.files[fd];
+    const answer = this.poll(caller, fd);
+    if (answer !== 0 || !file?.terminal) return answer;
+    return this.sleepOn(caller, file.isMaster ? file.terminal.masterReaders : file.terminal.readers);
+  }
+
   /** Goes on from the point at which the call slept. */
   continueCall(sleeper: Process, call: Call): Answer {
     if (call.call === "read") return this.continueRead(sleeper, call.fd);
     if (call.call === "wait") return this.waitBlocking(sleeper, call.pid, call);
+    if (call.call === "select" || call.call === "poll") return this.pollBlocking(sleeper, call.fd);
     throw new Error(`${call.call} was woken, but does not sleep`);
   }
 

@@ -12,6 +12,19 @@ export class CreationLayer extends IoLayer {
     return this.duplicate(caller).pid;
   }
 
+  vfork(caller: Process): number | Errno {
+    const child = this.duplicate(caller);
+    child.lender = caller;
+    return this.sleepOn(caller, caller.vforkDone);
+  }
+
+  /** The child of a vfork needs its parent's memory no more. */
+  releaseLender(process: Process): void {
+    const { lender } = process;
+    process.lender = undefined;
+    if (lender && lender.vforkDone.length > 0) this.finishCall(lender, process.pid);
+  }
+
   /** A fork, and then what the options ask for. The child has not run in between. */
   clone(caller: Process, { nosignal, clear }: CloneOptions): number | Errno {
     const answer = this.fork(caller);
@@ -67,6 +80,7 @@ export class CreationLayer extends IoLayer {
   /** The handlers go with the old program. Ignored signals, the mask and what is pending all stay. */
   loadProgram(process: Process): void {
     this.endOtherThreads(process);
+    this.releaseLender(process);
     process.hasExeced = true;
     this.restoreExitSignals(process);
     this.resetHandlers(process);

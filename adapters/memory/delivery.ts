@@ -1,4 +1,5 @@
 import { firstSignal, SIG, type Signal } from "../../spec/signals.js";
+import { isPolling } from "../../spec/vocabulary.js";
 import { BlockingLayer } from "./blocking.js";
 import type { Process } from "./objects.js";
 import { STOP_SIGNALS } from "./signals.js";
@@ -12,10 +13,11 @@ export class DeliveryLayer extends BlockingLayer {
     }
   }
 
-  /** SIGKILL first, and nothing else while stopped. After that, lowest first. */
+  /** SIGKILL first, and nothing else while stopped or held in vfork. After that, lowest first. */
   nextSignal(process: Process): Signal | undefined {
     if (process.state === "zombie") return undefined;
     if (process.pending & SIG.KILL) return "KILL";
+    if (process.vforkDone.length > 0) return undefined;
     const ready = process.pending & ~process.blocking;
     return ready !== 0 && process.state === "running" ? firstSignal(ready) : undefined;
   }
@@ -39,16 +41,17 @@ export class DeliveryLayer extends BlockingLayer {
     return signal === "STOP" || !this.isOrphaned(process.group);
   }
 
-  /** Stands in for the script's handlers: they record the signal, and a restarting one then ignores it. */
+  /** Stands in for the script's handlers: they record the signal, and a restarting one for access control then ignores it. */
   runHandler(process: Process, signal: Signal): void {
     process.caught |= SIG[signal];
+    if (process.sharesSignals) process.handlerRuns.set(signal, (process.handlerRuns.get(signal) ?? 0) + 1);
     this.breakSleep(process);
     if (process.heldCall && !this.restartsCall(process, signal)) this.abandonCall(process);
-    if (process.restarting & SIG[signal]) this.sigaction(process, signal, "ignore");
+    if (process.restarting & SIG[signal] & (SIG.TTIN | SIG.TTOU)) this.sigaction(process, signal, "ignore");
   }
 
   restartsCall(process: Process, signal: Signal): boolean {
-    return (process.restarting & SIG[signal]) !== 0;
+    return (process.restarting & SIG[signal]) !== 0 && !isPolling(process.heldCall);
   }
 
   abandonCall(process: Process): void {

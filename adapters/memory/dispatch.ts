@@ -21,6 +21,8 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
   switch (call.call) {
     case "fork":
       return call.nosignal || call.clear ? kernel.clone(caller, call) : kernel.fork(caller);
+    case "vfork":
+      return kernel.vfork(caller);
     case "spawn":
       return kernel.spawn(caller, call.group, call.setsid === true);
     case "exec":
@@ -40,7 +42,7 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
     case "setuid":
       return kernel.setuid(caller, call.user);
     case "pthread_create":
-      return kernel.pthreadCreate(caller, call.leave === true);
+      return call.sharing ? kernel.createSharingThread(caller) : kernel.pthreadCreate(caller, call.leave === true);
     case "stall":
       return kernel.stall(caller, !call.off);
     case "getppid":
@@ -57,6 +59,8 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
       return kernel.getpgid(caller, call.pid);
     case "getsid":
       return kernel.getsid(caller, call.pid);
+    case "procstat":
+      return kernel.procstat(call.pid, call.field);
     case "open":
       if (call.rdonly || call.wronly)
         return kernel.openOneWay(caller, call.path, call.noctty === true, call.rdonly ? "read" : "write");
@@ -80,6 +84,7 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
     case "tcsetpgrp":
       return kernel.tcsetpgrp(caller, call.fd, call.pgid);
     case "read":
+      if (call.fresh) return kernel.readFreshMaster();
       if (call.blocking) return kernel.readBlocking(caller, call.fd);
       return kernel.checkAccessMode(caller, call.fd, "read") ?? kernel.read(caller, call.fd, call.empty === true);
     case "write": {
@@ -87,10 +92,21 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
         kernel.checkAccessMode(caller, call.fd, "write") ?? kernel.write(caller, call.fd, call.empty === true);
       return call.unread ? answer : drained(kernel, answer);
     }
+    case "select":
+    case "poll":
+      if (call.fresh) return +(kernel.readFreshMaster() !== "EAGAIN");
+      return call.blocking ? kernel.pollBlocking(caller, call.fd) : kernel.poll(caller, call.fd);
+    case "isatty":
+      return kernel.isatty(caller, call.fd);
+    case "ttyname":
+      return kernel.ttyname(caller, call.fd);
     case "tcgetattr":
       return kernel.tcgetattr(caller, call.fd);
     case "tcsetattr":
-      return kernel.tcsetattr(caller, call.fd, call.mode);
+      if (call.flush) return kernel.tcsetattrFlushing(caller, call.fd, call.mode);
+      return call.drain
+        ? kernel.tcsetattrDraining(caller, call.fd, call.mode)
+        : kernel.tcsetattr(caller, call.fd, call.mode);
     case "tcdrain":
       return kernel.tcdrain(caller, call.fd);
     case "tcflow":
@@ -116,6 +132,8 @@ export function dispatch(kernel: BlockingLayer, caller: Process, call: Call): An
       return kernel.killpg(caller, call.pgid, call.signal);
     case "raise":
       return kernel.raise(caller, call.signal);
+    case "reran":
+      return kernel.hasRerun(caller, call.signal);
     case "sigtimedwait":
       return kernel.sigtimedwait(caller);
   }

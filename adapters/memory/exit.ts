@@ -20,6 +20,7 @@ export class ExitLayer extends CreationLayer {
     process.state = "zombie";
     process.status = status;
     this.breakSleep(process);
+    this.releaseLender(process);
     // Before the descriptors, so that a leader holding the last master still has a foreground group to signal.
     if (this.leadsSession(process)) this.loseLeader(process.session);
     this.closeAll(process);

@@ -96,7 +96,14 @@ export class FileLayer extends ControllingLayer {
   dropFile(file: OpenFile): void {
     if (--file.references > 0 || !file.terminal) return;
     if (file.isMaster) this.hangUp(file.terminal);
-    else if (--file.terminal.openSlaves === 0) this.closeLastSlave(file.terminal);
+    else if (--file.terminal.openSlaves === 0) {
+      this.closeLastSlave(file.terminal);
+      this.tellMasterOfClose(file.terminal);
+    }
+  }
+
+  tellMasterOfClose(terminal: Terminal): void {
+    this.wakeUp(terminal.masterReaders);
   }
 
   /** The settings and the session stay, since the master is still there. */

@@ -1,4 +1,4 @@
-import type { Descriptor } from "../../spec/vocabulary.js";
+import type { Call, Descriptor } from "../../spec/vocabulary.js";
 import { AccessLayer } from "./access.js";
 import type { Errno, OpenFile, Process, Terminal } from "./objects.js";
 
@@ -51,6 +51,14 @@ export class ForegroundLayer extends AccessLayer {
     }
     caller.terminal = undefined;
     return 0;
+  }
+
+  procstat(pid: number, field: Call<"procstat">["field"]): number | Errno {
+    const target = this.findProcess(pid);
+    if (!target) return "ENOENT";
+    if (field === "pgrp" || field === "session") return target[field === "pgrp" ? "group" : "session"].id;
+    if (field !== "tpgid") return +(target.terminal?.name === field);
+    return target.terminal ? this.foregroundId(target.terminal) : "ENOTTY";
   }
 
   foregroundId(terminal: Terminal): number {

@@ -26,8 +26,10 @@ export class IoLayer extends SettingsLayer {
     if (this.isDisconnected(file)) return "EIO";
     const refusal = this.controlsWrites(file.terminal) ? this.checkAccess(caller, file, "TTOU") : undefined;
     if (refusal) return refusal;
-    // A byte written to the master completes no line, and comes back as its echo.
+    // A byte written to the master is input, and comes back as its echo.
     file.terminal.outputBytes += bytes;
+    if (bytes > 0 && file.isMaster) this.receiveCharacter(file.terminal);
+    if (bytes > 0) this.showOutput(file.terminal);
     return bytes;
   }
 
@@ -36,14 +38,45 @@ export class IoLayer extends SettingsLayer {
     if (typeof terminal === "string") return terminal;
     const signal = this.signalFor(terminal, key);
     if (signal) this.interrupt(terminal, signal);
-    else if (key === "line") this.receiveLine(terminal);
+    else if (key === "line" && terminal.icanon) this.receiveLine(terminal);
+    else this.receiveCharacter(terminal);
     terminal.outputBytes += LINE_BYTES;
     return 0;
   }
 
   receiveLine(terminal: Terminal): void {
     terminal.inputLines++;
+    terminal.hasPartialLine = false;
     this.wakeReaders(terminal);
+  }
+
+  receiveCharacter(terminal: Terminal): void {
+    terminal.hasPartialLine = terminal.icanon;
+    if (terminal.icanon) return;
+    terminal.inputLines = 1;
+    this.wakeReaders(terminal);
+  }
+
+  /** The script reads output away at once, so those who sleep on the master get their answer here. */
+  showOutput(terminal: Terminal): void {
+    for (const sleeper of [...terminal.masterReaders]) this.finishCall(sleeper, 1);
+  }
+
+  /** Gives 1 if a read would not sleep. */
+  poll(caller: Process, fd: Descriptor): number | Errno {
+    const file = caller.files[fd];
+    if (!file?.terminal) return file ? 1 : "EBADF";
+    return +(file.isMaster
+      ? this.isMasterReady(file.terminal)
+      : this.isDisconnected(file) || file.terminal.inputLines > 0);
+  }
+
+  isMasterReady(terminal: Terminal): boolean {
+    return terminal.outputBytes > 0 || terminal.openSlaves === 0;
+  }
+
+  readFreshMaster(): number | Errno {
+    return "EAGAIN";
   }
 
   /** Stands in for the script, which reads all output from the masters once a `write` or `type` is done. */

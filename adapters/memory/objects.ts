@@ -50,6 +50,12 @@ export class Process {
   parkedThreads: readonly Thread[] = NO_THREADS;
   /** A further thread sleeps where only SIGKILL reaches it. */
   hasStalledThread = false;
+  /** A parked thread takes signals too. Either runs a handler just as well, so only the count shows it. */
+  sharesSignals = false;
+  readonly handlerRuns = new Map<Signal, number>();
+  /** The process that vfork holds for this one, and where that sleeps. */
+  lender: Process | undefined = undefined;
+  readonly vforkDone: SleepQueue = [];
   /** Woken when a child has something new to report. */
   readonly childWaiters: SleepQueue = [];
   /** The latest change of state, until the parent collects it. */
@@ -137,16 +143,21 @@ export class Terminal {
   openSlaves = 0;
   tostop = false;
   isig = true;
+  icanon = true;
   noflsh = false;
   keys: SpecialKeys = USUAL_KEYS;
   rows: number = INITIAL_ROWS;
   columns: number = INITIAL_COLUMNS;
   xpixel = 0;
   ypixel = 0;
+  /** In non-canonical mode, 1 if there is any input. */
   inputLines = 0;
+  hasPartialLine = false;
   outputBytes = 0;
   /** Woken by a line, and when the terminal is hung up or leaves its session. */
   readonly readers: SleepQueue = [];
+  /** Woken by output, and by the slave's last close. */
+  readonly masterReaders: SleepQueue = [];
 
   constructor(readonly name: "tty0" | "tty1") {}
 }

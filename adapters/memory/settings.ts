@@ -25,17 +25,48 @@ export class SettingsLayer extends ForegroundLayer {
     return 0;
   }
 
+  /** Output is never held up, so there is nothing to wait for. */
+  tcsetattrDraining(caller: Process, fd: Descriptor, mode: Mode | undefined): number | Errno {
+    return this.tcsetattr(caller, fd, mode);
+  }
+
+  tcsetattrFlushing(caller: Process, fd: Descriptor, mode: Mode | undefined): number | Errno {
+    const answer = this.tcsetattr(caller, fd, mode);
+    const terminal = caller.files[fd]?.terminal;
+    if (answer === 0 && terminal) this.flushInput(terminal);
+    return answer;
+  }
+
+  isatty(caller: Process, fd: Descriptor): number | Errno {
+    return errnoOrZero(this.anyTerminal(caller, fd));
+  }
+
+  /** Gives 1 for a name that leads back to the terminal. */
+  ttyname(caller: Process, fd: Descriptor): number | Errno {
+    return this.isatty(caller, fd) || 1;
+  }
+
+  /** Whatever is waiting can be read at once in either mode, and is then one line. */
+  setCanonical(terminal: Terminal, icanon: boolean): void {
+    if (terminal.icanon === icanon) return;
+    terminal.icanon = icanon;
+    terminal.inputLines = +(terminal.inputLines > 0 || terminal.hasPartialLine);
+    terminal.hasPartialLine = false;
+    if (terminal.inputLines > 0) this.wakeReaders(terminal);
+  }
+
   tiocexcl(caller: Process, fd: Descriptor, isExclusive: boolean): number | Errno {
     const terminal = this.anyTerminal(caller, fd);
     if (typeof terminal !== "string") terminal.isExclusive = isExclusive;
     return errnoOrZero(terminal);
   }
 
-  /** `keys-doubled` comes to the usual keys: the signal wins, and KILL erases only an unfinished line, which is not kept. */
+  /** `keys-doubled` comes to the usual keys: the signal wins, and KILL is not kept. */
   setMode(terminal: Terminal, mode: Mode): void {
     if (mode === "tostop" || mode === "-tostop") terminal.tostop = mode === "tostop";
     else if (mode === "isig" || mode === "-isig") terminal.isig = mode === "isig";
     else if (mode === "noflsh" || mode === "-noflsh") terminal.noflsh = mode === "noflsh";
+    else if (mode === "icanon" || mode === "-icanon") this.setCanonical(terminal, mode === "icanon");
     else if (mode === "keys-off") terminal.keys = {};
     else terminal.keys = mode === "keys-swapped" ? SWAPPED_KEYS : USUAL_KEYS;
   }
@@ -84,6 +115,7 @@ export class SettingsLayer extends ForegroundLayer {
 
   flushInput(terminal: Terminal): void {
     terminal.inputLines = 0;
+    terminal.hasPartialLine = false;
   }
 
   resize(terminal: Terminal, rows: number): void {

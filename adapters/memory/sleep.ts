@@ -38,6 +38,14 @@ export class SleepLayer extends IdLayer {
     thread.isWoken = false;
   }
 
+  /** Ends a sleep with an answer that the sleeper need not look for. */
+  finishCall(sleeper: Process, answer: number): void {
+    this.breakSleep(sleeper);
+    sleeper.heldCall = undefined;
+    sleeper.answer = answer;
+    this.wake(sleeper);
+  }
+
   /** Apart from SIGCHLD, which the parent may have turned off in several ways. */
   wakeParent({ parent }: Process): void {
     if (parent && parent.childWaiters.length > 0) this.wakeUp(parent.childWaiters);

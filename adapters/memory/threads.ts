@@ -15,6 +15,19 @@ export class ThreadLayer extends SignalLayer {
     return 0;
   }
 
+  createSharingThread(caller: Process): number | Errno {
+    const answer = this.pthreadCreate(caller, false);
+    caller.sharesSignals = answer === 0;
+    caller.handlerRuns.clear();
+    return answer;
+  }
+
+  hasRerun(caller: Process, signal: Signal): number | Errno {
+    const runs = caller.handlerRuns.get(signal) ?? 0;
+    caller.handlerRuns.delete(signal);
+    return +(runs > 1);
+  }
+
   /** That thread blocks every signal and makes no call, so a flag is all there is to it. */
   stall(caller: Process, isStalled: boolean): number | Errno {
     caller.hasStalledThread = isStalled;
@@ -48,7 +61,7 @@ export class ThreadLayer extends SignalLayer {
   /** exec leaves only the caller, which is the new program's main thread. */
   endOtherThreads(process: Process): void {
     if (process.parkedThreads.length > 0) process.parkedThreads = [];
-    process.hasStalledThread = false;
+    process.hasStalledThread = process.sharesSignals = false;
     process.thread.isMain = true;
   }
 }

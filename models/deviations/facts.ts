@@ -151,8 +151,8 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   ),
   "target-alone": ofTarget(({ pid, pgid }, { world }) => membersOf(world, pgid).every((member) => member.pid === pid)),
   "target-held": ofTarget(({ call }) => call !== undefined),
-  "target-restarts": ofTarget(({ flagged }) => (flagged & ~SIG.CHLD) !== 0),
-  "target-nocldstop": ofTarget(({ flagged }) => (flagged & SIG.CHLD) !== 0),
+  "target-restarts": ofTarget(({ restarting }) => restarting !== 0),
+  "target-nocldstop": ofTarget(({ noChildStop }) => noChildStop),
   "target-nocldwait": ofTarget(({ noChildWait }) => noChildWait),
   "target-stalled": ofTarget(({ isStalled }) => isStalled),
   "target-exit-signal": ofTarget(({ exitSignal }) => exitSignal === "sigchld"),
@@ -171,6 +171,9 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   tostop: ofTerminal(({ tostop }) => tostop),
   isig: ofTerminal(({ isig }) => isig),
   noflsh: ofTerminal(({ noflsh }) => noflsh),
+  icanon: ofTerminal(({ icanon }) => icanon),
+  "caller-vforked": ofCaller(({ isBorrowing }) => isBorrowing),
+  "target-in-vfork": ofTarget(({ call }) => call?.call === "vfork"),
   "second-terminal": ofTerminal((_, { index }) => index === 1),
 };
 

@@ -5,7 +5,6 @@ import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { hangUpAndContinue, stoppedMemberOf } from "../effects/orphans.js";
 import { runHandler } from "../effects/signals.js";
-import { resumeCall } from "../machine/call.js";
 import type { Draft } from "../machine/draft.js";
 import { childrenOf, findGroup, findProcess, isZombie, type Process } from "../state/world.js";
 
@@ -27,7 +26,7 @@ export function interruptsForNothing(world: Draft, target: Process, signal: Sign
 }
 
 /** The call goes on as far as it can without sleeping, before its caller takes the signal or has been continued. */
-export function stirStopped(world: Draft, pid: number): void {
+export function stirStopped(world: Draft, pid: number, resumeCall: (world: Draft, pid: number) => void): void {
   const process = world.edit(pid);
   const { state, call } = process;
   if (state === "blocked" || !call) return;

@@ -20,7 +20,7 @@ function nextSignal(world: Draft, process: Process): SignalSet {
   const orderMatters = ready & (ready - 1) && consequential(process);
   if (!orderMatters) return ready & -ready;
   // Systems keep a thread's signals apart, so their numbers give no order.
-  return ready & process.raised || world.choose("deliveryOrder") === "any"
+  return ready & process.raised || process.isSharing || world.choose("deliveryOrder") === "any"
     ? SIG[world.oneOf(signalsIn(ready))]
     : ready & -ready;
 }

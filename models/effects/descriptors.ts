@@ -16,7 +16,8 @@ import {
   terminalAt,
   type World,
 } from "../state/world.js";
-import { wakeHeldBack, wakeReaders } from "./sleep.js";
+import { setCanonical } from "./queues.js";
+import { wakeAtMaster, wakeHeldBack, wakeReaders } from "./sleep.js";
 import { disassociate, hangUp } from "./terminals.js";
 
 export const holds = (process: Process, fd: Descriptor): boolean => (process.descriptors & FD[fd]) !== 0;
@@ -96,15 +97,20 @@ export function isSlaveOpen(world: Draft, index: number): boolean {
   return world.processes.some((each) => holding(world, each, index) & ~each.revoked || isReadingFrom(each, index));
 }
 
-const hasFirstModes = ({ tostop, isig, noflsh, keys }: Terminal): boolean =>
-  !tostop && isig && !noflsh && keys === "usual";
+const hasFirstModes = ({ tostop, isig, noflsh, keys, icanon }: Terminal): boolean =>
+  icanon && !tostop && isig && !noflsh && keys === "usual";
+
+export function resetModes(world: Draft, index: number): void {
+  Object.assign(world.editTerminal(index), FIRST_MODES);
+  setCanonical(world, index, true);
+}
 
 /** To be called before a slave is opened. */
 export function mindFirstOpen(world: Draft, index: number): void {
   const terminal = terminalAt(world, index);
   if ((terminal.rows === ANY_ROWS && hasFirstModes(terminal)) || isSlaveOpen(world, index)) return;
   const reset = world.choose("firstOpen");
-  if (reset !== "nothing") Object.assign(world.editTerminal(index), FIRST_MODES);
+  if (reset !== "nothing") resetModes(world, index);
   if (reset === "modes-and-size") world.editTerminal(index).rows = ANY_ROWS;
 }
 
@@ -145,6 +151,7 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
 
   for (let index = 0; index < world.terminals.length; index++) {
     if (openSlaves(world, before, index) && !holding(world, process, index)) closeSlave(world, before, index);
+    if (slaveDescriptors(before, index) && !slaveDescriptors(process, index)) wakeAtMaster(world, index);
     if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
     if (world.by("close.master-sighup/last").holds(!isHeld(world, masterOf(index))))
       world.by("close.master-sighup").does("hidden", {}, () => hangUp(world, index));
@@ -182,6 +189,7 @@ function forgetState(world: Draft, index: number): void {
   const settings = left === "settings" ? {} : FIRST_MODES;
   const input = left === "input" ? {} : { lines: 0 };
   if (left !== "both") world.by("close.last-drains").setTerminal(index, { ...input, ...settings });
+  if (left === "input" || left === "neither") setCanonical(world, index, true);
 }
 
 /** After the controlling process has ended. Whether access is denied is asked at each use, to keep the states few. */
@@ -189,6 +197,7 @@ export function revoke(world: Draft, index: number): void {
   if (!world.allows("survivorAccess", "denied") && !world.allows("survivorAccess", "denied-afresh")) return;
   forgetState(world, index);
   wakeReaders(world, "read.blocks/hangup", index);
+  wakeAtMaster(world, index);
   wakeHeldBack(world, index);
   for (const process of world.processes) {
     const revoked = slaveDescriptors(process, index);

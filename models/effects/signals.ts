@@ -3,7 +3,7 @@ import type { SignallingName } from "../../spec/deviations/sites.js";
 import { idName } from "../../spec/ids.js";
 import { SIG, type Signal, type SignalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
-import type { CallName, Step } from "../../spec/vocabulary.js";
+import { type CallName, isPolling, type Step } from "../../spec/vocabulary.js";
 import { interruptsForNothing } from "../deviations/unsound.js";
 import type { Draft } from "../machine/draft.js";
 import { asReturned } from "../machine/result.js";
@@ -12,7 +12,7 @@ import { ANYTHING } from "../state/results.js";
 import { findProcess, isZombie, listedUnder, nameBit, type Process } from "../state/world.js";
 import { addNotice, mindLostStatus } from "./notices.js";
 import { isOrphaned, keepsOwnMarks } from "./orphans.js";
-import { wakeParent } from "./sleep.js";
+import { isHeldInVfork, wakeParent } from "./sleep.js";
 
 export const STOPPING = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
 export const TERMINATING = SIG.HUP | SIG.INT | SIG.QUIT | SIG.KILL | SIG.TERM;
@@ -48,12 +48,23 @@ function forgetContinuation(world: Draft, process: Process, signal: SignalSet): 
 }
 
 /** Whether it can matter just when a handler runs: a call may end first, or the signal be taken back. */
-const isInDoubt = (world: Draft, { state, call, duties }: Process, signal: SignalSet): boolean =>
+const isInDoubt = (world: Draft, { state, call, duties, restarting }: Process, signal: SignalSet): boolean =>
   state === "blocked" ||
+  (!!call && restarting !== 0) ||
   (duties & DUTY.stir) !== 0 ||
   (state === "stopped" &&
     ((!!call && world.allows("continuedWithHandler", "goes-on")) ||
       (signal === SIG.CHLD && world.allows("sigchldOfLostStatus", "withdrawn"))));
+
+/** Whether a signal waits for a process that vfork holds. One that is to end it may not. */
+function isKeptThroughVfork(world: Draft, process: Process, signal: SignalSet): boolean {
+  if (!world.by("vfork.holds-signals").prevents(true, "note", { target: process, signal })) return false;
+  if (!(signal & TERMINATING & ~(process.catching | process.ignoring | process.blocking))) return true;
+  // Linux ends it at once by another signal too, unless that dumps core or is not the first to wait.
+  if (world.choose("killInVfork") === "waits" || (signal !== SIG.KILL && world.oneOf([false, true]))) return true;
+  Object.assign(world.edit(process.pid), { state: "running", call: undefined, pending: signal });
+  return false;
+}
 
 /** Generates a signal for a process (XSH 2.4.1). What it does to the process is in delivery.ts. */
 export function generate(world: Draft, pid: number, signal: SignalSet, clause: ClauseId): void {
@@ -63,6 +74,11 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
   const about = { target: process, signal };
   const wasStopped = process.state === "stopped";
   world.cite(clause, "signal", pid, signal);
+  if (process.isSharing) {
+    process.sentAgain |= process.sentOnce & signal;
+    process.sentOnce |= signal;
+  }
+  if (isHeldInVfork(process) && !isKeptThroughVfork(world, process, signal)) return;
   process.raised &= process.pending;
   process.raisedAlone &= process.pending & ~signal;
 
@@ -169,7 +185,8 @@ function discard(
   const discarded = process.pending & signals;
   if (!discarded) return;
   // A running process may have been quicker.
-  const contested = process.state !== "stopped" ? deliverable(process) & process.catching & signals : 0;
+  const contested =
+    process.state !== "stopped" && !isHeldInVfork(process) ? deliverable(process) & process.catching & signals : 0;
   for (let signal = 1; signal <= contested; signal <<= 1) {
     if (contested & signal && world.trail.pick(2) === 1) runHandler(world, process.pid, signal);
   }
@@ -218,7 +235,7 @@ export function notifyOfStop(
 ): void {
   const target = findProcess(world, child.parent);
   const about = { target, signal: SIG.CHLD, event: site === "signal.cont-sigchld" ? "continued" : "stopped" };
-  if (target && !world.by("signal.stop-sigchld").prevents((target.flagged & SIG.CHLD) !== 0, "silence", about))
+  if (target && !world.by("signal.stop-sigchld").prevents(target.noChildStop, "silence", about))
     world
       .by("signal.stop-sigchld")
       .does("hidden", about, () =>
@@ -226,7 +243,20 @@ export function notifyOfStop(
       );
 }
 
-function isRestarted(world: Draft, process: Process, { call }: Step, hasFlag: boolean, signal: SignalSet): boolean {
+/** Where handlers with SA_RESTART and without are due together, any of them may be the one that interrupts the call. */
+function hasRestartFlag(world: Draft, process: Process, signal: SignalSet): boolean {
+  const due = (deliverable(process) & process.catching) | signal;
+  const isMixed = due & process.restarting && due & ~process.restarting;
+  const isSet = (process.restarting & signal) !== 0;
+  return isMixed ? world.oneOf([isSet, !isSet]) : isSet;
+}
+
+function isRestarted(world: Draft, process: Process, step: Step, hasFlag: boolean, signal: SignalSet): boolean {
+  const { call } = step;
+  if (isPolling(step))
+    return world
+      .by("signal.sa-restart")
+      .prevents(hasFlag && world.choose("restartPolling") === "yes", "note", { target: process, signal });
   const listsEintr = RESTARTABLE.includes(call) || (call === "tcsetpgrp" && world.setting.profile.edition >= 2024);
   const restarts = hasFlag
     ? listsEintr || world.choose("restartUnlisted") === "yes"
@@ -237,21 +267,22 @@ function isRestarted(world: Draft, process: Process, { call }: Step, hasFlag: bo
 /** The handler records its signal, and makes a call that it interrupted fail unless that is to be restarted. */
 export function runHandler(world: Draft, pid: number, signal: SignalSet): void {
   const process = world.edit(pid);
-  const restarts = (process.flagged & signal & ~SIG.CHLD) !== 0;
+  const step = process.call;
+  const restarts = !!step && process.interrupted && hasRestartFlag(world, process, signal);
   process.pending &= ~signal;
   process.caught |= signal;
-  if (restarts) {
+  if (process.restarting & signal & (SIG.TTIN | SIG.TTOU)) {
     process.catching &= ~signal;
-    process.flagged &= ~signal;
+    process.restarting &= ~signal;
     process.ignoring |= signal;
   }
-  const step = process.call;
   if (!step || !process.interrupted) return;
 
   process.interrupted = process.isHeldBack = false;
   world.during(step, () => {
     if (isRestarted(world, process, step, restarts, signal)) return;
     if (step.call === "read" || step.call === "write") world.cite("io.eintr", "note");
+    if (isPolling(step)) world.cite("poll.blocks", "note");
     if (step.call === "tcsetpgrp") world.cite("tcsetpgrp.eintr", "note");
     process.call = undefined;
     process.result = asReturned(world, "EINTR", { expected: "signal", check: "interrupted" });

@@ -1,8 +1,10 @@
 import type { EffectName } from "../../spec/deviations/sites.js";
-import { terminalNamed } from "../../spec/vocabulary.js";
+import { idName } from "../../spec/ids.js";
+import { type Descriptor, isPolling, masterOf, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
 import { DUTY } from "../state/duties.js";
 import { findProcess, isBackground, type Process } from "../state/world.js";
+import { isInputUnsure, isOutputUnsure } from "./queues.js";
 
 /** As in a kernel, a call that sleeps looks again only when something wakes it. */
 export function fallAsleep(world: Draft, caller: Process): undefined {
@@ -26,8 +28,54 @@ export function wakeParent(world: Draft, site: EffectName, pid: number): void {
 export const isAsleepOn = ({ state, call, isHeldBack }: Process, index: number): boolean =>
   state === "blocked" && !isHeldBack && call?.call === "read" && terminalNamed(call.fd) === index;
 
-export function wakeReaders(world: Draft, site: EffectName, index: number): void {
-  for (const process of world.processes) if (isAsleepOn(process, index)) wake(world, site, process);
+const isPollingOn = ({ state, call }: Process, fd: Descriptor): boolean =>
+  state === "blocked" && isPolling(call) && call.fd === fd;
+
+/** Wakes those who wait for a slave's input. */
+export function wakeReaders(world: Draft, site: "read.blocks/input" | "read.blocks/hangup", index: number): void {
+  for (const process of world.processes) {
+    if (isAsleepOn(process, index)) wake(world, site, process);
+    else if (isPollingOn(process, slaveOf(index)))
+      wake(world, site === "read.blocks/input" ? "poll.blocks/input" : "poll.blocks/hangup", process);
+  }
+}
+
+export function wakeAtMaster(world: Draft, index: number): void {
+  for (const process of world.processes)
+    if (isPollingOn(process, masterOf(index))) wake(world, "poll.blocks/close", process);
+}
+
+/** Those who sleep on a master see new output before the script reads it away, unless a signal gets there first. */
+export function showOutput(world: Draft, index: number): void {
+  for (const target of world.processes) {
+    if (!isPollingOn(target, masterOf(index))) continue;
+    if ((target.pending & ~target.blocking || world.choose("masterTransfers") === "any") && world.oneOf([false, true]))
+      continue;
+    world.by("poll.blocks/output").set(target, { state: "running", call: undefined, result: "ok" });
+  }
+}
+
+export const isHeldInVfork = ({ state, call }: Process): boolean => state === "blocked" && call?.call === "vfork";
+
+/** The child of a vfork gives its parent's memory back. */
+export function releaseLender(
+  world: Draft,
+  child: Process,
+  site: "vfork.holds-parent/exec" | "vfork.holds-parent/end",
+): void {
+  world.edit(child.pid).isBorrowing = false;
+  const parent = findProcess(world, child.parent);
+  if (parent?.call?.call === "vfork" && parent.call.child === child.pid)
+    world.by(site).set(parent, { state: "running", call: undefined, result: idName(child.pid) });
+}
+
+/** Whether what a sleeper waits for may have come at a time that no step decides. */
+function mayBeWoken(world: Draft, sleeper: Process): boolean {
+  return world.terminals.some((terminal, index) =>
+    isPollingOn(sleeper, masterOf(index))
+      ? isOutputUnsure(terminal)
+      : (isAsleepOn(sleeper, index) || isPollingOn(sleeper, slaveOf(index))) && isInputUnsure(terminal),
+  );
 }
 
 function letGo(world: Draft, pid: number): void {
@@ -47,6 +95,8 @@ export function wakeHeldBack(world: Draft, index: number): void {
 /** Some systems have a reader go through access control whenever it stirs, and anything may make it stir. */
 export function recheckSleepers(world: Draft): void {
   for (const process of world.processes) {
+    if (!process.call) continue;
+    if (process.state === "blocked" && mayBeWoken(world, process)) world.edit(process.pid).duties |= DUTY.wake;
     const isFreed = process.isHeldBack && process.state === "blocked" && !isBackground(world, process);
     if (isFreed && world.choose("continuedInBackground", { target: process }) !== "sleeps") letGo(world, process.pid);
     if (process.state !== "blocked" || !isAsleepOn(process, process.terminal) || !isBackground(world, process))

@@ -19,7 +19,7 @@ import { reap } from "./membership.js";
 import { mindLostStatus } from "./notices.js";
 import { countsAsLink, markAfterExit, releaseIfOrphaned } from "./orphans.js";
 import { notifyParent, signalGroup } from "./signals.js";
-import { wakeParent } from "./sleep.js";
+import { releaseLender, wakeParent } from "./sleep.js";
 import { controlledBy, disassociate, signalForeground } from "./terminals.js";
 
 /** Starts the consequences of process termination (_exit). Other processes can act between one and the next. */
@@ -30,7 +30,10 @@ export function terminate(world: Draft, pid: number, status: string): void {
   process.isThreaded ||= process.isStalled || !!process.call?.thread;
   process.call = process.result = undefined;
   process.interrupted = process.isHeldBack = process.noChildWait = process.isStalled = process.isHalfStopped = false;
-  process.pending = process.caught = process.catching = process.ignoring = process.blocking = process.flagged = 0;
+  process.pending = process.caught = process.catching = process.ignoring = process.blocking = process.restarting = 0;
+  process.isSharing = process.noChildStop = false;
+  process.sentOnce = process.sentAgain = 0;
+  if (process.isBorrowing) releaseLender(world, process, "vfork.holds-parent/end");
 }
 
 function endControl(world: Draft, process: Process, index: number): void {

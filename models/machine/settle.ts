@@ -1,10 +1,11 @@
 import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
-import { FD } from "../../spec/vocabulary.js";
+import { FD, isPolling } from "../../spec/vocabulary.js";
 import { deliverAlongside, stirStopped } from "../deviations/unsound.js";
 import { consequential, deliverSignals } from "../effects/delivery.js";
 import { reap } from "../effects/membership.js";
 import { deliverable, generate, reportContinued, STOPPING } from "../effects/signals.js";
+import { isHeldInVfork } from "../effects/sleep.js";
 import { controlledBy } from "../effects/terminals.js";
 import { becomeZombie, closeDescriptors, giveUp, releaseTerminal } from "../effects/termination.js";
 import { DUTY, isEnding } from "../state/duties.js";
@@ -26,7 +27,7 @@ const release = discharging(DUTY.releaseTerminal, releaseTerminal);
 const close = discharging(DUTY.closeDescriptors, closeDescriptors);
 const finish = discharging(DUTY.becomeZombie, becomeZombie);
 const report = discharging(DUTY.reportContinued, reportContinued);
-const stir = discharging(DUTY.stir, stirStopped);
+const stir = discharging(DUTY.stir, (world, pid) => stirStopped(world, pid, resumeCall));
 const receiveSigcont = discharging(DUTY.receiveSigcont, (world, pid) =>
   generate(world, pid, SIG.CONT, "kill.named-group"),
 );
@@ -71,7 +72,7 @@ function takeSignals(world: Draft, pid: number): void {
   if (process.state !== "running" || !process.call || !process.interrupted) return;
   process.interrupted = false;
   const step = process.call;
-  const isTransfer = step.call === "read" || step.call === "write" || step.call === "wait";
+  const isTransfer = step.call === "read" || step.call === "write" || step.call === "wait" || isPolling(step);
   const resumes = (): boolean =>
     world.by("signal.stop-resumes-call").prevents(isTransfer || world.choose("ioctlAfterStop") === "resumes", "note");
   if (wasContinued && !world.during(step, resumes)) {
@@ -81,6 +82,8 @@ function takeSignals(world: Draft, pid: number): void {
   }
 }
 
+const isWokenBySignal = (process: Process): boolean => deliverable(process) !== 0 && !isHeldInVfork(process);
+
 /** What each process could do next, leaving out handlers that cannot affect anyone. */
 export function possibleActs(world: World): [Act, number][] {
   const acts: [Act, number][] = [];
@@ -89,7 +92,7 @@ export function possibleActs(world: World): [Act, number][] {
     if (duties & DUTY.receiveSigcont) acts.push([receiveSigcont, pid]);
     if (duties & DUTY.stir) acts.push([stir, pid]);
     if (duties & DUTY.vanish) acts.push([vanish, pid]);
-    if (process.state === "blocked" && (duties & DUTY.wake || deliverable(process))) acts.push([wakeUp, pid]);
+    if (process.state === "blocked" && (duties & DUTY.wake || isWokenBySignal(process))) acts.push([wakeUp, pid]);
     if (process.state !== "running") continue;
     if (isEnding(process)) acts.push([goOnEnding, pid]);
     else if (duties & DUTY.reportContinued) acts.push([report, pid]);

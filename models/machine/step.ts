@@ -1,3 +1,4 @@
+import { isRuledOut } from "../../spec/ruled-out.js";
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import type { Decision } from "../deviations/decisions.js";
@@ -77,7 +78,7 @@ function runOnce(world: World, step: Step, setting: Setting, trail: Trail): Outc
   const draft = new Draft(world, step, setting, trail);
   const actor = findProcess(draft, draft.actor);
   const rule = ruleFor(draft.call);
-  if (actor?.state !== "running" || rule.skips?.(draft, actor, step)) {
+  if (actor?.state !== "running" || isRuledOut(actor, step, draft.call) || rule.skips?.(draft, actor, step)) {
     return { result: "skipped", world: draft.finish(), citations: draft.citations, decisions: undefined };
   }
   const direct = perform(draft, rule, step);

@@ -1,9 +1,12 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { idName } from "../../spec/ids.js";
-import type { Step } from "../../spec/vocabulary.js";
+import { NO_TERMINAL } from "../../spec/trace.js";
+import { type Step, terminalNamed } from "../../spec/vocabulary.js";
+import { foregroundId } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Check, type Checks, despite, type Rule, when } from "../machine/rule.js";
-import { findProcess, isUnused, isZombie, NOBODY, type Process } from "../state/world.js";
+import { ANYTHING } from "../state/results.js";
+import { findProcess, isUnused, isZombie, NOBODY, type Process, terminalAt } from "../state/world.js";
 
 /** The first thread's id is the pid. */
 export const checkThreadId = (
@@ -55,4 +58,21 @@ export const getppid: Rule<"getppid"> = {
     caller.parent === NOBODY
       ? world.by("exit.reparent").returns("other")
       : world.by("getppid.returns-parent").returns(idName(caller.parent)),
+};
+
+/** A field that would name no group is given as ENOTTY, and one about a terminal as 1 or 0. */
+export const procstat: Rule<"procstat"> = {
+  skips: (world, _caller, { pid }) => !findProcess(world, pid),
+  effect: (world, _caller, { pid, field }) => {
+    const target = findProcess(world, pid) as Process;
+    const { pgid, sid, terminal } = target;
+    const act = world.by("procstat.agrees");
+    if (field === "pgrp" || field === "session") return act.returns(idName(field === "pgrp" ? pgid : sid));
+    // Nothing says when a process that has ended lets go of its terminal.
+    if (isZombie(target)) return act.returns(ANYTHING);
+    if (field !== "tpgid") return act.returns(terminal === terminalNamed(field) ? "1" : "0");
+    return act.returns(
+      terminal === NO_TERMINAL ? "ENOTTY" : foregroundId(world, terminalAt(world, terminal), world.setting.profile),
+    );
+  },
 };

@@ -3,18 +3,20 @@ import type { Rule } from "../machine/rule.js";
 import { close, open, tiocnotty, tiocsctty } from "./controlling-terminal.js";
 import { tcgetpgrp, tcgetsid, tcsetpgrp, tiocgsid } from "./foreground.js";
 import { setpgid, setpgrp, setsid } from "./groups.js";
-import { getpgid, getpgrp, getppid, getsid } from "./ids.js";
+import { getpgid, getpgrp, getppid, getsid, procstat } from "./ids.js";
 import { read, write } from "./io.js";
-import { exec, exit, fork, setuid, spawn, subreaper } from "./lifecycle.js";
-import { lineControl, tcgetattr, tcsetattr, tcsetwinsize, tiocexcl } from "./settings.js";
+import { exec, exit, fork, setuid, spawn, subreaper, vfork } from "./lifecycle.js";
+import { poll } from "./polling.js";
+import { isatty, lineControl, tcgetattr, tcsetattr, tcsetwinsize, tiocexcl, ttyname } from "./settings.js";
 import { block, kill, killpg, raise, signal, sigtimedwait, unblock } from "./signals.js";
-import { pthreadCreate, stall } from "./threads.js";
+import { pthreadCreate, reran, stall } from "./threads.js";
 import { type } from "./typing.js";
 import { vhangup } from "./vhangup.js";
 import { getrusage, wait } from "./wait.js";
 
 const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   fork,
+  vfork,
   spawn,
   exec,
   exit,
@@ -32,6 +34,7 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   getpgrp,
   getpgid,
   getsid,
+  procstat,
   open,
   close,
   tiocsctty,
@@ -44,6 +47,10 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   tcsetpgrp,
   read,
   write,
+  select: poll,
+  poll,
+  isatty,
+  ttyname,
   tcgetattr,
   tcsetattr,
   tcdrain: lineControl,
@@ -58,6 +65,7 @@ const RULES: { readonly [Name in CallName]: Rule<Name> } = {
   kill,
   killpg,
   raise,
+  reran,
   sigtimedwait,
 };
 

@@ -10,7 +10,8 @@ import {
   mindFirstOpen,
   terminalOf,
 } from "../effects/descriptors.js";
-import { fallAsleep, isAsleepOn } from "../effects/sleep.js";
+import { hasInput, hasOutput, NO_INPUT, readOfFreshMaster, readOfIdleMaster } from "../effects/queues.js";
+import { fallAsleep, isAsleepOn, showOutput } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
 import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
 import { ANYTHING } from "../state/results.js";
@@ -49,14 +50,16 @@ function forEmpty(access: Check | undefined, clause: ClauseId): Check | undefine
 const checkMode = (barred: number, { fd }: Step<"read" | "write">): Check | undefined =>
   when((barred & FD[fd]) !== 0, "wrong-mode", "EBADF", "descriptor.access-mode");
 
-/** What a master has to read is echo and output. Only output that a step has left unread is known. */
-function readOfMaster(world: Draft, index: number, isEmpty: boolean): Result {
+/** What a master has to read is echo and output. */
+function readOfMaster(world: Draft, index: number, { empty, fresh }: Step<"read">): Result {
   const hadOutput = terminalAt(world, index).hasOutput;
-  if (hadOutput && !isEmpty) world.editTerminal(index).hasOutput = false;
-  if (world.choose("masterTransfers") === "any") return ANYTHING;
-  if (isEmpty) return "0";
-  if (hadOutput) return world.by("master.reads-output").returns("ok");
-  return world.oneOf(isHeld(world, slaveOf(index)) ? ["EAGAIN", "ok"] : ["EIO", "EAGAIN", "ok"]);
+  if (hadOutput && !empty && !fresh) world.editTerminal(index).hasOutput = false;
+  if (world.choose("masterTransfers") === "any") return world.by("descriptor.plain-io").returns(ANYTHING);
+  if (empty) return world.by("descriptor.plain-io").returns("0");
+  if (fresh) return readOfFreshMaster(world);
+  return hadOutput || hasOutput(world, index)
+    ? world.by("master.reads-output").returns("ok")
+    : readOfIdleMaster(world, index);
 }
 
 /** A blocking read opens the terminal anew, so how and when the caller opened its own descriptor hardly matters. */
@@ -78,7 +81,7 @@ function checkBlocking(world: Draft, caller: Process, step: Step<"read">): Check
 }
 
 function readOfNoBytes(world: Draft, index: number): Result {
-  if (terminalAt(world, index).lines > 0) return "0";
+  if (hasInput(world, index)) return "0";
   // A reader that sleeps may hold the terminal against others.
   if (world.processes.some((process) => isAsleepOn(process, index))) return world.oneOf(["EAGAIN", "0"]);
   return world.choose("emptyReadWithoutInput") === "zero" ? "0" : "EAGAIN";
@@ -92,6 +95,7 @@ export const read: Rule<"read"> = {
       terminalAt(world, terminalNamed(fd) as number).exclusive ||
       world.processes.some(({ isReading }) => isReading)),
   checks: (world, caller, step) => {
+    if (step.fresh) return [];
     if (step.blocking && holds(caller, step.fd)) return checkBlocking(world, caller, step);
     const ofMode = checkMode(caller.unreadable, step);
     if (!ofMode && holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [];
@@ -108,17 +112,34 @@ export const read: Rule<"read"> = {
     const isIdle = access?.reactions[0] === "EIO" && terminalAt(world, caller.terminal)?.lines === 0;
     return [ofMode, descriptor, access, when(isIdle, "no-input", ["proceed", "EAGAIN"], "errors.any-applicable")];
   },
-  effect: (world, caller, { fd, empty, blocking }) => {
+  effect: (world, caller, step) => {
+    const { fd, empty, blocking } = step;
+    if (isMaster(fd)) return readOfMaster(world, terminalNamed(fd) as number, step);
     const index = terminalOf(world, caller, fd);
     if (index === NO_TERMINAL) return world.by("descriptor.plain-io").returns("0");
-    if (isMaster(fd)) return world.by("descriptor.plain-io").returns(readOfMaster(world, index, !!empty));
-    const { lines } = terminalAt(world, index);
     if (empty) return world.by("read.zero-length").returns(readOfNoBytes(world, index));
-    if (lines === 0 && world.by("read.blocks").prevents(!!blocking, "gate")) return fallAsleep(world, caller);
-    if (lines > 0) world.by("tty.input/read").setTerminal(index, { lines: lines - 1 });
-    return world.by("tty.input").returns(lines > 0 ? "ok" : "EAGAIN");
+    const isThere = hasInput(world, index);
+    if (!isThere && world.by("read.blocks").prevents(!!blocking, "gate")) return fallAsleep(world, caller);
+    const { lines, icanon } = terminalAt(world, index);
+    if (isThere) world.by("tty.input/read").setTerminal(index, icanon ? { lines: lines - 1 } : NO_INPUT);
+    return world.by(icanon ? "tty.input" : "tty.non-canonical").returns(isThere ? "ok" : "EAGAIN");
   },
 };
+
+/** After any write that is not `unread`, the script reads what output it can. */
+function putOut(world: Draft, caller: Process, { fd, empty, unread }: Step<"write">): void {
+  const index = empty ? NO_TERMINAL : terminalOf(world, caller, fd);
+  for (const [each, terminal] of world.terminals.entries()) {
+    const isLeft = terminal.hasOutput && (!unread || each === index);
+    if ((isLeft || (each === index && !unread)) && !terminal.mayHaveOutput)
+      world.editTerminal(each).mayHaveOutput = true;
+    if (terminal.hasOutput && !unread) world.editTerminal(each).hasOutput = false;
+  }
+  if (index === NO_TERMINAL) return;
+  if (unread) world.by("master.reads-output").setTerminal(index, { hasOutput: true });
+  if (isMaster(fd)) world.editTerminal(index).isInputUnderWay = true;
+  else showOutput(world, index);
+}
 
 export const write: Rule<"write"> = {
   checks: (world, caller, step) => {
@@ -129,11 +150,9 @@ export const write: Rule<"write"> = {
     const access = checkAccess(world, caller, step, WRITE_ACCESS);
     return [ofMode, descriptor, step.empty ? forEmpty(access, "write.zero-length") : access, ofLength];
   },
-  effect: (world, _caller, { fd, empty, unread }) => {
-    if (unread) world.by("master.reads-output").setTerminal(terminalNamed(fd) as number, { hasOutput: true });
-    // After any other write, all output is read before the next step.
-    for (const [index, { hasOutput }] of unread ? [] : world.terminals.entries())
-      if (hasOutput) world.editTerminal(index).hasOutput = false;
+  effect: (world, caller, step) => {
+    const { fd, empty } = step;
+    putOut(world, caller, step);
     const isUnheard = isMaster(fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number));
     return world
       .by(empty && fd !== "nontty" ? "write.zero-length" : "descriptor.plain-io")

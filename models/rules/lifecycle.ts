@@ -4,6 +4,7 @@ import { isErrno, NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { isClone, type Step } from "../../spec/vocabulary.js";
 import { keepsMarks } from "../effects/orphans.js";
 import { HARMLESS, notifyParent } from "../effects/signals.js";
+import { fallAsleep, releaseLender } from "../effects/sleep.js";
 import { terminate } from "../effects/termination.js";
 import type { Draft } from "../machine/draft.js";
 import { perform } from "../machine/perform.js";
@@ -18,7 +19,7 @@ const nameIsTaken = (world: World, _caller: Process, step: { child: number }): b
 
 /** The child is in its parent's group and session from the start, and has its descriptors. */
 function createChild(world: Draft, parent: Process, pid: number): Process {
-  const { catching, ignoring, flagged, blocking, pending, calledExec, noChildWait, hasReaped } = parent;
+  const { catching, ignoring, restarting, noChildStop, blocking, pending, calledExec, noChildWait, hasReaped } = parent;
   const terminal = isLoose(world, parent.terminal) ? NO_TERMINAL : parent.terminal;
   const blank = copyOf(parent);
   blank.pid = pid;
@@ -26,18 +27,18 @@ function createChild(world: Draft, parent: Process, pid: number): Process {
   blank.status = undefined;
   blank.terminal = NO_TERMINAL;
   blank.lostTerminal = blank.isSubreaper = blank.isThreaded = blank.hasMergedChildren = blank.noChildWait = false;
-  blank.isStalled = blank.isClone = false;
+  blank.isStalled = blank.isClone = blank.isSharing = blank.noChildStop = false;
   blank.isMarkedOrphan &&= keepsMarks(world);
   blank.exitSignal = "sigchld";
-  blank.raised = blank.raisedAlone = 0;
+  blank.raised = blank.raisedAlone = blank.sentOnce = blank.sentAgain = 0;
   blank.firstThread = "present";
   blank.formerForeground = NOBODY;
-  blank.caught = blank.duties = blank.catching = blank.ignoring = blank.flagged = blank.blocking = 0;
+  blank.caught = blank.duties = blank.catching = blank.ignoring = blank.restarting = blank.blocking = 0;
   const child = world.add(blank);
 
   world.by("fork.inherits-ctty").set(child, { terminal });
   world.by("fork.inherits-signals").set(child, { catching, ignoring });
-  if (flagged) world.by("fork.inherits-signals/flags").set(child, { flagged });
+  if (restarting || noChildStop) world.by("fork.inherits-signals/flags").set(child, { restarting, noChildStop });
   if (noChildWait) world.by("fork.inherits-signals/nocldwait").set(child, { noChildWait });
   if (blocking) world.by("fork.inherits-signals/mask").set(child, { blocking });
   if (pending) world.by("fork.no-pending-signals").set(child, { pending: 0 }, pending);
@@ -52,7 +53,8 @@ function resetSignals(world: Draft, process: Process): void {
   const idle = process.pending & process.catching & HARMLESS;
   if (idle && world.choose("execDiscardsHarmless") === "yes") world.edit(process.pid).pending &= ~idle;
   world.by("exec.dispositions").set(process, { catching: 0, ignoring });
-  if (process.flagged) world.by("exec.dispositions/flags").set(process, { flagged: 0 });
+  if (process.restarting || process.noChildStop)
+    world.by("exec.dispositions/flags").set(process, { restarting: 0, noChildStop: false });
   if (process.noChildWait) world.by("exec.dispositions/nocldwait").set(process, { noChildWait: false });
 }
 
@@ -67,15 +69,26 @@ function heedFlags(world: Draft, child: Process, { nosignal, clear }: Step<"fork
   world.cite(clear ? "clone.clear-sighand" : "clone.exit-signal", "note");
   if (world.choose("cloneFlags") === "no") return;
   if (nosignal) world.edit(child.pid).exitSignal = "none";
-  if (clear) world.by("clone.clear-sighand").set(child, { catching: 0, flagged: 0, noChildWait: false });
+  if (clear)
+    world.by("clone.clear-sighand").set(child, { catching: 0, restarting: 0, noChildStop: false, noChildWait: false });
 }
 
 export const fork: Rule<"fork"> = {
-  skips: (world, caller, step) => nameIsTaken(world, caller, step) || (isClone(step) && caller.isThreaded),
+  skips: nameIsTaken,
   effect: (world, caller, step) => {
     const child = createChild(world, caller, step.child);
     if (isClone(step)) heedFlags(world, child, step);
     return world.by("fork.returns-pid").returns(idName(step.child));
+  },
+};
+
+/** The call returns when the child lets its parent go. */
+export const vfork: Rule<"vfork"> = {
+  skips: nameIsTaken,
+  effect: (world, caller, { child }) => {
+    world.edit(createChild(world, caller, child).pid).isBorrowing = true;
+    world.cite("vfork.holds-parent", "gate");
+    return fallAsleep(world, caller);
   },
 };
 
@@ -100,8 +113,12 @@ export const exec: Rule<"exec"> = {
       isThreaded: false,
       isStalled: false,
       isClone: false,
+      isSharing: false,
+      sentOnce: 0,
+      sentAgain: 0,
       firstThread: "present",
     });
+    if (caller.isBorrowing) releaseLender(world, caller, "vfork.holds-parent/exec");
     return world.by("exec.preserves").returns("ok");
   },
 };

@@ -3,6 +3,7 @@ import { SIG } from "../../spec/signals.js";
 import { type CallName, type Descriptor, INITIAL_ROWS, isMaster, type Mode } from "../../spec/vocabulary.js";
 import { allUnder, checkAccess } from "../effects/access.js";
 import { checkDescriptor, type DescriptorClauses, holds, terminalOf } from "../effects/descriptors.js";
+import { holdsInput, NO_INPUT, setCanonical } from "../effects/queues.js";
 import { send } from "../effects/signals.js";
 import { signalForeground } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
@@ -30,16 +31,38 @@ function likeWrite(
   ];
 }
 
+const checkQuery = (world: Draft, caller: Process, fd: Descriptor, clause: ClauseId): Checks => [
+  checkDescriptor(world, caller, fd),
+  when(
+    isMaster(fd) && holds(caller, fd),
+    "master",
+    clause === "ttyname.names" ? ["proceed", "error", "0"] : ["proceed", "error"],
+    clause,
+  ),
+  despite(isBackground(world, caller), "background-query", clause),
+];
+
 export const tcgetattr: Rule<"tcgetattr"> = {
-  checks: (world, caller, { fd }) => [
-    checkDescriptor(world, caller, fd),
-    when(isMaster(fd) && holds(caller, fd), "master", ["proceed", "error"], "tcgetattr.any-process"),
-    despite(isBackground(world, caller), "background-query", "tcgetattr.any-process"),
-  ],
+  checks: (world, caller, { fd }) => checkQuery(world, caller, fd, "tcgetattr.any-process"),
   effect: (world) => world.by("tcgetattr.any-process").returns("ok"),
 };
 
-const CHANGES: Readonly<Record<Mode, Partial<Terminal>>> = {
+export const isatty: Rule<"isatty"> = {
+  checks: (world, caller, { fd }) => checkQuery(world, caller, fd, "isatty.terminal"),
+  effect: (world) => world.by("isatty.terminal").returns("ok"),
+};
+
+/** /dev/tty may be given its own name or the slave's, and a slave's name goes with its master. */
+export const ttyname: Rule<"ttyname"> = {
+  checks: (world, caller, { fd }) => checkQuery(world, caller, fd, "ttyname.names"),
+  effect: (world, caller, { fd }) => {
+    const isSure = fd !== "devtty" && !terminalAt(world, terminalOf(world, caller, fd)).hungUp;
+    if (!isSure) world.cite("ttyname.names", "unjudged");
+    return world.by("ttyname.names").returns(isSure ? "ok" : world.oneOf(["ok", "0", "ENOENT", "ENODEV"]));
+  },
+};
+
+const CHANGES: Readonly<Record<Exclude<Mode, "icanon" | "-icanon">, Partial<Terminal>>> = {
   tostop: { tostop: true },
   "-tostop": { tostop: false },
   isig: { isig: true },
@@ -54,8 +77,13 @@ const CHANGES: Readonly<Record<Mode, Partial<Terminal>>> = {
 
 export const tcsetattr: Rule<"tcsetattr"> = {
   checks: likeWrite("tcsetattr.background"),
-  effect: (world, caller, { fd, mode }) => {
-    if (mode) world.by("errors.success-otherwise/mode").setTerminal(terminalOf(world, caller, fd), CHANGES[mode]);
+  effect: (world, caller, { fd, mode, flush }) => {
+    const index = terminalOf(world, caller, fd);
+    if (holdsInput(terminalAt(world, index)) && world.by("tcsetattr.actions").prevents(!!flush, "note"))
+      Object.assign(world.editTerminal(index), NO_INPUT);
+    if (mode === "icanon" || mode === "-icanon")
+      world.by("tty.non-canonical/mode").does("hidden", {}, () => setCanonical(world, index, mode === "icanon"));
+    else if (mode) world.by("errors.success-otherwise/mode").setTerminal(index, CHANGES[mode]);
     return world.by("tcsetattr.background").returns("ok");
   },
 };
@@ -71,7 +99,7 @@ export const tiocexcl: Rule<"tiocexcl"> = {
 export const lineControl: Rule<"tcdrain" | "tcflow" | "tcflush" | "tcsendbreak"> = {
   checks: likeWrite("tcctl.background"),
   effect: (world, caller, { call, fd }) => {
-    if (call === "tcflush") world.by("tty.input/flush").setTerminal(terminalOf(world, caller, fd), { lines: 0 });
+    if (call === "tcflush") world.by("tty.input/flush").setTerminal(terminalOf(world, caller, fd), NO_INPUT);
     return world.by("tcctl.background").returns("ok");
   },
 };

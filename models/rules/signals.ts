@@ -31,9 +31,11 @@ export const signal: Rule<"signal"> = {
     const setIf = (set: number, holds: boolean): number => (holds ? set | bit : set & ~bit);
     const ignoring = setIf(caller.ignoring, action === "ignore");
     const catching = setIf(caller.catching, action !== "ignore" && action !== "default");
-    const flagged = setIf(caller.flagged, action === "restart" || action === "nocldstop");
+    const restarting = setIf(caller.restarting, action === "restart");
+    const noChildStop = name === "CHLD" ? action === "nocldstop" : caller.noChildStop;
     world.by("signal.action").set(caller, { catching, ignoring }, bit);
-    if (flagged !== caller.flagged) world.by("signal.action/flags").set(caller, { flagged }, bit);
+    if (restarting !== caller.restarting || noChildStop !== caller.noChildStop)
+      world.by("signal.action/flags").set(caller, { restarting, noChildStop }, bit);
     if (name === "CHLD" && nocldwait !== caller.noChildWait)
       world.by("signal.action/nocldwait").set(caller, { noChildWait: nocldwait }, bit);
 
@@ -127,7 +129,7 @@ export const killpg: Rule<"killpg"> = {
 };
 
 export const raise: Rule<"raise"> = {
-  skips: (_world, caller, step) => caller.isClone || (!step.blocked && (caller.blocking & SIG[step.signal]) !== 0),
+  skips: (_world, caller, step) => !step.blocked && (caller.blocking & SIG[step.signal]) !== 0,
   effect: (world, caller, step) => {
     const bit = SIG[step.signal];
     const isShared = caller.pending & ~caller.raisedAlone & bit;

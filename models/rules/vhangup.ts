@@ -1,9 +1,16 @@
 import { type Descriptor, FD, masterOf, terminalNamed } from "../../spec/vocabulary.js";
-import { changeDescriptors, checkDescriptor, holds, isHeld, slaveDescriptors } from "../effects/descriptors.js";
+import {
+  changeDescriptors,
+  checkDescriptor,
+  holds,
+  isHeld,
+  resetModes,
+  slaveDescriptors,
+} from "../effects/descriptors.js";
 import { disconnect } from "../effects/terminals.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
-import { FIRST_MODES, type Process, type World } from "../state/world.js";
+import type { Process, World } from "../state/world.js";
 import { acquireByOpening, isPrivileged } from "./controlling-terminal.js";
 
 function cutOff(world: Draft, index: number): void {
@@ -14,9 +21,10 @@ function cutOff(world: Draft, index: number): void {
   }
   const left = world.choose("vhangupLeaves");
   const terminal = world.editTerminal(index);
+  terminal.mayHaveOutput ||= terminal.hasOutput;
   terminal.hasOutput = false;
   if (left === "neither" || left === "settings") terminal.lines = 0;
-  if (left === "neither" || left === "input") Object.assign(terminal, FIRST_MODES);
+  if (left === "neither" || left === "input") resetModes(world, index);
 }
 
 function reopen(world: Draft, caller: Process, fd: Descriptor): void {

@@ -26,6 +26,12 @@ export const FIRST_PROCESS = {
   isSubreaper: false,
   /** Its calls are made by a second thread. */
   isThreaded: false,
+  /** Two of its threads take signals. These have then been sent since it was last asked, and these more than once. */
+  isSharing: false,
+  sentOnce: 0,
+  sentAgain: 0,
+  /** It comes of vfork, and has not called exec. */
+  isBorrowing: false,
   /** `left-behind` is one that left before the process changed its user. */
   firstThread: "present" as "present" | "left" | "left-behind",
   /** The children of its threads were put in one list when it called exec, in no order of age. */
@@ -64,8 +70,10 @@ export const FIRST_PROCESS = {
   ignoring: 0,
   blocking: 0,
   pending: 0,
-  /** Signals caught with SA_RESTART; for SIGCHLD, with SA_NOCLDSTOP. */
-  flagged: 0,
+  /** The signals that are caught with SA_RESTART. */
+  restarting: 0,
+  /** It has set SA_NOCLDSTOP. */
+  noChildStop: false,
   /** It has set SA_NOCLDWAIT. */
   noChildWait: false,
   /** Of the pending signals, those that are so for the thread that makes the calls, and those for that thread alone. */

@@ -26,6 +26,7 @@ export const FREE_TERMINAL = {
   exclusiveHasLapsed: false,
   tostop: false,
   isig: true,
+  icanon: true,
   noflsh: false,
   keys: "usual" as "usual" | "off" | "swapped" | "doubled",
   rows: INITIAL_ROWS as number,
@@ -33,8 +34,16 @@ export const FREE_TERMINAL = {
   extent: 0,
   /** There is surely output that its master has yet to read. */
   hasOutput: false,
-  /** Typed lines that have not been read. */
+  /** There may be more, such as an echo. */
+  mayHaveOutput: false,
+  /** Typed lines that have not been read. In non-canonical mode one read takes all input, so it counts as one line. */
   lines: 0,
+  /** There may be characters that no newline has followed, such as the mark that an agent types behind a key. */
+  mayHavePartialLine: false,
+  /** A change of mode may have left more to read than `lines`. */
+  mayHaveInput: false,
+  /** A character that was written to the master may come in at any time, until a key has been typed behind it. */
+  isInputUnderWay: false,
   /**
    * Its past, which keys leave out: one bit for each name whose group it has had in the foreground, and whether its
    * slave has had a last close.

@@ -18,6 +18,7 @@ import {
   KEYS,
   MODES,
   masterOf,
+  STAT_FIELDS,
   type Step,
   slaveOf,
   USERS,
@@ -29,8 +30,9 @@ const JOB_SIGNALS = ["TTOU", "TTIN", "TSTP", "CONT", "HUP", "CHLD"] as const;
 export const catchable = ({ dice }: Scene): Signal =>
   dice.chance(70) ? dice.of(JOB_SIGNALS) : (dice.any(CATCHABLE) as Signal);
 
-function actionFor({ dice }: Scene, signal: Signal): Action {
-  const special = signal === "CHLD" ? "nocldstop" : signal === "TTIN" || signal === "TTOU" ? "restart" : "default";
+function actionFor({ dice, has }: Scene, signal: Signal): Action {
+  const restarts = signal === "TTIN" || signal === "TTOU" || (has("any-restart") && dice.chance(40));
+  const special = restarts ? "restart" : signal === "CHLD" ? "nocldstop" : "default";
   return dice.of(["default", "default", "ignore", "ignore", "catch", special]);
 }
 
@@ -63,7 +65,7 @@ const onPid =
   (scene, actor = scene.actor()) => ({ actor: actor.pid, call, pid: scene.pid(actor) });
 
 const onTerminal =
-  (call: "tcgetpgrp" | "tcgetsid" | "tiocgsid" | "tcgetattr" | "tiocnotty"): Maker =>
+  (call: "tcgetpgrp" | "tcgetsid" | "tiocgsid" | "tcgetattr" | "tiocnotty" | "isatty" | "ttyname"): Maker =>
   (scene, actor = scene.actor(hasTerminal)) => ({ actor: actor.pid, call, fd: scene.fd(actor) });
 
 const onLine =
@@ -77,6 +79,14 @@ const transfer =
     call,
     fd: scene.fd(actor, call === "read" && scene.dice.chance(30)),
     empty: scene.dice.chance(10),
+  });
+
+const polling =
+  (call: "select" | "poll"): Maker =>
+  (scene, actor = scene.actor()) => ({
+    actor: actor.pid,
+    call,
+    fd: (scene.dice.chance(40) ? masterOf : slaveOf)(scene.terminal(actor)),
   });
 
 const collecting =
@@ -100,6 +110,10 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
   fork: (scene, actor = scene.actor()) => {
     const child = scene.nextName();
     return child ? { actor: actor.pid, call: "fork", child } : undefined;
+  },
+  vfork: (scene, actor = scene.actor()) => {
+    const child = scene.nextName();
+    return child ? { actor: actor.pid, call: "vfork", child } : undefined;
   },
   spawn: (scene, actor = scene.actor()) => {
     const child = scene.nextName();
@@ -138,6 +152,12 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
   getpgrp: plain("getpgrp"),
   getpgid: onPid("getpgid"),
   getsid: onPid("getsid"),
+  procstat: (scene, actor = scene.actor()) => ({
+    actor: actor.pid,
+    call: "procstat",
+    pid: scene.anyName(),
+    field: scene.dice.of(STAT_FIELDS),
+  }),
   open: (scene, actor = scene.actor(scene.dice.chance(50) ? leadsSession : undefined)) => {
     const { dice } = scene;
     const path = dice.of([
@@ -185,6 +205,10 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
   }),
   read: transfer("read"),
   write: transfer("write"),
+  select: polling("select"),
+  poll: polling("poll"),
+  isatty: onTerminal("isatty"),
+  ttyname: onTerminal("ttyname"),
   tcgetattr: onTerminal("tcgetattr"),
   tcsetattr: (scene, actor = scene.dice.chance(50) ? accessor(scene) : scene.actor()) => ({
     actor: actor.pid,
@@ -195,6 +219,7 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
       "tostop",
       ...(scene.has("terminal-modes") && scene.dice.chance(30) ? MODES : FLAG_MODES),
     ]),
+    ...(scene.has("tcsetattr-actions") && scene.dice.chance(30) && { [scene.dice.of(["drain", "flush"])]: true }),
   }),
   tcdrain: onLine("tcdrain"),
   tcflow: onLine("tcflow"),
@@ -242,6 +267,11 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     actor: actor.pid,
     call: "raise",
     signal: scene.dice.chance(60) ? scene.dice.of(["STOP", "TSTP", "CONT", "TTOU"]) : scene.dice.of(SIGNALS),
+  }),
+  reran: (scene, actor = scene.actor(({ isSharing }) => isSharing)) => ({
+    actor: actor.pid,
+    call: "reran",
+    signal: scene.dice.any(signalsIn(actor.sentOnce & actor.catching)) ?? catchable(scene),
   }),
   sigtimedwait: (scene, actor = scene.actor(({ pending }) => (pending & SIG.CHLD) !== 0)) => ({
     actor: actor.pid,

@@ -21,6 +21,7 @@ export function lackedBy(step: Step, can: Capabilities): Capability | undefined 
   if (can.has("devtty") && can.has("terminals")) return undefined;
   const fd = "fd" in step ? step.fd : "path" in step ? step.path : undefined;
   if (fd === "devtty" && !can.has("devtty")) return "devtty";
+  if (fd === "tty0" && can.has("one-terminal")) return undefined;
   return fd && terminalNamed(fd) !== undefined && !can.has("terminals") ? "terminals" : undefined;
 }
 

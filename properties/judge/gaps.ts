@@ -1,9 +1,11 @@
 import { holds, slaveDescriptors } from "../../models/effects/descriptors.js";
 import { stoppedMemberOf } from "../../models/effects/orphans.js";
+import { STOPPING } from "../../models/effects/signals.js";
 import { typicalOutcome } from "../../models/machine/step.js";
 import {
   childrenOf,
   findProcess,
+  isBackground,
   isZombie,
   leadsSession,
   NOBODY,
@@ -36,7 +38,8 @@ const hasAcquired = ({ step, result = "ok", caller }: Situation): boolean =>
 
 /** Whether a call is one that waits until a terminal's output has been sent. A last close does. */
 function drains(step: Step | undefined, { devtty }: Process, undrained: number): boolean {
-  if (step?.call !== "tcdrain" && step?.call !== "tcsendbreak" && step?.call !== "close") return false;
+  const setsLater = step?.call === "tcsetattr" && (step.drain || step.flush);
+  if (!setsLater && step?.call !== "tcdrain" && step?.call !== "tcsendbreak" && step?.call !== "close") return false;
   const index = step.fd === "devtty" ? devtty : terminalNamed(step.fd);
   return index !== undefined && index >= 0 && !isMaster(step.fd) && (undrained & (1 << index)) !== 0;
 }
@@ -82,6 +85,16 @@ function isClosedFromOutside({ world, step, profile }: Situation): boolean {
   );
 }
 
+function stopsBorrower({ world, step, profile, caller }: Situation): boolean {
+  if (step.call === "vfork" || !world.processes.some(({ isBorrowing }) => isBorrowing)) return false;
+  return (
+    (caller.isBorrowing && isBackground(world, caller) && "fd" in step) ||
+    typicalOutcome(world, step, { profile }).citations.some(
+      ({ facet, signals, pid }) => facet === "signal" && signals & STOPPING && findProcess(world, pid)?.isBorrowing,
+    )
+  );
+}
+
 const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
   "undrained-output": waitsForOutput,
   "acquired-through-master": (situation) =>
@@ -92,6 +105,7 @@ const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
   "stopped-on-devtty": (situation) =>
     situation.world.processes.some(({ call }) => call && "fd" in call && call.fd === "devtty") &&
     (situation.step.call === "tiocnotty" ? [situation.caller] : ending(situation)).some(leadsSession),
+  "stopped-in-vfork": stopsBorrower,
   "leaders-parent-moved": movesLeadersParent,
   "end-above-stopped-groups": endsAboveStoppedGroups,
 };

@@ -3,13 +3,16 @@ import { ANYTHING } from "../../models/state/results.js";
 import type { ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
 import { isErrno, type Result, type Trace, type TraceStep } from "../../spec/trace.js";
-import { isBirth, isMaster, type Step } from "../../spec/vocabulary.js";
+import { isBirth, type Step } from "../../spec/vocabulary.js";
 import type { Comparison } from "./nearest.js";
 
 /** The points that the model cites as `unjudged`. */
 const UNSURE: Partial<Record<ClauseId, string>> = {
   "exit.access-may-be-denied": "whether another session's descriptor outlasts a terminal's controlling process",
   "close.last-drains": "what is left of a slave's input and modes once it is closed or revoked",
+  "master.reads-output": "whether a master had an echo, or output, left to read",
+  "ttyname.names": "the name of /dev/tty, or of a terminal that has been hung up",
+  "tty.non-canonical": "what a change of mode, or a write to the master, has left to read",
 };
 
 /** What was let pass of a step that fits, because the model does not know it. */
@@ -18,13 +21,11 @@ export function gapIn({ step, result }: TraceStep, possible: readonly Outcome[])
   const unsure = possible[0]?.citations.find(({ facet }) => facet === "unjudged");
   if (unsure) return UNSURE[unsure.clause];
   if (result === "EBADF") return undefined;
+  if (possible.some((outcome) => outcome.result === ANYTHING) && step.call === "procstat")
+    return "the terminal that /proc gives for a zombie";
   if (possible.some((outcome) => outcome.result === ANYTHING))
     return "fd" in step ? `the result of a ${step.call} on a master` : "what a SIGCHLD says that stands for several";
-  const { call } = step;
-  if (call === "kill") return step.pid === -1 ? "which processes kill -1 reaches" : undefined;
-  if (call !== "read" || step.empty || !isMaster(step.fd)) return undefined;
-  const isKnown = possible.some(({ citations }) => citations.some(({ clause }) => clause === "master.reads-output"));
-  return isKnown ? undefined : "whether a master had anything to read";
+  return step.call === "kill" && step.pid === -1 ? "which processes kill -1 reaches" : undefined;
 }
 
 /** A system may run out of processes. posix_spawn is an option, and its flag for a session came in 2024. */

@@ -15,7 +15,8 @@ export function* plainerSteps(steps: Steps): Generator<Steps> {
     }
     if ("fd" in step && step.fd === "devtty")
       for (const fd of ["tty0", "tty1"] as const) yield steps.with(index, { ...step, fd });
-    if (step.call === "spawn") yield steps.with(index, { actor: step.actor, call: "fork", child: step.child });
+    if (step.call === "spawn" || step.call === "vfork")
+      yield steps.with(index, { actor: step.actor, call: "fork", child: step.child });
     if ("signals" in step && step.signals.length > 1) {
       for (const left of step.signals)
         yield steps.with(index, { ...step, signals: step.signals.filter((signal) => signal !== left) });

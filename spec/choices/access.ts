@@ -90,4 +90,42 @@ export const access = {
     },
     reason: "The standard's window size has only rows and columns.",
   },
+  typeAhead: {
+    clause: "tty.non-canonical",
+    question: "Can a line that was typed in canonical mode still be read once ICANON is cleared?",
+    answers: {
+      kept: "Input outlasts a change to non-canonical mode",
+      unsure: "A change to non-canonical mode loses input",
+    },
+    reason: "The standard does not say what a change of mode does to input that is waiting.",
+  },
+  masterAfterLastClose: {
+    clause: "master.last-close",
+    question: "What does a master with nothing to read give after the last close of its slave?",
+    answers: {
+      eio: "A master gives EIO after the slave's last close",
+      eof: "A master gives end-of-file after the slave's last close",
+      waits: "A master does not notice the slave's last close",
+    },
+    reason: "The standard says nothing of it.",
+  },
+  masterBeforeFirstOpen: {
+    clause: "master.first-open",
+    question: "What does a master give before its slave has ever been opened?",
+    answers: {
+      waits: "A master whose slave has never been opened has nothing to read yet",
+      eio: "A master gives EIO before its slave has been opened",
+      eof: "A master gives end-of-file before its slave has been opened",
+    },
+    reason: "The standard says nothing of it.",
+  },
+  pollInBackground: {
+    clause: "poll.ready",
+    question: "Is an idle terminal ready for a process in the background, whose read would be refused?",
+    answers: {
+      "by-input": "select and poll take no notice of the background",
+      ready: "An idle terminal is ready for a process in the background",
+    },
+    reason: "A descriptor is ready if a read would not sleep, whatever it would give.",
+  },
 } as const satisfies Record<string, Choice>;

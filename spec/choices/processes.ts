@@ -294,4 +294,13 @@ export const processes = {
     },
     reason: "Unspecified.",
   },
+  killInVfork: {
+    clause: "vfork.holds-signals",
+    question: "Does SIGKILL end a process that vfork holds?",
+    answers: {
+      ends: "SIGKILL ends a process that vfork holds",
+      waits: "SIGKILL waits until vfork has let its caller go",
+    },
+    reason: "vfork has left POSIX.",
+  },
 } as const satisfies Record<string, Choice>;

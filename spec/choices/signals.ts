@@ -207,4 +207,10 @@ export const signals = {
     },
     reason: "Which processes it reaches is unspecified, and they are no part of a script.",
   },
+  restartPolling: {
+    clause: "signal.sa-restart",
+    question: "Does SA_RESTART restart select and poll?",
+    answers: { no: "select and poll give EINTR in spite of SA_RESTART", yes: "SA_RESTART restarts select and poll" },
+    reason: "Implementation-defined for select, and no system is known to treat poll otherwise.",
+  },
 } as const satisfies Record<string, Choice>;

@@ -154,4 +154,57 @@ export const access = {
       },
     },
   ),
+  "tty.non-canonical": shall(
+    "XBD 11.1.7",
+    "While ICANON is clear and MIN is 1, each character can be read as soon as it is typed. ISIG goes on acting.",
+    {
+      effects: {
+        itself: ["A character that is typed in non-canonical mode cannot be read"],
+        mode: ["tcsetattr succeeds without changing ICANON"],
+      },
+      tests: { signals: ["", "A signal key is ordinary input in non-canonical mode"] },
+    },
+  ),
+  "tcsetattr.actions": shall(
+    "tcsetattr",
+    "TCSAFLUSH throws away the input that has not been read. TCSANOW and TCSADRAIN keep it.",
+    { tests: { itself: ["tcsetattr throws input away without TCSAFLUSH", "TCSAFLUSH does not throw input away"] } },
+  ),
+  "poll.ready": shall(
+    "poll, pselect",
+    "A terminal is ready for reading exactly when a read would not sleep: it has input, or has been hung up.",
+    {
+      tests: {
+        input: ["{calls} takes an idle terminal for ready", "{calls} overlooks input"],
+        hangup: ["", "{calls} overlooks a hang-up"],
+        output: ["{calls} takes an idle master for ready", "{calls} overlooks output at a master"],
+        close: ["", "{calls} overlooks the slave's last close"],
+      },
+    },
+  ),
+  "poll.blocks": shall(
+    "poll, pselect",
+    "With no time limit, select and poll sleep until a descriptor is ready, or give EINTR when a handler runs.",
+    {
+      effects: {
+        input: ["A process asleep in select or poll is not woken by input"],
+        hangup: ["A process asleep in select or poll is not woken by a hang-up"],
+        output: ["A process asleep in select or poll on a master is not woken by output"],
+        close: ["A process asleep in select or poll on a master is not woken by the slave's last close"],
+      },
+      tests: {
+        itself: ["{calls} sleeps though it is given no time", "{calls} does not sleep"],
+      },
+    },
+  ),
+  "master.last-close": dialect(
+    "Linux, pty(7)",
+    "A master that has been read empty gives EAGAIN while its slave is open. After the last close it gives EIO or end-of-file, and is ready.",
+  ),
+  "master.first-open": dialect(
+    "Linux, pty(7)",
+    "A master whose slave has never been opened has nothing to read yet, and is not ready.",
+  ),
+  "isatty.terminal": shall("isatty", "isatty is true of a terminal, from the background too, and of nothing else."),
+  "ttyname.names": shall("ttyname", "ttyname gives a path of the terminal that a descriptor is open on."),
 } satisfies Record<string, Clause>;

@@ -283,4 +283,23 @@ export const processes = {
     },
   ),
   "wait.order": unspecified("wait", "When several children have a status, any of them may be reported first."),
+  "vfork.holds-parent": dialect(
+    "Linux, vfork(2)",
+    "The child of vfork is as that of fork, and its parent is held until it calls exec or ends.",
+    {
+      effects: {
+        exec: ["The parent of a vfork is still held after its child's exec"],
+        end: ["The parent of a vfork is still held after its child's end"],
+      },
+    },
+  ),
+  "vfork.holds-signals": dialect(
+    "Linux, vfork(2)",
+    "A signal for a process that vfork holds is delivered once it is let go. One that ends it may do so at once.",
+    { tests: { itself: ["", "A signal for a process that vfork holds is lost"] } },
+  ),
+  "procstat.agrees": dialect(
+    "Linux, proc_pid_stat(5)",
+    "The fields pgrp, session, tty_nr and tpgid of /proc/PID/stat are the process's group, session, controlling terminal and that terminal's foreground group.",
+  ),
 } satisfies Record<string, Clause>;

@@ -194,4 +194,9 @@ export const signals = {
     "kill",
     "An unblocked signal that a process sends to itself is delivered before kill returns.",
   ),
+  "signal.one-thread": shall(
+    "XSH 2.4.1",
+    "A signal for a process is delivered to exactly one of the threads that can take it, so its handler runs once.",
+    { tests: { itself: ["", "One signal runs its handler more than once in a process with two threads"] } },
+  ),
 } satisfies Record<string, Clause>;

@@ -158,6 +158,9 @@ export const FACTS = {
   tostop: either("TOSTOP is set", "TOSTOP is clear"),
   isig: either("ISIG is set", "ISIG is clear"),
   noflsh: either("NOFLSH is set", "NOFLSH is clear"),
+  icanon: either("the terminal is in canonical mode", "the terminal is in non-canonical mode"),
+  "caller-vforked": either("the caller comes of vfork, and has not called exec", "the caller has its own memory"),
+  "target-in-vfork": either("the target is held in vfork", "the target is not held in vfork"),
   "second-terminal": either("the terminal is tty1", "the terminal is tty0"),
 } as const satisfies Record<string, Words>;
 
@@ -192,4 +195,8 @@ export const OPTION_FLAGS = [
   "clear",
   "all",
   "close",
+  "drain",
+  "flush",
+  "fresh",
+  "sharing",
 ] as const;

@@ -94,6 +94,12 @@ export const linux: Profile = {
     writeOnlyAcquires: ["no"],
     pixelsSignal: ["yes"],
     waitOrder: ["oldest"],
+    typeAhead: ["kept"],
+    masterAfterLastClose: ["eio"],
+    masterBeforeFirstOpen: ["waits"],
+    pollInBackground: ["by-input"],
+    restartPolling: ["no"],
+    killInVfork: ["ends"],
   },
   order: {
     "*": [
@@ -178,6 +184,9 @@ export const linux: Profile = {
       "emptied-foreground": gives("ESRCH"),
       "plain-pid": proceed,
     },
+    // musl has ENOTTY for every failure but EBADF.
+    isatty: { "hung-up": gives("EIO", "ENOTTY") },
+    ttyname: { "hung-up": gives("EIO", "ENOTTY") },
     tiocexcl: { background: proceed, "background-orphaned": proceed },
     tcsetwinsize: { background: proceed, "background-orphaned": proceed },
   },

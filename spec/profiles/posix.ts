@@ -2,6 +2,8 @@ import { extendProfile, gives, POSIX_CHOICES, type Profile } from "../profile.js
 
 /** The ioctls are outside POSIX, so that their errors are anyone's guess. */
 const ioctl = { "not-a-terminal": gives("error") };
+/** These two need not say why a descriptor is no terminal's. */
+const saysNo = { "bad-descriptor": gives("EBADF", "ENOTTY"), "not-a-terminal": gives("error") };
 const mayBeHeldBack = { background: gives("proceed", "signal"), "background-orphaned": gives("proceed", "EIO") };
 
 export const posix: Profile = {
@@ -22,12 +24,25 @@ export const posix: Profile = {
       "no-session": gives("error"),
       "not-controlling": gives("error", "proceed"),
     },
+    isatty: saysNo,
+    ttyname: saysNo,
     tiocexcl: mayBeHeldBack,
     // This edition has no window size.
     tcsetwinsize: { ...ioctl, ...mayBeHeldBack },
   },
-  outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "stall", "vhangup", "tiocexcl", "tcsetwinsize"],
-  gaps: ["undrained-output", "acquired-through-master"],
+  outside: [
+    "tiocsctty",
+    "tiocnotty",
+    "tiocgsid",
+    "subreaper",
+    "stall",
+    "vhangup",
+    "tiocexcl",
+    "tcsetwinsize",
+    "vfork",
+    "procstat",
+  ],
+  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork"],
   readings: ["zombieLinks", "waitClearsSigchld"],
   departures: [],
 };
@@ -36,7 +51,18 @@ export const posix2024: Profile = extendProfile(posix, {
   name: "posix-2024",
   evidence: { kind: "standard", text: "POSIX.1-2024 with the XSI option" },
   edition: 2024,
-  outside: ["tiocsctty", "tiocnotty", "tiocgsid", "subreaper", "stall", "vhangup", "tiocexcl", "setpgrp"],
+  outside: [
+    "tiocsctty",
+    "tiocnotty",
+    "tiocgsid",
+    "subreaper",
+    "stall",
+    "vhangup",
+    "tiocexcl",
+    "setpgrp",
+    "vfork",
+    "procstat",
+  ],
   choices: { sigwinch: ["foreground", "session", "leader"], setpgrp: ["group", "session", "as-setpgid"] },
   departures: [
     {

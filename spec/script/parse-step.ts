@@ -8,6 +8,8 @@ import {
   ACTIONS,
   CALLS,
   DESCRIPTORS,
+  fieldsOf,
+  isBirth,
   isMaster,
   isSlave,
   isThreadAccess,
@@ -15,6 +17,7 @@ import {
   MODES,
   PATHS,
   type ParameterKind,
+  STAT_FIELDS,
   type Step,
   USERS,
   VOCABULARY,
@@ -32,7 +35,7 @@ function parseRows(word: string): number {
 
 const parseArgument = (kind: ParameterKind, word: string): unknown =>
   match(kind)
-    .with("child", () => parseName(word))
+    .with("child", "process", () => parseName(word))
     .with("id", "group", () => parseId(word, "pN, 0, -1 or unused", isPlainId))
     .with("selector", () => parseId(word, "pN, -pN, 0, -1 or unused", (id) => id !== 1 && id !== OTHER))
     .with("named", () => parseId(word, "pN or unused", (id) => isProcessId(id) || id === UNUSED))
@@ -45,6 +48,14 @@ const parseArgument = (kind: ParameterKind, word: string): unknown =>
       ),
     )
     .with("master", () => oneOf("master", word, DESCRIPTORS.filter(isMaster)))
+    .with("end", () =>
+      oneOf(
+        "slave or master",
+        word,
+        DESCRIPTORS.filter((fd) => isMaster(fd) || isSlave(fd)),
+      ),
+    )
+    .with("field", () => oneOf("field", word, STAT_FIELDS))
     .with("path", () => oneOf("file", word, PATHS))
     .with("mode", () => oneOf("mode", word, MODES))
     .with("rows", () => parseRows(word))
@@ -58,10 +69,13 @@ const parseArgument = (kind: ParameterKind, word: string): unknown =>
     .exhaustive();
 
 function parseOption(call: string, word: string, optional: [string, ParameterKind][]): [string, unknown] {
-  for (const [field, kind] of optional) {
-    if (kind === "mode" || (kind === "flag" && word.toLowerCase() === field)) return [field, parseArgument(kind, word)];
-    if (kind === "group" && /^group=/i.test(word)) return [field, parseArgument(kind, word.slice(6))];
-  }
+  const [field, kind] =
+    optional.find(([name, its]) =>
+      its === "flag" ? word.toLowerCase() === name : its === "group" && /^group=/i.test(word),
+    ) ??
+    optional.find(([, its]) => its === "mode") ??
+    [];
+  if (field && kind) return [field, parseArgument(kind, kind === "group" ? word.slice(6) : word)];
   if (optional.length === 0) throw new NoVerdict(`${quoted(word)} is one argument too many for ${call}`);
   throw new NoVerdict(
     unknown(
@@ -95,8 +109,11 @@ export function objectionTo(step: Step): string | undefined {
   if (step.call === "signal" && step.nocldwait && step.signal !== "CHLD") return "nocldwait is only for CHLD";
   if (step.call === "write" && step.unread && (step.empty || !isSlave(step.fd)))
     return "an unread write is to tty0 or tty1, and not empty";
-  if (step.call === "signal" && step.action === "restart" && !step.signal.startsWith("TT"))
-    return "restart is only for TTIN and TTOU";
+  if ("fresh" in step && step.fresh && (step.blocking || step.thread || !isMaster(step.fd) || !!fieldsOf(step).empty))
+    return "fresh takes the place of a master, in a call with no other option";
+  if (step.call === "tcsetattr" && step.drain && step.flush) return "tcsetattr takes drain or flush, not both";
+  if (step.call === "pthread_create" && step.leave && step.sharing)
+    return "pthread_create takes leave or sharing, not both";
   if (step.call === "signal" && step.action === "nocldstop" && step.signal !== "CHLD")
     return "nocldstop is only for CHLD";
   if ((step.call === "kill" || step.call === "killpg") && step.signal !== "0") {
@@ -162,7 +179,7 @@ export function parseResult(text: string, step?: Step): Result {
     throw new NoVerdict(`expected one result, found ${quoted(text.trim())}`);
   if (/^e[a-z0-9]+$/i.test(word)) return word.toUpperCase();
   const lower = word.toLowerCase();
-  if (lower === "ok" && (step?.call === "fork" || step?.call === "spawn")) return idName(step.child);
+  if (lower === "ok" && step && isBirth(step)) return idName(step.child);
   if (lower === "ok" && (step?.call === "wait" || step?.call === "waitid") && isProcessId(step.pid))
     return idName(step.pid);
   if (["ok", "stopped", "blocked", "died", "skipped"].includes(lower)) return lower;

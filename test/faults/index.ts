@@ -10,6 +10,7 @@ import { foreground } from "./foreground.js";
 import { general } from "./general.js";
 import { ids } from "./ids.js";
 import { modes } from "./modes.js";
+import { prompt } from "./prompt.js";
 import { reaping } from "./reaping.js";
 import { signals } from "./signals.js";
 import { sleeping } from "./sleeping.js";
@@ -33,6 +34,7 @@ export const FAULTS: readonly Fault[] = [
   ...users,
   ...threads,
   ...modes,
+  ...prompt,
   ...unheeded,
   ...deep,
   ...corners,

@@ -9,12 +9,14 @@ import { cutLink, endForeground, endJob, endLeader, endSession, orphan, reap } f
 import { adopt, cloneChild, countUsage, hearOfChild, inspectChild, passOnChildFlags } from "./family.js";
 import { abandonGroup, changeGroup, gatecrash, startJob, startSession } from "./jobs.js";
 import type { Move } from "./move.js";
+import { changeMode, typeRaw } from "./raw.js";
 import { openOneWay, readOutput, resize, shutAndReuse, typeUnderMode } from "./settings.js";
 import { inherit, raiseBlocked, restoreDefaults, signalStopped, stop } from "./signals.js";
-import { disturb, sleepInRead, sleepInWait } from "./sleepers.js";
+import { askMaster, disturb, restartSleeper, sleepInPoll, sleepInRead, sleepInWait } from "./sleepers.js";
 import { closeEverywhere, handOver, hangUpAndGoOn, intrude, own, pry, readAround, toggleMode } from "./terminals.js";
-import { accessFromThread, endThread, signalThreads, stopStalled } from "./threads.js";
+import { accessFromThread, endThread, signalSharer, signalThreads, stopStalled } from "./threads.js";
 import { shutOut, signalAcrossUsers, stealAsUser } from "./users.js";
+import { signalLender, startByVfork } from "./vfork.js";
 
 type Weighted = readonly (readonly [Move, number])[];
 
@@ -42,10 +44,12 @@ const CALL_WEIGHTS: Partial<Record<CallName, number>> = {
   exit: 2,
   waitid: 3,
   getrusage: 0,
+  reran: 0,
   // These change much, and for good, so they come only in scripts that are about them.
   setuid: 0,
   pthread_create: 0,
   stall: 0,
+  vfork: 0,
   subreaper: 0,
   vhangup: 0,
   tiocexcl: 0,
@@ -142,12 +146,44 @@ const FURTHER_MOVES: readonly (readonly [Capability, Weighted])[] = [
   ["exit-signals", [[cloneChild, 3]]],
   ["clear-handlers", [[cloneChild, 1]]],
   ["closing-vhangup", [[shutAndReuse, 1]]],
+  [
+    "raw-mode",
+    [
+      [typeRaw, 5],
+      [changeMode, 3],
+    ],
+  ],
+  [
+    "poll",
+    [
+      [sleepInPoll, 4],
+      [disturb, 5],
+      [askMaster, 2],
+    ],
+  ],
+  [
+    "select",
+    [
+      [sleepInPoll, 2],
+      [disturb, 2],
+    ],
+  ],
+  ["any-restart", [[restartSleeper, 4]]],
+  [
+    "vfork",
+    [
+      [startByVfork, 4],
+      [signalLender, 3],
+    ],
+  ],
+  ["shared-signals", [[signalSharer, 3]]],
 ];
 
 /** The share of scripts, in percent, that draw on a capability's moves. */
 const SHARES: Partial<Record<Capability, number>> = {
   blocking: 35,
   stall: 8,
+  "shared-signals": 8,
   "exit-signals": 8,
   "clear-handlers": 8,
   "closing-vhangup": 8,

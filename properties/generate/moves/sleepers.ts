@@ -39,6 +39,50 @@ export const sleepInRead: Move = (scene) => {
   ];
 };
 
+export const sleepInPoll: Move = (scene) => {
+  const { world, dice } = scene;
+  const sleeper = scene.actor(dice.chance(60) ? (process) => isForeground(world, process) : undefined);
+  const [actor, terminal, isAtMaster] = [sleeper.pid, scene.terminal(sleeper), dice.chance(40)];
+  const [fd, other] = isAtMaster ? [masterOf(terminal), slaveOf(terminal)] : [slaveOf(terminal), masterOf(terminal)];
+  return [
+    dice.chance(40) && handling(scene, actor, dice.of(["HUP", "TSTP", "INT", catchable(scene)])),
+    dice.chance(isAtMaster ? 70 : 30) && { actor, call: "close", fd: other },
+    { actor, call: dice.of(["select", "poll"]), fd, blocking: true },
+  ];
+};
+
+/** A master is asked and read, with output or without, and with its slave open, closed or never opened. */
+export const askMaster: Move = (scene) => {
+  const { dice } = scene;
+  const user = scene.actor();
+  const [actor, terminal] = [user.pid, scene.terminal(user)];
+  const [fd, call] = [masterOf(terminal), dice.of(["select", "poll"])];
+  if (dice.chance(15)) return [{ actor, call: dice.of([call, "read"]), fd, fresh: true }];
+  return [
+    dice.chance(50) && { actor, call: "write", fd: slaveOf(terminal), unread: true },
+    ...((dice.chance(50) && closings(scene, slaveOf(terminal))) || []),
+    { actor, call, fd },
+    { actor, call: "read", fd },
+    { actor, call: dice.of([call, "read"]), fd },
+  ];
+};
+
+/** A call sleeps, and a handler with SA_RESTART runs. */
+export const restartSleeper: Move = (scene) => {
+  const { dice } = scene;
+  const asleep = dice
+    .of([sleepInRead, sleepInWait, sleepInPoll])(scene)
+    ?.find((step) => step && "blocking" in step);
+  const sender = asleep && scene.actorWho(({ pid }) => pid !== asleep.actor);
+  if (!asleep || !sender) return undefined;
+  const signal = catchable(scene);
+  return [
+    { actor: asleep.actor, call: "signal", signal, action: "restart" },
+    asleep,
+    { actor: sender.pid, call: "kill", pid: asleep.actor, signal },
+  ];
+};
+
 /** Does to a sleeper one of the things that may end its call. */
 export const disturb: Move = (scene) => {
   const { world, dice } = scene;
@@ -48,11 +92,13 @@ export const disturb: Move = (scene) => {
   const signal = (name: Step<"kill">["signal"]): Step => ({ actor, call: "kill", pid: sleeper.pid, signal: name });
   if (dice.chance(20)) return [signal(dice.of(["STOP", "TSTP"])), signal("CONT")];
   if (dice.chance(20)) return [signal(dice.of(["KILL", "TERM", catchable(scene), catchable(scene)]))];
-  if (sleeper.call.call !== "read") {
+  if (!("fd" in sleeper.call)) {
     const child = dice.any(childrenOf(world, sleeper.pid));
     return child && changeOfState(scene, actor, child);
   }
   const fd = masterOf(terminalNamed(sleeper.call.fd) as number);
+  const slave = slaveOf(terminalNamed(fd) as number);
+  if (sleeper.call.fd === fd) return dice.chance(50) ? closings(scene, slave) : [{ actor, call: "write", fd: slave }];
   if (dice.chance(25)) return closings(scene, fd);
   const ignored = dice.any(signalsIn(ignoredBy(sleeper)));
   return [

@@ -1,7 +1,7 @@
 import { stoppedMemberOf } from "../../../models/effects/orphans.js";
-import { isBackground, isLink, leadsSession } from "../../../models/state/world.js";
+import { isBackground, isForeground, isLink, leadsSession } from "../../../models/state/world.js";
 import { SIG } from "../../../spec/signals.js";
-import { type Step, THREAD_ACCESS_CALLS } from "../../../spec/vocabulary.js";
+import { masterOf, type Step, THREAD_ACCESS_CALLS } from "../../../spec/vocabulary.js";
 import { accessor, SINGLE_CALLS } from "../calls.js";
 import { fork, type Move } from "./move.js";
 
@@ -75,5 +75,25 @@ export const accessFromThread: Move = (scene) => {
   return [
     isStopped && { actor: caller.pid, call: "signal", signal: call === "read" ? "TTIN" : "TTOU", action: "default" },
     { ...(SINGLE_CALLS[call](scene, caller) as Step), thread: true },
+  ];
+};
+
+/** One signal comes to a process of which two threads can take it. */
+export const signalSharer: Move = (scene) => {
+  const { dice, world } = scene;
+  const victim = scene.actor((process) => process.isSharing || isForeground(world, process));
+  const [actor, pid] = [(scene.actorWho(({ isSharing }) => !isSharing) ?? victim).pid, victim.pid];
+  const [signal, key] = dice.of([
+    ["TSTP", "susp"],
+    ["INT", "intr"],
+    ["QUIT", "quit"],
+  ] as const);
+  const isTyped = actor !== pid && isForeground(world, victim) && dice.chance(50);
+  return [
+    !victim.isSharing && { actor: pid, call: "pthread_create", sharing: true },
+    isTyped
+      ? { actor, call: "type", fd: masterOf(victim.terminal), key }
+      : { actor, call: "kill", pid: dice.of([pid, -victim.pgid]), signal },
+    { actor: pid, call: "reran", signal },
   ];
 };
