@@ -43,6 +43,14 @@ it("looks at a sleeper only once a child that was continued has stopped again", 
   expect(report).toMatchObject({ status: 0, stats: { steps: 500 } });
 });
 
+it("waits for output to reach a sleeper on the master, and takes its answer whenever that comes", async () => {
+  const file = here.write(
+    "output.jc",
+    script("==; p0: fork p1; p0: fork p2; p1: poll master0 blocking; p2: write tty0").repeat(200),
+  );
+  expect(await here.report("replay", file)).toMatchObject({ status: 0, stats: { steps: 800 } });
+});
+
 it("takes a child's own name in its spawn for one that has not been forked", async () => {
   const file = here.write("own.jc", script("p0: spawn p1 group=p1"));
   expect(await here.report("replay", file)).toMatchObject({ status: 0, stats: { steps: 1 } });

@@ -26,7 +26,11 @@ static int run_round(int keep_fresh_views, int signals_only) {
   for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
     if (process->state == RUNNING && !process->busy && !(keep_fresh_views && process->has_fresh_view))
       send_ping(process, signals_only && !changed);
-  return await_all(RUNNING) | changed;
+  changed |= await_all(RUNNING);
+  /* A sleeper's answer may have come in among theirs. */
+  for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (process->state == BLOCKED && !process->busy) changed |= await_process(process);
+  return changed;
 }
 
 static int lacks_notice(const struct test_process *process) {
