@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { USUAL_CALLS } from "../models/explore/bounds.js";
 import { unknown } from "../spec/errors.js";
 import { PROFILES } from "../spec/profiles/index.js";
 import { oneOf } from "../spec/script/words.js";
@@ -30,6 +31,11 @@ export const callList = (text: string, earlier: readonly CallName[] = []): CallN
   ...earlier,
   ...commaList(text).map((name) => oneOf("call", name.toLowerCase() === "waitpid" ? "wait" : name, CALLS)),
 ];
+
+function boundedCalls(text: string, earlier?: readonly CallName[]): CallName[] {
+  const isAdding = text.startsWith("+");
+  return [...new Set(callList(text.replaceAll("+", ""), earlier ?? (isAdding ? USUAL_CALLS : [])))];
+}
 
 export function shard(text: string): [number, number] {
   const [index = 0, count = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.slice(1).map(Number) ?? [];
@@ -106,5 +112,6 @@ export const withBounds = (command: Command): Command =>
   command
     .option("--processes <n>", "how many processes the bounded model has", integer(1, 8), 3)
     .option("--terminals <n>", "how many terminals it has", integer(0, 2), 1)
+    .option("--calls <names>", "its calls, with commas between; +exec,close adds to the usual ones", boundedCalls)
     .option("--signals", "add kill, dispositions, stops and the keys of the terminal to it")
     .option("--max-states <n>", "give up beyond this many states", integer(1, 10_000_000), 1_000_000);

@@ -152,6 +152,7 @@ export async function run(args: readonly string[]): Promise<number> {
 
   const explore = withBounds(define("explore", "check the invariants in every reachable state of the model"))
     .addOption(profileOption("posix"))
+    .option("--races", "a script may also end in a race of two calls")
     .option("--time <seconds>", "give up after this long", seconds, 120)
     .addOption(formatOption(PLAIN_FORMATS));
   act(explore, async () => (await import("./commands/explore.js")).explore);

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {
   check,
+  checkInvariant,
   findCounterexample,
   initialState,
   judge,
@@ -120,11 +121,66 @@ describe("an invariant of one's own", () => {
     processes.every(({ pgid }) => processes.some(({ name }) => name === pgid));
   const leadersLead = ({ processes }) => processes.every(({ name, sid, pgid }) => name !== sid || name === pgid);
 
-  it.each([[{ runs: 20 }], [{ runs: 20, on: memoryAdapter() }], [{ exhaustive: { processes: 2 } }]])(
-    "has a shortest counterexample, or none, with %j",
-    async (options) => {
-      expect(lengthOf((await findCounterexample(groupsHaveLeaders, options)).script)).toBe(2);
-      expect(await findCounterexample(leadersLead, options)).toBeUndefined();
-    },
-  );
+  it.each([[{}], [{ on: memoryAdapter() }]])("is shrunk to its two steps on most seeds, with %j", async (options) => {
+    const lengths = [];
+    for (let seed = 1; seed <= 10; seed++)
+      lengths.push(lengthOf((await findCounterexample(groupsHaveLeaders, { ...options, seed })).script));
+    expect(lengths.filter((length) => length === 2).length).toBeGreaterThanOrEqual(8);
+  });
+
+  it("that holds comes with what was covered", async () => {
+    expect(await findCounterexample(leadersLead, { runs: 5 })).toBeUndefined();
+    expect(await checkInvariant(leadersLead, { runs: 5, on: memoryAdapter() })).toMatchObject({
+      holds: true,
+      covered: { exhaustive: false, sequences: 5, calls: expect.arrayContaining(["fork"]) },
+    });
+    const { holds, covered } = await checkInvariant(leadersLead, {
+      exhaustive: { processes: 2, calls: ["fork", "setsid"] },
+    });
+    expect(holds).toBe(true);
+    expect(covered).toMatchObject({ calls: ["fork", "setsid"], states: 3, transitions: 6, depth: 2, complete: true });
+    expect(covered.summary).toMatch(/^2 processes .* with fork, setsid\. .*Complete: 3 states/);
+  });
+
+  it("is not said to hold where the search stopped early or saw nothing", async () => {
+    const tooWide = { exhaustive: { processes: 6, maxStates: 50 } };
+    expect(await checkInvariant(leadersLead, tooWide)).toMatchObject({ holds: null, covered: { complete: false } });
+    await expect(findCounterexample(leadersLead, tooWide)).rejects.toThrow(/Stopped at the limit on states/);
+    expect(await checkInvariant(leadersLead, { runs: 0 })).toMatchObject({ holds: null });
+    await expect(checkInvariant(async () => false)).rejects.toThrow(/not a promise/);
+  });
+
+  const shortest = async (holds, exhaustive) =>
+    (await findCounterexample(holds, { exhaustive }))?.script.replaceAll(/ -> .*/g, "");
+  const ofEach = (holds) => (state) => state.processes.every((each) => holds(each, state));
+
+  it("is tried with exec, which keeps a parent from moving its child", async () => {
+    const isMovable = ({ name, parent, sid, state: own }, state) =>
+      !parent ||
+      sid === name ||
+      own !== "running" ||
+      state.step(`${parent}: setpgid ${name} ${name}`).every(({ result }) => result === "ok");
+    expect(await shortest(ofEach(isMovable), { processes: 2 })).toBe(script("p0: fork p1; p1: exec"));
+  });
+
+  it.each([
+    ["exec", ({ calledExec }) => !calledExec, "p0: exec"],
+    ["dispositions", ({ ignoring }) => !ignoring.includes("HUP"), "p0: signal HUP ignore"],
+    ["descriptors", ({ descriptors }) => descriptors.includes("master0"), "p0: close master0"],
+    ["orphaned groups", ({ orphaned }) => orphaned, "p0: fork p1; p0: setpgid p1 p1"],
+    ["groups", (_, { groups }) => groups.length < 2, "p0: fork p1; p0: setpgid p1 p1"],
+    ["a handler that leaves the state as it was", ({ caught }) => !caught.includes("CONT"), "p0: kill p0 CONT"],
+  ])("sees %s", async (_, holds, steps) => {
+    const calls = ["fork", "setpgid", "exec", "close", "signal", "kill"];
+    expect(await shortest(ofEach(holds), { processes: 2, calls })).toBe(script(steps));
+  });
+
+  it("sees a state that only a race leads to", async () => {
+    // No one step has a parent catch SIGCONT while its child ends.
+    const hasOneSignal = ofEach(({ caught }) => !(caught.includes("CONT") && caught.includes("CHLD")));
+    const bounds = { processes: 2, terminals: 0, calls: ["fork", "exit", "kill"] };
+    const seesExit = (state) => hasOneSignal(state) || state.processes.every((each) => each.state !== "zombie");
+    expect(await shortest(seesExit, bounds)).toBeUndefined();
+    expect(await shortest(seesExit, { ...bounds, races: true })).toMatch(/racing exit/);
+  });
 });

@@ -47,7 +47,10 @@ const OPTIONS = {
   races: flag,
   signals: flag,
   capabilities: listOf("capability", CAPABILITIES),
-  calls: listOf("call", CALLS),
+  calls: v.pipe(
+    listOf("call", CALLS),
+    v.check((calls) => `${calls}` !== "", "must name a call"),
+  ),
 } satisfies Record<string, v.GenericSchema>;
 
 export type OptionName = keyof typeof OPTIONS;

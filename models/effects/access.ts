@@ -17,12 +17,9 @@ export interface AccessClauses {
   readonly orphaned: ClauseId;
 }
 
-export const allUnder = (clause: ClauseId): AccessClauses => ({
-  foreground: clause,
-  signalled: clause,
-  blockedOrIgnored: clause,
-  orphaned: clause,
-});
+export function allUnder(clause: ClauseId): AccessClauses {
+  return { foreground: clause, signalled: clause, blockedOrIgnored: clause, orphaned: clause };
+}
 
 export const accessSignal = (call: CallName): SignalSet => (call === "read" ? SIG.TTIN : SIG.TTOU);
 

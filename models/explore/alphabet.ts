@@ -19,7 +19,7 @@ import {
   USERS,
   VOCABULARY,
 } from "../../spec/vocabulary.js";
-import type { World } from "../state/world.js";
+import { findProcess, type World } from "../state/world.js";
 
 /** Which steps a search tries. */
 export interface Alphabet {
@@ -30,8 +30,12 @@ export interface Alphabet {
   readonly signals: readonly Signal[];
   /** The signals whose handling may be changed, where those are not the ones that are sent. */
   readonly catchable?: readonly Signal[];
-  /** Arguments to leave out, by their spelling. `groups` stands for the selectors that name no one process. */
-  readonly omit?: readonly string[];
+  /** Arguments to leave out, by their value or their flag. `groups` stands for the selectors that name no one process. */
+  readonly omit?: readonly (string | number)[];
+  /** SIGSTOP is not sent to a process that is stopped already. */
+  readonly stopsOnce?: boolean;
+  /** Descriptors that are never closed. */
+  readonly keptOpen?: readonly Descriptor[];
   /** It has the options that take a feature of their own, too. */
   readonly hasEveryOption?: boolean;
 }
@@ -82,18 +86,24 @@ function stepsOf(actor: number, used: number, alphabet: Alphabet): Step[] {
       ),
     )
     .filter((step): step is Step => !objectionTo(step as Step))
+    .filter((step) => step.call !== "close" || !alphabet.keptOpen?.includes(step.fd))
     .filter((step) => alphabet.hasEveryOption || !optionFeatureOf(step));
 }
+
+const stopsAgain = (world: World, step: Step): boolean =>
+  step.call === "kill" && step.signal === "STOP" && findProcess(world, step.pid)?.state === "stopped";
 
 /** Makes a function that lists every step of the alphabet that a world's running processes could take. */
 export function stepLister(alphabet: Alphabet): (world: World) => Step[] {
   const known = new Map<number, Step[]>();
   return (world) => {
     const used = 32 - Math.clz32(world.named);
-    return world.processes.flatMap(({ pid, state }) => {
-      if (state !== "running") return [];
+    const steps: Step[] = [];
+    for (const { pid, state } of world.processes) {
+      if (state !== "running") continue;
       if (!known.has(pid * 32 + used)) known.set(pid * 32 + used, stepsOf(pid, used, alphabet));
-      return known.get(pid * 32 + used) as Step[];
-    });
+      steps.push(...(known.get(pid * 32 + used) as Step[]));
+    }
+    return alphabet.stopsOnce ? steps.filter((step) => !stopsAgain(world, step)) : steps;
   };
 }

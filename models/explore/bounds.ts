@@ -1,3 +1,4 @@
+import { UNUSED } from "../../spec/ids.js";
 import type { CallName } from "../../spec/vocabulary.js";
 import type { Alphabet } from "./alphabet.js";
 
@@ -5,11 +6,17 @@ export interface Bounds {
   /** How many are ever made, p0 included. */
   readonly processes: number;
   readonly terminals: number;
+  /** Default: `USUAL_CALLS`. */
+  readonly calls?: readonly CallName[];
+  /** Adds `SIGNAL_CALLS`. */
   readonly signals?: boolean;
+  /** A script may also end in a race of two calls. */
+  readonly races?: boolean;
   readonly maxStates: number;
 }
 
-const ID_AND_TERMINAL_CALLS: readonly CallName[] = [
+/** The calls on ids and terminals. docs/questions.md lists the same. */
+export const USUAL_CALLS: readonly CallName[] = [
   "tiocsctty",
   "fork",
   "exit",
@@ -26,15 +33,21 @@ const ID_AND_TERMINAL_CALLS: readonly CallName[] = [
   "tcsetpgrp",
 ];
 
-/** docs/questions.md lists the same. */
-export const alphabetOf = ({ processes, terminals, signals }: Bounds): Alphabet => ({
-  calls: signals ? [...ID_AND_TERMINAL_CALLS, "signal", "kill", "killpg", "read", "type"] : ID_AND_TERMINAL_CALLS,
+const SIGNAL_CALLS: readonly CallName[] = ["signal", "kill", "killpg", "read", "type"];
+
+export const alphabetOf = ({ processes, terminals, signals, calls = USUAL_CALLS }: Bounds): Alphabet => ({
+  calls: [...new Set(signals ? [...calls, ...SIGNAL_CALLS] : calls)],
   processes,
   terminals,
   signals: ["STOP", "CONT"],
   catchable: ["TTOU", "HUP"],
   omit: ["devtty", "groups", "nohang", "untraced", "continued", "restart", "nocldstop", "empty", "line", "quit"],
+  keptOpen: ["nontty"],
 });
+
+/** Arguments that name nothing, or name a process in a second way. They add many steps, and no state. */
+const IDLE_ARGUMENTS = [0, -1, UNUSED, "nontty", "badfd"];
+const ID_QUERIES: readonly CallName[] = ["getpgrp", "getpgid", "getsid"];
 
 /** With stops and without terminals, so that it stays small at as many processes as it takes to orphan a group. */
 export const orphaningAlphabet = ({ processes }: Bounds): Alphabet => ({
@@ -42,5 +55,30 @@ export const orphaningAlphabet = ({ processes }: Bounds): Alphabet => ({
   processes,
   terminals: 0,
   signals: ["STOP", "CONT"],
-  omit: ["groups", "nohang", "untraced", "continued", "0"],
+  omit: ["groups", "nohang", "untraced", "continued", "0", ...IDLE_ARGUMENTS],
+  stopsOnce: true,
 });
+
+const MOST_WITH_EVERY_ARGUMENT = 3;
+const MOST_WITH_EXEC = 2;
+
+/**
+ * The searches that decide the invariants and guarantees, the longest first. One search with every call would be far too
+ * large, so unless the user has chosen the calls there are several.
+ */
+export function alphabetsOf(bounds: Bounds): Alphabet[] {
+  const whole = alphabetOf(bounds);
+  if (bounds.calls) return [whole];
+  const upTo = (most: number): Bounds => ({ ...bounds, processes: Math.min(bounds.processes, most) });
+  const lean: Alphabet = {
+    ...whole,
+    calls: whole.calls.filter((call) => !ID_QUERIES.includes(call)),
+    omit: [...(whole.omit ?? []), ...IDLE_ARGUMENTS],
+  };
+  return [
+    ...(bounds.processes > MOST_WITH_EVERY_ARGUMENT ? [lean] : []),
+    alphabetOf(upTo(MOST_WITH_EVERY_ARGUMENT)),
+    orphaningAlphabet(bounds),
+    alphabetOf({ ...upTo(MOST_WITH_EXEC), calls: [...USUAL_CALLS, "exec"], signals: false }),
+  ];
+}

@@ -45,8 +45,9 @@ function ofTerminals(before: World, after: World): Default[] {
 
 /** What is still owed after a step, and what can now never be made good. */
 export function followGuarantees(before: World, step: Step, after: World, owed: Owed): [Owed, Default[]] {
+  const hasExit = before.processes.some((each) => !isZombie(each) && !lives(after, each.pid));
+  if (!hasExit && owed === 0) return [0, []];
   const defaults = ofTerminals(before, after);
-  const hasExit = before.processes.some(({ pid }) => lives(before, pid) && !lives(after, pid));
   // A group that a move orphans is owed nothing, so a move settles the debt of one that a zombie still held up.
   const isMove = step.call === "setpgid" || step.call === "setsid";
   let left = 0;

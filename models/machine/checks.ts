@@ -75,6 +75,14 @@ function deviate(world: Draft, checks: Check[], order: readonly Condition[]): re
   return changed;
 }
 
+const isError = (reaction: Reaction): boolean => reaction === "error" || isErrno(reaction);
+
+/** A plain errno is kept rather than `error`, since only that may come with a signal from access control. */
+function withOneError(rulings: readonly Ruling[]): Ruling[] {
+  const kept = rulings.find(({ reaction }) => isErrno(reaction)) ?? rulings.find(({ reaction }) => isError(reaction));
+  return rulings.filter((ruling) => ruling === kept || !isError(ruling.reaction));
+}
+
 /** The usual case, made short: one check, with one answer. */
 function decidedBy(world: Draft, check: Check): Ruling {
   const reaction = check.reactions[0] as Reaction;
@@ -113,7 +121,8 @@ export function react(world: Draft, call: CallName, listed: Checks): Ruling {
     }
   }
   if (binding.length === 0) usual.push(PROCEED);
-  const ruling = world.oneOf(unusual.length > 0 ? [...usual, ...unusual] : usual);
+  const rulings = unusual.length > 0 ? [...usual, ...unusual] : usual;
+  const ruling = world.oneOf(world.setting.oneError && !world.isWatchful ? withOneError(rulings) : rulings);
 
   const decisive = ruling.check;
   if (decisive) world.cite(decisive.clause, "gate");

@@ -75,6 +75,8 @@ export interface Setting {
   readonly privileged?: boolean;
   /** Take the first way through whatever the profile leaves open, so that only races give several outcomes. */
   readonly typical?: boolean;
+  /** Of the errors that a call may give, follow only the first. All lead to the same state. */
+  readonly oneError?: boolean;
   readonly watcher?: Watcher;
   readonly reached?: Reached;
 }

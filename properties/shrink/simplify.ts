@@ -80,6 +80,12 @@ export function* withSpawns(steps: Steps): Generator<Steps> {
   }
 }
 
+/** Variants whose last step is an exit, for a state that needs a process gone and does not mind how. */
+export function* withPlainExit(steps: Steps): Generator<Steps> {
+  if (steps.at(-1)?.call === "exit") return;
+  for (const actor of namesIn(steps)) yield steps.with(-1, { actor, call: "exit" });
+}
+
 /** Variants without two steps that may only undo each other. */
 export function* withoutPairs(steps: Steps): Generator<Steps> {
   for (let second = steps.length - 2; second > 0; second--) {

@@ -19,8 +19,8 @@ const BOUNDS = { processes: 3, terminals: 1, maxStates: 100_000 };
 
 function refutedIn(profile) {
   const searches = [
-    explore({ profile }, BOUNDS),
-    explore({ profile }, BOUNDS, Infinity, { alphabet: orphaningAlphabet(BOUNDS) }),
+    explore({ profile }, BOUNDS, Infinity, { isCoarse: true }),
+    explore({ profile }, BOUNDS, Infinity, { alphabet: orphaningAlphabet(BOUNDS), isCoarse: true }),
   ];
   expect(searches.map(({ stoppedBy }) => stoppedBy)).toEqual([undefined, undefined]);
   return GUARANTEE_NAMES.filter((name) => searches.some(({ counterexamples }) => counterexamples.has(name)));

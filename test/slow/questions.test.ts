@@ -2,8 +2,10 @@ import { describe, expect, it } from "vitest";
 import { inProcess } from "../../adapters/in-process/target.js";
 import { initialState, modelAdapter } from "../../cli/library/index.js";
 import { stepLister } from "../../models/explore/alphabet.js";
-import { alphabetOf } from "../../models/explore/bounds.js";
+import { alphabetOf, USUAL_CALLS } from "../../models/explore/bounds.js";
+import { canonicalKey } from "../../models/explore/canonical.js";
 import { explore } from "../../models/explore/explore.js";
+import { withoutIdleParts } from "../../models/explore/forget.js";
 import { atRest, outcomes } from "../../models/machine/step.js";
 import { worldKey } from "../../models/state/key.js";
 import { INITIAL_WORLD } from "../../models/state/world.js";
@@ -67,10 +69,36 @@ describe("explore", () => {
     expect(await here.report("replay", "breach.jc", "--profile", "linux")).toMatchObject({ status: 0 });
   });
 
+  it.each(["posix", "linux", "freebsd"])("loses no state under %s by taking errors and idle parts for one", (name) => {
+    const setting = { profile: profileNamed(name) };
+    const bounds = { processes: 2, terminals: 1, calls: [...USUAL_CALLS, "exec"], maxStates: 1e6 };
+    const [exact, coarse] = [new Set(), new Set()];
+    const into = (keys) => (world) => void keys.add(canonicalKey(withoutIdleParts(world, bounds.calls)));
+    const found = [
+      explore(setting, bounds, Infinity, { isSought: into(exact) }),
+      explore(setting, bounds, Infinity, { isSought: into(coarse), isCoarse: true }),
+    ];
+    expect(coarse).toEqual(exact);
+    expect([...found[1].counterexamples.keys()].sort()).toEqual([...found[0].counterexamples.keys()].sort());
+  });
+
+  it("searches the calls that are chosen, with races, and says what it covered and what not", async () => {
+    const flags = ["--processes", "2", "--terminals", "0", "--calls", "fork,exec,exit,setpgid", "--races"];
+    const { status, covered, notCovered } = await here.report("explore", ...flags);
+    expect([status, covered]).toMatchObject([0, [{ calls: ["fork", "exec", "exit", "setpgid"], complete: true }]]);
+    expect(covered[0].races).toBeGreaterThan(0);
+    expect(notCovered).toEqual(expect.arrayContaining(["setsid", "close"]));
+    const added = await here.report("explore", "--processes", "1", "--calls", "+exec,close");
+    expect(added.covered).toMatchObject([
+      { calls: expect.arrayContaining(["setsid", "exec", "close"]), complete: true },
+    ]);
+  });
+
   it("says how far it came when the bounds are too wide, and proves nothing", async () => {
     const { status, stdout } = await here.jobcheck("explore", "--processes", "8", "--max-states", "300");
     expect(status).toBe(2);
     expect(stdout).toMatch(/Stopped at the limit on states .* after [\d,]+ states/);
+    expect(stdout).toMatch(/orphans-released: not decided: search 1 stopped at the limit on states/);
     expect(stdout).not.toContain("holds");
   });
 });
