@@ -11,6 +11,7 @@ import type { ReadBack, Step } from "../../spec/vocabulary.js";
 import { judge } from "../judge/judge.js";
 import { type Finding, findingOf } from "../verdict/finding.js";
 import { firstSteps, rulingAt, type Standard } from "../verdict/ruling.js";
+import { profileAsOf } from "./age.js";
 import { type Baseline, type Entry, sameId } from "./format.js";
 
 /** The entries that have a script. The others are of the agent's probes. */
@@ -23,7 +24,7 @@ export const deviationsOf = ({ deviations = [] }: Entry, { recording }: Baseline
 export const standardOf = (baseline: Baseline, profile: Profile): Standard => ({
   profile,
   tolerant: withDeviations(
-    profile,
+    profileAsOf(baseline, profile),
     baseline.entries.flatMap((entry) => deviationsOf(entry, baseline)),
   ),
 });

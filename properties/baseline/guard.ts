@@ -6,6 +6,7 @@ import type { Script } from "../../spec/vocabulary.js";
 import { failureId } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
 import type { Standard } from "../verdict/ruling.js";
+import { asOfVersion1 } from "./age.js";
 import { type Recorded, traceOf } from "./answers.js";
 import { type Change, type Comparison, compare, settle } from "./compare.js";
 import {
@@ -58,7 +59,8 @@ export class Guard {
     };
     for (const recorded of baseline.recording?.scripts ?? []) add(recorded, recorded);
     for (const entry of scripted(baseline)) add(scriptOf(entry)).entries.push(entry);
-    for (const script of baseline.recording ? [] : namedScripts()) add(script);
+    for (const script of baseline.recording ? [] : namedScripts().map(asOfVersion1))
+      if (script.steps.length > 0) add(script);
     this.checks = [...this.byText.values()];
   }
 

@@ -3,6 +3,7 @@ import type { Profile } from "../../spec/profile.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
+import { probesAsOf } from "../baseline/age.js";
 import { traceOf } from "../baseline/answers.js";
 import { distrustOf, scripted } from "../baseline/entries.js";
 import { type Baseline, sameId, textOf } from "../baseline/format.js";
@@ -118,7 +119,8 @@ export class Guarding {
   guarded(): Report {
     const { guard, target, tally, options, baseline } = this;
     const outcome = outcomeOf(guard, this.shortened as Shortened);
-    const notes = [...(outcome.notes ?? []), ...this.notes];
+    const [info, ofProbes] = probesAsOf(baseline, target.info);
+    const notes = [...(outcome.notes ?? []), ...ofProbes, ...this.notes];
     const report = reportOf(options.profile, tally, target.info, { ...outcome, notes, shard: options.shard });
     // Behind a known fault the profile judges no more, but the recording does.
     const { [LOST_TRACK]: _, ...rest } = report.incomplete;
@@ -128,7 +130,7 @@ export class Guarding {
     const deviationsOf = (id: string) => baseline.entries.find(({ name }) => name === id)?.deviations;
     const isWhole = options.only === undefined && !options.shard;
     return withPrograms(
-      withProbes(compared, target.info, options.profile, baseline.entries),
+      withProbes(compared, info, options.profile, baseline.entries),
       isWhole ? this.ofPrograms : new Map(),
       guard.standard.tolerant,
       deviationsOf,

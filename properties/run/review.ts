@@ -7,6 +7,7 @@ import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { isErrno, type Trace } from "../../spec/trace.js";
 import { isBirth, READ_BACKS } from "../../spec/vocabulary.js";
+import { probesAsOf } from "../baseline/age.js";
 import type { Baseline } from "../baseline/format.js";
 import { Guard } from "../baseline/guard.js";
 import { outcomeOf } from "../baseline/outcome.js";
@@ -151,7 +152,13 @@ export class Review {
       throw new NoVerdict(`nothing was judged: ${cause}`);
     }
     if (!this.hasProbes || !info) return report;
-    const whole = withProbes(report, info, profile, this.baseline?.entries);
+    const [known, ofProbes] = probesAsOf(this.baseline, info);
+    const whole = withProbes(
+      { ...report, notes: [...report.notes, ...ofProbes] },
+      known,
+      profile,
+      this.baseline?.entries,
+    );
     if (!hasFindings(whole) && !whole.interrupted) assertJudgedEnough(tally);
     return whole;
   }
