@@ -81,10 +81,17 @@ export const stepTimeoutOption = (): Option =>
 export const withOutput = (command: Command): Command =>
   command.option("-o, --output <file>", "write to this file").hook("preAction", inferFormat);
 
+export const terminalOption = (): Option =>
+  new Option(
+    "--terminal <path>",
+    "a terminal of the target's, such as a spare serial port, to test in place of pseudo-terminals",
+  );
+
 export const withTargetOptions = (command: Command): Command =>
   command
     .addOption(new Option("--exec <command>", "a command whose input and output reach an agent").conflicts("adapter"))
     .option("--adapter <module>", "an implementation in JavaScript: a path, memory, or model:PROFILE")
+    .addOption(terminalOption().conflicts("adapter"))
     .option(
       "--start-timeout <seconds>",
       `time for the target to start (default: ${DEFAULT_LIMITS.startTimeout})`,

@@ -14,6 +14,7 @@ import {
   seedOption,
   shard,
   stepTimeoutOption,
+  terminalOption,
   withBaselineOptions,
   withBounds,
   withFindings,
@@ -132,7 +133,10 @@ export async function run(args: readonly string[]): Promise<number> {
   );
   pack.option("--without <probes>", "leave out these start-up probes, with commas between, and what they would prove");
   pack.option("--can <list>", "keep to these calls and features, such as what follows can= in the agent's greeting");
-  act(pack.addOption(profileOption("posix")), async () => (await import("./commands/pack.js")).pack);
+  act(
+    pack.addOption(terminalOption()).addOption(profileOption("posix")),
+    async () => (await import("./commands/pack.js")).pack,
+  );
 
   const exporting = define(
     "export <file> [id]",

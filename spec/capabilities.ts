@@ -44,6 +44,10 @@ export type Capability = CallName | Feature;
 
 export const CAPABILITIES: readonly Capability[] = [...CALLS, ...FEATURES];
 
+/** Whoever has pseudo-terminals has one terminal too. */
+export const lackedOf = (has: readonly Capability[]): Capability[] =>
+  CAPABILITIES.filter((each) => !has.includes(each) && !(each === "one-terminal" && has.includes("terminals")));
+
 /** Reads the list that `--can` takes, as it stands in an agent's greeting. */
 export const capabilitiesIn = (list: string): readonly Capability[] =>
   list === "all" ? CAPABILITIES : list.split(",").map((name) => oneOf("capability for --can", name, CAPABILITIES));

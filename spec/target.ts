@@ -9,6 +9,11 @@ export interface TimeLimits {
   readonly stepTimeout?: number;
 }
 
+export interface AgentOptions extends TimeLimits {
+  /** The path, on the target, of a terminal that stands in for tty0. */
+  readonly terminal?: string;
+}
+
 /** These suit an emulator without acceleration. */
 export const DEFAULT_LIMITS = { startTimeout: 30, stepTimeout: 5 } as const;
 /** Node's timers take no more than about three weeks. */
@@ -28,6 +33,8 @@ export interface TargetInfo extends Circumstances {
   readonly faults?: ProbeFaults;
   /** By probe, what a faulty one got, where the agent says. */
   readonly got?: Readonly<Record<string, string>>;
+  /** Its tty0 is a terminal that the user has named, and need be no pseudo-terminal. */
+  readonly isTerminalGiven?: boolean;
   /** Where it can run races: on how many CPUs. */
   readonly raceCpus?: number;
 }

@@ -112,7 +112,7 @@ it("keeps to what --can names, in every job, and says what that leaves out", asy
     ...["check", "--adapter", "memory", "--can", can.join(), "--seed", "1", "--runs", "64", "--jobs", "2"],
   );
   expect(status).toBe(0);
-  expect(unsupported).toEqual(CAPABILITIES.filter((each) => !can.includes(each)));
+  expect(unsupported).toEqual(CAPABILITIES.filter((each) => !can.includes(each) && each !== "one-terminal"));
   expect(clauses.exercised).toContain("setsid.new-group");
   expect(clauses.exercised).not.toContain("read.blocks");
 });

@@ -5,7 +5,7 @@ import { withPrograms } from "../properties/programs/breaks.js";
 import { needs } from "../properties/programs/needs.js";
 import { play } from "../properties/shrink/play.js";
 import { withChoices } from "../spec/profile.js";
-import { defaultProfile, PROFILES, profileNamed } from "../spec/profiles/index.js";
+import { PROFILES, profileFor, profileNamed } from "../spec/profiles/index.js";
 import { parseScripts } from "../spec/script/parse.js";
 import { scriptOf } from "../spec/trace.js";
 import { script } from "./support/command.js";
@@ -180,7 +180,7 @@ it.each([
 ])("under %s, %s: %s", (profile, text, verdict) => expect(verdictOn(profile, text)).toBe(verdict));
 
 it("a system gets by default the profile that has been run on it, and no other", () => {
-  const defaults = ["Linux", "FreeBSD", "OpenBSD", "NetBSD", "Darwin", "SunOS", undefined].map(defaultProfile);
+  const defaults = ["Linux", "FreeBSD", "OpenBSD", "NetBSD", "Darwin", "SunOS", undefined].map(profileFor);
   expect(defaults.map(({ name }) => name).join(" ")).toBe("linux freebsd openbsd netbsd posix posix posix");
   expect(PROFILES.filter(({ system, evidence }) => !!system !== (evidence.kind === "run"))).toEqual([]);
 });

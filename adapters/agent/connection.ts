@@ -59,6 +59,7 @@ export class Connection {
   private wake: () => void = () => {};
 
   constructor(command: string | readonly [string, ...string[]], wishes: Wishes) {
+    const start = startLine(wishes);
     this.probeLimitMs = 3 * Math.max(wishes.limitMs, 2000);
     this.decoder = new Decoder({
       stepOf: (tag, index) => this.scripts.get(tag)?.steps[index],
@@ -66,7 +67,7 @@ export class Connection {
       echoed: (text) => {
         this.lastEcho = text;
       },
-      ready: () => this.child.send(startLine(wishes)),
+      ready: () => this.child.send(start),
     });
     this.child = new Child(
       command,

@@ -13,12 +13,13 @@ export interface PackOptions {
   readonly stepTimeout: number;
   /** Probes to leave out. */
   readonly without?: readonly string[];
+  readonly terminal?: string;
   /** The name of the profile to judge its log by. */
   readonly profile?: string;
 }
 
 /** What a host would send, with `echo` lines that tell a reader of the log what to expect (docs/protocol.md). */
-export function packOf(scripts: readonly Script[], { stepTimeout, without, profile }: PackOptions): string {
+export function packOf(scripts: readonly Script[], { stepTimeout, without, profile, terminal }: PackOptions): string {
   const body = scripts
     .flatMap((script, tag) => [
       script.name ? frame(`echo name ${tag} ${asWords(script.name)}`) : "",
@@ -28,7 +29,7 @@ export function packOf(scripts: readonly Script[], { stepTimeout, without, profi
     .join("");
   const id = createHash("sha256").update(body).digest("hex").slice(0, 8);
   return [
-    startLine({ limitMs: stepTimeout * 1000, width: CONSOLE_WIDTH, without }),
+    startLine({ limitMs: stepTimeout * 1000, width: CONSOLE_WIDTH, without, terminal }),
     profile ? frame(`echo profile ${asWords(profile)}`) : "",
     frame(`echo pack ${PACK_VERSION} ${scripts.length} ${id} 0`),
     body,

@@ -1,5 +1,5 @@
 import { CAPABILITIES } from "../../spec/capabilities.js";
-import { NoVerdict, printable } from "../../spec/errors.js";
+import { NoVerdict, printable, quoted } from "../../spec/errors.js";
 import { PROBE_NAMES, PROBE_OUTCOMES, type ProbeFaults } from "../../spec/probes.js";
 import { printStep } from "../../spec/script/print.js";
 import type { TargetInfo } from "../../spec/target.js";
@@ -34,11 +34,20 @@ export interface Wishes {
   readonly limitMs: number;
   readonly width?: number;
   readonly without?: readonly string[];
+  readonly terminal?: string;
 }
 
-export const startLine = ({ limitMs, width, without = [] }: Wishes): string =>
+function terminalWord(path: string | undefined): string {
+  if (path === undefined) return "";
+  if (/^\/[!-)+-[\]-~]{1,90}$/.test(path)) return ` terminal=${path}`;
+  throw new NoVerdict(
+    `the terminal ${quoted(path)} has to be a full path of up to 91 ASCII characters, with no space, * or \\`,
+  );
+}
+
+export const startLine = ({ limitMs, width, without = [], terminal }: Wishes): string =>
   frame(
-    `start limit=${Math.ceil(limitMs)}${width ? ` width=${width}` : ""}${without.length > 0 ? ` without=${without}` : ""}`,
+    `start limit=${Math.ceil(limitMs)}${width ? ` width=${width}` : ""}${without.length > 0 ? ` without=${without}` : ""}${terminalWord(terminal)}`,
   );
 
 function faultsIn(list: string): ProbeFaults {
@@ -76,6 +85,7 @@ export function parseGreeting(payload: string): Greeting {
     privileged: privileged === "yes" || privileged === "no" ? privileged === "yes" : undefined,
     faults: fields.has("faults") ? faultsIn(fields.get("faults") as string) : undefined,
     got: gotIn(fields.get("got")),
+    isTerminalGiven: fields.get("terminal") === "given" || undefined,
     raceCpus: Number(fields.get("races")) || undefined,
     lateSigchld: fields.get("sigchld") !== "exact",
     console: fields.get("console") === "yes",

@@ -1,6 +1,14 @@
 import type { ProbeFaults } from "../../spec/probes.js";
 import { NO_RACES, withoutRace } from "../../spec/races.js";
-import { type Connector, DEFAULT_LIMITS, HASTY_MS, MAY_LEAK, type Target, type TimeLimits } from "../../spec/target.js";
+import {
+  type AgentOptions,
+  type Connector,
+  DEFAULT_LIMITS,
+  HASTY_MS,
+  MAY_LEAK,
+  type Target,
+  type TimeLimits,
+} from "../../spec/target.js";
 import { isFatal, type Trace } from "../../spec/trace.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { cachedAgent } from "./build.js";
@@ -12,12 +20,15 @@ const MAX_SENDINGS = 4;
 
 type Command = string | readonly [string, ...string[]];
 
+type Limits = Required<TimeLimits> & AgentOptions;
+
 /** What a probe has found wrong once is not tried again. A pipe to a local agent needs no short lines. */
-const open = (command: Command, { stepTimeout }: Required<TimeLimits>, faults: ProbeFaults): Connection =>
+const open = (command: Command, { stepTimeout, terminal }: Limits, faults: ProbeFaults): Connection =>
   new Connection(command, {
     limitMs: stepTimeout * 1000,
     width: typeof command === "string" ? CONSOLE_WIDTH : undefined,
     without: Object.keys(faults),
+    terminal,
   });
 
 /** An agent that is started again whenever it hangs or dies. */
@@ -36,7 +47,7 @@ class AgentTarget implements Target {
 
   constructor(
     private readonly command: Command,
-    private readonly limits: Required<TimeLimits>,
+    private readonly limits: Limits,
     private connection: Connection,
     readonly info: Greeting,
   ) {
@@ -136,13 +147,15 @@ class AgentTarget implements Target {
 
 async function connect(
   command: Command,
-  { startTimeout = DEFAULT_LIMITS.startTimeout, stepTimeout = DEFAULT_LIMITS.stepTimeout }: TimeLimits,
+  { startTimeout = DEFAULT_LIMITS.startTimeout, stepTimeout = DEFAULT_LIMITS.stepTimeout, terminal }: AgentOptions,
 ): Promise<Target> {
-  const limits = { startTimeout, stepTimeout };
+  const limits = { startTimeout, stepTimeout, terminal };
   for (let fatal: ProbeFaults = {}; ; ) {
     const connection = open(command, limits, fatal);
     try {
       const greeting = await connection.greeting(startTimeout * 1000);
+      if (terminal !== undefined && !greeting.isTerminalGiven)
+        throw await connection.failure("did not take the terminal that it was given; build the agent again");
       const faults = greeting.faults && { ...greeting.faults, ...fatal };
       return new AgentTarget(command, limits, connection, { ...greeting, faults });
     } catch (error) {
@@ -153,12 +166,12 @@ async function connect(
 }
 
 /** Any shell command whose standard input and output reach an agent. */
-export const execTarget = (command: string, limits: TimeLimits = {}): Connector => ({
+export const execTarget = (command: string, limits: AgentOptions = {}): Connector => ({
   connect: () => connect(command, limits),
 });
 
 /** This machine's kernel, through an agent that is compiled on first use. */
-export const localTarget = (limits: TimeLimits = {}): Connector => ({
+export const localTarget = (limits: AgentOptions = {}): Connector => ({
   // Runs side by side should not all settle on the first CPU.
   connect: (job = 0) => connect([cachedAgent(), "--local", String(process.pid + job)], limits),
 });

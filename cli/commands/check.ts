@@ -9,7 +9,7 @@ import { Guarding, type GuardOptions, hasHunt } from "../../properties/run/guard
 import { Rerecording } from "../../properties/run/recording.js";
 import type { Report } from "../../properties/verdict/report.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
-import { defaultProfile, PROFILES } from "../../spec/profiles/index.js";
+import { PROFILES, profileFor } from "../../spec/profiles/index.js";
 import { DEFAULT_LIMITS, type Target } from "../../spec/target.js";
 import { counted } from "../../spec/words.js";
 import { unlessInterrupted } from "../console/interrupt.js";
@@ -99,7 +99,7 @@ async function checkTarget(
     ...flags,
     ...given,
     against: given.against,
-    profile: given.profile ?? defaultProfile(target.info.system),
+    profile: profileFor(target.info, given.profile),
     exhaustive: flags.exhaustive ? { processes, terminals, signals, maxStates } : undefined,
     onProgress: bar.show,
   };

@@ -1,7 +1,7 @@
 import { Ledger } from "../../adapters/agent/ledger.js";
 import { isPackable, LogRecorder } from "../../properties/run/offline.js";
 import { Review } from "../../properties/run/review.js";
-import { defaultProfile } from "../../spec/profiles/index.js";
+import { profileFor } from "../../spec/profiles/index.js";
 import { counted } from "../../spec/words.js";
 import { loadBaseline } from "../files/baselines.js";
 import { chosenProfile, recordedProfile } from "../files/profiles.js";
@@ -28,7 +28,7 @@ export async function judge(files: readonly string[], flags: ReportFlags): Promi
   let recorder: LogRecorder | undefined;
   const reviewFor: ReviewFor = ({ info, profile: named }) => {
     if (made) return made;
-    const profile = given ?? (named ? recordedProfile(named) : defaultProfile(info?.system));
+    const profile = profileFor(info, given ?? (named ? recordedProfile(named) : undefined));
     recorder = flags.updateBaseline ? new LogRecorder(baseline, profile) : undefined;
     made = new Review(profile, info, recorder ? undefined : baseline, info !== undefined);
     made.onTrace = (trace) => recorder?.add(trace);

@@ -34,10 +34,21 @@ interface PackFlags extends BaselineFlags {
   readonly from?: number;
   readonly leaveOut?: string;
   readonly can?: string;
+  readonly terminal?: string;
   readonly output?: string;
 }
 
 const DEFAULT_RUNS = 200;
+/** What an agent does not offer where it is given a terminal. */
+const NOT_ON_A_LINE: readonly string[] = [
+  "terminals",
+  "type",
+  "vhangup",
+  "tiocexcl",
+  "setuid",
+  "unread-output",
+  "fresh-master",
+];
 const MOST_STEPS = 4_000_000;
 
 /** Whether a script is named in `--leave-out`, or makes a call that is. */
@@ -67,7 +78,9 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   const without = flags.without?.split(",") ?? [];
   const stray = without.find((name) => !PROBE_NAMES.some((each) => each === name));
   if (stray !== undefined) throw new NoVerdict(`--without: ${unknown("probe", stray, PROBE_NAMES)}`);
-  const capabilities = capabilitiesIn(flags.can ?? "all");
+  const capabilities = capabilitiesIn(flags.can ?? "all").filter(
+    (each) => flags.terminal === undefined || !NOT_ON_A_LINE.includes(each),
+  );
   const baseline = loadBaseline(flags);
   const chosen = await chosenProfile(flags.profile, baseline?.profile);
   const profile = chosen ?? posix;
@@ -91,7 +104,12 @@ export async function pack(files: readonly string[], flags: PackFlags): Promise<
   const scripts = wanted.filter((script) => !isLeftOut(script));
   if (scripts.length === 0) throw new NoVerdict("there is nothing to pack");
   emit(
-    packOf(scripts, { stepTimeout: flags.stepTimeout ?? DEFAULT_LIMITS.stepTimeout, without, profile: chosen?.name }),
+    packOf(scripts, {
+      stepTimeout: flags.stepTimeout ?? DEFAULT_LIMITS.stepTimeout,
+      without,
+      profile: chosen?.name,
+      terminal: flags.terminal,
+    }),
     flags.output,
   );
   console.error(

@@ -1,6 +1,6 @@
 import { withoutRecording } from "../../properties/baseline/format.js";
 import { Review } from "../../properties/run/review.js";
-import { defaultProfile } from "../../spec/profiles/index.js";
+import { profileFor } from "../../spec/profiles/index.js";
 import { printTrace } from "../../spec/script/print.js";
 import { unlessInterrupted } from "../console/interrupt.js";
 import { loadBaseline } from "../files/baselines.js";
@@ -19,11 +19,7 @@ export async function replay(files: readonly string[], flags: ReportFlags & { tr
   const profile = await chosenProfile(flags.profile, baseline?.profile, inputs[0]?.scenario.profile);
 
   return withTarget(flags, async (target) => {
-    const review = new Review(
-      profile ?? defaultProfile(target.info.system),
-      target.info,
-      baseline && withoutRecording(baseline),
-    );
+    const review = new Review(profileFor(target.info, profile), target.info, baseline && withoutRecording(baseline));
     const traces = [`profile ${review.profile.name}\n`];
     const isDone = await unlessInterrupted(async () => {
       for (const { file, scenario } of inputs) {

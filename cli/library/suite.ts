@@ -9,7 +9,7 @@ import type { Report } from "../../properties/verdict/report.js";
 import type { Adapter } from "../../spec/adapter.js";
 import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
-import { defaultProfile, profileNamed } from "../../spec/profiles/index.js";
+import { profileFor, profileNamed } from "../../spec/profiles/index.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import type { Connector, Target } from "../../spec/target.js";
 import { recordedProfile } from "../files/profiles.js";
@@ -71,7 +71,7 @@ export async function using<T>(
     ? await (implementation as Connector).connect()
     : inProcess(implementation as Adapter, options);
   try {
-    return await use(target, named ?? defaultProfile(target.info.system), baseline);
+    return await use(target, profileFor(target.info, named), baseline);
   } finally {
     await target.close();
   }

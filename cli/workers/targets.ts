@@ -7,11 +7,11 @@ import { inProcess } from "../../adapters/in-process/target.js";
 import type { Adapter } from "../../spec/adapter.js";
 import { capabilitiesIn } from "../../spec/capabilities.js";
 import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
-import type { Target, TimeLimits } from "../../spec/target.js";
+import type { AgentOptions, Target } from "../../spec/target.js";
 import { loadProfile } from "../files/profiles.js";
 
 /** The flags that name a target. Plain data, so that each job can open its own. */
-export interface TargetFlags extends TimeLimits {
+export interface TargetFlags extends AgentOptions {
   readonly exec?: string;
   readonly adapter?: string;
   readonly can?: string;
@@ -20,8 +20,8 @@ export interface TargetFlags extends TimeLimits {
 const isBuiltIn = (adapter: string): boolean => adapter === "memory" || adapter.startsWith("model:");
 
 /** Only these are known to bear being run several times at once: a serial port or a shared file would not. */
-export const isShareable = ({ exec, adapter }: TargetFlags): boolean =>
-  exec === undefined && (adapter === undefined || isBuiltIn(adapter));
+export const isShareable = ({ exec, adapter, terminal }: TargetFlags): boolean =>
+  exec === undefined && terminal === undefined && (adapter === undefined || isBuiltIn(adapter));
 
 /** Node 20 cannot load TypeScript, and later ones not all of it. */
 async function importModule(path: string): Promise<{ default?: unknown }> {

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Bounds } from "../../models/explore/bounds.js";
 import { NoVerdict } from "../../spec/errors.js";
 import type { Profile } from "../../spec/profile.js";
-import { defaultProfile } from "../../spec/profiles/index.js";
+import { profileFor } from "../../spec/profiles/index.js";
 import type { Target } from "../../spec/target.js";
 import { scriptOf, type Trace } from "../../spec/trace.js";
 import type { ReadBack, Script } from "../../spec/vocabulary.js";
@@ -85,7 +85,7 @@ export class Campaign {
     private readonly target: Target,
     private readonly options: CampaignOptions,
   ) {
-    const profile = options.profile ?? defaultProfile(target.info.system);
+    const profile = profileFor(target.info, options.profile);
     this.profile = options.known?.tolerant ?? profile;
     const deadline = new Deadline(options);
     this.deadline = deadline;

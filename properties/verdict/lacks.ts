@@ -1,5 +1,5 @@
 import type { Setting } from "../../models/machine/draft.js";
-import { CAPABILITIES, type Capability } from "../../spec/capabilities.js";
+import { type Capability, lackedOf } from "../../spec/capabilities.js";
 import { PROVISIONS } from "../../spec/provisions.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { callNames } from "../../spec/words.js";
@@ -17,7 +17,7 @@ export interface Lack {
 /** What would unlock most comes first. */
 export function lacksOf(has: readonly Capability[], scripts: readonly Script[], setting: Setting): Lack[] {
   const groups = new Map<string, Capability[]>();
-  for (const capability of CAPABILITIES.filter((each) => !has.includes(each))) {
+  for (const capability of lackedOf(has)) {
     const needs = PROVISIONS[capability] ?? (callNames([capability])[0] as string);
     groups.set(needs, [...(groups.get(needs) ?? []), capability]);
   }

@@ -1,4 +1,4 @@
-import { CAPABILITIES, type Capability } from "../../spec/capabilities.js";
+import { type Capability, lackedOf } from "../../spec/capabilities.js";
 import { CLAUSE_IDS, CLAUSES, type ClauseId } from "../../spec/clauses/index.js";
 import type { Profile } from "../../spec/profile.js";
 import { release } from "../../spec/release.js";
@@ -113,7 +113,7 @@ export function reportOf(
 ): Report {
   const { sequences, failed, steps, coverage, broken, incomplete, unjudged } = tally.counts;
   const { generated = 0, ...given } = rest;
-  const unsupported = CAPABILITIES.filter((capability) => info && !info.capabilities.includes(capability));
+  const unsupported = info ? lackedOf(info.capabilities) : [];
   return {
     version: REPORT_VERSION,
     jobcheck: release(),

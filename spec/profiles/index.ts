@@ -1,5 +1,6 @@
 import { NoVerdict, unknown } from "../errors.js";
-import type { Profile } from "../profile.js";
+import { POSIX_CHOICES, type Profile, withChoices } from "../profile.js";
+import type { TargetInfo } from "../target.js";
 import { freebsd } from "./freebsd.js";
 import { illumos } from "./illumos.js";
 import { linux } from "./linux.js";
@@ -35,5 +36,31 @@ export function profileNamed(name: string): Profile {
   );
 }
 
-export const defaultProfile = (system: string | undefined): Profile =>
-  PROFILES.find((each) => each.system && each.system.toLowerCase() === system?.toLowerCase()) ?? posix;
+/** What a system does at a last close, or when a controlling process ends, may hold for its pseudo-terminals alone. */
+const BY_KIND_OF_TERMINAL = [
+  "survivorAccess",
+  "exitSignals",
+  "lastSlaveClose",
+  "lastSlaveCloseState",
+  "firstOpen",
+  "sessionHoldsSlave",
+  "devttyHolds",
+] as const;
+
+const onAnyTerminal = (profile: Profile): Profile =>
+  withChoices(
+    profile,
+    Object.fromEntries(
+      BY_KIND_OF_TERMINAL.map((name) => [name, [...new Set([...profile.choices[name], ...POSIX_CHOICES[name]])]]),
+    ),
+  );
+
+/** The profile that a target is held to: the one that is given, or else its system's. */
+export function profileFor(
+  target: Pick<TargetInfo, "system" | "isTerminalGiven"> | undefined,
+  given?: Profile,
+): Profile {
+  const profile =
+    given ?? PROFILES.find(({ system }) => system && system.toLowerCase() === target?.system.toLowerCase()) ?? posix;
+  return target?.isTerminalGiven ? onAnyTerminal(profile) : profile;
+}

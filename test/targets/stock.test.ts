@@ -25,3 +25,32 @@ it("a kernel panic in an offline run names the step", async () => {
     findings: [{ kind: "crash", call: "setsid" }],
   });
 });
+
+it("a serial port stands in for tty0, and is left as it was", async () => {
+  await here.agent("agent", {}, "--static");
+  const serial = "-serial mon:stdio -serial null";
+  const report = await here.report(
+    "check",
+    "--exec",
+    `${await stockKernel(here, "line", "/agent", "agent")} ${serial}`,
+    "--terminal",
+    "/dev/ttyS1",
+    "--seed",
+    "1",
+    "--runs",
+    "16",
+  );
+  expect(report).toMatchObject({ status: 0, findings: [], unsupported: expect.arrayContaining(["terminals", "type"]) });
+  expect(report.clauses.exercised).toEqual(
+    expect.arrayContaining(["read.sigttin", "tcsetpgrp.sets-foreground", "exit.sighup-foreground"]),
+  );
+
+  const changes = script("p0: tcsetattr tty0 tostop; p0: tcsetattr tty0 -icanon; p0: tcsetwinsize tty0 30");
+  await here.jobcheck("pack", here.write("changes.jc", changes), "--terminal", "/dev/ttyS1", "-o", "changes.pack");
+  const look = "echo settings $(stty -a </dev/ttyS1)";
+  const command = `exec 9</dev/ttyS1; stty -echo rows 7 </dev/ttyS1; ${look}; /agent </changes.pack; ${look}`;
+  const log = await here.sh(`${await stockKernel(here, "back", command, "agent changes.pack")} ${serial} </dev/null`);
+  const [before, after] = log.match(/^settings .*/gm);
+  expect(log).toContain("end 0 ok 3");
+  expect([before, after]).toEqual([expect.stringContaining("rows 7"), before]);
+});

@@ -70,6 +70,24 @@ static void take_wishes(void) {
   if (without) snprintf(left_out, sizeof left_out, ",%.*s,", (int)strcspn(without + 9, " "), without + 9);
 }
 
+static int is_own_line(void) {
+#ifndef JOBCHECK_NO_TTYNAME
+  struct stat given, line;
+  for (int own = 0; own < 2 && stat(given_path, &given) == 0; own++)
+    if (fstat(own, &line) == 0 && S_ISCHR(line.st_mode) && line.st_rdev == given.st_rdev) return 1;
+#endif
+  return 0;
+}
+
+static void try_given(void) {
+  int fd;
+  errno = EBUSY;
+  if (is_own_line()) fatal("the given terminal is the line to the host");
+  if ((errno = open_given(terminals, &fd))) fatal("the given terminal cannot be used");
+  close(fd);
+  put_given_back();
+}
+
 int main(int argc, char **argv) {
   int cpu = -1;
   if (argc == 2 && !strcmp(argv[1], "--probe")) give_verdict(WORKS);
@@ -93,6 +111,7 @@ int main(int argc, char **argv) {
   _exit(strstr(faults, "," JOBCHECK_PROBE ":") != NULL);
 #endif
   take_wishes();
+  if (given_path[0]) try_given();
   probe_system(argv[0]);
   open_channels();
   set_action(SIGCHLD, interrupt_waiting, SA_RESTART);
