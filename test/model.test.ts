@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { check, initialState, modelAdapter } from "../cli/library/index.js";
-import { outcomes } from "../models/machine/step.js";
+import { outcomes, search } from "../models/machine/step.js";
 import { checkState, checkTransition, isExcused } from "../models/state/invariants.js";
 import { isSameWorld, worldKey } from "../models/state/key.js";
 import { exampleOf } from "../models/state/results.js";
@@ -40,14 +40,15 @@ describe.each(PROFILES)("under $name", (profile) => {
       for (const [index, aimed] of steps.entries()) {
         const [blind, pick] = picks[index];
         for (const step of [{ ...blind, actor: aimed.actor }, aimed]) {
-          const allowed = outcomes(world, step, { profile });
+          // A crowd that wakes at once has more orders than the model follows.
+          const allowed = search(world, step, { profile }, { runs: 10_000, isEnough: () => false }).outcomes;
           const broken = allowed.flatMap((outcome) => violationsOf(world, step, outcome, profile));
           if (allowed.length === 0 || broken.length > 0) throw new Error(`${printStep(step)}: ${broken[0]?.text}`);
           if (step === aimed) world = allowed[pick % allowed.length].world;
         }
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 60 });
+    fc.assert(property, { seed: 1, numRuns: 60, endOnFailure: true });
   });
 
   it("the model, run as an implementation, passes", async () => {
@@ -80,7 +81,14 @@ it("linux has one result for each call of a generated sequence", () => {
       // Children of several threads, and adopted ones, are waited for in no order.
       const caller = world.processes.find(({ pid }) => pid === step.actor);
       const isUnordered = step.call.startsWith("wait") && (caller?.isThreaded || caller?.isSubreaper);
-      if (isJudged && !isUnordered) expect(allowed.length, printStep(step)).toBe(1);
+      // glibc and musl give different errors here.
+      const isUpToLibc = ["isatty", "ttyname"].includes(step.call) && allowed[0].result === "EIO";
+      // Either thread may take a signal.
+      const isOpen = !isJudged || isUnordered || isUpToLibc || step.call === "reran";
+      // A reader that sleeps in the background may be woken by chance, which the caller's result does not show.
+      const isShaken = allowed[0].citations.some(({ clause }) => clause === "read.asleep-in-background");
+      if (!isOpen)
+        expect(isShaken ? new Set(allowed.map(({ result }) => result)).size : allowed.length, printStep(step)).toBe(1);
       world = allowed[0].world;
     }
   }

@@ -65,6 +65,7 @@ function isSlaveInUse(world: Draft, index: number): boolean {
   const isSure = world.processes.some(
     ({ revoked, cutOff }, place) => (descriptors[place] as number) & ~revoked & ~cutOff & ~idle,
   );
+  if (!isSure) world.cite("master.last-close", "unjudged");
   return isSure || world.oneOf([true, false]);
 }
 

@@ -60,8 +60,10 @@ const isInDoubt = (world: Draft, { state, call, duties, restarting }: Process, s
 function isKeptThroughVfork(world: Draft, process: Process, signal: SignalSet): boolean {
   if (!world.by("vfork.holds-signals").prevents(true, "note", { target: process, signal })) return false;
   if (!(signal & TERMINATING & ~(process.catching | process.ignoring | process.blocking))) return true;
+  if (world.choose("killInVfork") === "waits") return true;
   // Linux ends it at once by another signal too, unless that dumps core or is not the first to wait.
-  if (world.choose("killInVfork") === "waits" || (signal !== SIG.KILL && world.oneOf([false, true]))) return true;
+  if (signal !== SIG.KILL) world.cite("vfork.holds-signals", "unjudged");
+  if (signal !== SIG.KILL && world.oneOf([false, true])) return true;
   Object.assign(world.edit(process.pid), { state: "running", call: undefined, pending: signal });
   return false;
 }

@@ -25,7 +25,10 @@ function isSlaveReady(world: Draft, caller: Process, { fd }: Polling): boolean {
   if (caller.revoked & FD[fd] && world.choose("survivorAccess") !== "kept") return true;
   if (world.by("poll.ready/input").holds(hasInput(world, index))) return true;
   // A read that would be refused does not sleep either.
-  if (caller.unreadable & FD[fd]) return world.oneOf([false, true]);
+  if (caller.unreadable & FD[fd]) {
+    world.cite("poll.ready", "unjudged");
+    return world.oneOf([false, true]);
+  }
   return caller.terminal === index && isBackground(world, caller) && world.choose("pollInBackground") === "ready";
 }
 

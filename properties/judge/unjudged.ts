@@ -11,6 +11,9 @@ const UNSURE: Partial<Record<ClauseId, string>> = {
   "exit.access-may-be-denied": "whether another session's descriptor outlasts a terminal's controlling process",
   "close.last-drains": "what is left of a slave's input and modes once it is closed or revoked",
   "master.reads-output": "whether a master had an echo, or output, left to read",
+  "master.last-close": "whether a descriptor that has been revoked or hung up keeps a slave open",
+  "poll.ready": "whether a descriptor that is open only for writing is ready to read",
+  "vfork.holds-signals": "when a fatal signal other than SIGKILL ends a process that vfork holds",
   "ttyname.names": "the name of /dev/tty, or of a terminal that has been hung up",
   "tty.non-canonical": "what a change of mode, or a write to the master, has left to read",
 };
