@@ -85,10 +85,10 @@ it("linux has one result for each call of a generated sequence", () => {
       const isUpToLibc = ["isatty", "ttyname"].includes(step.call) && allowed[0].result === "EIO";
       // Either thread may take a signal.
       const isOpen = !isJudged || isUnordered || isUpToLibc || step.call === "reran";
-      // A reader that sleeps in the background may be woken by chance, which the caller's result does not show.
-      const isShaken = allowed[0].citations.some(({ clause }) => clause === "read.asleep-in-background");
-      if (!isOpen)
-        expect(isShaken ? new Set(allowed.map(({ result }) => result)).size : allowed.length, printStep(step)).toBe(1);
+      // A process that the step wakes may race with the rest of it, which the caller's result does not show.
+      const mayRace = world.processes.some(({ call }) => call);
+      const ways = mayRace ? new Set(allowed.map(({ result }) => result)).size : allowed.length;
+      if (!isOpen) expect(ways, printStep(step)).toBe(1);
       world = allowed[0].world;
     }
   }
