@@ -8,6 +8,7 @@ import {
   type Trace,
   type TraceStep,
 } from "../../spec/trace.js";
+import { isPolling } from "../../spec/vocabulary.js";
 import { without } from "../judge/compare.js";
 
 /** What a real program does in one situation. The results and observations in it are those that the program depends on. */
@@ -40,15 +41,16 @@ function isSeenSo(wanted: SeenProcess, seen: Observation): boolean {
   return (Object.keys(wanted) as (keyof SeenProcess)[]).every((key) => {
     const [need, got] = [wanted[key], process[key]];
     if (key === "caught" && need !== 0) return ((need as number) & ~((got as number | undefined) ?? 0)) === 0;
-    if (key === "returned" && need === "ok") return typeof got === "string" && isSuccess(got);
     return got === need || (got === undefined && key !== "returned" && process.state !== "reaped");
   });
 }
 
-function isAsNeeded({ result, seen }: TraceStep, live: TraceStep, { distrust = [] }: Trace): boolean {
+function isAsNeeded({ step, result, seen }: TraceStep, live: TraceStep, { distrust = [] }: Trace): boolean {
   const got = live.result ?? "";
   const trusted = live.seen && without(live.seen, distrust);
-  const hasResult = result === undefined || (result === "ok" ? isSuccess(got) : `${got} `.startsWith(`${result} `));
+  // End of file is no input, and a descriptor that is not ready gives none.
+  const isAnySuccess = result === "ok" && step.call !== "read" && !isPolling(step);
+  const hasResult = result === undefined || (isAnySuccess ? isSuccess(got) : `${got} `.startsWith(`${result} `));
   if (!seen || !trusted) return hasResult;
   return (
     hasResult &&
