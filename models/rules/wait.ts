@@ -72,9 +72,9 @@ export const wait: Rule<"wait" | "waitid"> = {
   checks: (world, caller, step) => {
     const children = selected(world, caller, step);
     const skipsEnds = step.call === "waitid" && !!step.noexited;
-    const isInvalid = step.call === "wait" ? !!step.badopt : skipsEnds && !step.untraced && !step.continued;
     return [
-      when(isInvalid, "invalid-option", ["EINVAL", "proceed"], "wait.einval"),
+      when(step.call === "wait" && !!step.badopt, "invalid-option", "EINVAL", "wait.einval"),
+      when(skipsEnds && !step.untraced && !step.continued, "invalid-option", ["EINVAL", "proceed"], "wait.einval"),
       when(step.call === "wait" && !!step.intmin, "lowest-pid", ["proceed", "error"], "errors.lowest-pid"),
       when(children.length === 0, "no-children", "ECHILD", "wait.echild"),
       // No status can come of them any more, which systems take for having no children.

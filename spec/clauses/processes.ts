@@ -241,9 +241,9 @@ export const processes = {
       ],
     },
   }),
-  "wait.einval": dialect(
-    "Linux, wait(2)",
-    "An unknown option gives EINVAL, and so does a waitid that asks for no kind of status.",
+  "wait.einval": shall(
+    "waitpid; waitid",
+    "An unknown option gives EINVAL. So may a waitid that asks for no kind of status, which no program should do.",
   ),
   "wait.si-uid": dialect("Linux, wait(2)", "The si_uid that waitid gives is the child's real user."),
   "wait.wuntraced": shall(

@@ -184,6 +184,8 @@ export const macos: Profile = extendProfile(posix, {
     read: { "hung-up": gives("0"), revoked: eio, "background-empty-refused": proceed },
     // ptswrite, dead_write and ttwrite.
     write: { "hung-up": eio, revoked: eio, "background-empty": gives("signal"), "background-empty-refused": eio },
+    // wait4_nocancel looks only at the options that it knows.
+    wait: { "invalid-option": proceed },
     getpgid: lookUp,
     getsid: lookUp,
     // inferior and proc_find.
@@ -295,5 +297,6 @@ export const macos: Profile = extendProfile(posix, {
       clauses: ["wait.clears-sigchld"],
       text: "waitpid may leave a blocked SIGCHLD pending, though no child has a status left.",
     },
+    { id: "M20", clauses: ["wait.einval"], text: "waitpid ignores an option that it does not know." },
   ],
 });
