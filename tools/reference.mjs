@@ -1,4 +1,4 @@
-// Writes docs/clauses.md and docs/dialects.md from spec/. With --check, only says whether they are current.
+// Writes the generated pages of docs/. With --check, only says whether they are current.
 import { readFileSync, writeFileSync } from "node:fs";
 import { evidenceOf } from "../dist/properties/verdict/report.js";
 import { CHOICES } from "../dist/spec/choices.js";
@@ -8,17 +8,10 @@ import { GAPS } from "../dist/spec/gaps.js";
 import { INVARIANTS } from "../dist/spec/invariants.js";
 import { PROFILES } from "../dist/spec/profiles/index.js";
 import { posix } from "../dist/spec/profiles/posix.js";
+import { code, table } from "./markdown.mjs";
+import { systemsPage } from "./systems.mjs";
 
 const GENERATED = "<!-- Generated from spec/ by `npm run docs`. -->";
-
-/** @type {(words: readonly string[], separator?: string) => string} */
-const code = (words, separator = ", ") => words.map((word) => `\`${word}\``).join(separator);
-
-/** @type {(heads: string[], rows: string[][]) => string} */
-const table = (heads, rows) =>
-  [heads, heads.map(() => "---"), ...rows]
-    .map((cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`)
-    .join("\n");
 
 const clauses = Object.entries(CLAUSES);
 
@@ -99,7 +92,7 @@ const dialectPage = [
   ...PROFILES.flatMap(section),
 ];
 
-for (const [name, parts] of Object.entries({ clauses: clausePage, dialects: dialectPage })) {
+for (const [name, parts] of Object.entries({ clauses: clausePage, dialects: dialectPage, systems: systemsPage })) {
   const [path, text] = [new URL(`../docs/${name}.md`, import.meta.url), `${parts.join("\n\n")}\n`];
   if (!process.argv.includes("--check")) writeFileSync(path, text);
   else if (readFileSync(path, "utf8") !== text) {

@@ -79,7 +79,8 @@ export class Follower {
     const reply = this.fromEachWorld((before, setting) =>
       outcomes(before, step, setting).map((outcome) => {
         const { world, result } = outcome;
-        return this.wayOf(before, [step], { world, results: [result], citations: clausesOf(before, step, outcome) });
+        const turn = { world, results: [result], citations: clausesOf(before, step, outcome) };
+        return this.wayOf(before, [step], turn, setting);
       }),
     );
     this.unknown = reply.unknown;
@@ -101,14 +102,16 @@ export class Follower {
         );
         turns = [...new Map(next.map((turn) => [worldKey(turn.world) + turn.results, turn])).values()];
       }
-      return turns.map((turn) => this.wayOf(start, race, turn));
+      return turns.map((turn) => this.wayOf(start, race, turn, setting));
     });
   }
 
   /** All that a race may come to, where one call may also come in the middle of another. */
   atOnce(race: readonly Step[]): Reply {
     return this.fromEachWorld((start, setting) =>
-      raceOutcomes(start, race, setting).map((outcome) => this.wayOf(start, race, { ...outcome, citations: [] })),
+      raceOutcomes(start, race, setting).map((outcome) =>
+        this.wayOf(start, race, { ...outcome, citations: [] }, setting),
+      ),
     );
   }
 
@@ -144,11 +147,11 @@ export class Follower {
     return { world: withCaught(told, turn.world), results, citations };
   }
 
-  private wayOf(before: World, steps: readonly Step[], { world, results, citations }: Turn): Way {
+  private wayOf(before: World, steps: readonly Step[], { world, results, citations }: Turn, { profile }: Setting): Way {
     const parent = (steps.find(({ call }) => call === "fork") ?? (steps[0] as Step)).actor;
     return {
       results: steps.length > 1 ? steps.map((step, index) => returnedBy(step, results[index])) : results,
-      effects: effectsBetween(viewOf(before, this.profile), viewOf(world, this.profile), parent),
+      effects: effectsBetween(viewOf(before, profile), viewOf(world, profile), parent),
       citations,
     };
   }
