@@ -185,7 +185,9 @@ it.each([
 ])("under %s, %s: %s", (profile, text, verdict) => expect(verdictOn(profile, text)).toBe(verdict));
 
 it("a system gets by default the profile that has been run on it, and no other", () => {
-  const defaults = ["Linux", "FreeBSD", "OpenBSD", "NetBSD", "Darwin", "SunOS", undefined].map(profileFor);
+  const defaults = ["Linux", "FreeBSD", "OpenBSD", "NetBSD", "Darwin", "SunOS", undefined].map((system) =>
+    profileFor(system && { system }),
+  );
   expect(defaults.map(({ name }) => name).join(" ")).toBe("linux freebsd openbsd netbsd posix posix posix");
   expect(PROFILES.filter(({ system, evidence }) => !!system !== (evidence.kind === "run"))).toEqual([]);
 });

@@ -31,6 +31,7 @@ const OPTIONS = {
   profiles: v.pipe(v.array(v.union([text, object]), "must be an array"), v.nonEmpty("must name a profile")),
   baseline: text,
   only: text,
+  terminal: text,
   against: object,
   on: object,
   exhaustive: object,

@@ -83,7 +83,7 @@ export const signalSharer: Move = (scene) => {
   const { dice, world } = scene;
   const victim = scene.actor((process) => process.isSharing || isForeground(world, process));
   const [actor, pid] = [(scene.actorWho(({ isSharing }) => !isSharing) ?? victim).pid, victim.pid];
-  const [signal, key] = dice.of([
+  const [signal, key] = dice.of<readonly ["TSTP" | "INT" | "QUIT", "susp" | "intr" | "quit"]>([
     ["TSTP", "susp"],
     ["INT", "intr"],
     ["QUIT", "quit"],
