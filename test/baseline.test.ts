@@ -257,6 +257,12 @@ describe("a baseline of version 1", () => {
     expect(report.notes).toContainEqual(expect.stringMatching(/version 1.*--update-baseline/));
   });
 
+  it("does not hold a target to calls that its release did not make", async () => {
+    const later = ["master-gives-eagain-after-last-close", "dev-null-is-a-terminal", "icanon-cannot-be-cleared"];
+    const report = await check(kernel("setsid-returns-zero", "getsid-missing", ...later), { baseline: text });
+    expect(report.findings).toEqual([]);
+  });
+
   it("excuses by `sometimes` only the entry's own script", () => {
     const reading = (first) => script(`${first}; p0: read tty0 empty -> 0; p0: read tty0 -> EAGAIN`);
     const statuses = ["p0: type master0 line -> ok", "p0: getpgrp; p0: type master0 line -> ok"].map((first) =>

@@ -5,30 +5,12 @@ import { agentCommand } from "../../cli/library/index.js";
 import { parseScripts } from "../../spec/script/parse.js";
 import { scriptOf } from "../../spec/trace.js";
 import { idsOf, script, workspace } from "../support/command.js";
+import { preloading } from "../support/preload.js";
 import { newMark, until } from "../support/processes.js";
 
 const here = workspace();
 const FEW = ["--seed", "1", "--no-scenarios", "--runs", "2", "--length", "10", "--step-timeout", "1", "--no-save"];
-const PRELUDE = `#define _GNU_SOURCE
-  #include <dlfcn.h>
-  #include <errno.h>
-  #include <fcntl.h>
-  #include <signal.h>
-  #include <stdlib.h>
-  #include <string.h>
-  #include <sys/ioctl.h>
-  #include <sys/syscall.h>
-  #include <sys/wait.h>
-  #include <termios.h>
-  #include <unistd.h>
-  #define REAL(name) ((long (*)())dlsym(RTLD_NEXT, #name))
-  static int is_master(int fd) { int number, saved = errno, is = ioctl(fd, TIOCGPTN, &number) == 0; errno = saved; return is; }
-`;
-
-async function faulty(name, source, agent = "./agent") {
-  await here.sh(`cc -w -fno-builtin -shared -fPIC ${here.write(`${name}.c`, PRELUDE + source)} -o ${name}.so`);
-  return `LD_PRELOAD=${here.path(`${name}.so`)} ${agent}`;
-}
+const faulty = (name, source, agent = "./agent") => preloading(here, name, source, agent);
 
 const replayed = (name, text, exec) =>
   here.report("replay", here.write(`${name}.jc`, script(text)), "--exec", exec, "--no-save", "--profile", "linux");
