@@ -43,6 +43,7 @@ export const CONDITIONS = {
   revoked: "The descriptor was open when the terminal's controlling process ended.",
   "selects-revoked": "select is given a descriptor that was open when the terminal's controlling process ended.",
   "slave-revoked": "A key is typed, and all that is open of the slave was so when its controlling process ended.",
+  "slave-closed": "A master is written to while its slave is closed, or has been revoked.",
   "no-input": "A read with O_NONBLOCK has nothing to read, and access control refuses it too.",
   "no-bytes": "A read or a write has no bytes to move.",
   master: "The descriptor is a master.",

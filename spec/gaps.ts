@@ -15,12 +15,14 @@ const ENTRIES = {
     text: "another session has made the last close of a controlling terminal, which is not modelled",
     isAfter: true,
   },
+  "reused-terminal": { text: "a new pseudo-terminal may take the place of one whose master has been closed" },
   "failed-spawn": { text: "a posix_spawn that failed has left a child that no script can name", isAfter: true },
   "stopped-on-devtty": { text: "a leader may wait for a process that is stopped in a call on /dev/tty", mayHang: true },
   "stopped-in-vfork": {
     text: "a child of vfork meets a stop signal or access control, which systems spare it in ways of their own",
     mayHang: true,
   },
+  "stop-for-lender": { text: "a process that vfork holds is sent a stop signal, which it takes within a second" },
   "leaders-parent-moved": {
     text: "a move of a group leader's parent may have left a stale orphan mark",
     isAfter: true,

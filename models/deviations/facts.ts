@@ -3,6 +3,7 @@ import { isProcessId } from "../../spec/ids.js";
 import { SIG, type SignalSet } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import { FD, isBirth, isMaster, masterOf } from "../../spec/vocabulary.js";
+import { isEnding } from "../state/duties.js";
 import {
   findGroup,
   findProcess,
@@ -84,6 +85,12 @@ function parentage(process: Process, { world }: Visit): string {
   const parent = findProcess(world, process.parent);
   if (!parent) return "adopted";
   return parent.pgid === process.pgid ? "group" : parent.sid === process.sid ? "session" : "elsewhere";
+}
+
+function ending({ world, target, caller }: Visit): string {
+  if (target && isEnding(target)) return "target";
+  if (!world.processes.some(isEnding)) return "nobody";
+  return world.processes.some((each) => each.pid === caller.sid && isEnding(each)) ? "leader" : "other";
 }
 
 const READERS: Readonly<Record<FactName, Reader>> = {
@@ -175,6 +182,7 @@ const READERS: Readonly<Record<FactName, Reader>> = {
   "caller-vforked": ofCaller(({ isBorrowing }) => isBorrowing),
   "target-in-vfork": ofTarget(({ call }) => call?.call === "vfork"),
   "second-terminal": ofTerminal((_, { index }) => index === 1),
+  ending,
 };
 
 const IN_ORDER: readonly Reader[] = FACT_NAMES.map((name) => READERS[name]);

@@ -62,7 +62,8 @@ export function checkDescriptor(
   const disconnected = clauses.disconnected ?? DISCONNECTED;
   if (index === NO_TERMINAL) return when(true, "no-terminal", disconnected, "ctty.dev-tty");
 
-  const isRevoked = (caller.revoked & FD[fd]) !== 0;
+  // A descriptor for /dev/tty that has followed its caller to another terminal has left the revoked one behind.
+  const isRevoked = (caller.revoked & FD[fd]) !== 0 && (fd !== "devtty" || index === caller.devtty);
   const isUnsure = isRevoked && world.allows("survivorAccess", "kept");
   const denials: readonly Reaction[] = isRevoked && !clauses.isTransfer ? [...disconnected, "EBADF"] : disconnected;
   if ((terminalAt(world, index).hungUp || caller.cutOff & FD[fd]) && isRevoked === isUnsure)

@@ -1,19 +1,20 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
-import { FD, isMaster, masterOf, type Step, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
+import { FD, isMaster, masterOf, type Step, terminalNamed } from "../../spec/vocabulary.js";
 import { type AccessClauses, checkAccess } from "../effects/access.js";
 import {
   checkDescriptor,
   type DescriptorClauses,
   holds,
   isHeld,
+  isSlaveOpen,
   mindFirstOpen,
   terminalOf,
 } from "../effects/descriptors.js";
 import { hasInput, hasOutput, NO_INPUT, readOfFreshMaster, readOfIdleMaster } from "../effects/queues.js";
 import { fallAsleep, isAsleepOn, showOutput } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
-import { type Check, type Checks, type Rule, when } from "../machine/rule.js";
+import { type Check, type Checks, despite, type Rule, when } from "../machine/rule.js";
 import { ANYTHING } from "../state/results.js";
 import { type Process, terminalAt } from "../state/world.js";
 
@@ -141,11 +142,15 @@ function putOut(world: Draft, caller: Process, { fd, empty, unread }: Step<"writ
   else showOutput(world, index);
 }
 
+const isUnheard = (world: Draft, { fd }: Step<"write">): boolean =>
+  isMaster(fd) && !isSlaveOpen(world, terminalNamed(fd) as number);
+
 export const write: Rule<"write"> = {
   checks: (world, caller, step) => {
     const ofLength = when(!!step.empty, "no-bytes", ["proceed", "error"], "write.zero-length");
     const ofMode = checkMode(caller.unwritable, step);
-    if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd))) return [ofMode, ofLength];
+    if (holds(caller, step.fd) && (step.fd === "nontty" || isMaster(step.fd)))
+      return [ofMode, despite(isUnheard(world, step), "slave-closed", "descriptor.plain-io"), ofLength];
     const descriptor = checkDescriptor(world, caller, step.fd, WRITE_DESCRIPTOR);
     const access = checkAccess(world, caller, step, WRITE_ACCESS);
     return [ofMode, descriptor, step.empty ? forEmpty(access, "write.zero-length") : access, ofLength];
@@ -153,9 +158,8 @@ export const write: Rule<"write"> = {
   effect: (world, caller, step) => {
     const { fd, empty } = step;
     putOut(world, caller, step);
-    const isUnheard = isMaster(fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number));
     return world
       .by(empty && fd !== "nontty" ? "write.zero-length" : "descriptor.plain-io")
-      .returns(isUnheard && world.choose("masterTransfers") === "any" ? ANYTHING : "ok");
+      .returns(isUnheard(world, step) && world.choose("masterTransfers") === "any" ? ANYTHING : "ok");
   },
 };

@@ -1,6 +1,7 @@
-import { holds, slaveDescriptors } from "../../models/effects/descriptors.js";
+import { holds, isHeld, slaveDescriptors } from "../../models/effects/descriptors.js";
 import { stoppedMemberOf } from "../../models/effects/orphans.js";
 import { STOPPING } from "../../models/effects/signals.js";
+import { isHeldInVfork } from "../../models/effects/sleep.js";
 import { typicalOutcome } from "../../models/machine/step.js";
 import {
   childrenOf,
@@ -85,13 +86,22 @@ function isClosedFromOutside({ world, step, profile }: Situation): boolean {
   );
 }
 
-function stopsBorrower({ world, step, profile, caller }: Situation): boolean {
+const sendsStopTo = ({ world, step, profile }: Situation, isMeant: (target: Process) => boolean): boolean =>
+  typicalOutcome(world, step, { profile }).citations.some(
+    ({ facet, signals, pid }) =>
+      facet === "signal" && signals & STOPPING && world.processes.some((each) => each.pid === pid && isMeant(each)),
+  );
+
+function stopsLender(situation: Situation): boolean {
+  return situation.world.processes.some(isHeldInVfork) && sendsStopTo(situation, isHeldInVfork);
+}
+
+function stopsBorrower(situation: Situation): boolean {
+  const { world, step, caller } = situation;
   if (step.call === "vfork" || !world.processes.some(({ isBorrowing }) => isBorrowing)) return false;
   return (
     (caller.isBorrowing && isBackground(world, caller) && "fd" in step) ||
-    typicalOutcome(world, step, { profile }).citations.some(
-      ({ facet, signals, pid }) => facet === "signal" && signals & STOPPING && findProcess(world, pid)?.isBorrowing,
-    )
+    sendsStopTo(situation, ({ isBorrowing }) => isBorrowing)
   );
 }
 
@@ -101,11 +111,14 @@ const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
     hasAcquired(situation) && "fd" in situation.step && isMaster(situation.step.fd),
   "acquired-again": (situation) => hasAcquired(situation) && situation.caller.lostTerminal,
   "closed-from-outside": isClosedFromOutside,
+  "reused-terminal": ({ world, step }) =>
+    "fresh" in step && !!step.fresh && world.terminals.some((_, index) => !isHeld(world, masterOf(index))),
   "failed-spawn": ({ step, result }) => step.call === "spawn" && result !== undefined && isErrno(result),
   "stopped-on-devtty": (situation) =>
     situation.world.processes.some(({ call }) => call && "fd" in call && call.fd === "devtty") &&
     (situation.step.call === "tiocnotty" ? [situation.caller] : ending(situation)).some(leadsSession),
   "stopped-in-vfork": stopsBorrower,
+  "stop-for-lender": stopsLender,
   "leaders-parent-moved": movesLeadersParent,
   "end-above-stopped-groups": endsAboveStoppedGroups,
 };
@@ -114,12 +127,15 @@ const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
 export class Gaps {
   private undrained = 0;
   private isLeftUnread = false;
+  /** The BSDs take waiting input in again after a change to canonical mode, and no step reads that echo. */
+  private echoedAgain = 0;
 
   constructor(private readonly profile: Profile) {}
 
   /** The gap that a step comes to. */
   before(worlds: readonly World[], current: TraceStep): Gap | undefined {
-    const { profile, undrained } = this;
+    const { profile } = this;
+    const undrained = this.undrained | this.echoedAgain;
     const { step, result, seen } = current;
     const [world] = worlds;
     const caller = world && findProcess(world, step.actor);
@@ -132,6 +148,9 @@ export class Gaps {
   /** After a write, a running process that holds the master reads it, unless the script asks otherwise. */
   after([world]: readonly World[], { step, result = "ok" }: TraceStep): void {
     if (!world || !this.profile.gaps) return;
+    if (step.call === "tcsetattr" && step.mode === "icanon")
+      for (const [index, { mayHavePartialLine }] of world.terminals.entries())
+        if (mayHavePartialLine) this.echoedAgain |= 1 << index;
     const isWrite = step.call === "write" && !step.empty && step.fd !== "nontty";
     if (isWrite && (isSuccess(result) || result === "stopped")) {
       const index = terminalNamed(step.fd);

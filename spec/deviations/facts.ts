@@ -162,6 +162,12 @@ export const FACTS = {
   "caller-vforked": either("the caller comes of vfork, and has not called exec", "the caller has its own memory"),
   "target-in-vfork": either("the target is held in vfork", "the target is not held in vfork"),
   "second-terminal": either("the terminal is tty1", "the terminal is tty0"),
+  ending: {
+    target: "the target has begun to end",
+    leader: "the leader of the caller's session has begun to end",
+    other: "another process has begun to end",
+    nobody: "no process has begun to end",
+  },
 } as const satisfies Record<string, Words>;
 
 export type FactName = keyof typeof FACTS;

@@ -1,6 +1,6 @@
 import type { Choices } from "../choices.js";
 import { type Departure, gives, type Profile } from "../profile.js";
-import { THROUGH_MASTER } from "./common.js";
+import { DEVTTY_OUTLASTS_REVOKE, THROUGH_MASTER } from "./common.js";
 
 /* What FreeBSD, OpenBSD and NetBSD have in common, from 4.4BSD. Each names its own functions. */
 
@@ -36,6 +36,12 @@ export const BSD_CHOICES: Partial<Choices> = {
   unlistedAfterHandler: ["eintr"],
   discardedStopWakes: ["no"],
   waitidUser: ["child"],
+  typeAhead: ["kept"],
+  masterTransfers: ["plain"],
+  masterAfterLastClose: ["eof"],
+  pollInBackground: ["by-input"],
+  restartPolling: ["no"],
+  killInVfork: ["waits"],
 };
 
 /** These are found on the way to the line discipline. */
@@ -87,6 +93,7 @@ export const BSD_REACTIONS: NonNullable<Profile["reactions"]["*"]> = {
   "invalid-option": gives("EINVAL"),
   "only-zombies-permitted": proceed,
   exclusive: gives("EBUSY"),
+  "selects-revoked": proceed,
 };
 
 export const BSD_DEVIATIONS = [
@@ -111,11 +118,15 @@ export const CTTY_DEVICE = [
   // Only cttyioctl knows TIOCNOTTY. It refuses that to a leader, and TIOCSCTTY to everyone.
   "call tiocsctty: gives EINVAL always when descriptor=devtty caller-position!=detached",
   "call tiocnotty: gives EINVAL always when descriptor=devtty caller-leads-session=yes caller-position!=detached",
-  // A leader's exit revokes the terminal's vnode, and /dev/tty has another.
-  "check revoked: gives proceed always when descriptor=devtty",
+  ...DEVTTY_OUTLASTS_REVOKE,
   // ptyioctl
   "call tcgetpgrp: returns 0 always when descriptor=master has-foreground=no",
 ];
+
+/** In OpenBSD and NetBSD a process can no longer be found by its pid some time before its end has all its effects. */
+export const GONE_EARLY = ["getpgid", "getsid", "setpgid"].map(
+  (call) => `call ${call}: gives ESRCH sometimes when ending=target`,
+);
 
 type Shared = Omit<Departure, "id" | "functions">;
 

@@ -22,3 +22,10 @@ export const THROUGH_MASTER: Omit<Departure, "id"> = {
     "tcsetpgrp-enotty": "through-master",
   },
 };
+
+/** A leader's exit revokes the terminal's vnode, and /dev/tty has another. A hang-up still shows through it. */
+export const DEVTTY_OUTLASTS_REVOKE = [
+  "check revoked in write: gives EIO always when descriptor=devtty hung-up=yes",
+  "check revoked in read: gives 0 always when descriptor=devtty hung-up=yes",
+  "check revoked: gives proceed always when descriptor=devtty",
+];

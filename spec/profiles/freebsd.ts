@@ -30,13 +30,15 @@ const TERMINALS = [
   "call tiocsctty: gives EPERM always when expected=success caller-leads-session=no",
   // A call that ttydev_close wakes can start again before the vnode is dead, and then meets ttydev_enter.
   "check revoked: gives ENXIO sometimes when target-held=yes call!=read",
+  // So can one that races with the exit.
+  "check revoked: gives ENXIO sometimes when ending=leader,other call!=read",
 ];
 
 export const freebsd: Profile = extendProfile(posix, {
   name: "freebsd",
   system: "FreeBSD",
   evidence: { kind: "run", text: "run on FreeBSD 15.0 (amd64), built from a third party's copy of its source" },
-  gaps: ["undrained-output", "acquired-again"],
+  gaps: ["undrained-output", "acquired-again", "stopped-in-vfork", "stop-for-lender"],
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["left-out"], // tty_generic_ioctl marks the caller alone
@@ -51,6 +53,7 @@ export const freebsd: Profile = extendProfile(posix, {
     devttyBinding: ["at-open"], // ctty_clone
     noForegroundId: ["unused-id", "old-id"], // tty_rel_pgrp
     masterWithoutSession: ["unused-id"], // ptsdev_ioctl
+    masterBeforeFirstOpen: ["waits"], // ptsdev_read
     masterAccess: ["unchecked"], // ptsdev_ioctl
     emptyReadWithoutInput: ["zero"], // ttydisc_read
     orphanhood: ["marked"], // PGRP_ORPHANED
@@ -91,7 +94,12 @@ export const freebsd: Profile = extendProfile(posix, {
       "background-empty-refused": proceed,
     },
     // dead_write, ttydev_write
-    write: { revoked: gives("ENXIO"), "background-empty": gives("signal"), "background-empty-refused": gives("EIO") },
+    write: {
+      revoked: gives("ENXIO"),
+      "slave-closed": gives("proceed", "EIO"),
+      "background-empty": gives("signal"),
+      "background-empty-refused": gives("EIO"),
+    },
     // ttydisc_rint: a revoked slave has no input queue, and has its old modes until ttydev_open.
     type: { "slave-revoked": gives("proceed", "0") },
     getpgid: lookUp,

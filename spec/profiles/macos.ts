@@ -1,6 +1,6 @@
 import { parseDeviation } from "../deviations/parse.js";
 import { extendProfile, gives, type Profile } from "../profile.js";
-import { ANSWERS_ON_MASTER, REFUSES_TIOCSCTTY, THROUGH_MASTER } from "./common.js";
+import { ANSWERS_ON_MASTER, DEVTTY_OUTLASTS_REVOKE, REFUSES_TIOCSCTTY, THROUGH_MASTER } from "./common.js";
 import { posix } from "./posix.js";
 
 const proceed = gives("proceed");
@@ -18,6 +18,7 @@ const sessionQuery = { ...onDevNull, master: proceed, "no-session": enotty, "not
 const OF_DESCRIPTOR = ["bad-descriptor", "not-a-terminal", "no-terminal", "revoked", "hung-up"] as const;
 
 const DROPPED_FOR_ORPHAN = "signal=TSTP,TTIN,TTOU target-action=default target-blocks=no target-orphaned=yes";
+const RESTARTS = ["signal.stop-resumes-call", "signal.sa-restart"];
 
 /** What the kernel does wherever the condition holds. */
 const EXACT = [
@@ -31,8 +32,10 @@ const EXACT = [
   // killpg1 passes over zombies, and takes a group of nothing else for one that it may not signal.
   "check zombie in kill: gives EPERM always when pid=group",
   // ttread, ttwrite and ttioctl_locked send the signal and give EINTR, with no sleep that could be restarted.
-  "test signal.stop-resumes-call: no always",
-  "test signal.sa-restart: no always",
+  ...RESTARTS.flatMap((site) => [
+    `test ${site}: no always when call!=read,wait,select,poll`,
+    `test ${site}: no always when call=read option!=blocking`,
+  ]),
   // They have pgsignal leave out members that lack P_CONTROLT.
   "signal read.sigttin: skip always when target-position=detached",
   "signal write.sigttou: skip always when target-position=detached",
@@ -42,8 +45,8 @@ const EXACT = [
   "call tiocnotty: gives ENOTTY always when descriptor=slave,master",
   "call tiocnotty: gives EINVAL always when descriptor=devtty caller-leads-session=yes caller-position!=detached",
   "call tiocsctty: gives EINVAL always when descriptor=devtty caller-position!=detached",
-  // proc_exit revokes the terminal's vnode, and /dev/tty has one of its own.
-  "check revoked: gives proceed always when descriptor=devtty",
+  // proc_exit, ptswrite and ptsread.
+  ...DEVTTY_OUTLASTS_REVOKE,
   // bsd_init makes a group 0, in the kernel's session.
   "check unused-id in tcsetpgrp: gives EPERM always when pgid=zero",
   // ttyclose leaves P_CONTROLT set, and open1 acquires only where it is clear.
@@ -52,6 +55,8 @@ const EXACT = [
 
 /** What depends on a history that the model does not keep, and so is allowed wherever it could happen. */
 const POSSIBLE = [
+  // A blocking read goes on if it slept for input, and not if it raised SIGTTIN.
+  ...RESTARTS.map((site) => `test ${site}: no sometimes when call=read option=blocking`),
   // psignal_internal sets P_CONTINUED for a running process too.
   "test wait.wcontinued: yes sometimes when continued=yes target-state=running",
   // psignal_internal does not drop a stop signal that is blocked, and the agent blocks all signals while it types.
@@ -72,7 +77,7 @@ const POSSIBLE = [
 export const macos: Profile = extendProfile(posix, {
   name: "macos",
   evidence: { kind: "source", text: "read from xnu-11417.101.15 and Libc-1698.100.8" },
-  gaps: ["undrained-output", "acquired-through-master"],
+  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork"],
   readings: [],
   choices: {
     // proc_exec_switch_task

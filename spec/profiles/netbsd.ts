@@ -5,6 +5,7 @@ import {
   BSD_DEVIATIONS,
   BSD_REACTIONS,
   CTTY_DEVICE,
+  GONE_EARLY,
   OF_ACCESS,
   OF_DESCRIPTOR,
   OF_NEW_FOREGROUND,
@@ -31,6 +32,8 @@ const OWN = [
   "call tiocnotty: gives ENOTTY always when descriptor=slave,master check!=revoked",
   // ttioctl
   "call tcgetsid: returns terminal-session always when descriptor=master terminal=own",
+  // ptcread
+  "call read: gives EINVAL always when descriptor=master empty=yes expected=success",
   // proc_enterpgrp
   "check session-leader in setpgid: gives 0 always when pgid=zero,own",
   // It looks first at the group's slot in the table of ids, which another group may have.
@@ -53,7 +56,14 @@ export const netbsd: Profile = extendProfile(posix, {
   name: "netbsd",
   system: "NetBSD",
   evidence: { kind: "run", text: "run on NetBSD 11.0_RC6 (amd64), built from a third party's copy of its source" },
-  gaps: ["undrained-output", "acquired-through-master", "closed-from-outside", "failed-spawn"],
+  gaps: [
+    "undrained-output",
+    "acquired-through-master",
+    "closed-from-outside",
+    "failed-spawn",
+    "stopped-in-vfork",
+    "reused-terminal",
+  ],
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["former"], // ttioctl sets PL_CONTROLT in the caller alone, and spec_close clears it in nobody
@@ -67,6 +77,7 @@ export const netbsd: Profile = extendProfile(posix, {
     devttyBinding: ["at-use"], // cttyvp
     devttyHolds: ["for-good"], // cttyopen opens the slave, and nothing closes it
     masterWithoutSession: ["zero"], // ptyioctl
+    masterBeforeFirstOpen: ["waits"], // ptcopen
     masterAccess: ["checked"], // ttioctl
     emptyReadWithoutInput: ["zero"], // spec_read
     orphanhood: ["own-mark"], // PL_ORPHANPG
@@ -114,11 +125,14 @@ export const netbsd: Profile = extendProfile(posix, {
     write: {
       "hung-up": gives("EIO"),
       revoked: gives("EIO"),
+      "slave-closed": gives("EIO"),
       "background-empty": gives("signal"),
       "background-empty-refused": gives("EIO"),
     },
     // ptcwrite
     type: { "slave-revoked": gives("EIO") },
+    // ttyname_r gives the slave's name.
+    ttyname: { master: gives("0") },
     getpgid: lookUp,
     getsid: lookUp,
     // proc_enterpgrp, p_inferior
@@ -144,7 +158,7 @@ export const netbsd: Profile = extendProfile(posix, {
     tcsendbreak: setting,
     tcsetwinsize: { ...setting, background: gives("signal") },
   },
-  deviations: [...BSD_DEVIATIONS, STOPS_ARE_SHARED, ...CTTY_DEVICE, ...OWN].map(parseDeviation),
+  deviations: [...BSD_DEVIATIONS, STOPS_ARE_SHARED, ...CTTY_DEVICE, ...GONE_EARLY, ...OWN].map(parseDeviation),
   hasOddStates: true,
   departures: [
     { id: "N1", ...SHARED.throughMaster, functions: "ptyioctl" },

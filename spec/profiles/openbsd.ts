@@ -5,6 +5,7 @@ import {
   BSD_DEVIATIONS,
   BSD_REACTIONS,
   CTTY_DEVICE,
+  GONE_EARLY,
   KEEPS_SIGCONT,
   OF_ACCESS,
   OF_DESCRIPTOR,
@@ -44,6 +45,8 @@ const OWN = [
   "test wait.latest-status/ended: yes sometimes",
   // sys_getsid
   "call getsid: gives ESRCH always when expected=success caller-leader-lives=no",
+  // killjobc
+  "call getsid: gives ESRCH sometimes when expected=success ending=leader",
   // killpg1
   "check not-permitted in kill: gives ESRCH always when pid!=process",
 ];
@@ -52,7 +55,7 @@ export const openbsd: Profile = extendProfile(posix, {
   name: "openbsd",
   system: "OpenBSD",
   evidence: { kind: "run", text: "run on OpenBSD 7.8 (amd64), built from a third party's copy of its source" },
-  gaps: ["undrained-output", "acquired-through-master"],
+  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork", "reused-terminal"],
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["former"], // ttioctl sets PS_CONTROLT in the caller alone, and ttyclose clears it in nobody
@@ -67,6 +70,7 @@ export const openbsd: Profile = extendProfile(posix, {
     devttyBinding: ["at-use"], // cttyvp
     devttyHolds: ["never"], // cttyopen takes no reference
     masterWithoutSession: ["unused-id"], // ttioctl, for a privileged caller on the slave
+    masterBeforeFirstOpen: ["eof"], // posix_openpt opens the slave too, and closes it
     masterAccess: ["checked"], // ttioctl
     emptyReadWithoutInput: ["zero"], // spec_read
     zombieChildAtExit: ["no"], // fixjobc
@@ -107,11 +111,15 @@ export const openbsd: Profile = extendProfile(posix, {
     write: {
       "hung-up": gives("EIO"),
       revoked: gives("EIO"),
+      "slave-closed": gives("EIO"),
       "background-empty": gives("signal"),
       "background-empty-refused": gives("EIO"),
     },
     // ptcwrite
     type: { "slave-revoked": gives("EIO") },
+    // F_ISATTY in sys_fcntl goes by a flag of the vnode. ttyname_r then calls fstat.
+    isatty: { revoked: proceed, "no-terminal": proceed },
+    ttyname: { revoked: gives("EBADF"), "no-terminal": proceed },
     getpgid: lookUp,
     getsid: lookUp,
     // sys_setpgid, inferior
@@ -133,9 +141,15 @@ export const openbsd: Profile = extendProfile(posix, {
     tiocexcl: { background: proceed, "background-orphaned": proceed },
     tcflow: { background: proceed, "background-orphaned": proceed },
   },
-  deviations: [...BSD_DEVIATIONS, KEEPS_SIGCONT, TYPIST_BLOCKS, STOPS_ARE_SHARED, ...CTTY_DEVICE, ...OWN].map(
-    parseDeviation,
-  ),
+  deviations: [
+    ...BSD_DEVIATIONS,
+    KEEPS_SIGCONT,
+    TYPIST_BLOCKS,
+    STOPS_ARE_SHARED,
+    ...CTTY_DEVICE,
+    ...GONE_EARLY,
+    ...OWN,
+  ].map(parseDeviation),
   hasOddStates: true,
   departures: [
     { id: "O1", ...SHARED.throughMaster, functions: "ptyioctl" },

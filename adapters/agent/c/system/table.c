@@ -13,13 +13,13 @@ static struct row steady_row(pid_t pid) {
 }
 
 enum state state_in_table(pid_t pid) {
-  static const enum state states[] = {REAPED, RUNNING, RUNNING, BLOCKED, STOPPED, ZOMBIE};
+  static const enum state states[] = {REAPED, RUNNING, RUNNING, BLOCKED, RUNNING, STOPPED, ZOMBIE};
   return states[steady_row(pid).activity];
 }
 
 int is_asleep(pid_t pid) { return steady_row(pid).activity == ASLEEP; }
 
-int is_held_in_vfork(pid_t pid) { return is_asleep(pid); }
+int is_held_in_vfork(pid_t pid) { return steady_row(pid).activity == LENDING; }
 
 int is_still_stopped(pid_t pid) { return steady_row(pid).activity == HALTED; }
 

@@ -2,8 +2,9 @@
 #ifndef JOBCHECK_TABLE_H
 #define JOBCHECK_TABLE_H
 #ifdef NATIVE_TABLE
-/* ACTIVE also stands for a process that is on its way to another state. HELD_BACK is asleep until it is in the foreground. */
-enum activity { GONE, ACTIVE, ASLEEP, HELD_BACK, HALTED, DEAD };
+/* ACTIVE also stands for a process that is on its way to another state. HELD_BACK is asleep until it is in the foreground,
+   and LENDING until its child of vfork lets it go. */
+enum activity { GONE, ACTIVE, ASLEEP, HELD_BACK, LENDING, HALTED, DEAD };
 /* An id is 0 where the table does not have it. */
 struct row { enum activity activity; int threads; pid_t parent, pgid, sid; };
 

@@ -12,6 +12,7 @@ static enum activity activity_of(const struct kinfo_proc *thread) {
   if (thread->ki_flag & P_WEXIT || thread->ki_kiflag & KI_LOCKBLOCK) return ACTIVE;
   /* SSTOP is also shown while fork or exec holds the other threads, and of a thread that has yet to stop. */
   if (thread->ki_stat == SSTOP) return thread->ki_flag & P_STOPPED_SIG && (is_interruptible || !thread->ki_wmesg[0]) ? HALTED : ACTIVE;
+  if (thread->ki_stat == SSLEEP && !strcmp(thread->ki_wmesg, "ppwait")) return LENDING;
   if (thread->ki_stat != SSLEEP || !is_interruptible || !strcmp(thread->ki_wmesg, "pipelk")) return ACTIVE;
   return strcmp(thread->ki_wmesg, "ttybg") ? ASLEEP : HELD_BACK;
 }

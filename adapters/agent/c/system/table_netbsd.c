@@ -10,6 +10,7 @@ enum { PROCESS_ACTIVE = 2, PROCESS_STOPPED = 4, PROCESS_ZOMBIE = 5 };
 
 static enum activity activity_of(const struct kinfo_proc2 *process, const struct kinfo_lwp *thread) {
   if (process->p_realstat == PROCESS_STOPPED) return thread->l_stat == LSSTOP ? HALTED : ACTIVE;
+  if (process->p_realstat == PROCESS_ACTIVE && thread->l_stat == LSSLEEP && !strcmp(thread->l_wmesg, "vfork")) return LENDING;
   if (process->p_realstat != PROCESS_ACTIVE || thread->l_stat != LSSLEEP || !(thread->l_flag & L_SINTR)) return ACTIVE;
   /* A background call sleeps for a second, and then tries again. */
   return strncmp(thread->l_wmesg, "ttypaus", 7) && strncmp(thread->l_wmesg, "pipelk", 6) ? ASLEEP : ACTIVE;

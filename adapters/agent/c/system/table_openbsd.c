@@ -13,6 +13,7 @@ static enum activity activity_of(const struct kinfo_proc *thread) {
   if (thread->p_flag & P_INSCHED) return ACTIVE;
 #endif
   if (thread->p_stat == SSTOP) return thread->p_flag & P_SUSPSINGLE ? ACTIVE : HALTED;
+  if (thread->p_stat == SSLEEP && !strcmp(thread->p_wmesg, "ppwait")) return LENDING;
   if (thread->p_stat != SSLEEP || !(thread->p_flag & P_SINTR)) return ACTIVE;
   /* A background call sleeps for a second, and then tries again. */
   return strcmp(thread->p_wmesg, "ttybg") && strncmp(thread->p_wmesg, "pipeiol", 7) ? ASLEEP : ACTIVE;
