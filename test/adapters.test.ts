@@ -35,6 +35,12 @@ describe("a slip in an adapter is no finding", () => {
     ["no call()", { ...memoryAdapter(), boot: () => ({ observe() {} }) }, /expected { firstPid, call, observe }/],
   ])("%s", (_, adapter, message) => expect(replay(adapter, STEPS)).rejects.toThrow(message));
 
+  it.each([
+    ["p0: open tty0 noctty", { open: () => 3 }, /for success, give 0/],
+    ["p0: isatty tty0", { isatty: () => 1 }, /for success, give 0/],
+    ["p0: spawn p1", { spawn: () => 0 }, /give the child's pid/],
+  ])("what C returns for %s", (step, calls, message) => expect(replay(altered(calls), step)).rejects.toThrow(message));
+
   it("and comes with the steps that led to it", () =>
     expect(replay(reporting("killed"), STEPS)).rejects.toThrow(/p0: fork p1\n +p0: kill p1 KILL\n +p0: wait p1$/));
 

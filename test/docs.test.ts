@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import * as library from "../cli/library/index.js";
 import { FEATURES } from "../spec/capabilities.js";
-import { CALLS } from "../spec/vocabulary.js";
+import { CALLS, VOCABULARY } from "../spec/vocabulary.js";
 import { ROOT, workspace } from "./support/command.js";
 import { deadLinks, pagesIn } from "./support/pages.js";
 
@@ -29,8 +29,21 @@ it("every link leads somewhere, and the README lists every page", () => {
 
 it.each([
   ["docs/scripts.md", CALLS],
-  ["docs/adapters.md", FEATURES],
+  ["docs/adapters.md", [...CALLS, ...FEATURES]],
   ["docs/library.md", Object.keys(library)],
 ])("%s covers all that it is about", (page, names) => {
   expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(read(page)))).toEqual([]);
+});
+
+it("the guide to adapters gives each field of each call", () => {
+  const rows = read("docs/adapters.md").split("## Calls")[1].split("\n| ");
+  const missing = CALLS.flatMap((call) => {
+    const fields = rows
+      .map((row) => row.split(" | "))
+      .find(([calls]) => calls.includes(`\`${call}\``) && calls.startsWith("`"))[1];
+    // `child` is the script's name for the new process, and means nothing to a kernel.
+    const names = Object.keys(VOCABULARY[call].parameters).filter((name) => name !== "child");
+    return names.filter((name) => !fields.includes(`\`${name}\``)).map((name) => `${call} ${name}`);
+  });
+  expect(missing).toEqual([]);
 });

@@ -49,6 +49,8 @@ function isStatus(status: unknown): boolean {
 function objectionToAnswer(answer: unknown, call?: CallName): string | undefined {
   if (typeof answer === "string" && /^E[A-Z0-9]+$/.test(answer)) return objectionToErrno(answer);
   if (Number.isInteger(answer)) {
+    if (call === "spawn" && answer === 0) return "for success, give the child's pid";
+    if ((call === "open" || call === "isatty") && (answer as number) > 0) return "for success, give 0";
     // A faulty kernel may have let a group's id become -1, and then reports it.
     const least = call && (VOCABULARY[call].query || call === "setpgrp") && VOCABULARY[call].returns === "id" ? -1 : 0;
     return (answer as number) < least ? 'for a failure, give an errno name such as "EPERM"' : undefined;

@@ -8,6 +8,8 @@ import { KERNEL } from "../support/targets.js";
 
 const { devDependencies } = JSON.parse(readFileSync(`${ROOT}/package.json`, "utf8"));
 const project = workspace();
+const page = (name) => readFileSync(`${ROOT}/docs/${name}`, "utf8");
+const TSC = "npx tsc --noEmit --strict --module nodenext --target es2023 --skipLibCheck --types node";
 
 async function install(place, ...packages) {
   place.write("package.json", '{ "type": "module", "private": true }');
@@ -20,11 +22,9 @@ async function expectToCheckKernel({ attempt }) {
 }
 
 /** Saves each block that names a file, and runs each `sh` block. Gives what they printed. */
-async function follow(page) {
+async function follow(name) {
   let output = "";
-  for (const [, language, file, text] of readFileSync(`${ROOT}/docs/${page}`, "utf8").matchAll(
-    /^```(\w+)(?: file=(\S+))?\n([\s\S]*?)^```/gm,
-  )) {
+  for (const [, language, file, text] of page(name).matchAll(/^```(\w+)(?: file=(\S+))?\n([\s\S]*?)^```/gm)) {
     if (file) project.write(file, text);
     else if (language === "sh") output += await project.sh(`set -e\n${text}`, { env: { KERNEL, NO_COLOR: "1" } });
   }
@@ -60,14 +60,33 @@ it("installed from a git URL, it does too", async () => {
 });
 
 it("the guide to adapters works", async () => {
-  expect(await follow("adapters.md")).toContain("setsid.eperm-pgid-in-use: ");
+  expect(await follow("adapters.md")).toMatch(/setsid.eperm-pgid-in-use: [\s\S]*Target: +small[\s\S]*Nothing found/);
+});
+
+it("the small kernel is well typed, and passes the vitest suite and the documented property", async () => {
+  const [, property] = /```ts file=kernel-property.test.ts\n([\s\S]*?)```/.exec(page("library.md"));
+  const lines = [
+    'import { describeJobControl } from "jobcheck/vitest";',
+    'import small from "./small-kernel.js";',
+    property.replace("= memoryAdapter()", "= small"),
+    'describeJobControl("small", small, { seed: 1, runs: 50 });',
+  ];
+  expect(lines[2]).not.toBe(property);
+  project.write("small.test.ts", lines.join("\n"));
+  await project.sh(`${TSC} small.test.ts`);
+  expect(await project.sh("npx vitest run small", { env: { NO_COLOR: "1" } })).toMatch(/Tests +\d{2,} passed/);
+});
+
+it("the worked questions get the answers that their page shows", async () => {
+  const output = await follow("research.md");
+  const shown = [...page("research.md").matchAll(/^```text\n([\s\S]*?)^```/gm)].map(([, text]) => text);
+  expect(shown).toHaveLength(5);
+  for (const text of shown) expect(output).toContain(text);
 });
 
 it("the library and its types work in a user's vitest project", async () => {
   expect(await follow("library.md")).toMatch(/Tests +\d{3} passed \| \d+ skipped/);
-  await project.sh(
-    "npx tsc --noEmit --strict --module nodenext --target es2023 --skipLibCheck --types node kernel.test.ts",
-  );
+  await project.sh(`${TSC} kernel.test.ts`);
   project.write("wrong.ts", 'import { check } from "jobcheck";\ncheck({ system: "x", capabilities: ["frok"] });');
   expect((await project.attempt("npx tsc --noEmit --strict --module nodenext wrong.ts")).stdout).toContain("frok");
 });

@@ -6,7 +6,7 @@ export const pagesIn = (root) => [
   ...readdirSync(join(root, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
 ];
 
-const LINK = /(?<=\[[^\]]*)\]\((?!https?:)([^()#]+)[)#]/g;
+const LINK = /\[[^\]]*\]\((?!https?:)([^()#]+)[)#]/g;
 
 export const deadLinks = (root) =>
   pagesIn(root)
