@@ -11,6 +11,12 @@ export const unheeded: readonly Fault[] = [
     adapter: patched(always("refuseSignal", 0)),
   },
   {
+    name: "any-bit-is-an-option",
+    clause: "wait.einval",
+    script: steps("p0: fork p1; p0: wait p1 badopt"),
+    adapter: patched(always("refuseOption", 0)),
+  },
+  {
     name: "waitid-always-reports-ends",
     clause: "wait.wexited",
     script: steps("p0: fork p1; p1: exit; p0: waitid p1 untraced noexited"),
