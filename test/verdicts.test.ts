@@ -125,6 +125,9 @@ it.each([
   ["posix", `${NO_ZOMBIES}; p1: exit; = p0 state=blocked; p2: exit; = p0 returned=ECHILD`, "passes"],
   ["posix", `${NO_ZOMBIES}; p1: exit; = p0 returned=ECHILD`, "passes"],
 
+  ["posix", "p0: close master0; p0: tiocsctty tty0 -> EPERM", "passes"],
+  ["linux", "p0: close master0; p0: tiocsctty tty0 -> EPERM", "errors.extra-allowed"],
+
   ["posix", "p0: fork p1; p0: wait p1 badopt -> 0", "wait.einval"],
   ["posix", "p0: fork p1; p0: wait p1 badopt -> EINVAL", "passes"],
   ["posix", "p0: fork p1; p0: waitid p1 noexited -> 0", "passes"],

@@ -108,7 +108,8 @@ const isRepeat = (world: Draft, caller: Process, index: number): boolean =>
 export const tiocsctty: Rule<"tiocsctty"> = {
   checks: (world, caller, step) => {
     const index = terminalOf(world, caller, step.fd);
-    const ofDescriptor = [checkDescriptor(world, caller, step.fd)];
+    // The standard has no such call, and so no errno for a terminal that is gone.
+    const ofDescriptor = [checkDescriptor(world, caller, step.fd, { disconnected: ["EIO", "error"] })];
     if (index === NO_TERMINAL) return ofDescriptor;
     ofDescriptor.push(when(isMaster(step.fd), "master", ["proceed", "error", "0"], "tiocsctty.master"));
     const { session } = terminalAt(world, index);
