@@ -17,8 +17,7 @@ export const printable = (text: string): string =>
     (character) => `\\u{${character.charCodeAt(0).toString(16)}}`,
   );
 
-export const quoted = (text: string): string =>
-  text.includes("\0\0") ? "binary data" : `"${printable(text.length > 60 ? `${text.slice(0, 60)}…` : text)}"`;
+export const quoted = (text: string): string => `"${printable(text.length > 60 ? `${text.slice(0, 60)}…` : text)}"`;
 
 /** Says that a word is not known, with the nearest that is, or else with all of them if they are few. */
 export function unknown(what: string, word: string, known: readonly string[]): string {

@@ -1,10 +1,11 @@
 import type { CallName } from "./vocabulary.js";
 
 export const counted = (count: number, noun: string): string =>
-  `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
-export const listed = (words: readonly string[], last = "and"): string =>
-  words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} ${last} ${words.at(-1)}`;
+/** British English, which has no comma before the last word. */
+export const listed = (words: readonly string[], last: "and" | "or" = "and"): string =>
+  new Intl.ListFormat("en-GB", { type: last === "and" ? "conjunction" : "disjunction" }).format(words);
 
 const C_NAMES: Partial<Record<CallName, string>> = {
   spawn: "posix_spawn",

@@ -222,15 +222,23 @@ describe("an update", () => {
   it.each([
     ["CP1251", [0xef, 0xf0, 0xe8, 0xa0]],
     ["UTF-8 with a stray byte", [0xc3, 0xa0, 0x20, 0xe9, 0x20, 0xd1, 0x85]],
-  ])("keeps the bytes of comments in %s, and the line ends", (name, bytes) => {
-    const saved = Buffer.from(
-      baseline.replace("frozen", Buffer.from(bytes).toString("latin1")).replaceAll("\n", "\r\n"),
-      "latin1",
-    );
+  ])("opens with comments in %s, but is not rewritten", (name, bytes) => {
+    const saved = Buffer.from(baseline.replace("frozen", Buffer.from(bytes).toString("latin1")), "latin1");
     const path = here.path(here.write(name, saved));
+    const line = baseline.split("\n").findIndex((each) => each.includes("frozen")) + 1;
     const old = loadBaseline({ baseline: path });
-    saveBaseline(path, old, keepingAll(old));
+    expect(old.entries.map(({ name }) => name)).toEqual([SETSID]);
+    expect(() => loadBaseline({ baseline: path, updateBaseline: true })).toThrow(`:${line}: this line is not UTF-8`);
+    expect(() => saveBaseline(path, old, keepingAll(old))).toThrow(/so it is left as it is/);
     expect(readFileSync(path).equals(saved)).toBe(true);
+  });
+
+  it("keeps comments in any script, and the line ends", () => {
+    const saved = baseline.replace("frozen", "заморожен \ufffd").replaceAll("\n", "\r\n");
+    const path = here.path(here.write("crlf.jc", saved));
+    const old = loadBaseline({ baseline: path, updateBaseline: true });
+    saveBaseline(path, old, keepingAll(old));
+    expect(readFileSync(path, "utf8")).toBe(saved);
   });
 
   it("keeps a reason that was typed while it ran, and gives way to another update", () => {

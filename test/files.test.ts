@@ -65,6 +65,7 @@ describe.concurrent("input without end is refused", () => {
   it.each([
     [`yes 'jc< more\\' | ${JOBCHECK} judge -`, /-:\d+: a line of the agent's is longer than the limit/],
     [`${JOBCHECK} check --exec "yes 'jc< more\\\\'"`, /a line of the agent's is longer than the limit/],
+    [`yes '' | ${JOBCHECK} judge -`, /-:\d+: no script has ended within the limit of 1000000 lines/],
     [`yes | ${JOBCHECK} merge /dev/stdin`, /larger than the limit of 64 MB/],
     [`${JOBCHECK} merge ${here.write("deep.json", "[".repeat(200_000))}`, /deep\.json: .*deeper than the limit/],
   ])("%#", async (command, message) => {

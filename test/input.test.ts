@@ -64,7 +64,7 @@ describe.concurrent("files as people save them", () => {
   const trace = `# café\n${script("p0: fork p1; p1: setsid -> 0; ==; p0: fork p1; p0: tcgetsid tty0 -> EACCES; p0: getsid p0 -> p1")}`;
   const baseline = `== setsid.returns-pgid/0\n# reason: café\n${script("p0: fork p1; p1: setsid -> 0")}`;
   const profile =
-    '{\n"name": "café",\n"extends": "posix",\n"reactions": { "tcgetsid": { "no-session": "EACCES", "not-controlling": "EACCES" } }\n}';
+    '{\n// café\n"name": "ours",\n"extends": "posix",\n"reactions": { "tcgetsid": { "no-session": "EACCES", "not-controlling": "EACCES" } }\n}';
   const log = readFileSync(fixture("v1/console.log"), "latin1").replaceAll("\r", "");
 
   it.each(Object.entries(WAYS))("%s", async (way, save) => {
@@ -83,6 +83,26 @@ describe.concurrent("files as people save them", () => {
     ]);
     expect(await here.report("judge", saved("log", log))).toMatchObject({ status: 0, stats: { steps: 5 } });
   });
+
+  it.each([
+    [
+      "a profile in Latin-1",
+      "explore --profile",
+      Buffer.from('{\n"name": "café" }', "latin1"),
+      /:2: this line is not UTF-8/,
+    ],
+    ["a name in Latin-1", "replay", Buffer.from("== café\np0: setsid\n", "latin1"), /:1: this line is not UTF-8/],
+    ["a script in UTF-16 with no mark", "replay", Buffer.from(trace, "utf16le"), /UTF-16 with no byte-order mark/],
+    ["a trace in UTF-16 with no mark", "judge", Buffer.from(trace, "utf16le"), /UTF-16 with no byte-order mark/],
+    [
+      "a log whose noise is like a mark",
+      "judge",
+      Buffer.from(`\xff\xfe${log}`, "latin1"),
+      /read as utf-16le, since it/,
+    ],
+  ])("what cannot be read rightly is refused: %s", (name, command, bytes, message) =>
+    expectRefusal([...command.split(" "), here.write(name, bytes)], message),
+  );
 
   it("a log with colour codes and timestamps", async () => {
     const decorated = log.replaceAll(/^(.{0,12})(.*)$/gm, "2026-12-20T10:00:00Z \x1b[32m$1\x1b[0m$2\x1b[K");

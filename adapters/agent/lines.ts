@@ -1,14 +1,16 @@
+import { stripVTControlCharacters } from "node:util";
 import { NoVerdict } from "../../spec/errors.js";
 import { checksum, DAMAGED, type Payload } from "./protocol.js";
 
 const MARKER = "jc< ";
-// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
-const DECORATION = /\x1b(?:\[[0-?]*[ -/]*[@-~]|[ -/]+[0-~]|[=>78])|[\0\r\x0e\x0f]/g;
 const MOST_READINGS = 512;
 /** A line of the agent's can be wrapped into no more rows than this. */
 const MOST_ROWS = 60;
 /** Characters. All that an agent can say of 16 processes is less. */
 const LONGEST_LINE = 16_384;
+
+/** A console also pads with zero bytes, and shifts between character sets. */
+const undecorated = (row: string): string => stripVTControlCharacters(row).replace(/[^\P{Cc}\t]/gu, "");
 
 function verified(text: string): string | undefined {
   const star = text.indexOf(" *");
@@ -37,7 +39,7 @@ export class Lines {
     const whole = at >= 0 && !this.isInLine ? verified(row.slice(at + MARKER.length)) : undefined;
     if (whole !== undefined) return [whole];
 
-    const plain = row.replace(DECORATION, "");
+    const plain = undecorated(row);
     const marker = [...plain.matchAll(/jc<\s/gi)].at(-1)?.index;
     if (marker === undefined) return this.isInLine && !this.isContinued ? this.unwrap(plain) : [];
     const rest = plain.slice(marker + MARKER.length);
@@ -84,5 +86,4 @@ export class Lines {
 }
 
 /** Whether a row is one that only an agent would have written. */
-export const isFromAgent = (row: string): boolean =>
-  /(^|[^#\w])jc<\s/i.test(row.replace(DECORATION, "").replace(/^\s*#.*/, ""));
+export const isFromAgent = (row: string): boolean => /(^|[^#\w])jc<\s/i.test(undecorated(row).replace(/^\s*#.*/, ""));

@@ -3,7 +3,7 @@ import { type Baseline, parseBaseline } from "../../properties/baseline/format.j
 import { type Update, updatedText } from "../../properties/baseline/update.js";
 import { NoVerdict, printable } from "../../spec/errors.js";
 import { assertWritable, writeOutput } from "./output.js";
-import { readDecoded, readText } from "./text.js";
+import { readText } from "./text.js";
 
 export interface BaselineFlags {
   readonly baseline?: string;
@@ -15,7 +15,7 @@ export function loadBaseline({ baseline, updateBaseline }: BaselineFlags): Basel
   if (baseline === undefined && updateBaseline) throw new NoVerdict("--update-baseline needs --baseline FILE");
   if (baseline === undefined) return undefined;
   if (updateBaseline) assertWritable(baseline);
-  if (existsSync(baseline)) return parseBaseline(readText(baseline), baseline);
+  if (existsSync(baseline)) return parseBaseline(readText(baseline, { toBeRewritten: updateBaseline }), baseline);
   if (updateBaseline) return undefined;
   throw new NoVerdict(`there is no baseline ${printable(baseline)}; --update-baseline makes one`);
 }
@@ -35,16 +35,16 @@ function locked(path: string, work: () => boolean): boolean {
 }
 
 /**
- * Recording takes minutes, so the file is read again: comments that were typed meanwhile are kept, each with its bytes.
+ * Recording takes minutes, so the file is read again: comments that were typed meanwhile are kept.
  * If more than comments has changed, the file is left alone, and the update goes beside it.
  */
 export function saveBaseline(path: string, old: Baseline | undefined, update: Update): void {
   const isSaved = locked(path, () => {
-    const now = existsSync(path) ? readDecoded(path) : undefined;
-    const current = now && tryParsing(now.text, path);
-    if (now && current?.digest !== (old ?? parseBaseline("", path)).digest) return false;
-    const text = updatedText(current ?? old, update);
-    writeOutput(path, Buffer.from(now?.text.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text, now?.encoding));
+    const isThere = existsSync(path);
+    const now = isThere ? tryReading(path) : undefined;
+    if (isThere && now?.baseline.digest !== (old ?? parseBaseline("", path)).digest) return false;
+    const text = updatedText(now?.baseline ?? old, update);
+    writeOutput(path, now?.text.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text);
     return true;
   });
   if (isSaved) return;
@@ -54,9 +54,10 @@ export function saveBaseline(path: string, old: Baseline | undefined, update: Up
   throw new NoVerdict(printable(`${path} ${why}, so it is left as it is; this update is in ${beside}`));
 }
 
-function tryParsing(text: string, path: string): Baseline | undefined {
+function tryReading(path: string): { text: string; baseline: Baseline } | undefined {
   try {
-    return parseBaseline(text, path);
+    const text = readText(path, { toBeRewritten: true });
+    return { text, baseline: parseBaseline(text, path) };
   } catch (error) {
     if (error instanceof NoVerdict) return undefined;
     throw error;

@@ -1,22 +1,25 @@
 import type { Ledger } from "../../adapters/agent/ledger.js";
 import { isFromAgent } from "../../adapters/agent/lines.js";
 import { LogReader } from "../../adapters/agent/log.js";
-import { FLOOD_BYTES } from "../../adapters/agent/protocol.js";
 import { supportedTrace } from "../../properties/generate/support.js";
 import type { Review } from "../../properties/run/review.js";
-import { NoVerdict, printable } from "../../spec/errors.js";
+import { errorAt, messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { type Scenario, ScriptReader } from "../../spec/script/parse.js";
 import type { TargetInfo } from "../../spec/target.js";
-import { readLines } from "./text.js";
+import { MAX_MEGABYTES, readLines } from "./text.js";
 
 /** Gives the review to add to. The first file to say something of its origin settles the profile. */
 export type ReviewFor = (origin: { info?: TargetInfo; profile?: string }) => Review;
 
-function logReader(file: string, reviewFor: ReviewFor, ledger: Ledger): LogReader {
+/** A stream may have any number of scripts, but one of them has to end within this many lines and `MAX_MEGABYTES`. */
+const MAX_LINES = 1_000_000;
+
+function logReader(file: string, reviewFor: ReviewFor, ledger: Ledger, onTrace: () => void): LogReader {
   const reader: LogReader = new LogReader(
     file,
     {
       traced(trace, info, lines) {
+        onTrace();
         const review = reviewFor({ info, profile: reader.profile });
         // A pack is written without knowing what the target lacks.
         const judged = supportedTrace(trace, new Set(info.capabilities), review.profile);
@@ -46,21 +49,27 @@ function withoutEnvelope(line: string): string {
 export async function judgeFile(file: string, reviewFor: ReviewFor, ledger: Ledger): Promise<void> {
   const scripts = new ScriptReader(file);
   let log: LogReader | undefined;
-  let [line, unread, steps] = [0, 0, 0];
+  let [line, size, steps] = [0, 0, 0];
+  let lastEnd = { line, size };
+  let encoding = "utf-8";
   let malformed: unknown;
+  const noteEnd = (): void => {
+    lastEnd = { line, size };
+  };
   const take = (scenario: Scenario | undefined): void => {
     if (!scenario || (scenario.steps.length === 0 && !scenario.interruption)) return;
     steps++;
+    noteEnd();
     reviewFor(scenario).addScenario(scenario, scenario, file);
   };
 
-  for await (const lines of readLines(file)) {
+  for await (const lines of readLines(file, (name) => (encoding = name))) {
     for (const text of lines.map(withoutEnvelope)) {
       line++;
-      if (!log && steps === 0 && isFromAgent(text)) log = logReader(file, reviewFor, ledger);
+      size += text.length + 1;
+      if (!log && steps === 0 && isFromAgent(text)) log = logReader(file, reviewFor, ledger, noteEnd);
       if (log) log.push(text, line);
-      else if (malformed) unread += text.length + 1;
-      else {
+      else if (!malformed) {
         try {
           take(scripts.push(text));
         } catch (error) {
@@ -68,9 +77,17 @@ export async function judgeFile(file: string, reviewFor: ReviewFor, ledger: Ledg
         }
       }
     }
-    if (!log && malformed && (steps > 0 || unread > FLOOD_BYTES)) break;
+    const isEndless = line - lastEnd.line > MAX_LINES || size - lastEnd.size > MAX_MEGABYTES << 20;
+    if (!log && malformed && (steps > 0 || isEndless)) break;
+    if (isEndless)
+      throw errorAt(file, line, `no script has ended within the limit of ${MAX_LINES} lines or ${MAX_MEGABYTES} MB`);
   }
   if (log) return log.finish();
+  // Noise on a serial line can look like that mark.
+  if (malformed && steps === 0 && encoding !== "utf-8")
+    throw new NoVerdict(
+      `${messageOf(malformed)} (the file was read as ${encoding}, since it starts with that byte-order mark)`,
+    );
   if (malformed) throw malformed;
   take(scripts.finish());
   if (steps === 0) throw new NoVerdict(`${printable(file)}: the file has no steps, and no line from an agent`);

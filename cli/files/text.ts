@@ -1,13 +1,15 @@
+import { isUtf8 } from "node:buffer";
 import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
 import { pipeline, type Readable } from "node:stream";
-import { getSystemErrorMap } from "node:util";
+import { getSystemErrorMap, TextDecoder } from "node:util";
 import { createGunzip, constants as zlib } from "node:zlib";
-import { messageOf, NoVerdict, printable } from "../../spec/errors.js";
+import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
+import { errorAt, messageOf, NoVerdict, printable } from "../../spec/errors.js";
 import { MAX_LINE_LENGTH } from "../../spec/script/limits.js";
-import { splitLines } from "../../spec/script/parse.js";
+import { HAS_ZERO_BYTES, splitLines } from "../../spec/script/parse.js";
 
-/** For files that are read whole. Logs and traces are read as streams, and have no such limit. */
-const MAX_MEGABYTES = 64;
+/** For files that are read whole. Logs and traces are read as streams, and have their limit in recordings.ts. */
+export const MAX_MEGABYTES = 64;
 
 export function cannot(verb: string, path: string, error: unknown): NoVerdict {
   if (error instanceof NoVerdict) return error;
@@ -16,14 +18,8 @@ export function cannot(verb: string, path: string, error: unknown): NoVerdict {
   return new NoVerdict(`cannot ${verb} ${printable(path)}: ${cause}`);
 }
 
-/** Noise on a line can look like a byte-order mark, so it goes by the zero bytes of the text itself. */
-function encodingOf(bytes: Uint8Array): string {
-  const start = bytes.subarray(0, 2048);
-  const halves = (zero: number): number =>
-    start.filter((byte, at) => at % 2 === zero && byte === 0 && start[at ^ 1] !== 0).length;
-  if (halves(1) > start.length / 4) return "utf-16le";
-  return halves(0) > start.length / 4 ? "utf-16be" : "utf-8";
-}
+/** As the Encoding Standard has it: UTF-8, unless a byte-order mark says UTF-16. A byte that fits neither becomes U+FFFD. */
+const decoderFor = (start: Uint8Array): TextDecoder => new TextDecoder(getBOMEncoding(start) ?? "utf-8");
 
 /** The bytes of a stream, unpacked if it is gzipped. One that is cut short gives what it has. */
 async function* bytesOf(stream: Readable): AsyncGenerator<Buffer> {
@@ -55,41 +51,31 @@ function readBytes(path: string): Buffer {
   }
 }
 
-export interface Decoded {
-  readonly text: string;
-  /** In which the text can be written back with nothing changed. As Latin-1, any code page keeps its bytes. */
-  readonly encoding: "utf8" | "latin1";
-}
-
-export function readDecoded(path: string): Decoded {
+/** A comment is never acted on, so it need only be read rightly if the file is `toBeRewritten`. */
+export function readText(path: string, { toBeRewritten = false } = {}): string {
   try {
     const bytes = readBytes(path);
-    try {
-      return { text: new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes), encoding: "utf8" };
-    } catch {
-      // Only JSON has text that is shown. Which code page it is in cannot be told.
-      if (/^\s*\{/.test(bytes.toString("latin1", 0, 64)))
-        console.error(
-          printable(
-            `jobcheck: ${path} is not UTF-8, so it is read as Latin-1; save it as UTF-8 if its text comes out wrong`,
-          ),
-        );
-      return { text: bytes.toString("latin1").replace(/^\xef\xbb\xbf/, ""), encoding: "latin1" };
-    }
+    const text = decoderFor(bytes).decode(bytes);
+    if (text.includes("\0")) throw new NoVerdict(`${printable(path)}: ${HAS_ZERO_BYTES}`);
+    if (isUtf8(bytes) || !text.includes("\ufffd")) return text;
+    const index = splitLines(text).findIndex((line) =>
+      (toBeRewritten ? line : line.replace(/(#|\/\/).*/, "")).includes("\ufffd"),
+    );
+    if (index < 0) return text;
+    throw errorAt(printable(path), index + 1, "this line is not UTF-8; save the file as UTF-8");
   } catch (error) {
     throw cannot("read", path, error);
   }
 }
 
-export const readText = (path: string): string => readDecoded(path).text;
-
 /** The lines of a file, or of standard input for `-`, some at a time. An endless line comes in over-long pieces. */
-export async function* readLines(path: string): AsyncGenerator<string[]> {
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
+export async function* readLines(path: string, onEncoding?: (name: string) => void): AsyncGenerator<string[]> {
+  let decoder: TextDecoder | undefined;
   let rest = "";
   try {
     for await (const chunk of bytesOf(path === "-" ? process.stdin : createReadStream(path))) {
-      decoder ??= new TextDecoder(encodingOf(chunk));
+      decoder ??= decoderFor(chunk);
+      onEncoding?.(decoder.encoding);
       const text = rest + decoder.decode(chunk, { stream: true });
       // A carriage return at the end may be the first half of a line end.
       const held = text.endsWith("\r") ? "\r" : "";

@@ -174,7 +174,7 @@ export function programRowsOf({ programs = [], causes, knownCauses }: Report): (
     const numbers = causes.flatMap(({ breaks }, index) => (breaks.includes(name) ? index + 1 : []));
     const isKnown = knownCauses.some(({ breaks }) => breaks.includes(name));
     const by = [...(numbers.length > 0 ? [`cause ${numbers.join(", ")}`] : []), ...(isKnown ? ["a known cause"] : [])];
-    if (broken.length > 0) return [[name, `broken by ${by.join(" and ") || "no one cause"}: ${broken.join("; ")}`]];
+    if (broken.length > 0) return [[name, `broken by ${listed(by) || "no one cause"}: ${broken.join("; ")}`]];
     return unknown.length > 0 ? [[name, `not known: ${unknown.join("; ")}`]] : [];
   });
   const working = programs.filter(({ broken, unknown }) => broken.length + unknown.length === 0);

@@ -42,7 +42,7 @@ const STATES: Readonly<Record<string, string>> = { blocked: "asleep in a call", 
 
 function signalsAmiss(seen: string, due: string, verbs: readonly [lacks: string, has: string], after = ""): string {
   const [got, wanted] = [seen, due].map((set) => (set === "none" ? [] : set.split(","))) as [string[], string[]];
-  const names = (some: string[], others: string[], last: string): string =>
+  const names = (some: string[], others: string[], last: "and" | "or"): string =>
     listed(
       some.flatMap((each) => (others.includes(each) ? [] : `SIG${each}`)),
       last,

@@ -33,6 +33,9 @@ interface Unfinished {
   interruption?: Interruption;
 }
 
+export const HAS_ZERO_BYTES =
+  "it has zero bytes, so it is binary data, or UTF-16 with no byte-order mark; save it as UTF-8 text";
+
 const OTHER_FILES = [
   ["jc> ", "a pack: give it to an agent as its input, and judge the log"],
   ["jc< ", "an agent's log: use judge"],
@@ -57,6 +60,7 @@ export class ScriptReader {
     if (this.isInRecording) return undefined;
     const finished = raw.trimStart().startsWith("==") ? this.endScenario() : undefined;
     try {
+      if (raw.includes("\0")) throw new NoVerdict(HAS_ZERO_BYTES);
       if (raw.length > MAX_LINE_LENGTH)
         throw new NoVerdict(`the line is longer than the limit of ${MAX_LINE_LENGTH} characters`);
       const text = (raw.split("#", 1)[0] as string).trim();
@@ -101,14 +105,19 @@ export class ScriptReader {
     else if (word === "profile") this.profile = value;
     else if (word === "distrust")
       this.scenario().distrust = values.map((field) => oneOf("read-back", field, READ_BACKS));
-    else if (word === "deviation")
-      this.scenario().deviations = [...(this.scenario().deviations ?? []), parseDeviation(value)];
+    else if (word === "deviation") this.deviate(value);
     else if (word === "intermittent") this.scenario().intermittent = true;
     else if (word === "recording") [this.isInRecording, this.promise] = [true, undefined];
     else if (value === `${BASELINE_VERSION}`) this.promise = this.line;
     else if (!/^[1-9]\d*$/.test(value)) throw new NoVerdict(`expected a version number, found ${quoted(value)}`);
     else if (Number(value) > FORMAT_VERSION) throw new NoVerdict(tooNew("file", value, BASELINE_VERSION));
     return true;
+  }
+
+  private deviate(text: string): void {
+    const scenario = this.scenario();
+    scenario.deviations ??= [];
+    scenario.deviations.push(parseDeviation(text));
   }
 
   private step(text: string): void {

@@ -121,7 +121,7 @@ describe.concurrent("an offline run", () => {
   });
 
   it.each([
-    ["starts with FF FE", (text) => Buffer.from(`\xff\xfe${text}`, "latin1")],
+    ["starts with FF FF FE", (text) => Buffer.from(`\xff\xff\xfe${text}`, "latin1")],
     ["starts with 00 F8 00 E0", (text) => Buffer.from(`\x00\xf8\x00\xe0${text}`, "latin1")],
     [
       "is wrapped, with a time before each row",

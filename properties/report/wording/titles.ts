@@ -26,7 +26,7 @@ export interface Subject {
 const KEYS: Readonly<Record<string, string>> = { INT: "^C", QUIT: "^\\", TSTP: "^Z" };
 const MOST_CALLS = 4;
 
-const signalNames = (names: readonly string[], last = "or"): string =>
+const signalNames = (names: readonly string[], last: "and" | "or" = "or"): string =>
   listed(
     [...SIGNALS, "0"].flatMap((name) => (names.includes(name) ? (name === "0" ? "signal 0" : `SIG${name}`) : [])),
     last,
@@ -205,7 +205,7 @@ function whatOf(subject: Subject): [text: string, said: readonly FactName[]] {
     .with("signal", () => {
       const sender = name === "tty.intr" ? `Typing ${keys}` : SIGNALLINGS[name as SignallingName];
       const isGeneric = name.startsWith("kill.") || name === "pgrp.membership";
-      const what = (last: string): string =>
+      const what = (last: "and" | "or"): string =>
         isGeneric || signals.length === 0 ? "signal" : signalNames(signals, last);
       const said = isGeneric ? [] : (["signal"] as const);
       if (edit === "instead")
