@@ -108,8 +108,9 @@ const isRepeat = (world: Draft, caller: Process, index: number): boolean =>
 export const tiocsctty: Rule<"tiocsctty"> = {
   checks: (world, caller, step) => {
     const index = terminalOf(world, caller, step.fd);
-    // The standard has no such call, and so no errno for a terminal that is gone.
-    const ofDescriptor = [checkDescriptor(world, caller, step.fd, { disconnected: ["EIO", "error"] })];
+    // The standard has no such call, and so no errno for it on a terminal whose master is closed.
+    const isHungUp = index !== NO_TERMINAL && terminalAt(world, index).hungUp;
+    const ofDescriptor = [checkDescriptor(world, caller, step.fd, isHungUp ? { disconnected: ["EIO", "error"] } : {})];
     if (index === NO_TERMINAL) return ofDescriptor;
     ofDescriptor.push(when(isMaster(step.fd), "master", ["proceed", "error", "0"], "tiocsctty.master"));
     const { session } = terminalAt(world, index);
