@@ -1,4 +1,3 @@
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { failureId } from "../../../properties/judge/failure.js";
 import { judge } from "../../../properties/judge/judge.js";
@@ -7,13 +6,14 @@ import { hasFindings } from "../../../properties/verdict/status.js";
 import { NoVerdict } from "../../../spec/errors.js";
 import { linux } from "../../../spec/profiles/linux.js";
 import type { Target } from "../../../spec/target.js";
+import { MAIN } from "../command.js";
+import { percent, table } from "../figures.js";
 import { bootCommand, booted, buildKernel, inSeededOrder } from "./build.js";
+import { INERT } from "./draw.js";
 
 const OPTIONS = {
   count: { type: "string", default: "1000" },
   ids: { type: "string" },
-  /** Mutants that have been classed as dead code or equivalent, and would only cost time. */
-  except: { type: "string", default: "" },
   cpu: { type: "string", default: "0" },
   /** So many generated sequences and no scenarios, in place of a default run. */
   runs: { type: "string" },
@@ -41,14 +41,14 @@ async function verdictOn(target: Target, options: Pick<CampaignOptions, "runs" |
 }
 
 /** Which mutants `check` catches. Each run ends at its first finding. */
-export async function catches(args: string[]): Promise<void> {
-  const { count, ids, except, cpu, runs } = parseArgs({ args, options: OPTIONS }).values;
+export async function catches(args: string[]): Promise<string> {
+  const { count, ids, cpu, runs } = parseArgs({ args, options: OPTIONS }).values;
   const isIn = (list: string, id: number): boolean => list.split(",").includes(String(id));
   const mutants = inSeededOrder(buildKernel())
     .slice(0, +count)
-    .filter(({ id }) => (ids === undefined || isIn(ids, id)) && !isIn(except, id));
-  const boot = bootCommand(fileURLToPath(new URL("../../../cli/main.js", import.meta.url)));
-  let caught = 0;
+    .filter(({ id }) => (ids === undefined || isIn(ids, id)) && !INERT.includes(id));
+  const boot = bootCommand(MAIN);
+  const verdicts: [id: number, verdict: string][] = [];
   for (const { id, function: name, change, code } of mutants) {
     const verdict = await booted(boot(id, +cpu), (target) =>
       verdictOn(target, runs ? { runs: +runs, scenarios: false } : {}),
@@ -56,8 +56,22 @@ export async function catches(args: string[]): Promise<void> {
       if (error instanceof NoVerdict) return "no verdict";
       throw error;
     });
-    caught += +verdict.startsWith("caught");
-    console.log(`  ${id} ${name} ${change} \`${code.slice(0, 50).trim()}\`: ${verdict}`);
+    verdicts.push([id, verdict]);
+    console.error(`  ${id} ${name} ${change} \`${code.slice(0, 50).trim()}\`: ${verdict}`);
   }
-  console.log(`${caught} of ${mutants.length} caught`);
+  const [caught, missed, unrun] = ["caught", "missed", "no verdict"].map((kind) =>
+    verdicts.flatMap(([id, verdict]) => (verdict.startsWith(kind) ? id : [])).sort((a, b) => a - b),
+  );
+  return table(
+    ["Mutants", "Count", "Ids"],
+    [
+      [
+        "Caught",
+        `${caught.length}, or ${percent(caught.length, caught.length + missed.length)} of those that boot`,
+        "",
+      ],
+      ["Missed", missed.length, missed.join(", ")],
+      ["The kernel does not boot, or no agent starts", unrun.length, unrun.join(", ")],
+    ],
+  );
 }

@@ -1,7 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { answersOf } from "../../../properties/baseline/answers.js";
 import { judge } from "../../../properties/judge/judge.js";
@@ -12,11 +11,10 @@ import { parseScripts } from "../../../spec/script/parse.js";
 import type { Target } from "../../../spec/target.js";
 import { scriptOf, type Trace } from "../../../spec/trace.js";
 import type { Script } from "../../../spec/vocabulary.js";
+import { MAIN } from "../command.js";
 import { bootCommand, booted, buildKernel, CACHE } from "./build.js";
 import { AT_ONCE, type Boot, drawn } from "./draw.js";
 import type { Mutant } from "./mutate.js";
-
-const MAIN = fileURLToPath(new URL("../../../cli/main.js", import.meta.url));
 
 const OPTIONS = {
   skip: { type: "string", default: "0" },

@@ -10,8 +10,8 @@ export const AT_ONCE = 20;
 
 export type Boot = (mutants: readonly Choice[]) => string;
 
-/** Dead code and equivalent mutants, as docs/benchmarks.md lists them. */
-const INERT = [
+/** Dead code (the first eleven) and equivalent mutants, model-labelled from the source of Debian's 6.1.195-1. */
+export const INERT: readonly number[] = [
   205, 433, 434, 435, 436, 437, 438, 439, 440, 441, 442, 26, 42, 44, 51, 53, 55, 57, 62, 65, 66, 95, 100, 113, 115, 184,
   196, 210, 264, 265, 271, 272, 280, 286, 288, 300, 304, 306, 388, 397, 427, 431,
 ];

@@ -1,15 +1,14 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { buildAgent } from "../../../adapters/agent/build.js";
 import type { ProgramResult, Report } from "../../../properties/verdict/report.js";
+import { MAIN } from "../command.js";
 import { bootCommand, buildKernel, inSeededOrder } from "../kernel/build.js";
 import { STAGE, stage } from "./stage.js";
 import { truthOn, truthOnMutant } from "./truth.js";
 
 const OPTIONS = { count: { type: "string", default: "20" } } as const;
-const MAIN = fileURLToPath(new URL("../../../cli/main.js", import.meta.url));
 const WRAPPERS = { gVisor: "runsc --network=none --ignore-cgroups --platform=ptrace do", PRoot: "proot" };
 
 interface Pair {
@@ -23,10 +22,13 @@ function predictionsOn(exec: string): readonly ProgramResult[] {
   return (stdout && (JSON.parse(stdout) as Report).programs) || [];
 }
 
-/** A program is broken if any of its situations is. One that could not be run on the target gives no pair. */
-function pairOf({ name, works, broken, unknown }: ProgramResult, truth: ReadonlyMap<string, string>): Pair | undefined {
+/** A program is broken if any of the situations that it is driven through is. One that could not be run on the target gives no pair. */
+function pairOf({ name, ...all }: ProgramResult, truth: ReadonlyMap<string, string>): Pair | undefined {
+  const [works, broken, unknown] = [all.works, all.broken, all.unknown].map((situations) =>
+    situations.filter((situation) => truth.has(`${name}: ${situation}`)),
+  );
   const real = [...works, ...broken, ...unknown].map((situation) => truth.get(`${name}: ${situation}`));
-  if (real.some((each) => each !== "works" && each !== "broken")) return undefined;
+  if (real.length === 0 || real.some((each) => each !== "works" && each !== "broken")) return undefined;
   return {
     predicted: broken.length > 0 ? "broken" : unknown.length > 0 ? "unknown" : "works",
     real: real.includes("broken") ? "broken" : "works",
