@@ -81,8 +81,8 @@ it("linux has one result for each call of a generated sequence", () => {
       // Children of several threads, and adopted ones, are waited for in no order.
       const caller = world.processes.find(({ pid }) => pid === step.actor);
       const isUnordered = step.call.startsWith("wait") && (caller?.isThreaded || caller?.isSubreaper);
-      // glibc and musl give different errors here.
-      const isUpToLibc = ["isatty", "ttyname"].includes(step.call) && allowed[0].result === "EIO";
+      // C libraries give different errors here.
+      const isUpToLibc = ["isatty", "ttyname"].includes(step.call) && ["EIO", "EBADF"].includes(allowed[0].result);
       // Either thread may take a signal.
       const isOpen = !isJudged || isUnordered || isUpToLibc || step.call === "reran";
       // A process that the step wakes may race with the rest of it, which the caller's result does not show.

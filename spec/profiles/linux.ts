@@ -184,9 +184,9 @@ export const linux: Profile = {
       "emptied-foreground": gives("ESRCH"),
       "plain-pid": proceed,
     },
-    // musl has ENOTTY for every failure but EBADF.
-    isatty: { "hung-up": gives("EIO", "ENOTTY") },
-    ttyname: { "hung-up": gives("EIO", "ENOTTY") },
+    // musl has ENOTTY for every failure but EBADF, and dietlibc sets no errno.
+    isatty: { "hung-up": gives("EIO", "ENOTTY"), "bad-descriptor": gives("EBADF", "ENOTTY") },
+    ttyname: { "hung-up": gives("EIO", "ENOTTY"), "bad-descriptor": gives("EBADF", "ENOTTY") },
     tiocexcl: { background: proceed, "background-orphaned": proceed },
     tcsetwinsize: { background: proceed, "background-orphaned": proceed },
   },

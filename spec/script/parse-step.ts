@@ -11,6 +11,7 @@ import {
   fieldsOf,
   isBirth,
   isMaster,
+  isPolling,
   isSlave,
   isThreadAccess,
   KEYS,
@@ -100,6 +101,7 @@ export function objectionTo(step: Step): string | undefined {
     return "a blocking read is of tty0 or tty1, and not empty or from a second thread";
   if ((step.call === "vhangup" || step.call === "tiocexcl") && !isSlave(step.fd))
     return `${step.call} is of tty0 or tty1`;
+  if (isPolling(step) && !isSlave(step.fd) && !isMaster(step.fd)) return `${step.call} is of a slave or a master`;
   if (step.call === "wait" && step.blocking && step.badopt) return "a blocking wait is without badopt";
   if ("intmin" in step && step.intmin && step.pid !== -UNUSED) return "intmin takes the place of -unused";
   if ("tid" in step && step.tid && step.pid !== 0) return "tid takes the place of the pid 0";

@@ -36,7 +36,10 @@ it("faults in the signals of several calls stay apart, and their deviations pass
 });
 
 it.each([
-  ["call exec: sets pending=-each when signal=TSTP,TTIN,TTOU", /^exec loses pending signals the signal is/],
+  [
+    "call exec: sets pending=-each when target=caller signal=TSTP,TTIN,TTOU",
+    /^exec loses pending signals the signal is/,
+  ],
   ["call kill: returns EPERM when group-users=mixed", /only a part of the group/],
   ["signal kill.process: reaches when subject-shares=group", /in the group of the process concerned/],
   ["test signal.action/asleep: yes", /ignored interrupts a call that sleeps/],

@@ -48,6 +48,8 @@ const UNSEEN = {
   "effect fg.none-when-gone: skip": "does nothing: it is there for a fault to be laid on",
   "effect fg.one-per-session/release: skip": "only a master can be asked about a terminal with no session",
   "effect hangup.read-eof: skip": "a player that gives the first legal answer gives it for a closed master too",
+  "effect poll.blocks/output: skip": "POSIX does not say what a master has to read",
+  "effect poll.blocks/close: skip": "POSIX does not say what a master has to read",
   "effect getrusage.children: skip": "a child's times may round to nothing",
   "effect exec.dispositions/flags: skip": "the flags matter only with a handler, which sets them anew",
   "effect ctty.controlling-process/forget: skip": "serves a signal that POSIX does not demand",

@@ -24,10 +24,13 @@ it("with nothing but POSIX to watch processes by", async () => {
   const CFLAGS = "-Wall -Werror -DJOBCHECK_NO_PROCFS -DJOBCHECK_NO_THREADS -DJOBCHECK_NO_SPAWN";
   const { findings, unsupported } = await check(await here.agent("plain", { CFLAGS }));
   expect(unsupported).toEqual([
+    "vfork",
     "spawn",
     "subreaper",
     "pthread_create",
     "stall",
+    "procstat",
+    "reran",
     "threads",
     "spawn-setsid",
     "stopped-parents",
@@ -35,6 +38,7 @@ it("with nothing but POSIX to watch processes by", async () => {
     "thread-ids",
     "exit-signals",
     "clear-handlers",
+    "shared-signals",
     "thread-access",
   ]);
   expect(idsOf(findings)).toEqual(await hostFindings());
@@ -46,13 +50,17 @@ it("with no /proc, and no way to adopt orphans either", async () => {
   const agent = await here.agent("blind", { CFLAGS: "-DJOBCHECK_NO_PROCFS" });
   const { findings, unsupported } = await check(`LD_PRELOAD=${here.path("refuse.so")} ${agent}`);
   expect(unsupported.filter((name) => name !== "orphans")).toEqual([
+    "vfork",
     "subreaper",
     "pthread_create",
     "stall",
+    "procstat",
+    "reran",
     "stopped-parents",
     "blocking",
     "exit-signals",
     "clear-handlers",
+    "shared-signals",
     "thread-access",
   ]);
   // What this kernel is known for may be out of its sight.

@@ -2,23 +2,28 @@ import { expect, it } from "vitest";
 import { cachedAgent } from "../../adapters/agent/build.js";
 import { firstRacyCase, modelOf, racyAgents, withAgent } from "../faults/racy/index.js";
 import { script, workspace } from "../support/command.js";
+import { successes } from "../support/rates.js";
 
 const here = workspace();
 const FAULT = "setsid-checks-then-acts";
 const agentWith = racyAgents(here.cwd);
 const model = await withAgent(agentWith("none"), modelOf);
 
-const hunt = (fault, most) =>
-  withAgent(agentWith(fault), (target) => firstRacyCase(target, model, 1, (races) => races >= most));
+const hunt = (fault, most, seed = 1) =>
+  withAgent(agentWith(fault), (target) => firstRacyCase(target, model, seed, (races) => races >= most));
 
 it("this kernel passes its races", async () => expect(await hunt("none", 150)).toBeUndefined());
 
-it.each([FAULT, "tcsetpgrp-passes-through-old-group", "group-signalled-from-stale-list"])("finds %s", async (fault) => {
-  const { failure, repeats } = await hunt(fault, 3000);
-  expect(failure.clause).toBe("race.some-order");
-  expect(failure.index).toBeLessThan(8);
-  expect(repeats.shown).toBeGreaterThan(0);
-});
+it.each([FAULT, "tcsetpgrp-passes-through-old-group", "group-signalled-from-stale-list"])(
+  "finds %s, on two seeds of three",
+  async (fault) => {
+    const finds = async (seed) => {
+      const found = await hunt(fault, 3000, seed);
+      return found?.failure.clause === "race.some-order" && found.failure.index < 8 && found.repeats.shown > 0;
+    };
+    expect(await successes(2, 3, finds)).toBe(2);
+  },
+);
 
 it("a race can be replayed, packed, drawn, exported and kept in a baseline", async () => {
   const file = here.write("race.jc", script("p0: fork p1; p0: racing setpgid p1 p1; p1: racing setsid"));

@@ -7,7 +7,9 @@ import { newMark, until } from "../support/processes.js";
 const here = workspace();
 const spoilt = (mode) => `${process.execPath} ${ROOT}/test/support/fake-target.mjs ${mode} ./agent`;
 const saying = (payload) => `echo '${frame(payload, "jc<").trim()}'`;
-const FEW = ["--seed", "1", "--no-scenarios", "--runs", "16", "--length", "6"];
+// No process stops or ends, so the one fault that this machine's kernel may have stays out of it.
+const CAN = "fork,setsid,setpgid,getpgid,getsid,terminals,tiocsctty,tcgetpgrp,signals";
+const FEW = ["--seed", "1", "--no-scenarios", "--runs", "16", "--length", "6", "--can", CAN];
 
 beforeAll(() => here.agent("agent", { CFLAGS: "-O0" }));
 

@@ -103,6 +103,12 @@
 #define JOBCHECK_NO_SETPGRP 1
 #endif
 
+/* macOS has deprecated vfork. */
+#ifdef __APPLE__
+#undef JOBCHECK_NO_VFORK
+#define JOBCHECK_NO_VFORK 1
+#endif
+
 #if defined(__APPLE__) || defined(__OpenBSD__) || defined(JOBCHECK_NO_WAITID)
 #undef JOBCHECK_NO_SIGTIMEDWAIT
 #define JOBCHECK_NO_SIGTIMEDWAIT 1
