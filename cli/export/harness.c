@@ -17,7 +17,7 @@ enum { tty0 = 10, tty1, master0, master1, devtty, nontty, badfd, REPLIES, ORDERS
 enum { UNBORN, RUNNING, BLOCKED, STOPPED, ZOMBIE, REAPED };
 enum { u1 = 65521, u2 };
 /* In place of a line: no answer yet, but the call is about to be made; or it is a vfork, and has made its child. */
-enum { ENTERING = -1, LENDING = -2 };
+enum { ENTERING = -1, IN_VFORK = -2 };
 static struct order { int line, peek; pid_t pids[NAMES]; char paths[2][64]; } order;
 static struct reply { int who, line, child, error, status; long value; } reply;
 static struct reply answers[NAMES];
@@ -113,7 +113,7 @@ static void go_on(int is_newborn) {
 #ifdef USES_HANDOVER
   if (!is_newborn && handover.leaves) pthread_join(handover.old, NULL);
 #endif
-  send_reply(is_newborn ? (struct reply){lender, LENDING, own_slot, 0, 0, getpid()} : (struct reply){.who = own_slot, .line = order.line});
+  send_reply(is_newborn ? (struct reply){lender, IN_VFORK, own_slot, 0, 0, getpid()} : (struct reply){.who = own_slot, .line = order.line});
   serve();
 }
 
@@ -206,7 +206,7 @@ static char shared_letter(pid_t pid) {
 static int look_at_threads(int who) {
   char letter = shared_letter(p[who]);
 #ifdef USES_SLEEP
-  if (in_call[who] && (letter == 'S' || (letter == 'D' && in_call[who] == LENDING))) {
+  if (in_call[who] && (letter == 'S' || (letter == 'D' && in_call[who] == IN_VFORK))) {
     /* It also sleeps after it has answered. */
     collect();
     return in_call[who] ? BLOCKED : RUNNING;
