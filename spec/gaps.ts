@@ -22,7 +22,9 @@ const ENTRIES = {
     text: "a child of vfork meets a stop signal or access control, which systems spare it in ways of their own",
     mayHang: true,
   },
-  "stop-for-lender": { text: "a process that vfork holds is sent a stop signal, which it takes within a second" },
+  "stop-for-lender": {
+    text: "a process that vfork holds is sent a stop signal, which it may take before it is let go",
+  },
   "leaders-parent-moved": {
     text: "a move of a group leader's parent may have left a stale orphan mark",
     isAfter: true,

@@ -7,7 +7,7 @@ export const PROVISIONS: Readonly<Partial<Record<Capability, string>>> = {
   terminals: "pseudo-terminals, by posix_openpt or /dev/ptmx",
   "terminal-modes": "pseudo-terminals, by posix_openpt or /dev/ptmx",
   "doubled-keys": "pseudo-terminals, by posix_openpt or /dev/ptmx",
-  "unread-output": "a master whose read heeds O_NONBLOCK, and an exit that does not wait for it",
+  "unread-output": "a master whose read heeds O_NONBLOCK",
   "one-terminal": "a pseudo-terminal, or a terminal that is named with --terminal",
   "tcsetattr-actions": "a terminal",
   "fresh-master": "pseudo-terminals, by posix_openpt or /dev/ptmx",

@@ -135,6 +135,7 @@ export const illumos: Profile = extendProfile(posix, {
     "undrained-output",
     "acquired-through-master", // sess_ctty_set binds the master, and leaves the slave free
     "stopped-in-vfork",
+    "stop-for-lender",
     "stopped-on-devtty", // tty_hold, freectty
     "leaders-parent-moved", // pgexit
     "end-above-stopped-groups", // pgdetach

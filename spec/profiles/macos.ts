@@ -77,7 +77,7 @@ const POSSIBLE = [
 export const macos: Profile = extendProfile(posix, {
   name: "macos",
   evidence: { kind: "source", text: "read from xnu-11417.101.15 and Libc-1698.100.8" },
-  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork"],
+  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork", "stop-for-lender"],
   readings: [],
   choices: {
     // proc_exec_switch_task

@@ -42,7 +42,7 @@ export const posix: Profile = {
     "vfork",
     "procstat",
   ],
-  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork", "reused-terminal"],
+  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork", "stop-for-lender", "reused-terminal"],
   readings: ["zombieLinks", "waitClearsSigchld"],
   departures: [],
 };

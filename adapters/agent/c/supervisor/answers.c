@@ -46,6 +46,7 @@ static void note_terminals(const struct test_process *process, const struct step
     int is_through_devtty = step->descriptor == DEVTTY && (HAS(step, NO_ICANON) || process->view.ctty >> i & 1);
     if (step->descriptor != TTY0 + i && step->descriptor != MASTER0 + i && !is_through_devtty) continue;
     terminals[i].may_be_raw |= HAS(step, NO_ICANON);
+    terminals[i].may_echo_again |= WAITS_FOR_OUTPUT && terminals[i].may_be_raw && HAS(step, ICANON);
     terminals[i].has_new_output |= step->call == CALL_write && step->descriptor != MASTER0 + i && !HAS(step, EMPTY);
   }
 }
@@ -64,6 +65,8 @@ void note_answer(struct test_process *process, const struct step *step, struct a
   if (answer.value == NOT_MADE && (step->call == CALL_read || step->call == CALL_vhangup || step->call == CALL_type))
     end_script(END_CUT, "the terminal cannot be opened again");
   if (starts) processes[step->child].may_exist = !answer.error && answer.value <= 1;
+  /* After a change back to canonical mode, the BSDs echo waiting input again when it is next asked for. */
+  for (int i = 0; i < 2; i++) terminals[i].unread |= terminals[i].may_echo_again && (step->call == CALL_read || IS_POLLING(step));
   if (answer.error) return;
   if (starts && answer.value <= 1) end_script(END_CUT, "the new process has no usable pid");
   else if (starts && processes[step->child].state == UNBORN) note_birth(process, step, (pid_t)answer.value);
@@ -87,6 +90,8 @@ void note_answer(struct test_process *process, const struct step *step, struct a
   if (step->call == CALL_tiocexcl && step->descriptor <= TTY1) terminals[step->descriptor].is_exclusive = !HAS(step, OFF);
   if (step->call == CALL_close || HAS(step, CLOSE)) process->fds[step->descriptor] = CLOSED_FD;
   if (step->call == CALL_write) terminals[0].unread = terminals[1].unread = !HAS(step, UNREAD);
+  if (HAS(step, UNREAD)) terminals[step->descriptor == TTY1].is_left_full = WAITS_FOR_OUTPUT;
+  if (step->call == CALL_read && IS_ON_MASTER(step) && !HAS(step, FRESH) && answer.value > 0) terminals[step->descriptor == MASTER1].is_left_full = 0;
 }
 
 /* Runs when a call returns, which for a call that stopped its caller is in a later step. */

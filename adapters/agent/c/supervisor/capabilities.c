@@ -39,7 +39,7 @@ const char *capabilities(void) {
       {"nocldwait", can_see_vanishing()},
       {"thread-signals", can_call(CALL_raise)},
       {"thread-ids", offers.threads && thread_id() == getpid()},
-      {"unread-output", !WAITS_FOR_OUTPUT && offers.terminals && offers.nonblocking},
+      {"unread-output", offers.terminals && offers.nonblocking},
       {"blocking", offers.sleep},
       {"devtty", offers.devtty},
       {"threads", offers.threads},

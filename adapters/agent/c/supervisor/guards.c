@@ -133,6 +133,9 @@ void prepare(const struct step *step, struct request *request) {
   request->ids[0] = pid_of(step->ids[0]);
   request->ids[1] = pid_of(step->ids[1]);
   request->settings = terminal->settings;
+  /* Almost any other step can lead to a close or an exit. */
+  if ((terminals[0].is_left_full || terminals[1].is_left_full) && !((step->call == CALL_read || IS_POLLING(step)) && IS_ON_MASTER(step)))
+    end_script(END_CUT, "output is left unread, and a close or an exit may wait for it");
   switch (step->call) {
   case CALL_kill:
   case CALL_killpg: guard_kill(actor, request); break;
@@ -149,7 +152,7 @@ void prepare(const struct step *step, struct request *request) {
   case CALL_select:
   case CALL_poll:
   case CALL_read:
-    if (!offers.nonblocking && step->call == CALL_read && (request->fd != CLOSED_FD || HAS(step, FRESH)) && (step->descriptor == MASTER0 || step->descriptor == MASTER1))
+    if (!offers.nonblocking && step->call == CALL_read && (request->fd != CLOSED_FD || HAS(step, FRESH)) && IS_ON_MASTER(step))
       end_script(END_CUT, "a read of a master may block");
     if (may_be_hidden(step)) end_script(END_CUT, HIDDEN_LINE);
     break;

@@ -116,6 +116,8 @@ static int clean_up(void) {
   const char *reason = end_reason;
   long deadline = now_ms() + limit_ms;
   ending = END_OK;
+  for (int i = 0; i < 2; i++) terminals[i].unread = terminals[i].is_left_full;
+  if (how != END_HANG) read_output();
   if (!offers.adopts && !(offers.init_reaps && offers.zombies) && how != END_HANG) unwind_families();
   ending = how;
   end_reason = reason;

@@ -2,7 +2,7 @@
 #include "supervisor.h"
 
 /* Some systems hold tcdrain, a last close or an exit until the output has been read. */
-static void read_output(void) {
+void read_output(void) {
   for (int i = 0; i < 2; i++) {
     struct test_process *reader = terminals[i].unread ? holder_of(MASTER0 + i, 1) : NULL;
     if (!reader) continue;

@@ -116,6 +116,7 @@ void prepare(const struct step *step, struct request *request);
 /* steps.c */
 enum extent { SKIPPED, CALLER_SEEN, ALL_SEEN };
 void begin_step(void);
+void read_output(void);
 enum extent run_step(const struct step *step);
 
 /* report.c */

@@ -126,7 +126,7 @@ static void set_state(struct test_process *process, enum state state) {
 
 static int has_stuck_output(void) {
   for (int i = 0; WAITS_FOR_OUTPUT && i < 2; i++)
-    if (terminals[i].unread && holder_of(MASTER0 + i, 0)) return 1;
+    if ((terminals[i].unread || terminals[i].is_left_full) && holder_of(MASTER0 + i, 0)) return 1;
   return 0;
 }
 

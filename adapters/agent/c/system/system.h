@@ -14,7 +14,7 @@ enum state { UNBORN, RUNNING, STOPPED, BLOCKED, ZOMBIE, REAPED };
 /* What a call has said of a child. `status` is then the exit status, the signal or the user. */
 enum event { NO_EVENT, HAS_EXITED, WAS_KILLED, HAS_STOPPED, HAS_CONTINUED, HAS_USER };
 struct answer { long value; int error, status; enum event event; };
-struct terminal { char path[96]; struct termios settings; int typed, unread, is_exclusive, has_line, has_mark_behind, may_be_raw, has_new_output; };
+struct terminal { char path[96]; struct termios settings; int typed, unread, is_left_full, is_exclusive, has_line, has_mark_behind, may_be_raw, may_echo_again, has_new_output; };
 
 /* What this system was proved to offer. */
 struct system {

@@ -19,6 +19,7 @@ enum flag { FLAGS(AS_FLAG) FLAG_COUNT };
 #define IS_CLONE(request) (HAS(request, NOSIGNAL) || HAS(request, CLEAR))
 #define IS_BIRTH(step) ((step)->call == CALL_fork || (step)->call == CALL_vfork || (step)->call == CALL_spawn)
 #define IS_POLLING(step) ((step)->call == CALL_select || (step)->call == CALL_poll)
+#define IS_ON_MASTER(step) ((step)->descriptor == MASTER0 || (step)->descriptor == MASTER1)
 
 enum { TTY0, TTY1, MASTER0, MASTER1, DEVTTY, NONTTY, BADFD, DESCRIPTOR_COUNT };
 
