@@ -1,4 +1,7 @@
-/** Scrambles two integers into one. */
+import { uniformInt } from "pure-rand/distribution/uniformInt";
+import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
+
+/** A hash of two integers, for keys of coverage and for one seed from another. */
 export function mix(a: number, b: number): number {
   let hash = Math.imul(a ^ (a >>> 16), 0x21f0aaad) + Math.imul(b + 0x9e3779b9, 0x735a2d97);
   hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d);
@@ -7,12 +10,15 @@ export function mix(a: number, b: number): number {
 
 /** Spreads one of fast-check's integers over the several small decisions that a step takes. */
 export class Dice {
-  private rolls = 0;
+  private readonly generator: ReturnType<typeof xoroshiro128plus>;
 
-  constructor(private readonly seed: number) {}
+  constructor(seed: number) {
+    // Its first numbers are alike for seeds that are alike.
+    this.generator = xoroshiro128plus(mix(seed, 0));
+  }
 
   below(count: number): number {
-    return mix(this.seed, this.rolls++) % count;
+    return uniformInt(this.generator, 0, count - 1);
   }
 
   chance(percent: number): boolean {
