@@ -1,5 +1,5 @@
 // What is done for a target that is slow, intermittent or hard to watch. The in-memory kernel stands in for one.
-import { expect, it } from "vitest";
+import { afterEach, describe, expect, it, vi } from "vitest";
 import { inProcess } from "../adapters/in-process/target.js";
 import { describeFinding, memoryAdapter } from "../cli/library/index.js";
 import { KnownHangs } from "../properties/generate/known-hangs.js";
@@ -68,4 +68,31 @@ it("once time is up, a failure is reported as it stands, and the target is not a
   await new Investigator(inquiry, experiments, new KnownHangs(experiments.setting), clock).study([trace]);
   expect(inquiry.found.findings).toMatchObject([{ call: "setsid", length: 3, unshrunk: true }]);
   expect(describeFinding(inquiry.found.findings[0])).toContain("The script has not been shrunk.");
+});
+
+describe("a default run on a target that takes a second for each sequence", () => {
+  afterEach(() => vi.useRealTimers());
+
+  async function runOn(adapter, options) {
+    vi.useFakeTimers({ toFake: ["Date"], now: 0 });
+    const kernel = trusted(adapter);
+    const target = remote(kernel.info, async (each) => {
+      vi.advanceTimersByTime(each.steps.length > 40 ? 1000 : 50);
+      return (await kernel.run([each]))[0];
+    });
+    return { ...(await new Campaign(target, { profile: linux, seed: 1, ...options }).run()), seconds: Date.now() / 1000 };
+  }
+
+  it("ends within a minute if a scenario fails, and says what that leaves out", async () => {
+    const { seconds, causes, notes } = await runOn(having("call setsid: returns 0"));
+    expect([seconds < 60, causes.length]).toEqual([true, 1]);
+    expect(notes).toEqual([expect.stringMatching(/60 seconds.*--time 600/)]);
+  });
+
+  it.each([
+    ["none fails", having(), {}],
+    ["it is for a baseline", having("call setsid: returns 0"), { isThorough: true }],
+  ])("generates its hundred sequences if %s", async (_, adapter, options) =>
+    expect((await runOn(adapter, options)).stats.generated).toBeGreaterThanOrEqual(100),
+  );
 });

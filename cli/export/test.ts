@@ -1,3 +1,4 @@
+import { courseOf, hasOpenOrder } from "../../properties/baseline/settings.js";
 import type { Failure } from "../../properties/judge/failure.js";
 import { ruleOf } from "../../properties/report/describe.js";
 import { printable } from "../../spec/errors.js";
@@ -24,9 +25,12 @@ export function testInC(
   profile: Profile,
   seenOn?: string,
 ): string {
-  const rounds = hasRace(scriptOf(trace)) ? 2000 : trace.intermittent || failure.answer.endsWith("=any") ? 100 : 1;
+  const { steps } = scriptOf(trace);
+  // A fault in the order that the system picks can repeat by chance.
+  const mayVary = (): boolean => failure.index >= 0 && hasOpenOrder(courseOf(steps, { profile }), failure.index);
+  const rounds = hasRace({ steps }) ? 2000 : trace.intermittent || mayVary() ? 100 : 1;
   const body = [
-    ...(rounds > 1 ? [`/* The fault does not always show, so this is run ${rounds} times. */`] : []),
+    ...(rounds > 1 ? [`/* The fault may not show each time, so this is run ${rounds} times. */`] : []),
     ...scriptInC(trace, failure, profile),
   ];
   const script = body.join("\n");

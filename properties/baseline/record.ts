@@ -1,9 +1,6 @@
 import type { Setting } from "../../models/machine/draft.js";
-import { findProcess, type World } from "../../models/state/world.js";
-import { SIG } from "../../spec/signals.js";
 import type { Target } from "../../spec/target.js";
 import { isFatal, scriptOf, type Trace } from "../../spec/trace.js";
-import type { Step } from "../../spec/vocabulary.js";
 import { KnownHangs } from "../generate/known-hangs.js";
 import { supportedPart } from "../generate/support.js";
 import { detoursFrom } from "../scenarios/detours.js";
@@ -11,7 +8,7 @@ import type { Recorded } from "./answers.js";
 import { type Job, runAll } from "./batches.js";
 import { textOf } from "./format.js";
 import { nameFor, type Planned } from "./plan.js";
-import { type Course, courseOf, pathOf } from "./settings.js";
+import { courseOf, hasOpenOrder, pathOf } from "./settings.js";
 import { Take } from "./takes.js";
 
 /** Runs of any script, each in a round that begins with a fresh start. The last round is the guard's, once all is known. */
@@ -20,19 +17,6 @@ export const RUNS = 3;
 const RUNS_WITH_OPEN_ORDER = 6;
 /** Runs where such a step has been seen to vary, and of each kind of such step in all. An answer that comes one time in eight is then missed once in 600. */
 const RUNS_WHERE_UNSTEADY = 48;
-
-/** A wait with several children to tell of, a kill of a group of several, or a step that signals several processes. */
-function hasOpenOrder({ steps, worlds, outcomes }: Course, at: number): boolean {
-  const step = steps[at] as Step;
-  const { processes } = worlds[at] as World;
-  if (step.call === "wait" || step.call === "waitid")
-    return step.pid <= 0 && processes.filter(({ parent, status }) => parent === step.actor && status).length > 1;
-  const pid = step.call === "killpg" ? -step.pgid : step.call === "kill" ? step.pid : 1;
-  const group = -pid || findProcess(worlds[at] as World, step.actor)?.pgid;
-  if (pid <= 0 && processes.filter(({ pgid }) => pgid === group).length > 1) return true;
-  const sent = outcomes[at]?.citations.filter(({ facet, signals }) => facet === "signal" && signals !== SIG.CHLD) ?? [];
-  return new Set(sent.filter(({ pid }) => findProcess(worlds[at] as World, pid)).map(({ pid }) => pid)).size > 1;
-}
 
 /** Runs scripts until it is known what each does, and which of their steps vary. */
 export class Recorder {

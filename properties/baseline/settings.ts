@@ -4,7 +4,7 @@ import { type Outcome, typicalOutcomes } from "../../models/machine/step.js";
 import { findProcess, INITIAL_WORLD, type Process, type World } from "../../models/state/world.js";
 import { P0 } from "../../spec/ids.js";
 import { objectionTo } from "../../spec/script/parse-step.js";
-import { signalsIn } from "../../spec/signals.js";
+import { SIG, signalsIn } from "../../spec/signals.js";
 import { type Descriptor, fieldsOf, type Script, type Step, terminalNamed } from "../../spec/vocabulary.js";
 import { type Capabilities, supportedPart } from "../generate/support.js";
 
@@ -24,6 +24,19 @@ export function courseOf(steps: readonly Step[], setting: Setting): Course {
 /** A step's call and the clauses that decide it, which is as near as the model comes to a path through a kernel. */
 export const pathOf = ({ steps, outcomes }: Course, at: number): string =>
   `${steps[at]?.call} ${[...new Set(outcomes[at]?.citations.map(({ clause }) => clause))].sort()}`;
+
+/** A wait with several children to tell of, a kill of a group of several, or a step that signals several processes. */
+export function hasOpenOrder({ steps, worlds, outcomes }: Course, at: number): boolean {
+  const step = steps[at] as Step;
+  const { processes } = worlds[at] as World;
+  if (step.call === "wait" || step.call === "waitid")
+    return step.pid <= 0 && processes.filter(({ parent, status }) => parent === step.actor && status).length > 1;
+  const pid = step.call === "killpg" ? -step.pgid : step.call === "kill" ? step.pid : 1;
+  const group = -pid || findProcess(worlds[at] as World, step.actor)?.pgid;
+  if (pid <= 0 && processes.filter(({ pgid }) => pgid === group).length > 1) return true;
+  const sent = outcomes[at]?.citations.filter(({ facet, signals }) => facet === "signal" && signals !== SIG.CHLD) ?? [];
+  return new Set(sent.filter(({ pid }) => findProcess(worlds[at] as World, pid)).map(({ pid }) => pid)).size > 1;
+}
 
 interface Variant {
   readonly name: string;

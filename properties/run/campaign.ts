@@ -55,6 +55,8 @@ export interface CampaignOptions extends Budget {
   };
   /** Traces that the target has given already, to be explained along with the scenarios. They are not counted. */
   readonly evidence?: readonly Trace[];
+  /** A default run takes its full time, even where the scenarios fail. */
+  readonly isThorough?: boolean;
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -130,6 +132,7 @@ export class Campaign {
       inquiry.distrust.push(...(known?.distrust ?? []));
       this.keep(known ? [] : await investigator.calibrate(calibrations()));
       if (hasScenarios) await this.runScenarios();
+      if (inquiry.tally.counts.failed > 0 && !this.options.isThorough) this.plan.hurry();
       // Sequences can find what no scenario has, so they get half of the time that is left.
       const halfway = (Date.now() + this.deadline.generating) / 2;
       await investigator.examine(() => Date.now() >= halfway);

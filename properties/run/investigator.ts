@@ -22,6 +22,8 @@ import type { Inquiry } from "./inquiry.js";
 
 /** How often one kind of failure is shrunk, and one edit is put to the test, before it is left as it is. */
 const ATTEMPTS = 6;
+/** Steps. Experiments are made from a script of up to this length before it has been shrunk. */
+const SHORT = 4;
 
 export interface Clock {
   /** From then on only the first script of a new cause is shrunk, and no experiment is run. */
@@ -131,9 +133,12 @@ export class Investigator {
         const rest = models.find((each) => judge(example.trace, each).failures.map(failureKey).includes(key));
         if (rest) await this.shrink(example, rest, model);
       };
-      for (const fault of faults) if (isFresh(fault.cases[0])) await shrink(fault.cases[0], fault);
+      // Time may run out, so what does most for the report comes first: the experiments behind titles, then the longest scripts.
+      const lengthOf = ({ cases: [first] }: Fault): number => (isFresh(first) ? first.failure.index + 1 : 0);
       for (const fault of faults)
-        if ((!isFresh(fault.cases[0]) || round > 0) && !isOver()) await this.test(fault, diagnosis);
+        if ((lengthOf(fault) <= SHORT || round > 0) && !isOver()) await this.test(fault, diagnosis);
+      for (const fault of faults.filter(lengthOf).sort((a, b) => lengthOf(b) - lengthOf(a)))
+        await shrink(fault.cases[0] as Case, fault);
       for (const fault of round > 0 ? faults : [])
         for (const [first] of groupedBy(fault.cases, ({ failure }) => failureId(failure)).slice(1))
           if (isFresh(first) && !clock.isLate()) await shrink(first, fault);

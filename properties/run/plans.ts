@@ -18,6 +18,8 @@ export interface Plan {
   /** The next piece of work. There may be more once the results so far have been taken. */
   next(): Pick<Block, "work" | "deadline" | "least"> | undefined;
   take(result: BlockResult): void;
+  /** Told that the scenarios have ended, and that some failed. */
+  hurry(): void;
   /** So much of the time has gone that there is none to spare for refining what has been found. */
   readonly isLate: boolean;
   /** There is none left for shrinking or explaining either. */
@@ -46,8 +48,8 @@ export const DEFAULT_RUNS = 4000;
 const DEFAULT_SECONDS = 9;
 const LEAST_RUNS = 100;
 const MOST_SECONDS = 300;
-/** The rest is for studying what the last sequences showed. */
-const MOST_GENERATING_SECONDS = 270;
+/** Where scenarios fail there is work to do already, and somebody waits for the list. A slower target has twice the scenarios' time. */
+const HURRIED_SECONDS = 60;
 /** On a slow target, generating and judging go on until they have had this share of the time, whatever learning took. */
 const LEAST_SHARE = 0.6;
 /** What a sequence takes on a target that counts as slow. */
@@ -64,7 +66,8 @@ const NEVER = Number.POSITIVE_INFINITY;
 
 export class RandomPlan implements Plan {
   private readonly started: number;
-  private readonly limit: Deadline;
+  private limit: Deadline;
+  private seconds = MOST_SECONDS;
   private readonly workBefore = workDone();
   private readonly runs: number;
   private readonly deadline: number;
@@ -74,12 +77,19 @@ export class RandomPlan implements Plan {
 
   constructor(private readonly budget: Budget) {
     const { runs, time, shard, races } = budget;
-    this.limit = new Deadline(budget);
+    this.limit = new Deadline(this.isDefault ? { ...budget, time: this.seconds } : budget);
     this.started = time === undefined ? Date.now() : this.limit.started;
     this.runs = runs ?? (time === undefined ? DEFAULT_RUNS : NEVER);
     const ms = this.isDefault ? 1000 * DEFAULT_SECONDS : this.limit.generating - this.started;
     this.deadline = this.started + (races && !this.isDefault ? SHARE_BEFORE_RACES * ms : ms);
     this.index = (shard?.[0] ?? 1) - 1;
+  }
+
+  hurry(): void {
+    if (!this.isDefault) return;
+    const { started } = this.limit;
+    this.seconds = Math.min(MOST_SECONDS, Math.max(HURRIED_SECONDS, (2 * (Date.now() - started)) / 1000));
+    this.limit = new Deadline({ started, time: this.seconds });
   }
 
   get done(): number {
@@ -90,7 +100,7 @@ export class RandomPlan implements Plan {
     return Math.max(
       share,
       Math.min(byTime, this.generated / Math.max(LEAST_RUNS, this.generated + this.owedForLearning)),
-      elapsed / (1000 * MOST_SECONDS),
+      elapsed / (1000 * this.seconds),
     );
   }
 
@@ -98,9 +108,8 @@ export class RandomPlan implements Plan {
     const { generated } = this;
     if (generated === 0 && this.runs > 0 && this.budget.time !== undefined)
       return { generated, notes: ["--time left none for generated sequences."] };
-    const isOver = this.isDefault && Date.now() >= this.started + 1000 * MOST_GENERATING_SECONDS;
-    const isShort = isOver && generated < LEAST_RUNS;
-    const note = `The target is so slow that five minutes generated only ${counted(generated, "sequence")}, which covers little. For more, pass --runs ${LEAST_RUNS} or a longer --time, and --jobs if several targets can run at once.`;
+    const isShort = this.isDefault && Date.now() >= this.limit.generating && generated < LEAST_RUNS;
+    const note = `In the ${Math.round(this.seconds)} seconds of a default run there was time for only ${counted(generated, "generated sequence")}. For more faults and shorter scripts, pass --time 600 or --runs ${LEAST_RUNS}, and --jobs if several targets can run at once.`;
     return { generated, notes: isShort ? [note] : [] };
   }
 
@@ -111,7 +120,7 @@ export class RandomPlan implements Plan {
   }
 
   get isTimeUp(): boolean {
-    return this.isDefault && Date.now() >= this.started + 1000 * MOST_SECONDS;
+    return this.isDefault && this.limit.isTimeUp;
   }
 
   /** How many more sequences it takes for generation to have had its share. */
@@ -134,7 +143,7 @@ export class RandomPlan implements Plan {
     const soonest = index < shard[1] ? Math.min(Date.now() + 2000, this.limit.generating) : 0;
     const deadline = Math.max(this.deadline, soonest);
     const owed = this.isDefault ? Math.max(LEAST_RUNS - Math.floor(index / shard[1]) * size, this.owedForLearning) : 0;
-    const least = owed > 0 ? { sequences: owed, until: this.started + 1000 * MOST_GENERATING_SECONDS } : undefined;
+    const least = owed > 0 ? { sequences: owed, until: this.limit.generating } : undefined;
     if (index * size >= runs || Date.now() >= (least?.until ?? deadline)) return undefined;
     this.index += shard[1];
     const count = Math.min(size, runs - index * size);
@@ -186,6 +195,8 @@ export class ExhaustivePlan implements Plan {
         `the bounds are too wide: exploring the model stopped at ${stoppedBy}, after ${states.size} states and ${depth} steps`,
       );
   }
+
+  hurry(): void {}
 
   get done(): number {
     return this.reached / this.model.transitions;

@@ -116,6 +116,7 @@ export class Rerecording {
       ...options,
       // A recording that is cut short is of no use, so `time` is for the search alone.
       started: undefined,
+      isThorough: true,
       evidence: recorder.traces.toSorted((a, b) => a.steps.length - b.steps.length),
     });
     const report = await this.campaign.run(jobs);
