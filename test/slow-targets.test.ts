@@ -80,7 +80,10 @@ describe("a default run on a target that takes a second for each sequence", () =
       vi.advanceTimersByTime(each.steps.length > 40 ? 1000 : 50);
       return (await kernel.run([each]))[0];
     });
-    return { ...(await new Campaign(target, { profile: linux, seed: 1, ...options }).run()), seconds: Date.now() / 1000 };
+    return {
+      ...(await new Campaign(target, { profile: linux, seed: 1, ...options }).run()),
+      seconds: Date.now() / 1000,
+    };
   }
 
   it("ends within a minute if a scenario fails, and says what that leaves out", async () => {
