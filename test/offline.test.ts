@@ -52,6 +52,18 @@ it.concurrent("judge says how to pack what is left, and joins the logs", async (
   expect(await here.report("judge", "third.log")).toMatchObject({ status: 2, interrupted: true });
 });
 
+it.concurrent("a pack that an editor has saved is resumed whole, and a changed one is refused", async () => {
+  const rest = (name, text) => here.jobcheck("pack", "--rest-of", here.write(name, text), "--from", "2");
+  const pack = here.read("six.pack");
+  const { stdout } = await rest("clean.pack", pack);
+  expect(stdout).toContain("p0: getppid");
+  expect(await rest("saved.pack", pack.replaceAll("\n", " \r"))).toMatchObject({ status: 0, stdout });
+  expect(await rest("changed.pack", pack.replace("getppid", "getpgrp"))).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/changed\.pack: line \d+ is damaged/),
+  });
+});
+
 it.concurrent("a call can be left out of the rest", async () => {
   await here.jobcheck("pack", "--rest-of", "six.pack", "--from", "2", "--leave-out", "tcdrain", "-o", "clear.pack");
   const { interrupted, notes } = await here.report("judge", "first.log", await boot("clear.pack", "clear.log"));

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { NoVerdict } from "../../spec/errors.js";
+import { splitLines } from "../../spec/script/parse.js";
 import { parseStep } from "../../spec/script/parse-step.js";
 import type { Script } from "../../spec/vocabulary.js";
 import { CONSOLE_WIDTH, frame, scriptLines, startLine } from "./protocol.js";
@@ -37,12 +38,22 @@ export function packOf(scripts: readonly Script[], { stepTimeout, without, profi
   ].join("");
 }
 
+/** What is resumed gets new checksums, so a line that has been changed must not pass. */
+const payloadsOf = (pack: string): string[] =>
+  splitLines(pack).flatMap((row, index) => {
+    const line = row.trim();
+    if (!line.startsWith("jc>")) return [];
+    const payload = line.slice("jc> ".length, line.lastIndexOf(" *"));
+    if (frame(payload) !== `${line}\n`) throw new NoVerdict(`line ${index + 1} is damaged: its checksum is wrong`);
+    return payload;
+  });
+
 /**
  * What is left of a pack from one script on, as a pack whose log joins the first. A copy of the script before that one is left
  * out, since it is the one that the system went down in. So is any that `isLeftOut`.
  */
 export function restOf(pack: string, from: number, isLeftOut: (script: Script) => boolean): string {
-  const payloads = pack.split(/\r?\n/).flatMap((line) => /^jc> (.*) \*[0-9a-f]{8}$/.exec(line)?.[1] ?? []);
+  const payloads = payloadsOf(pack);
   const header = payloads.findIndex((payload) => payload.startsWith("echo pack "));
   const [, , version, count, id] = payloads[header]?.split(" ") ?? [];
   if (!id || version !== `${PACK_VERSION}`)
