@@ -86,6 +86,18 @@ function isClosedFromOutside({ world, step, profile }: Situation): boolean {
   );
 }
 
+function isMadeRawUnderReader({ world, step }: Situation): boolean {
+  if (step.call !== "tcsetattr" || step.mode !== "-icanon") return false;
+  return world.terminals.some(
+    ({ icanon }, index) =>
+      icanon &&
+      (step.fd === "devtty" || terminalNamed(step.fd) === index) &&
+      world.processes.some(
+        (each) => each.isReading && each.call?.call === "read" && terminalNamed(each.call.fd) === index,
+      ),
+  );
+}
+
 const sendsStopTo = ({ world, step, profile }: Situation, isMeant: (target: Process) => boolean): boolean =>
   typicalOutcome(world, step, { profile }).citations.some(
     ({ facet, signals, pid }) =>
@@ -113,6 +125,7 @@ const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
   "closed-from-outside": isClosedFromOutside,
   "reused-terminal": ({ world, step }) =>
     "fresh" in step && !!step.fresh && world.terminals.some((_, index) => !isHeld(world, masterOf(index))),
+  "raw-under-reader": isMadeRawUnderReader,
   "failed-spawn": ({ step, result }) => step.call === "spawn" && result !== undefined && isErrno(result),
   "stopped-on-devtty": (situation) =>
     situation.world.processes.some(({ call }) => call && "fd" in call && call.fd === "devtty") &&

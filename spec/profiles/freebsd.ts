@@ -38,7 +38,13 @@ export const freebsd: Profile = extendProfile(posix, {
   name: "freebsd",
   system: "FreeBSD",
   evidence: { kind: "run", text: "run on FreeBSD 15.0 (amd64), built from a third party's copy of its source" },
-  gaps: ["undrained-output", "acquired-again", "stopped-in-vfork", "stop-for-lender"],
+  gaps: [
+    "undrained-output",
+    "acquired-again",
+    "stopped-in-vfork",
+    "stop-for-lender", // fork_rfppwait
+    "raw-under-reader", // ttydisc_read_canonical
+  ],
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["left-out"], // tty_generic_ioctl marks the caller alone

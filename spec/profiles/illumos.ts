@@ -136,6 +136,7 @@ export const illumos: Profile = extendProfile(posix, {
     "acquired-through-master", // sess_ctty_set binds the master, and leaves the slave free
     "stopped-in-vfork",
     "stop-for-lender",
+    "raw-under-reader",
     "stopped-on-devtty", // tty_hold, freectty
     "leaders-parent-moved", // pgexit
     "end-above-stopped-groups", // pgdetach

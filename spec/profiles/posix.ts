@@ -42,7 +42,14 @@ export const posix: Profile = {
     "vfork",
     "procstat",
   ],
-  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork", "stop-for-lender", "reused-terminal"],
+  gaps: [
+    "undrained-output",
+    "acquired-through-master",
+    "stopped-in-vfork",
+    "stop-for-lender",
+    "reused-terminal",
+    "raw-under-reader",
+  ],
   readings: ["zombieLinks", "waitClearsSigchld"],
   departures: [],
 };
