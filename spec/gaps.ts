@@ -16,7 +16,7 @@ const ENTRIES = {
     isAfter: true,
   },
   "reused-terminal": { text: "a new pseudo-terminal may take the place of one whose master has been closed" },
-  "raw-under-reader": { text: "ICANON is cleared while a read sleeps, which may keep to the mode that it began in" },
+  "raw-under-reader": { text: "ICANON is cleared while a read sleeps, which may not notice" },
   "failed-spawn": { text: "a posix_spawn that failed has left a child that no script can name", isAfter: true },
   "stopped-on-devtty": { text: "a leader may wait for a process that is stopped in a call on /dev/tty", mayHang: true },
   "stopped-in-vfork": {

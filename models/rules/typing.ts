@@ -44,7 +44,8 @@ export const type: Rule<"type"> = {
     const isRevoked = !isSlaveOpen(world, terminalNamed(fd) as number);
     return [
       when(!holds(caller, fd), "bad-descriptor", "EBADF", "descriptor.ebadf"),
-      when(holds(caller, fd) && isRevoked, "slave-revoked", ["proceed", "EIO"], "exit.access-may-be-denied"),
+      // A device that nobody has open need not keep its input.
+      when(holds(caller, fd) && isRevoked, "slave-revoked", ["proceed", "EIO", "0"], "exit.access-may-be-denied"),
     ];
   },
   effect: (world, _caller, { fd, key }) => {

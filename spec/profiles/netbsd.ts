@@ -63,6 +63,7 @@ export const netbsd: Profile = extendProfile(posix, {
     "failed-spawn",
     "stopped-in-vfork",
     "reused-terminal",
+    "raw-under-reader",
   ],
   choices: {
     ...BSD_CHOICES,

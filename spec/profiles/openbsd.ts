@@ -55,7 +55,7 @@ export const openbsd: Profile = extendProfile(posix, {
   name: "openbsd",
   system: "OpenBSD",
   evidence: { kind: "run", text: "run on OpenBSD 7.8 (amd64), built from a third party's copy of its source" },
-  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork", "reused-terminal"],
+  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork", "reused-terminal", "raw-under-reader"],
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["former"], // ttioctl sets PS_CONTROLT in the caller alone, and ttyclose clears it in nobody
