@@ -23,7 +23,7 @@ const searchHere = ({ profile, bounds, deadline, alphabets }: Searches): Searche
     return { counterexamples: found.counterexamples, covered: coveredBy(found, alphabet, bounds) };
   });
 
-/** The first search is the longest, so the others share a second thread. With one CPU they go first, lest they never start. */
+/** The first search can be as long as all the others, so they share a second thread. With one CPU they go first, lest they never start. */
 export async function searchAll(searches: Searches): Promise<Searched[]> {
   const [first, others] = [searches.alphabets.slice(0, 1), searches.alphabets.slice(1)];
   if (others.length === 0 || availableParallelism() === 1)

@@ -47,7 +47,8 @@ export const alphabetOf = ({ processes, terminals, signals, calls = USUAL_CALLS 
 
 /** Arguments that name nothing, or name a process in a second way. They add many steps, and no state. */
 const IDLE_ARGUMENTS = [0, -1, UNUSED, "nontty", "badfd"];
-const ID_QUERIES: readonly CallName[] = ["getpgrp", "getpgid", "getsid"];
+/** The queries add no state. TIOCNOTTY is outside POSIX, and makes four times as many. */
+const ONLY_WITH_FEW: readonly CallName[] = ["getpgrp", "getpgid", "getsid", "tiocnotty"];
 
 /** With stops and without terminals, so that it stays small at as many processes as it takes to orphan a group. */
 export const orphaningAlphabet = ({ processes }: Bounds): Alphabet => ({
@@ -63,7 +64,7 @@ const MOST_WITH_EVERY_ARGUMENT = 3;
 const MOST_WITH_EXEC = 2;
 
 /**
- * The searches that decide the invariants and guarantees, the longest first. One search with every call would be far too
+ * The searches that decide the invariants and guarantees. One search with every call would be far too
  * large, so unless the user has chosen the calls there are several.
  */
 export function alphabetsOf(bounds: Bounds): Alphabet[] {
@@ -72,7 +73,7 @@ export function alphabetsOf(bounds: Bounds): Alphabet[] {
   const upTo = (most: number): Bounds => ({ ...bounds, processes: Math.min(bounds.processes, most) });
   const lean: Alphabet = {
     ...whole,
-    calls: whole.calls.filter((call) => !ID_QUERIES.includes(call)),
+    calls: whole.calls.filter((call) => !ONLY_WITH_FEW.includes(call)),
     omit: [...(whole.omit ?? []), ...IDLE_ARGUMENTS],
   };
   return [
