@@ -2,7 +2,7 @@
 import { idName } from "../../spec/ids.js";
 import { posix } from "../../spec/profiles/posix.js";
 import { SIG } from "../../spec/signals.js";
-import { isFatal, type Trace } from "../../spec/trace.js";
+import { isFatal, isSuccess, type Trace } from "../../spec/trace.js";
 import type { Mismatch } from "../judge/compare.js";
 import { type Failure, failureKey } from "../judge/failure.js";
 import { judge } from "../judge/judge.js";
@@ -148,6 +148,14 @@ function changeAt(
   if (varies && (ruling.kind === "allowed" || ruling.kind === "open" || isLegal())) return "same";
 
   const change = { trace, index, was: describe(was, keys), now: describe(now, keys) };
+  // A wrong value hides what else is wrong with its step. That is as it was recorded, and so no regression.
+  const isValueMended =
+    keys.every((key) => key === RESULT) &&
+    [was, now].every(({ result }) => isSuccess(result)) &&
+    before.failure?.kind === "result" &&
+    ruling.failure?.kind === "state";
+  if (isValueMended)
+    return { ...change, kind: "fixed", failure: before.failure, uncovered: [ruling.failure], isTentative: true };
   if (ruling.kind === "refused") return { ...change, kind: "worse", failure: ruling.failure };
   if (ruling.kind === "unknown" && !before.failure) return { ...change, kind: "changed" };
   const later = newFailuresAfter(index, trace, old, standard);

@@ -105,7 +105,7 @@ export const access = {
   "tty.susp": shall("XBD 11.1.9", "Typing SUSP sends SIGTSTP to the foreground group if ISIG is set."),
   "tty.no-isig": shall(
     "XBD 11.2.5",
-    "While ISIG is clear, INTR, QUIT and SUSP are ordinary input and raise no signal.",
+    "INTR, QUIT and SUSP raise their signals while ISIG is set, and are ordinary input while it is clear.",
     { tests: { itself: ["Typing {keys} has no special effect", "Typing {keys} sends a signal though ISIG is clear"] } },
   ),
   "tty.noflsh": shall("XBD 11.2.5", "While NOFLSH is set, a typed signal throws no input away.", {

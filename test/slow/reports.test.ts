@@ -24,7 +24,9 @@ const formatted = async (file, format) => (await here.jobcheck("merge", file, "-
 
 describe.concurrent("a run", () => {
   it("gives one report for one seed, however many jobs share it", async () => {
-    const [one, two] = await Promise.all(["1", "2"].map((jobs) => here.report(...LINUX_AS_POSIX, "--jobs", jobs)));
+    const [one, two] = await Promise.all(
+      ["1", "2"].map((jobs) => here.report(...LINUX_AS_POSIX, "--runs", "160", "--jobs", jobs)),
+    );
     expect(one.findings.length).toBeGreaterThan(1);
     expect(two).toEqual(one);
   });

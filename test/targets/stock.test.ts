@@ -48,9 +48,10 @@ it("a serial port stands in for tty0, and is left as it was", async () => {
   const changes = script("p0: tcsetattr tty0 tostop; p0: tcsetattr tty0 -icanon; p0: tcsetwinsize tty0 30");
   await here.jobcheck("pack", here.write("changes.jc", changes), "--terminal", "/dev/ttyS1", "-o", "changes.pack");
   const look = "echo settings $(stty -a </dev/ttyS1)";
-  const command = `exec 9</dev/ttyS1; stty -echo rows 7 </dev/ttyS1; ${look}; /agent </changes.pack; ${look}`;
+  // The last stty waits until the console has sent everything.
+  const command = `exec 9</dev/ttyS1; stty -echo rows 7 </dev/ttyS1; ${look}; /agent </changes.pack; ${look}; stty sane`;
   const log = await here.sh(`${await stockKernel(here, "back", command, "agent changes.pack")} ${serial} </dev/null`);
-  const [before, after] = log.match(/^settings .*/gm);
+  const [before, after] = log.match(/settings speed .*/g);
   expect(log).toContain("end 0 ok 3");
   expect([before, after]).toEqual([expect.stringContaining("rows 7"), before]);
 });
