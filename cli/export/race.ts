@@ -36,7 +36,7 @@ export function raceInC(race: readonly TraceStep[], before: World): string[] {
         ],
   );
   return [
-    ...live.map(({ pid }) => `CALL(${slotOf(pid)}, caught = 0);`),
+    ...live.map(({ pid }) => `CALL(${slotOf(pid)}, ((void)(caught = 0), 0));`),
     "under_test = 1;",
     ...starts,
     "finish_race();",

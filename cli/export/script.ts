@@ -25,7 +25,7 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
   const listener = mismatch?.field === "caught" ? mismatch.subject : undefined;
   const lastAwake = worlds.findLastIndex((world) => listener && stateIn(world, listener) === "running");
   const forget = (index: number): string[] =>
-    index === lastAwake ? [`CALL(${slotOf(listener as number)}, caught = 0);`] : [];
+    index === lastAwake ? [`CALL(${slotOf(listener as number)}, ((void)(caught = 0), 0));`] : [];
 
   const drain = drainer();
   const racing = steps.findIndex((step) => step.racing);
@@ -63,7 +63,9 @@ export function scriptInC(trace: Trace, failure: Failure, profile: Profile): str
   const listeners = (seen?.processes ?? []).filter(
     ({ pid, caught }) => caught !== undefined && stateIn(before, pid) === "running",
   );
-  const forgetting = isJoint ? listeners.map(({ pid }) => `CALL(${slotOf(pid)}, caught = 0);`) : forget(failure.index);
+  const forgetting = isJoint
+    ? listeners.map(({ pid }) => `CALL(${slotOf(pid)}, ((void)(caught = 0), 0));`)
+    : forget(failure.index);
   const making = step ? [...forgetting, stepLine("CALL", step, callInC(step, before, results))] : [];
   const settling = awaited(
     before,
