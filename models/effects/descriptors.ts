@@ -152,7 +152,8 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
 
   for (let index = 0; index < world.terminals.length; index++) {
     if (openSlaves(world, before, index) && !holding(world, process, index)) closeSlave(world, before, index);
-    if (slaveDescriptors(before, index) && !slaveDescriptors(process, index)) wakeAtMaster(world, index);
+    if (slaveDescriptors(before, index) & ~slaveDescriptors(process, index) && !holding(world, process, index))
+      wakeAtMaster(world, index);
     if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
     if (world.by("close.master-sighup/last").holds(!isHeld(world, masterOf(index))))
       world.by("close.master-sighup").does("hidden", {}, () => hangUp(world, index));

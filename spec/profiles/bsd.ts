@@ -123,6 +123,10 @@ export const CTTY_DEVICE = [
   "call tcgetpgrp: returns 0 always when descriptor=master has-foreground=no",
 ];
 
+/** In OpenBSD and NetBSD a reader that wakes in ttread meets access control before it can notice a hang-up. */
+export const WAKES_TO_ACCESS =
+  "check hung-up in read: gives proceed sometimes when option=blocking target-held=yes caller-position=background";
+
 /** In OpenBSD and NetBSD a process can no longer be found by its pid some time before its end has all its effects. */
 export const GONE_EARLY = ["getpgid", "getsid", "setpgid"].map(
   (call) => `call ${call}: gives ESRCH sometimes when ending=target`,

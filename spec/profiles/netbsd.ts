@@ -11,6 +11,7 @@ import {
   OF_NEW_FOREGROUND,
   SHARED,
   STOPS_ARE_SHARED,
+  WAKES_TO_ACCESS,
 } from "./bsd.js";
 import { REFUSES_TIOCSCTTY } from "./common.js";
 import { posix } from "./posix.js";
@@ -159,7 +160,9 @@ export const netbsd: Profile = extendProfile(posix, {
     tcsendbreak: setting,
     tcsetwinsize: { ...setting, background: gives("signal") },
   },
-  deviations: [...BSD_DEVIATIONS, STOPS_ARE_SHARED, ...CTTY_DEVICE, ...GONE_EARLY, ...OWN].map(parseDeviation),
+  deviations: [...BSD_DEVIATIONS, STOPS_ARE_SHARED, WAKES_TO_ACCESS, ...CTTY_DEVICE, ...GONE_EARLY, ...OWN].map(
+    parseDeviation,
+  ),
   hasOddStates: true,
   departures: [
     { id: "N1", ...SHARED.throughMaster, functions: "ptyioctl" },

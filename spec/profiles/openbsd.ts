@@ -14,6 +14,7 @@ import {
   SHARED,
   STOPS_ARE_SHARED,
   TYPIST_BLOCKS,
+  WAKES_TO_ACCESS,
 } from "./bsd.js";
 import { REFUSES_TIOCSCTTY } from "./common.js";
 import { posix } from "./posix.js";
@@ -146,6 +147,7 @@ export const openbsd: Profile = extendProfile(posix, {
     KEEPS_SIGCONT,
     TYPIST_BLOCKS,
     STOPS_ARE_SHARED,
+    WAKES_TO_ACCESS,
     ...CTTY_DEVICE,
     ...GONE_EARLY,
     ...OWN,
