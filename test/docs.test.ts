@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import * as library from "../cli/library/index.js";
+import { discriminatorsHeader } from "../properties/compare/digest.js";
 import { FEATURES } from "../spec/capabilities.js";
 import { CALLS, VOCABULARY } from "../spec/vocabulary.js";
 import { ROOT, workspace } from "./support/command.js";
@@ -16,6 +17,10 @@ it("the generated reference is current", async () => {
     status: 0,
     stderr: "",
   });
+});
+
+it("the discriminators were searched for with today's choices and profiles", () => {
+  expect(read("properties/compare/discriminators.jc").split("\n")[0]).toBe(discriminatorsHeader());
 });
 
 it("the exchange on the protocol's page passes", async () => {
