@@ -54,7 +54,8 @@ static int move_to(int fd, int from) { return from < 0 || dup2(from, fd) < 0 ? -
 static void send_reply(struct reply sent) { if (write(REPLIES, &sent, sizeof sent) < 0) _exit(0); }
 static int is_readable(int fd, int wait_ms) { return poll(&(struct pollfd){fd, POLLIN, 0}, 1, wait_ms) > 0; }
 static void nap(int wait_ms) { poll(NULL, 0, wait_ms); }
-static void give_way(int tries) { (void)tries, sched_yield(); }
+/* OpenBSD finishes an exit only once its processor has been idle. */
+static void give_way(int tries) { tries < 100 ? sched_yield() : poll(NULL, 0, 1); }
 static long now_ms(void) { return (long)time(NULL) * 1000; }
 #ifdef USES_COUNTS
 static void count_run(int number);
@@ -276,7 +277,8 @@ static int is_on_cpu(int who) {
 static int state_of(int who) {
   if (state[who] == REAPED) return REAPED;
   if (!busy[who]) send_order(who, 0);
-  for (collect(); busy[who]; sched_yield(), collect()) {
+  collect();
+  for (int tries = 0; busy[who]; give_way(tries++), collect()) {
     int seen = look_at(who);
     if (seen == STOPPED && is_on_cpu(who)) continue;
     if (seen > RUNNING) state[who] = seen;

@@ -31,6 +31,9 @@ function waitFor(
     // It may have been woken for nothing, and has to be back in its call before the next signal comes.
     if (next !== "stopped" || state === "stopped") return { stage: "sleeps on", line: handshake };
   }
+  // On some systems a signal has a call go on for a moment, though its process stays stopped.
+  if (call && state === "stopped" && next === state && (step?.call === "kill" || step?.call === "killpg"))
+    return { stage: "sleeps on", line: handshake };
   if (next === undefined || next === state) return undefined;
   // A stop or a continuation shows in one handshake, unless one thread can answer while another takes the signal.
   return { stage: "stops or goes on", line: isThreaded && next === "stopped" ? arrival : handshake };
