@@ -148,11 +148,13 @@ export class Gaps {
   /** The gap that a step comes to. */
   before(worlds: readonly World[], current: TraceStep): Gap | undefined {
     const { profile } = this;
-    const undrained = this.undrained | this.echoedAgain;
     const { step, result, seen } = current;
     const [world] = worlds;
     const caller = world && findProcess(world, step.actor);
     if (!profile.gaps || caller?.state !== "running" || result === "skipped") return undefined;
+    // A write that was held back may go through in this very step.
+    const mayBeWritten = world?.processes.some(({ call }) => call?.call === "write") ? 3 : 0;
+    const undrained = this.undrained | this.echoedAgain | mayBeWritten;
     const situation = { step, result, seen, world: world as World, caller, profile, undrained };
     const name = profile.gaps.find((each) => ARISES[each](situation));
     return name && GAPS[name];
