@@ -15,6 +15,9 @@ const ENTRIES = {
     text: "another session has made the last close of a controlling terminal, which is not modelled",
     isAfter: true,
   },
+  "hung-up-after-tiocnotty": {
+    text: "a master is closed after TIOCNOTTY and the slave's last close, which is not modelled",
+  },
   "reused-terminal": { text: "a new pseudo-terminal may take the place of one whose master has been closed" },
   "raw-under-reader": { text: "ICANON is cleared while a read sleeps, which may not notice" },
   "failed-spawn": { text: "a posix_spawn that failed has left a child that no script can name", isAfter: true },

@@ -93,6 +93,16 @@ it.each([
   ["illumos", `${JOB}; p1: open devtty; p1: read devtty -> stopped; p0: exit -> hang`, "not judged"],
   ["freebsd", `${LOGIN}; p0: tiocnotty tty0 -> ok; p0: tiocsctty tty1 -> ok; = p0 ctty=both`, "not judged"],
 
+  [
+    "freebsd",
+    `${LOGIN}; p0: close tty0; p0: tiocnotty master0 -> ok; p0: close master0 -> ok; = p0 caught=HUP`,
+    "not judged",
+  ],
+  [
+    "freebsd",
+    `${LOGIN}; p0: fork p1; p0: fork p2; p2: read tty0 blocking; p1: kill p2 STOP; p0: exit; p1: type master0 line -> ok; p1: open tty0 noctty -> ok; p1: read tty0 -> EAGAIN`,
+    "passes",
+  ],
   ["posix", `${HUNG_UP_SURVIVOR}; p1: tcgetpgrp tty0 -> EBADF`, "passes"],
   ["posix", `${SURVIVOR}; p1: tcgetpgrp tty0 -> EBADF`, "passes"],
   ["posix", `${SURVIVOR}; p1: write tty0 -> EBADF`, "exit.access-may-be-denied"],

@@ -86,6 +86,15 @@ function isClosedFromOutside({ world, step, profile }: Situation): boolean {
   );
 }
 
+const isHungUpAfterTiocnotty = ({ world, step, profile }: Situation): boolean =>
+  world.terminals.some(
+    ({ session, hungUp }, index) =>
+      !hungUp &&
+      findProcess(world, session)?.lostTerminal &&
+      !world.processes.some((each) => slaveDescriptors(each, index)) &&
+      typicalOutcome(world, step, { profile }).world.terminals[index]?.hungUp,
+  );
+
 function isMadeRawUnderReader({ world, step }: Situation): boolean {
   if (step.call !== "tcsetattr" || step.mode !== "-icanon") return false;
   return world.terminals.some(
@@ -123,6 +132,7 @@ const ARISES: Readonly<Record<GapName, (situation: Situation) => boolean>> = {
     hasAcquired(situation) && "fd" in situation.step && isMaster(situation.step.fd),
   "acquired-again": (situation) => hasAcquired(situation) && situation.caller.lostTerminal,
   "closed-from-outside": isClosedFromOutside,
+  "hung-up-after-tiocnotty": isHungUpAfterTiocnotty,
   "reused-terminal": ({ world, step }) =>
     "fresh" in step && !!step.fresh && world.terminals.some((_, index) => !isHeld(world, masterOf(index))),
   "raw-under-reader": isMadeRawUnderReader,

@@ -41,6 +41,7 @@ export const freebsd: Profile = extendProfile(posix, {
   gaps: [
     "undrained-output",
     "acquired-again",
+    "hung-up-after-tiocnotty",
     "stopped-in-vfork",
     "stop-for-lender", // fork_rfppwait
     "raw-under-reader", // ttydisc_read_canonical
