@@ -66,7 +66,7 @@ void note_answer(struct test_process *process, const struct step *step, struct a
     end_script(END_CUT, "the terminal cannot be opened again");
   if (starts) processes[step->child].may_exist = !answer.error && answer.value <= 1;
   /* After a change back to canonical mode, the BSDs echo waiting input again when it is next asked for. */
-  for (int i = 0; i < 2; i++) terminals[i].unread |= terminals[i].may_echo_again && (step->call == CALL_read || IS_POLLING(step));
+  for (int i = 0; i < 2; i++) terminals[i].unread |= terminals[i].may_echo_again && !IS_ON_MASTER(step) && (step->call == CALL_read || IS_POLLING(step));
   if (answer.error) return;
   if (starts && answer.value <= 1) end_script(END_CUT, "the new process has no usable pid");
   else if (starts && processes[step->child].state == UNBORN) note_birth(process, step, (pid_t)answer.value);
