@@ -3,19 +3,24 @@
  * checks. It shares the agent's code for the calls themselves. Input: "script TERMINALS" to begin, then one line for
  * each step, marked "+" if the call returns and "-" if its caller stops or ends in it. Output: steps made, and seconds.
  */
-#include "../../adapters/agent/c/process/calls.c"
-#include "../../adapters/agent/c/process/blocking.c"
-#include "../../adapters/agent/c/process/settings.c"
+#include "../../adapters/agent/c/process/process.h"
+#include "../../adapters/agent/c/calls/clones.c"
+#include "../../adapters/agent/c/calls/handlers.c"
+#include "../../adapters/agent/c/calls/processes.c"
+#include "../../adapters/agent/c/calls/settings.c"
+#include "../../adapters/agent/c/calls/sleeping.c"
+#include "../../adapters/agent/c/calls/threads.c"
+#include "../../adapters/agent/c/calls/typing.c"
+#include "../../adapters/agent/c/process/perform.c"
 #include "../../adapters/agent/c/system/children.c"
-#include "../../adapters/agent/c/system/clones.c"
 #include "../../adapters/agent/c/system/cpus.c"
+#include "../../adapters/agent/c/system/processes.c"
+#include "../../adapters/agent/c/system/procfs.c"
+#include "../../adapters/agent/c/system/terminals.c"
 #include "../../adapters/agent/c/system/users.c"
+#include "../../adapters/agent/c/system/waiting.c"
 #include "../../adapters/agent/c/wire/names.c"
 #include "../../adapters/agent/c/wire/parse.c"
-#include "../../adapters/agent/c/system/procfs.c"
-#include "../../adapters/agent/c/system/processes.c"
-#include "../../adapters/agent/c/system/terminals.c"
-#include "../../adapters/agent/c/system/waiting.c"
 #include <poll.h>
 
 #define GIVE_UP_MS 50
@@ -32,41 +37,26 @@ static double now(void) {
   return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
+char own_path[1024];
 int own_slot;
+struct typing typing;
+const struct request *making;
 
-static void on_signal(int number) { (void)number; }
+void record(int number) { (void)number; }
 
-/* Only a call that blocks tells of itself, and the sequences have none. */
-void send_reply(const struct reply *reply) {
-  (void)reply;
-  _exit(2);
-}
-
-int set_action(int number, unsigned long long flags) {
-  struct sigaction action = {.sa_handler = on_signal};
-  if (flags & (1u << FLAG_IGNORE | 1u << FLAG_RESTART)) action.sa_handler = SIG_IGN;
-  if (flags & 1u << FLAG_DEFAULT) action.sa_handler = SIG_DFL;
-  return sigaction(number, &action, NULL);
-}
-
-static void *on_thread(void *request) {
-  static struct answer answer;
-  answer = perform(request);
-  return &answer;
-}
+/* The sequences have no call that blocks, and no vfork. */
+void (*go_on)(int is_newborn);
+void announce(int fd) { _exit(fd); }
+void borrow_memory(int is_borrowed) { _exit(is_borrowed); }
 
 static void obey(int has_execed) {
   for (struct bare_reply reply = {.slot = own_slot};; has_execed = 1) {
     struct request request;
-    pthread_t thread;
-    void *answer;
     if (has_execed && reply.slot == own_slot && write(REPLY_FD, &reply, sizeof reply) < 0) _exit(1);
     while (read(REQUEST_FD(own_slot), &request, sizeof request) != sizeof request)
       if (errno != EINTR) _exit(1);
     reply.slot = own_slot;
-    if (!HAS(&request, THREAD)) reply.answer = perform(&request);
-    else if (!pthread_create(&thread, NULL, on_thread, &request) && !pthread_join(thread, &answer))
-      reply.answer = *(struct answer *)answer;
+    reply.answer = perform(&request);
   }
 }
 
@@ -99,7 +89,7 @@ static void begin(int used) {
   if (pids[0] == 0) {
     if (setsid() < 0) _exit(1);
     for (int slot = 0; slot < MAX_PROCESSES; slot++) close(requests[slot]);
-    for (int i = 0; i < signal_count; i++) set_action(signal_numbers[i], 0);
+    for (int i = 0; i < signal_count; i++) set_action(signal_numbers[i], record, 0);
     obey(0);
   }
   for (int i = 0; i < DESCRIPTOR_COUNT; i++) close(fds[0][i]);
@@ -119,16 +109,18 @@ static int make(const struct step *step, int returns) {
   struct terminal *terminal = &terminals[step->descriptor == TTY1 || step->descriptor == MASTER1];
   struct request request = {.call = step->call, .child = step->child, .fd = fds[step->actor][step->descriptor]};
   struct bare_reply reply = {.slot = -1};
-  request.number = step->call == CALL_type ? GIVE_UP_MS : step->number;
-  request.may_peek = request.echoes_ahead = 1;
-  request.flags = step->flags;
+  request.number = step->number;
+  request.descriptor = step->descriptor;
+  request.may_peek = 1;
+  request.typing = (struct typing){.echoes_ahead = 1, .within_ms = GIVE_UP_MS};
+  memcpy(request.flags, step->flags, sizeof request.flags);
   request.signals = step->signals;
   request.settings = terminal->settings;
   for (int i = 0; i < 2; i++) {
     struct id id = step->ids[i];
     request.ids[i] = id.sign * (id.name == ID_LITERAL ? 1 : id.name >= 0 && pids[id.name] ? pids[id.name] : UNUSED_ID);
+    strcpy(request.paths[i], terminals[i].path);
   }
-  strcpy(request.path, step->descriptor <= TTY1 ? terminal->path : step->descriptor == DEVTTY ? "/dev/tty" : "/dev/null");
   if (!pids[step->actor] || write(requests[step->actor], &request, sizeof request) < 0) return 0;
 
   long deadline = now_ms() + GIVE_UP_MS;
