@@ -1,23 +1,23 @@
-// The file and the maintainer's loop, on short recordings. What a guard must not let pass is in targets/guard.test.ts.
+// The file and the maintainer's loop, on short recordings. What a guard must not let pass is in guard.test.ts.
 import { readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
-import { inProcess } from "../adapters/in-process/target.js";
-import { loadBaseline, saveBaseline } from "../cli/files/baselines.js";
-import { textReport } from "../cli/formats/text.js";
-import { check, judge, memoryAdapter, record, replay } from "../cli/library/index.js";
-import { answersOf, traceOf } from "../properties/baseline/answers.js";
-import { parseBaseline } from "../properties/baseline/format.js";
-import { scripts } from "../properties/generate/arbitraries.js";
-import { mergeReports } from "../properties/report/merge.js";
-import { Campaign } from "../properties/run/campaign.js";
-import { statusOf } from "../properties/verdict/status.js";
-import { posix } from "../spec/profiles/posix.js";
-import { FAULTS } from "./faults/index.js";
-import { wrap } from "./faults/patch.js";
-import { patched, together } from "./faults/patched.js";
-import { altered, replacing } from "./support/altered.js";
-import { fixture, idsOf, ROOT, script, workspace } from "./support/command.js";
+import { inProcess } from "../../adapters/in-process/target.js";
+import { loadBaseline, saveBaseline } from "../../cli/files/baselines.js";
+import { textReport } from "../../cli/formats/text.js";
+import { check, judge, memoryAdapter, record, replay } from "../../cli/library/index.js";
+import { answersOf, traceOf } from "../../properties/baseline/answers.js";
+import { parseBaseline } from "../../properties/baseline/format.js";
+import { scripts } from "../../properties/generate/arbitraries.js";
+import { mergeReports } from "../../properties/report/merge.js";
+import { Campaign } from "../../properties/run/campaign.js";
+import { statusOf } from "../../properties/verdict/status.js";
+import { posix } from "../../spec/profiles/posix.js";
+import { FAULTS } from "../faults/index.js";
+import { wrap } from "../faults/patch.js";
+import { patched, together } from "../faults/patched.js";
+import { altered, replacing } from "../support/altered.js";
+import { fixture, idsOf, ROOT, script, workspace } from "../support/command.js";
 
 const here = workspace();
 const SHORT = { profile: "posix", seed: 1, runs: 24, length: 30, scenarios: false };
