@@ -6,6 +6,18 @@ const ioctl = { "not-a-terminal": gives("error") };
 const saysNo = { "bad-descriptor": gives("EBADF", "ENOTTY"), "not-a-terminal": gives("error") };
 const mayBeHeldBack = { background: gives("proceed", "signal"), "background-orphaned": gives("proceed", "EIO") };
 
+const OUTSIDE_BOTH_EDITIONS = [
+  "tiocsctty",
+  "tiocnotty",
+  "tiocgsid",
+  "subreaper",
+  "stall",
+  "vhangup",
+  "tiocexcl",
+  "vfork",
+  "procstat",
+] as const;
+
 export const posix: Profile = {
   name: "posix",
   evidence: {
@@ -30,18 +42,7 @@ export const posix: Profile = {
     // This edition has no window size.
     tcsetwinsize: { ...ioctl, ...mayBeHeldBack },
   },
-  outside: [
-    "tiocsctty",
-    "tiocnotty",
-    "tiocgsid",
-    "subreaper",
-    "stall",
-    "vhangup",
-    "tiocexcl",
-    "tcsetwinsize",
-    "vfork",
-    "procstat",
-  ],
+  outside: [...OUTSIDE_BOTH_EDITIONS, "tcsetwinsize"],
   gaps: [
     "undrained-output",
     "acquired-through-master",
@@ -58,18 +59,7 @@ export const posix2024: Profile = extendProfile(posix, {
   name: "posix-2024",
   evidence: { kind: "standard", text: "POSIX.1-2024 with the XSI option" },
   edition: 2024,
-  outside: [
-    "tiocsctty",
-    "tiocnotty",
-    "tiocgsid",
-    "subreaper",
-    "stall",
-    "vhangup",
-    "tiocexcl",
-    "setpgrp",
-    "vfork",
-    "procstat",
-  ],
+  outside: [...OUTSIDE_BOTH_EDITIONS, "setpgrp"],
   choices: { sigwinch: ["foreground", "session", "leader"], setpgrp: ["group", "session", "as-setpgid"] },
   departures: [
     {
