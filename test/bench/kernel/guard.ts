@@ -1,4 +1,3 @@
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import type { Baseline } from "../../../properties/baseline/format.js";
 import { Guard } from "../../../properties/baseline/guard.js";
@@ -12,6 +11,7 @@ import { ScriptSource } from "../../../properties/generate/source.js";
 import { NoVerdict } from "../../../spec/errors.js";
 import { linux } from "../../../spec/profiles/linux.js";
 import type { Target } from "../../../spec/target.js";
+import { MAIN } from "../command.js";
 import { bootCommand, booted, buildKernel, type Choice, MUTANT_SETTINGS } from "./build.js";
 import { AT_ONCE, drawn, shuffled } from "./draw.js";
 
@@ -67,7 +67,7 @@ async function flaggedBy(baseline: Baseline, command: string): Promise<string | 
 export async function guard(args: string[]): Promise<void> {
   const { skip, draws, tries, cpu } = parseArgs({ args, options: OPTIONS }).values;
   const all = buildKernel();
-  const command = bootCommand(fileURLToPath(new URL("../../../cli/main.js", import.meta.url)));
+  const command = bootCommand(MAIN);
   const boot = (mutants: readonly Choice[]): string => command(mutants, +cpu);
   const totals = {
     anywhere: { flagged: 0, missed: 0, hidden: 0 },

@@ -1,9 +1,9 @@
 import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import type { Report } from "../../../properties/verdict/report.js";
+import { MAIN } from "../command.js";
 import { bootCommand, buildKernel, CACHE, inSeededOrder } from "./build.js";
 import type { Mutant } from "./mutate.js";
 
@@ -14,7 +14,7 @@ const OPTIONS = {
   ids: { type: "string" },
   cpus: { type: "string", default: "0,1" },
   /** The command of another release, to compare with. */
-  main: { type: "string", default: fileURLToPath(new URL("../../../cli/main.js", import.meta.url)) },
+  main: { type: "string", default: MAIN },
   flags: { type: "string", default: "--seed 1" },
   /** Seconds after which a run is stopped, as by ^C, and reports what it has. */
   limit: { type: "string", default: "120" },

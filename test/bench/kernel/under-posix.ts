@@ -1,4 +1,3 @@
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { agentCommand, record } from "../../../cli/library/index.js";
 import { type Baseline, parseBaseline, withoutRecording } from "../../../properties/baseline/format.js";
@@ -18,6 +17,7 @@ import { posix } from "../../../spec/profiles/posix.js";
 import type { Target } from "../../../spec/target.js";
 import type { Trace } from "../../../spec/trace.js";
 import type { Script } from "../../../spec/vocabulary.js";
+import { MAIN } from "../command.js";
 import { bootCommand, booted, buildKernel } from "./build.js";
 
 const OPTIONS = {
@@ -68,7 +68,7 @@ export async function underPosix(args: string[]): Promise<void> {
   const { ids, cpu, part } = parseArgs({ args, options: OPTIONS }).values;
   const [index, parts] = part.split("/").map(Number);
   const mutants = buildKernel().filter(({ id }) => ids?.split(",").includes(String(id)) ?? id % parts === index - 1);
-  const boot = bootCommand(fileURLToPath(new URL("../../../cli/main.js", import.meta.url)));
+  const boot = bootCommand(MAIN);
   const { baseline } = await record(agentCommand(boot(0, +cpu)), { profile: "posix", seed: 1, runs: GENERATED });
   const sound = withoutRecording(parseBaseline(baseline, "the baseline"));
   const generated = new ScriptSource(1, shapeOf({ profile: linux, privileged: true })).take(GENERATED);
