@@ -22,7 +22,7 @@ import type { Inquiry } from "./inquiry.js";
 
 /** How often one kind of failure is shrunk, and one edit is put to the test, before it is left as it is. */
 const ATTEMPTS = 6;
-/** Steps. Experiments are made from a script of up to this length before it has been shrunk. */
+/** Steps. A script of up to this length has little to lose by shrinking, so its experiments need not wait for that. */
 const SHORT = 4;
 
 export interface Clock {

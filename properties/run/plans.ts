@@ -60,7 +60,7 @@ const UNHURRIED_WORK = 2_000_000;
 const WORK_FOR_A_SEQUENCE = 1000;
 /** A block is long enough for the generator to learn in, and short enough to keep jobs evenly busy. */
 const BLOCK_STEPS = 5000;
-/** Of a run's `time`, where races follow. */
+/** Of a run's `time`, where races follow. They get the rest, since each has to be run many times. */
 const SHARE_BEFORE_RACES = 0.25;
 const NEVER = Number.POSITIVE_INFINITY;
 
