@@ -26,6 +26,7 @@ const TWO_ENDS = "p0: block CHLD; p0: fork p1; p0: fork p2; p1: exit; p2: exit";
 const SET_ID = "p0: fork p1; p0: setuid u2 -> ok; p1: setuid u2 -> ok";
 const SURVIVOR = `${LOGIN}; p0: fork p1; p0: exit`;
 const HUNG_UP_SURVIVOR = `${LOGIN}; p0: fork p1; p0: close master0; p1: close master0; p0: exit`;
+const LATE_READER = `${SURVIVOR}; p1: fork p2; p1: read tty0 blocking -> blocked`;
 const LAST_LINK =
   "p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: fork p3; p0: spawn p4 group=p1; p4: signal HUP catch; p1: exit; p0: wait p1; p0: kill p2 STOP; p4: setpgid 0 p0 -> ok";
 const JOINS = "p0: fork p1; p0: setpgid p1 0; p1: fork p2; p2: setpgid 0 p0; p1: kill p2 STOP; p1: setpgid 0 p0 -> ok";
@@ -103,6 +104,9 @@ it.each([
     `${LOGIN}; p0: fork p1; p0: fork p2; p2: read tty0 blocking; p1: kill p2 STOP; p0: exit; p1: type master0 line -> ok; p1: open tty0 noctty -> ok; p1: read tty0 -> EAGAIN`,
     "passes",
   ],
+  ["netbsd", `${LATE_READER}; p2: type master0 line -> ok; = p1 state=running returned=ok`, "passes"],
+  ["netbsd", `${LATE_READER}; p2: type master0 line -> EIO`, "tty.input"],
+  ["netbsd", `${LATE_READER}; p2: fork p3; p3: poll master0 blocking; p2: kill p1 HUP; = p3 state=running`, "passes"],
   ["posix", `${HUNG_UP_SURVIVOR}; p1: tcgetpgrp tty0 -> EBADF`, "passes"],
   ["posix", `${SURVIVOR}; p1: tcgetpgrp tty0 -> EBADF`, "passes"],
   ["posix", `${SURVIVOR}; p1: write tty0 -> EBADF`, "exit.access-may-be-denied"],

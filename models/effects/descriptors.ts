@@ -6,6 +6,7 @@ import { type Descriptor, FD, masterOf, slaveOf, terminalNamed } from "../../spe
 import type { Draft } from "../machine/draft.js";
 import { type Check, when } from "../machine/rule.js";
 import { copyOf } from "../state/copy.js";
+import { READERS_OWN } from "../state/process.js";
 import {
   ANY_ROWS,
   FIRST_MODES,
@@ -26,7 +27,8 @@ export const isHeld = (world: World, fd: Descriptor): boolean => world.processes
 
 /** The descriptors that a process has open on the slave side of a terminal. */
 export const slaveDescriptors = (process: Process, index: number): number =>
-  process.descriptors & (FD[slaveOf(index)] | (process.devtty === index ? FD.devtty : 0));
+  (process.descriptors & (FD[slaveOf(index)] | (process.devtty === index ? FD.devtty : 0))) |
+  (process.reading === index ? READERS_OWN : 0);
 
 /** The terminal, at either end, that a descriptor refers to. */
 export function terminalOf(world: Draft, process: Process, fd: Descriptor): number {
@@ -88,14 +90,14 @@ function holding(world: Draft, process: Process, index: number): number {
   return descriptors & FD.devtty && devttyHold(world) === "never" ? descriptors & ~FD.devtty : descriptors;
 }
 
-const isReadingFrom = ({ isReading, call }: Process, index: number): boolean =>
-  isReading && call?.call === "read" && terminalNamed(call.fd) === index;
+const unrevoked = (world: Draft, process: Process, index: number): number =>
+  holding(world, process, index) & ~process.revoked;
 
 /** Whether a slave is surely open. */
 export function isSlaveOpen(world: Draft, index: number): boolean {
   const { hold } = terminalAt(world, index);
   if (hold === "held" || hold === "pinned") return true;
-  return world.processes.some((each) => holding(world, each, index) & ~each.revoked || isReadingFrom(each, index));
+  return world.processes.some((each) => unrevoked(world, each, index));
 }
 
 const hasFirstModes = ({ tostop, isig, noflsh, keys, icanon }: Terminal): boolean =>
@@ -106,6 +108,12 @@ export function resetModes(world: Draft, index: number): void {
   setCanonical(world, index, true);
 }
 
+/** It is the processes of a session that may be denied once its controlling process has ended, not just their descriptors. */
+export const mayStayDenied = (world: Draft, caller: Process, index: number): boolean =>
+  world.allows("survivorAccess", "denied-afresh") &&
+  terminalAt(world, index).pastForegrounds !== 0 &&
+  (findProcess(world, caller.sid)?.state ?? "zombie") === "zombie";
+
 /** To be called before a slave is opened. */
 export function mindFirstOpen(world: Draft, index: number): void {
   const terminal = terminalAt(world, index);
@@ -115,9 +123,11 @@ export function mindFirstOpen(world: Draft, index: number): void {
   if (reset === "modes-and-size") world.editTerminal(index).rows = ANY_ROWS;
 }
 
-/** A descriptor that has been revoked holds nothing open, and closing it is no last close. */
-const openSlaves = (world: Draft, process: Process, index: number): number =>
-  holding(world, process, index) & ~(world.allows("survivorAccess", "kept") ? 0 : process.revoked);
+/** Whether a process has closed the last that it had of a slave. Revoked descriptors count only if they may still work. */
+function hasLetGo(world: Draft, before: Process, after: Process, index: number): boolean {
+  if (unrevoked(world, before, index)) return !unrevoked(world, after, index);
+  return world.allows("survivorAccess", "kept") && holding(world, before, index) !== 0 && !holding(world, after, index);
+}
 
 /** The masters that go before the other descriptors. That shows only where a closed slave is sure to miss the hang-up. */
 function closedFirst(world: Draft, process: Process, closing: number): number {
@@ -137,13 +147,14 @@ function closedFirst(world: Draft, process: Process, closing: number): number {
   );
 }
 
-/** Gives a process another set of descriptors, with whatever follows from a last close. */
+/** Gives a process another set of descriptors, with whatever follows from a last close. A reader's own is closed. */
 export function changeDescriptors(world: Draft, pid: number, descriptors: number, devtty: number): void {
   const process = world.edit(pid);
   const masters = closedFirst(world, process, process.descriptors & ~descriptors);
   if (masters) changeDescriptors(world, pid, process.descriptors & ~masters, process.devtty);
   const before = copyOf(process);
   process.descriptors = descriptors;
+  process.reading = NO_TERMINAL;
   process.revoked &= descriptors;
   process.cutOff &= descriptors;
   process.unreadable &= descriptors;
@@ -151,9 +162,9 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
   process.devtty = descriptors & FD.devtty ? devtty : NO_TERMINAL;
 
   for (let index = 0; index < world.terminals.length; index++) {
-    if (openSlaves(world, before, index) && !holding(world, process, index)) closeSlave(world, before, index);
-    if (slaveDescriptors(before, index) & ~slaveDescriptors(process, index) && !holding(world, process, index))
-      wakeAtMaster(world, index);
+    if (hasLetGo(world, before, process, index)) closeSlave(world, before, index);
+    const closed = slaveDescriptors(before, index) & ~slaveDescriptors(process, index);
+    if (closed && !unrevoked(world, process, index)) wakeAtMaster(world, index);
     if (!holds(before, masterOf(index)) || holds(process, masterOf(index))) continue;
     if (world.by("close.master-sighup/last").holds(!isHeld(world, masterOf(index))))
       world.by("close.master-sighup").does("hidden", {}, () => hangUp(world, index));
@@ -161,7 +172,7 @@ export function changeDescriptors(world: Draft, pid: number, descriptors: number
 }
 
 function closeSlave(world: Draft, closer: Process, index: number): void {
-  const hasUnrevoked = (process: Process): boolean => (holding(world, process, index) & ~process.revoked) !== 0;
+  const hasUnrevoked = (process: Process): boolean => unrevoked(world, process, index) !== 0;
   const holders = world.processes.filter((process) => holding(world, process, index));
   if (holders.some(hasUnrevoked)) return;
   const { hold, session } = terminalAt(world, index);

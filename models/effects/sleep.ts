@@ -69,13 +69,14 @@ export function releaseLender(
     world.by(site).set(parent, { state: "running", call: undefined, result: idName(child.pid) });
 }
 
-/** Whether what a sleeper waits for may have come at a time that no step decides. */
-function mayBeWoken(world: Draft, sleeper: Process): boolean {
-  return world.terminals.some((terminal, index) =>
-    isPollingOn(sleeper, masterOf(index))
-      ? isOutputUnsure(terminal)
-      : (isAsleepOn(sleeper, index) || isPollingOn(sleeper, slaveOf(index))) && isInputUnsure(terminal),
-  );
+/** The waking that is due if what a sleeper waits for has come, at a time that no step decides. */
+function unsureWaking(world: Draft, sleeper: Process): EffectName | undefined {
+  for (const [index, terminal] of world.terminals.entries()) {
+    if (isPollingOn(sleeper, masterOf(index)) && isOutputUnsure(terminal)) return "poll.blocks/output";
+    if (isPollingOn(sleeper, slaveOf(index)) && isInputUnsure(terminal)) return "poll.blocks/input";
+    if (isAsleepOn(sleeper, index) && isInputUnsure(terminal)) return "read.blocks/input";
+  }
+  return undefined;
 }
 
 function letGo(world: Draft, pid: number): void {
@@ -96,7 +97,8 @@ export function wakeHeldBack(world: Draft, index: number): void {
 export function recheckSleepers(world: Draft): void {
   for (const process of world.processes) {
     if (!process.call) continue;
-    if (process.state === "blocked" && mayBeWoken(world, process)) world.edit(process.pid).duties |= DUTY.wake;
+    const site = process.state === "blocked" && unsureWaking(world, process);
+    if (site) wake(world, site, process);
     const isFreed = process.isHeldBack && process.state === "blocked" && !isBackground(world, process);
     if (isFreed && world.choose("continuedInBackground", { target: process }) !== "sleeps") letGo(world, process.pid);
     if (process.state !== "blocked" || !isAsleepOn(process, process.terminal) || !isBackground(world, process))

@@ -85,7 +85,7 @@ export function closeDescriptors(world: Draft, pid: number): void {
     .by("close.master-sighup/exit")
     .does("hidden", { target: process }, () => changeDescriptors(world, pid, 0, NO_TERMINAL));
   process.descriptors = process.revoked = 0;
-  process.devtty = NO_TERMINAL;
+  process.devtty = process.reading = NO_TERMINAL;
 }
 
 /** An exit can cut a link at either end: as the member's parent, or as the member. */
@@ -145,7 +145,6 @@ export function becomeZombie(world: Draft, pid: number): void {
 
   process.state = "zombie";
   process.terminal = NO_TERMINAL;
-  process.isReading = false;
   if (heir) world.cite("exit.subreaper", "state");
   for (const child of children) {
     world.by("exit.reparent").set(child, { parent: heir?.pid ?? NOBODY });

@@ -6,6 +6,7 @@ import { deliverable, STOPPING } from "../effects/signals.js";
 import { recheckSleepers } from "../effects/sleep.js";
 import { ruleFor } from "../rules/index.js";
 import { DUTY } from "../state/duties.js";
+import { isReading } from "../state/process.js";
 import { isBackground, type Process, terminalAt } from "../state/world.js";
 import type { Draft } from "./draft.js";
 import { perform } from "./perform.js";
@@ -58,7 +59,7 @@ export function resumeCall(world: Draft, pid: number): void {
     process.state = "blocked";
     return;
   }
-  const wasAsleep = process.isReading && !process.isHeldBack && isBackground(world, process);
+  const wasAsleep = isReading(process) && !process.isHeldBack && isBackground(world, process);
   process.call = undefined;
   process.isHeldBack = false;
   if (fate === "times-out") {

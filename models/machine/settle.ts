@@ -3,6 +3,7 @@ import { NO_TERMINAL, type Result } from "../../spec/trace.js";
 import { FD, isPolling } from "../../spec/vocabulary.js";
 import { deliverAlongside, stirStopped } from "../deviations/unsound.js";
 import { consequential, deliverSignals } from "../effects/delivery.js";
+import { changeDescriptors } from "../effects/descriptors.js";
 import { reap } from "../effects/membership.js";
 import { deliverable, generate, reportContinued, STOPPING } from "../effects/signals.js";
 import { isHeldInVfork } from "../effects/sleep.js";
@@ -10,6 +11,7 @@ import { controlledBy } from "../effects/terminals.js";
 import { becomeZombie, closeDescriptors, giveUp, releaseTerminal } from "../effects/termination.js";
 import { DUTY, isEnding } from "../state/duties.js";
 import { worldKey } from "../state/key.js";
+import { isReading } from "../state/process.js";
 import { NOBODY, type Process, type World } from "../state/world.js";
 import { outrunsHandler, resumeCall, wakeUp } from "./call.js";
 import type { Draft } from "./draft.js";
@@ -119,7 +121,10 @@ function commutes(world: Draft): boolean {
   );
 }
 
-const isIdle = (process: Process): boolean => !(process.duties || process.call || deliverable(process));
+const isIdle = (process: Process): boolean =>
+  !(process.duties || process.call || isReading(process) || deliverable(process));
+
+const hasRead = (process: Process): boolean => process.state === "running" && isReading(process);
 
 /** No step comes near this, unless a deviation has a call start again for ever. */
 const MOST_ACTS_EACH = 16;
@@ -135,9 +140,13 @@ export function settle(world: Draft, result: Result | undefined): "settled" | "c
     const acts = possibleActs(world);
     if (acts.length === 0) {
       const late = world.processes.find((process) => process.state === "running" && deliverable(process));
-      if (!late && world.isWatchful) deliverAlongside(world);
-      if (!late) return "settled";
-      deliverSignals(world, late.pid);
+      const reader = world.processes.find(hasRead);
+      if (late) deliverSignals(world, late.pid);
+      else if (reader) changeDescriptors(world, reader.pid, reader.descriptors, reader.devtty);
+      else {
+        if (world.isWatchful) deliverAlongside(world);
+        return "settled";
+      }
       continue;
     }
     let next = 0;

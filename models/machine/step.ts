@@ -54,8 +54,8 @@ function resultOf(draft: Draft, direct: Result | undefined): Result {
   return result;
 }
 
-const hasNews = ({ state, caught, result, isReading }: Process): boolean =>
-  state === "running" && (caught !== 0 || result !== undefined || isReading);
+const hasNews = ({ state, caught, result }: Process): boolean =>
+  state === "running" && (caught !== 0 || result !== undefined);
 
 /** The world once those who are running have told what they had to tell. */
 export function atRest(world: World): World {
@@ -64,7 +64,6 @@ export function atRest(world: World): World {
     if (!hasNews(process)) return process;
     const told = copyOf(process);
     told.caught = 0;
-    told.isReading = false;
     told.result = undefined;
     return told;
   });

@@ -9,6 +9,7 @@ import {
   devttyHold,
   holds,
   isHeld,
+  mayStayDenied,
   mindFirstOpen,
   terminalOf,
 } from "../effects/descriptors.js";
@@ -16,7 +17,7 @@ import { acquire, disassociate, inForeground, signalForeground } from "../effect
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
 import { ANY_ERROR } from "../state/results.js";
-import { findProcess, isLoose, leadsSession, NOBODY, type Process, terminalAt } from "../state/world.js";
+import { isLoose, leadsSession, NOBODY, type Process, terminalAt } from "../state/world.js";
 
 const mayReacquire = (world: Draft, leader: Process): boolean =>
   !leader.lostTerminal || world.choose("reacquire") === "yes";
@@ -35,13 +36,6 @@ export function acquireByOpening(
   if (world.choose("openAcquires") === "yes" && mayReacquire(world, caller))
     world.by("ctty.open-may-acquire").does("ctty", { target: caller }, () => acquire(world, caller, index));
 }
-
-/** It is the processes of a session that may be denied once its controlling process has ended, not just their descriptors. */
-const mayStayDenied = (world: Draft, caller: Process, index: number | undefined): boolean =>
-  index !== undefined &&
-  world.allows("survivorAccess", "denied-afresh") &&
-  terminalAt(world, index).pastForegrounds !== 0 &&
-  (findProcess(world, caller.sid)?.state ?? "zombie") === "zombie";
 
 export const open: Rule<"open"> = {
   skips: (world, _caller, { path }) => {
@@ -74,7 +68,7 @@ export const open: Rule<"open"> = {
     );
     const process = world.edit(caller.pid);
     const marked = (set: number, holds = false): number => (holds ? set | FD[path] : set & ~FD[path]);
-    process.revoked = marked(process.revoked, mayStayDenied(world, caller, index));
+    process.revoked = marked(process.revoked, index !== undefined && mayStayDenied(world, caller, index));
     process.cutOff = marked(process.cutOff);
     process.unreadable = marked(process.unreadable, wronly);
     process.unwritable = marked(process.unwritable, rdonly);

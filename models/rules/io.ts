@@ -8,6 +8,7 @@ import {
   holds,
   isHeld,
   isSlaveOpen,
+  mayStayDenied,
   mindFirstOpen,
   terminalOf,
 } from "../effects/descriptors.js";
@@ -15,6 +16,7 @@ import { hasInput, hasOutput, NO_INPUT, readOfFreshMaster, readOfIdleMaster } fr
 import { fallAsleep, isAsleepOn, showOutput } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
 import { type Check, type Checks, despite, type Rule, when } from "../machine/rule.js";
+import { isReading, READERS_OWN } from "../state/process.js";
 import { ANYTHING } from "../state/results.js";
 import { type Process, terminalAt } from "../state/world.js";
 
@@ -65,14 +67,16 @@ function readOfMaster(world: Draft, index: number, { empty, fresh }: Step<"read"
 
 /** A blocking read opens the terminal anew, so how and when the caller opened its own descriptor hardly matters. */
 function checkBlocking(world: Draft, caller: Process, step: Step<"read">): Checks {
-  const isCutOff = caller.isReading && (caller.cutOff & FD.badfd) !== 0;
-  if (!caller.isReading) {
-    mindFirstOpen(world, terminalNamed(step.fd) as number);
-    world.edit(caller.pid).cutOff &= ~FD.badfd;
+  const index = terminalNamed(step.fd) as number;
+  const reader = world.edit(caller.pid);
+  if (!isReading(reader)) {
+    mindFirstOpen(world, index);
+    reader.reading = index;
+    if (mayStayDenied(world, reader, index)) reader.revoked |= READERS_OWN;
   }
-  world.edit(caller.pid).isReading = true;
-  const { hungUp } = terminalAt(world, terminalNamed(step.fd) as number);
-  const isRevoked = !hungUp && (caller.revoked & FD[step.fd]) !== 0;
+  const { hungUp } = terminalAt(world, index);
+  const isCutOff = (reader.cutOff & READERS_OWN) !== 0;
+  const isRevoked = !hungUp && (reader.revoked & READERS_OWN) !== 0;
   return [
     when(hungUp, world.isWaking ? "hung-up-asleep" : "hung-up", ["0", "EIO", "ENXIO"], "hangup.read-eof"),
     when(isCutOff && !hungUp, "cut-off-asleep", ["0", "proceed", "error"], "vhangup.hangs-up"),
@@ -94,7 +98,7 @@ export const read: Rule<"read"> = {
     holds(caller, fd) &&
     (!isHeld(world, masterOf(terminalNamed(fd) as number)) ||
       terminalAt(world, terminalNamed(fd) as number).exclusive ||
-      world.processes.some(({ isReading }) => isReading)),
+      world.processes.some(isReading)),
   checks: (world, caller, step) => {
     if (step.fresh) return [];
     if (step.blocking && holds(caller, step.fd)) return checkBlocking(world, caller, step);

@@ -1,7 +1,7 @@
 import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
 import { slaveOf, terminalNamed } from "../../spec/vocabulary.js";
-import { holds, isHeld, isSlaveOpen, slaveDescriptors } from "../effects/descriptors.js";
+import { holds, isHeld, isSlaveOpen } from "../effects/descriptors.js";
 import { holdsInput, isInputUnsure, NO_INPUT } from "../effects/queues.js";
 import { wakeReaders } from "../effects/sleep.js";
 import { signalForeground } from "../effects/terminals.js";
@@ -41,12 +41,7 @@ function actsAsSignal(world: Draft, index: number, key: keyof typeof KEY_SIGNALS
 export const type: Rule<"type"> = {
   skips: (world, caller, { fd }) => holds(caller, fd) && !isHeld(world, slaveOf(terminalNamed(fd) as number)),
   checks: (world, caller, { fd }) => {
-    const index = terminalNamed(fd) as number;
-    // A stopped reader's own descriptor may have been revoked with the rest.
-    const isRevoked =
-      !isSlaveOpen(world, index) ||
-      (world.processes.some(({ isReading }) => isReading) &&
-        world.processes.every((each) => !(slaveDescriptors(each, index) & ~each.revoked)));
+    const isRevoked = !isSlaveOpen(world, terminalNamed(fd) as number);
     return [
       when(!holds(caller, fd), "bad-descriptor", "EBADF", "descriptor.ebadf"),
       // A device that nobody has open need not keep its input.

@@ -15,8 +15,7 @@ import { acquireByOpening, isPrivileged } from "./controlling-terminal.js";
 
 function cutOff(world: Draft, index: number): void {
   for (const process of world.processes) {
-    const isReading = process.call?.call === "read" && terminalNamed(process.call.fd) === index;
-    const descriptors = slaveDescriptors(process, index) | (isReading ? FD.badfd : 0);
+    const descriptors = slaveDescriptors(process, index);
     if (descriptors) world.by("vhangup.hangs-up/descriptors").set(process, { cutOff: process.cutOff | descriptors });
   }
   const left = world.choose("vhangupLeaves");

@@ -1,7 +1,10 @@
 import { NOBODY, P0 } from "../../spec/ids.js";
 import { CATCHABLE, type SignalSet, signalSet } from "../../spec/signals.js";
 import { NO_TERMINAL, type Result } from "../../spec/trace.js";
-import { INITIAL_DESCRIPTORS, type Step, type User } from "../../spec/vocabulary.js";
+import { FD, INITIAL_DESCRIPTORS, type Step, type User } from "../../spec/vocabulary.js";
+
+/** No script can name the descriptor that a blocking read opens, so it takes the bit of the one that is never open. */
+export const READERS_OWN = FD.badfd;
 
 /** Every field of a process, as p0 starts with it. Its type, its copy and its key follow from this. */
 export const FIRST_PROCESS = {
@@ -52,12 +55,14 @@ export const FIRST_PROCESS = {
   /** Sets of descriptor names. `revoked` were open when their terminal's controlling process ended. */
   descriptors: INITIAL_DESCRIPTORS as number,
   revoked: 0,
-  /** Those that vhangup has cut off. `badfd` stands for the one that a blocking read has opened. */
+  /** Those that vhangup has cut off. */
   cutOff: 0,
   unreadable: 0,
   unwritable: 0,
   /** The terminal on which `devtty` was opened. */
   devtty: NO_TERMINAL as number,
+  /** The terminal that its blocking read has opened, and not yet closed. That descriptor is READERS_OWN in the sets. */
+  reading: NO_TERMINAL as number,
 
   /** It had a terminal that its session lost. This is kept of a leader, and of others where the system minds it. */
   lostTerminal: false,
@@ -87,8 +92,6 @@ export const FIRST_PROCESS = {
   interrupted: false,
   /** That call was held back, and nothing has happened to the terminal since that would wake it. */
   isHeldBack: false,
-  /** It has begun a blocking read, and not been seen running since. */
-  isReading: false,
 
   /** What it has to tell when it is next seen running: handlers that ran, and the result of its call. */
   caught: 0,
@@ -99,3 +102,5 @@ export const FIRST_PROCESS = {
 };
 
 export type Process = Readonly<typeof FIRST_PROCESS>;
+
+export const isReading = ({ reading }: Process): boolean => reading !== NO_TERMINAL;

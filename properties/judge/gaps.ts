@@ -101,9 +101,7 @@ function isMadeRawUnderReader({ world, step }: Situation): boolean {
     ({ icanon }, index) =>
       icanon &&
       (step.fd === "devtty" || terminalNamed(step.fd) === index) &&
-      world.processes.some(
-        (each) => each.isReading && each.call?.call === "read" && terminalNamed(each.call.fd) === index,
-      ),
+      world.processes.some(({ reading }) => reading === index),
   );
 }
 
