@@ -27,6 +27,10 @@ const SET_ID = "p0: fork p1; p0: setuid u2 -> ok; p1: setuid u2 -> ok";
 const SURVIVOR = `${LOGIN}; p0: fork p1; p0: exit`;
 const HUNG_UP_SURVIVOR = `${LOGIN}; p0: fork p1; p0: close master0; p1: close master0; p0: exit`;
 const LATE_READER = `${SURVIVOR}; p1: fork p2; p1: read tty0 blocking -> blocked`;
+const BORROWER = `${LOGIN}; p0: vfork p1; p1: setpgid 0 0`;
+const SLEEPING_BORROWER = "p0: fork p2; p0: vfork p1; p1: poll tty0 blocking -> blocked; p2: kill p1 TSTP";
+const CONTINUED_TO_DIE =
+  "p0: spawn p1 group=0; p1: signal CHLD catch nocldwait; p1: fork p2; p2: setpgid 0 0; p2: kill p2 STOP; p1: setpgid p2 p1 -> ok";
 const LAST_LINK =
   "p0: fork p1; p1: setpgid 0 0; p1: fork p2; p1: fork p3; p0: spawn p4 group=p1; p4: signal HUP catch; p1: exit; p0: wait p1; p0: kill p2 STOP; p4: setpgid 0 p0 -> ok";
 const JOINS = "p0: fork p1; p0: setpgid p1 0; p1: fork p2; p2: setpgid 0 p0; p1: kill p2 STOP; p1: setpgid 0 p0 -> ok";
@@ -107,6 +111,19 @@ it.each([
   ["netbsd", `${LATE_READER}; p2: type master0 line -> ok; = p1 state=running returned=ok`, "passes"],
   ["netbsd", `${LATE_READER}; p2: type master0 line -> EIO`, "tty.input"],
   ["netbsd", `${LATE_READER}; p2: fork p3; p3: poll master0 blocking; p2: kill p1 HUP; = p3 state=running`, "passes"],
+  ["freebsd", `${BORROWER}; p1: read tty0 -> EIO; p1: tcflush tty0 -> EIO`, "passes"],
+  ["netbsd", `${BORROWER}; p1: read tty0 -> EIO; p1: tcflush tty0 -> ok`, "passes"],
+  ["openbsd", `${BORROWER}; p1: tcflush tty0 -> EIO`, "tcctl.background"],
+  ["openbsd", `${BORROWER}; p1: kill p1 STOP -> ok; = p1 pending=STOP; p1: exec -> stopped`, "passes"],
+  ["netbsd", `${BORROWER}; p1: kill p1 TSTP -> ok; = p1 caught=none; p1: kill p1 STOP -> stopped`, "passes"],
+  ["openbsd", "p0: signal TSTP default; p0: vfork p1; p1: kill p1 TSTP; = p1 pending=none", "passes"],
+  ["freebsd", `${SLEEPING_BORROWER}; = p1 state=running caught=none returned=EINTR`, "passes"],
+  ["openbsd", `${SLEEPING_BORROWER}; = p1 state=blocked`, "passes"],
+  ["posix", `${BORROWER}; p1: read tty0 -> EIO`, "not judged"],
+  ["freebsd", "p0: vfork p1; p1: kill p0 TSTP; p1: exit; = p0 caught=CHLD,TSTP", "passes"],
+  ["freebsd", "p0: vfork p1; p1: kill p0 STOP; p1: exit", "not judged"],
+  ["freebsd", `${CONTINUED_TO_DIE}; = p1 caught=none`, "passes"],
+  ["freebsd", `${CONTINUED_TO_DIE}; = p1 caught=CHLD`, "passes"],
   ["posix", `${HUNG_UP_SURVIVOR}; p1: tcgetpgrp tty0 -> EBADF`, "passes"],
   ["posix", `${SURVIVOR}; p1: tcgetpgrp tty0 -> EBADF`, "passes"],
   ["posix", `${SURVIVOR}; p1: write tty0 -> EBADF`, "exit.access-may-be-denied"],

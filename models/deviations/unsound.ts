@@ -3,8 +3,8 @@ import { idName } from "../../spec/ids.js";
 import { SIG, type SignalSet, signalsIn } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
+import { runHandler } from "../effects/handlers.js";
 import { hangUpAndContinue, stoppedMemberOf } from "../effects/orphans.js";
-import { runHandler } from "../effects/signals.js";
 import type { Draft } from "../machine/draft.js";
 import { childrenOf, findGroup, findProcess, isZombie, type Process } from "../state/world.js";
 

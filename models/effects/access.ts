@@ -44,10 +44,12 @@ export function checkAccess(
     return despite(true, "background-query", "write.no-tostop");
   if (isMaster(step.fd) && world.choose("masterAccess") === "unchecked") return undefined;
 
-  const isUnsignalled = ((caller.blocking | caller.ignoring) & signal) !== 0;
+  const inVfork = caller.isBorrowing && world.choose("accessInVfork");
+  const isUnsignalled = ((caller.blocking | caller.ignoring) & signal) !== 0 || inVfork === "as-if-blocked";
   if (world.by("write.blocked-or-ignored").holds(isUnsignalled, { signal, clause: clauses.blockedOrIgnored }))
     return when(true, "background-unsignalled", signal === SIG.TTIN ? "EIO" : "proceed", clauses.blockedOrIgnored);
-  if (isOrphaned(world, caller)) return when(true, "background-orphaned", "EIO", clauses.orphaned);
+  if (inVfork === "as-if-orphaned" || isOrphaned(world, caller))
+    return when(true, "background-orphaned", "EIO", clauses.orphaned);
   return when(true, "background", "signal", clauses.signalled);
 }
 

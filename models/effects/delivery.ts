@@ -1,8 +1,9 @@
 import { firstSignal, SIG, type SignalSet, signalsIn } from "../../spec/signals.js";
 import type { Draft } from "../machine/draft.js";
 import type { Process } from "../state/world.js";
+import { runHandler } from "./handlers.js";
 import { isOrphaned, keepsOwnMarks } from "./orphans.js";
-import { DISCARDABLE, deliverable, isIgnored, notifyOfStop, runHandler, STOPPING, TERMINATING } from "./signals.js";
+import { DISCARDABLE, deliverable, isIgnored, notifyOfStop, STOPPING, TERMINATING } from "./signals.js";
 import { wakeParent } from "./sleep.js";
 import { terminate } from "./termination.js";
 

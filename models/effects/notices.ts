@@ -61,8 +61,15 @@ export function withoutNoticesOf(world: Draft, parent: Process, pid: number): Pa
   return leftWith(parent, noticesOf(parent).filter(isKept));
 }
 
+/** Whether the SIGCHLD that is being sent can lose its status before the handler has run. */
+export const mayBeWithdrawn = (world: Draft, { state, noChildWait }: Process): boolean =>
+  (state === "stopped" || noChildWait || !!world.notice?.endsWith("continued")) &&
+  world.allows("sigchldOfLostStatus", "withdrawn");
+
 /** A child's status has been thrown away unread, and on some systems the SIGCHLD for it goes too. */
 export function mindLostStatus(world: Draft, parent: Process | undefined, pid: number): void {
-  if (parent && hasNoticeOf(parent, pid) && world.choose("sigchldOfLostStatus") === "withdrawn")
-    Object.assign(world.edit(parent.pid), withoutNoticesOf(world, parent, pid));
+  if (!parent || !hasNoticeOf(parent, pid) || world.choose("sigchldOfLostStatus") === "kept") return;
+  // A running parent's handler may have been quicker.
+  if (parent.state === "running" && !(parent.blocking & SIG.CHLD) && world.oneOf([true, false])) return;
+  Object.assign(world.edit(parent.pid), withoutNoticesOf(world, parent, pid));
 }

@@ -3,16 +3,16 @@ import type { SignallingName } from "../../spec/deviations/sites.js";
 import { idName } from "../../spec/ids.js";
 import { SIG, type Signal, type SignalSet } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
-import { type CallName, isPolling, type Step } from "../../spec/vocabulary.js";
 import { interruptsForNothing } from "../deviations/unsound.js";
 import type { Draft } from "../machine/draft.js";
-import { asReturned } from "../machine/result.js";
 import { DUTY, isEnding } from "../state/duties.js";
 import { ANYTHING } from "../state/results.js";
 import { findProcess, isZombie, listedUnder, nameBit, type Process } from "../state/world.js";
-import { addNotice, mindLostStatus } from "./notices.js";
+import { runHandler } from "./handlers.js";
+import { addNotice, mayBeWithdrawn, mindLostStatus } from "./notices.js";
 import { isOrphaned, keepsOwnMarks } from "./orphans.js";
-import { isHeldInVfork, wakeParent } from "./sleep.js";
+import { wakeParent } from "./sleep.js";
+import { deferToExec, isHeldInVfork, isKeptThroughVfork } from "./vfork.js";
 
 export const STOPPING = SIG.STOP | SIG.TSTP | SIG.TTIN | SIG.TTOU;
 export const TERMINATING = SIG.HUP | SIG.INT | SIG.QUIT | SIG.KILL | SIG.TERM;
@@ -21,9 +21,7 @@ export const HARMLESS = SIG.CHLD | SIG.CONT | SIG.WINCH;
 /** These can be thrown away by a later signal, so it matters just when their handlers run. */
 export const DISCARDABLE = STOPPING | SIG.CONT;
 
-const RESTARTABLE: readonly CallName[] = ["read", "write", "wait", "tcsetattr", "tcdrain"];
-
-export const deliverable = (process: Process): SignalSet => process.pending & ~process.blocking;
+export const deliverable = (process: Process): SignalSet => process.pending & ~(process.blocking | process.deferred);
 
 export const ignoredBy = (process: Process): SignalSet => process.ignoring | (HARMLESS & ~process.catching);
 
@@ -33,7 +31,12 @@ export const isIgnored = (world: Draft, target: Process, signal: SignalSet): boo
 /** Whether a stop signal that would come to nothing is thrown away before it can take anything else back. */
 function isDroppedEarly(world: Draft, process: Process, signal: SignalSet): boolean {
   const isBlocked = (process.blocking & signal) !== 0;
-  const canShow = isBlocked || process.pending & SIG.CONT || process.status === "continued" || keepsOwnMarks(world);
+  const canShow =
+    isBlocked ||
+    process.isBorrowing ||
+    process.pending & SIG.CONT ||
+    process.status === "continued" ||
+    keepsOwnMarks(world);
   if (!canShow || signal === SIG.STOP || process.catching & signal) return false;
   const when = world.choose("idleStopSignal", { target: process, signal });
   if (when === "late") return false;
@@ -48,25 +51,12 @@ function forgetContinuation(world: Draft, process: Process, signal: SignalSet): 
 }
 
 /** Whether it can matter just when a handler runs: a call may end first, or the signal be taken back. */
-const isInDoubt = (world: Draft, { state, call, duties, restarting }: Process, signal: SignalSet): boolean =>
-  state === "blocked" ||
-  (!!call && restarting !== 0) ||
-  (duties & DUTY.stir) !== 0 ||
-  (state === "stopped" &&
-    ((!!call && world.allows("continuedWithHandler", "goes-on")) ||
-      (signal === SIG.CHLD && world.allows("sigchldOfLostStatus", "withdrawn"))));
-
-/** Whether a signal waits for a process that vfork holds. One that is to end it may not. */
-function isKeptThroughVfork(world: Draft, process: Process, signal: SignalSet): boolean {
-  if (!world.by("vfork.holds-signals").prevents(true, "note", { target: process, signal })) return false;
-  if (!(signal & TERMINATING & ~(process.catching | process.ignoring | process.blocking))) return true;
-  if (world.choose("killInVfork") === "waits") return true;
-  // Linux ends it at once by another signal too, unless that dumps core or is not the first to wait.
-  if (signal !== SIG.KILL) world.cite("vfork.holds-signals", "unjudged");
-  if (signal !== SIG.KILL && world.oneOf([false, true])) return true;
-  Object.assign(world.edit(process.pid), { state: "running", call: undefined, pending: signal });
-  return false;
-}
+const isInDoubt = (world: Draft, process: Process, signal: SignalSet): boolean =>
+  process.state === "blocked" ||
+  (!!process.call && process.restarting !== 0) ||
+  (process.duties & DUTY.stir) !== 0 ||
+  (process.state === "stopped" && !!process.call && world.allows("continuedWithHandler", "goes-on")) ||
+  (signal === SIG.CHLD && mayBeWithdrawn(world, process));
 
 /** Generates a signal for a process (XSH 2.4.1). What it does to the process is in delivery.ts. */
 export function generate(world: Draft, pid: number, signal: SignalSet, clause: ClauseId): void {
@@ -85,6 +75,7 @@ export function generate(world: Draft, pid: number, signal: SignalSet, clause: C
   process.raisedAlone &= process.pending & ~signal;
 
   if (signal & STOPPING && isDroppedEarly(world, process, signal)) return;
+  if (signal & STOPPING && process.isBorrowing) deferToExec(world, process, signal);
   if (signal & STOPPING && process.status === "continued") forgetContinuation(world, process, signal);
   if (process.pending & SIG.CONT && world.by("signal.stop-clears-cont").holds((signal & STOPPING) !== 0, about))
     discard(world, process, SIG.CONT, "signal.stop-clears-cont");
@@ -243,50 +234,4 @@ export function notifyOfStop(
       .does("hidden", about, () =>
         notifyParent(world, site, target, status ? `${idName(child.pid)} ${status}` : ANYTHING),
       );
-}
-
-/** Where handlers with SA_RESTART and without are due together, any of them may be the one that interrupts the call. */
-function hasRestartFlag(world: Draft, process: Process, signal: SignalSet): boolean {
-  const due = (deliverable(process) & process.catching) | signal;
-  const isMixed = due & process.restarting && due & ~process.restarting;
-  const isSet = (process.restarting & signal) !== 0;
-  return isMixed ? world.oneOf([isSet, !isSet]) : isSet;
-}
-
-function isRestarted(world: Draft, process: Process, step: Step, hasFlag: boolean, signal: SignalSet): boolean {
-  const { call } = step;
-  if (isPolling(step))
-    return world
-      .by("signal.sa-restart")
-      .prevents(hasFlag && world.choose("restartPolling") === "yes", "note", { target: process, signal });
-  const listsEintr = RESTARTABLE.includes(call) || (call === "tcsetpgrp" && world.setting.profile.edition >= 2024);
-  const restarts = hasFlag
-    ? listsEintr || world.choose("restartUnlisted") === "yes"
-    : !listsEintr && signal !== SIG.TTOU && world.choose("unlistedAfterHandler") === "goes-on";
-  return world.by("signal.sa-restart").prevents(restarts, "note", { target: process, signal });
-}
-
-/** The handler records its signal, and makes a call that it interrupted fail unless that is to be restarted. */
-export function runHandler(world: Draft, pid: number, signal: SignalSet): void {
-  const process = world.edit(pid);
-  const step = process.call;
-  const restarts = !!step && process.interrupted && hasRestartFlag(world, process, signal);
-  process.pending &= ~signal;
-  process.caught |= signal;
-  if (process.restarting & signal & (SIG.TTIN | SIG.TTOU)) {
-    process.catching &= ~signal;
-    process.restarting &= ~signal;
-    process.ignoring |= signal;
-  }
-  if (!step || !process.interrupted) return;
-
-  process.interrupted = process.isHeldBack = false;
-  world.during(step, () => {
-    if (isRestarted(world, process, step, restarts, signal)) return;
-    if (step.call === "read" || step.call === "write") world.cite("io.eintr", "note");
-    if (isPolling(step)) world.cite("poll.blocks", "note");
-    if (step.call === "tcsetpgrp") world.cite("tcsetpgrp.eintr", "note");
-    process.call = undefined;
-    process.result = asReturned(world, "EINTR", { expected: "signal", check: "interrupted" });
-  });
 }

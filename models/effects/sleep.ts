@@ -1,5 +1,4 @@
 import type { EffectName } from "../../spec/deviations/sites.js";
-import { idName } from "../../spec/ids.js";
 import { type Descriptor, isPolling, masterOf, slaveOf, terminalNamed } from "../../spec/vocabulary.js";
 import type { Draft } from "../machine/draft.js";
 import { DUTY } from "../state/duties.js";
@@ -53,20 +52,6 @@ export function showOutput(world: Draft, index: number): void {
       continue;
     world.by("poll.blocks/output").set(target, { state: "running", call: undefined, result: "ok" });
   }
-}
-
-export const isHeldInVfork = ({ state, call }: Process): boolean => state === "blocked" && call?.call === "vfork";
-
-/** The child of a vfork gives its parent's memory back. */
-export function releaseLender(
-  world: Draft,
-  child: Process,
-  site: "vfork.holds-parent/exec" | "vfork.holds-parent/end",
-): void {
-  world.edit(child.pid).isBorrowing = false;
-  const parent = findProcess(world, child.parent);
-  if (parent?.call?.call === "vfork" && parent.call.child === child.pid)
-    world.by(site).set(parent, { state: "running", call: undefined, result: idName(child.pid) });
 }
 
 /** The waking that is due if what a sleeper waits for has come, at a time that no step decides. */

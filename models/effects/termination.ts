@@ -19,8 +19,9 @@ import { reap } from "./membership.js";
 import { mindLostStatus } from "./notices.js";
 import { countsAsLink, markAfterExit, releaseIfOrphaned } from "./orphans.js";
 import { notifyParent, signalGroup } from "./signals.js";
-import { releaseLender, wakeParent } from "./sleep.js";
+import { wakeParent } from "./sleep.js";
 import { controlledBy, disassociate, signalForeground } from "./terminals.js";
+import { releaseLender } from "./vfork.js";
 
 /** Starts the consequences of process termination (_exit). Other processes can act between one and the next. */
 export function terminate(world: Draft, pid: number, status: string): void {

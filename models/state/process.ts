@@ -35,6 +35,8 @@ export const FIRST_PROCESS = {
   sentAgain: 0,
   /** It comes of vfork, and has not called exec. */
   isBorrowing: false,
+  /** The stop signals that wait for that exec, since to stop it would leave its parent held. */
+  deferred: 0,
   /** `left-behind` is one that left before the process changed its user. */
   firstThread: "present" as "present" | "left" | "left-behind",
   /** The children of its threads were put in one list when it called exec, in no order of age. */

@@ -1,7 +1,7 @@
 import { holds, isHeld, slaveDescriptors } from "../../models/effects/descriptors.js";
 import { stoppedMemberOf } from "../../models/effects/orphans.js";
 import { STOPPING } from "../../models/effects/signals.js";
-import { isHeldInVfork } from "../../models/effects/sleep.js";
+import { isHeldInVfork } from "../../models/effects/vfork.js";
 import { typicalOutcome } from "../../models/machine/step.js";
 import {
   childrenOf,
@@ -15,6 +15,7 @@ import {
 } from "../../models/state/world.js";
 import { GAPS, type Gap, type GapName } from "../../spec/gaps.js";
 import type { Profile } from "../../spec/profile.js";
+import type { SignalSet } from "../../spec/signals.js";
 import { isErrno, isSuccess, type TraceStep } from "../../spec/trace.js";
 import { isMaster, masterOf, type Step, terminalNamed } from "../../spec/vocabulary.js";
 
@@ -105,22 +106,23 @@ function isMadeRawUnderReader({ world, step }: Situation): boolean {
   );
 }
 
-const sendsStopTo = ({ world, step, profile }: Situation, isMeant: (target: Process) => boolean): boolean =>
+/** Whether a step sends some process one of the signals that are given for it. */
+const sends = ({ world, step, profile }: Situation, signalsFor: (target: Process) => SignalSet): boolean =>
   typicalOutcome(world, step, { profile }).citations.some(
     ({ facet, signals, pid }) =>
-      facet === "signal" && signals & STOPPING && world.processes.some((each) => each.pid === pid && isMeant(each)),
+      facet === "signal" && world.processes.some((each) => each.pid === pid && signals & signalsFor(each)),
   );
 
-function stopsLender(situation: Situation): boolean {
-  return situation.world.processes.some(isHeldInVfork) && sendsStopTo(situation, isHeldInVfork);
-}
+const stopsLender = (situation: Situation): boolean =>
+  situation.world.processes.some(isHeldInVfork) &&
+  sends(situation, (each) => (isHeldInVfork(each) ? STOPPING & ~(each.catching | each.ignoring | each.blocking) : 0));
 
 function stopsBorrower(situation: Situation): boolean {
   const { world, step, caller } = situation;
   if (step.call === "vfork" || !world.processes.some(({ isBorrowing }) => isBorrowing)) return false;
   return (
     (caller.isBorrowing && isBackground(world, caller) && "fd" in step) ||
-    sendsStopTo(situation, ({ isBorrowing }) => isBorrowing)
+    sends(situation, ({ isBorrowing }) => (isBorrowing ? STOPPING : 0))
   );
 }
 

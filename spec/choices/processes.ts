@@ -303,4 +303,26 @@ export const processes = {
     },
     reason: "vfork has left POSIX.",
   },
+  stopsInVfork: {
+    clause: "vfork.holds-parent",
+    question: "When does a child of vfork take a stop signal, be it caught?",
+    answers: {
+      "at-once": "a child of vfork takes a stop signal at once",
+      "after-exec": "a child of vfork takes no stop signal until it calls exec",
+      interrupts:
+        "a child of vfork takes no stop signal until it calls exec, but one that it catches interrupts a call",
+      "sigstop-at-once": "a child of vfork takes no stop signal but SIGSTOP until it calls exec",
+    },
+    reason: "vfork has left POSIX.",
+  },
+  accessInVfork: {
+    clause: "vfork.holds-parent",
+    question: "What does access control do to a child of vfork in the background?",
+    answers: {
+      signals: "access control signals a child of vfork",
+      "as-if-blocked": "access control treats a child of vfork as if it blocked SIGTTIN and SIGTTOU",
+      "as-if-orphaned": "access control treats a child of vfork as if its group were orphaned",
+    },
+    reason: "vfork has left POSIX.",
+  },
 } as const satisfies Record<string, Choice>;

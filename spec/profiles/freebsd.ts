@@ -42,8 +42,7 @@ export const freebsd: Profile = extendProfile(posix, {
     "undrained-output",
     "acquired-again",
     "hung-up-after-tiocnotty",
-    "stopped-in-vfork",
-    "stop-for-lender", // fork_rfppwait
+    "stop-for-lender", // ast_vfork
     "raw-under-reader", // ttydisc_read_canonical
   ],
   choices: {
@@ -77,6 +76,8 @@ export const freebsd: Profile = extendProfile(posix, {
     idleStopSignal: ["early"], // tdsendsignal
     continuationAfterStopSignal: ["discarded"], // tdsendsignal
     continuedInBackground: ["sleeps"], // tty_wait_background
+    stopsInVfork: ["interrupts"], // issignal, tdsigwakeup
+    accessInVfork: ["as-if-orphaned"], // tty_wait_background
     setIdSignals: ["limited"], // cr_cansignal
   },
   order: {

@@ -100,6 +100,8 @@ export const linux: Profile = {
     pollInBackground: ["by-input"],
     restartPolling: ["no"],
     killInVfork: ["ends"],
+    stopsInVfork: ["at-once"],
+    accessInVfork: ["signals"],
   },
   order: {
     "*": [

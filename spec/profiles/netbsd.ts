@@ -62,7 +62,6 @@ export const netbsd: Profile = extendProfile(posix, {
     "acquired-through-master",
     "closed-from-outside",
     "failed-spawn",
-    "stopped-in-vfork",
     "reused-terminal",
     "raw-under-reader",
   ],
@@ -94,6 +93,8 @@ export const netbsd: Profile = extendProfile(posix, {
     idleStopSignal: ["early-if-blocked"], // kpsignal2
     continuedInBackground: ["retries"], // ttypause, within a second
     stoppedCallOnSignal: ["waits", "goes-on"], // sigpost and issignal, for the first signal after the stop
+    stopsInVfork: ["sigstop-at-once"], // issignal
+    accessInVfork: ["as-if-blocked"], // ttioctl, ttread, ttwrite
     setIdSignals: ["all"], // signal_listener_cb
   },
   order: {

@@ -56,7 +56,7 @@ export const openbsd: Profile = extendProfile(posix, {
   name: "openbsd",
   system: "OpenBSD",
   evidence: { kind: "run", text: "run on OpenBSD 7.8 (amd64), built from a third party's copy of its source" },
-  gaps: ["undrained-output", "acquired-through-master", "stopped-in-vfork", "reused-terminal", "raw-under-reader"],
+  gaps: ["undrained-output", "acquired-through-master", "reused-terminal", "raw-under-reader"],
   choices: {
     ...BSD_CHOICES,
     earlierMembers: ["former"], // ttioctl sets PS_CONTROLT in the caller alone, and ttyclose clears it in nobody
@@ -85,6 +85,8 @@ export const openbsd: Profile = extendProfile(posix, {
     idleStopSignal: ["early"], // ptsignal_locked
     continuationAfterStopSignal: ["discarded"], // ptsignal_locked
     continuedInBackground: ["times-out"], // ttysleep_nsec
+    stopsInVfork: ["after-exec"], // cursig
+    accessInVfork: ["as-if-blocked"], // ttioctl, ttread, ttwrite
     // cansignal lets any signal through between processes that share one record of credentials.
     setIdSignals: ["all", "limited"],
   },
