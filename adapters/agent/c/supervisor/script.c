@@ -22,6 +22,8 @@ static void start_first_process(const struct step *steps, int count) {
   if (!offers.sessions) fatal("setsid does not give p0 a group of its own");
   if (!offers.kills) fatal("SIGKILL does not end a process, so no script could be cleaned up");
   for (int i = 0; i < DESCRIPTOR_COUNT; i++) first->fds[i] = CLOSED_FD;
+  /* One that this script does not use must not keep what the last left in it. */
+  memset(terminals, 0, sizeof terminals);
   if ((first->fds[NONTTY] = open("/dev/null", O_RDWR)) < 0) fatal("open /dev/null");
   for (int i = 0; i < 2; i++) {
     int master, slave;
