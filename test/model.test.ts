@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { check, initialState, modelAdapter } from "../cli/library/index.js";
-import { outcomes, search } from "../models/machine/step.js";
+import { outcomes, search, typicalOutcomes } from "../models/machine/step.js";
 import { checkState, checkTransition, isExcused } from "../models/state/invariants.js";
 import { isSameWorld, worldKey } from "../models/state/key.js";
 import { exampleOf } from "../models/state/results.js";
@@ -9,6 +9,9 @@ import { viewOf } from "../models/state/view.js";
 import { INITIAL_WORLD } from "../models/state/world.js";
 import { View } from "../properties/diagnose/judging.js";
 import { scripts, shapeOf } from "../properties/generate/arbitraries.js";
+import { SINGLE_CALLS } from "../properties/generate/calls.js";
+import { Dice } from "../properties/generate/dice.js";
+import { Scene } from "../properties/generate/scene.js";
 import { ScriptSource } from "../properties/generate/source.js";
 import { judge } from "../properties/judge/judge.js";
 import { gapIn } from "../properties/judge/unjudged.js";
@@ -17,11 +20,13 @@ import { instancesOf, NAMED_PROPERTIES } from "../properties/scenarios/named-pro
 import { play } from "../properties/shrink/play.js";
 import { CHOICE_NAMES, choiceEntry } from "../spec/choices.js";
 import { withChoices } from "../spec/profile.js";
-import { PROFILES } from "../spec/profiles/index.js";
+import { PROFILES, profileNamed } from "../spec/profiles/index.js";
 import { linux } from "../spec/profiles/linux.js";
 import { posix } from "../spec/profiles/posix.js";
 import { parseScripts } from "../spec/script/parse.js";
+import { parseStep } from "../spec/script/parse-step.js";
 import { printStep } from "../spec/script/print.js";
+import { SIG } from "../spec/signals.js";
 import { scriptOf } from "../spec/trace.js";
 import { blindStep } from "./bench/blind.js";
 import { script } from "./support/command.js";
@@ -67,6 +72,16 @@ describe.each(PROFILES)("under $name", (profile) => {
     });
     fc.assert(property, { seed: 1, numRuns: 30 });
   });
+});
+
+it("no generated step tries to handle a SIGSTOP that is pending in a child of vfork", () => {
+  const [{ steps }] = parseScripts(script("p0: vfork p1; p1: kill p1 STOP")).map(scriptOf);
+  const { world } = typicalOutcomes(steps, { profile: profileNamed("openbsd") }).at(-1);
+  expect(world.processes[1]).toMatchObject({ state: "running", pending: SIG.STOP });
+  const made = Array.from({ length: 50 }, (_, seed) => new Scene(world, new Dice(seed), 4, [], () => true)).flatMap(
+    (scene) => Object.values(SINGLE_CALLS).flatMap((make) => make(scene) ?? []),
+  );
+  for (const step of made) expect(() => parseStep(printStep(step))).not.toThrow();
 });
 
 it("linux has one result for each call of a generated sequence", () => {

@@ -240,7 +240,7 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     key: scene.dice.of(KEYS),
   }),
   signal: (scene, actor = scene.actor()) => {
-    const signal = (scene.dice.chance(60) && scene.dice.any(signalsIn(actor.pending))) || catchable(scene);
+    const signal = (scene.dice.chance(60) && scene.dice.any(signalsIn(actor.pending & ~SIG.STOP))) || catchable(scene);
     return { actor: actor.pid, call: "signal", signal, action: actionFor(scene, signal) };
   },
   block: (scene, actor = scene.actor()) => {
@@ -248,7 +248,7 @@ export const SINGLE_CALLS: Readonly<Record<CallName, Maker>> = {
     return { actor: actor.pid, call: "block", signals: [...new Set(signals)] };
   },
   unblock: (scene, actor = scene.actor(({ pending }) => pending !== 0)) => {
-    const blocked = signalsIn(actor.pending || actor.blocking);
+    const blocked = signalsIn(actor.pending & ~SIG.STOP || actor.blocking);
     const signals =
       blocked.length > 1 && scene.dice.chance(60) ? blocked : [scene.dice.any(blocked) ?? catchable(scene)];
     return { actor: actor.pid, call: "unblock", signals };
