@@ -37,6 +37,19 @@ describe("a race", () => {
     expect(findingsOf(text)).toHaveLength(1);
   });
 
+  it.each([
+    [
+      "openbsd",
+      "p0: signal CHLD ignore; p0: fork p1; p1: racing exit; p0: racing wait -1 -> ECHILD; p0: racing getpgid p1 -> p0",
+      0,
+    ],
+    ["openbsd", "p0: fork p1; p1: racing exit; p0: racing wait -1 -> ECHILD; p0: racing getpgid p1 -> p0", 1],
+    ["netbsd", `${JOB}; p0: racing exit; p1: racing tcgetpgrp tty0 -> ENOTTY`, 0],
+    ["netbsd", `${JOB}; p0: racing getpgrp; p1: racing tcgetpgrp tty0 -> ENOTTY`, 1],
+  ])("under %s may see an exit half done: %s has %i findings", (profile, text, count) =>
+    expect(findingsOf(text, profile)).toHaveLength(count),
+  );
+
   it("is no cause of its own where a fault that is found later accounts for it", () => {
     const job = "p0: fork p1; p0: setpgid p1 0; p1: fork p2; p2: fork p3";
     const race = `${job}; p1: racing exit; p3: racing kill 0 STOP -> ok; = p2 state=running caught=CHLD,CONT`;

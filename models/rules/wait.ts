@@ -10,7 +10,7 @@ import { fallAsleep } from "../effects/sleep.js";
 import type { Draft } from "../machine/draft.js";
 import { type Rule, when } from "../machine/rule.js";
 import { DUTY, isEnding } from "../state/duties.js";
-import { childrenOf, isZombie, type Process } from "../state/world.js";
+import { childrenOf, isZombie, type Process, wantsNoZombies } from "../state/world.js";
 
 export function selectorClause(pid: number): ClauseId {
   if (pid === 0) return "wait.own-group";
@@ -22,6 +22,8 @@ function selected(world: Draft, caller: Process, step: Step<"wait" | "waitid">):
   const clause = selectorClause(pid);
   return childrenOf(world, caller.pid).filter((child) => {
     if (child.duties & DUTY.vanish) return false;
+    if (isEnding(child) && wantsNoZombies(caller) && !world.by("wait.echild/ending").holds(true, { target: child }))
+      return false;
     const isForAll = step.call === "wait" && !!step.all;
     if (child.exitSignal !== "sigchld" && world.by("clone.exit-signal").prevents(!isForAll, "value", { target: child }))
       return false;

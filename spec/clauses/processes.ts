@@ -213,7 +213,9 @@ export const processes = {
   ),
   "wait.own-group": shall("waitpid", "Pid 0 selects the children that are in the caller's own group."),
   "wait.named-group": shall("waitpid", "A pid below -1 selects the children in the group of that id, negated."),
-  "wait.echild": shall("waitpid", "waitpid gives ECHILD when it selects no child of the caller."),
+  "wait.echild": shall("waitpid", "waitpid gives ECHILD when it selects no child of the caller.", {
+    tests: { ending: ["", "waitpid passes over a child that is to leave no zombie, before that has ended"] },
+  }),
   "wait.wnohang": shall(
     "waitpid",
     "With WNOHANG the result is 0 if children are selected and none has a status of the kind asked for.",

@@ -41,6 +41,8 @@ const OWN = [
   "check no-such-process in setpgid: gives EPERM sometimes",
   // A call that was stopped in ttypause is past the vnode that a leader's exit revokes.
   "check revoked: gives proceed sometimes when target-held=yes",
+  // exit1 takes the terminal from the session some time before it revokes it.
+  "check revoked: gives proceed sometimes when ending=leader,other",
   // killpg1, kill1
   "check not-permitted in kill: gives ESRCH always when pid!=process",
   "check not-permitted in kill: gives 0 always when pid=process target-state=zombie",

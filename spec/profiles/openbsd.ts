@@ -44,6 +44,7 @@ const OWN = [
   ...HELD_BACK.map((call) => `call ${call}: returns ENOTTY sometimes when check=interrupted target-restarts=yes`),
   // dowait6
   "test wait.latest-status/ended: yes sometimes",
+  "test wait.echild/ending: no sometimes",
   // sys_getsid
   "call getsid: gives ESRCH always when expected=success caller-leader-lives=no",
   // killjobc
@@ -222,6 +223,12 @@ export const openbsd: Profile = extendProfile(posix, {
       clauses: ["wait.latest-status", "wait.wnohang"],
       text: "waitid without WEXITED reports an uncollected stop or continuation of a child that has since ended.",
       functions: "dowait6",
+    },
+    {
+      id: "O22",
+      clauses: ["wait.echild"],
+      text: "waitpid gives ECHILD for a child that is to leave no zombie, while getpgid still finds that child.",
+      functions: "exit1 and dowait6",
     },
   ],
 });
