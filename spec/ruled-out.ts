@@ -31,6 +31,9 @@ const WHILE_SHARING: readonly CallName[] = [
 
 /** These would act on the parent of a vfork, or on what the C library keeps for it. */
 const NOT_WHILE_BORROWING: readonly CallName[] = ["pthread_create", "stall", "raise", "setuid"];
+/** So would this, where the library wraps handlers and keeps them in a table. */
+const setsHandler = (step: Step): boolean =>
+  step.call === "signal" && step.action !== "default" && step.action !== "ignore";
 
 export function isRuledOut(
   { isThreaded, isStalled, isClone: comesOfClone, isSharing, isBorrowing }: Traits,
@@ -38,7 +41,8 @@ export function isRuledOut(
   call: CallName = step.call,
 ): boolean {
   if (isSharing && (!WHILE_SHARING.includes(call) || step.thread || ("blocking" in step && step.blocking))) return true;
-  if (isBorrowing && (isBirth(step) || step.thread || NOT_WHILE_BORROWING.includes(call))) return true;
+  if (isBorrowing && (isBirth(step) || step.thread || NOT_WHILE_BORROWING.includes(call) || setsHandler(step)))
+    return true;
   switch (call) {
     case "reran":
       return !isSharing;

@@ -51,6 +51,13 @@ it("waits for output to reach a sleeper on the master, and takes its answer when
   expect(await here.report("replay", file)).toMatchObject({ status: 0, stats: { steps: 800 } });
 });
 
+it("lets a child of vfork set no handler, which a C library may keep in its parent's memory", async () => {
+  const steps = "p0: vfork p1; p1: signal TTOU restart; p1: signal CHLD nocldstop; p1: signal TTOU ignore; p1: exit";
+  const file = here.write("handlers.jc", script(steps));
+  expect(await here.report("replay", file, "--trace", "seen.jc")).toMatchObject({ status: 0 });
+  expect(here.read("seen.jc").match(/(?<=signal .* -> )\w+/g)).toEqual(["skipped", "skipped", "ok"]);
+});
+
 it("takes a child's own name in its spawn for one that has not been forked", async () => {
   const file = here.write("own.jc", script("p0: spawn p1 group=p1"));
   expect(await here.report("replay", file)).toMatchObject({ status: 0, stats: { steps: 1 } });

@@ -88,7 +88,8 @@ static int suits_sharing(const struct step *step) {
 static int is_ruled_out(const struct test_process *actor, const struct step *step) {
   int call = step->call, adds_thread = call == CALL_pthread_create || call == CALL_stall || HAS(step, THREAD);
   if (actor->is_sharing ? !suits_sharing(step) : call == CALL_reran) return 1;
-  if (actor->is_borrowing && (IS_BIRTH(step) || adds_thread || call == CALL_raise || call == CALL_setuid)) return 1;
+  int sets_handler = call == CALL_signal && !HAS(step, DEFAULT) && !HAS(step, IGNORE);
+  if (actor->is_borrowing && (IS_BIRTH(step) || adds_thread || sets_handler || call == CALL_raise || call == CALL_setuid)) return 1;
   if (call == CALL_pthread_create) return actor->is_stalled || actor->is_clone;
   if (call == CALL_raise) return actor->is_clone;
   if (call == CALL_vfork && actor->is_stalled) return 1;
