@@ -22,6 +22,14 @@ it.each([
   ["p0: fork p1; p1: getppid -> p1", "getppid returns the wrong id"],
   ["p0: fork p1; p1: exit; p0: wait p1 -> 0", "waitpid reports no child where there is one to report"],
   [
+    "p0: fork p1; p1: exit; p0: wait p1 -> 0; = p1 state=zombie",
+    "waitpid reports no child where there is one to report",
+  ],
+  [
+    "p0: fork p1; p1: exit; p0: wait p1 blocking -> blocked; = p0 state=blocked",
+    "waitpid sleeps where it should succeed",
+  ],
+  [
     "p0: fork p1; p1: setsid; = p0 caught=HUP,CONT",
     "After setsid, the caller's parent gets a needless SIGHUP and SIGCONT",
   ],

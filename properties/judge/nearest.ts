@@ -2,6 +2,7 @@ import { clausesOf } from "../../models/coverage/in-play.js";
 import type { Outcome } from "../../models/machine/step.js";
 import { fits } from "../../models/state/results.js";
 import { findProcess, type World } from "../../models/state/world.js";
+import { familyOf } from "../../spec/deviations/deviation.js";
 import { signalsIn } from "../../spec/signals.js";
 import { isSuccess, type Result, type TraceStep } from "../../spec/trace.js";
 import type { Mismatch } from "./compare.js";
@@ -48,7 +49,9 @@ export function failuresOf(
   const failures: Omit<Failure, "index">[] = [];
 
   // A caller that a signal stopped or spared has a wrong state, not a wrong result, unless access control decided it.
+  const oversleeps = result === "blocked" && isSuccess(outcome.result);
   const isByFate =
+    !oversleeps &&
     (isOffStage(result) || isOffStage(outcome.result)) &&
     mismatches.length > 0 &&
     !citations.some(({ facet, actor }) => facet === "gate" && actor === step.actor);
@@ -57,7 +60,9 @@ export function failuresOf(
     const own = citations.filter(({ actor }) => actor === step.actor);
     failures.push(wrongResult(step.call, result as Result, allowed, own));
   }
-  if (mismatches.length > 0 && (isAlike || isByFate)) {
+  // A wait that has found nothing leaves the child as it was, which is no second fault.
+  const foundNothing = !hasResult && result === "0" && familyOf(step.call) === "wait";
+  if (mismatches.length > 0 && ((isAlike && !foundNothing) || isByFate)) {
     const mismatch = mostTelling(mismatches);
     const resumed = mismatch.field === "returned" ? findProcess(before, mismatch.subject)?.call : undefined;
     if (resumed) {

@@ -37,7 +37,7 @@ export interface Racetrack {
 export function assertCanRace({ info }: Target): void {
   if (!info.raceCpus)
     throw new NoVerdict(
-      "this target cannot run races: an adapter never can, and an agent must be of this release, on a system with /proc and a monotonic clock",
+      "this target cannot run races: an adapter never can, and an agent must be of this release, on a system with a process table and a monotonic clock",
     );
 }
 
