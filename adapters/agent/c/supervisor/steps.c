@@ -85,6 +85,7 @@ enum extent run_step(const struct step *step) {
   if (await_process(actor))
     for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++) process->has_fresh_view = 0;
   if (step->call == CALL_wait || step->call == CALL_waitid) check_zombies(actor);
+  if (step->call == CALL_spawn && actor->answer.error) reap_failed_child();
   enum reach reach = reach_from(actor, step, &before);
   if (reach == CALLER && step->call == CALL_fork && await_newborn()) reach = ANYTHING;
   if (reach != CALLER) settle(reach == SIGNALS);

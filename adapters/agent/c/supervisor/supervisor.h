@@ -94,6 +94,7 @@ int has_let_go(const struct test_process *process);
 extern int has_vanished, silence_due;
 int await_process(struct test_process *process);
 void await_threads(const struct test_process *process);
+void reap_failed_child(void);
 void check_zombies(const struct test_process *parent);
 
 /* settle.c */

@@ -93,6 +93,14 @@ static void reap_if_ours(struct test_process *process) {
   process->state = REAPED;
 }
 
+/* On the BSDs the child of a posix_spawn that failed is disowned too, and would keep its group alive under no name. */
+void reap_failed_child(void) {
+  pid_t pid = offers.adopts && offers.waitid ? (pid_t)peek(-1, 0, 0).value : 0;
+  for (const struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)
+    if (is_held(process) && process->pid == pid) return;
+  if (pid > 1) waitpid(pid, NULL, WNOHANG);
+}
+
 /* The slot of the subreaper that has adopted an orphan, or -1. */
 static int heir_of(const struct test_process *orphan) {
   pid_t parent = -1;
