@@ -42,6 +42,8 @@ const HELD_READER = `${JOB}; p0: signal TTIN default; p0: fork p2; p2: setpgid 0
 const LAST_HOLDER = "p0: fork p1; p1: setsid; p1: tiocsctty master0 -> ok; p1: close tty0; p1: close master0; p0: exit";
 const STOPPED_READER = `${JOB}; p1: fork p2; p2: signal TTIN catch; p1: read tty0 -> stopped; = p2 caught=TTIN`;
 const STOPPED_SETTER = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: signal TTOU default; p1: signal HUP default; p1: tcsetattr tty0 -isig -> stopped`;
+const LET_GO = `${JOB}; p0: block TTOU; p1: tcsetpgrp tty0 p0 -> stopped; p0: tcsetpgrp tty0 p1 -> ok`;
+const FED_READER = `${LOGIN}; p0: spawn p1; p1: read tty0 blocking -> blocked; p0: kill p1 STOP; p0: type master0 line`;
 const KILLED_STOPPED = "p0: spawn p1 group=0; p0: fork p2; p0: setpgid p2 p1; p0: kill p1 STOP; p0: kill p1 KILL";
 const TWO_STOPS = "p0: block CHLD; p0: spawn p1 group=0; p0: spawn p2 group=p1; p0: killpg p1 STOP";
 const WOKEN_BEHIND = `${JOB}; p0: tcsetpgrp tty0 p1; p1: read tty0 blocking; p0: block TTOU; p0: tcsetpgrp tty0 p0; = p1 state=blocked; p0: type master0 line; = p1 state=stopped`;
@@ -176,6 +178,12 @@ it.each([
   ["posix", `${STOPPED_READER}; p0: kill p1 INT; = p1 state=stopped; = p2 caught=TTIN`, "signal.extra-documented"],
   ["netbsd", `${STOPPED_READER}; p0: kill p1 KILL; = p2 caught=TTIN`, "passes"],
   ["openbsd", `${STOPPED_READER}; p0: kill p1 KILL; = p2 caught=TTIN`, "exit.orphan-hup-cont"],
+  ["freebsd", `${LET_GO}; p0: kill p1 KILL; = tty0 foreground=p0`, "passes"],
+  ["posix", `${LET_GO}; p0: kill p1 HUP; p0: kill p1 CONT; = tty0 foreground=p0`, "passes"],
+  ["posix", `${LET_GO}; p0: kill p1 HUP; = tty0 foreground=p0`, "fg.only-by-tcsetpgrp"],
+  ["linux", `${LET_GO}; p0: kill p1 KILL; = tty0 foreground=p0`, "fg.only-by-tcsetpgrp"],
+  ["posix", `${FED_READER}; p0: kill p1 KILL; p0: read tty0 -> EAGAIN`, "passes"],
+  ["posix", `${FED_READER}; p0: read tty0 -> EAGAIN`, "read.foreground"],
   ["netbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "passes"],
   ["openbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "tty.intr"],
 

@@ -2,7 +2,7 @@ import { SIG } from "../../spec/signals.js";
 import type { Result } from "../../spec/trace.js";
 import type { Step } from "../../spec/vocabulary.js";
 import { isOrphaned } from "../effects/orphans.js";
-import { deliverable, STOPPING } from "../effects/signals.js";
+import { deliverable, ignoredBy, STOPPING } from "../effects/signals.js";
 import { recheckSleepers } from "../effects/sleep.js";
 import { ruleFor } from "../rules/index.js";
 import { DUTY } from "../state/duties.js";
@@ -78,10 +78,14 @@ export function resumeCall(world: Draft, pid: number): void {
   recheckSleepers(world);
 }
 
-/** Whether a call that a stop held up has gone on ahead of the handlers that wait to run. One that would sleep, or is held back again, is interrupted. */
-export function outrunsHandler(world: Draft, pid: number): boolean {
+/**
+ * Whether a call that a stop held up has gone on ahead of the signals that wait. It can outrun a fatal one only if nothing
+ * holds it back any more. One that would sleep, or is held back again, is interrupted.
+ */
+export function outrunsSignals(world: Draft, pid: number): boolean {
   const process = world.edit(pid);
-  const isContinued = process.call && process.interrupted && deliverable(process) & process.catching & ~STOPPING;
+  const waiting = deliverable(process) & ~STOPPING & (process.isHeldBack ? process.catching : ~ignoredBy(process));
+  const isContinued = process.call && process.interrupted && waiting;
   if (!isContinued || world.choose("continuedWithHandler", { target: process }, ownTo(pid)) === "interrupted")
     return false;
   process.interrupted = false;

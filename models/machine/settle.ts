@@ -13,7 +13,7 @@ import { DUTY, isEnding } from "../state/duties.js";
 import { worldKey } from "../state/key.js";
 import { isReading } from "../state/process.js";
 import { NOBODY, type Process, type World } from "../state/world.js";
-import { outrunsHandler, resumeCall, wakeUp } from "./call.js";
+import { outrunsSignals, resumeCall, wakeUp } from "./call.js";
 import type { Draft } from "./draft.js";
 
 type Act = (world: Draft, pid: number) => void;
@@ -67,7 +67,7 @@ function goOnEnding(world: Draft, pid: number): void {
 }
 
 function takeSignals(world: Draft, pid: number): void {
-  if (outrunsHandler(world, pid)) return;
+  if (outrunsSignals(world, pid)) return;
   const process = world.edit(pid);
   const wasContinued = process.status === "continued";
   deliverSignals(world, pid);

@@ -114,12 +114,13 @@ export const signals = {
   continuedWithHandler: {
     clause: "signal.stop-resumes-call",
     question:
-      "What does a call in which its caller was stopped do, if a handler waits to run and the call need not sleep?",
+      "What does a call in which its caller was stopped do, if a caught or fatal signal waits and the call need not sleep?",
     answers: {
       interrupted: "A handler for SIGCONT interrupts the call in which its process was stopped",
       "goes-on": "A call in which a process was stopped ends before the handler for SIGCONT runs",
     },
-    reason: "The call goes on where it was stopped, and it is not said that the handler runs before it has ended.",
+    reason:
+      "The call goes on where it was stopped, and it is not said that the signal is delivered before it has ended.",
   },
   sigchldQueue: {
     clause: "signal.coalescing",

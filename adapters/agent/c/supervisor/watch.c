@@ -119,6 +119,8 @@ static int owes_notice(const struct test_process *child) {
 
 static void set_state(struct test_process *process, enum state state) {
   process->state = state;
+  /* A write may have gone through, though its caller stops or ends before it can say so. */
+  if (WAITS_FOR_OUTPUT && process->busy && process->making && process->making->call == CALL_write) terminals[0].unread = terminals[1].unread = 1;
   if (process->parent >= 0 && owes_notice(process)) processes[process->parent].notices_due++;
   if (is_live(process)) return;
   if (process->parent >= 0) processes[process->parent].end_due = 1;
