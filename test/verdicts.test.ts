@@ -184,6 +184,13 @@ it.each([
   ["linux", `${LET_GO}; p0: kill p1 KILL; = tty0 foreground=p0`, "fg.only-by-tcsetpgrp"],
   ["posix", `${FED_READER}; p0: kill p1 KILL; p0: read tty0 -> EAGAIN`, "passes"],
   ["posix", `${FED_READER}; p0: read tty0 -> EAGAIN`, "read.foreground"],
+  ["freebsd", `${DIES_OF_INT}; p0: wait p1 -> p1 killed:KILL`, "wait.child"],
+  ["freebsd", `${DIES_OF_INT.replace(";", "; p1: pthread_create;")}; p0: wait p1 -> p1 killed:KILL`, "passes"],
+  [
+    "freebsd",
+    `${JOB}; p1: thread read tty0; p0: kill p1 HUP; p0: kill p1 KILL; p0: wait p1 -> p1 killed:KILL`,
+    "passes",
+  ],
   ["netbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "passes"],
   ["openbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "tty.intr"],
 

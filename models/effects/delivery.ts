@@ -1,5 +1,6 @@
 import { firstSignal, SIG, type SignalSet, signalsIn } from "../../spec/signals.js";
 import type { Draft } from "../machine/draft.js";
+import { hasOtherThread } from "../state/process.js";
 import type { Process } from "../state/world.js";
 import { runHandler } from "./handlers.js";
 import { isOrphaned, keepsOwnMarks } from "./orphans.js";
@@ -13,9 +14,12 @@ export const consequential = (process: Process): SignalSet =>
 
 function nextSignal(world: Draft, process: Process): SignalSet {
   const ready = deliverable(process);
+  // Even where lower signals go first, another thread that blocks them may take SIGKILL.
   const isKilled =
     ready & SIG.KILL &&
-    (ready === SIG.KILL || world.by("signal.held-while-stopped/kill").holds(true, { target: process }));
+    (ready === SIG.KILL ||
+      world.by("signal.held-while-stopped/kill").holds(true, { target: process }) ||
+      (hasOtherThread(process) && world.oneOf([false, true])));
   const first = isKilled ? SIG.KILL : ready & process.catching & ~DISCARDABLE;
   if (first) return first & -first;
   const orderMatters = ready & (ready - 1) && consequential(process);

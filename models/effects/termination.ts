@@ -4,6 +4,7 @@ import { SIG } from "../../spec/signals.js";
 import { NO_TERMINAL } from "../../spec/trace.js";
 import type { Draft } from "../machine/draft.js";
 import { DUTY, isEnding } from "../state/duties.js";
+import { hasOtherThread } from "../state/process.js";
 import {
   childrenOf,
   findProcess,
@@ -28,7 +29,7 @@ export function terminate(world: Draft, pid: number, status: string): void {
   const process = world.edit(pid);
   process.status = status;
   process.duties = DUTY.releaseTerminal | DUTY.closeDescriptors | DUTY.becomeZombie;
-  process.isThreaded ||= process.isStalled || !!process.call?.thread;
+  process.isThreaded = hasOtherThread(process);
   process.call = process.result = undefined;
   process.interrupted = process.isHeldBack = process.noChildWait = process.isStalled = process.isHalfStopped = false;
   process.pending = process.caught = process.catching = process.ignoring = process.blocking = process.restarting = 0;

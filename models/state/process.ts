@@ -106,3 +106,6 @@ export const FIRST_PROCESS = {
 export type Process = Readonly<typeof FIRST_PROCESS>;
 
 export const isReading = ({ reading }: Process): boolean => reading !== NO_TERMINAL;
+
+export const hasOtherThread = ({ isThreaded, isStalled, call }: Process): boolean =>
+  isThreaded || isStalled || !!call?.thread;
