@@ -44,6 +44,7 @@ const STOPPED_READER = `${JOB}; p1: fork p2; p2: signal TTIN catch; p1: read tty
 const STOPPED_SETTER = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: signal TTOU default; p1: signal HUP default; p1: tcsetattr tty0 -isig -> stopped`;
 const LET_GO = `${JOB}; p0: block TTOU; p1: tcsetpgrp tty0 p0 -> stopped; p0: tcsetpgrp tty0 p1 -> ok`;
 const FED_READER = `${LOGIN}; p0: spawn p1; p1: read tty0 blocking -> blocked; p0: kill p1 STOP; p0: type master0 line`;
+const STALE_SETTER = `${JOB}; p0: block TTOU; p1: tcsetattr tty0 -> stopped; p0: tcsetattr tty0 keys-off; p0: tcsetpgrp tty0 p1`;
 const KILLED_STOPPED = "p0: spawn p1 group=0; p0: fork p2; p0: setpgid p2 p1; p0: kill p1 STOP; p0: kill p1 KILL";
 const TWO_STOPS = "p0: block CHLD; p0: spawn p1 group=0; p0: spawn p2 group=p1; p0: killpg p1 STOP";
 const WOKEN_BEHIND = `${JOB}; p0: tcsetpgrp tty0 p1; p1: read tty0 blocking; p0: block TTOU; p0: tcsetpgrp tty0 p0; = p1 state=blocked; p0: type master0 line; = p1 state=stopped`;
@@ -190,6 +191,13 @@ it.each([
     "freebsd",
     `${JOB}; p1: thread read tty0; p0: kill p1 HUP; p0: kill p1 KILL; p0: wait p1 -> p1 killed:KILL`,
     "passes",
+  ],
+  ["linux", `${STALE_SETTER}; p0: kill p1 CONT; p0: type master0 intr; = p1 state=zombie`, "passes"],
+  ["posix", `${STALE_SETTER}; p0: kill p1 CONT; p0: type master0 intr; = p1 state=running`, "passes"],
+  [
+    "linux",
+    `${STALE_SETTER}; p0: kill p1 KILL; p0: tcsetpgrp tty0 p0; p0: type master0 intr; = p0 caught=INT`,
+    "tty.control-characters",
   ],
   ["netbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "passes"],
   ["openbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "tty.intr"],

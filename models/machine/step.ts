@@ -64,7 +64,7 @@ export function atRest(world: World): World {
     if (!hasNews(process)) return process;
     const told = copyOf(process);
     told.caught = 0;
-    told.result = undefined;
+    told.result = told.staleModes = undefined;
     return told;
   });
   return withProcesses(world, processes);

@@ -75,12 +75,30 @@ const CHANGES: Readonly<Record<Exclude<Mode, "icanon" | "-icanon">, Partial<Term
   "keys-doubled": { keys: "doubled" },
 };
 
+type Modes = Pick<Terminal, "tostop" | "isig" | "noflsh" | "keys" | "icanon">;
+
+/**
+ * A program reads all the modes, changes one and writes them all back, so one that was held back in between undoes what others
+ * have set since. An adapter is given only the one mode, and need not.
+ */
+function mindStaleModes(world: Draft, caller: Process, index: number): void {
+  const { tostop, isig, noflsh, keys, icanon } = terminalAt(world, index);
+  for (const { pid, call, terminal } of world.processes)
+    if (call?.call === "tcsetattr" && terminal === index)
+      world.edit(pid).staleModes ??= JSON.stringify({ tostop, isig, noflsh, keys, icanon });
+  if (!caller.staleModes || !world.oneOf([true, false])) return;
+  const { icanon: wasCanonical, ...others }: Modes = JSON.parse(caller.staleModes);
+  Object.assign(world.editTerminal(index), others);
+  setCanonical(world, index, wasCanonical);
+}
+
 export const tcsetattr: Rule<"tcsetattr"> = {
   checks: likeWrite("tcsetattr.background"),
   effect: (world, caller, { fd, mode, flush }) => {
     const index = terminalOf(world, caller, fd);
     if (holdsInput(terminalAt(world, index)) && world.by("tcsetattr.actions").prevents(!!flush, "note"))
       Object.assign(world.editTerminal(index), NO_INPUT);
+    mindStaleModes(world, caller, index);
     if (mode === "icanon" || mode === "-icanon")
       world.by("tty.non-canonical/mode").does("hidden", {}, () => setCanonical(world, index, mode === "icanon"));
     else if (mode) world.by("errors.success-otherwise/mode").setTerminal(index, CHANGES[mode]);

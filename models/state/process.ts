@@ -94,6 +94,8 @@ export const FIRST_PROCESS = {
   interrupted: false,
   /** That call was held back, and nothing has happened to the terminal since that would wake it. */
   isHeldBack: false,
+  /** That call is a tcsetattr, and the terminal's modes have been set since it read them. These are what it read, as JSON. */
+  staleModes: undefined as string | undefined,
 
   /** What it has to tell when it is next seen running: handlers that ran, and the result of its call. */
   caught: 0,
