@@ -5,10 +5,14 @@
 static struct { long (*call)(void); sigset_t mask; long value; int error; } thread_call;
 
 static void *run_thread_call(void *nothing) {
+  sigset_t all;
   change_mask(SIG_SETMASK, &thread_call.mask, NULL);
   errno = 0;
   thread_call.value = thread_call.call();
   thread_call.error = errno;
+  /* A thread can outlast pthread_join by several steps, and its mask would still count. */
+  sigfillset(&all);
+  change_mask(SIG_BLOCK, &all, NULL);
   return nothing;
 }
 
