@@ -6,7 +6,7 @@ int withholds_echo, stirred;
 static int is_collecting(const struct step *step) { return step->call == CALL_wait || (step->call == CALL_waitid && !HAS(step, NOWAIT)); }
 
 static void note_exec(struct test_process *process) {
-  process->hears_stops = process->is_threaded = process->is_stalled = process->is_clone = process->ends_quietly = 0;
+  process->hears_stops = process->added_threads = process->is_stalled = process->is_clone = process->ends_quietly = 0;
   process->is_sharing = process->is_borrowing = 0;
   process->defaults = ~0u;
   process->restarts = 0;
@@ -75,7 +75,7 @@ void note_answer(struct test_process *process, const struct step *step, struct a
     if (child->state == STOPPED && child->pid == answer.value) child->stop_collected = 1;
   if (step->call == CALL_exec) note_exec(process);
   if (step->call == CALL_stall) process->is_stalled = !HAS(step, OFF);
-  if (step->call == CALL_pthread_create) process->is_threaded = 1, process->is_sharing = HAS(step, SHARING);
+  if (step->call == CALL_pthread_create) process->added_threads++, process->is_sharing = HAS(step, SHARING);
   if (step->call == CALL_subreaper) process->is_subreaper = 1;
   if (step->call == CALL_block) process->mask |= step->signals;
   if (step->call == CALL_unblock) process->mask &= ~step->signals;

@@ -93,7 +93,7 @@ static int is_ruled_out(const struct test_process *actor, const struct step *ste
   if (call == CALL_pthread_create) return actor->is_stalled || actor->is_clone;
   if (call == CALL_raise) return actor->is_clone;
   if (call == CALL_vfork && actor->is_stalled) return 1;
-  return (call == CALL_stall || call == CALL_vfork || call == CALL_ttyname || IS_CLONE(step)) && actor->is_threaded;
+  return (call == CALL_stall || call == CALL_vfork || call == CALL_ttyname || IS_CLONE(step)) && actor->added_threads;
 }
 
 static int is_shared(const struct step *step) {
@@ -143,6 +143,12 @@ void prepare(const struct step *step, struct request *request) {
   case CALL_open:
     if (step->descriptor == DEVTTY && !offers.devtty) end_script(END_CUT, "/dev/tty may be a terminal that the agent did not make");
     break;
+#ifdef NATIVE_TABLE
+  case CALL_pthread_create:
+    /* Besides these there are the first, the new one, and two for single calls, of which one may be on its way out. */
+    if (actor->added_threads + 4 > MAX_THREADS) end_script(END_CUT, "a process has more threads than the agent can watch");
+    break;
+#endif
   case CALL_wait:
     request->may_peek = offers.waitid;
     if (HAS(step, CONTINUED) && !WCONTINUED) end_script(END_CUT, "the C library has no WCONTINUED");

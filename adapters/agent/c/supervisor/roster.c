@@ -21,7 +21,7 @@ int is_live(const struct test_process *process) { return process->state == RUNNI
 /* Until a process is reaped, nobody else can have its pid or a group of that id. */
 int is_held(const struct test_process *process) { return is_live(process) || process->state == ZOMBIE; }
 
-int has_threads(const struct test_process *process) { return process->is_threaded || process->is_stalled; }
+int has_threads(const struct test_process *process) { return process->added_threads || process->is_stalled; }
 
 struct test_process *holder_of(int descriptor, int must_run) {
   for (struct test_process *process = processes; process < processes + MAX_PROCESSES; process++)

@@ -21,7 +21,7 @@ struct test_process {
   int may_sleep;     /* it has said that it is entering a blocking call, and has not returned */
   int is_due;        /* that call had something to return from the start */
   int is_reading;    /* it has begun a blocking read, and not been seen running since */
-  int is_threaded, is_stalled, is_subreaper;
+  int added_threads, is_stalled, is_subreaper;
   int is_sharing;    /* two of its threads take signals */
   int is_borrowing;  /* it comes of vfork, and has not called exec */
   int is_overdue;    /* it has slept on in its call, though it had reason to wake */

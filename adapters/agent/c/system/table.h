@@ -8,6 +8,9 @@ enum activity { GONE, ACTIVE, ASLEEP, HELD_BACK, LENDING, HALTED, DEAD };
 /* An id is 0 where the table does not have it. */
 struct row { enum activity activity; int threads; pid_t parent, pgid, sid; };
 
+/* The most threads of one process that are read. */
+enum { MAX_THREADS = 16 };
+
 struct row read_row(pid_t pid);
 
 /* A process is at rest only if all its threads are, and in the same way. */

@@ -18,7 +18,7 @@ static enum activity activity_of(const struct kinfo_proc *thread) {
 }
 
 struct row read_row(pid_t pid) {
-  struct kinfo_proc threads[8];
+  struct kinfo_proc threads[MAX_THREADS];
   int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_PID | KERN_PROC_INC_THREAD, pid};
   size_t size = sizeof threads;
   if (sysctl(name, 4, threads, &size, NULL, 0) != 0) return (struct row){.activity = errno == ESRCH ? GONE : ACTIVE};

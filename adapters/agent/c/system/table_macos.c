@@ -7,7 +7,7 @@
 
 struct row read_row(pid_t pid) {
   struct kinfo_proc process;
-  uint64_t threads[8];
+  uint64_t threads[MAX_THREADS];
   int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_PID, pid};
   size_t size = sizeof process;
   if (sysctl(name, 4, &process, &size, NULL, 0) != 0) return (struct row){.activity = errno == ESRCH ? GONE : ACTIVE};

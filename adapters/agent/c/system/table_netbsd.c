@@ -18,8 +18,8 @@ static enum activity activity_of(const struct kinfo_proc2 *process, const struct
 
 struct row read_row(pid_t pid) {
   struct kinfo_proc2 process;
-  struct kinfo_lwp threads[8];
-  int name[] = {CTL_KERN, KERN_PROC2, KERN_PROC_PID, pid, sizeof process, 1}, of_threads[] = {CTL_KERN, KERN_LWP, pid, sizeof *threads, 8};
+  struct kinfo_lwp threads[MAX_THREADS];
+  int name[] = {CTL_KERN, KERN_PROC2, KERN_PROC_PID, pid, sizeof process, 1}, of_threads[] = {CTL_KERN, KERN_LWP, pid, sizeof *threads, MAX_THREADS};
   size_t size = sizeof process;
   if (sysctl(name, 6, &process, &size, NULL, 0) != 0) return (struct row){.activity = errno == ESRCH ? GONE : ACTIVE};
   if (size == 0) return (struct row){.activity = GONE};

@@ -27,8 +27,8 @@ static int read_records(pid_t pid, int options, struct kinfo_proc *records, int 
 }
 
 struct row read_row(pid_t pid) {
-  struct kinfo_proc records[9];
-  int count = read_records(pid, KERN_PROC_SHOW_THREADS, records, 9);
+  struct kinfo_proc records[MAX_THREADS + 1];
+  int count = read_records(pid, KERN_PROC_SHOW_THREADS, records, MAX_THREADS + 1);
   if (count <= 0) return (struct row){.activity = count == 0 || errno == ESRCH ? GONE : ACTIVE};
   struct row row = {records->p_psflags & PS_ZOMBIE ? DEAD : ACTIVE, 0, records->p_ppid, records->p__pgid, records->p_sid};
   for (int i = 1; i < count && !(records->p_psflags & PS_EXITING); i++) add_thread(&row, activity_of(&records[i]));
