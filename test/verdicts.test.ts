@@ -45,6 +45,7 @@ const STOPPED_SETTER = `${LOGIN}; p0: fork p1; p1: setpgid 0 0; p1: signal TTOU 
 const LET_GO = `${JOB}; p0: block TTOU; p1: tcsetpgrp tty0 p0 -> stopped; p0: tcsetpgrp tty0 p1 -> ok`;
 const FED_READER = `${LOGIN}; p0: spawn p1; p1: read tty0 blocking -> blocked; p0: kill p1 STOP; p0: type master0 line`;
 const STALE_SETTER = `${JOB}; p0: block TTOU; p1: tcsetattr tty0 -> stopped; p0: tcsetattr tty0 keys-off; p0: tcsetpgrp tty0 p1`;
+const ROBBED_READER = `${SURVIVOR}; p1: fork p2; p1: setpgid 0 0; p1: open tty0; p2: fork p3; p3: setsid; p1: signal CONT default; p1: signal TTIN default; p1: read tty0 -> stopped; p3: open tty0; p3: tiocsctty tty0 -> ok`;
 const KILLED_STOPPED = "p0: spawn p1 group=0; p0: fork p2; p0: setpgid p2 p1; p0: kill p1 STOP; p0: kill p1 KILL";
 const TWO_STOPS = "p0: block CHLD; p0: spawn p1 group=0; p0: spawn p2 group=p1; p0: killpg p1 STOP";
 const WOKEN_BEHIND = `${JOB}; p0: tcsetpgrp tty0 p1; p1: read tty0 blocking; p0: block TTOU; p0: tcsetpgrp tty0 p0; = p1 state=blocked; p0: type master0 line; = p1 state=stopped`;
@@ -199,6 +200,9 @@ it.each([
     `${STALE_SETTER}; p0: kill p1 KILL; p0: tcsetpgrp tty0 p0; p0: type master0 intr; = p0 caught=INT`,
     "tty.control-characters",
   ],
+  ["freebsd", `${ROBBED_READER}; p2: kill p1 CONT; = p1 state=blocked`, "passes"],
+  ["freebsd", `${ROBBED_READER}; p3: exit; p2: kill p1 CONT; = p1 state=running`, "passes"],
+  ["freebsd", `${ROBBED_READER}; p3: tcsetpgrp tty0 p3; p2: kill p1 CONT; = p1 state=running`, "passes"],
   ["netbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "passes"],
   ["openbsd", `${STOPPED_SETTER}; p0: setpgid p1 p0; p0: type master0 intr; = p0 caught=none`, "tty.intr"],
 

@@ -39,6 +39,12 @@ export function terminalOf(world: Draft, process: Process, fd: Descriptor): numb
     : process.devtty;
 }
 
+/** Whether a process is in a call on a terminal, which need not be its controlling one any more. */
+export function isInCallOn(world: Draft, process: Process, index: number): boolean {
+  const { call } = process;
+  return !!call && "fd" in call && terminalOf(world, process, call.fd) === index;
+}
+
 export interface DescriptorClauses {
   readonly badDescriptor?: ClauseId;
   readonly notTerminal?: ClauseId;

@@ -3,6 +3,7 @@ import { type Descriptor, isPolling, masterOf, slaveOf, terminalNamed } from "..
 import type { Draft } from "../machine/draft.js";
 import { DUTY } from "../state/duties.js";
 import { findProcess, isBackground, type Process } from "../state/world.js";
+import { isInCallOn } from "./descriptors.js";
 import { isInputUnsure, isOutputUnsure } from "./queues.js";
 
 /** As in a kernel, a call that sleeps looks again only when something wakes it. */
@@ -73,7 +74,7 @@ function letGo(world: Draft, pid: number): void {
 /** A new foreground group, a hang-up or a revocation has the calls that were held back on a terminal try again. */
 export function wakeHeldBack(world: Draft, index: number): void {
   for (const target of world.processes) {
-    if (!target.isHeldBack || target.terminal !== index) continue;
+    if (!target.isHeldBack || !isInCallOn(world, target, index)) continue;
     if (world.choose("continuedInBackground", { target }) !== "times-out") letGo(world, target.pid);
   }
 }

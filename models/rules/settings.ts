@@ -2,7 +2,7 @@ import type { ClauseId } from "../../spec/clauses/index.js";
 import { SIG } from "../../spec/signals.js";
 import { type CallName, type Descriptor, INITIAL_ROWS, isMaster, type Mode } from "../../spec/vocabulary.js";
 import { allUnder, checkAccess } from "../effects/access.js";
-import { checkDescriptor, type DescriptorClauses, holds, terminalOf } from "../effects/descriptors.js";
+import { checkDescriptor, type DescriptorClauses, holds, isInCallOn, terminalOf } from "../effects/descriptors.js";
 import { holdsInput, NO_INPUT, setCanonical } from "../effects/queues.js";
 import { send } from "../effects/signals.js";
 import { signalForeground } from "../effects/terminals.js";
@@ -83,9 +83,9 @@ type Modes = Pick<Terminal, "tostop" | "isig" | "noflsh" | "keys" | "icanon">;
  */
 function mindStaleModes(world: Draft, caller: Process, index: number): void {
   const { tostop, isig, noflsh, keys, icanon } = terminalAt(world, index);
-  for (const { pid, call, terminal } of world.processes)
-    if (call?.call === "tcsetattr" && terminal === index)
-      world.edit(pid).staleModes ??= JSON.stringify({ tostop, isig, noflsh, keys, icanon });
+  for (const other of world.processes)
+    if (other.call?.call === "tcsetattr" && isInCallOn(world, other, index))
+      world.edit(other.pid).staleModes ??= JSON.stringify({ tostop, isig, noflsh, keys, icanon });
   if (!caller.staleModes || !world.oneOf([true, false])) return;
   const { icanon: wasCanonical, ...others }: Modes = JSON.parse(caller.staleModes);
   Object.assign(world.editTerminal(index), others);
