@@ -425,8 +425,11 @@ int main(int argc, char **argv) {
 int main(void) {
 #endif
 #ifdef USES_ROUNDS
-  for (int round = 1; round < ROUNDS && fork() > 0; round++)
-    if (wait(&status) < 0 || status) return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+  for (pid_t round = 1, runner, ended; round < ROUNDS && (runner = fork()) > 0; round++) {
+    /* A test that is run as init also gets the orphans of each round. */
+    while ((ended = wait(&status)) > 0 && ended != runner) continue;
+    if (ended < 0 || status) return WIFEXITED(status) && ended > 0 ? WEXITSTATUS(status) : 1;
+  }
 #endif
 #ifdef USES_STATES
   setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});

@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { beforeAll, expect, it } from "vitest";
 import { script, workspace } from "../support/command.js";
+import { built } from "../support/exports.js";
 
 const here = workspace();
 const WHOLE = { status: 0, incomplete: {} };
@@ -84,4 +85,13 @@ it("a process with threads does not call sigprocmask, which on macOS sets the ma
   const steps = "p0: thread getpgrp; p0: block INT; p0: block HUP; p0: pthread_create; p0: type master0 line";
   const exec = `LD_PRELOAD=${here.path("single.so")} ./listed`;
   expect(await replayed("masks", steps, exec)).toMatchObject({ ...WHOLE, findings: [], stats: { steps: 5 } });
+});
+
+it("an exported test that is run as init does not take the end of an orphan for that of a round", async () => {
+  const finding = "p0: fork p1; p0: fork p2; p0: fork p3; p1: exit; p2: exit; p0: wait -1 -> p2 exited:0";
+  const { stdout } = await here.jobcheck("export", here.write("order.jc", script(finding)), "--profile", "linux");
+  expect(stdout).toContain("#define ROUNDS");
+  const test = await built(here, "order", `${stdout}\nint prctl(int option, ...) { return (void)option, -1; }\n`);
+  const ran = await here.attempt(`${AS_INIT} ${test}`);
+  expect([ran.status, ran.stdout.match(/^pass/gm)?.length]).toEqual([0, 100]);
 });
