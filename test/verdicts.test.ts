@@ -227,6 +227,11 @@ it.each([
 
   ["openbsd", `${JOB}; p1: signal TTOU catch; p1: signal TTIN restart; p1: tcsetpgrp tty0 p1 -> EINTR`, "passes"],
   ["openbsd", `${DIES_OF_INT}; p0: waitid p1 untraced noexited -> p1 stopped:INT`, "passes"],
+  [
+    "openbsd",
+    `p0: fork p2; p2: exit; ${DIES_OF_INT}; p0: waitid -1 untraced continued noexited -> p1 stopped:INT`,
+    "passes",
+  ],
 
   ["netbsd", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "not judged"],
   ["posix", `${FAILED_SPAWN}; p0: wait -1 -> other exited:127`, "wait.echild"],

@@ -58,10 +58,14 @@ export function staleStatus(
   step: Step<"wait" | "waitid">,
 ): [Process, Result] | undefined {
   if (!world.isWatchful || step.call !== "waitid" || !step.noexited) return undefined;
-  for (const target of children.filter(isZombie)) {
-    const isStop = target.looksStopped && !!step.untraced;
-    if (!(isStop || step.continued) || !world.by("wait.latest-status/ended").holds(false, { target })) continue;
-    return [target, `${idName(target.pid)} ${isStop ? target.status?.replace("killed", "stopped") : "continued"}`];
-  }
-  return undefined;
+  const isStop = ({ looksStopped }: Process): boolean => looksStopped && !!step.untraced;
+  const stale = children.filter(
+    (target) =>
+      isZombie(target) &&
+      (isStop(target) || step.continued) &&
+      world.by("wait.latest-status/ended").holds(false, { target }),
+  );
+  if (stale.length === 0) return undefined;
+  const child = world.oneOf(stale);
+  return [child, `${idName(child.pid)} ${isStop(child) ? child.status?.replace("killed", "stopped") : "continued"}`];
 }
