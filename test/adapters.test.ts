@@ -92,3 +92,21 @@ it("an adapter that throws as it loads, or from a timer, leaves no verdict and i
     expect([status, stderr]).toEqual([2, expect.stringMatching(`table[^]*\\n +at .*${file}:2:`)]);
   }
 });
+
+it("the saved script of a fault that did not repeat is replayed until it shows", async () => {
+  const wrongAt = (count) =>
+    here.write(
+      `wrong-at-${count}.mjs`,
+      `let calls = 0;
+      const call = () => (++calls === ${count} ? "EINVAL" : "EPERM");
+      const observe = () => ({ processes: [{ pid: 2, state: "running" }] });
+      export default { system: "x", capabilities: ["setsid"], boot: () => ({ firstPid: 2, call, observe }) };`,
+    );
+  const once = ["--adapter", wrongAt(1), "--seed", "1", "--runs", "10", "--no-scenarios"];
+  const { findings } = await here.report("check", ...once, "--save", "saved");
+  expect(findings).toMatchObject([{ confirmed: false }]);
+  const replayed = async (count) =>
+    here.report("replay", (await here.sh("ls saved/*.jc")).trim(), "--adapter", wrongAt(count), "--no-save");
+  expect(await replayed(40)).toMatchObject({ status: 1, findings: [{ id: findings[0].id }] });
+  expect(await replayed(0)).toMatchObject({ status: 0, notes: [expect.stringContaining("passed 200 tries")] });
+});

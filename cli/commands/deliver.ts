@@ -46,7 +46,8 @@ function saveFindings(report: Report, flags: ReportFlags): Pick<FormatOptions, "
       : []) {
       const file = join(flags.save as string, `${finding.id.replace(/[^\w.-]+/g, "--")}.jc`);
       mkdirSync(flags.save as string, { recursive: true });
-      writeOutput(file, `# ${printable(finding.summary)}\nprofile ${profile}\n== ${finding.id}\n${finding.script}`);
+      const head = `# ${printable(finding.summary)}\nprofile ${profile}\n== ${finding.id}\n`;
+      writeOutput(file, `${head}${finding.confirmed === false ? "intermittent\n" : ""}${finding.script}`);
       commands.set(finding.id, replayCommand(file, flags));
     }
     if (flags.save && findings.length > 0) {

@@ -6,7 +6,7 @@ import { hasRace, withoutRace } from "../../spec/races.js";
 import type { Scenario } from "../../spec/script/parse.js";
 import type { Target, TargetInfo } from "../../spec/target.js";
 import { isErrno, type Trace } from "../../spec/trace.js";
-import { isBirth, READ_BACKS } from "../../spec/vocabulary.js";
+import { isBirth, READ_BACKS, type Script } from "../../spec/vocabulary.js";
 import { probesAsOf } from "../baseline/age.js";
 import type { Baseline } from "../baseline/format.js";
 import { Guard } from "../baseline/guard.js";
@@ -111,17 +111,33 @@ export class Review {
     const { script, lacks } = partToRepeat(scenario, new Set(target.info.capabilities), setting);
     const isRace = hasRace(script) && !lacks && target.info.raceCpus;
     const raced = isRace ? await new Repeater(target, this.profile).failures(script, TRIES, false) : undefined;
-    const trace = raced?.found[0]?.trace ?? ((await target.run([lacks ? withoutRace(script) : script]))[0] as Trace);
+    const tries = scenario.intermittent && !hasRace(script) && !lacks ? TRIES : 1;
+    const { trace, hasFailed } = raced?.found[0]
+      ? { trace: raced.found[0].trace, hasFailed: true }
+      : await this.untilFailure(target, lacks ? withoutRace(script) : script, tries);
     if (!this.isCalibrated && !this.guard && judge(trace, this.profile).failures.some(isOfReadBack))
       await this.calibrate(target);
     const cut = lacks && ({ kind: "cut", reason: `the target lacks ${lacks}` } as const);
     const repeats = raced && { shown: raced.found.length, tries: raced.tries };
-    if (repeats?.shown === 0)
+    if (repeats ? repeats.shown === 0 : tries > 1 && !hasFailed)
       this.remark(
-        `The race at ${file}:${scenario.line} passed ${repeats.tries} tries, which does not prove that it always does.`,
+        `The ${repeats ? "race" : "script"} at ${file}:${scenario.line} passed ${repeats?.tries ?? tries} tries, which does not prove that it always does.`,
       );
     this.addScenario({ ...trace, interruption: trace.interruption ?? cut }, scenario, file, true, repeats);
     return trace;
+  }
+
+  /** The first trace that fails, or else the last. */
+  private async untilFailure(
+    target: Target,
+    script: Script,
+    tries: number,
+  ): Promise<{ trace: Trace; hasFailed: boolean }> {
+    for (let made = 1; ; made++) {
+      const [trace] = (await target.run([script])) as [Trace];
+      const hasFailed = tries > 1 && judge(trace, this.profile).failures.length > 0;
+      if (hasFailed || made === tries) return { trace, hasFailed };
+    }
   }
 
   /** A wrong state may be the fault of the call that read it back. */
