@@ -10,7 +10,8 @@ it("checks qemu-aarch64 through a cross-compiled agent, and exports what it find
   await here.jobcheck(
     "check",
     "--exec",
-    `qemu-aarch64 ${agent}`,
+    // On two CPUs its exits race with its own second thread, which gives a finding that no seed decides: see docs/targets.md.
+    `taskset -c 0 qemu-aarch64 ${agent}`,
     "--seed",
     "1",
     "--runs",
